@@ -1,0 +1,181 @@
+//! Match and sort: baby steps and giant steps over the traces that the residues leave open.
+//!
+//! With no residues at all this is Shanks's algorithm, and with Mestre's use of the twist it always
+//! decides. The search runs to its end and lists *every* trace that a point allows.
+
+mod layout;
+mod table;
+
+pub(super) use layout::{MAX_BABY_BITS, Outlook};
+
+use super::report::order;
+use super::task::Task;
+use super::witness::{Side, Witnesses};
+use super::{CountError, Residue};
+use crate::curve::{Grid, Group, Point};
+use crate::field::Field;
+use crate::parallel::{self, lock};
+use crate::simd::Backend;
+use crate::watch::{Cancelled, Watch};
+use layout::{Digits, Layout};
+use num_bigint::BigInt;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use table::Table;
+
+/// Pairs of points that are tried before more residues are asked for.
+const ROUNDS: usize = 16;
+
+/// A point with more matches than this has a small order, and is given up.
+const MAX_MATCHES: usize = 1024;
+
+/// The chords that share an inversion.
+const BATCH: usize = 4096;
+
+/// Below this many chords, setting up the vector lanes costs more than it saves.
+const VECTOR_CHORDS: usize = 512;
+
+/// The trace, or `None` if all the points tried had too small an order.
+pub(super) fn trace<F: Field>(
+    task: &Task<'_, F>,
+    witnesses: &mut Witnesses<'_, F>,
+    residues: &[Residue],
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Option<BigInt>, CountError> {
+    let layout = Layout::new(task.q(), residues);
+    for side in Side::alternating(ROUNDS) {
+        let point = witnesses.point(side);
+        let search = Search { task, group: witnesses.group(side), layout: &layout, progress };
+        match search.offsets(side, &point) {
+            Ok(offsets) => {
+                let allowed = |t: &BigInt| residues.iter().all(|row| row.allows(t));
+                let candidates = offsets.into_iter().map(|s| layout.trace(s)).filter(allowed);
+                return witnesses.sole_survivor(candidates.collect()).map(Some);
+            }
+            Err(Halt::SmallOrder) => {}
+            Err(Halt::Cancelled) => return Err(CountError::Stopped),
+        }
+    }
+    Ok(None)
+}
+
+enum Halt {
+    SmallOrder,
+    Cancelled,
+}
+
+/// Offsets s, and the points start + sG.
+struct List<E> {
+    offsets: Vec<i128>,
+    points: Vec<Point<E>>,
+}
+
+impl<E> List<E> {
+    /// The offset of key number `index` in the grid of these centres and `steps`.
+    fn grid_offset(&self, steps: &Self, index: usize) -> i128 {
+        let (centre, step) =
+            (index / 2 / steps.offsets.len(), steps.offsets[index / 2 % steps.offsets.len()]);
+        self.offsets[centre] + if index.is_multiple_of(2) { step } else { -step }
+    }
+}
+
+struct Search<'a, F: Field> {
+    task: &'a Task<'a, F>,
+    group: &'a Group<'a, F>,
+    layout: &'a Layout,
+    progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl<F: Field> Search<'_, F> {
+    /// Offsets that include all those whose trace the point allows.
+    ///
+    /// With 2t = centre + unit · s, the point P is killed only if Q = sG, where Q = (2q + 2 − centre)P
+    /// and G = unit · P. The baby steps are bG, the giant steps Q + gG, and equal x means s = −g ± b.
+    fn offsets(&self, side: Side, point: &Point<F::Elem>) -> Result<Vec<i128>, Halt> {
+        let (group, Layout { centre, unit, lists, .. }) = (self.group, self.layout);
+        let twice_order = order(self.task.q(), &BigInt::ZERO) * 2 - side.trace(centre);
+        let (start, generator) =
+            (group.times(&twice_order, point), group.times(&side.trace(unit), point));
+        // Each list is symmetric about zero, and x forgets signs: three of them can be halved.
+        let [baby_centres, baby_steps, giant_steps] =
+            [0, 1, 2].map(|i| self.list(&lists[i], &generator, None));
+        let giant_centres = self.list(&lists[3], &generator, Some(start));
+        let chords = [(&baby_centres, &baby_steps), (&giant_centres, &giant_steps)]
+            .map(|(c, s)| c.points.len() * s.points.len());
+        let backend = (chords[0] >= VECTOR_CHORDS).then(Backend::current);
+        let done = AtomicUsize::new(0);
+        let advance = |keys: usize| {
+            (self.progress)(
+                done.fetch_add(keys, Relaxed) as f64 / (2 * (chords[0] + chords[1])) as f64,
+            )
+        };
+
+        let table = Mutex::new(Table::new(2 * chords[0]));
+        self.scan(&baby_centres, &baby_steps, backend, &|first, keys| {
+            advance(keys.len());
+            lock(&table).insert_all(first, keys).then_some(()).ok_or(Halt::SmallOrder)
+        })?;
+        let (table, found) = (&*lock(&table), Mutex::new(Vec::new()));
+        self.scan(&giant_centres, &giant_steps, backend, &|first, keys| {
+            advance(keys.len());
+            let matches = table.matches(keys);
+            let mut found = lock(&found);
+            for (giant, baby) in matches {
+                let giant = giant_centres.grid_offset(&giant_steps, first + giant);
+                let baby = baby_centres.grid_offset(&baby_steps, baby);
+                found.extend([baby - giant, -baby - giant]);
+            }
+            (found.len() <= 2 * MAX_MATCHES).then_some(()).ok_or(Halt::SmallOrder)
+        })?;
+        Ok(std::mem::take(&mut *lock(&found)))
+    }
+
+    /// Shows `visit` all the keys of a grid, batch by batch, with the number of each batch's first.
+    fn scan(
+        &self,
+        centres: &List<F::Elem>,
+        steps: &List<F::Elem>,
+        backend: Option<Backend>,
+        visit: &(dyn Fn(usize, &[u64]) -> Result<(), Halt> + Sync),
+    ) -> Result<(), Halt> {
+        let (grid, width) = (Grid::new(self.group, &steps.points, backend), steps.points.len());
+        let rows = BATCH.div_ceil(width);
+        let batches: Vec<&[Point<F::Elem>]> = centres.points.chunks(rows).collect();
+        parallel::for_each(self.task.job.threads, batches.len(), &|i| {
+            self.task.job.check().map_err(|Cancelled| Halt::Cancelled)?;
+            visit(2 * i * rows * width, grid.keys(batches[i]).as_flattened())
+        })
+    }
+
+    /// Every sum of one digit from each set, added to `start`. With no start, only those ≥ 0.
+    fn list(
+        &self,
+        sets: &[Digits],
+        generator: &Point<F::Elem>,
+        start: Option<Point<F::Elem>>,
+    ) -> List<F::Elem> {
+        let (group, halved) = (self.group, start.is_none());
+        let mut list = List { offsets: vec![0], points: vec![start.flatten()] };
+        for (i, set) in sets.iter().enumerate() {
+            let base = group.times(&set.stride.into(), generator);
+            let multiples = match set.spacing {
+                1 => group.progression(&None, &base, set.reach + 1),
+                _ => group.progression(&base, &group.sum(&base, &base), set.reach / 2 + 1),
+            };
+            let opposites: Vec<Point<F::Elem>> = multiples.iter().map(|p| group.neg(p)).collect();
+            let (mut offsets, mut pairs) = (Vec::new(), Vec::new());
+            for (&offset, point) in list.offsets.iter().zip(&list.points) {
+                for digit in set.after(offset) {
+                    let sum = offset + i128::from(digit) * set.stride;
+                    if sum >= 0 || !halved || i + 1 < sets.len() {
+                        let table = if digit < 0 { &opposites } else { &multiples };
+                        pairs.push([point, &table[digit.unsigned_abs() as usize / set.spacing]]);
+                        offsets.push(sum);
+                    }
+                }
+            }
+            list = List { points: group.sums(&pairs), offsets };
+        }
+        list
+    }
+}

@@ -1,0 +1,24 @@
+//! The algorithms that count points. Each finds the trace of Frobenius, t = q + 1 − #E.
+
+mod closed_form;
+mod cost;
+mod driver;
+mod finish;
+mod naive;
+mod p_adic;
+mod report;
+mod schoof;
+mod sea;
+mod supersingular;
+mod task;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub use driver::{count, residues};
+pub(crate) use report::order;
+pub use report::{Algorithm, Count, CountError, Method, Observer, Progress, Residue, Route, Trace};
+pub use sea::Cache;
+pub use task::{Job, Purpose};
+pub(crate) use task::{Task, hasse_bound};
+pub(crate) use witness::{Side, Witnesses};

@@ -1,0 +1,169 @@
+//! Polynomials and series over Z/p^k, as flat limbs.
+
+use crate::integer::{from_limbs, limbs, residue};
+use crate::ntt::Bases;
+use crate::simd::Backend;
+use num_bigint::{BigInt, BigUint};
+use std::ops::Range;
+
+/// Coefficients one after another, each on the limbs of its [`Integers`].
+pub(super) type Vector = Vec<u64>;
+
+pub(super) struct Integers {
+    pub p: u64,
+    pub precision: usize,
+    pub modulus: BigUint,
+    limbs: Vec<u64>,
+    pub bases: Bases,
+}
+
+impl Integers {
+    pub fn new(p: u64, precision: usize) -> Self {
+        let modulus = BigUint::from(p).pow(precision as u32);
+        let limbs = modulus.to_u64_digits();
+        let bases = Bases::new(Backend::current(), modulus.clone(), 1u8.into(), limbs.len());
+        Self { p, precision, modulus, limbs, bases }
+    }
+
+    /// The limbs of one coefficient.
+    pub fn stride(&self) -> usize {
+        self.limbs.len()
+    }
+
+    pub fn len(&self, a: &[u64]) -> usize {
+        a.len() / self.stride()
+    }
+
+    pub fn zeros(&self, len: usize) -> Vector {
+        vec![0; len * self.stride()]
+    }
+
+    /// The limbs of the coefficients in `range`.
+    pub fn part(&self, range: Range<usize>) -> Range<usize> {
+        range.start * self.stride()..range.end * self.stride()
+    }
+
+    pub fn pack(&self, values: impl IntoIterator<Item = BigUint>) -> Vector {
+        let mut out = Vec::new();
+        values
+            .into_iter()
+            .for_each(|value| out.extend(limbs(&(value % &self.modulus)).take(self.stride())));
+        out
+    }
+
+    pub fn pack_signed<T: Into<BigInt>>(&self, values: impl IntoIterator<Item = T>) -> Vector {
+        self.pack(values.into_iter().map(|value| residue(&value.into(), &self.modulus)))
+    }
+
+    pub fn unpack<'a>(&self, a: &'a [u64]) -> impl DoubleEndedIterator<Item = BigUint> + use<'a> {
+        a.chunks(self.stride()).map(from_limbs)
+    }
+
+    pub fn reversed(&self, a: &[u64]) -> Vector {
+        a.chunks(self.stride()).rev().flatten().copied().collect()
+    }
+
+    /// a, from another precision.
+    pub fn reduce(&self, from: &Self, a: &[u64]) -> Vector {
+        self.quotient(from, a, 0)
+    }
+
+    /// a/p^digits, from another precision.
+    pub fn quotient(&self, from: &Self, a: &[u64], digits: usize) -> Vector {
+        if let ([modulus], [_]) = (&self.limbs[..], &from.limbs[..]) {
+            let divisor = self.p.pow(digits as u32);
+            return match self.p {
+                2 => a.iter().map(|a| a >> digits & (modulus - 1)).collect(),
+                _ => a.iter().map(|a| a / divisor % modulus).collect(),
+            };
+        }
+        let divisor = BigUint::from(self.p).pow(digits as u32);
+        self.pack(from.unpack(a).map(|a| if digits == 0 { a } else { a / &divisor }))
+    }
+
+    /// The number whose digits are those of `low`, and then those of `high`.
+    pub fn join(&self, (of_low, low): (&Self, &[u64]), (of_high, high): (&Self, &[u64])) -> Vector {
+        if self.stride() == 1 {
+            return low.iter().zip(high).map(|(low, high)| low + high * of_low.limbs[0]).collect();
+        }
+        self.pack(
+            of_low
+                .unpack(low)
+                .zip(of_high.unpack(high))
+                .map(|(low, high)| low + high * &of_low.modulus),
+        )
+    }
+
+    /// a + b, where b may be the shorter.
+    pub fn add(&self, mut a: Vector, b: &[u64]) -> Vector {
+        if let [modulus] = self.limbs[..] {
+            for (a, &b) in a.iter_mut().zip(b) {
+                *a = a.checked_sub(modulus - b).unwrap_or(a.wrapping_add(b));
+            }
+            return a;
+        }
+        for (a, b) in a.chunks_mut(self.stride()).zip(b.chunks(self.stride())) {
+            if chain(a, b, u64::carrying_add) || a.iter().rev().ge(self.limbs.iter().rev()) {
+                chain(a, &self.limbs, u64::borrowing_sub);
+            }
+        }
+        a
+    }
+
+    pub fn neg(&self, a: &[u64]) -> Vector {
+        let mut out = vec![0; a.len()];
+        for (out, a) in out.chunks_mut(self.stride()).zip(a.chunks(self.stride())) {
+            if a.iter().any(|&limb| limb != 0) {
+                out.copy_from_slice(&self.limbs);
+                chain(out, a, u64::borrowing_sub);
+            }
+        }
+        out
+    }
+
+    /// The coefficients `range` of ab, which must lie within the product.
+    pub fn product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vector {
+        let mut out = self.zeros(range.len());
+        self.bases.multiply(a, b, range, &mut out);
+        out
+    }
+
+    /// ab, to as many terms as a has.
+    pub fn times(&self, a: &[u64], b: &[u64]) -> Vector {
+        self.product(a, b, 0..self.len(a))
+    }
+
+    /// 1/a for a = 1 + …, to as many terms as a has, by Newton's method.
+    pub fn inverse_series(&self, a: &[u64]) -> Vector {
+        let (len, known) = (self.len(a), self.len(a).div_ceil(2));
+        if len == 1 {
+            return a.to_vec();
+        }
+        let inverse = self.inverse_series(&a[self.part(0..known)]);
+        let correction = self.times(&self.product(a, &inverse, known..len), &inverse);
+        [inverse, self.neg(&correction)].concat()
+    }
+
+    /// Σ weights[k][i] · rows[i] for each k, where the rows have one length.
+    pub fn combine(&self, weights: &[Vector], rows: &[Vector]) -> Vec<Vector> {
+        let basis = self.bases.holding(rows.len());
+        let mut sums = vec![vec![0; rows[0].len()]; weights.len()];
+        let rows: Vec<_> = rows.iter().map(|row| basis.load(row)).collect();
+        let weights: Vec<&[u64]> = weights.iter().map(Vec::as_slice).collect();
+        basis.combine(
+            &weights,
+            &rows,
+            &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
+        );
+        sums
+    }
+}
+
+/// a ← a ± b, limb by limb. Returns the carry.
+fn chain(a: &mut [u64], b: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool)) -> bool {
+    let mut carry = false;
+    for (a, &b) in a.iter_mut().zip(b) {
+        (*a, carry) = step(*a, b, carry);
+    }
+    carry
+}

@@ -1,0 +1,121 @@
+//! Arithmetic in End(E[l]), restricted to the points whose x is a root of a factor h of ψ_l.
+//!
+//! An endomorphism is its value at the generic point (x, y): a point of the curve with coordinates
+//! in the [`CoordinateRing`]. So the ordinary group law adds endomorphisms.
+
+use super::coordinate_ring::{CoordinateRing, Function};
+use super::ratio::{Multiples, Ratio};
+use crate::count::CountError;
+use crate::count::task::Task;
+use crate::curve::{Affine, Group, Jacobian};
+use crate::field::{Field, Ring};
+use crate::integer::word;
+use crate::poly::{Composer, Factor, Poly, Quotient};
+use crate::watch::Cancelled;
+
+/// One that kills none of the ring's points.
+pub(super) type Endomorphism<F> = Affine<Function<<F as Ring>::Elem>>;
+
+/// Why an operation has no result.
+pub(super) enum Obstacle<F: Field> {
+    /// A denominator vanishes at some of the points, but not at all of them.
+    Split(Factor<F::Elem>),
+    Failure(CountError),
+}
+
+pub(super) struct TorsionRing<'a, F: Field> {
+    task: &'a Task<'a, F>,
+    l: u64,
+    functions: CoordinateRing<'a, F>,
+}
+
+impl<'a, F: Field> TorsionRing<'a, F> {
+    pub fn new(task: &'a Task<'a, F>, l: u64, h: &Poly<F::Elem>) -> Self {
+        Self {
+            task,
+            l,
+            functions: CoordinateRing::new(Quotient::new(task.f, h, task.job), &task.curve),
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.functions.base.degree()
+    }
+
+    /// The representative nearest to zero.
+    pub fn q_mod_l(&self) -> i64 {
+        let q = word::reduce(self.task.q(), self.l) as i64;
+        if 2 * q > self.l as i64 { q - self.l as i64 } else { q }
+    }
+
+    /// (x^q, y^q).
+    pub fn frobenius(&self) -> Result<Endomorphism<F>, Cancelled> {
+        let x = self.functions.base.power_of_x(self.task.q())?;
+        Ok(Affine { x: x.into(), y: self.functions.y_to_the_q()? })
+    }
+
+    /// a ∘ b, for a b that keeps the ring's points among themselves.
+    pub fn compose(
+        &self,
+        a: &Endomorphism<F>,
+        b: &Endomorphism<F>,
+    ) -> Result<Endomorphism<F>, Cancelled> {
+        let (ring, Affine { x, y }) = (&self.functions, a);
+        let composer = Composer::new(&ring.base, &b.x.u, x.u.len() + y.u.len() + y.v.len())?;
+        let at_b = |part: &Poly<F::Elem>| composer.apply(part).map(Function::from);
+        Ok(Affine { x: at_b(&x.u)?, y: ring.add(&at_b(&y.u)?, &ring.mul(&at_b(&y.v)?, &b.y)) })
+    }
+
+    /// a + n, or `None` if that is zero. For 0 < |n| < l/2, where no step of n itself can split.
+    pub fn add_scalar(
+        &self,
+        a: &Endomorphism<F>,
+        n: i64,
+    ) -> Result<Option<Endomorphism<F>>, Obstacle<F>> {
+        let (ring, group) = (&self.functions, self.group());
+        let identity = Affine { x: ring.base.x().into(), y: ring.y() };
+        let sum = group.add(&group.multiple(&n.into(), &Some(identity)), &Some(a.clone()));
+        if ring.is_zero(&sum.z) {
+            return Ok(None);
+        }
+        Ok(Some(group.scaled(&sum, &ring.inverse(&sum.z).map_err(Obstacle::Split)?)))
+    }
+
+    /// The k with k · base = target. The search is on x-coordinates, which leaves a sign to find.
+    pub fn discrete_log(
+        &self,
+        base: &Endomorphism<F>,
+        target: &Endomorphism<F>,
+    ) -> Result<u64, Obstacle<F>> {
+        let (ring, group, l) = (&self.functions, self.group(), self.l);
+        let mut multiples = Multiples::new(&ring.base, &self.task.curve, &base.x.u, &target.x.u);
+        let Ratio { base: i, target: j } = multiples.ratio(l, l).map_err(Obstacle::Failure)?;
+        let times = |k: u64, a: &Endomorphism<F>| group.multiple(&k.into(), &Some(a.clone()));
+        let (left, right) = (times(i, base), times(j, target));
+        let y_times_z_cubed = |a: &Jacobian<_>, b: &Jacobian<_>| ring.mul(&a.y, &ring.cube(&b.z));
+        let same = y_times_z_cubed(&left, &right) == y_times_z_cubed(&right, &left);
+        Ok(word::mul(if same { i } else { l - i }, word::inverse(j, l), l))
+    }
+
+    /// The ring of `factor` or of its cofactor, whichever has the smaller degree.
+    pub fn restricted_to_smaller(&self, factor: &Poly<F::Elem>) -> Self {
+        let base = &self.functions.base;
+        if 2 * factor.degree() <= base.degree() {
+            Self::new(self.task, self.l, factor)
+        } else {
+            Self::new(self.task, self.l, &base.polys.div(base.modulus(), factor))
+        }
+    }
+
+    /// An endomorphism of a larger ring, on this ring's points.
+    pub fn restrict(&self, Affine { x, y }: &Endomorphism<F>) -> Endomorphism<F> {
+        let reduce = |part: &Poly<F::Elem>| self.functions.base.reduce(part.clone());
+        let [x, y] = [x, y].map(|a| Function { u: reduce(&a.u), v: reduce(&a.v) });
+        Affine { x, y }
+    }
+
+    fn group(&self) -> Group<'_, CoordinateRing<'a, F>> {
+        let polys = self.functions.base.polys;
+        Group::new(&self.functions, self.task.curve.map(|a| polys.constant(a).into()))
+    }
+}

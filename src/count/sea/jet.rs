@@ -1,0 +1,70 @@
+//! Jets: a value and its first three derivatives, as a power series in ε mod ε⁴.
+
+use crate::field::Ring;
+use crate::poly::series::product_term;
+
+pub(super) const ORDER: usize = 4;
+
+pub(super) type Jet<E> = [E; ORDER];
+
+pub(super) struct Jets<'f, F>(pub &'f F);
+
+/// A ring whose elements can be multiplied by those of the field F.
+pub(super) trait Algebra<F: Ring>: Ring {
+    fn constant(&self, c: &F::Elem) -> Self::Elem;
+    /// Σ weights[i] · terms[i].
+    fn combination(&self, weights: &[F::Elem], terms: &[Self::Elem]) -> Self::Elem;
+    fn scale(&self, c: &F::Elem, a: &Self::Elem) -> Self::Elem;
+}
+
+impl<F: Ring> Algebra<F> for F {
+    fn constant(&self, c: &F::Elem) -> F::Elem {
+        c.clone()
+    }
+
+    fn combination(&self, weights: &[F::Elem], terms: &[F::Elem]) -> F::Elem {
+        self.dot(weights.iter().zip(terms))
+    }
+
+    fn scale(&self, c: &F::Elem, a: &F::Elem) -> F::Elem {
+        self.mul(c, a)
+    }
+}
+
+impl<F: Ring> Algebra<F> for Jets<'_, F> {
+    fn constant(&self, c: &F::Elem) -> Jet<F::Elem> {
+        std::array::from_fn(|i| if i == 0 { c.clone() } else { self.0.zero() })
+    }
+
+    fn combination(&self, weights: &[F::Elem], terms: &[Jet<F::Elem>]) -> Jet<F::Elem> {
+        std::array::from_fn(|i| self.0.dot(weights.iter().zip(terms.iter().map(|term| &term[i]))))
+    }
+
+    fn scale(&self, c: &F::Elem, a: &Jet<F::Elem>) -> Jet<F::Elem> {
+        a.each_ref().map(|a| self.0.mul(c, a))
+    }
+}
+
+impl<F: Ring> Ring for Jets<'_, F> {
+    type Elem = Jet<F::Elem>;
+
+    fn zero(&self) -> Self::Elem {
+        std::array::from_fn(|_| self.0.zero())
+    }
+
+    fn one(&self) -> Self::Elem {
+        Algebra::<F>::constant(self, &self.0.one())
+    }
+
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        std::array::from_fn(|i| self.0.add(&a[i], &b[i]))
+    }
+
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        std::array::from_fn(|i| self.0.sub(&a[i], &b[i]))
+    }
+
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        std::array::from_fn(|i| product_term(self.0, a, b, i))
+    }
+}

@@ -1,0 +1,264 @@
+//! Which step to take next, and when to stop: the most bits for each microsecond, for as long as a
+//! step costs less than it saves in the final search.
+
+use super::atkin::Classes;
+use crate::count::cost::Costs;
+use crate::count::finish::Outlook;
+use crate::count::task::hasse_bits;
+use crate::count::{Purpose, Residue};
+use crate::field::Size;
+use crate::integer::{primes_above, word};
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::count) enum Effort {
+    /// Whatever is quickest, which on a small field is the search alone.
+    Least,
+    /// SEA was asked for by name: even on a small field, let residues do most of the work.
+    Thorough,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    /// Build the modular equation, and take the Elkies residue or the Atkin candidates.
+    Equation(u64),
+    /// Narrow an Atkin prime's candidates by the order of Frobenius.
+    Order(u64),
+    /// Go from t mod `modulus` to t mod `modulus` · l.
+    Lift {
+        l: u64,
+        modulus: u64,
+    },
+    Schoof(u64),
+}
+
+/// What a step found, and the steps that it made possible.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub residue: Option<Residue>,
+    pub follow_ups: Vec<Step>,
+}
+
+pub(super) enum Next {
+    Take(Step),
+    /// For a step that is under way.
+    Wait,
+    Finish,
+}
+
+#[derive(Clone, Copy)]
+struct Offer {
+    step: Step,
+    cost: f64,
+    /// Expected.
+    bits: f64,
+    /// The share of the search's cost that the step is expected to save.
+    saving: f64,
+}
+
+/// A thorough count takes at least the primes up to this one.
+const THOROUGH_PRIME: u64 = 7;
+
+/// The weight of a new prime while screening, as against a step that cannot find a small factor.
+const SCREENING_BONUS: f64 = 4.0;
+
+pub(super) struct Planner<'a> {
+    size: &'a Size,
+    costs: Costs,
+    effort: Effort,
+    purpose: Purpose,
+    residues: Vec<Residue>,
+    /// The first step for the next prime, and the steps that would refine earlier ones.
+    fresh: Offer,
+    refinements: Vec<Offer>,
+    running: Vec<Offer>,
+    spent: f64,
+    /// No search above this many bits will do.
+    ceiling: f64,
+    abandoned: bool,
+}
+
+impl Step {
+    pub fn prime(self) -> u64 {
+        match self {
+            Self::Equation(l) | Self::Order(l) | Self::Lift { l, .. } | Self::Schoof(l) => l,
+        }
+    }
+
+    /// The first step for l. The modular equation needs l ≥ 5 and p > l + 1.
+    pub fn first(size: &Size, l: u64) -> Self {
+        if l >= 5 && size.small_p() > l + 1 { Self::Equation(l) } else { Self::Schoof(l) }
+    }
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(size: &'a Size, effort: Effort, purpose: Purpose) -> Self {
+        let costs = Costs::of(size);
+        let ceiling = match effort {
+            Effort::Least => f64::INFINITY,
+            Effort::Thorough => hasse_bits(&size.q) * 0.6,
+        };
+        Self {
+            fresh: fresh_offer(size, &costs, 1),
+            size,
+            costs,
+            effort,
+            purpose,
+            residues: Vec::new(),
+            refinements: Vec::new(),
+            running: Vec::new(),
+            spent: 0.0,
+            ceiling,
+            abandoned: false,
+        }
+    }
+
+    pub fn residues(&self) -> &[Residue] {
+        &self.residues
+    }
+
+    fn open_bits(&self) -> f64 {
+        Outlook::new(&self.size.q, &self.residues).bits
+    }
+
+    pub fn next(&mut self) -> Next {
+        if self.abandoned {
+            return Next::Finish;
+        }
+        let open = self.open_bits() - self.running.iter().map(|offer| offer.bits).sum::<f64>();
+        let search = self.costs.finish(open);
+        let forced = open > self.ceiling
+            || self.effort == Effort::Thorough && self.fresh.step.prime() <= THOROUGH_PRIME;
+        let idle = |offer: &&Offer| {
+            self.running.iter().all(|other| other.step.prime() != offer.step.prime())
+        };
+        let rate = |offer: &Offer| {
+            let screening = self.purpose == Purpose::Screening && offer.step == self.fresh.step;
+            offer.bits / offer.cost * if screening { SCREENING_BONUS } else { 1.0 }
+        };
+        let offers = self.refinements.iter().filter(idle).chain([&self.fresh]);
+        let worthwhile = offers.filter(|offer| forced || offer.cost < offer.saving * search);
+        let Some(&best) = worthwhile.max_by(|a, b| rate(a).total_cmp(&rate(b))) else {
+            return if self.running.is_empty() { Next::Finish } else { Next::Wait };
+        };
+        if best.step == self.fresh.step {
+            self.fresh = fresh_offer(self.size, &self.costs, best.step.prime());
+        }
+        self.refinements.retain(|offer| offer.step.prime() != best.step.prime());
+        self.running.push(best);
+        Next::Take(best.step)
+    }
+
+    /// Returns the residue, if it is new or better than the one before.
+    pub fn record(
+        &mut self,
+        step: Step,
+        Outcome { residue, follow_ups }: Outcome,
+        time: Duration,
+    ) -> Option<&Residue> {
+        let l = step.prime();
+        self.spent += self
+            .running
+            .extract_if(.., |offer| offer.step == step)
+            .map(|offer| offer.cost)
+            .sum::<f64>();
+        let old = self.residues.extract_if(.., |row| row.l == l).next();
+        let time = time + old.as_ref().map_or(Duration::ZERO, |old| old.time);
+        let is_new = residue.is_some();
+        let row = residue.or(old).map(|row| Residue { time, ..row });
+        let candidates = row.as_ref().map_or(l as usize, |row| row.candidates.len());
+        let offers =
+            follow_ups.into_iter().map(|step| offer(self.size, &self.costs, step, candidates));
+        self.refinements.extend(offers.filter(|offer| offer.bits > 0.0));
+        self.residues.extend(row);
+        self.residues.last().filter(|_| is_new)
+    }
+
+    /// A step failed, so the other threads should stop.
+    pub fn abandon(&mut self) {
+        self.abandoned = true;
+    }
+
+    /// The search could not decide: ask for a smaller one.
+    pub fn insist(&mut self) {
+        self.ceiling = (self.open_bits() - 4.0).max(0.0);
+    }
+
+    /// The bits settled, and the share of the work done.
+    pub fn progress(&self) -> (f64, f64) {
+        let open = self.open_bits();
+        if self.residues.is_empty() {
+            return (0.0, 0.0);
+        }
+        let left = forecast(self.size, &self.costs, self.fresh, open).0;
+        (hasse_bits(&self.size.q) - open, self.spent / (self.spent + left))
+    }
+}
+
+/// The expected time of a whole count.
+pub(in crate::count) fn cost(size: &Size) -> f64 {
+    whole_forecast(size).0
+}
+
+/// The largest prime that a count is expected to use.
+pub(super) fn last_prime(size: &Size) -> u64 {
+    whole_forecast(size).1
+}
+
+fn whole_forecast(size: &Size) -> (f64, u64) {
+    let costs = Costs::of(size);
+    forecast(size, &costs, fresh_offer(size, &costs, 1), hasse_bits(&size.q))
+}
+
+/// The time left and the last prime, if each new prime gives what is expected of it.
+fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> (f64, u64) {
+    /// Refinements add about this much to the bits of the new primes.
+    const WITH_REFINEMENTS: f64 = 1.25;
+    let mut time = 0.0;
+    while offer.cost < offer.saving * costs.finish(open) {
+        time += offer.cost;
+        open -= offer.bits
+            * if matches!(offer.step, Step::Equation(_)) { WITH_REFINEMENTS } else { 1.0 };
+        offer = fresh_offer(size, costs, offer.step.prime());
+    }
+    (time + costs.finish(open), offer.step.prime())
+}
+
+fn fresh_offer(size: &Size, costs: &Costs, after: u64) -> Offer {
+    let l = primes_above(after).find(|&l| l != size.small_p()).unwrap_or(u64::MAX);
+    offer(size, costs, Step::first(size, l), l as usize)
+}
+
+/// What it is worth to know that t mod l is one of so many candidates.
+///
+/// The search has room for only so many bits of candidates, and the larger the field, the more
+/// Atkin primes compete for that room. So each bit of the set is charged a little extra.
+fn worth(size: &Size, l: u64, candidates: usize) -> f64 {
+    let rent = ((size.q.bits() as f64 - 64.0) / 400.0).clamp(0.1, 0.9);
+    ((l as f64).log2() - (1.0 + rent) * (candidates as f64).log2()).max(0.0)
+}
+
+/// For a prime that has `candidates` values of t left.
+fn offer(size: &Size, costs: &Costs, step: Step, candidates: usize) -> Offer {
+    let (l, held) = (step.prime(), worth(size, step.prime(), candidates));
+    let whole = (l as f64).log2();
+    // Outcomes, as (probability, bits).
+    let (cost, outcomes) = match step {
+        Step::Equation(_) => {
+            let atkin = worth(size, l, l as usize / 3);
+            (costs.equation(l) + costs.eigenvalue(l / 2) / 2.0, vec![(0.5, whole), (0.5, atkin)])
+        }
+        Step::Order(_) => {
+            let classes = Classes::new(l, word::reduce(&size.q, l));
+            let outcome = |n: usize| (n as f64 / candidates as f64, worth(size, l, n) - held);
+            (costs.atkin_order(l, classes.limit()), classes.sizes().map(outcome).collect())
+        }
+        Step::Lift { modulus, .. } => {
+            (costs.equation(l) + costs.eigenvalue(modulus * (l - 1) / 2), vec![(1.0, whole)])
+        }
+        Step::Schoof(_) => (costs.schoof(l), vec![(1.0, whole - held)]),
+    };
+    let mean =
+        |value: fn(f64) -> f64| outcomes.iter().map(|&(chance, bits)| chance * value(bits)).sum();
+    Offer { step, cost, bits: mean(|bits| bits), saving: mean(|bits| 1.0 - (-bits / 2.0).exp2()) }
+}

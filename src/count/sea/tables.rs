@@ -1,0 +1,169 @@
+//! The part of each modular equation that depends on p alone, and the cache that shares it.
+
+use super::eta::EtaRows;
+use super::planner::last_prime;
+use crate::field::{Field, Size};
+use crate::integer::{e4_series, e6_series, euler_product, residue};
+use crate::parallel::lock;
+use crate::poly::series;
+use crate::watch::{Cancelled, Watch};
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+/// One power sum: E_weight · Σ faber[m] F_m(j) / Δ^pole.
+pub(super) struct Form<E> {
+    pub weight: usize,
+    pub pole: usize,
+    pub faber: Vec<E>,
+}
+
+pub(super) struct PowerSums<E> {
+    /// S₁ … S_(l+1).
+    pub forms: Vec<Form<E>>,
+    /// The most by which the pole grows from one nonzero form to the next.
+    pub longest_step: usize,
+    /// The series E₄²E₆, E₄³ and Δ, as far as the Faber values are needed.
+    pub e14: Vec<E>,
+    pub e12: Vec<E>,
+    pub delta: Vec<E>,
+    /// 1/k at k, for 0 < k ≤ l + 1.
+    pub inverses: Vec<E>,
+}
+
+/// E_w at w/2, for the weights w = 0, 4, 6, 8, 10 and 14 that have a single form. 2 and 12 hold 1.
+pub(super) fn eisenstein<T: Clone>(one: T, e4: T, e6: T, mul: impl Fn(&T, &T) -> T) -> [T; 8] {
+    let (e8, e10) = (mul(&e4, &e4), mul(&e4, &e6));
+    let e14 = mul(&e8, &e6);
+    [one.clone(), one.clone(), e4, e6, e8, e10, one, e14]
+}
+
+impl<E: Clone> PowerSums<E> {
+    fn new<F: Field<Elem = E>>(
+        f: &F,
+        l: usize,
+        rows: &EtaRows,
+        watch: &dyn Watch,
+    ) -> Result<Self, Cancelled> {
+        let len = (l + 1) / 12 + 1;
+        let times = |a: &Vec<E>, b: &Vec<E>| series::product(f, a, b, 0..len);
+        let lift = |series: Vec<i128>| -> Vec<E> {
+            series.iter().map(|&c| f.element(&[residue(&c.into(), &f.size().p)])).collect()
+        };
+        let euler: Vec<E> = euler_product(len).iter().map(|&c| f.integer(c.into())).collect();
+        let forms = eisenstein(vec![f.one()], lift(e4_series(len)), lift(e6_series(len)), times);
+        // With P = ∏(1 − qⁿ)², the series to divide by is P^(k − w) E_w.
+        let p = times(&euler, &euler);
+        let powers: Vec<Vec<E>> =
+            std::iter::successors(Some(vec![f.one()]), |power| Some(times(power, &p)))
+                .take(15)
+                .collect();
+        let by_weight: Vec<Vec<E>> =
+            (0..8).map(|i| series::quotient(f, &powers[2 * i], &forms[i], len)).collect();
+        let (inverse_p, mut by_index) = (series::inverse(f, &p, len), vec![f.integer(l as i64)]);
+
+        let mut table = Self {
+            forms: Vec::with_capacity(l + 1),
+            longest_step: 0,
+            e12: times(&forms[2], &forms[4]),
+            e14: forms[7].clone(),
+            delta: std::iter::once(f.zero()).chain(powers[12].iter().cloned()).collect(),
+            inverses: (0..=l + 1).map(|k| f.integer(k.max(1) as i64)).collect(),
+        };
+        f.invert_all(&mut table.inverses);
+        let mut last_pole = 0;
+        for k in 1..=l + 1 {
+            watch.check()?;
+            by_index = times(&by_index, &inverse_p);
+            // S_k Δ^((kl − r)/12) is a holomorphic form of weight k − r = 12d + w.
+            let r = k * l % 12;
+            let Some(total) = k.checked_sub(r).filter(|&total| total != 2) else {
+                table.forms.push(Form { weight: 0, pole: 0, faber: Vec::new() });
+                continue;
+            };
+            let weight = if total % 12 == 2 { 14 } else { total % 12 };
+            let d = (total - weight) / 12;
+            let places: Vec<usize> =
+                (0..=d).filter_map(|i| Some((l * (r + 12 * i)).checked_sub(k)? / 12)).collect();
+            let mut expansion = vec![f.zero(); d + 1 - places.len()];
+            expansion.extend(
+                rows.coefficients(k, &places).chunks(rows.stride).map(|limbs| f.embed(limbs)),
+            );
+            let divisor = series::product(f, &by_index, &by_weight[weight / 2], 0..d + 1);
+            let faber =
+                series::product(f, &expansion, &divisor, 0..d + 1).into_iter().rev().collect();
+            let pole = (k * l - r) / 12 - d;
+            table.longest_step = table.longest_step.max(pole - last_pole);
+            last_pole = pole;
+            table.forms.push(Form { weight, pole, faber });
+        }
+        Ok(table)
+    }
+}
+
+/// All that is known for one field size. Elements of F_p look the same under every modulus.
+struct Tables {
+    size: Size,
+    rows: Mutex<Option<Arc<EtaRows>>>,
+    power_sums: Mutex<BTreeMap<u64, Arc<dyn Any + Send + Sync>>>,
+}
+
+/// Shares the tables among the curves of a batch. It keeps those of the last few fields.
+#[derive(Default)]
+pub struct Cache(Mutex<Vec<Arc<Tables>>>);
+
+/// The tables of a field grow with the fourth power of its bits, from 4 MB at 256 bits. Besides the
+/// newest field, the cache keeps others of as much weight as eight of that size.
+const CACHED_WEIGHT: f64 = 8.0;
+
+impl Cache {
+    fn tables(&self, size: &Size) -> Arc<Tables> {
+        let mut recent = lock(&self.0);
+        let tables = match recent.iter().position(|tables| tables.size == *size) {
+            Some(i) => recent.remove(i),
+            None => Arc::new(Tables {
+                size: size.clone(),
+                rows: Mutex::default(),
+                power_sums: Mutex::default(),
+            }),
+        };
+        let mut weight = 0.0;
+        recent.retain(|tables| {
+            weight += (tables.size.q.bits() as f64 / 256.0).powi(4).max(1.0);
+            // A table that a count is still using stays.
+            weight <= CACHED_WEIGHT || Arc::strong_count(tables) > 1
+        });
+        recent.insert(0, tables.clone());
+        tables
+    }
+
+    pub(super) fn power_sums<F: Field>(
+        &self,
+        f: &F,
+        l: u64,
+        watch: &dyn Watch,
+    ) -> Result<Arc<PowerSums<F::Elem>>, Cancelled> {
+        let tables = self.tables(f.size());
+        let known = lock(&tables.power_sums).get(&l).cloned();
+        if let Some(known) = known.and_then(|known| known.downcast().ok()) {
+            return Ok(known);
+        }
+        let sums = Arc::new(PowerSums::new(f, l as usize, &*tables.rows(l, watch)?, watch)?);
+        lock(&tables.power_sums).insert(l, sums.clone());
+        Ok(sums)
+    }
+}
+
+impl Tables {
+    /// Rows that reach l: at first a little beyond the forecast, and then a quarter further each time.
+    fn rows(&self, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
+        let mut rows = lock(&self.rows);
+        if let Some(rows) = rows.as_ref().filter(|rows| rows.reach as u64 >= l) {
+            return Ok(rows.clone());
+        }
+        let wanted =
+            if rows.take().is_some() { l + l / 4 } else { l.max(last_prime(&self.size) * 9 / 8) };
+        let reach = wanted.min(self.size.small_p()) as usize;
+        Ok(rows.insert(Arc::new(EtaRows::new(&self.size.p, reach, watch)?)).clone())
+    }
+}

@@ -1,0 +1,99 @@
+//! Points as witnesses against wrong traces.
+//!
+//! A point that q + 1 − t kills does not prove t right. But the true trace survives every point of
+//! the curve and of its twist, so a candidate is right if it is the sole survivor of a list that is
+//! known to hold the truth.
+
+use super::report::order;
+use super::task::{Task, hasse_bound};
+use super::{CountError, schoof};
+use crate::curve::{Group, Point};
+use crate::field::Field;
+use crate::integer::{primes, word};
+use crate::watch::Watch;
+use fastrand::Rng;
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+/// For q > 49 each pair of points removes a wrong candidate with probability at least 1/2
+/// (Cremona and Sutherland, "On a theorem of Mestre and Schoof"). After this many pairs the
+/// candidates that are left go to Schoof's algorithm.
+const ROUNDS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Curve,
+    Twist,
+}
+
+impl Side {
+    /// Curve, twist, curve, …: `rounds` of each.
+    pub fn alternating(rounds: usize) -> impl Iterator<Item = Self> {
+        std::iter::repeat_n([Self::Curve, Self::Twist], rounds).flatten()
+    }
+
+    /// The trace of this side if the curve's is t, and the other way round.
+    pub fn trace(self, t: &BigInt) -> BigInt {
+        if self == Self::Curve { t.clone() } else { -t }
+    }
+}
+
+pub(crate) struct Witnesses<'a, F: Field> {
+    task: &'a Task<'a, F>,
+    groups: [Group<'a, F>; 2],
+    rng: Rng,
+}
+
+impl<'a, F: Field> Witnesses<'a, F> {
+    pub fn new(task: &'a Task<'a, F>) -> Self {
+        let mut rng = task.rng(0);
+        let curves = [task.curve.clone(), task.curve.twist(task.f, &mut rng)];
+        Self { task, groups: curves.map(|curve| Group::new(task.f, curve)), rng }
+    }
+
+    pub fn group(&self, side: Side) -> &Group<'a, F> {
+        &self.groups[side as usize]
+    }
+
+    /// A fresh random point.
+    pub fn point(&mut self, side: Side) -> Point<F::Elem> {
+        self.groups[side as usize].curve.random_point(self.task.f, &mut self.rng)
+    }
+
+    /// Whether the point allows the curve to have trace t.
+    pub fn allows(&self, side: Side, point: &Point<F::Elem>, t: &BigInt) -> bool {
+        self.group(side).kills(&order(self.task.q(), &side.trace(t)), point)
+    }
+
+    /// The true trace, from candidates that are known to include it.
+    pub fn sole_survivor(&mut self, mut candidates: Vec<BigInt>) -> Result<BigInt, CountError> {
+        let bound = hasse_bound(self.task.q());
+        candidates.retain(|t| t.abs() <= bound);
+        candidates.sort();
+        candidates.dedup();
+        let mut sides = Side::alternating(ROUNDS);
+        let mut primes = primes().filter(|&l| l != self.task.f.size().small_p());
+        while candidates.len() > 1 {
+            self.task.job.check()?;
+            if let Some(side) = sides.next() {
+                let point = self.point(side);
+                candidates.retain(|t| self.allows(side, &point, t));
+            } else if let Some(l) = primes.next() {
+                let residue = schoof::trace_mod(self.task, l)?;
+                candidates.retain(|t| residue.exact() == Some(word::reduce_signed(t, l)));
+            }
+        }
+        candidates.pop().ok_or(CountError::SelfCheck("no candidate for the trace survived"))
+    }
+
+    /// The last check of every answer: Hasse's bound, and a fresh point on each side.
+    pub fn confirm(&mut self, t: &BigInt) -> Result<(), CountError> {
+        let passes = |side: Side| {
+            let point = self.point(side);
+            self.allows(side, &point, t)
+        };
+        let allowed =
+            Side::alternating(1).all(passes) && t.magnitude().pow(2) <= self.task.q() << 2;
+        allowed.then_some(()).ok_or(CountError::SelfCheck("the order found does not kill a point"))
+    }
+}

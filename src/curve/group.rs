@@ -1,0 +1,210 @@
+//! The group law: in Jacobian coordinates over any ring, and in affine batches over a field.
+
+use super::Weierstrass;
+use crate::field::{Field, Ring};
+use num_bigint::{BigInt, BigUint, Sign};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Affine<E> {
+    pub x: E,
+    pub y: E,
+}
+
+/// `None` is the point at infinity.
+pub(crate) type Point<E> = Option<Affine<E>>;
+
+/// (x/z², y/z³), or infinity if z = 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Jacobian<E> {
+    pub x: E,
+    pub y: E,
+    pub z: E,
+}
+
+pub(crate) struct Group<'r, R: Ring> {
+    pub ring: &'r R,
+    pub curve: Weierstrass<R::Elem>,
+    /// a₁ = a₂ = a₃ = 0, so that their terms can be left out.
+    pub short: bool,
+}
+
+impl<'r, R: Ring> Group<'r, R> {
+    pub fn new(ring: &'r R, curve: Weierstrass<R::Elem>) -> Self {
+        Self { ring, short: curve.is_short(ring), curve }
+    }
+
+    pub fn jacobian(&self, p: &Point<R::Elem>) -> Jacobian<R::Elem> {
+        let r = self.ring;
+        match p {
+            Some(Affine { x, y }) => Jacobian { x: x.clone(), y: y.clone(), z: r.one() },
+            None => Jacobian { x: r.zero(), y: r.zero(), z: r.zero() },
+        }
+    }
+
+    /// The y-coordinate of −p.
+    #[inline]
+    pub fn opposite_y(&self, Affine { x, y }: &Affine<R::Elem>) -> R::Elem {
+        let (r, Weierstrass { a1, a3, .. }) = (self.ring, &self.curve);
+        if self.short { r.neg(y) } else { r.neg(&r.add(y, &r.add(&r.mul(a1, x), a3))) }
+    }
+
+    pub fn neg(&self, p: &Point<R::Elem>) -> Point<R::Elem> {
+        p.as_ref().map(|p| Affine { x: p.x.clone(), y: self.opposite_y(p) })
+    }
+
+    pub fn double(&self, p: &Jacobian<R::Elem>) -> Jacobian<R::Elem> {
+        let (r, Jacobian { x, y, z }, Weierstrass { a1, a2, a3, a4, .. }) =
+            (self.ring, p, &self.curve);
+        let (xx, zz) = (r.square(x), r.square(z));
+        let mut rise = r.add(&r.add(&r.double(&xx), &xx), &r.mul(a4, &r.square(&zz)));
+        let mut run = r.double(y);
+        if !self.short {
+            let a1_z = r.mul(a1, z);
+            rise = r.add(&rise, &r.cross(&r.mul(&r.double(a2), &zz), x, &a1_z, y));
+            run = r.add(&run, &r.add(&r.mul(&a1_z, x), &r.mul(&r.mul(a3, z), &zz)));
+        }
+        self.chord(p, &rise, &run, true)
+    }
+
+    /// p + q. Over a ring that is no field, z becomes a zero divisor where the cases differ.
+    pub fn add(&self, p: &Jacobian<R::Elem>, q: &Point<R::Elem>) -> Jacobian<R::Elem> {
+        let r = self.ring;
+        let Some(Affine { x, y }) = q else { return p.clone() };
+        if r.is_zero(&p.z) {
+            return self.jacobian(q);
+        }
+        let zz = r.square(&p.z);
+        let run = r.sub(&r.mul(x, &zz), &p.x);
+        let rise = r.sub(&r.mul(y, &r.mul(&zz, &p.z)), &p.y);
+        if r.is_zero(&run) && r.is_zero(&rise) {
+            self.double(p)
+        } else {
+            self.chord(p, &rise, &run, false)
+        }
+    }
+
+    /// The sum of p and the next point on the line through p of slope rise/(z · run). That point
+    /// is p again for a tangent, and otherwise lies run/z² further along the x-axis.
+    fn chord(
+        &self,
+        p: &Jacobian<R::Elem>,
+        rise: &R::Elem,
+        run: &R::Elem,
+        tangent: bool,
+    ) -> Jacobian<R::Elem> {
+        let (r, Weierstrass { a1, a2, a3, .. }) = (self.ring, &self.curve);
+        let (z, run_squared) = (r.mul(&p.z, run), r.square(run));
+        let (start, run_cubed) = (r.mul(&p.x, &run_squared), r.mul(&run_squared, run));
+        let mut x = r.sub(&r.square(rise), &r.double(&start));
+        if !tangent {
+            x = r.sub(&x, &run_cubed);
+        }
+        let mut drop = r.mul(&p.y, &run_cubed);
+        if !self.short {
+            let (a1_z, zz) = (r.mul(a1, &z), r.square(&z));
+            x = r.add(&x, &r.cross(&a1_z, rise, a2, &zz));
+            drop = r.add(&drop, &r.add(&r.mul(&a1_z, &x), &r.mul(&r.mul(a3, &z), &zz)));
+        }
+        Jacobian { y: r.sub(&r.mul(rise, &r.sub(&start, &x)), &drop), x, z }
+    }
+
+    /// np, by the non-adjacent form of n: its digit i is bit i + 1 of 3n less bit i + 1 of n.
+    pub fn multiple(&self, n: &BigInt, p: &Point<R::Elem>) -> Jacobian<R::Elem> {
+        let (size, opposite): (&BigUint, _) = (n.magnitude(), self.neg(p));
+        let (plus, minus) = if n.sign() == Sign::Minus { (&opposite, p) } else { (p, &opposite) };
+        let triple = size * 3u8;
+        let mut sum = self.jacobian(if n.sign() == Sign::NoSign { &None } else { plus });
+        for bit in (1..triple.bits().saturating_sub(1)).rev() {
+            sum = self.double(&sum);
+            match (triple.bit(bit), size.bit(bit)) {
+                (true, false) => sum = self.add(&sum, plus),
+                (false, true) => sum = self.add(&sum, minus),
+                _ => {}
+            }
+        }
+        sum
+    }
+
+    /// Whether np = 0.
+    pub fn kills(&self, n: &BigInt, p: &Point<R::Elem>) -> bool {
+        self.ring.is_zero(&self.multiple(n, p).z)
+    }
+
+    /// The affine form of p, given 1/z.
+    pub fn scaled(&self, p: &Jacobian<R::Elem>, inverse: &R::Elem) -> Affine<R::Elem> {
+        let (r, square) = (self.ring, self.ring.square(inverse));
+        Affine { x: r.mul(&p.x, &square), y: r.mul(&p.y, &r.mul(&square, inverse)) }
+    }
+}
+
+impl<F: Field> Group<'_, F> {
+    pub fn affine(&self, p: &Jacobian<F::Elem>) -> Point<F::Elem> {
+        let f = self.ring;
+        (!f.is_zero(&p.z))
+            .then(|| self.scaled(p, &if p.z == f.one() { f.one() } else { f.inverse(&p.z) }))
+    }
+
+    /// np.
+    pub fn times(&self, n: &BigInt, p: &Point<F::Elem>) -> Point<F::Elem> {
+        self.affine(&self.multiple(n, p))
+    }
+
+    pub fn sum(&self, p: &Point<F::Elem>, q: &Point<F::Elem>) -> Point<F::Elem> {
+        self.affine(&self.add(&self.jacobian(p), q))
+    }
+
+    /// start, start + step, start + 2 step, …: `len` points, with one inversion.
+    pub fn progression(
+        &self,
+        start: &Point<F::Elem>,
+        step: &Point<F::Elem>,
+        len: usize,
+    ) -> Vec<Point<F::Elem>> {
+        let f = self.ring;
+        let chain = std::iter::successors(Some(self.jacobian(start)), |p| Some(self.add(p, step)));
+        let points: Vec<Jacobian<F::Elem>> = chain.take(len).collect();
+        let nonzero = |z: &F::Elem| if f.is_zero(z) { f.one() } else { z.clone() };
+        let mut inverses: Vec<F::Elem> = points.iter().map(|p| nonzero(&p.z)).collect();
+        f.invert_all(&mut inverses);
+        let affine = |(p, inverse): (&Jacobian<F::Elem>, _)| {
+            (!f.is_zero(&p.z)).then(|| self.scaled(p, inverse))
+        };
+        points.iter().zip(&inverses).map(affine).collect()
+    }
+
+    /// The x-coordinate of the sum of two points on a line of this slope, given the sum of theirs.
+    #[inline]
+    pub fn third_x(&self, slope: &F::Elem, x_sum: &F::Elem) -> F::Elem {
+        let (f, Weierstrass { a1, a2, .. }) = (self.ring, &self.curve);
+        if self.short {
+            f.sub(&f.square(slope), x_sum)
+        } else {
+            f.sub(&f.mul(slope, &f.add(slope, a1)), &f.add(x_sum, a2))
+        }
+    }
+
+    /// p + q for each pair, with one inversion for all but the few that are not on a proper chord.
+    pub fn sums(&self, pairs: &[[&Point<F::Elem>; 2]]) -> Vec<Point<F::Elem>> {
+        let f = self.ring;
+        let run = |pair: &[&Point<F::Elem>; 2]| match pair {
+            [Some(p), Some(q)] if p.x != q.x => Some(f.sub(&q.x, &p.x)),
+            _ => None,
+        };
+        let mut inverses: Vec<F::Elem> = pairs.iter().filter_map(run).collect();
+        if !inverses.is_empty() {
+            f.invert_all(&mut inverses);
+        }
+        let mut inverses = inverses.iter();
+        let sum = |&[p, q]: &[&Point<F::Elem>; 2]| match (p, q) {
+            (Some(p), Some(q)) if p.x != q.x => {
+                let slope = f.mul(&f.sub(&q.y, &p.y), inverses.next()?);
+                let x = self.third_x(&slope, &f.add(&p.x, &q.x));
+                let y = f.add(&p.y, &f.mul(&slope, &f.sub(&x, &p.x)));
+                self.neg(&Some(Affine { x, y }))
+            }
+            (None, other) | (other, None) => other.clone(),
+            _ => self.sum(p, q),
+        };
+        pairs.iter().map(sum).collect()
+    }
+}

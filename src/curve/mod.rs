@@ -1,0 +1,18 @@
+//! Elliptic curves: models, the group law, twists and division polynomials.
+//!
+//! The formulas are those for y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆, which hold in every
+//! characteristic and over any ring (Silverman, "The Arithmetic of Elliptic Curves", chapter III).
+
+mod chords;
+mod division;
+mod grid;
+mod group;
+mod model;
+mod weierstrass;
+
+pub(crate) use division::Division;
+pub(crate) use grid::Grid;
+pub(crate) use group::{Affine, Group, Jacobian, Point};
+pub use model::Curve;
+pub(crate) use model::Model;
+pub(crate) use weierstrass::Weierstrass;

@@ -1,0 +1,130 @@
+//! The Weierstrass equation, its invariants and its twist.
+
+use super::{Affine, Point};
+use crate::field::{Field, Ring, roots};
+use crate::poly::{Poly, Polys};
+use fastrand::Rng;
+
+/// y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Weierstrass<E> {
+    pub a1: E,
+    pub a2: E,
+    pub a3: E,
+    pub a4: E,
+    pub a6: E,
+}
+
+impl<E> From<[E; 5]> for Weierstrass<E> {
+    fn from([a1, a2, a3, a4, a6]: [E; 5]) -> Self {
+        Self { a1, a2, a3, a4, a6 }
+    }
+}
+
+impl<E: Clone + PartialEq> Weierstrass<E> {
+    /// y² = x³ + ax + b.
+    pub fn short<R: Ring<Elem = E>>(r: &R, a: E, b: E) -> Self {
+        [r.zero(), r.zero(), r.zero(), a, b].into()
+    }
+
+    /// Some curve with this j-invariant.
+    pub fn with_j<F: Field<Elem = E>>(f: &F, j: &E) -> Self {
+        let gap = f.sub(&f.integer(1728), j);
+        if f.is_zero(&gap) && f.size().small_p() != 2 {
+            Self::short(f, f.one(), f.zero())
+        } else if f.is_zero(j) {
+            [f.zero(), f.zero(), f.one(), f.zero(), f.zero()].into()
+        } else {
+            let c = f.inverse(&gap);
+            [f.one(), f.zero(), f.zero(), f.times(36, &c), c].into()
+        }
+    }
+
+    pub fn coefficients(&self) -> [&E; 5] {
+        [&self.a1, &self.a2, &self.a3, &self.a4, &self.a6]
+    }
+
+    pub fn map<T>(&self, image: impl FnMut(&E) -> T) -> Weierstrass<T> {
+        self.coefficients().map(image).into()
+    }
+
+    pub fn is_short<R: Ring<Elem = E>>(&self, r: &R) -> bool {
+        r.is_zero(&self.a1) && r.is_zero(&self.a2) && r.is_zero(&self.a3)
+    }
+
+    /// b₂, b₄, b₆ and b₈.
+    pub fn b_invariants<R: Ring<Elem = E>>(&self, r: &R) -> [E; 4] {
+        let Self { a1, a2, a3, a4, a6 } = self;
+        let (a1_a3, a3_squared) = (r.mul(a1, a3), r.square(a3));
+        let b2 = r.add(&r.square(a1), &r.times(4, a2));
+        let b8 = r.add(&r.cross(&b2, a6, a4, &r.add(a4, &a1_a3)), &r.mul(a2, &a3_squared));
+        [b2, r.add(&r.double(a4), &a1_a3), r.add(&a3_squared, &r.times(4, a6)), b8]
+    }
+
+    pub fn discriminant<R: Ring<Elem = E>>(&self, r: &R) -> E {
+        let [b2, b4, b6, b8] = &self.b_invariants(r);
+        let with_b2 = r.mul(b2, &r.cross(&r.times(9, b4), b6, b2, b8));
+        r.linear(&[(1, &with_b2), (-8, &r.cube(b4)), (-27, &r.square(b6))])
+    }
+
+    /// c₄ and c₆.
+    fn c_invariants<R: Ring<Elem = E>>(&self, r: &R) -> [E; 2] {
+        let [b2, b4, b6, _] = &self.b_invariants(r);
+        let c4 = r.sub(&r.square(b2), &r.times(24, b4));
+        [c4, r.linear(&[(-1, &r.cube(b2)), (36, &r.mul(b2, b4)), (-216, b6)])]
+    }
+
+    pub fn j_invariant<F: Field<Elem = E>>(&self, f: &F) -> E {
+        f.div(&f.cube(&self.c_invariants(f)[0]), &self.discriminant(f))
+    }
+
+    /// An isomorphic curve with as few terms as is easy: short for p > 3, and a₁ = a₃ = 0 for p = 3.
+    pub fn simplified<F: Field<Elem = E>>(&self, f: &F) -> Self {
+        match f.size().small_p() {
+            2 => self.clone(),
+            _ if self.is_short(f) => self.clone(),
+            3 => {
+                let [b2, b4, b6, _] = self.b_invariants(f);
+                [f.zero(), b2, f.zero(), f.neg(&b4), b6].into()
+            }
+            _ => {
+                let [c4, c6] = &self.c_invariants(f);
+                Self::short(f, f.times(-27, c4), f.times(-54, c6))
+            }
+        }
+    }
+
+    /// The quadratic twist of a simplified curve. Its trace is the opposite one.
+    pub fn twist<F: Field<Elem = E>>(&self, f: &F, rng: &mut Rng) -> Self {
+        let (d, Self { a1, a2, a3, a4, a6 }) = (&roots::non_residue(f, rng), self);
+        if f.size().small_p() == 2 {
+            let shifted = |a: &E, by: &E| f.add(a, &f.mul(d, &f.square(by)));
+            return Self { a2: shifted(a2, a1), a6: shifted(a6, a3), ..self.clone() };
+        }
+        debug_assert!(f.is_zero(a1) && f.is_zero(a3));
+        [f.zero(), f.mul(d, a2), f.zero(), f.mul(&f.square(d), a4), f.mul(&f.cube(d), a6)].into()
+    }
+
+    /// The right side, x³ + a₂x² + a₄x + a₆.
+    pub fn cubic<F: Field<Elem = E>>(&self, f: &F) -> Poly<E> {
+        Polys(f).from(vec![self.a6.clone(), self.a4.clone(), self.a2.clone(), f.one()])
+    }
+
+    /// (b, c) such that the points above x have y² + by = c.
+    pub fn fibre<R: Ring<Elem = E>>(&self, r: &R, x: &E) -> (E, E) {
+        let quadratic = r.add(&r.mul(&r.add(x, &self.a2), x), &self.a4);
+        (r.add(&r.mul(&self.a1, x), &self.a3), r.add(&r.mul(&quadratic, x), &self.a6))
+    }
+
+    /// A random affine point, or infinity if there seems to be none, as happens for q ≤ 4.
+    pub fn random_point<F: Field<Elem = E>>(&self, f: &F, rng: &mut Rng) -> Point<E> {
+        /// At least one x in five has a point above it, if any has.
+        const TRIES: usize = 200;
+        (0..TRIES).find_map(|_| {
+            let x = f.random(rng);
+            let (b, c) = self.fibre(f, &x);
+            let y = roots::solve_quadratic(f, &b, &c, rng)?;
+            Some(Affine { y: if rng.bool() { y } else { f.neg(&f.add(&y, &b)) }, x })
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Finite fields, behind the [`Field`] trait that all the layers above are written over.
+//!
+//! A ring or field is a value that does the arithmetic; its elements are plain data.
+
+mod any;
+pub(crate) mod batch;
+mod extension;
+mod montgomery;
+mod prime;
+mod ring;
+pub(crate) mod roots;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field, with_limbs};
+pub(crate) use extension::Extension;
+pub(crate) use montgomery::Montgomery;
+pub(crate) use prime::Prime;
+pub(crate) use ring::Ring;
+
+use crate::integer::from_limbs;
+use crate::ntt::Bases;
+use fastrand::Rng;
+use num_bigint::BigUint;
+use std::ops::Range;
+
+/// q = p^degree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub p: BigUint,
+    pub degree: usize,
+    pub q: BigUint,
+}
+
+impl Size {
+    pub fn new(p: BigUint, degree: usize) -> Self {
+        Self { q: p.pow(degree as u32), p, degree }
+    }
+
+    /// p, or `u64::MAX` if it is larger: enough to compare it with a small number.
+    pub fn small_p(&self) -> u64 {
+        u64::try_from(&self.p).unwrap_or(u64::MAX)
+    }
+}
+
+/// An element of any field F_p[z]/(m), as its coefficients of 1, z, z², … Missing ones are zero.
+pub(crate) type Coordinates = Vec<BigUint>;
+
+pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
+    fn size(&self) -> &Size;
+
+    /// From at most `degree` coordinates, each below p.
+    fn element(&self, coordinates: &[BigUint]) -> Self::Elem;
+    fn coordinates(&self, a: &Self::Elem) -> Coordinates;
+
+    /// The integer below p that has these limbs.
+    fn embed(&self, limbs: &[u64]) -> Self::Elem {
+        self.element(&[from_limbs(limbs)])
+    }
+
+    fn random(&self, rng: &mut Rng) -> Self::Elem;
+
+    /// 64 bits that depend on the element, for hashing.
+    fn fingerprint(&self, a: &Self::Elem) -> u64;
+
+    /// The coefficients `range` of a product of polynomials, in less than quadratic time.
+    /// Neither factor is empty, and the range lies within the product.
+    fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem], range: Range<usize>) -> Vec<Self::Elem>;
+
+    /// How the transform layer can work on the elements in place, if it can.
+    fn packing(&self) -> Option<&dyn Packing<Self::Elem>>;
+
+    /// 1/a, and 0 for a = 0.
+    fn inverse(&self, a: &Self::Elem) -> Self::Elem {
+        // Over F₂ the exponent is 0.
+        if self.is_zero(a) { self.zero() } else { self.pow(a, &(&self.size().q - 2u8)) }
+    }
+
+    fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.mul(a, &self.inverse(b))
+    }
+
+    /// Inverts all the values at the price of one inversion (Montgomery's trick).
+    /// If one of them is zero it returns false, and leaves them as they were.
+    fn invert_all(&self, values: &mut [Self::Elem]) -> bool {
+        let mut product = self.one();
+        let mut before = Vec::with_capacity(values.len());
+        for value in &*values {
+            let next = self.mul(&product, value);
+            before.push(std::mem::replace(&mut product, next));
+        }
+        if self.is_zero(&product) {
+            return false;
+        }
+        let mut inverse = self.inverse(&product);
+        for (value, before) in values.iter_mut().zip(&before).rev() {
+            (*value, inverse) = (self.mul(&inverse, before), self.mul(&inverse, value));
+        }
+        true
+    }
+}
+
+/// Elements that are integers mod p on a fixed number of limbs.
+pub(crate) trait Packing<E>: Sync {
+    fn bases(&self) -> &Bases;
+    fn limbs<'a>(&self, elements: &'a [E]) -> &'a [u64];
+    fn limbs_mut<'a>(&self, elements: &'a mut [E]) -> &'a mut [u64];
+}

@@ -1,0 +1,119 @@
+//! The field F_p for an odd prime p of at most N limbs.
+
+use super::{Coordinates, Field, Montgomery, Packing, Ring, Size};
+use crate::integer::limbs;
+use crate::ntt::Bases;
+use crate::simd::Backend;
+use fastrand::Rng;
+use num_bigint::BigUint;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub(crate) struct Prime<const N: usize> {
+    ring: Montgomery<N>,
+    size: Size,
+    /// Small counts never multiply polynomials.
+    bases: OnceLock<Bases>,
+}
+
+impl<const N: usize> Prime<N> {
+    pub fn new(p: BigUint) -> Self {
+        Self { ring: Montgomery::new(&p), size: Size::new(p, 1), bases: OnceLock::new() }
+    }
+}
+
+impl<const N: usize> Ring for Prime<N> {
+    type Elem = [u64; N];
+
+    #[inline]
+    fn zero(&self) -> [u64; N] {
+        self.ring.zero()
+    }
+
+    #[inline]
+    fn one(&self) -> [u64; N] {
+        self.ring.one()
+    }
+
+    #[inline]
+    fn add(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        self.ring.add(a, b)
+    }
+
+    #[inline]
+    fn sub(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        self.ring.sub(a, b)
+    }
+
+    #[inline]
+    fn mul(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        self.ring.mul(a, b)
+    }
+
+    fn integer(&self, n: i64) -> [u64; N] {
+        self.ring.integer(n)
+    }
+
+    #[inline]
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a [u64; N], &'a [u64; N])>) -> [u64; N] {
+        self.ring.dot(pairs)
+    }
+
+    #[inline]
+    fn short_dot<const T: usize>(&self, pairs: [(&[u64; N], &[u64; N]); T]) -> [u64; N] {
+        self.ring.short_dot(pairs)
+    }
+}
+
+impl<const N: usize> Field for Prime<N> {
+    fn size(&self) -> &Size {
+        &self.size
+    }
+
+    fn element(&self, coordinates: &[BigUint]) -> [u64; N] {
+        coordinates.first().map_or(self.zero(), |a| self.ring.encode(limbs(a)))
+    }
+
+    fn coordinates(&self, a: &[u64; N]) -> Coordinates {
+        vec![self.ring.decode(a)]
+    }
+
+    fn embed(&self, limbs: &[u64]) -> [u64; N] {
+        self.ring.encode(limbs.iter().copied())
+    }
+
+    fn random(&self, rng: &mut Rng) -> [u64; N] {
+        self.ring.encode(std::iter::repeat_with(|| rng.u64(..)))
+    }
+
+    #[inline]
+    fn fingerprint(&self, a: &[u64; N]) -> u64 {
+        a[0]
+    }
+
+    fn convolve(&self, a: &[[u64; N]], b: &[[u64; N]], range: Range<usize>) -> Vec<[u64; N]> {
+        let mut out = vec![self.zero(); range.len()];
+        self.bases().multiply(a.as_flattened(), b.as_flattened(), range, out.as_flattened_mut());
+        out
+    }
+
+    fn packing(&self) -> Option<&dyn Packing<[u64; N]>> {
+        Some(self)
+    }
+}
+
+impl<const N: usize> Packing<[u64; N]> for Prime<N> {
+    fn bases(&self) -> &Bases {
+        self.bases.get_or_init(|| {
+            Bases::new(Backend::current(), self.size.p.clone(), self.ring.inverse_radix(), N)
+        })
+    }
+
+    fn limbs<'a>(&self, elements: &'a [[u64; N]]) -> &'a [u64] {
+        elements.as_flattened()
+    }
+
+    fn limbs_mut<'a>(&self, elements: &'a mut [[u64; N]]) -> &'a mut [u64] {
+        elements.as_flattened_mut()
+    }
+}

@@ -1,0 +1,114 @@
+//! Field arithmetic against `num-bigint`.
+
+use super::*;
+use crate::integer::is_prime;
+use crate::testing::{field_of, seeded};
+use fastrand::Rng;
+use num_traits::{One, Zero};
+use proptest::prelude::*;
+
+/// Limbs that make carries likely.
+fn limb() -> impl Strategy<Value = u64> {
+    prop_oneof![Just(0), Just(1), Just(u64::MAX), Just(u64::MAX - 1), Just(1 << 63), any::<u64>()]
+}
+
+fn check_montgomery<const N: usize>(n: &BigUint, a: &BigUint, b: &BigUint) {
+    let ring = Montgomery::<N>::new(n);
+    let (x, y) = (ring.encode(a.iter_u64_digits()), ring.encode(b.iter_u64_digits()));
+    assert_eq!(ring.decode(&ring.add(&x, &y)), (a + b) % n);
+    assert_eq!(ring.decode(&ring.sub(&x, &y)), (a + n - b) % n);
+    assert_eq!(ring.decode(&ring.mul(&x, &y)), a * b % n);
+    assert_eq!(ring.decode(&ring.dot([(&x, &y); 300].into_iter())), a * b * 300u16 % n);
+    // The largest limbs that an element can have, whatever they stand for.
+    let top: [u64; N] = std::array::from_fn(|i| (n - 1u8).iter_u64_digits().nth(i).unwrap_or(0));
+    let square = ring.decode(&top).pow(2);
+    assert_eq!(ring.decode(&ring.short_dot([(&top, &top); 3])), &square * 3u8 % n);
+    assert_eq!(ring.decode(&ring.square(&top)), &square % n);
+    assert_eq!(ring.decode(&ring.dot([(&top, &top); 7].into_iter())), square * 7u8 % n);
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+    #[test]
+    fn montgomery_arithmetic_matches_big_integers(
+        len in prop::sample::select(vec![1, 2, 3, 4, 5, 6, 8, 9, 10, 16, 17, 64]),
+        limbs in prop::collection::vec(limb(), 3 * 64),
+    ) {
+        let [n, a, b] = [0, 64, 128].map(|start| from_limbs(&limbs[start..][..len]));
+        let n = n | BigUint::from(3u8);
+        with_limbs!(n.bits(), N => check_montgomery::<N>(&n, &(a % &n), &(b % &n)));
+    }
+}
+
+/// Long multiplication and division on coordinates.
+fn reference_product(
+    p: &BigUint,
+    modulus: &[BigUint],
+    a: &[BigUint],
+    b: &[BigUint],
+) -> Coordinates {
+    let n = modulus.len() - 1;
+    let mut c = vec![BigUint::zero(); 2 * n];
+    (0..n * n).for_each(|k| c[k / n + k % n] += &a[k / n] * &b[k % n]);
+    for top in (n..2 * n).rev() {
+        let minus = p - &c[top] % p;
+        (0..n).for_each(|i| c[top - n + i] += &minus * &modulus[i]);
+    }
+    c[..n].iter().map(|c| c % p).collect()
+}
+
+#[test]
+fn extension_arithmetic_matches_long_division_for_any_modulus() {
+    let mut rng = Rng::with_seed(5);
+    let mersenne = |k: u32| (BigUint::one() << k) - 1u8;
+    let small = [2u32, 3, 251, 32749, 65537].map(BigUint::from);
+    for p in small.into_iter().chain([61, 127, 521, 607].map(mersenne)) {
+        for n in [2, 3, 4, 16, 17, 63, 64, 65, 130].into_iter().filter(|n| n * p.bits() < 2000) {
+            let mut coordinate =
+                |_| if rng.bool() { &p - 1u8 } else { BigUint::from(rng.u128(..)) % &p };
+            let modulus: Coordinates =
+                (0..n).map(&mut coordinate).chain([BigUint::one()]).collect();
+            let [a, b] = [(); 2].map(|_| (0..n).map(&mut coordinate).collect::<Coordinates>());
+            let f = Extension::new(p.clone(), modulus.clone());
+            let (x, y) = (f.element(&a), f.element(&b));
+            let sum: Coordinates = a.iter().zip(&b).map(|(a, b)| (a + b) % &p).collect();
+            assert_eq!(f.coordinates(&f.add(&x, &y)), sum);
+            assert_eq!(f.coordinates(&f.sub(&f.element(&sum), &y)), a);
+            assert_eq!(
+                f.coordinates(&f.mul(&x, &y)),
+                reference_product(&p, &modulus, &a, &b),
+                "{p}^{n}"
+            );
+        }
+    }
+}
+
+#[test]
+fn inverses_and_roots_solve_their_equations() {
+    fn check<F: Field>(f: &F) {
+        let mut rng = Rng::with_seed(7);
+        for _ in 0..20 {
+            let (y, b) = (f.random(&mut rng), f.random(&mut rng));
+            assert!(f.is_zero(&y) || f.mul(&y, &f.inverse(&y)) == f.one());
+            let root = roots::square_root(f, &f.square(&y), &mut rng).unwrap();
+            assert!(root == y || root == f.neg(&y));
+            let c = f.mul(&y, &f.add(&y, &b));
+            let root = roots::solve_quadratic(f, &b, &c, &mut rng).unwrap();
+            assert!(root == y || root == f.neg(&f.add(&y, &b)));
+            let b = f.integer((f.size().small_p() == 2).into());
+            assert_eq!(
+                roots::solve_quadratic(f, &b, &roots::non_residue(f, &mut rng), &mut rng),
+                None
+            );
+        }
+    }
+    // 2^96 divides one less than the prime of P-224.
+    let p224 = (BigUint::one() << 224) - (BigUint::one() << 96) + 1u8;
+    assert!(is_prime(&p224));
+    with_field!(&AnyField::prime(p224), f => check(f));
+    for (p, n) in
+        [(2, 1), (3, 1), (5, 1), (13, 1), (2, 2), (2, 7), (2, 66), (3, 2), (3, 5), (65537, 2)]
+    {
+        with_field!(&field_of(p, n), f => check(f));
+    }
+}

@@ -1,0 +1,45 @@
+//! Integers: primality, arithmetic modulo a word, the Chinese remainder theorem, Cornacchia.
+
+mod congruence;
+mod cornacchia;
+mod modular_forms;
+mod primes;
+mod window;
+pub(crate) mod word;
+
+pub(crate) use congruence::Congruence;
+pub(crate) use cornacchia::cornacchia;
+pub(crate) use modular_forms::{e4_series, e6_series, euler_product};
+pub(crate) use primes::{is_prime, perfect_power, primes, primes_above, primes_up_to};
+pub(crate) use window::{Step, Windows};
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+/// The integer with these 64-bit limbs, the least significant first.
+pub(crate) fn from_limbs(limbs: &[u64]) -> BigUint {
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+/// The limbs of `n`, followed by zeros for ever.
+pub(crate) fn limbs(n: &BigUint) -> impl Iterator<Item = u64> + '_ {
+    n.iter_u64_digits().chain(std::iter::repeat(0))
+}
+
+/// n mod m, in 0 … m − 1.
+pub(crate) fn residue(n: &BigInt, m: &BigUint) -> BigUint {
+    n.mod_floor(&m.clone().into()).into_parts().1
+}
+
+/// √n, if n is the square of an integer.
+pub(crate) fn exact_sqrt(n: &BigInt) -> Option<BigInt> {
+    let root = BigInt::from(n.to_biguint()?.sqrt());
+    (&root * &root == *n).then_some(root)
+}
+
+/// log₂ n, for n ≥ 1.
+pub(crate) fn log2(n: &BigUint) -> f64 {
+    let dropped = n.bits().saturating_sub(64);
+    (n >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64
+}

@@ -1,0 +1,174 @@
+//! Every back end against plain big-integer arithmetic, and so against one another.
+
+use super::*;
+use crate::integer::{from_limbs, limbs};
+use crate::simd::Backend;
+use crate::watch::Unwatched;
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+struct Setting {
+    p: BigUint,
+    stride: usize,
+    rng: fastrand::Rng,
+}
+
+impl Setting {
+    /// Moduli on both sides of limb, digit and prime-count boundaries, even ones among them.
+    fn all() -> Vec<Self> {
+        let mut moduli = vec![BigUint::from(2u8), 3u8.into(), 1009u16.into()];
+        for bits in [20, 24, 44, 48, 63, 64, 96, 128, 192, 256, 384, 521] {
+            let power = BigUint::one() << bits;
+            moduli.extend([&power - 1u8, &power + 1u8, power]);
+        }
+        let setting = |p: BigUint| Self {
+            stride: p.to_u64_digits().len(),
+            rng: fastrand::Rng::with_seed(p.bits()),
+            p,
+        };
+        moduli.into_iter().map(setting).collect()
+    }
+
+    /// Random, or all of the largest size that a centred coefficient can have.
+    fn poly(&mut self, len: usize) -> Vec<BigUint> {
+        let kind = self.rng.u8(..4);
+        let mut coefficient = |_| match kind {
+            0 => &self.p >> 1,
+            1 => ((&self.p >> 1) + 1u8) % &self.p,
+            2 if self.rng.bool() => &self.p - 1u8,
+            _ => {
+                from_limbs(&(0..=self.stride).map(|_| self.rng.u64(..)).collect::<Vec<_>>())
+                    % &self.p
+            }
+        };
+        (0..len).map(&mut coefficient).collect()
+    }
+
+    fn flat(&self, a: &[BigUint]) -> Vec<u64> {
+        a.iter().flat_map(|c| limbs(c).take(self.stride)).collect()
+    }
+
+    fn product(&self, a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
+        // Kronecker substitution.
+        let slot = 2 * self.stride + 1;
+        let pack = |a: &[BigUint]| {
+            from_limbs(&a.iter().flat_map(|c| limbs(c).take(slot)).collect::<Vec<_>>())
+        };
+        let product: Vec<_> =
+            limbs(&(pack(a) * pack(b))).take(slot * (a.len() + b.len() - 1)).collect();
+        product.chunks(slot).map(|c| from_limbs(c) % &self.p).collect()
+    }
+
+    fn negated(&self, a: &[BigUint]) -> Vec<BigUint> {
+        a.iter().map(|c| (&self.p - c) % &self.p).collect()
+    }
+
+    fn div_rem(&self, mut a: Vec<BigUint>, h: &[BigUint]) -> (Vec<BigUint>, Vec<BigUint>) {
+        let (d, minus_h) = (h.len() - 1, self.negated(h));
+        a.resize(a.len().max(d), BigUint::zero());
+        for top in (d..a.len()).rev() {
+            a[top] %= &self.p;
+            for i in 0..d {
+                let term = &a[top] * &minus_h[i];
+                a[top - d + i] += term;
+            }
+        }
+        (a.split_off(d), a.iter().map(|c| c % &self.p).collect())
+    }
+
+    fn bases(&self) -> Vec<Bases> {
+        let bases = |backend| Bases::new(backend, self.p.clone(), BigUint::one(), self.stride);
+        Backend::testable().into_iter().map(bases).collect()
+    }
+
+    fn check_product(&mut self, bases: &[Bases], (m, n): (usize, usize)) {
+        let (a, b) = (self.poly(m), self.poly(n));
+        let start = if self.rng.bool() { 0 } else { self.rng.usize(..m + n - 1) };
+        let end = if self.rng.bool() { m + n - 1 } else { self.rng.usize(start + 1..m + n) };
+        let expected = self.flat(&self.product(&a, &b)[start..end]);
+        for bases in bases {
+            let mut out = vec![0; expected.len()];
+            bases.multiply(&self.flat(&a), &self.flat(&b), start..end, &mut out);
+            assert!(out == expected, "mod {}: {m} by {n}, {start}..{end}", self.p);
+        }
+    }
+}
+
+#[test]
+fn products_match_big_integers() {
+    for mut setting in Setting::all() {
+        let bases = setting.bases();
+        for lengths in
+            [(1, 1), (3, 7), (17, 16), (64, 65), (70, 71), (2, 200), (150, 140), (290, 290)]
+        {
+            setting.check_product(&bases, lengths);
+        }
+    }
+}
+
+#[test]
+fn long_products_and_the_largest_modulus_match_big_integers() {
+    let mut setting = Setting::all().swap_remove(18);
+    let bases = setting.bases();
+    for lengths in [(1024, 1025), (2300, 2300), (5000, 300), (3000, 3001)] {
+        setting.check_product(&bases, lengths);
+    }
+    let p = (BigUint::one() << 4096) - 1u8;
+    let mut setting = Setting { p, stride: 64, rng: fastrand::Rng::with_seed(1) };
+    let bases = setting.bases();
+    for _ in 0..4 {
+        setting.check_product(&bases, (40, 40));
+    }
+}
+
+#[test]
+fn products_and_powers_mod_h_match_long_division() {
+    for (i, mut setting) in Setting::all().into_iter().enumerate() {
+        for d in [1 + i % 8, 9 + i, [63, 64, 65, 70, 96, 127, 128, 135][i % 8]] {
+            let mut h = setting.poly(d);
+            h.push(BigUint::one());
+            let monomial = [vec![BigUint::zero(); 2 * d - 1], vec![BigUint::one()]].concat();
+            let reciprocal = setting.div_rem(monomial, &h).0;
+            let a = setting.poly(d);
+            let times = |a: &[BigUint], b: &[BigUint]| setting.div_rem(setting.product(a, b), &h).1;
+            let square = times(&a, &a);
+            let fifth = times(&times(&square, &square), &a);
+            let x = [BigUint::zero(), BigUint::one()];
+            let shifted = times(&square, &x);
+            let (shifted, flat) = (times(&shifted, &shifted), setting.flat(&a));
+            for bases in setting.bases() {
+                let minus_h = setting.flat(&setting.negated(&h));
+                let ring = Barrett::new(&bases, &minus_h, &setting.flat(&reciprocal), d);
+                let mut out = flat.clone();
+                ring.multiply(&flat, &flat, &mut out);
+                assert!(out == setting.flat(&square), "square mod {}, degree {d}", setting.p);
+                ring.power(&flat, &5u8.into(), &Unwatched, &mut out).unwrap();
+                assert!(out == setting.flat(&fifth), "power mod {}, degree {d}", setting.p);
+                ring.power_of_x(&flat, (&2u8.into(), 2), &Unwatched, &mut out).unwrap();
+                assert!(out == setting.flat(&shifted), "shift mod {}, degree {d}", setting.p);
+            }
+        }
+    }
+}
+
+#[test]
+fn picked_coefficients_and_combinations_match_big_integers() {
+    for mut setting in Setting::all() {
+        let (a, b) = (setting.poly(90), setting.poly(90));
+        let product = setting.product(&a, &b);
+        let rows: Vec<_> = (0..20).map(|_| setting.poly(7)).collect();
+        let column = |j: usize| rows.iter().zip(&a).map(|(row, w)| &row[j] * w).sum::<BigUint>();
+        let sum: Vec<_> = (0..7).map(|j| column(j) % &setting.p).collect();
+        for bases in setting.bases() {
+            let basis = bases.holding(90);
+            let load = |a: &[BigUint]| basis.load(&setting.flat(a));
+            let mut out = setting.flat(&sum);
+            let places = [0, 1, 3, 4, 63, 64, 89];
+            basis.coefficients(&load(&a), &load(&b), &places, &mut out);
+            assert_eq!(out, setting.flat(&places.map(|n| product[n].clone())));
+            let rows: Vec<_> = rows.iter().map(|row| load(row)).collect();
+            basis.combine(&[&setting.flat(&a[..20])], &rows, &mut [&mut out]);
+            assert_eq!(out, setting.flat(&sum));
+        }
+    }
+}

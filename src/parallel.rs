@@ -1,0 +1,40 @@
+//! Running one piece of work on several threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Runs `work` on this thread and on up to `threads` − 1 others, and returns the first error.
+pub(crate) fn on_threads<E: Send>(
+    threads: usize,
+    work: &(dyn Fn() -> Result<(), E> + Sync),
+) -> Result<(), E> {
+    if threads <= 1 {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        // If the system has no more threads to give, fewer do the same work.
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+        let others: Vec<_> = (1..threads).map_while(spawn).collect();
+        others.into_iter().fold(work(), |result, other| {
+            result.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    })
+}
+
+/// Runs `task` on 0 … `count` − 1, starting them in that order. An error stops further starts.
+pub(crate) fn for_each<E: Send>(
+    threads: usize,
+    count: usize,
+    task: &(dyn Fn(usize) -> Result<(), E> + Sync),
+) -> Result<(), E> {
+    let next = AtomicUsize::new(0);
+    on_threads(threads.min(count), &|| {
+        let mut mine = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|&i| i < count);
+        mine.try_for_each(task).inspect_err(|_| next.store(count, Ordering::Relaxed))
+    })
+}
+
+/// Locks a mutex. A panic elsewhere is already on its way up, so poison adds nothing.
+pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,139 @@
+//! The ring F_q[x].
+
+use super::series;
+use crate::field::{Field, Ring};
+use std::ops::Deref;
+
+/// The coefficients from the constant one up. The last is not zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Poly<E>(Vec<E>);
+
+impl<E> Deref for Poly<E> {
+    type Target = [E];
+
+    fn deref(&self) -> &[E] {
+        &self.0
+    }
+}
+
+impl<E: Clone> Poly<E> {
+    pub const ZERO: Self = Self(Vec::new());
+
+    /// The degree, and 0 for the zero polynomial.
+    pub fn degree(&self) -> usize {
+        self.len().saturating_sub(1)
+    }
+
+    /// ⌊self/x^k⌋.
+    pub fn shifted_down(&self, k: usize) -> Self {
+        Self(self.get(k..).unwrap_or_default().to_vec())
+    }
+}
+
+/// The ring of polynomials over a field.
+pub(crate) struct Polys<'f, F>(pub &'f F);
+
+impl<F> Clone for Polys<'_, F> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<F> Copy for Polys<'_, F> {}
+
+impl<F: Field> Polys<'_, F> {
+    pub fn from(&self, mut coefficients: Vec<F::Elem>) -> Poly<F::Elem> {
+        while coefficients.pop_if(|top| self.0.is_zero(top)).is_some() {}
+        Poly(coefficients)
+    }
+
+    pub fn constant(&self, c: &F::Elem) -> Poly<F::Elem> {
+        self.from(vec![c.clone()])
+    }
+
+    /// x^k.
+    pub fn monomial(&self, k: usize) -> Poly<F::Elem> {
+        let mut coefficients = vec![self.0.zero(); k];
+        coefficients.push(self.0.one());
+        Poly(coefficients)
+    }
+
+    pub fn x(&self) -> Poly<F::Elem> {
+        self.monomial(1)
+    }
+
+    pub fn coefficient(&self, a: &Poly<F::Elem>, k: usize) -> F::Elem {
+        a.get(k).cloned().unwrap_or_else(|| self.0.zero())
+    }
+
+    /// The first `len` coefficients, zeros included.
+    pub fn padded(&self, a: &Poly<F::Elem>, len: usize) -> Vec<F::Elem> {
+        (0..len).map(|k| self.coefficient(a, k)).collect()
+    }
+
+    pub fn scale(&self, c: &F::Elem, a: &Poly<F::Elem>) -> Poly<F::Elem> {
+        if *c == self.0.one() {
+            return a.clone();
+        }
+        self.from(a.iter().map(|a| self.0.mul(c, a)).collect())
+    }
+
+    /// a over its leading coefficient. Zero stays zero.
+    pub fn monic(&self, a: &Poly<F::Elem>) -> Poly<F::Elem> {
+        match a.last() {
+            Some(top) if *top != self.0.one() => self.scale(&self.0.inverse(top), a),
+            _ => a.clone(),
+        }
+    }
+
+    pub fn derivative(&self, a: &Poly<F::Elem>) -> Poly<F::Elem> {
+        let mut k = self.0.zero();
+        let term = |c: &F::Elem| {
+            k = self.0.add(&k, &self.0.one());
+            self.0.mul(&k, c)
+        };
+        self.from(a.iter().skip(1).map(term).collect())
+    }
+
+    fn zip(
+        &self,
+        (a, b): (&[F::Elem], &[F::Elem]),
+        operation: impl Fn(&F::Elem, &F::Elem) -> F::Elem,
+    ) -> Poly<F::Elem> {
+        let (common, zero) = (a.len().min(b.len()), self.0.zero());
+        let mut out = Vec::with_capacity(a.len().max(b.len()));
+        out.extend(a.iter().zip(b).map(|(a, b)| operation(a, b)));
+        out.extend_from_slice(&a[common..]);
+        out.extend(b[common..].iter().map(|b| operation(&zero, b)));
+        self.from(out)
+    }
+}
+
+impl<F: Field> Ring for Polys<'_, F> {
+    type Elem = Poly<F::Elem>;
+
+    fn zero(&self) -> Self::Elem {
+        Poly::ZERO
+    }
+
+    fn one(&self) -> Self::Elem {
+        self.monomial(0)
+    }
+
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.zip((a, b), |a, b| self.0.add(a, b))
+    }
+
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.zip((a, b), |a, b| self.0.sub(a, b))
+    }
+
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        match (&a[..], &b[..]) {
+            ([], _) | (_, []) => Poly::ZERO,
+            ([c], _) => self.scale(c, b),
+            (_, [c]) => self.scale(c, a),
+            _ => self.from(series::product(self.0, a, b, 0..a.len() + b.len() - 1)),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Dense polynomials and power series over a finite field, and the ring F_q[x]/(h).
+
+mod compose;
+mod dense;
+mod divide;
+mod factor;
+mod gcd;
+mod quotient;
+pub(crate) mod series;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use compose::Composer;
+pub(crate) use dense::{Poly, Polys};
+pub(crate) use factor::{irreducible_modulus, is_irreducible};
+pub(crate) use quotient::{Factor, Quotient};

@@ -1,0 +1,170 @@
+//! The ring F_q[x]/(h).
+
+use super::{Poly, Polys, series};
+use crate::field::{Field, Packing, Ring};
+use crate::ntt::Barrett;
+use crate::watch::{Cancelled, Watch};
+use num_bigint::BigUint;
+
+/// A monic factor of h, neither 1 nor h itself.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Factor<E>(pub Poly<E>);
+
+/// Elements are polynomials of degree below d, that of h.
+pub(crate) struct Quotient<'f, F: Field> {
+    pub polys: Polys<'f, F>,
+    modulus: Poly<F::Elem>,
+    /// ⌊x^(2d−1)/h⌋, which has d coefficients.
+    reciprocal: Poly<F::Elem>,
+    /// Over a prime field the transform layer does a whole product mod h in one go.
+    fused: Option<(Barrett, &'f dyn Packing<F::Elem>)>,
+    watch: &'f dyn Watch,
+}
+
+impl<'f, F: Field> Quotient<'f, F> {
+    /// For h of degree at least 1. Powers and compositions stop when `watch` says so.
+    pub fn new(f: &'f F, h: &Poly<F::Elem>, watch: &'f dyn Watch) -> Self {
+        let (polys, d) = (Polys(f), h.degree());
+        let modulus = polys.monic(h);
+        let reversed: Vec<F::Elem> = modulus.iter().rev().cloned().collect();
+        let reciprocal = polys.from(series::inverse(f, &reversed, d).into_iter().rev().collect());
+        let fused = f.packing().filter(|_| d > 1).map(|packing| {
+            let minus_h = polys.neg(&modulus);
+            let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(&reciprocal));
+            (Barrett::new(packing.bases(), minus_h, reciprocal, d), packing)
+        });
+        Self { polys, modulus, reciprocal, fused, watch }
+    }
+
+    pub fn field(&self) -> &'f F {
+        self.polys.0
+    }
+
+    /// h, made monic.
+    pub fn modulus(&self) -> &Poly<F::Elem> {
+        &self.modulus
+    }
+
+    pub fn degree(&self) -> usize {
+        self.modulus.degree()
+    }
+
+    pub fn watch(&self) -> &'f dyn Watch {
+        self.watch
+    }
+
+    pub(super) fn fused(&self) -> Option<&(Barrett, &'f dyn Packing<F::Elem>)> {
+        self.fused.as_ref()
+    }
+
+    pub fn x(&self) -> Poly<F::Elem> {
+        self.reduce(self.polys.x())
+    }
+
+    pub fn reduce(&self, a: Poly<F::Elem>) -> Poly<F::Elem> {
+        let d = self.degree();
+        match a.len().saturating_sub(d) {
+            0 => a,
+            excess if excess > d => self.polys.rem(&a, &self.modulus),
+            _ => self.polys.remainder(&a, &self.top_quotient(&a[d..]), &self.modulus),
+        }
+    }
+
+    /// ⌊a x^d/h⌋, for at most d coefficients.
+    fn top_quotient(&self, a: &[F::Elem]) -> Vec<F::Elem> {
+        let (n, d) = (a.len(), self.degree());
+        series::product(self.field(), a, &self.reciprocal[d - n..], n - 1..2 * n - 1)
+    }
+
+    /// The weights w for which Σ w[i] b[i] is the coefficient of x^(d−1) in ab mod h, for every b.
+    /// They are the first d terms of a/h as a series in 1/x.
+    pub fn linear_form(&self, a: &Poly<F::Elem>) -> Vec<F::Elem> {
+        let mut weights = self.top_quotient(&self.polys.padded(a, self.degree()));
+        weights.reverse();
+        weights
+    }
+
+    /// 1/a for a ≠ 0, or else the factor that a shares with h.
+    pub fn inverse(&self, a: &Poly<F::Elem>) -> Result<Poly<F::Elem>, Factor<F::Elem>> {
+        debug_assert!(!a.is_empty());
+        let [gcd, cofactor] = self.polys.gcd_with_cofactor(&self.modulus, a);
+        if gcd.degree() == 0 { Ok(cofactor) } else { Err(Factor(gcd)) }
+    }
+
+    /// x^exponent.
+    pub fn power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
+        // The leading bits give a monomial that needs no reduction.
+        let (d, polys) = (self.degree(), self.polys);
+        let steps = (exponent.bits() + 1).saturating_sub((d.ilog2() + 1).into());
+        let mut power = polys.monomial(usize::try_from(exponent >> steps).unwrap_or(0));
+        if let Some((barrett, packing)) = self.fused.as_ref().filter(|_| steps > 0) {
+            let (start, mut out) = (polys.padded(&power, d), polys.padded(&power, d));
+            let (start, limbs) = (packing.limbs(&start), packing.limbs_mut(&mut out));
+            barrett.power_of_x(start, (exponent, steps), self.watch, limbs)?;
+            return Ok(polys.from(out));
+        }
+        for bit in (0..steps).rev() {
+            self.watch.check()?;
+            let shift = exponent.bit(bit).then(|| self.field().zero());
+            let square = polys.square(&power);
+            power =
+                self.reduce(polys.from(shift.into_iter().chain(square.iter().cloned()).collect()));
+        }
+        Ok(power)
+    }
+
+    /// base^exponent.
+    pub fn power(
+        &self,
+        base: &Poly<F::Elem>,
+        exponent: &BigUint,
+    ) -> Result<Poly<F::Elem>, Cancelled> {
+        let Some((barrett, packing)) = self.fused.as_ref().filter(|_| exponent.bits() > 1) else {
+            let mut power = self.one();
+            for bit in (0..exponent.bits()).rev() {
+                self.watch.check()?;
+                power = self.square(&power);
+                if exponent.bit(bit) {
+                    power = self.mul(&power, base);
+                }
+            }
+            return Ok(power);
+        };
+        let base = self.polys.padded(base, self.degree());
+        let mut out = base.clone();
+        barrett.power(packing.limbs(&base), exponent, self.watch, packing.limbs_mut(&mut out))?;
+        Ok(self.polys.from(out))
+    }
+}
+
+impl<F: Field> Ring for Quotient<'_, F> {
+    type Elem = Poly<F::Elem>;
+
+    fn zero(&self) -> Self::Elem {
+        Poly::ZERO
+    }
+
+    fn one(&self) -> Self::Elem {
+        self.polys.one()
+    }
+
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.polys.add(a, b)
+    }
+
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.polys.sub(a, b)
+    }
+
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        /// With a factor this short, as x and the cubic are, the product takes linear time.
+        const SHORT: usize = 4;
+        let long = a.len().min(b.len()) > SHORT && a.len() + b.len() > self.degree() + SHORT;
+        let Some((barrett, packing)) = self.fused.as_ref().filter(|_| long) else {
+            return self.reduce(self.polys.mul(a, b));
+        };
+        let mut out = vec![self.field().zero(); self.degree()];
+        barrett.multiply(packing.limbs(a), packing.limbs(b), packing.limbs_mut(&mut out));
+        self.polys.from(out)
+    }
+}

@@ -1,0 +1,76 @@
+//! Truncated power series, as plain slices of coefficients.
+
+use crate::field::{Field, Ring};
+use std::ops::Range;
+
+/// A product goes to the transform layer when both factors are longer than this, from the
+/// `polynomial_product` benchmark.
+const SCALAR_LENGTH: usize = 5;
+
+/// The coefficient of x^k in ab.
+pub(crate) fn product_term<R: Ring>(ring: &R, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
+    let (first, end) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+    match end.saturating_sub(first) {
+        0 => ring.zero(),
+        1 => ring.mul(&a[first], &b[k - first]),
+        _ => ring.dot(a[first..end].iter().zip(b[..=k - first].iter().rev())),
+    }
+}
+
+/// The coefficients `range` of ab.
+pub(crate) fn product<F: Field>(
+    f: &F,
+    a: &[F::Elem],
+    b: &[F::Elem],
+    range: Range<usize>,
+) -> Vec<F::Elem> {
+    let (a, b) = (&a[..a.len().min(range.end)], &b[..b.len().min(range.end)]);
+    let end = range.end.min((a.len() + b.len()).saturating_sub(1));
+    if a.len().min(b.len()) <= SCALAR_LENGTH || range.start >= end {
+        return range.map(|k| product_term(f, a, b, k)).collect();
+    }
+    let mut out = f.convolve(a, b, range.start..end);
+    out.resize(range.len(), f.zero());
+    out
+}
+
+/// The first `len` coefficients of a/b for b = 1 + …, each from those before it.
+pub(crate) fn quotient<R: Ring>(
+    ring: &R,
+    a: &[R::Elem],
+    b: &[R::Elem],
+    len: usize,
+) -> Vec<R::Elem> {
+    let mut out = Vec::with_capacity(len);
+    for k in 0..len {
+        let known = product_term(ring, &out, b, k);
+        out.push(a.get(k).map_or_else(|| ring.neg(&known), |a| ring.sub(a, &known)));
+    }
+    out
+}
+
+/// The first `len` coefficients of 1/a for a = 1 + …, by Newton's method.
+pub(crate) fn inverse<F: Field>(f: &F, a: &[F::Elem], len: usize) -> Vec<F::Elem> {
+    if len <= 4 * SCALAR_LENGTH {
+        return quotient(f, &[f.one()], a, len);
+    }
+    let mut out = inverse(f, a, len.div_ceil(2));
+    let error = product(f, a, &out, out.len()..len);
+    let correction = product(f, &out, &error, 0..error.len());
+    out.extend(correction.iter().map(|c| f.neg(c)));
+    out
+}
+
+/// The monic polynomial, leading coefficient first, whose roots have the power sums s₁, s₂, …
+/// By Newton's identities, k c_k = −Σ s_i c_(k−i); `inverses[k]` is 1/k.
+pub(crate) fn from_power_sums<F: Field>(
+    f: &F,
+    sums: &[F::Elem],
+    inverses: &[F::Elem],
+) -> Vec<F::Elem> {
+    let mut c = vec![f.one()];
+    for k in 1..=sums.len() {
+        c.push(f.neg(&f.mul(&product_term(f, sums, &c, k - 1), &inverses[k])));
+    }
+    c
+}

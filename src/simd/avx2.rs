@@ -1,0 +1,156 @@
+//! The AVX2 back end: four signed integers held in doubles.
+//!
+//! A fused multiply-add returns the exact rounding error of a product, so two doubles hold all 98
+//! bits of it (van der Hoeven, Lecerf and Quintin, "Modular SIMD arithmetic in Mathemagix").
+
+use super::{Lanes, Moduli};
+use std::arch::x86_64::*;
+
+/// Proof that the processor has AVX2, FMA and BMI2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+/// Adding this to a number below 2^51 in size rounds it to an integer, in the low mantissa bits.
+const ROUND: f64 = (3u64 << 51) as f64;
+
+/// The high half of a sum starts here, where doubles are 2^50 apart. It may move by 2^101, and
+/// sixteen products of reduced values come to 16 (2m/3)² < 2^100.9. The sixteen rounding errors
+/// come to at most 2^53, so the low half is exact.
+const SUM_BIAS: f64 = (3u128 << 101) as f64;
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("bmi2");
+        present.then_some(Self(()))
+    }
+
+    /// The integer nearest to a/m, for |a/m| < 2^51.
+    #[inline(always)]
+    fn quotient(self, a: __m256d, m: Moduli<__m256d>) -> __m256d {
+        // SAFETY: `self` proves AVX2 and FMA.
+        unsafe {
+            let round = _mm256_set1_pd(ROUND);
+            _mm256_sub_pd(_mm256_fmadd_pd(a, m.reciprocal, round), round)
+        }
+    }
+
+    /// a − qm, which is exact whenever it is below 2^53 in size.
+    #[inline(always)]
+    fn remainder(self, a: __m256d, q: __m256d, m: Moduli<__m256d>) -> __m256d {
+        // SAFETY: `self` proves FMA.
+        unsafe { _mm256_fnmadd_pd(q, m.value, a) }
+    }
+}
+
+impl Lanes for Avx2 {
+    const WIDTH: usize = 4;
+    const RADIX_BITS: u32 = 0;
+    type Vector = __m256d;
+    type Sum = (__m256d, __m256d);
+
+    #[inline(always)]
+    fn enter<T>(self, body: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,fma,bmi2")]
+        #[inline(never)]
+        fn enabled<T>(body: impl FnOnce() -> T) -> T {
+            body()
+        }
+        // SAFETY: `self` proves the three features.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    fn word(value: i64) -> u64 {
+        (value as f64).to_bits()
+    }
+
+    fn tight_word(residue: u64, m: u64) -> u64 {
+        Self::word(residue as i64 - if residue > m / 2 { m as i64 } else { 0 })
+    }
+
+    fn reciprocal(m: u64) -> u64 {
+        (1.0 / m as f64).to_bits()
+    }
+
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_set1_pd(f64::from_bits(word)) }
+    }
+
+    #[inline(always)]
+    fn integers(self, a: __m256d) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let round = _mm256_set1_pd(ROUND);
+            let biased = _mm256_castpd_si256(_mm256_add_pd(a, round));
+            _mm256_castsi256_pd(_mm256_sub_epi64(biased, _mm256_castpd_si256(round)))
+        }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m256d, b: __m256d) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_add_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m256d, b: __m256d, _: Moduli<__m256d>) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_sub_pd(a, b) }
+    }
+
+    /// The quotient is off by at most 1/2 + 2^−52 |ab|/m, so the result is at most
+    /// m/2 + |ab|/8m in size: 2m/3 for |a| ≤ 8m/3 and a tight b, and m for loose a and b.
+    #[inline(always)]
+    fn mul(self, a: __m256d, b: __m256d, m: Moduli<__m256d>) -> __m256d {
+        // SAFETY: `self` proves AVX2 and FMA.
+        unsafe {
+            let high = _mm256_mul_pd(a, b);
+            let low = _mm256_fmsub_pd(a, b, high);
+            _mm256_add_pd(self.remainder(high, self.quotient(high, m), m), low)
+        }
+    }
+
+    #[inline(always)]
+    fn shrink(self, a: __m256d, m: Moduli<__m256d>) -> __m256d {
+        self.remainder(a, self.quotient(a, m), m)
+    }
+
+    #[inline(always)]
+    fn tighten(self, a: __m256d, m: Moduli<__m256d>) -> __m256d {
+        self.shrink(a, m)
+    }
+
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        (self.splat(SUM_BIAS.to_bits()), self.splat(0))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, (high, low): Self::Sum, a: __m256d, b: __m256d) -> Self::Sum {
+        // SAFETY: `self` proves AVX2 and FMA.
+        unsafe {
+            let next = _mm256_fmadd_pd(a, b, high);
+            let error = _mm256_fmadd_pd(a, b, _mm256_sub_pd(high, next));
+            (next, _mm256_add_pd(low, error))
+        }
+    }
+
+    #[inline(always)]
+    fn fold(self, (high, low): Self::Sum, m: Moduli<__m256d>) -> __m256d {
+        const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+        // SAFETY: `self` proves AVX2 and FMA.
+        unsafe {
+            let high = _mm256_sub_pd(high, _mm256_set1_pd(SUM_BIAS));
+            // This quotient may reach 2^52, beyond what `quotient` rounds.
+            let q = _mm256_round_pd::<NEAREST>(_mm256_mul_pd(high, m.reciprocal));
+            let rest = self.remainder(high, q, m);
+            // rest + low may pass 2^53, so it only chooses the quotient.
+            let q = self.quotient(_mm256_add_pd(rest, low), m);
+            _mm256_add_pd(self.remainder(low, q, m), rest)
+        }
+    }
+}

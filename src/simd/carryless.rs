@@ -1,0 +1,91 @@
+//! Products of short polynomials over F₂, by PCLMULQDQ or in portable code.
+
+use super::{Backend, Token};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Carryless {
+    /// True only if the processor has PCLMULQDQ.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    hardware: bool,
+}
+
+impl Carryless {
+    pub fn new(backend: Backend) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let present = is_x86_feature_detected!("pclmulqdq");
+        #[cfg(not(target_arch = "x86_64"))]
+        let present = false;
+        Self { hardware: present && !matches!(backend.0, Token::Portable(_)) }
+    }
+
+    /// out = ab by the schoolbook method. `out` is as long as a and b together.
+    pub fn multiply(self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        #[cfg(target_arch = "x86_64")]
+        if self.hardware {
+            // SAFETY: `hardware` proves PCLMULQDQ.
+            return unsafe { by_instruction(a, b, out) };
+        }
+        by_table(a, b, out);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "pclmulqdq")]
+fn by_instruction(a: &[u64], b: &[u64], out: &mut [u64]) {
+    use std::arch::x86_64::*;
+    let mut column = _mm_setzero_si128();
+    for (k, out) in out.iter_mut().enumerate() {
+        let (first, end) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+        for (&x, &y) in a[first..end].iter().zip(b[..k + 1 - first].iter().rev()) {
+            let (x, y) = (_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64));
+            column = _mm_xor_si128(column, _mm_clmulepi64_si128::<0>(x, y));
+        }
+        *out = _mm_cvtsi128_si64(column) as u64;
+        column = _mm_srli_si128::<8>(column);
+    }
+}
+
+/// Four bits of b at a time, from a table of the sixteen multiples of a word of a.
+fn by_table(a: &[u64], b: &[u64], out: &mut [u64]) {
+    out.fill(0);
+    for (i, &x) in a.iter().enumerate() {
+        let mut multiples = [0u128; 16];
+        for k in 1..16 {
+            multiples[k] = multiples[k / 2] << 1 ^ if k % 2 == 1 { u128::from(x) } else { 0 };
+        }
+        for (j, &y) in b.iter().enumerate() {
+            let digits = (0..16).rev().map(|digit| multiples[(y >> (4 * digit)) as usize % 16]);
+            let product = digits.fold(0, |product, multiple| product << 4 ^ multiple);
+            out[i + j] ^= product as u64;
+            out[i + j + 1] ^= (product >> 64) as u64;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_back_end_agrees_with_shifting_and_adding() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for (m, n) in [(1, 1), (1, 3), (4, 2), (9, 9)] {
+            let mut words = |len| -> Vec<u64> {
+                (0..len).map(|_| if rng.bool() { u64::MAX } else { rng.u64(..) }).collect()
+            };
+            let (a, b) = (words(m), words(n));
+            let bits = |a: &[u64]| -> Vec<usize> {
+                (0..64 * a.len()).filter(|i| a[i / 64] >> (i % 64) & 1 == 1).collect()
+            };
+            let mut expected = vec![0; m + n];
+            for i in bits(&a) {
+                bits(&b).iter().for_each(|j| expected[(i + j) / 64] ^= 1 << ((i + j) % 64));
+            }
+            for backend in Backend::available() {
+                let mut out = vec![1; m + n];
+                Carryless::new(backend).multiply(&a, &b, &mut out);
+                assert_eq!(out, expected, "{}", backend.name());
+            }
+        }
+    }
+}

@@ -26,9 +26,15 @@ const MAX_DIVISION_BITS: u64 = 1 << 28;
 const MAX_ELL: u64 = 2000;
 
 pub fn count(curve: &Curve, algorithm: Algorithm, job: &Job<'_>) -> Result<Count, CountError> {
-    let base = with_field!(&*curve.field, f => trace(&Task::new(f, &curve.weierstrass(f), job, curve.seed()), algorithm))?;
+    let base = with_field!(&*curve.field, f => trace(&Task::of(f, curve, job), algorithm))?;
     let trace = extension_trace(&base.value, &curve.field.size().q, curve.degree);
     Ok(Count { q: curve.q(), trace, base })
+}
+
+/// About how long a count takes on one core, if no closed form helps.
+pub(crate) fn expected_seconds(size: &Size) -> f64 {
+    let lift = if size.degree > 2 { p_adic::cost(size) } else { f64::INFINITY };
+    sea::cost(size).min(lift) / 1e6
 }
 
 /// The trace mod each of `primes`, over the curve's own field, ordered by l.
@@ -56,7 +62,8 @@ pub fn residues(
     }
     let one = |&l: &u64| {
         let start = Instant::now();
-        let residue = with_field!(&*curve.field, f => residue(&Task::new(f, &curve.weierstrass(f), job, curve.seed()), l, algorithm))?;
+        let residue =
+            with_field!(&*curve.field, f => residue(&Task::of(f, curve, job), l, algorithm))?;
         let residue = Residue { time: start.elapsed(), ..residue };
         job.observer.residue(&residue);
         Ok(residue)

@@ -15,6 +15,7 @@ mod task;
 mod tests;
 mod witness;
 
+pub(crate) use driver::expected_seconds;
 pub use driver::{count, residues};
 pub(crate) use report::order;
 pub use report::{Algorithm, Count, CountError, Method, Observer, Progress, Residue, Route, Trace};

@@ -1,6 +1,6 @@
 //! What a count is asked, and what it reports.
 
-use crate::integer::word;
+use crate::integer::{Congruence, word};
 use crate::watch::Cancelled;
 use num_bigint::{BigInt, BigUint};
 use std::time::Duration;
@@ -179,6 +179,17 @@ impl Trace {
     pub(super) fn new(value: BigInt, route: Route) -> Self {
         Self { value, route, residues: Vec::new() }
     }
+
+    /// The residue and the modulus that the exact rows come to.
+    pub fn congruence(&self) -> (BigUint, BigUint) {
+        let Congruence { residue, modulus } = chinese_remainder(&self.residues);
+        (residue, modulus)
+    }
+}
+
+/// What the exact residues say together.
+pub(super) fn chinese_remainder(residues: &[Residue]) -> Congruence {
+    Congruence::of(residues.iter().filter_map(|row| Some((row.exact()?, row.modulus))))
 }
 
 /// Why there is no count.

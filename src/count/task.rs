@@ -2,7 +2,7 @@
 
 use super::sea::Cache;
 use super::{Observer, Progress};
-use crate::curve::Weierstrass;
+use crate::curve::{Curve, Weierstrass};
 use crate::field::Field;
 use crate::integer::log2;
 use crate::watch::{Cancelled, Watch};
@@ -45,6 +45,11 @@ pub(crate) struct Task<'a, F: Field> {
 impl<'a, F: Field> Task<'a, F> {
     pub fn new(f: &'a F, curve: &Weierstrass<F::Elem>, job: &'a Job<'a>, seed: u64) -> Self {
         Self { f, curve: curve.simplified(f), job, seed }
+    }
+
+    /// For a curve over its own field `f`.
+    pub fn of(f: &'a F, curve: &Curve, job: &'a Job<'a>) -> Self {
+        Self::new(f, &curve.weierstrass(f), job, curve.seed())
     }
 
     pub fn q(&self) -> &'a BigUint {

@@ -7,6 +7,7 @@ mod chords;
 mod division;
 mod grid;
 mod group;
+pub(crate) mod identifiers;
 mod model;
 mod weierstrass;
 

@@ -94,6 +94,13 @@ impl Curve {
         with_field!(&*curve.field, f => is_smooth(f, &curve)).then_some(curve)
     }
 
+    /// Whether the field and the equation are the same.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let same_field = self.field.size() == other.field.size()
+            && self.field.modulus() == other.field.modulus();
+        same_field && with_field!(&*self.field, f => self.typed(f) == other.typed(f))
+    }
+
     /// Over the curve's own field `f`.
     pub(crate) fn typed<F: Field>(&self, f: &F) -> Model<F::Elem> {
         self.model.map(|c| f.element(c))
@@ -103,8 +110,32 @@ impl Curve {
         self.typed(f).weierstrass(f)
     }
 
+    /// The characteristic.
+    #[doc(hidden)]
+    pub fn p(&self) -> &BigUint {
+        &self.field.size().p
+    }
+
+    /// The size of the curve's own field, and the degree over it of the one that points are counted in.
+    #[doc(hidden)]
+    pub fn base(&self) -> (&BigUint, u32) {
+        (&self.field.size().q, self.degree)
+    }
+
+    /// Over a prime field, the two coefficients of the flags: a, and then b or d.
+    #[doc(hidden)]
+    pub fn prime_coefficients(&self) -> [BigUint; 2] {
+        let pair = match &self.model {
+            Model::Weierstrass(curve) if self.field.size().small_p() == 2 => [&curve.a2, &curve.a6],
+            Model::Weierstrass(curve) => [&curve.a4, &curve.a6],
+            Model::Montgomery { a, b: other } | Model::Edwards { a, d: other } => [a, other],
+        };
+        pair.map(|coordinates| coordinates.first().cloned().unwrap_or_default())
+    }
+
     /// The size of the field over which points are counted.
-    pub(crate) fn q(&self) -> BigUint {
+    #[doc(hidden)]
+    pub fn q(&self) -> BigUint {
         self.field.size().q.pow(self.degree)
     }
 

@@ -23,10 +23,6 @@ impl Residues {
         self.len
     }
 
-    pub fn bytes(&self) -> usize {
-        self.data.bytes()
-    }
-
     pub(super) fn span(&self, range: Range<usize>) -> Span<'_> {
         debug_assert!(range.end <= self.len);
         Span { of: self, start: range.start, len: range.len() }

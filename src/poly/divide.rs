@@ -1,7 +1,7 @@
 //! Division with remainder.
 
 use super::{Poly, Polys, series};
-use crate::field::{Field, Ring};
+use crate::field::Field;
 
 /// Newton's method takes over when both the divisor and the quotient are longer than this.
 const LONG_DIVISION_LENGTH: usize = 32;

@@ -22,10 +22,6 @@ impl Buffer {
         }
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(self.0.as_slice())
-    }
-
     #[inline(always)]
     pub fn view<V: Pod>(&self) -> &[V] {
         bytemuck::cast_slice(&self.0)

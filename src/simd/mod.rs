@@ -14,7 +14,7 @@ mod digits;
 mod ifma;
 mod portable;
 
-pub use backend::{Backend, BackendError};
+pub use backend::Backend;
 pub(crate) use backend::{Token, with_lanes};
 pub(crate) use buffer::Buffer;
 pub(crate) use carryless::Carryless;

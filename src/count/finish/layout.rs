@@ -9,6 +9,7 @@
 //! Working with 2t lets every one of these sets be symmetric about zero.
 
 use crate::count::Residue;
+use crate::count::report::chinese_remainder;
 use crate::count::task::{hasse_bits, hasse_bound};
 use crate::integer::{Congruence, residue, word};
 use num_bigint::{BigInt, BigUint};
@@ -114,8 +115,7 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(q: &BigUint, residues: &[Residue]) -> Self {
         let mut atkin = Outlook::new(q, residues).atkin;
-        let known =
-            Congruence::of(residues.iter().filter_map(|row| Some((row.exact()?, row.modulus))));
+        let known = chinese_remainder(residues);
         let class = atkin.iter().fold(known.clone(), |class, row| class.and(0, row.l));
         let m: i128 = atkin.iter().map(|row| i128::from(row.l)).product();
         let period = BigInt::from(class.modulus.clone());

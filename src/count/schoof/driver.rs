@@ -1,10 +1,11 @@
 //! The primes of Schoof's algorithm, in parallel, and the Chinese remainder theorem.
 
 use super::trace_mod;
+use crate::count::report::chinese_remainder;
 use crate::count::task::Task;
 use crate::count::{CountError, Residue, Route, Trace};
 use crate::field::{Field, Size};
-use crate::integer::{Congruence, primes};
+use crate::integer::primes;
 use crate::parallel::{self, lock};
 use num_bigint::BigUint;
 use std::sync::Mutex;
@@ -49,6 +50,5 @@ pub(in crate::count) fn trace<F: Field>(
     })?;
     let mut residues = std::mem::take(&mut *lock(&residues));
     residues.sort_by_key(|row| row.l);
-    let class = Congruence::of(residues.iter().map(|row| (row.candidates[0], row.l)));
-    Ok(Trace { value: class.centred(), route: Route::Schoof, residues })
+    Ok(Trace { value: chinese_remainder(&residues).centred(), route: Route::Schoof, residues })
 }

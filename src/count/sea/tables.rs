@@ -155,14 +155,19 @@ impl Cache {
 }
 
 impl Tables {
-    /// Rows that reach l: at first a little beyond the forecast, and then a quarter further each time.
+    /// Rows that reach l: a little beyond the forecast, and after that a quarter further each time.
+    /// A forecast that is still far off is approached by doubling, so that a count starts at once.
     fn rows(&self, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
+        /// Rows of this reach take a few milliseconds.
+        const CHEAP_REACH: u64 = 64;
         let mut rows = lock(&self.rows);
         if let Some(rows) = rows.as_ref().filter(|rows| rows.reach as u64 >= l) {
             return Ok(rows.clone());
         }
-        let wanted =
-            if rows.take().is_some() { l + l / 4 } else { l.max(last_prime(&self.size) * 9 / 8) };
+        // Free the old ones first.
+        *rows = None;
+        let (forecast, near) = (last_prime(&self.size) * 9 / 8, l.max(CHEAP_REACH));
+        let wanted = if forecast > 3 * near { 2 * near } else { forecast.max(l + l / 4) };
         let reach = wanted.min(self.size.small_p()) as usize;
         Ok(rows.insert(Arc::new(EtaRows::new(&self.size.p, reach, watch)?)).clone())
     }

@@ -1,0 +1,132 @@
+//! Orders of points, the shape of the group, and generators, one prime at a time.
+
+use crate::count::CountError;
+use crate::curve::{Affine, Group, Point};
+use crate::field::Field;
+use crate::watch::Watch;
+use fastrand::Rng;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+
+/// Each try succeeds with probability 3/8 or more, so this many failures mean a wrong order.
+const TRIES: usize = 200;
+
+/// The points whose order is a power of a prime r.
+pub(super) struct Sylow<'a, F: Field> {
+    group: &'a Group<'a, F>,
+    prime: BigInt,
+    /// The group's order is `cofactor` · r^`exponent`.
+    exponent: u32,
+    cofactor: BigInt,
+}
+
+impl<'a, F: Field> Sylow<'a, F> {
+    pub fn new(group: &'a Group<'a, F>, order: &BigUint, prime: &BigUint) -> Self {
+        let (mut cofactor, mut exponent) = (order.clone(), 0);
+        while (&cofactor % prime).is_zero() {
+            (cofactor, exponent) = (cofactor / prime, exponent + 1);
+        }
+        Self { group, prime: prime.clone().into(), exponent, cofactor: cofactor.into() }
+    }
+
+    /// Q, rQ, r²Q, … until zero, for the part Q of a point that the order kills. Q has order r^length.
+    pub fn chain(&self, point: &Point<F::Elem>) -> Vec<Affine<F::Elem>> {
+        let next = |q: &Affine<F::Elem>| self.group.times(&self.prime, &Some(q.clone()));
+        std::iter::successors(self.group.times(&self.cofactor, point), next)
+            .take(self.exponent as usize)
+            .collect()
+    }
+
+    fn random_chain(&self, rng: &mut Rng) -> Vec<Affine<F::Elem>> {
+        self.chain(&self.group.curve.random_point(self.group.ring, rng))
+    }
+
+    /// Random points of order r.
+    pub fn generators<'r>(
+        &'r self,
+        rng: &'r mut Rng,
+    ) -> impl Iterator<Item = Affine<F::Elem>> + 'r {
+        (0..TRIES).filter_map(|_| self.random_chain(rng).pop())
+    }
+
+    /// The b for which this is Z/r^a × Z/r^b with a ≥ b.
+    ///
+    /// Two points of order at most m = r^a whose Weil pairing has order r^b generate at least
+    /// r^(a+b) points. Once that is all of them, the shape is proved (Miller, "The Weil pairing, and
+    /// its efficient calculation").
+    pub fn second_exponent(&self, rng: &mut Rng, watch: &dyn Watch) -> Result<u32, CountError> {
+        let f = self.group.ring;
+        for _ in 0..TRIES {
+            watch.check()?;
+            let (p, q) = (self.random_chain(rng), self.random_chain(rng));
+            let a = p.len().max(q.len()) as u32;
+            let m = self.prime.magnitude().pow(a);
+            let pairing = p
+                .first()
+                .zip(q.first())
+                .filter(|_| a < self.exponent)
+                .and_then(|(p, q)| self.weil_pairing(&m, p, q));
+            let powers = std::iter::successors(pairing, |z| Some(f.pow(z, self.prime.magnitude())));
+            let b =
+                powers.take(self.exponent as usize).take_while(|z| *z != f.one()).count() as u32;
+            if a + b == self.exponent {
+                return Ok(b);
+            }
+        }
+        Err(CountError::SelfCheck("the points do not generate a group of the order found"))
+    }
+
+    /// `None` stands for 1: a Miller function meets a zero or a pole only if the points are dependent.
+    fn weil_pairing(
+        &self,
+        m: &BigUint,
+        p: &Affine<F::Elem>,
+        q: &Affine<F::Elem>,
+    ) -> Option<F::Elem> {
+        let f = self.group.ring;
+        let ratio = f.div(&self.miller(m, p, q)?, &self.miller(m, q, p)?);
+        Some(if m.bit(0) { f.neg(&ratio) } else { ratio })
+    }
+
+    /// At q, the normalised function with divisor m(p) − m(0).
+    fn miller(&self, m: &BigUint, p: &Affine<F::Elem>, q: &Affine<F::Elem>) -> Option<F::Elem> {
+        let (f, start) = (self.group.ring, Some(p.clone()));
+        let (mut top, mut bottom, mut sum) = (f.one(), f.one(), start.clone());
+        for bit in (0..m.bits() - 1).rev() {
+            (top, bottom) = (f.square(&top), f.square(&bottom));
+            for other in [sum.clone()].iter().chain(m.bit(bit).then_some(&start)) {
+                let next = self.group.sum(&sum, other);
+                let [line, vertical] = self.line(&sum, other, &next, q);
+                (top, bottom, sum) = (f.mul(&top, &line), f.mul(&bottom, &vertical), next);
+            }
+        }
+        (!f.is_zero(&top) && !f.is_zero(&bottom)).then(|| f.div(&top, &bottom))
+    }
+
+    /// At q, the line through a and b, and the vertical line through their sum.
+    fn line(
+        &self,
+        a: &Point<F::Elem>,
+        b: &Point<F::Elem>,
+        sum: &Point<F::Elem>,
+        q: &Affine<F::Elem>,
+    ) -> [F::Elem; 2] {
+        let (f, curve) = (self.group.ring, &self.group.curve);
+        let (Some(a), Some(b)) = (a, b) else { return [f.one(), f.one()] };
+        let Some(sum) = sum else { return [f.sub(&q.x, &a.x), f.one()] };
+        let (rise, run) = if a.x == b.x {
+            let slope_of_cubic =
+                f.evaluate(&[curve.a4.clone(), f.double(&curve.a2), f.integer(3)], &a.x);
+            (
+                f.sub(&slope_of_cubic, &f.mul(&curve.a1, &a.y)),
+                f.sub(&a.y, &self.group.opposite_y(a)),
+            )
+        } else {
+            (f.sub(&b.y, &a.y), f.sub(&b.x, &a.x))
+        };
+        [
+            f.cross(&run, &f.sub(&q.y, &a.y), &rise, &f.sub(&q.x, &a.x)),
+            f.mul(&run, &f.sub(&q.x, &sum.x)),
+        ]
+    }
+}

@@ -1,0 +1,53 @@
+//! `schoof curves`.
+
+use super::output::{Fields, Format, Layout, print};
+use schoof::internal::{Description, Key, Standard, standards};
+
+const PARAMETERS: [Key; 6] = [Key::P, Key::Modulus, Key::Form, Key::A, Key::B, Key::D];
+
+/// As JSON or CSV, the list is a batch that `schoof count` reads.
+pub fn list(format: Format) {
+    let columns =
+        ["name", "aliases", "oids"].into_iter().chain(PARAMETERS.map(Key::name)).collect();
+    let layout = Layout { format, columns };
+    layout.print_header();
+    for Standard { names, identifiers, description } in standards() {
+        let text = || {
+            format!(
+                "{:<24} {:<13} {}",
+                names[0],
+                field(description),
+                [&names[1..], identifiers].concat().join(" ")
+            )
+        };
+        print(
+            layout
+                .render(text, || {
+                    let mut fields = Fields::default();
+                    fields
+                        .set("name", names[0])
+                        .set("aliases", &names[1..])
+                        .set("oids", &identifiers[..]);
+                    for key in PARAMETERS {
+                        description.get(key).inspect(|&value| _ = fields.set(key.name(), value));
+                    }
+                    fields
+                })
+                .trim_end(),
+        );
+    }
+}
+
+/// The size of the field, in a few words.
+fn field(description: &Description) -> String {
+    let bits = description
+        .get(Key::P)
+        .and_then(|p| Description::integer("p", p, false).ok())
+        .map_or(0, |p| p.bits());
+    // Every modulus in the table starts with z^n.
+    match description.get(Key::Modulus).and_then(|modulus| modulus.split(['^', '+']).nth(1)) {
+        Some(degree) if bits == 2 => format!("2^{degree}"),
+        Some(degree) => format!("({bits}-bit p)^{degree}"),
+        None => format!("{bits}-bit p"),
+    }
+}

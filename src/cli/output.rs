@@ -1,0 +1,148 @@
+//! Standard output and standard error, and results as JSON or CSV.
+
+use super::progress;
+use super::status::Status;
+use clap::ValueEnum;
+use serde_json::Value;
+use std::io::{ErrorKind, Write};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    /// One object a line
+    Json,
+    Csv,
+}
+
+/// For the commands that can write a curve out.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CurveFormat {
+    Text,
+    /// One object a line
+    Json,
+    Csv,
+    /// Explicit EC parameters, as OpenSSL reads them
+    Pem,
+}
+
+impl From<CurveFormat> for Format {
+    fn from(format: CurveFormat) -> Self {
+        match format {
+            CurveFormat::Text | CurveFormat::Pem => Self::Text,
+            CurveFormat::Json => Self::Json,
+            CurveFormat::Csv => Self::Csv,
+        }
+    }
+}
+
+/// A result, by its JSON keys.
+#[derive(Default)]
+pub struct Fields(serde_json::Map<String, Value>);
+
+impl Fields {
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
+        self.0.insert(key.into(), value.into());
+        self
+    }
+
+    /// A large number goes in a string, since JSON readers round.
+    pub fn number(&mut self, key: &str, value: &impl ToString) -> &mut Self {
+        self.set(key, value.to_string())
+    }
+}
+
+/// How results are written. CSV has a fixed set of columns.
+pub struct Layout {
+    pub format: Format,
+    pub columns: Vec<&'static str>,
+}
+
+impl Layout {
+    pub fn print_header(&self) {
+        if self.format == Format::Csv {
+            print(&self.columns.join(","));
+        }
+    }
+
+    pub fn render(&self, text: impl FnOnce() -> String, fields: impl FnOnce() -> Fields) -> String {
+        match self.format {
+            Format::Text => text(),
+            Format::Json => Value::Object(fields().0).to_string(),
+            Format::Csv => {
+                let fields = fields();
+                csv_row(self.columns.iter().map(|&column| cell(column, fields.0.get(column))))
+            }
+        }
+    }
+
+    /// What stands in the place of a bad curve.
+    pub fn error(&self, line: u64, name: Option<&str>, message: &str) -> String {
+        self.render(
+            || "error".into(),
+            || {
+                let mut fields = Fields::default();
+                fields.set("line", line).set("error", message);
+                name.into_iter().for_each(|name| _ = fields.set("name", name));
+                if self.format == Format::Csv {
+                    fields.set("order", "error");
+                }
+                fields
+            },
+        )
+    }
+}
+
+fn cell(column: &str, value: Option<&Value>) -> String {
+    match value {
+        None | Some(Value::Null) => String::new(),
+        // These two come from the input. An apostrophe keeps a spreadsheet from running them.
+        Some(Value::String(text)) if column == "name" || column == "error" => {
+            let text = printable(text);
+            if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+                format!("'{text}")
+            } else {
+                text
+            }
+        }
+        Some(Value::String(text)) => text.clone(),
+        Some(other) => other.to_string(),
+    }
+}
+
+fn csv_row(cells: impl Iterator<Item = String>) -> String {
+    let mut row = Vec::new();
+    for cell in cells {
+        // A spreadsheet set to semicolons would otherwise start a new cell, and a formula, at one.
+        let quoted = cell.contains([',', ';', '"']);
+        row.push(if quoted { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell });
+    }
+    row.join(",")
+}
+
+/// The text with nothing that could control a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// Writes a line at once. If nobody is reading any more, the program ends quietly.
+pub fn print(text: &str) {
+    let written = progress::suspend(|| {
+        let mut out = std::io::stdout().lock();
+        out.write_all(format!("{text}\n").as_bytes()).and_then(|()| out.flush())
+    });
+    if let Err(error) = written {
+        let closed = error.kind() == ErrorKind::BrokenPipe;
+        if !closed {
+            complain(&format!("cannot write the results: {error}"));
+        }
+        progress::clear();
+        std::process::exit(if closed { Status::Done } else { Status::BadInput } as i32);
+    }
+}
+
+/// Writes a message to standard error, if that can be written to.
+pub fn complain(message: &str) {
+    let lines: Vec<String> = message.lines().map(printable).collect();
+    let text = format!("schoof: {}\n", lines.join("\n"));
+    progress::suspend(|| std::io::stderr().write_all(text.as_bytes())).ok();
+}

@@ -4,7 +4,7 @@
 //! and `match_and_sort`. The numbers of multiplications are counted from the algorithms.
 
 use super::finish::MAX_BABY_BITS;
-use crate::field::Size;
+use crate::field::{Size, SmallRing};
 use crate::simd::{Backend, MODULUS_BITS};
 
 pub(super) struct Costs {
@@ -26,9 +26,9 @@ impl Costs {
         let primes = ((2.0 * p_bits + 8.0) / f64::from(MODULUS_BITS)).ceil();
         let (vectors, lanes_gain) = match Backend::current().width() {
             1 => (primes * 1.5, 1.0),
-            width => ((primes / width as f64).ceil(), 2.5),
+            width => ((primes / width as f64).ceil(), if limbs <= 4.0 { 2.3 } else { 1.6 }),
         };
-        let (conversion, level) = (0.012 + 0.0013 * vectors * (primes + 6.0), 0.0052 * vectors);
+        let (conversion, level) = (0.015 + 0.0028 * vectors * (primes + 3.0), 0.0085 * vectors);
         let bits = size.q.bits() as f64;
         if size.degree == 1 {
             let key = 0.008 + 4.0 * prime_scalar / lanes_gain;
@@ -36,12 +36,12 @@ impl Costs {
         }
         let scalar = match size.small_p() {
             2 => 0.04 + 0.002 * (bits / 64.0).powi(2),
-            p if (p as f64).powi(2) * n < f64::from(u32::MAX) => 0.07 + 0.0001 * n * n,
+            p if SmallRing::fits(p, size.degree) => 0.2 + 0.002 * n + 0.00004 * n * n,
             _ => 0.02 + prime_scalar * (0.6 * n * n + 4.0 * n),
         };
         // Kronecker substitution takes 2n − 1 places for a coefficient, and nothing is cached.
         let places = 2.0 * n - 1.0;
-        let (conversion, level) = (1.6 * places * conversion + 2.0 * scalar, 2.0 * places * level);
+        let (conversion, level) = (2.2 * places * conversion + 2.0 * scalar, 1.6 * places * level);
         Self { bits, scalar, key: 0.06 + 4.0 * scalar, conversion, level }
     }
 

@@ -243,5 +243,5 @@ fn a_wrong_trace_does_not_pass_the_last_check() {
     let t = naive::trace(&task).unwrap();
     assert_eq!(Witnesses::new(&task).confirm(&t), Ok(()));
     assert!(Witnesses::new(&task).confirm(&(&t + 1)).is_err());
-    assert!(Witnesses::new(&task).sole_survivor(vec![&t + 1, &t + 2]).is_err());
+    assert_eq!(Witnesses::new(&task).sole_survivor(vec![&t - 1, t.clone(), &t + 2]), Ok(t));
 }

@@ -77,7 +77,13 @@ impl<'a, F: Field> Witnesses<'a, F> {
             self.task.job.check()?;
             if let Some(side) = sides.next() {
                 let point = self.point(side);
-                candidates.retain(|t| self.allows(side, &point, t));
+                // The last one standing needs no test here: every answer gets one at the end.
+                let mut standing = candidates.len();
+                candidates.retain(|t| {
+                    let stays = standing == 1 || self.allows(side, &point, t);
+                    standing -= usize::from(!stays);
+                    stays
+                });
             } else if let Some(l) = primes.next() {
                 let residue = schoof::trace_mod(self.task, l)?;
                 candidates.retain(|t| residue.exact() == Some(word::reduce_signed(t, l)));

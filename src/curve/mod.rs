@@ -13,7 +13,7 @@ mod weierstrass;
 
 pub(crate) use division::Division;
 pub(crate) use grid::Grid;
-pub(crate) use group::{Affine, Group, Jacobian, Point};
+pub(crate) use group::{Affine, Group, Point};
 pub use model::Curve;
 pub(crate) use model::Model;
 pub(crate) use weierstrass::Weierstrass;

@@ -9,14 +9,16 @@ mod montgomery;
 mod prime;
 mod ring;
 pub(crate) mod roots;
+mod small;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field, with_limbs};
-pub(crate) use extension::Extension;
+pub(crate) use extension::{Extension, high_powers};
 pub(crate) use montgomery::Montgomery;
 pub(crate) use prime::Prime;
 pub(crate) use ring::Ring;
+pub(crate) use small::SmallRing;
 
 use crate::integer::from_limbs;
 use crate::ntt::Bases;

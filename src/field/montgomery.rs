@@ -101,21 +101,16 @@ impl<const N: usize> Montgomery<N> {
         overflow
     }
 
-    /// ab/R, for a < R and b < n: before normalising it is below (Rn + Rn)/R = 2n.
-    #[inline(always)]
-    fn product(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+    /// ab/R, for a < R and b < n: before normalising it is below (Rn + Rn)/R = 2n. One copy of this
+    /// long code keeps the build quick and the binary small.
+    #[inline(never)]
+    fn shared_product(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
         let (mut t, mut top) = ([0; N], 0u64);
         for &b in &b[..self.len()] {
             let (high, overflow) = top.overflowing_add(self.add_multiple(&mut t, a, b));
             top = u64::from(overflow) + u64::from(self.drop_word(&mut t, high));
         }
         self.normalise(t, top != 0)
-    }
-
-    /// One copy of the long code keeps the build quick and the binary small.
-    #[inline(never)]
-    fn shared_product(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
-        self.product(a, b)
     }
 
     #[inline(always)]
@@ -175,12 +170,31 @@ impl<const N: usize> Ring for Montgomery<N> {
 
     #[inline]
     fn mul(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
-        if N == 1 { self.product(a, b) } else { self.shared_product(a, b) }
+        if N > 1 {
+            return self.shared_product(a, b);
+        }
+        // With m = ab/n mod R, the low halves of ab and mn cancel.
+        let (low, high) = a[0].carrying_mul(b[0], 0);
+        let m = low.wrapping_mul(self.minus_inverse.wrapping_neg());
+        self.difference(&[high; N], &[m.carrying_mul(self.modulus[0], 0).1; N])
     }
 
     fn integer(&self, n: i64) -> [u64; N] {
         let size = self.encode([n.unsigned_abs()].into_iter());
         if n < 0 { self.neg(&size) } else { size }
+    }
+
+    /// From the low bits up, so that the squares and the products run side by side, with no branch to mispredict.
+    fn pow_word(&self, base: &[u64; N], mut exponent: u64) -> [u64; N] {
+        let (mut power, mut square) = (self.one, *base);
+        while exponent > 0 {
+            if N == 1 || exponent & 1 == 1 {
+                power =
+                    self.mul(&power, select_unpredictable(exponent & 1 == 1, &square, &self.one));
+            }
+            (square, exponent) = (self.square(&square), exponent >> 1);
+        }
+        power
     }
 
     /// Interleaves the products with one reduction. The result is below (Tn² + Rn)/R < (T + 1)n.

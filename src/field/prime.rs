@@ -50,6 +50,10 @@ impl<const N: usize> Ring for Prime<N> {
         self.ring.mul(a, b)
     }
 
+    fn pow_word(&self, base: &[u64; N], exponent: u64) -> [u64; N] {
+        self.ring.pow_word(base, exponent)
+    }
+
     fn integer(&self, n: i64) -> [u64; N] {
         self.ring.integer(n)
     }

@@ -20,7 +20,10 @@ pub(crate) fn absolute_trace<F: Field>(f: &F, a: &F::Elem) -> F::Elem {
 /// An element that generates the quadratic extension: one that is no square, or for even q, that
 /// is not of the form z² + z.
 pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
-    let even = f.size().small_p() == 2;
+    let (even, q) = (f.size().small_p() == 2, &f.size().q);
+    if q.bit(0) && q.bit(1) {
+        return f.integer(-1);
+    }
     loop {
         let a = f.random(rng);
         if if even { !f.is_zero(&absolute_trace(f, &a)) } else { character(f, &a) < 0 } {

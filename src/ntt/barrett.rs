@@ -4,14 +4,21 @@
 //! The remainder c − qh has degree below d, so a product that wraps around at degree d gives it.
 
 use super::basis::{Bases, Basis};
-use super::plan::Plan;
-use super::product::{Factor, Scratch};
+use super::plan::{Operands, Plan};
+use super::plane::Scratch;
+use super::product::Factor;
 use super::residues::Residues;
+use super::sums::BLOCK;
 use crate::integer::{Step, Windows};
-use crate::simd::Buffer;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
+
+/// Up to this degree a table of x^i mod h beats the two products, if it fits the second-level
+/// cache. From the `square_mod` benchmark.
+const TABLE_DEGREE: usize = 48;
+const TABLE_BYTES: usize = 320 << 10;
 
 /// A fixed factor, with its transform.
 struct Prepared {
@@ -38,35 +45,54 @@ pub(crate) struct Barrett {
     general: Plan,
     reciprocal: Prepared,
     minus_h: Prepared,
+    /// x^d, …, x^(2d−1) mod h, if they have been given. They save one reduction mod P in three.
+    table: OnceCell<Residues>,
+    work: RefCell<Workspace>,
 }
 
-/// All the memory of a multiplication, so that a power allocates once.
+/// All the memory of a multiplication.
 struct Workspace {
     /// c, weighted.
     dividend: Residues,
-    /// ⌊c/x^d⌋, and then q.
+    /// ⌊c/x^d⌋, and then q. Before that, the first factor.
     quotient: Residues,
+    /// ⌊c/x^d⌋ μ. Before that, the second factor.
     estimate: Residues,
     /// c − qh, weighted.
     remainder: Residues,
     products: Scratch,
-    digits: Buffer,
+    digits: Vec<[u64; BLOCK]>,
 }
 
 impl Barrett {
     /// From the d + 1 coefficients of −h and the d of μ.
     pub fn new(bases: &Bases, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
-        let wrapped = Plan::wrapped((d, d + 1), 0..d, d, 2);
+        let wrapped = Plan::wrapped((d, d + 1), 0..d, d, Operands::Prepared);
         // A coefficient of c − qh has up to d terms from each side, and more where both wrap twice.
         let overlap =
             if wrapped.cycle() == 0 { 0 } else { (d + 1).saturating_sub(wrapped.cycle()) };
         let basis = bases.holding(2 * (d + 2 * overlap)).clone();
+        let [dividend, quotient, estimate, remainder] =
+            [2 * d, d, 0, d].map(|len| basis.zeroed(len));
         Self {
             degree: d,
-            square: Plan::exact((d, d), 0..2 * d - 1, 2),
-            general: Plan::exact((d, d), 0..2 * d - 1, 3),
-            reciprocal: Prepared::new(&basis, Plan::exact((d, d), d - 1..2 * d - 1, 2), reciprocal),
+            square: Plan::exact((d, d), 0..2 * d - 1, Operands::Same),
+            general: Plan::exact((d, d), 0..2 * d - 1, Operands::Prepared),
+            reciprocal: Prepared::new(
+                &basis,
+                Plan::exact((d, d), d - 1..2 * d - 1, Operands::Prepared),
+                reciprocal,
+            ),
             minus_h: Prepared::new(&basis, wrapped, minus_h),
+            table: OnceCell::new(),
+            work: RefCell::new(Workspace {
+                dividend,
+                quotient,
+                estimate,
+                remainder,
+                products: Scratch::default(),
+                digits: Vec::new(),
+            }),
             basis,
         }
     }
@@ -75,32 +101,30 @@ impl Barrett {
         &self.basis
     }
 
-    /// ab mod h. Each factor has from 1 to d coefficients, and `out` has d.
-    pub fn multiply(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        let mut work = self.workspace();
-        let (first, second) =
-            (self.basis.load(a), (!std::ptr::eq(a, b)).then(|| self.basis.load(b)));
-        let lengths = (first.len(), second.as_ref().unwrap_or(&first).len());
-        let factor = second.as_ref().map_or(Factor::Same, |b| Factor::Plain(b.all()));
-        let transforms = if second.is_some() { 3 } else { 2 };
-        let plan = Plan::exact(lengths, 0..lengths.0 + lengths.1 - 1, transforms);
-        self.basis.product(
-            &plan,
-            (first.all(), factor),
-            (&mut work.dividend, 0),
-            &mut work.products,
-        );
-        self.divide(&mut work);
-        self.basis.store(work.remainder.all(), out);
+    /// Before a power of so many steps: asks for x^d, …, x^(2d−1) mod h, if they would pay.
+    pub fn tabulate(&self, steps: u64, rows: impl FnOnce() -> Vec<u64>) {
+        // The table takes as long as d/6 steps, and saves a tenth to a third of each.
+        if self.degree <= TABLE_DEGREE.min(steps as usize / 2)
+            && self.degree.pow(2) * self.basis.coefficient_bytes() <= TABLE_BYTES
+        {
+            self.table.get_or_init(|| self.basis.columns(&rows(), self.degree));
+        }
     }
 
-    /// c · factor mod h, for c of 1 to 2d coefficients and the limbs of a number `factor`.
-    pub fn remainder(&self, c: &[u64], factor: &[u64], out: &mut [u64]) {
-        let (mut work, c, factor) = (self.workspace(), self.basis.load(c), self.basis.load(factor));
-        let plan = Plan::exact((c.len(), 1), 0..c.len(), 3);
-        let factors = (c.all(), Factor::Plain(factor.all()));
-        self.basis.product(&plan, factors, (&mut work.dividend, 0), &mut work.products);
-        self.divide(&mut work);
+    /// ab mod h. The product has at most 2d coefficients, and `out` has d.
+    pub fn multiply(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        let work = &mut *self.work.borrow_mut();
+        let Workspace { dividend, quotient: first, estimate: second, products, digits, .. } = work;
+        self.basis.load_into(a, first, digits);
+        let (factor, operands, len) = if std::ptr::eq(a, b) {
+            (Factor::Same, Operands::Same, first.len())
+        } else {
+            self.basis.load_into(b, second, digits);
+            (Factor::Plain(second.all()), Operands::Plain, second.len())
+        };
+        let plan = Plan::exact((first.len(), len), 0..first.len() + len - 1, operands);
+        self.basis.product(&plan, (first.all(), factor), (dividend, 0), products);
+        self.divide(work);
         self.basis.store(work.remainder.all(), out);
     }
 
@@ -112,10 +136,10 @@ impl Barrett {
         watch: &dyn Watch,
         out: &mut [u64],
     ) -> Result<(), Cancelled> {
-        let (mut power, mut work) = (self.basis.load(start), self.workspace());
+        let (mut power, work) = (self.basis.load(start), &mut *self.work.borrow_mut());
         for bit in (0..steps).rev() {
             watch.check()?;
-            self.step(&mut power, Factor::Same, exponent.bit(bit).into(), &mut work);
+            self.step(&mut power, Factor::Same, exponent.bit(bit).into(), work);
         }
         self.basis.store(work.remainder.all(), out);
         Ok(())
@@ -130,13 +154,14 @@ impl Barrett {
         out: &mut [u64],
     ) -> Result<(), Cancelled> {
         let windows = Windows::of(exponent);
-        let (mut power, mut work) = (self.basis.load(base), self.workspace());
+        let (mut power, work) = (self.basis.load(base), &mut *self.work.borrow_mut());
         let mut square = power.clone();
-        self.step(&mut square, Factor::Same, 0, &mut work);
+        self.step(&mut square, Factor::Same, 0, work);
         let mut odd_powers = Vec::with_capacity(windows.odd_powers);
         for i in 0..windows.odd_powers {
+            watch.check()?;
             if i > 0 {
-                self.step(&mut power, Factor::Plain(square.all()), 0, &mut work);
+                self.step(&mut power, Factor::Plain(square.all()), 0, work);
             }
             odd_powers.push((power.clone(), self.basis.spectrum(&self.general, power.all())));
         }
@@ -147,22 +172,10 @@ impl Barrett {
                 Step::Square => Factor::Same,
                 Step::Multiply(i) => Factor::Prepared(odd_powers[i].0.all(), &odd_powers[i].1),
             };
-            self.step(&mut power, factor, 0, &mut work);
+            self.step(&mut power, factor, 0, work);
         }
         self.basis.store(work.remainder.all(), out);
         Ok(())
-    }
-
-    fn workspace(&self) -> Workspace {
-        let d = self.degree;
-        Workspace {
-            dividend: self.basis.zeroed(2 * d),
-            quotient: self.basis.zeroed(d),
-            estimate: self.basis.zeroed(2 * d - 1),
-            remainder: self.basis.zeroed(d),
-            products: Scratch::default(),
-            digits: Buffer::default(),
-        }
     }
 
     /// a ← a · b · x^shift mod h, for a shift of 0 or 1.
@@ -176,9 +189,13 @@ impl Barrett {
     /// From the dividend to the remainder.
     fn divide(&self, work: &mut Workspace) {
         let Workspace { dividend, quotient, estimate, remainder, products, digits } = work;
-        let (basis, d) = (&self.basis, self.degree);
-        let Self { reciprocal, minus_h, .. } = self;
-        basis.reduce(dividend.span(d..2 * d), quotient, digits);
+        let Self { basis, degree: d, reciprocal, minus_h, .. } = self;
+        quotient.reshape(basis.lanes, *d);
+        basis.reduce(dividend.span(*d..2 * d), quotient, digits);
+        if let Some(table) = self.table.get() {
+            return basis.fold_top([dividend, quotient], table, remainder);
+        }
+        estimate.reshape(basis.lanes, 2 * d - 1);
         basis.product(
             &reciprocal.plan,
             (quotient.all(), reciprocal.factor()),

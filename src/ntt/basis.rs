@@ -1,9 +1,10 @@
 //! A set of transform primes that is large enough for products modulo P, and what it can multiply.
 
 use super::convert::Conversions;
-use super::plan::Plan;
+use super::plan::{Operands, Plan};
+use super::plane::Scratch;
 use super::primes::{Group, constant_word, times_radix};
-use super::product::{Factor, Scratch};
+use super::product::Factor;
 use super::residues::{Residues, Span};
 use crate::integer::{log2, word};
 use crate::simd::{Backend, Buffer, Lanes, MODULUS_BITS, with_lanes};
@@ -64,7 +65,7 @@ pub(crate) struct Basis {
     pub(super) conversions: Conversions,
     /// The limbs of one number.
     pub(super) stride: usize,
-    lanes: usize,
+    pub(super) lanes: usize,
 }
 
 impl Basis {
@@ -99,8 +100,9 @@ impl Basis {
     fn exact_product(&self, a: &Residues, b: Option<&Residues>, range: Range<usize>) -> Residues {
         let cut = |len: usize| 0..len.min(range.end);
         let (a, b) = (a.span(cut(a.len())), b.map(|b| b.span(cut(b.len()))));
-        let (factor, transforms) = b.map_or((Factor::Same, 2), |b| (Factor::Plain(b), 3));
-        let plan = Plan::exact((a.len, b.map_or(a.len, |b| b.len)), range.clone(), transforms);
+        let (factor, operands) =
+            b.map_or((Factor::Same, Operands::Same), |b| (Factor::Plain(b), Operands::Plain));
+        let plan = Plan::exact((a.len, b.map_or(a.len, |b| b.len)), range.clone(), operands);
         let mut product = self.zeroed(range.end);
         self.product(&plan, (a, factor), (&mut product, 0), &mut Scratch::default());
         product
@@ -110,7 +112,7 @@ impl Basis {
     pub fn multiply_series(&self, a: &Residues, b: &Residues, len: usize) -> Residues {
         let product = self.exact_product(a, (!std::ptr::eq(a, b)).then_some(b), 0..len);
         let mut reduced = self.zeroed(len);
-        self.reduce(product.all(), &mut reduced, &mut Buffer::default());
+        self.reduce(product.all(), &mut reduced, &mut Vec::new());
         reduced
     }
 

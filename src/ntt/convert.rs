@@ -12,12 +12,14 @@
 //! Chinese remainder theorem").
 
 use super::basis::Basis;
-use super::primes::constant_word;
+use super::matrix::{Digits, Matrix};
 use super::residues::{Residues, Span};
-use super::sums::{BLOCK, block_sums};
+use super::sums::BLOCK;
 use crate::integer::{limbs, word};
-use crate::simd::{Buffer, Lanes, MODULUS_BITS, with_lanes};
+use crate::simd::{Lanes, MODULUS_BITS, with_lanes};
 use num_bigint::BigUint;
+use smallvec::SmallVec;
+use std::hint::select_unpredictable;
 
 /// A digit of this size counts as reduced in every back end.
 const DIGIT_BITS: usize = 48;
@@ -30,28 +32,8 @@ const FRACTION_BITS: u32 = 63;
 /// A weighted residue is above −4mᵢ in every back end.
 const POSITIVE_OFFSET: u64 = 4;
 
-/// For each group of primes, a vector of constants for each digit.
-struct Matrix {
-    digits: usize,
-    entries: Buffer,
-}
-
-impl Matrix {
-    /// `column(m)` gives the value of each digit's place, mod m.
-    fn new<S: Lanes>(lanes: &[u64], column: impl Fn(u64) -> Vec<u64>) -> Self {
-        let columns: Vec<Vec<u64>> = lanes.iter().map(|&m| column(m)).collect();
-        let digits = columns[0].len();
-        let mut entries = Buffer::zeroed(lanes.len() * digits);
-        for (lane, (column, &m)) in columns.iter().zip(lanes).enumerate() {
-            for (digit, &value) in column.iter().enumerate() {
-                let vector = lane / S::WIDTH * digits + digit;
-                entries.view_mut()[vector * S::WIDTH + lane % S::WIDTH] =
-                    constant_word::<S>(value, m);
-            }
-        }
-        Self { digits, entries }
-    }
-}
+/// Numbers that are converted together, which keeps their digits in the first-level cache.
+const BATCH: usize = 16 * BLOCK;
 
 pub(super) struct Conversions {
     primes: Vec<u64>,
@@ -63,7 +45,7 @@ pub(super) struct Conversions {
     from_residues: Matrix,
     /// Cᵢ/P and C_α/P, rounded down.
     fractions: Vec<i64>,
-    /// For each limb of P and one more, that limb of each Cᵢ, of C_α and of −P.
+    /// For each limb of P, that limb of each Cᵢ, of C_α and of −P.
     to_limbs: Vec<u64>,
 }
 
@@ -86,10 +68,10 @@ impl Conversions {
         let fraction = |place: &BigUint| limbs(&((place << FRACTION_BITS) / p)).next();
         let fractions = places.iter().filter_map(fraction).map(|bits| bits as i64).collect();
         let modulus = p.to_u64_digits();
-        places.push((BigUint::from(1u8) << (64 * modulus.len() + 64)) - p);
+        places.push((BigUint::from(1u8) << (64 * modulus.len())) - p);
         let limb = |j: usize| places.iter().filter_map(move |place| limbs(place).nth(j));
         Self {
-            to_limbs: (0..=modulus.len()).flat_map(limb).collect(),
+            to_limbs: (0..modulus.len()).flat_map(limb).collect(),
             half_modulus: limbs(&(p >> 1)).take(modulus.len()).collect(),
             primes,
             modulus,
@@ -99,40 +81,70 @@ impl Conversions {
         }
     }
 
-    /// α, and q in fixed point. Each mᵢ is so close to 2^49 that a shift can stand for the division.
+    /// α, and q in fixed point, for number i. `each` gives the yᵢ to use for the one in the lanes.
+    /// Each mᵢ is so close to 2^49 that a shift can stand for the division.
     #[inline(always)]
-    fn corrections(&self, y: &[i64]) -> (i64, i128) {
-        let (mut sum, mut q) = (0i64, 0i128);
-        for (&y, &fraction) in y.iter().zip(&self.fractions) {
-            sum += y;
-            q += i128::from(y) * i128::from(fraction);
+    fn corrections<S: Lanes>(
+        &self,
+        count: usize,
+        (vectors, stride): (&[S::Vector], usize),
+        i: usize,
+        mut each: impl FnMut(usize, u64) -> i64,
+    ) -> (i64, i128) {
+        let (fractions, mut sum, mut q) = (&self.fractions[..=count], 0i64, 0i128);
+        for g in 0..count.div_ceil(S::WIDTH) {
+            let lanes: &[u64] =
+                bytemuck::cast_slice(std::slice::from_ref(&vectors[g * stride + i]));
+            for (k, &word) in (g * S::WIDTH..count).zip(lanes) {
+                let y = each(k, word);
+                sum += y;
+                q += i128::from(y) * i128::from(fractions[k]);
+            }
         }
         let alpha = (sum + (1 << (MODULUS_BITS - 1))) >> MODULUS_BITS;
-        (alpha, q + i128::from(alpha) * i128::from(self.fractions[y.len()]))
+        (alpha, q + i128::from(alpha) * i128::from(fractions[count]))
     }
 
     /// Writes Σ digits[i] · place[i], known to lie below 2P, to `out` as a number below P.
     #[inline(always)]
-    fn assemble(&self, digits: &[i64], out: &mut [u64]) {
-        let (out, padding) = out.split_at_mut(self.modulus.len());
-        padding.fill(0);
-        let mut carry = 0u128;
-        let mut columns = self.to_limbs.chunks_exact(digits.len()).map(|column| {
-            for (&digit, &limb) in digits.iter().zip(column) {
-                carry += u128::from(digit as u64) * u128::from(limb);
-            }
-            let limb = carry as u64;
-            carry >>= 64;
-            limb
-        });
-        out.iter_mut().zip(&mut columns).for_each(|(out, limb)| *out = limb);
-        if columns.next() != Some(0) || !is_less(out, &self.modulus) {
+    fn assemble(&self, digits: &[u64], limbs: usize, out: &mut [u64]) {
+        let (modulus, mut carry) = (&self.modulus[..limbs], 0u128);
+
+        let out = &mut out[..modulus.len()];
+        let column_sum = |column: &[u64]| -> u128 {
+            digits
+                .iter()
+                .zip(column)
+                .map(|(&digit, &limb)| u128::from(digit) * u128::from(limb))
+                .sum()
+        };
+        for (j, out) in out.iter_mut().enumerate() {
+            carry += column_sum(&self.to_limbs[j * digits.len()..][..digits.len()]);
+            (*out, carry) = (carry as u64, carry >> 64);
+        }
+        // −P is 2^(64 · limbs) − P here, so q comes out on top.
+        let overflow = carry as u64 - digits[digits.len() - 1];
+        if overflow != 0 || out.iter().rev().ge(modulus.iter().rev()) {
             let mut borrow = false;
-            for (out, &limb) in out.iter_mut().zip(&self.modulus) {
+            for (out, &limb) in out.iter_mut().zip(modulus) {
                 (*out, borrow) = out.borrowing_sub(limb, borrow);
             }
         }
     }
+}
+
+/// Evaluates `$body` inside the back end, with `$count` a constant for the numbers of primes that
+/// the usual fields have, so that the loops over them unroll.
+macro_rules! with_count {
+    ($s:expr, $count:ident, $body:expr) => {
+        with_count!($s, $count, $body; 1 2 3 4 5 6 7 8 9 10 11 16 22)
+    };
+    ($s:expr, $count:ident, $body:expr; $($usual:literal)*) => {
+        match $count {
+            $($usual => $s.enter(#[inline(always)] || { let $count: usize = $usual; $body }),)*
+            _ => $s.enter(#[inline(always)] || $body),
+        }
+    };
 }
 
 #[inline(always)]
@@ -143,136 +155,150 @@ fn is_less(a: &[u64], b: &[u64]) -> bool {
 impl Basis {
     /// The residues of numbers below P, each moved into −P/2 … P/2.
     pub fn load(&self, numbers: &[u64]) -> Residues {
-        let mut out = self.zeroed(numbers.len() / self.stride);
-        with_lanes!(self.backend, s => self.load_on(s, numbers, &mut out));
+        let mut out = self.zeroed(0);
+        self.load_into(numbers, &mut out, &mut Vec::new());
         out
     }
 
+    pub(super) fn load_into(
+        &self,
+        numbers: &[u64],
+        out: &mut Residues,
+        scratch: &mut Vec<[u64; BLOCK]>,
+    ) {
+        out.reshape(self.lanes, numbers.len() / self.stride);
+        with_lanes!(self.backend, s => self.load_on(s, numbers, out, scratch));
+    }
+
     /// From weighted residues of x to plain residues of a number ≡ x · factor, at most 0.54 P in size.
-    pub(super) fn reduce(&self, x: Span<'_>, out: &mut Residues, scratch: &mut Buffer) {
+    pub(super) fn reduce(&self, x: Span<'_>, out: &mut Residues, scratch: &mut Vec<[u64; BLOCK]>) {
         with_lanes!(self.backend, s => self.reduce_on(s, x, out, scratch));
     }
 
-    /// From weighted residues of x to the limbs of x · factor mod P.
+    /// From weighted residues of x to the limbs of x · factor mod P. Any further limbs of the stride
+    /// are left as they are.
     pub(super) fn store(&self, x: Span<'_>, out: &mut [u64]) {
         with_lanes!(self.backend, s => self.store_on(s, x, out));
     }
 
-    fn load_on<S: Lanes>(&self, s: S, numbers: &[u64], out: &mut Residues) {
+    fn load_on<S: Lanes>(
+        &self,
+        s: S,
+        numbers: &[u64],
+        out: &mut Residues,
+        listed: &mut Vec<[u64; BLOCK]>,
+    ) {
         let Conversions { from_limbs: matrix, half_modulus, .. } = &self.conversions;
-        let mut words = vec![0; BLOCK * matrix.digits];
-        s.enter(
-            #[inline(always)]
-            || {
-                for (block, numbers) in numbers.chunks(BLOCK * self.stride).enumerate() {
-                    let rows = words.chunks_exact_mut(matrix.digits);
-                    for (number, row) in numbers.chunks_exact(self.stride).zip(rows) {
-                        let (digits, upper_half) = row.split_at_mut(matrix.digits - 1);
-                        for (i, digit) in digits.iter_mut().enumerate() {
-                            let (limb, shift) = (i * DIGIT_BITS / 64, i * DIGIT_BITS % 64);
-                            let next = number.get(limb + 1).copied().unwrap_or(0);
-                            let pair = u128::from(next) << 64 | u128::from(number[limb]);
-                            *digit = S::word(((pair >> shift) as u64 & DIGIT_MASK) as i64);
-                        }
-                        upper_half[0] = S::word(is_less(half_modulus, number).into());
-                    }
-                    self.apply(s, matrix, (&words, matrix.digits), out, block);
-                }
-            },
+        listed.resize(
+            listed.len().max(BATCH.min(out.len()).div_ceil(BLOCK) * matrix.digits),
+            [0; BLOCK],
         );
+        for start in (0..out.len()).step_by(BATCH) {
+            let end = out.len().min(start + BATCH);
+            let numbers = &numbers[start * self.stride..end * self.stride];
+            // The usual sizes get loops of their own, which unroll.
+            match (half_modulus.len(), matrix.digits - 1) {
+                (1, 1) => self.split::<S>(numbers, 1, 1, listed),
+                (1, 2) => self.split::<S>(numbers, 1, 2, listed),
+                (2, 3) => self.split::<S>(numbers, 2, 3, listed),
+                (4, 6) => self.split::<S>(numbers, 4, 6, listed),
+                (limbs, digits) => self.split::<S>(numbers, limbs, digits, listed),
+            }
+            let digits = Digits { vectors: &[], stride: 0, planes: 0, listed };
+            matrix.apply(s, &self.groups, &digits, start / BLOCK..end.div_ceil(BLOCK), out);
+        }
     }
 
-    fn reduce_on<S: Lanes>(&self, s: S, x: Span<'_>, out: &mut Residues, scratch: &mut Buffer) {
-        /// Numbers whose digits are found before any is used, so that the two loops can each run ahead.
-        const BATCH: usize = 4 * BLOCK;
-        let (conversions, groups) = (&self.conversions, self.groups.len());
-        let (matrix, count) = (&conversions.from_residues, conversions.primes.len());
-        let row = matrix.digits.next_multiple_of(4);
-        scratch.grow(2 * BATCH * row);
-        let (words, integers) = scratch.view_mut::<u64>().split_at_mut(BATCH * row);
+    /// Lists the digits of numbers that have so many limbs and digits.
+    #[inline(always)]
+    fn split<S: Lanes>(
+        &self,
+        numbers: &[u64],
+        limbs: usize,
+        digits: usize,
+        listed: &mut [[u64; BLOCK]],
+    ) {
+        let half_modulus = &self.conversions.half_modulus[..limbs];
+        for (i, number) in numbers.chunks_exact(self.stride).enumerate() {
+            let (number, listed) =
+                (&number[..limbs], &mut listed[i / BLOCK * (digits + 1)..][..=digits]);
+            for (k, words) in listed[..digits].iter_mut().enumerate() {
+                let (limb, shift) = (k * DIGIT_BITS / 64, k * DIGIT_BITS % 64);
+                let pair = u128::from(number.get(limb + 1).copied().unwrap_or(0)) << 64
+                    | u128::from(number[limb]);
+                words[i % BLOCK] = S::word(((pair >> shift) as u64 & DIGIT_MASK) as i64);
+            }
+            listed[digits][i % BLOCK] =
+                select_unpredictable(is_less(half_modulus, number), S::word(1), S::word(0));
+        }
+    }
+
+    fn reduce_on<S: Lanes>(
+        &self,
+        s: S,
+        x: Span<'_>,
+        out: &mut Residues,
+        listed: &mut Vec<[u64; BLOCK]>,
+    ) {
+        let (conversions, count) = (&self.conversions, self.conversions.primes.len());
+        // The lanes of a last plane that is not full are listed, and then α and q.
+        let width = |count: usize| count % S::WIDTH + 3;
+        listed
+            .resize(listed.len().max(BATCH.min(x.len).div_ceil(BLOCK) * width(count)), [0; BLOCK]);
         let (vectors, stride) = x.strided::<S>();
-        s.enter(
-            #[inline(always)]
-            || {
-                for start in (0..x.len).step_by(BATCH) {
-                    let size = BATCH.min(x.len - start);
-                    let copies: &mut [S::Vector] = bytemuck::cast_slice_mut(words);
-                    let converted: &mut [S::Vector] = bytemuck::cast_slice_mut(integers);
-                    for g in 0..groups {
-                        for (i, &y) in vectors[g * stride + start..][..size].iter().enumerate() {
-                            copies[i * (row / S::WIDTH) + g] = y;
-                            converted[i * (row / S::WIDTH) + g] = s.integers(y);
-                        }
-                    }
-                    let rows = words.chunks_exact_mut(row).zip(integers.chunks_exact(row));
-                    for (words, y) in rows.take(size) {
-                        let (alpha, q) = conversions.corrections(bytemuck::cast_slice(&y[..count]));
-                        let q = ((q + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS) as i64;
-                        words[count..][..3].copy_from_slice(&[
-                            S::word(alpha),
-                            S::word(q & DIGIT_MASK as i64),
-                            S::word(q >> DIGIT_BITS),
-                        ]);
-                    }
-                    for block in 0..size.div_ceil(BLOCK) {
-                        let words = &words[block * BLOCK * row..];
-                        self.apply(s, matrix, (words, row), out, start / BLOCK + block);
+        for start in (0..x.len).step_by(BATCH) {
+            let (vectors, end) = (&vectors[start..], x.len.min(start + BATCH));
+            with_count!(s, count, {
+                let in_place = count - count % S::WIDTH;
+                for i in 0..end - start {
+                    let listed = &mut listed[i / BLOCK * width(count)..][..width(count)];
+                    let (alpha, q) =
+                        conversions.corrections::<S>(count, (vectors, stride), i, |k, word| {
+                            if k >= in_place {
+                                listed[k - in_place][i % BLOCK] = word;
+                            }
+                            S::integer(word)
+                        });
+                    let q = ((q + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS) as i64;
+                    for (words, digit) in listed[count - in_place..].iter_mut().zip([
+                        alpha,
+                        q & DIGIT_MASK as i64,
+                        q >> DIGIT_BITS,
+                    ]) {
+                        words[i % BLOCK] = S::word(digit);
                     }
                 }
-            },
-        );
+            });
+            let digits = Digits { vectors, stride, planes: count / S::WIDTH, listed };
+            conversions.from_residues.apply(
+                s,
+                &self.groups,
+                &digits,
+                start / BLOCK..end.div_ceil(BLOCK),
+                out,
+            );
+        }
     }
 
     fn store_on<S: Lanes>(&self, s: S, x: Span<'_>, out: &mut [u64]) {
-        let (conversions, groups) = (&self.conversions, self.groups.len());
-        let count = conversions.primes.len();
-        let mut scratch = Buffer::zeroed(count + 2 + S::WIDTH);
-        let (vectors, stride) = x.strided::<S>();
-        s.enter(
-            #[inline(always)]
-            || {
-                for (i, out) in out.chunks_exact_mut(self.stride).take(x.len).enumerate() {
-                    for (g, y) in scratch.view_mut()[..groups].iter_mut().enumerate() {
-                        *y = s.integers(vectors[g * stride + i]);
-                    }
-                    let digits = &mut scratch.view_mut::<i64>()[..count + 2];
-                    for (y, &m) in digits.iter_mut().zip(&conversions.primes) {
-                        *y += (POSITIVE_OFFSET * m) as i64;
-                    }
-                    // Rounded down, q is the true quotient or one less.
-                    let (alpha, q) = conversions.corrections(&digits[..count]);
-                    digits[count..].copy_from_slice(&[alpha, (q >> FRACTION_BITS) as i64]);
-                    conversions.assemble(digits, out);
+        let (conversions, count) = (&self.conversions, self.conversions.primes.len());
+        let mut digits = SmallVec::<[u64; 32]>::from_elem(0, count + 2);
+        with_count!(s, count, {
+            let (digits, primes) = (&mut digits[..count + 2], &conversions.primes[..count]);
+            for (i, out) in out.chunks_exact_mut(self.stride).take(x.len).enumerate() {
+                let (alpha, q) =
+                    conversions.corrections::<S>(count, x.strided::<S>(), i, |k, word| {
+                        let y = S::integer(word) + (POSITIVE_OFFSET * primes[k]) as i64;
+                        digits[k] = y as u64;
+                        y
+                    });
+                // Rounded down, q is the true quotient or one less.
+                (digits[count], digits[count + 1]) = (alpha as u64, (q >> FRACTION_BITS) as u64);
+                match conversions.modulus.len() {
+                    1 if count <= 4 => conversions.assemble(digits, 1, out),
+                    limbs => conversions.assemble(digits, limbs, out),
                 }
-            },
-        );
-    }
-
-    /// One block of `out`: the matrix times the digits of four numbers, `row` words apart.
-    #[inline(always)]
-    fn apply<S: Lanes>(
-        &self,
-        s: S,
-        matrix: &Matrix,
-        (words, row): (&[u64], usize),
-        out: &mut Residues,
-        block: usize,
-    ) {
-        let columns = matrix.entries.view::<S::Vector>().chunks_exact(matrix.digits);
-        for (g, (group, column)) in self.groups.iter().zip(columns).enumerate() {
-            out.blocks_mut::<S>(g)[block] = block_sums!(
-                s,
-                group.moduli(s),
-                0..matrix.digits,
-                |part| {
-                    let digits = |t: usize| words[t * row..][part.clone()].iter();
-                    let four = digits(0).zip(digits(1)).zip(digits(2)).zip(digits(3));
-                    four.zip(&column[part.clone()])
-                },
-                |((((&w, &x), &y), &z), &c)| {
-                    [(s.splat(w), c), (s.splat(x), c), (s.splat(y), c), (s.splat(z), c)]
-                }
-            );
-        }
+            }
+        });
     }
 }

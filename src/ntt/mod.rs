@@ -8,7 +8,9 @@
 mod barrett;
 mod basis;
 mod convert;
+mod matrix;
 mod plan;
+mod plane;
 mod primes;
 mod product;
 mod residues;

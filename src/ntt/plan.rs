@@ -11,6 +11,21 @@ const POINT: usize = 20;
 /// No shorter transform beats the schoolbook method.
 const SHORTEST_CYCLE: usize = 16;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operands {
+    /// A square.
+    Same,
+    /// The transform of one factor is at hand.
+    Prepared,
+    Plain,
+}
+
+impl Operands {
+    fn direct_cost(self, terms: usize) -> usize {
+        terms * DIRECT_TERM / if self == Self::Same { 2 } else { 1 }
+    }
+}
+
 pub(super) struct Plan {
     /// The coefficients wanted.
     pub range: Range<usize>,
@@ -28,20 +43,21 @@ pub(super) enum Method {
 
 impl Plan {
     /// For the coefficients `range` of a product whose factors have these lengths.
-    pub fn exact(lengths: (usize, usize), range: Range<usize>, transforms: usize) -> Self {
-        Self::wrapped(lengths, range, lengths.0 + lengths.1 - 1, transforms)
+    pub fn exact(lengths: (usize, usize), range: Range<usize>, operands: Operands) -> Self {
+        Self::wrapped(lengths, range, lengths.0 + lengths.1 - 1, operands)
     }
 
     /// The same, for the product modulo any x^e (x^n − 1) of degree at least `degree`, or modulo
-    /// x^`degree`. A cyclic product takes `transforms` transforms: 2 for a square or a prepared factor.
+    /// x^`degree`.
     pub fn wrapped(
         lengths: (usize, usize),
         range: Range<usize>,
         degree: usize,
-        transforms: usize,
+        operands: Operands,
     ) -> Self {
         let terms = terms_below(lengths, range.end) - terms_below(lengths, range.start);
-        let cost = terms * DIRECT_TERM + range.len() * DIRECT_OUTPUT;
+        let transforms = if operands == Operands::Plain { 3 } else { 2 };
+        let cost = operands.direct_cost(terms) + range.len() * DIRECT_OUTPUT;
         let mut best = Self { range: range.clone(), method: Method::Direct, cost };
         let above = degree.max(range.end).next_power_of_two();
         for n in [above, above / 2] {
@@ -50,7 +66,8 @@ impl Plan {
                 continue;
             }
             let e = degree.max(range.end).saturating_sub(n);
-            let low = (e > 0).then(|| Self::low((lengths.0.min(e), lengths.1.min(e)), e, n));
+            let low =
+                (e > 0).then(|| Self::low((lengths.0.min(e), lengths.1.min(e)), e, n, operands));
             let cost = cycle + low.as_ref().map_or(0, |low| low.cost);
             if cost < best.cost {
                 let method = Method::Cyclic { n, low: low.map(Box::new) };
@@ -62,11 +79,12 @@ impl Plan {
 
     /// The lowest e coefficients, beside a cyclic product of length n. For e > n/2 they would need
     /// a transform of length 2n, which could have done everything.
-    fn low(lengths: (usize, usize), e: usize, n: usize) -> Self {
+    fn low(lengths: (usize, usize), e: usize, n: usize, operands: Operands) -> Self {
         if 2 * e <= n {
-            return Self::exact(lengths, 0..e, 3);
+            let plain = if operands == Operands::Same { operands } else { Operands::Plain };
+            return Self::exact(lengths, 0..e, plain);
         }
-        let cost = terms_below(lengths, e) * DIRECT_TERM + e * DIRECT_OUTPUT;
+        let cost = operands.direct_cost(terms_below(lengths, e)) + e * DIRECT_OUTPUT;
         Self { range: 0..e, method: Method::Direct, cost }
     }
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 /// For each group of primes a plane of vectors, one vector for each integer. Values are reduced.
 ///
-/// A plane has room for a whole number of [`BLOCK`]s, so that loops need no tail.
+/// A plane has room for a whole number of [`BLOCK`]s, and a block can be read from any place in
+/// it, so that loops need no tail.
 #[derive(Clone)]
 pub(crate) struct Residues {
     data: Buffer,
@@ -16,7 +17,15 @@ pub(crate) struct Residues {
 impl Residues {
     /// `len` zeros, of `lanes` residues each.
     pub(super) fn zeroed(lanes: usize, len: usize) -> Self {
-        Self { data: Buffer::zeroed(lanes * len.next_multiple_of(BLOCK)), len }
+        let mut residues = Self { data: Buffer::default(), len: 0 };
+        residues.reshape(lanes, len);
+        residues
+    }
+
+    /// Makes it `len` numbers of no particular value, in the memory that it has if that is enough.
+    pub(super) fn reshape(&mut self, lanes: usize, len: usize) {
+        self.data.grow(lanes * (len.next_multiple_of(BLOCK) + BLOCK));
+        self.len = len;
     }
 
     pub fn len(&self) -> usize {

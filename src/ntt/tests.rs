@@ -140,6 +140,16 @@ fn products_and_powers_mod_h_match_long_division() {
                 let minus_h = setting.flat(&setting.negated(&h));
                 let ring = Barrett::new(&bases, &minus_h, &setting.flat(&reciprocal), d);
                 let mut out = flat.clone();
+                ring.multiply(&flat, &flat.clone(), &mut out);
+                assert!(out == setting.flat(&square), "product mod {}, degree {d}", setting.p);
+                if i % 2 == 0 {
+                    let monomial = |k| [vec![BigUint::zero(); k], vec![BigUint::one()]].concat();
+                    ring.tabulate(1000, || {
+                        (d..2 * d)
+                            .flat_map(|k| setting.flat(&setting.div_rem(monomial(k), &h).1))
+                            .collect()
+                    });
+                }
                 ring.multiply(&flat, &flat, &mut out);
                 assert!(out == setting.flat(&square), "square mod {}, degree {d}", setting.p);
                 ring.power(&flat, &5u8.into(), &Unwatched, &mut out).unwrap();

@@ -77,6 +77,36 @@ pub(super) fn forward<S: Lanes>(
     forward_blocks(s, m, twiddles, data, n / parts, 0);
 }
 
+/// The same, from a polynomial that has at most n/2 coefficients. Its first level is a copy.
+pub(super) fn forward_of_half<S: Lanes>(
+    s: S,
+    m: &Moduli<S::Vector>,
+    twiddles: &[S::Vector],
+    source: &[S::Vector],
+    data: &mut [S::Vector],
+) {
+    let n = data.len();
+    let odd = n.ilog2() % 2 == 1;
+    s.enter(
+        #[inline(always)]
+        || {
+            let (m, zero, i) = (*m, s.splat(0), twiddles[1]);
+            let [a, b, c, d] = quarters(data);
+            for j in 0..a.len() {
+                let (x, y) =
+                    (*source.get(j).unwrap_or(&zero), *source.get(j + a.len()).unwrap_or(&zero));
+                [a[j], b[j], c[j], d[j]] = if odd {
+                    [x, y, x, y]
+                } else {
+                    let v = s.mul(y, i, m);
+                    [s.add(x, y), s.sub(x, y, m), s.add(x, v), s.sub(x, v, m)]
+                };
+            }
+        },
+    );
+    forward_blocks(s, m, twiddles, data, if odd { n / 2 } else { n / 4 }, 0);
+}
+
 /// Finishes consecutive blocks of `size`, a power of 4. The first is number `first` of its level.
 fn forward_blocks<S: Lanes>(
     s: S,
@@ -94,22 +124,11 @@ fn forward_blocks<S: Lanes>(
     }
     s.enter(
         #[inline(always)]
-        || {
-            let (m, pairs) = (*m, &twiddles.as_chunks::<2>().0[first..]);
-            let each = twiddles[first..].iter().zip(pairs);
-            if size == 4 {
-                for (x, (&w, &[left, right])) in data.as_chunks_mut::<4>().0.iter_mut().zip(each) {
-                    *x = butterfly(s, m, *x, [w, left, right]);
-                }
-                return;
-            }
-            for (block, (&w, &[left, right])) in data.chunks_exact_mut(size).zip(each) {
-                let [a, b, c, d] = quarters(block);
-                for j in 0..a.len() {
-                    [a[j], b[j], c[j], d[j]] =
-                        butterfly(s, m, [a[j], b[j], c[j], d[j]], [w, left, right]);
-                }
-            }
+        || match size {
+            // Short blocks get loops of their own, which unroll.
+            4 => forward_level(s, *m, twiddles, data, 4, first),
+            16 => forward_level(s, *m, twiddles, data, 16, first),
+            _ => forward_level(s, *m, twiddles, data, size, first),
         },
     );
     if size > 4 {
@@ -117,44 +136,94 @@ fn forward_blocks<S: Lanes>(
     }
 }
 
-/// Undoes [`forward`], up to a factor of n.
+#[inline(always)]
+fn forward_level<S: Lanes>(
+    s: S,
+    m: Moduli<S::Vector>,
+    twiddles: &[S::Vector],
+    data: &mut [S::Vector],
+    size: usize,
+    first: usize,
+) {
+    let each = twiddles[first..].iter().zip(&twiddles.as_chunks::<2>().0[first..]);
+    for (block, (&w, &[left, right])) in data.chunks_exact_mut(size).zip(each) {
+        let [a, b, c, d] = quarters(block);
+        for j in 0..a.len() {
+            [a[j], b[j], c[j], d[j]] = butterfly(s, m, [a[j], b[j], c[j], d[j]], [w, left, right]);
+        }
+    }
+}
+
+/// Undoes [`forward`] on the product of `data` and `other`, or of `data` and itself, up to a factor of n.
 pub(super) fn inverse<S: Lanes>(
     s: S,
     m: &Moduli<S::Vector>,
     twiddles: &[S::Vector],
     data: &mut [S::Vector],
+    other: Option<&[S::Vector]>,
 ) {
     let n = data.len();
-    let mut done = if n > CACHED_LENGTH {
-        data.chunks_exact_mut(n / 4).for_each(|quarter| inverse(s, m, twiddles, quarter));
-        n / 4
-    } else {
-        1
-    };
+    if n > CACHED_LENGTH {
+        for (i, quarter) in data.chunks_exact_mut(n / 4).enumerate() {
+            inverse(s, m, twiddles, quarter, other.map(|other| &other[i * n / 4..]));
+        }
+        return s.enter(
+            #[inline(always)]
+            || inverse_level(s, *m, twiddles, data, n / 4),
+        );
+    }
     s.enter(
         #[inline(always)]
         || {
-            let m = *m;
-            if done == 1 && n.ilog2() % 2 == 1 {
-                for [x, y] in data.as_chunks_mut::<2>().0 {
-                    let (u, v) = (s.shrink(*x, m), s.shrink(*y, m));
-                    (*x, *y) = (s.add(u, v), s.sub(u, v, m));
+            let (m, odd, i) = (*m, n.ilog2() % 2 == 1, twiddles[3]);
+            for (k, x) in data.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let y = other.map_or(*x, |other| other.as_chunks().0[k]);
+                let mut z = *x;
+                for (z, y) in z.iter_mut().zip(y) {
+                    *z = s.shrink(s.mul(*z, y, m), m);
                 }
-                done = 2;
+                if odd {
+                    *x = [
+                        s.add(z[0], z[1]),
+                        s.sub(z[0], z[1], m),
+                        s.add(z[2], z[3]),
+                        s.sub(z[2], z[3], m),
+                    ];
+                } else {
+                    [x[0], x[2], x[1], x[3]] = unit_butterfly(s, m, [z[0], z[2], z[1], z[3]], i);
+                }
+            }
+            // Short blocks get loops of their own, which unroll.
+            let mut done = if odd { 8 } else { 16 };
+            if odd {
+                inverse_level(s, m, twiddles, data, 2)
+            } else {
+                inverse_level(s, m, twiddles, data, 4)
             }
             while done < n {
-                let w = &twiddles[done..][..done];
-                let left = &twiddles[2 * done..][..done];
-                let right = &twiddles[3 * done..][..done];
-                for block in data.chunks_exact_mut(4 * done) {
-                    let [a, b, c, d] = quarters(block);
-                    for j in 0..a.len().min(done) {
-                        [a[j], c[j], b[j], d[j]] =
-                            butterfly(s, m, [a[j], c[j], b[j], d[j]], [w[j], left[j], right[j]]);
-                    }
-                }
+                inverse_level(s, m, twiddles, data, done);
                 done *= 4;
             }
         },
     );
+}
+
+/// Joins finished blocks of length `done` in fours.
+#[inline(always)]
+fn inverse_level<S: Lanes>(
+    s: S,
+    m: Moduli<S::Vector>,
+    twiddles: &[S::Vector],
+    data: &mut [S::Vector],
+    done: usize,
+) {
+    let (w, left, right) =
+        (&twiddles[done..][..done], &twiddles[2 * done..][..done], &twiddles[3 * done..][..done]);
+    for block in data.chunks_exact_mut(4 * done) {
+        let [a, b, c, d] = quarters(block);
+        for j in 0..a.len().min(done) {
+            [a[j], c[j], b[j], d[j]] =
+                butterfly(s, m, [a[j], c[j], b[j], d[j]], [w[j], left[j], right[j]]);
+        }
+    }
 }

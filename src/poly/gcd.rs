@@ -8,8 +8,8 @@ use crate::field::{Field, Ring};
 
 /// From the `gcd` benchmark: below the first degree a half-gcd takes single steps, and below the
 /// second it is not worth starting one.
-const RECURSION_DEGREE: usize = 40;
-const HALF_GCD_DEGREE: usize = 160;
+const RECURSION_DEGREE: usize = 24;
+const HALF_GCD_DEGREE: usize = 120;
 
 /// Two consecutive remainders, or their cofactors.
 type Pair<E> = [Poly<E>; 2];

@@ -1,7 +1,7 @@
 //! The ring F_q[x]/(h).
 
 use super::{Poly, Polys, series};
-use crate::field::{Field, Packing, Ring};
+use crate::field::{Field, Packing, Ring, high_powers};
 use crate::ntt::Barrett;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
@@ -57,6 +57,18 @@ impl<'f, F: Field> Quotient<'f, F> {
         self.fused.as_ref()
     }
 
+    /// The same, made ready for so many squarings, if there are any.
+    fn fused_for_power(&self, steps: u64) -> Option<&(Barrett, &'f dyn Packing<F::Elem>)> {
+        let (f, d) = (self.field(), self.degree());
+        self.fused.as_ref().filter(|_| steps > 0).inspect(|(barrett, packing)| {
+            barrett.tabulate(steps, || {
+                let low = self.modulus[..d].iter().map(|c| f.neg(c)).collect();
+                let rows = high_powers(low, f.zero(), |x, y, z| f.add(x, &f.mul(y, z))).take(d);
+                packing.limbs(&rows.flatten().collect::<Vec<_>>()).to_vec()
+            });
+        })
+    }
+
     pub fn x(&self) -> Poly<F::Elem> {
         self.reduce(self.polys.x())
     }
@@ -97,7 +109,7 @@ impl<'f, F: Field> Quotient<'f, F> {
         let (d, polys) = (self.degree(), self.polys);
         let steps = (exponent.bits() + 1).saturating_sub((d.ilog2() + 1).into());
         let mut power = polys.monomial(usize::try_from(exponent >> steps).unwrap_or(0));
-        if let Some((barrett, packing)) = self.fused.as_ref().filter(|_| steps > 0) {
+        if let Some((barrett, packing)) = self.fused_for_power(steps) {
             let (start, mut out) = (polys.padded(&power, d), polys.padded(&power, d));
             let (start, limbs) = (packing.limbs(&start), packing.limbs_mut(&mut out));
             barrett.power_of_x(start, (exponent, steps), self.watch, limbs)?;
@@ -119,7 +131,8 @@ impl<'f, F: Field> Quotient<'f, F> {
         base: &Poly<F::Elem>,
         exponent: &BigUint,
     ) -> Result<Poly<F::Elem>, Cancelled> {
-        let Some((barrett, packing)) = self.fused.as_ref().filter(|_| exponent.bits() > 1) else {
+        let Some((barrett, packing)) = self.fused_for_power(exponent.bits().saturating_sub(1))
+        else {
             let mut power = self.one();
             for bit in (0..exponent.bits()).rev() {
                 self.watch.check()?;

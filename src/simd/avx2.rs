@@ -47,6 +47,7 @@ impl Avx2 {
 impl Lanes for Avx2 {
     const WIDTH: usize = 4;
     const RADIX_BITS: u32 = 0;
+    const SUM_TERMS: usize = 16;
     type Vector = __m256d;
     type Sum = (__m256d, __m256d);
 
@@ -63,7 +64,13 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn word(value: i64) -> u64 {
-        (value as f64).to_bits()
+        // Quicker than a conversion instruction, which waits for its target register.
+        (f64::from_bits(ROUND.to_bits().wrapping_add_signed(value)) - ROUND).to_bits()
+    }
+
+    #[inline(always)]
+    fn integer(word: u64) -> i64 {
+        (f64::from_bits(word) + ROUND).to_bits().wrapping_sub(ROUND.to_bits()) as i64
     }
 
     fn tight_word(residue: u64, m: u64) -> u64 {
@@ -78,16 +85,6 @@ impl Lanes for Avx2 {
     fn splat(self, word: u64) -> __m256d {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_pd(f64::from_bits(word)) }
-    }
-
-    #[inline(always)]
-    fn integers(self, a: __m256d) -> __m256d {
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let round = _mm256_set1_pd(ROUND);
-            let biased = _mm256_castpd_si256(_mm256_add_pd(a, round));
-            _mm256_castsi256_pd(_mm256_sub_epi64(biased, _mm256_castpd_si256(round)))
-        }
     }
 
     #[inline(always)]
@@ -137,6 +134,11 @@ impl Lanes for Avx2 {
             let error = _mm256_fmadd_pd(a, b, _mm256_sub_pd(high, next));
             (next, _mm256_add_pd(low, error))
         }
+    }
+
+    #[inline(always)]
+    fn carry_over(self, sum: Self::Sum, m: Moduli<__m256d>) -> Self::Sum {
+        (self.empty_sum().0, self.fold(sum, m))
     }
 
     #[inline(always)]

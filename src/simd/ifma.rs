@@ -97,6 +97,7 @@ impl<I: Instructions> Ifma<I> {
 impl<I: Instructions> Lanes for Ifma<I> {
     const WIDTH: usize = 4;
     const RADIX_BITS: u32 = 52;
+    const SUM_TERMS: usize = 16;
     type Vector = __m256i;
     type Sum = (__m256i, __m256i);
 
@@ -111,6 +112,11 @@ impl<I: Instructions> Lanes for Ifma<I> {
         value as u64
     }
 
+    #[inline(always)]
+    fn integer(word: u64) -> i64 {
+        word as i64
+    }
+
     fn tight_word(residue: u64, _: u64) -> u64 {
         residue
     }
@@ -123,11 +129,6 @@ impl<I: Instructions> Lanes for Ifma<I> {
     fn splat(self, word: u64) -> __m256i {
         // SAFETY: `I` proves AVX2.
         unsafe { _mm256_set1_epi64x(word as i64) }
-    }
-
-    #[inline(always)]
-    fn integers(self, a: __m256i) -> __m256i {
-        a
     }
 
     #[inline(always)]
@@ -171,7 +172,13 @@ impl<I: Instructions> Lanes for Ifma<I> {
         (self.0.add_high(high, a, b), self.0.add_low(low, a, b))
     }
 
-    /// Sixteen products of reduced values, over R, are below 8m; the reduction adds up to m.
+    #[inline(always)]
+    fn carry_over(self, sum: Self::Sum, m: Moduli<__m256i>) -> Self::Sum {
+        (self.fold(sum, m), self.splat(0))
+    }
+
+    /// Sixteen products of reduced values, over R, are below 8m. A carry adds up to 2m, and the
+    /// reduction up to m.
     #[inline(always)]
     fn fold(self, (high, low): Self::Sum, m: Moduli<__m256i>) -> __m256i {
         let (i, zero) = (self.0, self.splat(0));

@@ -12,6 +12,7 @@ mod carryless;
 mod digits;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+mod pairs;
 mod portable;
 
 pub use backend::Backend;
@@ -19,15 +20,13 @@ pub(crate) use backend::{Token, with_lanes};
 pub(crate) use buffer::Buffer;
 pub(crate) use carryless::Carryless;
 pub(crate) use digits::{DigitLanes, DigitWork, NUMBERS};
+pub(crate) use pairs::TILE;
 
 use bytemuck::Pod;
 
 /// Every lane modulus m lies just below 2^`MODULUS_BITS`. That leaves three spare bits in the 52
 /// that IFMA multiplies, and keeps the quotients of the AVX2 back end below 2^51.
 pub(crate) const MODULUS_BITS: u32 = 49;
-
-/// A [`Lanes::Sum`] holds this many products of reduced values.
-pub(crate) const SUM_TERMS: usize = 16;
 
 /// One modulus for each lane.
 #[derive(Clone, Copy)]
@@ -53,6 +52,8 @@ pub(crate) struct Moduli<V> {
 pub(crate) trait Lanes: Copy {
     const WIDTH: usize;
     const RADIX_BITS: u32;
+    /// A [`Lanes::Sum`] holds this many products of reduced values.
+    const SUM_TERMS: usize;
     type Vector: Pod;
     /// An exact sum of products.
     type Sum: Copy;
@@ -62,14 +63,14 @@ pub(crate) trait Lanes: Copy {
 
     /// The bits of a lane that holds `value`, which has at most 51 bits.
     fn word(value: i64) -> u64;
+    /// Undoes [`Lanes::word`].
+    fn integer(word: u64) -> i64;
     /// The bits of a lane that holds `residue` < m in tight form.
     fn tight_word(residue: u64, m: u64) -> u64;
     /// The bits of whatever this back end wants to know about 1/m.
     fn reciprocal(m: u64) -> u64;
 
     fn splat(self, word: u64) -> Self::Vector;
-    /// The value of each lane as an `i64`.
-    fn integers(self, a: Self::Vector) -> Self::Vector;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// a − b for a reduced b, as large as a + b could be.
@@ -84,6 +85,8 @@ pub(crate) trait Lanes: Copy {
     fn empty_sum(self) -> Self::Sum;
     /// sum + ab, for reduced a and b.
     fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
+    /// A congruent sum that counts as a single product.
+    fn carry_over(self, sum: Self::Sum, m: Moduli<Self::Vector>) -> Self::Sum;
     /// sum/R, reduced.
     fn fold(self, sum: Self::Sum, m: Moduli<Self::Vector>) -> Self::Vector;
 }

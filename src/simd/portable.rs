@@ -8,6 +8,7 @@ pub(crate) struct Portable;
 impl Lanes for Portable {
     const WIDTH: usize = 1;
     const RADIX_BITS: u32 = 64;
+    const SUM_TERMS: usize = 1 << 10;
     type Vector = i64;
     type Sum = i128;
 
@@ -21,6 +22,11 @@ impl Lanes for Portable {
         value as u64
     }
 
+    #[inline(always)]
+    fn integer(word: u64) -> i64 {
+        word as i64
+    }
+
     fn tight_word(residue: u64, _: u64) -> u64 {
         residue
     }
@@ -32,11 +38,6 @@ impl Lanes for Portable {
     #[inline(always)]
     fn splat(self, word: u64) -> i64 {
         word as i64
-    }
-
-    #[inline(always)]
-    fn integers(self, a: i64) -> i64 {
-        a
     }
 
     #[inline(always)]
@@ -72,6 +73,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn mul_add(self, sum: i128, a: i64, b: i64) -> i128 {
         sum.wrapping_add(i128::from(a) * i128::from(b))
+    }
+
+    #[inline(always)]
+    fn carry_over(self, sum: i128, m: Moduli<i64>) -> i128 {
+        i128::from(self.fold(sum, m)) << 64
     }
 
     /// The result is at most m/2 + |sum|/2^64 in size: barely above m/2.

@@ -111,6 +111,9 @@ impl Integers {
     }
 
     pub fn neg(&self, a: &[u64]) -> Vector {
+        if let [modulus] = self.limbs[..] {
+            return a.iter().map(|&a| if a == 0 { 0 } else { modulus - a }).collect();
+        }
         let mut out = vec![0; a.len()];
         for (out, a) in out.chunks_mut(self.stride()).zip(a.chunks(self.stride())) {
             if a.iter().any(|&limb| limb != 0) {

@@ -1,8 +1,15 @@
 //! Z_q mod p^k, as (Z/p^k)[z]/(M).
 
 use super::integers::{Integers, Vector};
+use crate::field::SmallRing;
 use crate::ntt::Barrett;
 use num_bigint::BigUint;
+
+/// Nearly all the products of a lift have only a few digits.
+enum Products {
+    Small(Box<SmallRing>),
+    Large(Box<Barrett>),
+}
 
 /// Elements have n coefficients, where n is the degree of M.
 pub(super) struct Level {
@@ -10,7 +17,7 @@ pub(super) struct Level {
     pub degree: usize,
     /// M, with its leading 1.
     pub modulus: Vector,
-    barrett: Barrett,
+    products: Products,
     /// The number 1.
     unit: Vector,
 }
@@ -20,10 +27,15 @@ impl Level {
     pub fn new(integers: Integers, low: &[u64]) -> Self {
         let (degree, unit) = (integers.len(low), integers.pack_signed([1]));
         let modulus = [low, &unit].concat();
-        let top_down = integers.reversed(&modulus[integers.stride()..]);
-        let reciprocal = integers.reversed(&integers.inverse_series(&top_down));
-        let barrett = Barrett::new(&integers.bases, &integers.neg(&modulus), &reciprocal, degree);
-        Self { integers, degree, modulus, barrett, unit }
+        let small = u64::try_from(&integers.modulus).ok().and_then(|m| SmallRing::new(m, low));
+        let products = small.map(|ring| Products::Small(ring.into())).unwrap_or_else(|| {
+            let top_down = integers.reversed(&modulus[integers.stride()..]);
+            let reciprocal = integers.reversed(&integers.inverse_series(&top_down));
+            Products::Large(
+                Barrett::new(&integers.bases, &integers.neg(&modulus), &reciprocal, degree).into(),
+            )
+        });
+        Self { integers, degree, modulus, products, unit }
     }
 
     pub fn one(&self) -> Vector {
@@ -33,7 +45,10 @@ impl Level {
     /// ab, where either may be short.
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Vector {
         let mut out = self.integers.zeros(self.degree);
-        self.barrett.multiply(a, b, &mut out);
+        match &self.products {
+            Products::Small(ring) => ring.mul(a, b, &mut out),
+            Products::Large(barrett) => barrett.multiply(a, b, &mut out),
+        }
         out
     }
 
@@ -56,7 +71,12 @@ impl Level {
         let mut remainder = z.zeros(self.degree);
         while spread.len() > block {
             let start = spread.len().saturating_sub(2 * block);
-            self.barrett.remainder(&spread[start..], &self.unit, &mut remainder);
+            match &self.products {
+                Products::Small(ring) => ring.reduce(&spread[start..], &mut remainder),
+                Products::Large(barrett) => {
+                    barrett.multiply(&spread[start..], &self.unit, &mut remainder)
+                }
+            }
             spread.truncate(start);
             spread.extend(&remainder);
         }

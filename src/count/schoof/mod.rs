@@ -12,7 +12,7 @@ mod tests;
 mod torsion;
 
 pub(super) use driver::{primes_needed, trace};
-pub(super) use ratio::{Multiples, Ratio};
+pub(super) use ratio::Multiples;
 
 use super::task::Task;
 use super::{CountError, Method, Residue};

@@ -8,6 +8,7 @@
 use crate::count::CountError;
 use crate::curve::{Division, Weierstrass};
 use crate::field::{Field, Ring};
+use crate::integer::word;
 use crate::poly::{Poly, Quotient};
 
 /// `base` · B = ± `target` · T.
@@ -17,11 +18,23 @@ pub(in crate::count) struct Ratio {
     pub target: u64,
 }
 
+impl Ratio {
+    /// The k mod n with T = kB, if the sign is known.
+    pub fn value(self, positive: bool, n: u64) -> u64 {
+        word::mul(
+            if positive { self.base } else { n - self.base },
+            word::inverse(self.target, n),
+            n,
+        )
+    }
+}
+
 /// The division polynomials at the x of B and of T.
 pub(in crate::count) struct Multiples<'r, F: Field> {
     ring: &'r Quotient<'r, F>,
-    pub base: Division<'r, Quotient<'r, F>>,
-    pub target: Division<'r, Quotient<'r, F>>,
+    generic_base: bool,
+    base: Division<'r, Quotient<'r, F>>,
+    target: Division<'r, Quotient<'r, F>>,
 }
 
 impl<'r, F: Field> Multiples<'r, F> {
@@ -32,8 +45,28 @@ impl<'r, F: Field> Multiples<'r, F> {
         target: &Poly<F::Elem>,
     ) -> Self {
         let b = curve.b_invariants(ring.field()).map(|b| ring.polys.constant(&b));
+        let generic_base = base.degree() <= 1;
         let [base, target] = [base, target].map(|x| Division::new(ring, b.clone(), x.clone()));
-        Self { ring, base, target }
+        Self { ring, generic_base, base, target }
+    }
+
+    /// Whether the sign in the ratio is +, given that B and T have the y-coordinates `base` · y and
+    /// `target` · y. For odd q, where y(kP) = y(P) f_2k/ψ_k⁴.
+    pub fn is_positive(
+        &mut self,
+        ratio: Ratio,
+        base: &Poly<F::Elem>,
+        target: &Poly<F::Elem>,
+    ) -> bool {
+        let (ring, Ratio { base: i, target: j }) = (self.ring, ratio);
+        let left = ring.mul(
+            &ring.mul(base, &self.base.value(2 * i)),
+            &ring.square(&self.target.psi_squared(j)),
+        );
+        left == ring.mul(
+            &ring.mul(target, &self.target.value(2 * j)),
+            &ring.square(&self.base.psi_squared(i)),
+        )
     }
 
     /// For points of odd order n, a power of the prime l. Neither part of the ratio has l in it.
@@ -41,12 +74,13 @@ impl<'r, F: Field> Multiples<'r, F> {
         let (ring, f) = (self.ring, self.ring.field());
         let mut bases: Vec<(u64, [Poly<F::Elem>; 2])> = Vec::new();
         let mut targets: Vec<(u64, [Poly<F::Elem>; 2], [Vec<F::Elem>; 2])> = Vec::new();
+        // Multiples of the generic point itself are cheap, so then that list is twice as long.
+        let weight = if self.generic_base { 2 } else { 1 };
         let units = (1..=n / 2).filter(|k| k % l != 0);
         let (mut next_base, mut next_target) = (units.clone(), units);
         loop {
             ring.watch().check()?;
-            // A multiple of T costs more, so that list is kept at half the length.
-            let (old_bases, old_targets) = if 2 * targets.len() < bases.len() {
+            let (old_bases, old_targets) = if weight * targets.len() < bases.len() {
                 let Some(j) = next_target.next() else { break };
                 let x = self.target.x_of_multiple(j);
                 let forms = x.each_ref().map(|part| ring.linear_form(part));

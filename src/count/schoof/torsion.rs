@@ -4,10 +4,10 @@
 //! in the [`CoordinateRing`]. So the ordinary group law adds endomorphisms.
 
 use super::coordinate_ring::{CoordinateRing, Function};
-use super::ratio::{Multiples, Ratio};
+use super::ratio::Multiples;
 use crate::count::CountError;
 use crate::count::task::Task;
-use crate::curve::{Affine, Group, Jacobian};
+use crate::curve::{Affine, Group};
 use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::{Composer, Factor, Poly, Quotient};
@@ -87,14 +87,21 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         base: &Endomorphism<F>,
         target: &Endomorphism<F>,
     ) -> Result<u64, Obstacle<F>> {
-        let (ring, group, l) = (&self.functions, self.group(), self.l);
-        let mut multiples = Multiples::new(&ring.base, &self.task.curve, &base.x.u, &target.x.u);
-        let Ratio { base: i, target: j } = multiples.ratio(l, l).map_err(Obstacle::Failure)?;
-        let times = |k: u64, a: &Endomorphism<F>| group.multiple(&k.into(), &Some(a.clone()));
-        let (left, right) = (times(i, base), times(j, target));
-        let y_times_z_cubed = |a: &Jacobian<_>, b: &Jacobian<_>| ring.mul(&a.y, &ring.cube(&b.z));
-        let same = y_times_z_cubed(&left, &right) == y_times_z_cubed(&right, &left);
-        Ok(word::mul(if same { i } else { l - i }, word::inverse(j, l), l))
+        let mut multiples =
+            Multiples::new(&self.functions.base, &self.task.curve, &base.x.u, &target.x.u);
+        let ratio = multiples.ratio(self.l, self.l).map_err(Obstacle::Failure)?;
+        let positive = match self.task.f.size().small_p() {
+            2 => self.have_same_y([(ratio.base, base), (ratio.target, target)]),
+            _ => multiples.is_positive(ratio, &base.y.v, &target.y.v),
+        };
+        Ok(ratio.value(positive, self.l))
+    }
+
+    /// Of the two multiples, by the group law.
+    fn have_same_y(&self, multiples: [(u64, &Endomorphism<F>); 2]) -> bool {
+        let (ring, group) = (&self.functions, self.group());
+        let [a, b] = multiples.map(|(k, a)| group.multiple(&k.into(), &Some(a.clone())));
+        ring.mul(&a.y, &ring.cube(&b.z)) == ring.mul(&b.y, &ring.cube(&a.z))
     }
 
     /// The ring of `factor` or of its cofactor, whichever has the smaller degree.

@@ -1,7 +1,7 @@
 //! The eigenvalue of Frobenius on the kernel of a rational isogeny, with one exponentiation.
 
 use crate::count::CountError;
-use crate::count::schoof::{Multiples, Ratio};
+use crate::count::schoof::Multiples;
 use crate::count::task::Task;
 use crate::field::{Field, Ring, roots};
 use crate::integer::word;
@@ -29,13 +29,8 @@ pub(super) fn eigenvalue<F: Field>(
         None => ring.power_of_x(task.q())?,
     };
     let mut multiples = Multiples::new(&ring, &task.curve, &ring.x(), &x);
-    let Ratio { base: i, target: j } = multiples.ratio(l, l)?;
-    // y(kP) = y · f_2k/ψ_k⁴, and y(πP) = y · y_factor.
-    let Multiples { base, target, .. } = &mut multiples;
-    let left = ring.mul(&base.value(2 * i), &ring.square(&target.psi_squared(j)));
-    let right = ring.mul(&target.value(2 * j), &ring.square(&base.psi_squared(i)));
-    let same = left == ring.mul(&right, &y_factor);
-    Ok(word::mul(if same { i } else { l - i }, word::inverse(j, l), l))
+    let ratio = multiples.ratio(l, l)?;
+    Ok(ratio.value(multiples.is_positive(ratio, &ring.one(), &y_factor), l))
 }
 
 /// ±λ mod n on points of order n, a power of l, whose x-coordinates are the roots of `h`.
@@ -48,7 +43,7 @@ pub(super) fn up_to_sign<F: Field>(
     let ring = Quotient::new(task.f, h, task.job);
     let x = ring.power_of_x(task.q())?;
     let ratio = Multiples::new(&ring, &task.curve, &ring.x(), &x).ratio(l, n)?;
-    Ok(word::mul(ratio.base, word::inverse(ratio.target, n), n))
+    Ok(ratio.value(true, n))
 }
 
 /// x^q from y^q = y · `y_factor` (Gaudry and Morain): it is the common root of h(T) and

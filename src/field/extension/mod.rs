@@ -48,14 +48,16 @@ fn transform_product(
     out
 }
 
-/// z^n, z^(n+1), …, z^(2n−2) mod m, where `low` is z^n mod m and `step(x, y, z)` is x + yz.
-fn high_powers<T: Clone>(low: Vec<T>, zero: T, step: impl Fn(&T, &T, &T) -> T) -> Vec<Vec<T>> {
-    let n = low.len();
-    let times_z = |row: &Vec<T>| {
+/// z^n, z^(n+1), … mod m, where `low` is z^n mod m and `step(x, y, z)` is x + yz.
+pub(crate) fn high_powers<T: Clone>(
+    low: Vec<T>,
+    zero: T,
+    step: impl Fn(&T, &T, &T) -> T,
+) -> impl Iterator<Item = Vec<T>> {
+    std::iter::successors(Some(low.clone()), move |row: &Vec<T>| {
         let shifted = std::iter::once(&zero).chain(row);
-        Some(shifted.zip(&low).map(|(x, low)| step(x, &row[n - 1], low)).collect())
-    };
-    std::iter::successors(Some(low.clone()), times_z).take(n - 1).collect()
+        Some(shifted.zip(&low).map(|(x, low)| step(x, &row[row.len() - 1], low)).collect())
+    })
 }
 
 pub(crate) struct Extension {
@@ -70,10 +72,10 @@ impl Extension {
     /// For a prime p and a monic modulus. This is a field only if the modulus is irreducible, but
     /// its ring operations are right either way.
     pub fn new(p: BigUint, modulus: Vec<BigUint>) -> Self {
-        let (size, backend) = (Size::new(p, modulus.len() - 1), Backend::current());
+        let size = Size::new(p, modulus.len() - 1);
         let arithmetic: Box<dyn Arithmetic> = if size.small_p() == 2 {
-            Box::new(binary::Binary::new(backend, &modulus))
-        } else if let Some(narrow) = narrow::Narrow::new(backend, &size, &modulus) {
+            Box::new(binary::Binary::new(Backend::current(), &modulus))
+        } else if let Some(narrow) = narrow::Narrow::new(&size, &modulus) {
             Box::new(narrow)
         } else {
             with_limbs!(size.p.bits(), N => Box::new(wide::Wide::<N>::new(&size, &modulus)); 1 2 4 9; 32)
@@ -120,6 +122,10 @@ impl Ring for Extension {
     }
 
     fn mul(&self, a: &Words, b: &Words) -> Words {
+        // In characteristic 2 and 3 the group law has many coefficients that are zero.
+        if self.is_zero(a) {
+            return self.zero();
+        }
         Self::changed(&self.zero, |out| self.arithmetic.mul(a, b, out))
     }
 

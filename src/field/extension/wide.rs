@@ -16,7 +16,9 @@ impl<const N: usize> Wide<N> {
     pub fn new(size: &Size, modulus: &[BigUint]) -> Self {
         let base = Prime::<N>::new(size.p.clone());
         let low = modulus[..size.degree].chunks(1).map(|c| base.neg(&base.element(c))).collect();
-        let rows = high_powers(low, base.zero(), |x, y, z| base.add(x, &base.mul(y, z)));
+        let rows: Vec<_> = high_powers(low, base.zero(), |x, y, z| base.add(x, &base.mul(y, z)))
+            .take(size.degree - 1)
+            .collect();
         let folding = (0..size.degree).map(|i| rows.iter().map(|row| row[i]).collect()).collect();
         Self { base, folding }
     }
@@ -28,17 +30,16 @@ impl<const N: usize> Wide<N> {
         }
     }
 
-    /// Σ ab. A lazy sum has a fixed cost, which two terms do not repay.
-    #[inline]
-    fn dot<'a>(
-        &self,
-        pairs: impl ExactSizeIterator<Item = (&'a [u64; N], &'a [u64; N])>,
-    ) -> [u64; N] {
-        if pairs.len() > 2 {
-            return self.base.dot(pairs);
+    /// Σ a[i] b[i], or with b read backwards. A lazy sum has a fixed cost, which few terms do not repay.
+    #[inline(always)]
+    fn dot(&self, a: &[[u64; N]], b: &[[u64; N]], backwards: bool) -> [u64; N] {
+        let pair = |i: usize| (&a[i], &b[if backwards { a.len() - 1 - i } else { i }]);
+        match a.len() {
+            1 => self.base.mul(&a[0], &b[0]),
+            2 if N <= 4 => self.base.short_dot([pair(0), pair(1)]),
+            3 if N <= 4 => self.base.short_dot([pair(0), pair(1), pair(2)]),
+            len => self.base.dot((0..len).map(pair)),
         }
-        let products = pairs.map(|(a, b)| self.base.mul(a, b));
-        products.reduce(|a, b| self.base.add(&a, &b)).unwrap_or([0; N])
     }
 }
 
@@ -67,10 +68,10 @@ impl<const N: usize> Arithmetic for Wide<N> {
 
     fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
         let (a, b, n) = (a.as_chunks::<N>().0, b.as_chunks::<N>().0, self.folding.len());
-        let mut product = SmallVec::<[[u64; N]; 8]>::new();
-        for k in 0..2 * n - 1 {
+        let mut product = SmallVec::<[[u64; N]; 8]>::from_elem([0; N], 2 * n - 1);
+        for (k, out) in product.iter_mut().enumerate() {
             let terms = (k + 1).saturating_sub(n)..n.min(k + 1);
-            product.push(self.dot(a[terms.clone()].iter().zip(b[terms].iter().rev())));
+            *out = self.dot(&a[terms.clone()], &b[terms], true);
         }
         self.reduce(product.as_flattened(), out);
     }
@@ -82,7 +83,7 @@ impl<const N: usize> Arithmetic for Wide<N> {
     fn reduce(&self, product: &[u64], out: &mut [u64]) {
         let (low, high) = product.as_chunks::<N>().0.split_at(self.folding.len());
         for ((out, low), folding) in out.as_chunks_mut().0.iter_mut().zip(low).zip(&self.folding) {
-            *out = self.base.add(low, &self.dot(high.iter().zip(folding)));
+            *out = self.base.add(low, &self.dot(high, folding, false));
         }
     }
 

@@ -1,0 +1,64 @@
+//! Sums of products of 15-bit numbers, which come two to a 32-bit word.
+
+use super::{Backend, Token};
+
+/// The sums that are formed together.
+pub(crate) const TILE: usize = 32;
+
+impl Backend {
+    /// For each t < [`TILE`], Σ low(a) low(b[t]) + high(a) high(b[t]) over the terms (a, b), mod 2^32.
+    #[inline(always)]
+    pub(crate) fn pair_sums<'a>(
+        self,
+        terms: impl Iterator<Item = (u32, &'a [u32])>,
+    ) -> [u32; TILE] {
+        match self.0 {
+            Token::Portable(_) => by_words(terms),
+            // SAFETY: every other token proves AVX2.
+            #[cfg(target_arch = "x86_64")]
+            _ => unsafe { by_vectors(terms) },
+        }
+    }
+}
+
+fn by_words<'a>(terms: impl Iterator<Item = (u32, &'a [u32])>) -> [u32; TILE] {
+    let mut sums = [0u32; TILE];
+    for (a, b) in terms {
+        for (sum, b) in sums.iter_mut().zip(&b[..TILE]) {
+            *sum = sum.wrapping_add((a & 0xFFFF) * (b & 0xFFFF) + (a >> 16) * (b >> 16));
+        }
+    }
+    sums
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+#[inline]
+fn by_vectors<'a>(terms: impl Iterator<Item = (u32, &'a [u32])>) -> [u32; TILE] {
+    use std::arch::x86_64::*;
+    let mut sums = [_mm256_setzero_si256(); TILE / 8];
+    for (a, b) in terms {
+        let a = _mm256_set1_epi32(a as i32);
+        for (sum, &b) in sums.iter_mut().zip(b[..TILE].as_chunks::<8>().0) {
+            *sum = _mm256_add_epi32(*sum, _mm256_madd_epi16(a, bytemuck::cast(b)));
+        }
+    }
+    bytemuck::cast(sums)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_back_end_agrees_with_the_portable_one() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        let words: Vec<u32> = (0..200)
+            .map(|i| 0x7FFF_7FFF & if i % 3 == 0 { u32::MAX } else { rng.u32(..) })
+            .collect();
+        let terms = || words.iter().copied().zip(words.windows(TILE));
+        for backend in Backend::available() {
+            assert_eq!(backend.pair_sums(terms()), by_words(terms()), "{}", backend.name());
+        }
+    }
+}

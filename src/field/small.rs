@@ -2,29 +2,37 @@
 //! It reduces mod M by Barrett's method, as [`crate::ntt::Barrett`] does.
 
 use crate::simd::{Backend, TILE};
-use smallvec::{SmallVec, smallvec};
+use std::cell::RefCell;
 use std::ops::Range;
 
-/// Room for the coefficients of a product of degree 200 or so, without an allocation.
-type Coefficients = SmallVec<[u32; 256]>;
+/// A factor is held as the words (c_k, c_(k−1)), between margins of so many zeros.
+const MARGIN: usize = TILE;
 
-/// A polynomial, as the words (c_k, c_(k−1)), between margins of zeros.
-struct Paired(Coefficients);
+#[inline(always)]
+fn pair_up(c: impl ExactSizeIterator<Item = u32> + Clone, words: &mut Vec<u32>) {
+    words.clear();
+    words.resize(c.len() + 1 + 2 * MARGIN, 0);
+    words[MARGIN..].iter_mut().zip(c.clone()).for_each(|(word, c)| *word = c);
+    words[MARGIN + 1..].iter_mut().zip(c).for_each(|(word, c)| *word |= c << 16);
+}
 
-impl Paired {
-    const MARGIN: usize = TILE;
+/// From a < 2m to a < m. Where the difference wraps around, a is the smaller.
+#[inline(always)]
+fn normalise(a: u32, m: u32) -> u32 {
+    a.min(a.wrapping_sub(m))
+}
 
-    #[inline(always)]
-    fn new(c: &[u32]) -> Self {
-        let mut words: Coefficients = smallvec![0; c.len() + 1 + 2 * Self::MARGIN];
-        words[Self::MARGIN..][..c.len()].copy_from_slice(c);
-        words[Self::MARGIN + 1..].iter_mut().zip(c).for_each(|(word, c)| *word |= c << 16);
-        Self(words)
-    }
+/// The memory of a multiplication.
+#[derive(Default)]
+struct Scratch {
+    factor: Vec<u32>,
+    dividend: Vec<u32>,
+    quotient: Vec<u32>,
+    pairs: Vec<u32>,
+}
 
-    fn len(&self) -> usize {
-        self.0.len() - 2 * Self::MARGIN
-    }
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
 pub(crate) struct SmallRing {
@@ -34,8 +42,8 @@ pub(crate) struct SmallRing {
     inverse: u32,
     degree: usize,
     /// z^n − M, and ⌊z^(2n−1)/M⌋.
-    tail: Paired,
-    reciprocal: Paired,
+    tail: Vec<u32>,
+    reciprocal: Vec<u32>,
 }
 
 impl SmallRing {
@@ -55,7 +63,11 @@ impl SmallRing {
         }
         // The standard moduli have a short tail, and so a cheap last product.
         let used = tail.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1);
-        let (tail, reciprocal) = (Paired::new(&tail[..used]), Paired::new(&reciprocal));
+        let [tail, reciprocal] = [&tail[..used], &reciprocal].map(|c| {
+            let mut words = Vec::new();
+            pair_up(c.iter().copied(), &mut words);
+            words
+        });
         Some(Self {
             backend: Backend::current(),
             m,
@@ -66,86 +78,103 @@ impl SmallRing {
         })
     }
 
-    /// From a < 2m to a < m. Where the difference wraps around, a is the smaller.
-    #[inline(always)]
-    fn normalise(&self, a: u32) -> u32 {
-        a.min(a.wrapping_sub(self.m))
-    }
-
-    /// The coefficients `range` of ab.
-    #[inline(always)]
-    fn product(&self, a: &[u32], b: &Paired, range: Range<usize>) -> Coefficients {
-        let mut pairs: Coefficients = smallvec![0; a.len().div_ceil(2)];
-        let (whole, odd) = a.as_chunks::<2>();
-        pairs.iter_mut().zip(whole).for_each(|(pair, [low, high])| *pair = low | high << 16);
-        pairs[whole.len()..].copy_from_slice(odd);
-        let mut out: Coefficients = smallvec![0; range.len().next_multiple_of(TILE)];
-        for (k, out) in range.clone().step_by(TILE).zip(out.as_chunks_mut::<TILE>().0) {
-            // Pair i meets the words from k − 2i on.
-            let (first, end) =
-                ((k + 2).saturating_sub(b.len()) / 2, pairs.len().min((k + TILE) / 2 + 1));
-            let words = &b.0[..];
-            *out = self.backend.pair_sums(
-                (first..end).map(|i| (pairs[i], &words[Paired::MARGIN + k - 2 * i..][..TILE])),
-            );
-            for sum in out {
-                let quotient = ((u64::from(*sum) * u64::from(self.inverse)) >> 32) as u32;
-                *sum = self.normalise(sum.wrapping_sub(quotient.wrapping_mul(self.m)));
-            }
-        }
-        out.truncate(range.len());
-        out
-    }
-
-    #[inline(always)]
-    fn narrowed(a: &[u64], len: usize) -> Coefficients {
-        let mut out: Coefficients = smallvec![0; len];
-        out.iter_mut().zip(a).for_each(|(out, &a)| *out = a as u32);
-        out
-    }
-
-    /// For c of n to 2n coefficients.
-    #[inline(always)]
-    fn remainder(&self, c: &[u32], out: &mut [u64]) {
-        let (n, (low, high)) = (self.degree, c.split_at(self.degree));
-        let quotient = self.product(high, &self.reciprocal, n - 1..n - 1 + high.len());
-        for ((out, low), folded) in
-            out.iter_mut().zip(low).zip(&self.product(&quotient, &self.tail, 0..n)[..])
-        {
-            *out = self.normalise(low + folded).into();
-        }
-    }
-
-    /// out = ab, where either factor may be short.
-    pub fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+    /// out = the coefficients `range` of ab, for a b in pairs.
+    fn product(
+        &self,
+        (a, b): (&[u32], &[u32]),
+        range: Range<usize>,
+        pairs: &mut Vec<u32>,
+        out: &mut Vec<u32>,
+    ) {
+        pairs.resize(a.len().div_ceil(2), 0);
+        out.resize(range.len().next_multiple_of(TILE), 0);
         self.backend.vectorise(
             #[inline(always)]
             || {
-                let (len, b) = (a.len() + b.len() - 1, Paired::new(&Self::narrowed(b, b.len())));
-                self.remainder(
-                    &self.product(&Self::narrowed(a, a.len()), &b, 0..len.max(self.degree)),
-                    out,
-                );
+                let (whole, odd) = a.as_chunks::<2>();
+                pairs
+                    .iter_mut()
+                    .zip(whole)
+                    .for_each(|(pair, [low, high])| *pair = low | high << 16);
+                pairs[whole.len()..].copy_from_slice(odd);
+                for (k, out) in range.clone().step_by(TILE).zip(out.as_chunks_mut::<TILE>().0) {
+                    // Pair i meets the words from k − 2i on.
+                    let (first, end) = (
+                        (k + 2 + 2 * MARGIN).saturating_sub(b.len()) / 2,
+                        pairs.len().min((k + TILE) / 2 + 1),
+                    );
+                    *out = match first < end {
+                        true => self
+                            .backend
+                            .pair_sums(&pairs[first..end], &b[..MARGIN + k - 2 * first + TILE]),
+                        false => [0; TILE],
+                    };
+                }
+                let (m, inverse) = (self.m, u64::from(self.inverse));
+                for sum in out.iter_mut() {
+                    let rest = sum
+                        .wrapping_sub((((u64::from(*sum) * inverse) >> 32) as u32).wrapping_mul(m));
+                    *sum = normalise(rest, m);
+                }
+            },
+        );
+        out.truncate(range.len());
+    }
+
+    /// Of the dividend, which has n to 2n coefficients.
+    fn remainder(
+        &self,
+        Scratch { factor: folded, dividend, quotient, pairs }: &mut Scratch,
+        out: &mut [u64],
+    ) {
+        let (n, m, (low, high)) = (self.degree, self.m, dividend.split_at(self.degree));
+        self.product((high, &self.reciprocal), n - 1..n - 1 + high.len(), pairs, quotient);
+        self.product((quotient, &self.tail), 0..n, pairs, folded);
+        self.backend.vectorise(
+            #[inline(always)]
+            || {
+                out.iter_mut()
+                    .zip(low)
+                    .zip(&*folded)
+                    .for_each(|((out, low), folded)| *out = normalise(low + folded, m).into())
             },
         );
     }
 
-    /// out = c mod M, for at most 2n coefficients.
+    /// out = ab, where either factor may be short.
+    pub fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        SCRATCH.with_borrow_mut(|scratch| {
+            let Scratch { factor, dividend, quotient: narrow, pairs } = scratch;
+            pair_up(b.iter().map(|&c| c as u32), factor);
+            narrow.clear();
+            narrow.extend(a.iter().map(|&c| c as u32));
+            self.product(
+                (narrow, factor),
+                0..self.degree.max(a.len() + b.len() - 1),
+                pairs,
+                dividend,
+            );
+            self.remainder(scratch, out);
+        });
+    }
+
+    /// out = c mod M, for n to 2n coefficients.
     pub fn reduce(&self, c: &[u64], out: &mut [u64]) {
-        self.backend.vectorise(
-            #[inline(always)]
-            || self.remainder(&Self::narrowed(c, c.len().max(self.degree)), out),
-        );
+        SCRATCH.with_borrow_mut(|scratch| {
+            scratch.dividend.clear();
+            scratch.dividend.extend(c.iter().map(|&c| c as u32));
+            self.remainder(scratch, out);
+        });
     }
 
     /// a ← a + b, or a − b.
     pub fn add(&self, a: &mut [u64], b: &[u64], subtract: bool) {
+        let m = self.m;
         self.backend.vectorise(
             #[inline(always)]
-            || {
+            move || {
                 for (a, &b) in a.iter_mut().zip(b) {
-                    *a = self
-                        .normalise(*a as u32 + if subtract { self.m - b as u32 } else { b as u32 })
+                    *a = normalise(*a as u32 + if subtract { m - b as u32 } else { b as u32 }, m)
                         .into();
                 }
             },

@@ -1,1 +1,170 @@
+//! Numbers, expressions and descriptions.
 
+use super::*;
+use crate::curve::Curve;
+use crate::testing::seeded;
+use num_bigint::BigInt;
+use proptest::prelude::*;
+
+fn integer(text: &str, hex: bool) -> Result<BigInt, String> {
+    Description::integer("n", text, hex).map_err(|error| error.to_string())
+}
+
+fn parse(flags: &str) -> Result<Curve, String> {
+    Curve::parse(
+        flags.split(" --").map(|flag| flag.trim_start_matches("--").split_once(' ').unwrap()),
+    )
+    .map_err(|error| error.to_string())
+}
+
+#[test]
+fn numbers_are_read_in_every_notation() {
+    for (text, value) in [
+        ("1_000", 1000),
+        ("0xFf", 255),
+        ("0b101", 5),
+        ("\u{2212}3", -3),
+        ("-0x10", -16),
+        ("2^10 - 3*(4+1)", 1009),
+        ("2**3**2", 512),
+        ("-2^2", -4),
+        ("10-2-3", 5),
+        ("(2^6-1)/7", 9),
+        ("0x01 02\n03", 0x010203),
+        ("00:ff:01:02", 0xff0102),
+        ("=\"97\"", 97),
+        ("'97", 97),
+    ] {
+        assert_eq!(integer(text, false), Ok(value.into()), "{text}");
+    }
+    for (text, value) in [
+        ("10", 16),
+        ("0B17", 0xb17),
+        ("ff 01", 0xff01),
+        ("1e5", 0x1e5),
+        ("-3", -3),
+        ("ff-10", 0xef),
+    ] {
+        assert_eq!(integer(text, true), Ok(value.into()), "{text}");
+    }
+}
+
+#[test]
+fn an_ambiguous_number_gets_a_message_that_names_the_cause() {
+    for (text, hex, cause) in [
+        ("FFFFFFFF00000001", false, "looks like hex"),
+        ("FFFFFFFF 00000001", false, "looks like hex"),
+        ("1.15792E+77", false, "spreadsheet"),
+        ("1,15792E+77", false, "spreadsheet"),
+        ("1E+77", true, "spreadsheet"),
+        ("1,009", false, "thousands"),
+        ("1 009", false, "groups"),
+        ("12:30", false, "groups"),
+        ("97.0", false, "decimal point"),
+        ("2^255-19", true, "ambiguous"),
+        ("7/2", false, "whole number"),
+        ("1/0", false, "divides by zero"),
+        ("(1+2", false, "parenthesis"),
+        ("", false, "missing"),
+    ] {
+        assert!(
+            integer(text, hex).is_err_and(|message| message.contains(cause)),
+            "{text}: {:?}",
+            integer(text, hex)
+        );
+    }
+}
+
+#[test]
+fn the_limits_of_an_expression_hold_on_both_sides() {
+    let nested = |depth: usize| format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
+    assert_eq!(integer(&nested(64), false), Ok(1.into()));
+    assert_eq!(integer("2^65535 / 2^65534", false), Ok(2.into()));
+    for text in [nested(65), nested(50_000), "-".repeat(50_000) + "1", "2^".repeat(50_000) + "1"] {
+        assert!(integer(&text, false).unwrap_err().contains("nested"));
+    }
+    for text in ["9^9^9^9".into(), "2^65536".into(), "2^60000*2^60000".into(), "7".repeat(900_000)]
+    {
+        assert!(integer(&text, false).unwrap_err().contains("too large"));
+    }
+    assert!(integer(&("9^20000*0+".repeat(50_000) + "1"), false).unwrap_err().contains("too long"));
+}
+
+#[test]
+fn different_spellings_give_the_same_curve() {
+    for (one, other) in [
+        ("--p 97 --a -3 --b 1/2", "--p 0x61 --a 94 --b 49"),
+        ("--p 97 --ainvs [0, 0, 0, 2, 3]", "--p 97 --a 2 --b 3"),
+        ("--p 97 --ainvs (2, 3)", "--p 97 --ainvs (1+1),(3)"),
+        ("--p 2 --a 1 --b 1", "--p 2 --ainvs 1,1,0,0,-3"),
+        ("--p 2 --modulus t^4+t+1 --a 0b10 --b 0xb", "--p 2 --modulus 0x13 --a z --b z^3+z^4"),
+        ("--p 7 --modulus 2*a^2+2 --a 3a --b 1/a", "--p 7 --modulus z^2+1 --a 3*z --b -z"),
+        ("--p 7 --modulus x-2 --a x --b x^2", "--p 7 --a 2 --b 4"),
+        ("--curve SECP256R1", "--curve 1.2.840.10045.3.1.7"),
+        ("--curve x25519", "--p 2^255-19 --form Montgomery --a 486662"),
+    ] {
+        assert!(parse(one).unwrap().is_same(&parse(other).unwrap()), "{one}");
+    }
+}
+
+#[test]
+fn what_is_no_curve_is_refused_with_its_cause() {
+    for (flags, cause) in [
+        ("--p 91 --a 1 --b 1", "not prime"),
+        ("--p -7 --a 1 --b 1", "not prime"),
+        ("--p 49 --a 1 --b 1", "--p 7 with --degree 2"),
+        ("--p 2^9941-1 --a 1 --b 1", "4096 bits"),
+        ("--p 97 --a -3 --b 2", "discriminant is 0"),
+        ("--p 97 --form montgomery --a 2", "discriminant is 0"),
+        ("--p 97 --form edwards --a 5 --d 5", "discriminant is 0"),
+        ("--p 2 --form edwards --d 1", "odd p"),
+        ("--p 97 --a 1/194 --b 1", "denominator"),
+        ("--p 5 --modulus z^2+1 --a 1 --b 1", "reducible"),
+        ("--p 2 --modulus z^5000+z+1 --a 1 --b 1", "4096 bits"),
+        ("--p 2 --modulus z^4+z+1 --a 1 --b 5", "ambiguous"),
+        ("--p 2 --degree 163 --a 1 --b 0x20a7", "--modulus"),
+        ("--p 7 --modulus z^2+1 --a w --b 1", "letter is z"),
+        ("--p 97 --a 2 --b 3 --degree 200000", "2^20"),
+        ("--p 97 --a 2 --b 3 --degree 0", "at least 1"),
+        ("--p 97 --a 2 --d 3", "--form edwards"),
+        ("--p 97 --a 2 --ainvs 2,3", "ainvs"),
+        ("--p 97 --ainvs 1,2,3", "3 entries"),
+        ("--curve P256k", "P-256"),
+        ("--curve P-256 --b 7", "not both"),
+    ] {
+        assert!(
+            parse(flags).is_err_and(|message| message.contains(cause)),
+            "{flags}: {:?}",
+            parse(flags)
+        );
+    }
+}
+
+#[test]
+fn every_standard_curve_builds_and_has_names_of_its_own() {
+    for standard in standards() {
+        Builder::default().build(&standard.description).unwrap();
+        for name in standard.names.iter().chain(&standard.identifiers) {
+            assert!(std::ptr::eq(named::lookup(name).unwrap(), standard), "{name}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+    #[test]
+    fn no_text_in_a_flag_panics(
+        key in prop::sample::select(vec!["p", "a", "ainvs", "modulus", "degree", "curve", "form"]),
+        text in prop_oneof!["\\PC{0,12}", "[-+*/^() ,.:_0-3abexzé\\[\\]\u{2212}]{0,14}"],
+        p in prop::sample::select(vec!["2", "7"]),
+        hex: bool,
+    ) {
+        let mut description = Description::default().with(Key::P, p).with(Key::Modulus, "z^3+z+1");
+        if key != "ainvs" {
+            description = description.with(Key::A, "1").with(Key::B, "z");
+        }
+        description.hex = hex;
+        let built = Builder::default().build(&description.with(Key::named(key).unwrap(), text));
+        prop_assert!(built.err().is_none_or(|error| error.to_string().lines().count() == 1));
+    }
+}

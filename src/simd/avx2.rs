@@ -70,7 +70,8 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn integer(word: u64) -> i64 {
-        (f64::from_bits(word) + ROUND).to_bits().wrapping_sub(ROUND.to_bits()) as i64
+        // SAFETY: every x86-64 processor has SSE2.
+        unsafe { _mm_cvttsd_si64(_mm_set_sd(f64::from_bits(word))) }
     }
 
     fn tight_word(residue: u64, m: u64) -> u64 {

@@ -20,6 +20,7 @@ impl Carryless {
 
     /// out = ab by the schoolbook method. `out` is as long as a and b together.
     pub fn multiply(self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        out.fill(0);
         #[cfg(target_arch = "x86_64")]
         if self.hardware {
             // SAFETY: `hardware` proves PCLMULQDQ.
@@ -33,21 +34,46 @@ impl Carryless {
 #[target_feature(enable = "pclmulqdq")]
 fn by_instruction(a: &[u64], b: &[u64], out: &mut [u64]) {
     use std::arch::x86_64::*;
-    let mut column = _mm_setzero_si128();
-    for (k, out) in out.iter_mut().enumerate() {
-        let (first, end) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
-        for (&x, &y) in a[first..end].iter().zip(b[..k + 1 - first].iter().rev()) {
-            let (x, y) = (_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64));
-            column = _mm_xor_si128(column, _mm_clmulepi64_si128::<0>(x, y));
+    /// Adds ab to `out`, for a b of N words: loops of a fixed length keep a row in registers.
+    #[target_feature(enable = "pclmulqdq")]
+    fn rows<const N: usize>(a: &[u64], b: &[u64], out: &mut [u64]) {
+        let mut columns = [_mm_setzero_si128(); N];
+        let mut factor = columns;
+        factor.iter_mut().zip(b).for_each(|(word, &b)| *word = _mm_cvtsi64_si128(b as i64));
+        let (low, high) = out[..a.len() + N].split_at_mut(a.len());
+        let mut carry = _mm_setzero_si128();
+        for (&a, out) in a.iter().zip(low) {
+            let a = _mm_cvtsi64_si128(a as i64);
+            let finished = _mm_xor_si128(
+                _mm_xor_si128(columns[0], carry),
+                _mm_clmulepi64_si128::<0>(a, factor[0]),
+            );
+            for j in 1..N {
+                columns[j - 1] = _mm_xor_si128(columns[j], _mm_clmulepi64_si128::<0>(a, factor[j]));
+            }
+            *out ^= _mm_cvtsi128_si64(finished) as u64;
+            carry = _mm_srli_si128::<8>(finished);
         }
-        *out = _mm_cvtsi128_si64(column) as u64;
-        column = _mm_srli_si128::<8>(column);
+        for (out, column) in high.iter_mut().zip(columns) {
+            let finished = _mm_xor_si128(column, carry);
+            *out ^= _mm_cvtsi128_si64(finished) as u64;
+            carry = _mm_srli_si128::<8>(finished);
+        }
+    }
+    for (i, b) in b.chunks(5).enumerate() {
+        let out = &mut out[5 * i..];
+        match b.len() {
+            1 => rows::<1>(a, b, out),
+            2 => rows::<2>(a, b, out),
+            3 => rows::<3>(a, b, out),
+            4 => rows::<4>(a, b, out),
+            _ => rows::<5>(a, b, out),
+        }
     }
 }
 
 /// Four bits of b at a time, from a table of the sixteen multiples of a word of a.
 fn by_table(a: &[u64], b: &[u64], out: &mut [u64]) {
-    out.fill(0);
     for (i, &x) in a.iter().enumerate() {
         let mut multiples = [0u128; 16];
         for k in 1..16 {

@@ -6,25 +6,28 @@ use super::{Backend, Token};
 pub(crate) const TILE: usize = 32;
 
 impl Backend {
-    /// For each t < [`TILE`], Σ low(a) low(b[t]) + high(a) high(b[t]) over the terms (a, b), mod 2^32.
+    /// For each t < [`TILE`], Σ low(a[i]) low(w[t]) + high(a[i]) high(w[t]) mod 2^32, where the window
+    /// w ends 2i words before the end of b.
     #[inline(always)]
-    pub(crate) fn pair_sums<'a>(
-        self,
-        terms: impl Iterator<Item = (u32, &'a [u32])>,
-    ) -> [u32; TILE] {
+    pub(crate) fn pair_sums(self, a: &[u32], b: &[u32]) -> [u32; TILE] {
         match self.0 {
-            Token::Portable(_) => by_words(terms),
+            Token::Portable(_) => by_words(a, b),
             // SAFETY: every other token proves AVX2.
             #[cfg(target_arch = "x86_64")]
-            _ => unsafe { by_vectors(terms) },
+            _ => unsafe { by_vectors(a, b) },
         }
     }
 }
 
-fn by_words<'a>(terms: impl Iterator<Item = (u32, &'a [u32])>) -> [u32; TILE] {
+#[inline(always)]
+fn terms<'a>(a: &'a [u32], b: &'a [u32]) -> impl Iterator<Item = (&'a u32, &'a [u32])> {
+    a.iter().zip(b.as_rchunks::<2>().1.windows(TILE / 2).rev().map(<[_]>::as_flattened))
+}
+
+fn by_words(a: &[u32], b: &[u32]) -> [u32; TILE] {
     let mut sums = [0u32; TILE];
-    for (a, b) in terms {
-        for (sum, b) in sums.iter_mut().zip(&b[..TILE]) {
+    for (a, window) in terms(a, b) {
+        for (sum, b) in sums.iter_mut().zip(window) {
             *sum = sum.wrapping_add((a & 0xFFFF) * (b & 0xFFFF) + (a >> 16) * (b >> 16));
         }
     }
@@ -34,12 +37,12 @@ fn by_words<'a>(terms: impl Iterator<Item = (u32, &'a [u32])>) -> [u32; TILE] {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 #[inline]
-fn by_vectors<'a>(terms: impl Iterator<Item = (u32, &'a [u32])>) -> [u32; TILE] {
+fn by_vectors(a: &[u32], b: &[u32]) -> [u32; TILE] {
     use std::arch::x86_64::*;
     let mut sums = [_mm256_setzero_si256(); TILE / 8];
-    for (a, b) in terms {
+    for (&a, window) in terms(a, b) {
         let a = _mm256_set1_epi32(a as i32);
-        for (sum, &b) in sums.iter_mut().zip(b[..TILE].as_chunks::<8>().0) {
+        for (sum, &b) in sums.iter_mut().zip(window[..TILE].as_chunks::<8>().0) {
             *sum = _mm256_add_epi32(*sum, _mm256_madd_epi16(a, bytemuck::cast(b)));
         }
     }
@@ -56,9 +59,9 @@ mod tests {
         let words: Vec<u32> = (0..200)
             .map(|i| 0x7FFF_7FFF & if i % 3 == 0 { u32::MAX } else { rng.u32(..) })
             .collect();
-        let terms = || words.iter().copied().zip(words.windows(TILE));
+        let (a, b) = words.split_at(50);
         for backend in Backend::available() {
-            assert_eq!(backend.pair_sums(terms()), by_words(terms()), "{}", backend.name());
+            assert_eq!(backend.pair_sums(a, b), by_words(a, b), "{}", backend.name());
         }
     }
 }

@@ -45,9 +45,12 @@ impl Integers {
 
     pub fn pack(&self, values: impl IntoIterator<Item = BigUint>) -> Vector {
         let mut out = Vec::new();
-        values
-            .into_iter()
-            .for_each(|value| out.extend(limbs(&(value % &self.modulus)).take(self.stride())));
+        values.into_iter().for_each(|value| {
+            out.extend(
+                limbs(&(if value < self.modulus { value } else { value % &self.modulus }))
+                    .take(self.stride()),
+            )
+        });
         out
     }
 
@@ -76,6 +79,13 @@ impl Integers {
                 2 => a.iter().map(|a| a >> digits & (modulus - 1)).collect(),
                 _ => a.iter().map(|a| a / divisor % modulus).collect(),
             };
+        }
+        if digits == 0 && self.precision >= from.precision {
+            let mut out = self.zeros(from.len(a));
+            out.chunks_mut(self.stride())
+                .zip(a.chunks(from.stride()))
+                .for_each(|(out, a)| out[..a.len()].copy_from_slice(a));
+            return out;
         }
         let divisor = BigUint::from(self.p).pow(digits as u32);
         self.pack(from.unpack(a).map(|a| if digits == 0 { a } else { a / &divisor }))

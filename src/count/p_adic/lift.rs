@@ -20,6 +20,9 @@ pub(super) struct Tower<'a> {
     levels: BTreeMap<usize, Rc<Level>>,
     /// z^(1/p), z^(2/p), … mod p.
     roots: Vec<Vector>,
+    /// For each precision, the last unit inverted and its inverse. Each Newton step inverts what
+    /// the step before did, only to more digits.
+    inverses: BTreeMap<usize, [Vector; 2]>,
     /// Inversion in F_q.
     invert: &'a dyn Fn(&[BigUint]) -> Coordinates,
 }
@@ -46,6 +49,7 @@ impl<'a> Tower<'a> {
             modulus: (integers, low),
             levels: BTreeMap::new(),
             roots: Vec::new(),
+            inverses: BTreeMap::new(),
             invert,
         };
         let level = tower.level(1);
@@ -93,12 +97,18 @@ impl<'a> Tower<'a> {
     /// 1/a, for a unit.
     pub fn inverse(&mut self, level: &Level, a: &[u64]) -> Vector {
         let z = &level.integers;
-        if z.precision == 1 {
-            return z.pack((self.invert)(&z.unpack(a).collect::<Coordinates>()));
-        }
-        let half = self.level(z.precision.div_ceil(2));
-        let guess = z.reduce(&half.integers, &self.inverse(&half, &half.integers.reduce(z, a)));
-        level.mul(&guess, &z.add(z.neg(&level.mul(a, &guess)), &z.pack_signed([2])))
+        let inverse = match self.inverses.get(&z.precision) {
+            Some([last, inverse]) if last == a => return inverse.clone(),
+            _ if z.precision == 1 => z.pack((self.invert)(&z.unpack(a).collect::<Coordinates>())),
+            _ => {
+                let half = self.level(z.precision.div_ceil(2));
+                let guess =
+                    z.reduce(&half.integers, &self.inverse(&half, &half.integers.reduce(z, a)));
+                level.mul(&guess, &z.add(z.neg(&level.mul(a, &guess)), &z.pack_signed([2])))
+            }
+        };
+        self.inverses.insert(z.precision, [a.to_vec(), inverse.clone()]);
+        inverse
     }
 
     /// The x ≡ j with Φ_p(x, σx) = 0. A correction p^k δ needs Φ_Y σδ + Φ_X δ + Φ/p^k = 0, where

@@ -47,7 +47,7 @@ impl Modular {
     pub fn value(&self, level: &Level, x: &[u64], y: &[u64]) -> Vector {
         let rows: Vec<Vector> =
             self.0.iter().map(|row| level.integers.pack(row.iter().cloned())).collect();
-        evaluate(level, &rows, x, y)
+        level.evaluate(&rows, x, &level.powers(y, self.0.len()))
     }
 
     /// Φ_X and Φ_Y at (x, y). Since Φ is symmetric, Φ_Y(x, y) = Φ_X(y, x).
@@ -55,18 +55,8 @@ impl Modular {
         let derivative =
             |(row, i): (&Vec<BigUint>, u32)| level.integers.pack(row.iter().map(|c| c * i));
         let rows: Vec<Vector> = self.0.iter().zip(0..).skip(1).map(derivative).collect();
-        [evaluate(level, &rows, x, y), evaluate(level, &rows, y, x)]
+        [(x, y), (y, x)].map(|(x, y)| level.evaluate(&rows, x, &level.powers(y, self.0.len())))
     }
-}
-
-/// Σ rows[i][k] x^i y^k.
-fn evaluate(level: &Level, rows: &[Vector], x: &[u64], y: &[u64]) -> Vector {
-    let (z, mut powers) = (&level.integers, vec![level.one(), y.to_vec()]);
-    for k in 2..z.len(&rows[0]) {
-        powers.push(level.mul(&powers[k / 2], &powers[k - k / 2]));
-    }
-    let parts = z.combine(rows, &powers).into_iter().rev();
-    parts.reduce(|value, part| z.add(level.mul(&value, x), &part)).unwrap_or_default()
 }
 
 /// g₀ … g_p with ∏ (X − j(ζq^(1/p))) = Σ g_k X^(p−k), each from its term in q⁻¹ to that in q^p.

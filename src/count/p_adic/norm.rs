@@ -1,5 +1,6 @@
 //! The norm from Z_q to Z_p, through log Norm = Trace log.
 
+use super::integers::Vector;
 use super::lift::Tower;
 use crate::watch::Cancelled;
 use num_bigint::{BigInt, BigUint};
@@ -20,13 +21,15 @@ pub(super) fn log_norm(
     let level = tower.level(precision);
     let p = level.integers.p;
     // For a unit a, w = a^p/σa is 1 mod p, and has the norm of a^(p−1).
-    let a = level.mul(top, &tower.inverse(&level, bottom));
-    let w = level.mul(&level.pow(&a, p), &tower.inverse(&level, &level.frobenius(&a)));
+    let [above, below] = [(top, bottom), (bottom, top)]
+        .map(|(a, b)| level.mul(&level.pow(a, p), &level.frobenius(b)));
+    let w = level.mul(&above, &tower.inverse(&level, &below));
 
     // Each p-th power brings w a digit closer to 1, so that fewer terms of the series count.
-    let powers = (precision / p.ilog2() as usize).isqrt();
+    let powers = (precision as f64 / f64::from(p.ilog2().pow(2))).cbrt() as usize;
     let terms = (precision + powers) as u64 / (powers as u64 + 1) + 2;
-    let guard = terms.ilog(p);
+    let guard = (2 * terms).ilog(p);
+    let terms = terms + u64::from(guard);
     let wide = tower.level(precision + powers + guard as usize);
     let (z, mut y) = (&wide.integers, wide.integers.reduce(&level.integers, &w));
     for _ in 0..powers {
@@ -37,14 +40,17 @@ pub(super) fn log_norm(
 
     // p^guard log(1 + y) has integer coefficients.
     let inverse = |unit: u64| BigUint::from(unit).modinv(&z.modulus).unwrap_or_default();
-    let mut series = z.zeros(1);
-    for k in (1..=terms).rev() {
-        tower.watch.check()?;
+    let coefficient = |k: u64| {
         let (valuation, unit) = split(k, p);
-        let size = BigInt::from(inverse(unit) * p.pow(guard - valuation));
-        series =
-            wide.mul(&z.add(series, &z.pack_signed([if k % 2 == 1 { size } else { -size }])), &y);
-    }
+        BigInt::from(inverse(unit) * p.pow(guard - valuation)) * if k % 2 == 1 { 1 } else { -1 }
+    };
+    let coefficients = [z.zeros(1), z.pack_signed((1..=terms).map(coefficient))].concat();
+    // Paterson and Stockmeyer: in blocks, it is a polynomial in y and a power of y.
+    let block = terms.isqrt() as usize + 1;
+    let mut powers_of_y = wide.powers(&y, block + 1);
+    let giant = powers_of_y.pop().unwrap_or_default();
+    let blocks: Vec<Vector> = coefficients.chunks(block * z.stride()).map(Vec::from).collect();
+    let series = wide.evaluate(&blocks, &giant, &powers_of_y);
     let logarithm = wide.trace(&series) / BigUint::from(p).pow(powers as u32 + guard);
     Ok(logarithm * inverse(p - 1) % &level.integers.modulus)
 }

@@ -60,6 +60,23 @@ impl Level {
         })
     }
 
+    /// 1, a, a², …: at least two of them.
+    pub fn powers(&self, a: &[u64], count: usize) -> Vec<Vector> {
+        let mut powers = vec![self.one(), a.to_vec()];
+        for k in 2..count {
+            powers.push(self.mul(&powers[k / 2], &powers[k - k / 2]));
+        }
+        powers
+    }
+
+    /// Σ rows[i][k] x^i terms[k].
+    pub fn evaluate(&self, rows: &[Vector], x: &[u64], terms: &[Vector]) -> Vector {
+        let parts = self.integers.combine(rows, terms).into_iter().rev();
+        parts
+            .reduce(|value, part| self.integers.add(self.mul(&value, x), &part))
+            .unwrap_or_default()
+    }
+
     /// z^shift · a(z^p) mod M, for a of any length.
     pub fn substitute(&self, a: &[u64], shift: usize) -> Vector {
         let (z, block) = (&self.integers, self.degree * self.integers.stride());

@@ -1,0 +1,66 @@
+\\ Seeded curves for pari.rs, with PARI's answers.
+setrand(1985);
+
+quoted(x) = Str("\"", x, "\"");
+show(field, E, expected) = print("{", field, ",\"ainvs\":", apply(x -> Str(lift(x)), E[1..5]), ",\"expected\":{", expected, "}}");
+prime_of(bits) = randomprime([max(5, 2^(bits - 1)), 2^bits]);
+smooth(make) = my(E = []); while (#E == 0, E = make()); E;
+
+\\ A random twist of a curve with this j.
+with_j(j, p) = {
+  smooth(() -> my(d = Mod(random(p), p), k = j / if (j == 1728, 1, 1728 - j));
+    ellinit(if (j == 0, [0, d], j == 1728, [d, 0], [3 * k * d^2, 2 * k * d^3])));
+}
+
+\\ A curve with complex multiplication by a small discriminant. It is supersingular if p is inert.
+with_cm(D, p) = my(R = polrootsmod(polclass(D), p)); if (#R, with_j(R[1], p), []);
+small_discriminant() = my(D = 1); while (D % 4 > 1 || D >= 0, D = -random(200)); D;
+
+\\ Frobenius is 1 + n(u + w) for a generator w of the order, so that the group contains Z/n x Z/n.
+small_exponent(bits) = {
+  my(D = small_discriminant(), p = 1, t, N);
+  while (!isprime(p) || p < 5,
+    my(n = 2 + random(2^(bits \ 2) + 8), u = random(5) - 2);
+    t = 2 + n * (2 * u + D % 2); p = (t^2 - n^2 * D) / 4);
+  for (i = 1, 30,
+    my(E = with_cm(D, p));
+    if (#E && ellmul(E, random(E), p + 1 - t) == [0], return(E)));
+  [];
+}
+
+\\ One in five has CM, and one in five a small exponent.
+prime_curve(i, bits) = {
+  smooth(() -> if (i % 5 == 0, with_cm(small_discriminant(), prime_of(bits)),
+                   i % 5 == 1, small_exponent(bits),
+                   my(p = prime_of(bits)); ellinit(vector(5, k, random(p)), p)));
+}
+
+\\ Every size from 3 to 200 bits. The large ones, on which PARI is slow, come less often.
+prime_orders(count) = {
+  for (i = 1, count,
+    my(E = prime_curve(i, if (i % 13 == 0, 3 + i \ 13 % 198, 3 + i % 88)));
+    show(Str("\"p\":", quoted(E.p)), E, Str("\"order\":", quoted(ellcard(E)))));
+}
+
+\\ PARI 2.15 fails on some fields of middling characteristic, so those stay small.
+extension_curve(bits) = {
+  my(p = [2, 2, 3, 3, 5, 7, 13, prime_of(4 + random(4)), prime_of(12 + random(20))][1 + random(9)]);
+  my(n = 2 + random(max(1, if (p > 13 && p < 1000, 32, bits) \ (1 + logint(p, 2)))), g = ffgen([p, n], 'z));
+  my(d = divisors(n), small = (() -> random(g)^((p^n - 1) / (p^d[1 + random(#d)] - 1))));
+  my(E = smooth(() -> ellinit(if (random(3), vector(5, k, random(g)), vector(5, k, random(2) * small())))));
+  [Str("\"p\":", quoted(p), ",\"modulus\":", quoted(g.mod)), E];
+}
+
+extension_orders(count) = {
+  for (i = 1, count, my([field, E] = extension_curve(90)); show(field, E, Str("\"order\":", quoted(ellcard(E)))));
+}
+
+inspections(count) = {
+  for (i = 1, count,
+    my([field, E] = if (i % 7 == 0, extension_curve(40), my(C = prime_curve(i, 3 + i % 108)); [Str("\"p\":", quoted(C.p)), C]));
+    my(N = ellcard(E), t = ellap(E), q = N + t - 1, F = factor(N), r = if (N > 1, F[#F~, 1], E.p));
+    show(field, E, Str("\"group\":", apply(x -> Str(x), if (N > 1, ellgroup(E), [1])),
+      ",\"factors\":", vector(#F~, k, [Str(F[k, 1]), F[k, 2]]),
+      ",\"cm_discriminant\":", quoted(coredisc(t^2 - 4 * q)),
+      ",\"embedding_degree\":", if (r == E.p, "null", quoted(znorder(Mod(q, r)))))));
+}

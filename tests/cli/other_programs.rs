@@ -1,0 +1,86 @@
+//! With OpenSSL and GNU parallel. They need those programs, so they are ignored by default.
+#![cfg(unix)]
+
+use crate::examples::blocks;
+use crate::*;
+use std::path::Path;
+use std::time::Duration;
+
+fn sh(script: &str, directory: &Path) -> Run {
+    Run::of(shell(script, directory), "")
+}
+
+#[test]
+#[ignore = "needs openssl"]
+fn openssl_and_schoof_accept_each_others_parameters() {
+    let here = Path::new(".");
+    let list = sh("openssl ecparam -list_curves", here).ok();
+    let names = list
+        .lines()
+        .filter(|line| line.starts_with("  "))
+        .filter_map(|line| Some(line.split_once(':')?.0.trim()));
+    let mut seen = 0;
+    for name in names.filter(|name| !name.starts_with("Oakley")) {
+        let explicit = format!("openssl ecparam -name {name} -param_enc explicit");
+        let claim = sh(&format!("{explicit} -text | schoof verify --format json"), here)
+            .objects()
+            .remove(0);
+        assert_eq!(claim["holds"], true, "{name}");
+        // The table of names has the same curve.
+        let order = claim["order"].as_str().unwrap();
+        sh(
+            &format!("openssl ecparam -name {name} -outform DER | schoof verify --order {order}"),
+            here,
+        )
+        .ok();
+        seen += 1;
+    }
+    assert!(seen > 10);
+    for curve in ["--curve Curve25519", "--curve B-163", "--p 2^127-1 --ainvs 1,2,3,4,5"] {
+        sh(&format!("schoof inspect {curve} --format pem | openssl ecparam -check -noout"), here)
+            .ok();
+    }
+}
+
+/// Runs a recipe of the docs on local slots, kills it in the middle of a job, and runs it again.
+fn interrupted_and_resumed(recipe: &str, directory: &Path) -> String {
+    let recipe = recipe.replace("--sshlogin alpha,beta", "--sshlogin 2/:");
+    // The third job to start hangs, once.
+    let stand_in = format!(
+        "#!/bin/sh\nmkdir first 2>/dev/null || mkdir second 2>/dev/null || ! mkdir third 2>/dev/null || {{ echo $$ > stuck; exec sleep 600; }}\nexec {BINARY} \"$@\"\n"
+    );
+    std::fs::write(directory.join("schoof"), stand_in).unwrap();
+    let recipe = format!("chmod +x schoof; export PARALLEL_HOME=$PWD PATH=$PWD:$PATH; {recipe}");
+    let mut first = shell(&recipe, directory).stdout(std::process::Stdio::null()).spawn().unwrap();
+    while !std::fs::read_to_string(directory.join("stuck")).is_ok_and(|pid| pid.ends_with('\n')) {
+        assert!(first.try_wait().unwrap().is_none(), "the recipe ended before its third job");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    sh("kill -9 $(cat stuck)", directory).ok();
+    first.wait().unwrap();
+    let partial = std::fs::read_to_string(directory.join("results.txt")).unwrap();
+    sh(&recipe, directory).ok();
+    let whole = std::fs::read_to_string(directory.join("results.txt")).unwrap();
+    assert_ne!(partial, whole);
+    whole
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn a_batch_over_several_hosts_survives_a_killed_job() {
+    let directory = tempfile::tempdir().unwrap();
+    // One of them is singular.
+    let curves: String = (0..5000).map(|b| format!("1000003 -3 {b}\n")).collect();
+    std::fs::write(directory.path().join("curves.txt"), &curves).unwrap();
+    let recipe = &blocks("docs/several-machines.md", "sh")[0];
+    assert_eq!(interrupted_and_resumed(recipe, directory.path()), feed("count", curves).out);
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn a_search_over_several_hosts_survives_a_killed_job() {
+    let directory = tempfile::tempdir().unwrap();
+    let recipe = &blocks("docs/several-machines.md", "sh")[1];
+    let single = schoof("search --p 2^61-1 --a -3 --from 1 --to 5000 --all").out;
+    assert_eq!(interrupted_and_resumed(recipe, directory.path()), single);
+}

@@ -1,0 +1,48 @@
+//! Long comparisons with PARI/GP on seeded curves. `SCHOOF_CURVES` sets how many.
+
+use crate::*;
+
+/// PARI prints each curve as a JSON object, with its own answers under "expected".
+fn curves(program: &str, default: usize) -> (String, Vec<Value>) {
+    let count = std::env::var("SCHOOF_CURVES").map_or(default, |count| count.parse().unwrap());
+    let mut gp = Command::new("gp");
+    gp.args(["-q", "-f", "-s", "1G"]);
+    let run = Run::of(gp, format!("{}\n{program}({count})\n", include_str!("curves.gp")));
+    let expected: Vec<Value> =
+        run.objects().iter().map(|curve| curve["expected"].clone()).collect();
+    assert_eq!(expected.len(), count, "{}", run.err);
+    (run.out, expected)
+}
+
+/// Every key that PARI gives must be the same.
+fn compare(arguments: &str, (input, expected): &(String, Vec<Value>)) {
+    let answers =
+        feed(&format!("{arguments} --format json --timeout 600s"), input.as_str()).objects();
+    assert_eq!(answers.len(), expected.len());
+    for ((answer, expected), curve) in answers.iter().zip(expected).zip(input.lines()) {
+        for (key, value) in expected.as_object().unwrap() {
+            assert_eq!(&answer[key], value, "{arguments}: {key} of {curve}: {answer}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs gp, and takes ten minutes"]
+fn orders_over_prime_fields_agree_with_pari() {
+    let curves = curves("prime_orders", 20_000);
+    for arguments in ["count", "count --algorithm sea"] {
+        compare(arguments, &curves);
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn orders_over_extension_fields_agree_with_pari() {
+    compare("count", &curves("extension_orders", 2000));
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn inspections_agree_with_pari() {
+    compare("inspect --effort 600s", &curves("inspections", 2000));
+}

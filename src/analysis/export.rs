@@ -3,7 +3,7 @@
 use super::structure::Sylow;
 use crate::count::CountError;
 use crate::curve::identifiers::*;
-use crate::curve::{Curve, Group, Weierstrass};
+use crate::curve::{Curve, Group};
 use crate::field::{Field, with_field};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use der::asn1::{Any, UintRef};
@@ -91,21 +91,11 @@ fn elements<F: Field>(
     points: &BigUint,
     prime: &BigUint,
 ) -> Result<[Vec<u8>; 4], CountError> {
-    let mut model = curve.weierstrass(f).simplified(f);
-    let mut a = model.a4.clone();
-    if f.size().small_p() == 2 {
-        if f.is_zero(&model.a1) {
-            return Err(unsuitable("an ordinary curve in characteristic 2"));
-        }
-        a = f.div(&f.add(&f.mul(&model.a1, &model.a2), &model.a3), &f.cube(&model.a1));
-        model = Weierstrass::from([
-            f.one(),
-            a.clone(),
-            f.zero(),
-            f.zero(),
-            f.inverse(&model.j_invariant(f)),
-        ]);
+    let (model, binary) = (curve.weierstrass(f).simplified(f), f.size().small_p() == 2);
+    if binary && f.is_zero(&model.a1) {
+        return Err(unsuitable("an ordinary curve in characteristic 2"));
     }
+    let a = if binary { model.a2.clone() } else { model.a4.clone() };
     let (group, rng) = (Group::new(f, model), &mut fastrand::Rng::with_seed(curve.seed()));
     let base = Sylow::new(&group, points, prime).generators(rng).next();
     let base = base.ok_or(CountError::SelfCheck("the subgroup has no generator"))?;

@@ -81,7 +81,7 @@ impl Costs {
     /// Schoof's algorithm for l.
     pub fn schoof(&self, l: u64) -> f64 {
         if l == 2 {
-            return self.frobenius(3.0, 10.0);
+            return 0.5 + 16.0 * self.bits * self.scalar;
         }
         let l = l as f64;
         self.frobenius((l * l - 1.0) / 2.0, self.bits + 2.0 * l + 30.0 * l.log2())

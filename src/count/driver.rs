@@ -1,6 +1,7 @@
 //! Choosing an algorithm, and checking its answer.
 
 use super::cost::Costs;
+use super::hasse_invariant::trace_mod_p;
 use super::task::{Task, extension_trace, hasse_bits};
 use super::witness::Witnesses;
 use super::{Algorithm, Count, CountError, Job, Method, Purpose, Residue, Route, Trace};
@@ -44,16 +45,12 @@ pub fn residues(
     algorithm: Algorithm,
     job: &Job<'_>,
 ) -> Result<Vec<Residue>, CountError> {
-    let size = curve.field.size();
     let mut primes = primes.to_vec();
     primes.sort_unstable();
     primes.dedup();
     for &l in &primes {
         let fault = match algorithm {
             _ if !is_prime(&l.into()) => "it is not prime",
-            _ if l == size.small_p() => {
-                "it is the characteristic, where the curve has no full torsion"
-            }
             _ if l > MAX_ELL => "it is too large (the limit is 2000)",
             Algorithm::Auto | Algorithm::Schoof | Algorithm::Sea => continue,
             _ => "only schoof and sea work prime by prime",
@@ -77,6 +74,10 @@ fn residue<F: Field>(
     l: u64,
     algorithm: Algorithm,
 ) -> Result<Residue, CountError> {
+    if l > 2 && l == task.f.size().small_p() {
+        let degree = (l * (l - 1) / 2) as usize;
+        return Ok(Residue::new(l, vec![trace_mod_p(task)], Method::Schoof, degree));
+    }
     let textbook = task.q().bits() <= TEXTBOOK_BITS && l < 100;
     if algorithm == Algorithm::Sea || algorithm == Algorithm::Auto && !textbook {
         match sea::residue(task, l)? {
@@ -122,9 +123,7 @@ fn run<F: Field>(
         Algorithm::Auto if size.q <= NAIVE_FIELD.into() => run(task, witnesses, Algorithm::Naive),
         Algorithm::Auto => match closed_form::trace(task, witnesses)? {
             Some(trace) => Ok(trace),
-            None if size.degree > 2 && p_adic::cost(size) < sea::cost(size) => {
-                p_adic::trace(task, witnesses)
-            }
+            None if size.degree > 2 && p_adic::cost(size) < sea::cost(size) => p_adic::trace(task),
             None => sea::trace(task, witnesses, sea::Effort::Least),
         },
         Algorithm::Naive => Ok(Trace::new(naive::trace(task)?, Route::Naive)),
@@ -152,7 +151,7 @@ fn run<F: Field>(
                 Route::Bsgs,
             ))
         }
-        Algorithm::PAdic => p_adic::trace(task, witnesses),
+        Algorithm::PAdic => p_adic::trace(task),
     }
 }
 

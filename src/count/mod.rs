@@ -4,6 +4,7 @@ mod closed_form;
 mod cost;
 mod driver;
 mod finish;
+mod hasse_invariant;
 mod naive;
 mod p_adic;
 mod report;

@@ -59,15 +59,17 @@ impl<'g, F: Field> Grid<'g, F> {
             let (left, right) = centres.split_at(centres.len() / 2);
             return [self.keys(left), self.keys(right)].concat();
         }
-        let mut quick = quick.into_iter();
-        let pairs = centres.iter().flat_map(|c| self.steps.iter().map(move |s| (c, s)));
-        let keys = |(c, s): (&Point<F::Elem>, &Point<F::Elem>)| match (c, s) {
-            (None, other) | (other, None) => [self.key(other); 2],
-            _ => quick.next().unwrap_or_else(|| {
-                [s, &self.group.neg(s)].map(|s| self.key(&self.group.sum(c, s)))
-            }),
-        };
-        pairs.map(keys).collect()
+        let (mut quick, mut keys) =
+            (quick.into_iter(), Vec::with_capacity(centres.len() * self.steps.len()));
+        for c in centres {
+            keys.extend(self.steps.iter().map(|s| match (c, s) {
+                (None, other) | (other, None) => [self.key(other); 2],
+                _ => quick.next().unwrap_or_else(|| {
+                    [s, &self.group.neg(s)].map(|s| self.key(&self.group.sum(c, s)))
+                }),
+            }));
+        }
+        keys
     }
 
     fn key(&self, p: &Point<F::Elem>) -> u64 {

@@ -162,7 +162,8 @@ impl<F: Field> Group<'_, F> {
     ) -> Vec<Point<F::Elem>> {
         let f = self.ring;
         let chain = std::iter::successors(Some(self.jacobian(start)), |p| Some(self.add(p, step)));
-        let points: Vec<Jacobian<F::Elem>> = chain.take(len).collect();
+        let mut points = Vec::with_capacity(len);
+        points.extend(chain.take(len));
         let nonzero = |z: &F::Elem| if f.is_zero(z) { f.one() } else { z.clone() };
         let mut inverses: Vec<F::Elem> = points.iter().map(|p| nonzero(&p.z)).collect();
         f.invert_all(&mut inverses);
@@ -190,7 +191,8 @@ impl<F: Field> Group<'_, F> {
             [Some(p), Some(q)] if p.x != q.x => Some(f.sub(&q.x, &p.x)),
             _ => None,
         };
-        let mut inverses: Vec<F::Elem> = pairs.iter().filter_map(run).collect();
+        let mut inverses = Vec::with_capacity(pairs.len());
+        inverses.extend(pairs.iter().filter_map(run));
         if !inverses.is_empty() {
             f.invert_all(&mut inverses);
         }

@@ -78,10 +78,12 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         f.div(&f.cube(&self.c_invariants(f)[0]), &self.discriminant(f))
     }
 
-    /// An isomorphic curve with as few terms as is easy: short for p > 3, and a₁ = a₃ = 0 for p = 3.
+    /// An isomorphic curve with as few terms as is easy: short for p > 3, a₁ = a₃ = 0 for p = 3,
+    /// and the form of the standards for p = 2, unless it is supersingular.
     pub fn simplified<F: Field<Elem = E>>(&self, f: &F) -> Self {
         match f.size().small_p() {
-            2 => self.clone(),
+            2 if f.is_zero(&self.a1) => self.clone(),
+            2 => self.binary_standard_form(f),
             _ if self.is_short(f) => self.clone(),
             3 => {
                 let [b2, b4, b6, _] = self.b_invariants(f);
@@ -92,6 +94,13 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
                 Self::short(f, f.times(-27, c4), f.times(-54, c6))
             }
         }
+    }
+
+    /// The isomorphic y² + xy = x³ + ax² + b, for an ordinary curve in characteristic 2.
+    fn binary_standard_form<F: Field<Elem = E>>(&self, f: &F) -> Self {
+        let a = f.div(&f.add(&f.mul(&self.a1, &self.a2), &self.a3), &f.cube(&self.a1));
+        [f.one(), a, f.zero(), f.zero(), f.div(&self.discriminant(f), &f.pow_word(&self.a1, 12))]
+            .into()
     }
 
     /// The quadratic twist of a simplified curve. Its trace is the opposite one.

@@ -36,7 +36,7 @@ impl<'r, F: Field> Composer<'r, F> {
     ) -> Result<Self, Cancelled> {
         let d = ring.degree();
         let (mut table, bytes) = match ring.fused() {
-            Some(&(ref barrett, packing)) => {
+            Some((barrett, packing)) => {
                 let basis = barrett.basis();
                 (Table::Residues { rows: Vec::new(), basis, packing }, basis.coefficient_bytes())
             }

@@ -5,6 +5,10 @@ use crate::field::{Field, Packing, Ring, high_powers};
 use crate::ntt::Barrett;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
+use std::cell::OnceCell;
+
+/// Up to this degree a power of x is quicker in scalar code.
+const SCALAR_DEGREE: usize = 3;
 
 /// A monic factor of h, neither 1 nor h itself.
 #[derive(Debug, PartialEq)]
@@ -17,7 +21,7 @@ pub(crate) struct Quotient<'f, F: Field> {
     /// ⌊x^(2d−1)/h⌋, which has d coefficients.
     reciprocal: Poly<F::Elem>,
     /// Over a prime field the transform layer does a whole product mod h in one go.
-    fused: Option<(Barrett, &'f dyn Packing<F::Elem>)>,
+    fused: OnceCell<Barrett>,
     watch: &'f dyn Watch,
 }
 
@@ -28,12 +32,7 @@ impl<'f, F: Field> Quotient<'f, F> {
         let modulus = polys.monic(h);
         let reversed: Vec<F::Elem> = modulus.iter().rev().cloned().collect();
         let reciprocal = polys.from(series::inverse(f, &reversed, d).into_iter().rev().collect());
-        let fused = f.packing().filter(|_| d > 1).map(|packing| {
-            let minus_h = polys.neg(&modulus);
-            let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(&reciprocal));
-            (Barrett::new(packing.bases(), minus_h, reciprocal, d), packing)
-        });
-        Self { polys, modulus, reciprocal, fused, watch }
+        Self { polys, modulus, reciprocal, fused: OnceCell::new(), watch }
     }
 
     pub fn field(&self) -> &'f F {
@@ -53,14 +52,20 @@ impl<'f, F: Field> Quotient<'f, F> {
         self.watch
     }
 
-    pub(super) fn fused(&self) -> Option<&(Barrett, &'f dyn Packing<F::Elem>)> {
-        self.fused.as_ref()
+    pub(super) fn fused(&self) -> Option<(&Barrett, &'f dyn Packing<F::Elem>)> {
+        let packing = self.field().packing().filter(|_| self.degree() > 1)?;
+        let build = || {
+            let minus_h = self.polys.neg(&self.modulus);
+            let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(&self.reciprocal));
+            Barrett::new(packing.bases(), minus_h, reciprocal, self.degree())
+        };
+        Some((self.fused.get_or_init(build), packing))
     }
 
     /// The same, made ready for so many squarings, if there are any.
-    fn fused_for_power(&self, steps: u64) -> Option<&(Barrett, &'f dyn Packing<F::Elem>)> {
+    fn fused_for_power(&self, steps: u64) -> Option<(&Barrett, &'f dyn Packing<F::Elem>)> {
         let (f, d) = (self.field(), self.degree());
-        self.fused.as_ref().filter(|_| steps > 0).inspect(|(barrett, packing)| {
+        self.fused().filter(|_| steps > 0).inspect(|(barrett, packing)| {
             barrett.tabulate(steps, || {
                 let low = self.modulus[..d].iter().map(|c| f.neg(c)).collect();
                 let rows = high_powers(low, f.zero(), |x, y, z| f.add(x, &f.mul(y, z))).take(d);
@@ -105,6 +110,9 @@ impl<'f, F: Field> Quotient<'f, F> {
 
     /// x^exponent.
     pub fn power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
+        if self.degree() <= SCALAR_DEGREE {
+            return self.short_power_of_x(exponent);
+        }
         // The leading bits give a monomial that needs no reduction.
         let (d, polys) = (self.degree(), self.polys);
         let steps = (exponent.bits() + 1).saturating_sub((d.ilog2() + 1).into());
@@ -123,6 +131,35 @@ impl<'f, F: Field> Quotient<'f, F> {
                 self.reduce(polys.from(shift.into_iter().chain(square.iter().cloned()).collect()));
         }
         Ok(power)
+    }
+
+    /// By the schoolbook method and long division, in place.
+    fn short_power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
+        let (f, d, h) = (self.field(), self.degree(), &self.modulus);
+        let zeros = || std::array::from_fn::<F::Elem, { 2 * SCALAR_DEGREE }, _>(|_| f.zero());
+        let mut power = zeros();
+        power[0] = f.one();
+        for bit in (0..exponent.bits()).rev() {
+            self.watch.check()?;
+            let (shift, mut next) = (usize::from(exponent.bit(bit)), zeros());
+            for i in 0..d {
+                next[2 * i + shift] = f.square(&power[i]);
+                let twice = f.double(&power[i]);
+                for (out, lower) in next[i + shift..].iter_mut().zip(&power[..i]) {
+                    *out = f.add(out, &f.mul(&twice, lower));
+                }
+            }
+            for top in (d..2 * d - 1 + shift).rev() {
+                let (rest, quotient) = next.split_at_mut(top);
+                for (out, h) in
+                    rest[top - d..].iter_mut().zip(&h[..]).filter(|(_, h)| !f.is_zero(h))
+                {
+                    *out = f.sub(out, &f.mul(&quotient[0], h));
+                }
+            }
+            power = next;
+        }
+        Ok(self.polys.from(power[..d].to_vec()))
     }
 
     /// base^exponent.
@@ -173,7 +210,7 @@ impl<F: Field> Ring for Quotient<'_, F> {
         /// With a factor this short, as x and the cubic are, the product takes linear time.
         const SHORT: usize = 4;
         let long = a.len().min(b.len()) > SHORT && a.len() + b.len() > self.degree() + SHORT;
-        let Some((barrett, packing)) = self.fused.as_ref().filter(|_| long) else {
+        let Some((barrett, packing)) = long.then(|| self.fused()).flatten() else {
             return self.reduce(self.polys.mul(a, b));
         };
         let mut out = vec![self.field().zero(); self.degree()];

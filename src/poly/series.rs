@@ -69,8 +69,8 @@ pub(crate) fn from_power_sums<F: Field>(
     inverses: &[F::Elem],
 ) -> Vec<F::Elem> {
     let mut c = vec![f.one()];
-    for k in 1..=sums.len() {
-        c.push(f.neg(&f.mul(&product_term(f, sums, &c, k - 1), &inverses[k])));
+    for inverse in &inverses[1..=sums.len()] {
+        c.push(f.neg(&f.mul(&product_term(f, sums, &c, c.len() - 1), inverse)));
     }
     c
 }

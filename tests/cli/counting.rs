@@ -73,6 +73,7 @@ fn ell_gives_residues_and_no_order() {
     let trace: BigUint = "89188191154553853111372247798585809583".parse().unwrap();
     let answer = json("count --curve P-256 --ell 11,2,7");
     assert!(answer.get("order").is_none());
+    assert_eq!(schoof("count --p 97 --a 2 --b 3 --ell 97,5").ok(), "t = 3 mod 5; t = 95 mod 97");
     for (row, l) in answer["residues"].as_array().unwrap().iter().zip([2u32, 7, 11]) {
         assert_eq!(row["t"].to_string(), format!("[{}]", &trace % l));
     }
@@ -107,7 +108,6 @@ fn bad_usage_exits_2_with_two_lines_at_most() {
         ("count --p 97 --a 2 --b 3 --timeout soon", "90s"),
         ("count --p 97 --a 2 --b 3 --algoritm sea", "--algorithm"),
         ("count --p 97 --a 2 --b 3 --ell 9", "not prime"),
-        ("count --p 97 --a 2 --b 3 --ell 97", "characteristic"),
         ("count --p 97 --a 2 --b 3 extra", "extra"),
         ("count --curve P-256 --algorithm naive", "hours"),
         ("count --curve P-256 --algorithm bsgs", "hours"),
@@ -135,7 +135,7 @@ fn running_out_of_time_exits_3_with_no_number() {
 #[test]
 fn a_private_key_in_an_argument_is_not_echoed() {
     let mut count = command("count");
-    count.arg("-----BEGIN PRIVATE KEY-----\nSECRET\n-----END PRIVATE KEY-----");
+    count.args(["-----BEGIN PRIVATE KEY-----\nSECRET\n-----END PRIVATE KEY-----"]);
     let run = Run::of(count, "");
     assert!(run.code == 2 && !run.err.contains("SECRET"), "{run:?}");
 }

@@ -90,6 +90,10 @@ impl Digits {
         Self { stride: 2 * cofactor, digits, period: Some(l as i64), reach: l as usize, spacing: 1 }
     }
 
+    pub fn len(&self) -> usize {
+        self.digits.len()
+    }
+
     /// The digits to add to `offset`. Atkin digits are moved so that the sum stays within ± m.
     pub fn after(&self, offset: i128) -> impl Iterator<Item = i64> + '_ {
         self.digits.iter().map(move |&digit| match self.period {

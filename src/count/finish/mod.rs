@@ -64,6 +64,9 @@ enum Halt {
     Cancelled,
 }
 
+/// Takes a batch of keys, after the number of its first.
+type Visitor<'a> = &'a (dyn Fn(usize, &[u64]) -> Result<(), Halt> + Sync);
+
 /// Offsets s, and the points start + sG.
 struct List<E> {
     offsets: Vec<i128>,
@@ -130,13 +133,13 @@ impl<F: Field> Search<'_, F> {
         Ok(std::mem::take(&mut *lock(&found)))
     }
 
-    /// Shows `visit` all the keys of a grid, batch by batch, with the number of each batch's first.
+    /// Shows `visit` all the keys of a grid, batch by batch.
     fn scan(
         &self,
         centres: &List<F::Elem>,
         steps: &List<F::Elem>,
         backend: Option<Backend>,
-        visit: &(dyn Fn(usize, &[u64]) -> Result<(), Halt> + Sync),
+        visit: Visitor<'_>,
     ) -> Result<(), Halt> {
         let (grid, width) = (Grid::new(self.group, &steps.points, backend), steps.points.len());
         let rows = BATCH.div_ceil(width);
@@ -163,7 +166,8 @@ impl<F: Field> Search<'_, F> {
                 _ => group.progression(&base, &group.sum(&base, &base), set.reach / 2 + 1),
             };
             let opposites: Vec<Point<F::Elem>> = multiples.iter().map(|p| group.neg(p)).collect();
-            let (mut offsets, mut pairs) = (Vec::new(), Vec::new());
+            let most = list.offsets.len() * set.len();
+            let (mut offsets, mut pairs) = (Vec::with_capacity(most), Vec::with_capacity(most));
             for (&offset, point) in list.offsets.iter().zip(&list.points) {
                 for digit in set.after(offset) {
                     let sum = offset + i128::from(digit) * set.stride;

@@ -12,22 +12,23 @@ mod norm;
 mod unramified;
 
 use super::closed_form::degree_of;
+use super::hasse_invariant::{trace_mod_4, trace_mod_p};
 use super::task::{Task, hasse_bits};
-use super::witness::Witnesses;
 use super::{CountError, Route, Trace};
 use crate::field::{Coordinates, Field, Size};
 use crate::integer::{Congruence, log2};
+use crate::watch::Cancelled;
 use integers::Integers;
 use lift::Tower;
 use modular::Modular;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
 /// Φ_p has p² coefficients, and takes about p³ log p operations.
 const MAX_CHARACTERISTIC: u64 = 1000;
 
-/// The digits that fix t in Hasse's interval, and enough more that wrong roots of unity miss it.
+/// The digits that fix t in Hasse's interval, one that may be lost, and one to spare.
 fn precision(size: &Size) -> usize {
-    (hasse_bits(&size.q) / log2(&size.p)).ceil() as usize + 3
+    (hasse_bits(&size.q) / log2(&size.p)).ceil() as usize + 2
 }
 
 /// The expected time in microseconds, fitted to the `whole_count` benchmark.
@@ -42,10 +43,7 @@ pub(super) fn cost(size: &Size) -> f64 {
         + 0.05 * n * (p + 4.0) * (precision(size) as f64 + 20.0 * words)
 }
 
-pub(super) fn trace<F: Field>(
-    task: &Task<'_, F>,
-    witnesses: &mut Witnesses<'_, F>,
-) -> Result<Trace, CountError> {
+pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
     let (f, size, j) = (task.f, task.f.size(), task.curve.j_invariant(task.f));
     if size.small_p() > MAX_CHARACTERISTIC {
         return Err(CountError::Unsuitable(format!(
@@ -65,18 +63,33 @@ pub(super) fn trace<F: Field>(
     let root_of_z = f.coordinates(&f.pow(&z, &(&size.q / &size.p)));
     let invert = |a: &[BigUint]| -> Coordinates { f.coordinates(&f.inverse(&f.element(a))) };
     let tower = Tower::new(size.small_p(), &modulus, &root_of_z, &invert, task.job);
-    let candidates =
-        candidates(size, tower, &f.coordinates(&j), &|fraction| task.report(0.0, fraction))?;
-    Ok(Trace::new(witnesses.sole_survivor(candidates)?, Route::PAdic))
+    let log_norm = log_of_squared_unit_root(size, tower, &f.coordinates(&j), &|fraction| {
+        task.report(0.0, fraction)
+    })?;
+    // The logarithm forgets a root of unity, which t mod p or t mod 4 gives back. For p = 2,
+    // halving it costs a digit.
+    let (p, digits) = (size.small_p(), precision(size) - 1);
+    let modulus = size.p.pow(digits as u32);
+    let (half, root_of_unity) = match p {
+        2 => (log_norm >> 1, if trace_mod_4(task) == 1 { 1u8.into() } else { &modulus - 1u8 }),
+        _ => (
+            log_norm * ((&modulus + 1u8) >> 1),
+            BigUint::from(trace_mod_p(task)).modpow(&modulus, &modulus),
+        ),
+    };
+    let unit = root_of_unity * norm::exponential(&(half % &modulus), p, digits) % &modulus;
+    let inverse = unit.modinv(&modulus).ok_or(CountError::SelfCheck("the unit root is no unit"))?;
+    let residue = (unit + &size.q * inverse) % &modulus;
+    Ok(Trace::new(Congruence { residue, modulus }.centred(), Route::PAdic))
 }
 
-/// The traces u + q/u, for each u whose square has the right logarithm.
-fn candidates(
+/// log u², to [`precision`] digits.
+fn log_of_squared_unit_root(
     size: &Size,
     mut tower: Tower<'_>,
     j: &[BigUint],
     progress: &dyn Fn(f64),
-) -> Result<Vec<BigInt>, CountError> {
+) -> Result<BigUint, Cancelled> {
     let (p, digits) = (size.small_p(), precision(size));
     // Φ_X is p times a unit, which costs a digit.
     let modular = Modular::new(&Integers::new(p, digits + 1), tower.watch)?;
@@ -91,19 +104,5 @@ fn candidates(
         level.integers.quotient(&high.integers, &by_x, 1),
         level.integers.reduce(&high.integers, &by_y),
     );
-    let log_norm = norm::log_norm(&mut tower, digits, &by_y, &by_x)?;
-    // For p = 2, halving the logarithm costs a digit too.
-    let modulus = size.p.pow(digits as u32 - 1);
-    let half = if p == 2 { log_norm >> 1 } else { log_norm * ((&modulus + 1u8) >> 1) };
-    let principal = norm::exponential(&(half % &modulus), p, digits - 1);
-    let roots_of_unity: Vec<BigUint> = match p {
-        2 => vec![1u8.into(), &modulus - 1u8],
-        _ => (1..p).map(|a| BigUint::from(a).modpow(&modulus, &modulus)).collect(),
-    };
-    let trace = |root: &BigUint| {
-        let unit = root * &principal % &modulus;
-        let residue = (&size.q * unit.modinv(&modulus)? + unit) % &modulus;
-        Some(Congruence { residue, modulus: modulus.clone() }.centred())
-    };
-    Ok(roots_of_unity.iter().filter_map(trace).collect())
+    norm::log_norm(&mut tower, digits, &by_y, &by_x)
 }

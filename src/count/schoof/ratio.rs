@@ -11,6 +11,10 @@ use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::{Poly, Quotient};
 
+/// A numerator and a denominator, and the [`Quotient::linear_form`] of each.
+type Fraction<E> = [Poly<E>; 2];
+type Forms<E> = [Vec<E>; 2];
+
 /// `base` · B = ± `target` · T.
 #[derive(Clone, Copy)]
 pub(in crate::count) struct Ratio {
@@ -72,8 +76,8 @@ impl<'r, F: Field> Multiples<'r, F> {
     /// For points of odd order n, a power of the prime l. Neither part of the ratio has l in it.
     pub fn ratio(&mut self, l: u64, n: u64) -> Result<Ratio, CountError> {
         let (ring, f) = (self.ring, self.ring.field());
-        let mut bases: Vec<(u64, [Poly<F::Elem>; 2])> = Vec::new();
-        let mut targets: Vec<(u64, [Poly<F::Elem>; 2], [Vec<F::Elem>; 2])> = Vec::new();
+        let mut bases: Vec<(u64, Fraction<F::Elem>)> = Vec::new();
+        let mut targets: Vec<(u64, Fraction<F::Elem>, Forms<F::Elem>)> = Vec::new();
         // Multiples of the generic point itself are cheap, so then that list is twice as long.
         let weight = if self.generic_base { 2 } else { 1 };
         let units = (1..=n / 2).filter(|k| k % l != 0);

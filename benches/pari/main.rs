@@ -1,0 +1,204 @@
+//! `schoof` beside PARI/GP on the same random curves: `cargo bench --bench pari [FILTER]`.
+//!
+//! Both run on one thread, in turn, and each keeps its best round. PARI is timed from inside, so it
+//! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
+//! With no filter it takes a quarter of an hour, and rewrites the plot in `docs/`.
+
+mod plot;
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_schoof");
+
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    /// Random curves, each over a prime of its own with so many bits.
+    Count(u32),
+    /// The same on one of our back ends.
+    CountOn(u32, &'static str),
+    /// The same where PARI's table of modular polynomials runs out, so that it is not timed.
+    CountAlone(u32),
+    /// `--algorithm schoof`, against PARI computing only x^p mod ψ_l for the same l.
+    Schoof(u32),
+    /// Random curves over one field p^n.
+    Field(&'static str, u32),
+}
+
+/// The work, the number of curves and the number of rounds.
+const RACES: [(Work, usize, usize); 21] = [
+    (Work::Count(32), 4000, 5),
+    (Work::Count(64), 100, 5),
+    (Work::Count(128), 10, 3),
+    (Work::Count(192), 6, 3),
+    (Work::Count(256), 4, 3),
+    (Work::Count(384), 2, 1),
+    (Work::Count(521), 1, 1),
+    (Work::CountAlone(768), 1, 1),
+    (Work::CountAlone(1024), 1, 1),
+    (Work::CountOn(256, "portable"), 2, 2),
+    (Work::CountOn(256, "avx2"), 2, 2),
+    (Work::CountOn(256, "avx512"), 2, 2),
+    (Work::Schoof(128), 1, 2),
+    (Work::Schoof(256), 1, 1),
+    (Work::Field("2", 283), 8, 5),
+    (Work::Field("2", 571), 4, 5),
+    (Work::Field("3", 97), 8, 5),
+    (Work::Field("7", 53), 8, 5),
+    (Work::Field("1009", 13), 2, 2),
+    (Work::Field("(2^61-1)", 3), 3, 3),
+    (Work::Field("(2^127-1)", 2), 1, 2),
+];
+
+impl Work {
+    fn label(self) -> String {
+        match self {
+            Self::Count(bits) | Self::CountAlone(bits) => format!("{bits}-bit p"),
+            Self::CountOn(bits, backend) => format!("{bits}-bit p, {backend} back end"),
+            Self::Schoof(bits) => format!("{bits}-bit p, `--algorithm schoof`"),
+            Self::Field(p, n) => format!("q = {p}^{n}"),
+        }
+    }
+
+    /// A program for gp that prints the curves as JSON, then its milliseconds, then their orders.
+    fn program(self, curves: usize) -> String {
+        let (field, modulus) = match self {
+            Self::Field(p, n) => {
+                (format!("ffgen([{p}, {n}], 'z)"), r#"",\"modulus\":\"", G[i].mod, "\"","#)
+            }
+            Self::Count(bits)
+            | Self::CountOn(bits, _)
+            | Self::CountAlone(bits)
+            | Self::Schoof(bits) => {
+                (format!("Mod(1, randomprime([2^{}, 2^{bits}]))", bits - 1), "")
+            }
+        };
+        let p = if modulus.is_empty() { "G[i].mod" } else { "G[i].p" };
+        let count = "N = [ellcard(ellinit(c)) | c <- C];";
+        let powers = "for (i = 1, #C, E = ellinit(C[i]); M = 2; \
+            forprime (l = 3, oo, if (M^2 > 16 * E.p, break); M *= l; Mod('x, elldivpol(E, l))^E.p));";
+        let (timed, after) = match self {
+            Self::CountAlone(_) => ("", "N = [];"),
+            Self::Schoof(_) => (powers, count),
+            _ => (count, ""),
+        };
+        let coefficients = if modulus.is_empty() { 2 } else { 5 };
+        format!(
+            r#"setrand(1); G = vector({curves}, i, {field}); C = [vector({coefficients}, k, random(g)) | g <- G];
+            for (i = 1, #C, print("{{\"p\":\"", {p}, "\"", {modulus} ",\"ainvs\":", [Str(lift(x)) | x <- C[i]], "}}"));
+            T = getwalltime(); {timed} print(getwalltime() - T); {after} for (i = 1, #N, print(N[i]));
+            "#
+        )
+    }
+
+    fn command(self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
+        match self {
+            Self::CountOn(_, backend) => command.env("SCHOOF_BACKEND", backend),
+            Self::Schoof(_) => command.args(["--algorithm", "schoof"]),
+            _ => &mut command,
+        };
+        command
+    }
+}
+
+fn gp(program: &str) -> Vec<String> {
+    let mut gp = Command::new("gp");
+    gp.args(["-q", "-f", "-s", "2G", "-D", "nbthreads=1"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut child = gp.spawn().expect("gp is missing: apt-get install pari-gp pari-seadata");
+    child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout)
+        .unwrap()
+        .lines()
+        .map(Into::into)
+        .collect()
+}
+
+/// The orders, the seconds, and the peak memory in megabytes where the system tells it.
+fn ours(work: Work, curves: &[String]) -> (Vec<String>, f64, Option<f64>) {
+    let (start, text) = (Instant::now(), curves.join("\n") + "\n");
+    let mut child = work.command(&["count", "--threads", "1"]).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    // The input stays open, so that the process is still there to be measured.
+    let writer = std::thread::spawn(move || input.write_all(text.as_bytes()).map(|()| input));
+    let output = BufReader::new(child.stdout.take().unwrap());
+    let orders = output.lines().take(curves.len()).map(Result::unwrap).collect();
+    let seconds = start.elapsed().as_secs_f64();
+    let status =
+        std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok()
+    });
+    drop(writer.join());
+    assert!(child.wait().unwrap().success());
+    (orders, seconds, peak.map(|kilobytes| kilobytes / 1024.0))
+}
+
+fn time(seconds: f64) -> String {
+    let (value, unit) = if seconds < 1.0 { (seconds * 1e3, "ms") } else { (seconds, "s") };
+    format!("{value:.*} {unit}", (1.0 - value.log10().floor()).max(0.0) as usize)
+}
+
+fn main() {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
+    let version = Work::Count(0).command(&["--version"]).output().unwrap().stdout;
+    println!(
+        "{}, PARI/GP {}\n",
+        String::from_utf8_lossy(&version).trim(),
+        gp("print(strjoin(version()[1..3], \".\"))\n")[0]
+    );
+    println!(
+        "| Work | Curves | PARI | schoof | Ratio | Peak memory |\n| --- | ---: | ---: | ---: | ---: | ---: |"
+    );
+    let (mut our_points, mut their_points) = (Vec::new(), Vec::new());
+    for (work, curves, rounds) in RACES {
+        let lacking = matches!(work, Work::CountOn(..))
+            && !work
+                .command(&["--version"])
+                .stderr(Stdio::null())
+                .output()
+                .unwrap()
+                .status
+                .success();
+        if lacking || filter.as_ref().is_some_and(|filter| !work.label().contains(filter)) {
+            continue;
+        }
+        let (mut theirs, mut mine, mut memory) = (f64::MAX, f64::MAX, None);
+        for _ in 0..rounds {
+            let lines = gp(&work.program(curves));
+            let (orders, seconds, peak) = ours(work, &lines[..curves]);
+            assert!(
+                matches!(work, Work::CountAlone(_)) || orders == lines[curves + 1..],
+                "the orders differ for {}",
+                work.label()
+            );
+            theirs = theirs.min(lines[curves].parse::<f64>().unwrap() / 1e3 / curves as f64);
+            (mine, memory) = (mine.min(seconds / curves as f64), peak);
+        }
+        let [their_time, ratio] = match work {
+            Work::CountAlone(_) => ["–".into(), "–".into()],
+            _ => [time(theirs), format!("{:.1}×", theirs / mine)],
+        };
+        let memory = memory.map_or("–".into(), |megabytes| format!("{megabytes:.0} MB"));
+        println!(
+            "| {} | {curves} | {their_time} | {} | {ratio} | {memory} |",
+            work.label(),
+            time(mine)
+        );
+        if let Work::Count(bits) | Work::CountAlone(bits) = work {
+            our_points.push((bits, mine));
+            their_points.extend((work == Work::Count(bits)).then_some((bits, theirs)));
+        }
+    }
+    if filter.is_none() {
+        std::fs::write(
+            concat!(env!("CARGO_MANIFEST_DIR"), "/docs/speed.svg"),
+            plot::svg(&our_points, &their_points),
+        )
+        .unwrap();
+    }
+}

@@ -22,13 +22,16 @@ impl Costs {
     pub fn of(size: &Size) -> Self {
         let (p_bits, n) = (size.p.bits() as f64, size.degree as f64);
         let limbs = (p_bits / 64.0).ceil();
-        let prime_scalar = 0.002 + 0.0014 * limbs * limbs;
+        let prime_scalar = 0.002 + 0.001 * limbs * limbs;
         let primes = ((2.0 * p_bits + 8.0) / f64::from(MODULUS_BITS)).ceil();
-        let (vectors, lanes_gain) = match Backend::current().width() {
-            1 => (primes * 1.5, 1.0),
-            width => ((primes / width as f64).ceil(), if limbs <= 4.0 { 2.3 } else { 1.6 }),
+        // The time for one residue, against that on AVX-512, and what the lanes gain for a key.
+        let (slowness, lanes_gain) = match Backend::current().width() {
+            1 => (7.0, 1.0),
+            4 => (2.4, if limbs <= 4.0 { 2.3 } else { 1.6 }),
+            _ => (1.0, 7.0),
         };
-        let (conversion, level) = (0.015 + 0.0028 * vectors * (primes + 3.0), 0.0085 * vectors);
+        let conversion = slowness * (0.004 + 0.00017 * primes * (primes + 3.0));
+        let level = slowness * 0.00085 * primes;
         let bits = size.q.bits() as f64;
         if size.degree == 1 {
             let key = 0.008 + 4.0 * prime_scalar / lanes_gain;
@@ -49,7 +52,7 @@ impl Costs {
     fn square(&self, degree: f64) -> f64 {
         // The schoolbook method wins up to degree 32 or so.
         0.2 + degree
-            * (self.conversion + self.level * (degree / 6.0 + 1.0).min(degree.log2() + 1.3))
+            * (self.conversion + self.level * (degree / 12.0 + 1.0).min(degree.log2() + 1.3))
     }
 
     /// x^q, `others` more products and a gcd, modulo a polynomial of this degree.

@@ -1,14 +1,14 @@
-//! The inner loop of a [`super::Grid`] over a prime field, on vector lanes: four chords at a time.
+//! The inner loop of a [`super::Grid`] over a prime field, on vector lanes: a chord in each.
 
 use crate::field::batch::{Batch, BatchField, SPARE_BITS};
-use crate::simd::{Backend, DigitLanes, DigitWork, NUMBERS};
+use crate::simd::{Backend, DigitLanes, DigitWork};
 use num_bigint::BigUint;
 
 /// The limbs of x, −x, y and −y, each times the radix and below p.
 pub(super) type Signed<'a> = [&'a [u64]; 4];
 
-/// Replaces four numbers v by R²/v mod p, or returns false if one of them is zero mod p.
-pub(super) type Invert<'a> = &'a dyn Fn(&mut [BigUint; NUMBERS]) -> bool;
+/// Replaces each number v by R²/v mod p, or returns false if one of them is zero mod p.
+pub(super) type Invert<'a> = &'a dyn Fn(&mut [BigUint]) -> bool;
 
 /// Chords on a short Weierstrass curve, from any centre to each of some fixed steps.
 pub(super) trait Chords: Send + Sync {
@@ -26,7 +26,7 @@ pub(super) fn chords(backend: Backend, p: &BigUint) -> Option<Box<dyn Chords>> {
         type Output = Option<Box<dyn Chords>>;
 
         fn run<S: DigitLanes>(self, lanes: S) -> Self::Output {
-            let digits = (self.0.bits() + SPARE_BITS).div_ceil(S::DIGIT_BITS.into());
+            let digits = (self.0.bits() + SPARE_BITS).div_ceil(S::DIGIT_BITS as u64);
             macro_rules! classes {
                 ($($d:literal)*) => {
                     $(if digits <= $d {
@@ -56,20 +56,21 @@ impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
 
     fn set_steps(&mut self, steps: &[Signed<'_>]) {
         let batch = |steps: &[Signed<'_>], part: usize| {
-            BatchField::<S, D>::gather(std::array::from_fn(|i| steps[i.min(steps.len() - 1)][part]))
+            BatchField::<S, D>::gather(|lane| steps[lane.min(steps.len() - 1)][part])
         };
         self.steps =
-            steps.chunks(NUMBERS).map(|steps| [0, 1, 2].map(|part| batch(steps, part))).collect();
+            steps.chunks(S::WIDTH).map(|steps| [0, 1, 2].map(|part| batch(steps, part))).collect();
         self.count = steps.len();
     }
 
     fn keys(&self, centres: &[Signed<'_>], invert: Invert<'_>, out: &mut Vec<[u64; 2]>) -> bool {
-        let (f, gather) = (&self.field, BatchField::<S, D>::gather);
+        let (f, repeat) =
+            (&self.field, |limbs| BatchField::<S, D>::repeat(self.field.lanes, limbs));
         let centres: Vec<[Batch<S, D>; 4]> =
-            centres.iter().map(|centre| centre.map(|part| gather([part; NUMBERS]))).collect();
+            centres.iter().map(|centre| centre.map(repeat)).collect();
         // Montgomery's trick, lane by lane. It works from any start, so 1/R will do.
         let mut before = Vec::with_capacity(centres.len() * self.steps.len());
-        let mut product = gather([&[1]; NUMBERS]);
+        let mut product = repeat(&[1]);
         f.lanes.enter(
             #[inline(always)]
             || {
@@ -81,12 +82,13 @@ impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
                 }
             },
         );
-        let mut totals = BatchField::<S, D>::scatter(&product);
+        let mut totals: Vec<BigUint> =
+            (0..S::WIDTH).map(|lane| BatchField::<S, D>::number(&product, lane)).collect();
         if !invert(&mut totals) {
             return false;
         }
-        let totals = totals.map(|total| total.to_u64_digits());
-        let mut inverse = gather(totals.each_ref().map(Vec::as_slice));
+        let totals: Vec<Vec<u64>> = totals.iter().map(BigUint::to_u64_digits).collect();
+        let mut inverse = BatchField::<S, D>::gather(|lane| &totals[lane]);
         let start = out.len();
         out.resize(start + centres.len() * self.count, [0; 2]);
         let rows = centres
@@ -97,7 +99,7 @@ impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
             #[inline(always)]
             || {
                 for (([_, minus_x, y, minus_y], out), before) in rows.rev() {
-                    let columns = self.steps.iter().zip(out.chunks_mut(NUMBERS)).zip(before);
+                    let columns = self.steps.iter().zip(out.chunks_mut(S::WIDTH)).zip(before);
                     for (([step_x, minus_step_x, step_y], out), before) in columns.rev() {
                         let over_run = f.mul(&inverse, before);
                         inverse = f.mul(&inverse, &f.add(step_x, minus_x));
@@ -108,8 +110,10 @@ impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
                             f.mul(&over_run, &f.add(step_y, y)),
                         ];
                         for (sign, slope) in slopes.iter().enumerate() {
-                            let keys = f.low_limbs(&f.lazy_add(&f.mul(slope, slope), &minus_sum));
-                            out.iter_mut().zip(keys).for_each(|(out, key)| out[sign] = key);
+                            let keys = [f.low_limbs(&f.lazy_add(&f.mul(slope, slope), &minus_sum))];
+                            for (out, &key) in out.iter_mut().zip(bytemuck::cast_slice(&keys)) {
+                                out[sign] = key;
+                            }
                         }
                     }
                 }

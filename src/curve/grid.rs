@@ -6,7 +6,7 @@
 use super::chords::{Chords, Signed, chords};
 use super::{Affine, Group, Point};
 use crate::field::Field;
-use crate::simd::{Backend, NUMBERS};
+use crate::simd::Backend;
 use num_bigint::BigUint;
 
 pub(crate) struct Grid<'g, F: Field> {
@@ -85,11 +85,13 @@ impl<'g, F: Field> Grid<'g, F> {
     fn chords(&self, centres: &[&Affine<F::Elem>], out: &mut Vec<[u64; 2]>) -> bool {
         let (group, f) = (self.group, self.group.ring);
         if let Some(Lanes { chords, scale, radix_squared }) = &self.lanes {
-            let invert = |numbers: &mut [BigUint; NUMBERS]| {
-                let mut values = numbers.each_ref().map(|n| f.element(&[n % &f.size().p]));
+            let invert = |numbers: &mut [BigUint]| {
+                let mut values: Vec<F::Elem> =
+                    numbers.iter().map(|n| f.element(&[n % &f.size().p])).collect();
                 let invertible = f.invert_all(&mut values);
-                *numbers =
-                    values.map(|value| f.coordinates(&f.mul(&value, radix_squared)).swap_remove(0));
+                for (number, value) in numbers.iter_mut().zip(&values) {
+                    *number = f.coordinates(&f.mul(value, radix_squared)).swap_remove(0);
+                }
                 invertible
             };
             return self.with_signed(centres, scale, |centres| chords.keys(centres, &invert, out))
@@ -155,7 +157,7 @@ mod tests {
                 |n| (0..n).map(|_| group.curve.random_point(f, rng)).collect::<Vec<_>>();
             let (mut centres, mut steps) = (points(3), points(10));
             for _ in 0..2 {
-                for backend in Backend::testable() {
+                for backend in Backend::available() {
                     let grid = Grid::new(&group, &steps, Some(backend));
                     let keys =
                         |c, s: &Point<_>| [s, &group.neg(s)].map(|s| grid.key(&group.sum(c, s)));

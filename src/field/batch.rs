@@ -1,20 +1,20 @@
-//! Four elements of F_p at once, in Montgomery form with R = 2^(D · digit bits) ≥ 32p.
+//! An element of F_p in each vector lane, in Montgomery form with R = 2^(D · digit bits) ≥ 32p.
 //!
 //! Values are not reduced fully: with that R, a product of values below 4p is below 2p.
 
 use crate::integer::{from_limbs, limbs};
-use crate::simd::{DigitLanes, NUMBERS, inverse_mod_word};
+use crate::simd::{DigitLanes, WordLanes, inverse_mod_word};
 use num_bigint::BigUint;
 
 /// The bits by which R must exceed p.
 pub(crate) const SPARE_BITS: u64 = 5;
 
-pub(crate) type Batch<S, const D: usize> = [<S as DigitLanes>::Digits; D];
+pub(crate) type Batch<S, const D: usize> = [<S as WordLanes>::Words; D];
 
 pub(crate) struct BatchField<S: DigitLanes, const D: usize> {
     pub lanes: S,
     modulus: Batch<S, D>,
-    minus_inverse: S::Digits,
+    minus_inverse: S::Words,
     /// R − p, R − 2p and R − 3p.
     complements: [Batch<S, D>; 3],
     low_limb: u64,
@@ -24,7 +24,7 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
     const MASK: u64 = (1 << S::DIGIT_BITS) - 1;
 
     pub fn new(lanes: S, p: &BigUint) -> Self {
-        let repeat = |n: &BigUint| Self::gather([&n.to_u64_digits(); NUMBERS]);
+        let repeat = |n: &BigUint| Self::repeat(lanes, &n.to_u64_digits());
         let low_limb = limbs(p).next().unwrap_or(1);
         Self {
             lanes,
@@ -36,33 +36,48 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
     }
 
     pub fn radix() -> BigUint {
-        BigUint::from(1u8) << (D * S::DIGIT_BITS as usize)
+        BigUint::from(1u8) << (D * S::DIGIT_BITS)
     }
 
-    /// From the limbs of four integers.
-    pub fn gather(numbers: [&[u64]; NUMBERS]) -> Batch<S, D> {
-        std::array::from_fn(|i| {
-            let bit = i * S::DIGIT_BITS as usize;
-            bytemuck::cast(numbers.map(|limbs| {
-                let limb = |k: usize| u128::from(limbs.get(bit / 64 + k).copied().unwrap_or(0));
-                ((limb(1) << 64 | limb(0)) >> (bit % 64)) as u64 & Self::MASK
-            }))
-        })
+    /// Digit i of the integer with these limbs.
+    #[inline(always)]
+    fn digit(limbs: &[u64], i: usize) -> u64 {
+        let bit = i * S::DIGIT_BITS;
+        let limb = |k: usize| u128::from(limbs.get(bit / 64 + k).copied().unwrap_or(0));
+        ((limb(1) << 64 | limb(0)) >> (bit % 64)) as u64 & Self::MASK
     }
 
-    /// Back to four integers.
-    pub fn scatter(a: &Batch<S, D>) -> [BigUint; NUMBERS] {
-        std::array::from_fn(|lane| {
-            let mut limbs = vec![0; D + 1];
-            for (i, &digits) in a.iter().enumerate() {
-                let bit = i * S::DIGIT_BITS as usize;
-                let digit =
-                    u128::from(bytemuck::cast::<_, [u64; NUMBERS]>(digits)[lane]) << (bit % 64);
-                limbs[bit / 64] |= digit as u64;
-                limbs[bit / 64 + 1] |= (digit >> 64) as u64;
-            }
-            from_limbs(&limbs)
-        })
+    /// One integer in every lane.
+    #[inline(always)]
+    pub fn repeat(lanes: S, limbs: &[u64]) -> Batch<S, D> {
+        let mut batch = [lanes.repeat(0); D];
+        for (i, digits) in batch.iter_mut().enumerate() {
+            *digits = lanes.repeat(Self::digit(limbs, i));
+        }
+        batch
+    }
+
+    /// From the limbs of the integer for each lane.
+    pub fn gather<'a>(number: impl Fn(usize) -> &'a [u64]) -> Batch<S, D> {
+        let mut batch: Batch<S, D> = [bytemuck::Zeroable::zeroed(); D];
+        let words: &mut [u64] = bytemuck::cast_slice_mut(&mut batch);
+        for lane in 0..S::WIDTH {
+            let limbs = number(lane);
+            (0..D).for_each(|i| words[i * S::WIDTH + lane] = Self::digit(limbs, i));
+        }
+        batch
+    }
+
+    /// The integer in one lane.
+    pub fn number(a: &Batch<S, D>, lane: usize) -> BigUint {
+        let (words, mut limbs): (&[u64], _) = (bytemuck::cast_slice(a), vec![0; D + 1]);
+        for i in 0..D {
+            let bit = i * S::DIGIT_BITS;
+            let digit = u128::from(words[i * S::WIDTH + lane]) << (bit % 64);
+            limbs[bit / 64] |= digit as u64;
+            limbs[bit / 64 + 1] |= (digit >> 64) as u64;
+        }
+        from_limbs(&limbs)
     }
 
     #[inline(always)]
@@ -118,23 +133,19 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
 
     /// The lowest 64 bits of a mod p, for a lazy a < 4p.
     #[inline(always)]
-    pub fn low_limbs(&self, a: &Batch<S, D>) -> [u64; NUMBERS] {
-        let s = self.lanes;
+    pub fn low_limbs(&self, a: &Batch<S, D>) -> S::Words {
+        let (s, zero) = (self.lanes, self.lanes.repeat(0));
+        let mut low = zero;
+        for (&digits, shift) in a.iter().zip((0..64).step_by(S::DIGIT_BITS)) {
+            low = s.plus(low, s.shift_up(digits, shift));
+        }
         // a + R − kp overflows R exactly if a ≥ kp.
-        let mut quotient = s.repeat(0);
         for complement in &self.complements {
-            let mut carry = s.repeat(0);
+            let mut carry = zero;
             for (&a, &c) in a.iter().zip(complement) {
                 carry = s.split(s.plus(s.plus(a, c), carry)).1;
             }
-            quotient = s.plus(quotient, carry);
-        }
-        let mut low: [u64; NUMBERS] = bytemuck::cast(quotient);
-        low.iter_mut().for_each(|k| *k = k.wrapping_mul(self.low_limb).wrapping_neg());
-        for (&digits, shift) in a.iter().zip((0..u64::BITS).step_by(S::DIGIT_BITS as usize)) {
-            for (low, digit) in low.iter_mut().zip(bytemuck::cast::<_, [u64; NUMBERS]>(digits)) {
-                *low = low.wrapping_add(digit << shift);
-            }
+            low = s.minus(low, s.and(s.minus(zero, carry), s.repeat(self.low_limb)));
         }
         low
     }

@@ -4,21 +4,17 @@
 //! The remainder c − qh has degree below d, so a product that wraps around at degree d gives it.
 
 use super::basis::{Bases, Basis};
-use super::plan::{Operands, Plan};
-use super::plane::Scratch;
+use super::plan::{Operands, Plan, Rates};
 use super::product::Factor;
 use super::residues::Residues;
-use super::sums::BLOCK;
 use crate::integer::{Step, Windows};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-/// Up to this degree a table of x^i mod h beats the two products, if it fits the second-level
-/// cache. From the `square_mod` benchmark.
-const TABLE_DEGREE: usize = 48;
-const TABLE_BYTES: usize = 320 << 10;
+/// A table of x^i mod h has to fit the second-level cache.
+const TABLE_BYTES: usize = 600 << 10;
 
 /// A fixed factor, with its transform.
 struct Prepared {
@@ -30,11 +26,11 @@ struct Prepared {
 impl Prepared {
     fn new(basis: &Basis, plan: Plan, limbs: &[u64]) -> Self {
         let coefficients = basis.load(limbs);
-        Self { spectrum: basis.spectrum(&plan, coefficients.all()), plan, coefficients }
+        Self { spectrum: basis.spectrum(&plan, &coefficients), plan, coefficients }
     }
 
     fn factor(&self) -> Factor<'_> {
-        Factor::Prepared(self.coefficients.all(), &self.spectrum)
+        Factor::Prepared(&self.coefficients, &self.spectrum)
     }
 }
 
@@ -60,14 +56,13 @@ struct Workspace {
     estimate: Residues,
     /// c − qh, weighted.
     remainder: Residues,
-    products: Scratch,
-    digits: Vec<[u64; BLOCK]>,
 }
 
 impl Barrett {
     /// From the d + 1 coefficients of −h and the d of μ.
     pub fn new(bases: &Bases, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
-        let wrapped = Plan::wrapped((d, d + 1), 0..d, d, Operands::Prepared);
+        let rates = Rates::of(bases.backend);
+        let wrapped = rates.wrapped([d, d + 1], 0..d, d, Operands::Prepared);
         // A coefficient of c − qh has up to d terms from each side, and more where both wrap twice.
         let overlap =
             if wrapped.cycle() == 0 { 0 } else { (d + 1).saturating_sub(wrapped.cycle()) };
@@ -76,23 +71,16 @@ impl Barrett {
             [2 * d, d, 0, d].map(|len| basis.zeroed(len));
         Self {
             degree: d,
-            square: Plan::exact((d, d), 0..2 * d - 1, Operands::Same),
-            general: Plan::exact((d, d), 0..2 * d - 1, Operands::Prepared),
+            square: rates.exact([d, d], 0..2 * d - 1, Operands::Same),
+            general: rates.exact([d, d], 0..2 * d - 1, Operands::Prepared),
             reciprocal: Prepared::new(
                 &basis,
-                Plan::exact((d, d), d - 1..2 * d - 1, Operands::Prepared),
+                rates.exact([d, d], d - 1..2 * d - 1, Operands::Prepared),
                 reciprocal,
             ),
             minus_h: Prepared::new(&basis, wrapped, minus_h),
             table: OnceCell::new(),
-            work: RefCell::new(Workspace {
-                dividend,
-                quotient,
-                estimate,
-                remainder,
-                products: Scratch::default(),
-                digits: Vec::new(),
-            }),
+            work: RefCell::new(Workspace { dividend, quotient, estimate, remainder }),
             basis,
         }
     }
@@ -104,7 +92,7 @@ impl Barrett {
     /// Before a power of so many steps: asks for x^d, …, x^(2d−1) mod h, if they would pay.
     pub fn tabulate(&self, steps: u64, rows: impl FnOnce() -> Vec<u64>) {
         // The table takes as long as d/6 steps, and saves a tenth to a third of each.
-        if self.degree <= TABLE_DEGREE.min(steps as usize / 2)
+        if self.degree <= Rates::of(self.basis.backend).table_degree.min(steps as usize / 2)
             && self.degree.pow(2) * self.basis.coefficient_bytes() <= TABLE_BYTES
         {
             self.table.get_or_init(|| self.basis.columns(&rows(), self.degree));
@@ -114,18 +102,22 @@ impl Barrett {
     /// ab mod h. The product has at most 2d coefficients, and `out` has d.
     pub fn multiply(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
         let work = &mut *self.work.borrow_mut();
-        let Workspace { dividend, quotient: first, estimate: second, products, digits, .. } = work;
-        self.basis.load_into(a, first, digits);
+        let Workspace { dividend, quotient: first, estimate: second, .. } = work;
+        self.basis.load_into(a, first);
         let (factor, operands, len) = if std::ptr::eq(a, b) {
             (Factor::Same, Operands::Same, first.len())
         } else {
-            self.basis.load_into(b, second, digits);
-            (Factor::Plain(second.all()), Operands::Plain, second.len())
+            self.basis.load_into(b, second);
+            (Factor::Plain(second), Operands::Plain, second.len())
         };
-        let plan = Plan::exact((first.len(), len), 0..first.len() + len - 1, operands);
-        self.basis.product(&plan, (first.all(), factor), (dividend, 0), products);
+        let plan = Rates::of(self.basis.backend).exact(
+            [first.len(), len],
+            0..first.len() + len - 1,
+            operands,
+        );
+        self.basis.product(&plan, (first, factor), dividend, 0);
         self.divide(work);
-        self.basis.store(work.remainder.all(), out);
+        self.basis.store(&work.remainder, 0..self.degree, out);
     }
 
     /// start^(2^steps) · x^(exponent mod 2^steps) mod h, for steps ≥ 1. Multiplying by x is a shift.
@@ -141,7 +133,7 @@ impl Barrett {
             watch.check()?;
             self.step(&mut power, Factor::Same, exponent.bit(bit).into(), work);
         }
-        self.basis.store(work.remainder.all(), out);
+        self.basis.store(&work.remainder, 0..self.degree, out);
         Ok(())
     }
 
@@ -161,49 +153,42 @@ impl Barrett {
         for i in 0..windows.odd_powers {
             watch.check()?;
             if i > 0 {
-                self.step(&mut power, Factor::Plain(square.all()), 0, work);
+                self.step(&mut power, Factor::Plain(&square), 0, work);
             }
-            odd_powers.push((power.clone(), self.basis.spectrum(&self.general, power.all())));
+            odd_powers.push((power.clone(), self.basis.spectrum(&self.general, &power)));
         }
         power = odd_powers[windows.first].0.clone();
         for step in windows.steps {
             watch.check()?;
             let factor = match step {
                 Step::Square => Factor::Same,
-                Step::Multiply(i) => Factor::Prepared(odd_powers[i].0.all(), &odd_powers[i].1),
+                Step::Multiply(i) => Factor::Prepared(&odd_powers[i].0, &odd_powers[i].1),
             };
             self.step(&mut power, factor, 0, work);
         }
-        self.basis.store(work.remainder.all(), out);
+        self.basis.store(&work.remainder, 0..self.degree, out);
         Ok(())
     }
 
     /// a ← a · b · x^shift mod h, for a shift of 0 or 1.
     fn step(&self, a: &mut Residues, b: Factor<'_>, shift: usize, work: &mut Workspace) {
         let plan = if matches!(b, Factor::Same) { &self.square } else { &self.general };
-        self.basis.product(plan, (a.all(), b), (&mut work.dividend, shift), &mut work.products);
+        self.basis.product(plan, (a, b), &mut work.dividend, shift);
         self.divide(work);
-        self.basis.reduce(work.remainder.all(), a, &mut work.digits);
+        self.basis.reduce(&work.remainder, 0..self.degree, a);
     }
 
     /// From the dividend to the remainder.
-    fn divide(&self, work: &mut Workspace) {
-        let Workspace { dividend, quotient, estimate, remainder, products, digits } = work;
+    fn divide(&self, Workspace { dividend, quotient, estimate, remainder }: &mut Workspace) {
         let Self { basis, degree: d, reciprocal, minus_h, .. } = self;
-        quotient.reshape(basis.lanes, *d);
-        basis.reduce(dividend.span(*d..2 * d), quotient, digits);
+        basis.reduce(dividend, *d..2 * d, quotient);
         if let Some(table) = self.table.get() {
             return basis.fold_top([dividend, quotient], table, remainder);
         }
-        estimate.reshape(basis.lanes, 2 * d - 1);
-        basis.product(
-            &reciprocal.plan,
-            (quotient.all(), reciprocal.factor()),
-            (estimate, 0),
-            products,
-        );
-        basis.reduce(estimate.span(d - 1..2 * d - 1), quotient, digits);
-        basis.product(&minus_h.plan, (quotient.all(), minus_h.factor()), (remainder, 0), products);
-        basis.add_wrapped(&minus_h.plan, dividend.all(), remainder);
+        estimate.resize(2 * d - 1);
+        basis.product(&reciprocal.plan, (quotient, reciprocal.factor()), estimate, 0);
+        basis.reduce(estimate, d - 1..2 * d - 1, quotient);
+        basis.product(&minus_h.plan, (quotient, minus_h.factor()), remainder, 0);
+        basis.add_wrapped(&minus_h.plan, dividend, remainder);
     }
 }

@@ -1,15 +1,11 @@
 //! How to compute some of the coefficients of a product: directly, or by a transform.
 
+use super::transform::RUN;
+use crate::simd::{Backend, MAX_WIDTH};
 use std::ops::Range;
 
-/// Costs in tenths of a multiply-add, from the `square_mod` and `transform` benchmarks.
-const DIRECT_TERM: usize = 11;
-const DIRECT_OUTPUT: usize = 70;
-const POINT_LEVEL: usize = 13;
-const POINT: usize = 20;
-
-/// No shorter transform beats the schoolbook method.
-const SHORTEST_CYCLE: usize = 16;
+/// A transform needs a run for each lane.
+const SHORTEST_CYCLE: usize = RUN * MAX_WIDTH;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operands {
@@ -20,13 +16,9 @@ pub(super) enum Operands {
     Plain,
 }
 
-impl Operands {
-    fn direct_cost(self, terms: usize) -> usize {
-        terms * DIRECT_TERM / if self == Self::Same { 2 } else { 1 }
-    }
-}
-
 pub(super) struct Plan {
+    /// Those of the factors. Longer ones are cut, which must be at a whole vector.
+    pub lengths: [usize; 2],
     /// The coefficients wanted.
     pub range: Range<usize>,
     pub method: Method,
@@ -37,68 +29,109 @@ pub(super) enum Method {
     /// The schoolbook method.
     Direct,
     /// The product mod x^e (x^n − 1): a cyclic product of length n, a power of two, and the lowest
-    /// e coefficients by a plan of their own. A length just above a power of two costs only a little more.
+    /// e coefficients, whole vectors of them, by a plan of their own. So a length just above a power
+    /// of two costs only a little more.
     Cyclic { n: usize, low: Option<Box<Plan>> },
 }
 
 impl Plan {
-    /// For the coefficients `range` of a product whose factors have these lengths.
-    pub fn exact(lengths: (usize, usize), range: Range<usize>, operands: Operands) -> Self {
-        Self::wrapped(lengths, range, lengths.0 + lengths.1 - 1, operands)
-    }
-
-    /// The same, for the product modulo any x^e (x^n − 1) of degree at least `degree`, or modulo
-    /// x^`degree`.
-    pub fn wrapped(
-        lengths: (usize, usize),
-        range: Range<usize>,
-        degree: usize,
-        operands: Operands,
-    ) -> Self {
-        let terms = terms_below(lengths, range.end) - terms_below(lengths, range.start);
-        let transforms = if operands == Operands::Plain { 3 } else { 2 };
-        let cost = operands.direct_cost(terms) + range.len() * DIRECT_OUTPUT;
-        let mut best = Self { range: range.clone(), method: Method::Direct, cost };
-        let above = degree.max(range.end).next_power_of_two();
-        for n in [above, above / 2] {
-            let cycle = n * (transforms * n.max(1).ilog2() as usize * POINT_LEVEL + POINT);
-            if n < SHORTEST_CYCLE || cycle >= best.cost {
-                continue;
-            }
-            let e = degree.max(range.end).saturating_sub(n);
-            let low =
-                (e > 0).then(|| Self::low((lengths.0.min(e), lengths.1.min(e)), e, n, operands));
-            let cost = cycle + low.as_ref().map_or(0, |low| low.cost);
-            if cost < best.cost {
-                let method = Method::Cyclic { n, low: low.map(Box::new) };
-                best = Self { range: range.clone(), method, cost };
-            }
-        }
-        best
-    }
-
-    /// The lowest e coefficients, beside a cyclic product of length n. For e > n/2 they would need
-    /// a transform of length 2n, which could have done everything.
-    fn low(lengths: (usize, usize), e: usize, n: usize, operands: Operands) -> Self {
-        if 2 * e <= n {
-            let plain = if operands == Operands::Same { operands } else { Operands::Plain };
-            return Self::exact(lengths, 0..e, plain);
-        }
-        let cost = operands.direct_cost(terms_below(lengths, e)) + e * DIRECT_OUTPUT;
-        Self { range: 0..e, method: Method::Direct, cost }
-    }
-
-    /// The length of the transform, or 0 if there is none.
+    /// n, or 0 if there is no transform.
     pub fn cycle(&self) -> usize {
         match self.method {
             Method::Direct => 0,
             Method::Cyclic { n, .. } => n,
         }
     }
+
+    /// e, or 0 if the plan has none.
+    pub fn low_len(&self) -> usize {
+        match &self.method {
+            Method::Cyclic { low: Some(low), .. } => low.range.end,
+            _ => 0,
+        }
+    }
+}
+
+/// What things cost on one back end, in tenths of a term of the schoolbook method.
+#[derive(Clone, Copy)]
+pub(super) struct Rates {
+    /// A coefficient of the schoolbook method, beside its terms.
+    output: usize,
+    /// A cyclic product: for each point and level of a transform, for each point, and once.
+    level: usize,
+    point: usize,
+    start: usize,
+    /// Up to this degree a table of x^i mod h beats Barrett's two products.
+    pub table_degree: usize,
+}
+
+impl Rates {
+    /// From the `square_mod` and `transform` benchmarks.
+    pub fn of(backend: Backend) -> Self {
+        match backend.width() {
+            1 => Self { output: 60, level: 7, point: 30, start: 0, table_degree: 48 },
+            4 => Self { output: 80, level: 7, point: 30, start: 2000, table_degree: 56 },
+            _ => Self { output: 80, level: 9, point: 30, start: 6000, table_degree: 80 },
+        }
+    }
+
+    /// For the coefficients `range` of a product whose factors have these lengths.
+    pub fn exact(self, lengths: [usize; 2], range: Range<usize>, operands: Operands) -> Plan {
+        self.wrapped(lengths, range, lengths[0] + lengths[1] - 1, operands)
+    }
+
+    /// The same, for the product modulo any x^e (x^n − 1) of degree at least `degree`, or modulo
+    /// x^`degree`.
+    pub fn wrapped(
+        self,
+        lengths: [usize; 2],
+        range: Range<usize>,
+        degree: usize,
+        operands: Operands,
+    ) -> Plan {
+        let mut best = self.direct(lengths, range.clone(), operands);
+        let (degree, transforms) =
+            (degree.max(range.end), if operands == Operands::Plain { 3 } else { 2 });
+        for n in [degree.next_power_of_two(), degree.next_power_of_two() / 2] {
+            let cycle =
+                self.start + n * (transforms * n.max(1).ilog2() as usize * self.level + self.point);
+            if n < SHORTEST_CYCLE || cycle >= best.cost || lengths.iter().any(|&len| len > 2 * n) {
+                continue;
+            }
+            let e = degree.saturating_sub(n).next_multiple_of(MAX_WIDTH);
+            let low = (e > 0).then(|| self.low(lengths.map(|len| len.min(e)), e, n, operands));
+            let cost = cycle + low.as_ref().map_or(0, |low| low.cost);
+            if cost < best.cost {
+                let method = Method::Cyclic { n, low: low.map(Box::new) };
+                best = Plan { lengths, range: range.clone(), method, cost };
+            }
+        }
+        best
+    }
+
+    fn direct(self, lengths: [usize; 2], range: Range<usize>, operands: Operands) -> Plan {
+        let terms = terms_below(lengths, range.end) - terms_below(lengths, range.start);
+        let cost =
+            terms * if operands == Operands::Same { 5 } else { 10 } + range.len() * self.output;
+        Plan { lengths, range, method: Method::Direct, cost }
+    }
+
+    /// The lowest e coefficients, beside a cyclic product of length n. For e > n/2 they would need
+    /// a transform of length 2n, which could have done everything.
+    fn low(self, lengths: [usize; 2], e: usize, n: usize, operands: Operands) -> Plan {
+        if 2 * e > n {
+            return self.direct(lengths, 0..e, operands);
+        }
+        self.exact(
+            lengths,
+            0..e,
+            if operands == Operands::Same { operands } else { Operands::Plain },
+        )
+    }
 }
 
 /// The number of pairs i < a, j < b with i + j < k, by inclusion and exclusion.
-fn terms_below((a, b): (usize, usize), k: usize) -> usize {
+fn terms_below([a, b]: [usize; 2], k: usize) -> usize {
     let triangle = |cut: usize| k.saturating_sub(cut) * (k.saturating_sub(cut) + 1) / 2;
     triangle(0) + triangle(a + b) - triangle(a) - triangle(b)
 }

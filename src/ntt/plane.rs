@@ -1,225 +1,188 @@
-//! Products modulo one group of primes: by the schoolbook method, and by transforms.
+//! Products modulo one prime: by the schoolbook method, and by transforms.
 
 use super::plan::{Method, Plan};
-use super::primes::Group;
-use super::sums::{BLOCK, block_sums};
-use super::transform::{forward, forward_of_half, inverse};
-use crate::simd::{Buffer, Lanes, Moduli};
+use super::primes::Prime;
+use super::sums::Dot;
+use super::transform::Transform;
+use crate::simd::{Buffer, Lanes};
 use std::ops::Range;
 
 /// Memory that products reuse.
-#[derive(Default)]
-pub(super) struct Scratch([Buffer; 2]);
+pub(super) type Scratch = [Buffer; 2];
 
-/// The work on one group of primes.
-pub(super) struct Plane<'a, S: Lanes> {
+/// The two factors of a product. For a square they are the same slice.
+pub(super) type Factors<'a, S> = (&'a [<S as Lanes>::Vector], &'a [<S as Lanes>::Vector]);
+
+/// The work modulo one prime.
+#[derive(Clone, Copy)]
+pub(super) struct Plane<'a, S> {
     pub s: S,
-    pub group: &'a Group,
-    pub m: Moduli<S::Vector>,
+    pub prime: &'a Prime,
     /// Every result is multiplied by this.
-    pub weight: S::Vector,
+    pub weight: u64,
 }
 
-impl<S: Lanes> Plane<'_, S> {
+impl<'a, S: Lanes> Plane<'a, S> {
+    /// Writes the vectors of `out` that the plan's range touches.
+    #[inline(always)]
     pub fn product(
-        &self,
+        self,
         plan: &Plan,
-        (a, b): (&[S::Vector], &[S::Vector]),
+        (a, b): Factors<'_, S>,
         spectrum: Option<&[S::Vector]>,
-        out: &mut [S::Vector],
+        out: &mut [u64],
         scratch: &mut Scratch,
     ) {
-        let Method::Cyclic { n, low } = &plan.method else {
-            return self.direct(a, b, plan.range.clone(), out, &mut scratch.0[0]);
-        };
-        let e = low.as_ref().map_or(0, |low| low.range.end);
-        if let Some(low) = low {
-            self.product(low, (&a[..a.len().min(e)], &b[..b.len().min(e)]), None, out, scratch);
+        let range = plan.range.start / S::WIDTH..plan.range.end.div_ceil(S::WIDTH);
+        match plan.method {
+            Method::Direct => self.direct((a, b), range, out, &mut scratch[0]),
+            Method::Cyclic { .. } => self.by_transform(plan, (a, b), spectrum, out, scratch),
         }
-        let cyclic = self.cyclic(*n, (a, b), spectrum, scratch);
-        let (s, Range { start, end }) = (self.s, plan.range.clone());
-        s.enter(
-            #[inline(always)]
-            || {
-                let (m, twiddles) = (self.m, self.group.twiddles(s, *n));
-                let scale = s.tighten(s.mul(self.weight, twiddles.scale.view()[0], m), m);
-                let (below, above) = out[..end].split_at_mut(end.min(*n));
-                for ((out, &sum), &low) in above.iter_mut().zip(cyclic).zip(&*below) {
-                    *out = s.shrink(s.sub(s.mul(sum, scale, m), low, m), m);
-                }
-                let start = start.max(e).min(below.len());
-                for (out, &value) in below[start..].iter_mut().zip(&cyclic[start..]) {
-                    *out = s.mul(value, scale, m);
-                }
-            },
-        );
     }
 
-    /// n · ab/R mod x^n − 1, loose.
-    fn cyclic<'a>(
-        &self,
-        n: usize,
-        (a, b): (&[S::Vector], &[S::Vector]),
+    pub fn transform(self, n: usize) -> Transform<'a, S> {
+        Transform { s: self.s, prime: self.prime, twiddles: self.prime.twiddles(self.s, n) }
+    }
+
+    #[inline(never)]
+    fn by_transform(
+        self,
+        plan: &Plan,
+        (a, b): Factors<'_, S>,
         spectrum: Option<&[S::Vector]>,
-        Scratch([first, second]): &'a mut Scratch,
-    ) -> &'a [S::Vector] {
-        first.grow(n * S::WIDTH);
-        let (s, values) = (self.s, &mut first.view_mut()[..n]);
-        self.transform(a, values);
-        let other = spectrum.or_else(|| {
-            (!std::ptr::eq(a, b)).then(|| {
-                second.grow(n * S::WIDTH);
-                let other = &mut second.view_mut()[..n];
-                self.transform(b, other);
-                &*other
-            })
-        });
-        inverse(s, &self.m, self.group.twiddles(s, n).inverse.view(), values, other);
-        values
-    }
-
-    /// The transform of a mod x^n − 1, where n = `out.len()`.
-    pub fn transform(&self, a: &[S::Vector], out: &mut [S::Vector]) {
-        let (n, twiddles) = (out.len(), self.group.twiddles(self.s, out.len()).forward.view());
-        if 2 * a.len() <= n {
-            return forward_of_half(self.s, &self.m, twiddles, a, out);
+        out: &mut [u64],
+        scratch: &mut Scratch,
+    ) {
+        let (s, n, e) = (self.s, plan.cycle() / S::WIDTH, plan.low_len() / S::WIDTH);
+        if let Method::Cyclic { low: Some(low), .. } = &plan.method {
+            s.enter(
+                #[inline(always)]
+                || {
+                    self.product(
+                        low,
+                        (&a[..a.len().min(e)], &b[..b.len().min(e)]),
+                        None,
+                        out,
+                        scratch,
+                    )
+                },
+            );
         }
-        let (head, tail) = a.split_at(a.len().min(n));
-        out[..head.len()].copy_from_slice(head);
-        out[head.len()..].fill(bytemuck::Zeroable::zeroed());
-        tail.chunks(n).for_each(|part| self.add(part, out));
-        forward(self.s, &self.m, twiddles, out);
-    }
-
-    pub fn add(&self, a: &[S::Vector], out: &mut [S::Vector]) {
-        let s = self.s;
+        scratch.iter_mut().for_each(|buffer| buffer.grow(plan.cycle()));
+        let [values, other] = scratch.each_mut().map(|buffer| &mut buffer.view_mut()[..n]);
+        let transform = self.transform(plan.cycle());
+        transform.forward(a, values);
+        let plain = spectrum.is_none() && !std::ptr::eq(a, b);
+        if plain {
+            transform.forward(b, other);
+        }
+        transform.inverse(values, if plain { Some(other) } else { spectrum });
         s.enter(
             #[inline(always)]
             || {
-                for (out, &a) in out.iter_mut().zip(a) {
-                    *out = s.shrink(s.add(*out, a), self.m);
+                let (m, end) = (self.prime.moduli(s), plan.range.end.div_ceil(S::WIDTH));
+                let scale =
+                    s.tighten(s.mul(s.splat(self.weight), s.splat(transform.twiddles.scale), m), m);
+                for (k, &value) in
+                    values[..end.min(n)].iter().enumerate().skip(e.max(plan.range.start / S::WIDTH))
+                {
+                    s.write(s.mul(value, scale, m), out, k * S::WIDTH);
+                }
+                // What has wrapped around lies on top of the lowest coefficients, which are known.
+                for (k, &sum) in values[..end.saturating_sub(n)].iter().enumerate() {
+                    let high = s.sub(s.mul(sum, scale, m), s.read(out, k * S::WIDTH), m);
+                    s.write(s.shrink(high, m), out, (n + k) * S::WIDTH);
                 }
             },
         );
     }
 
-    /// The schoolbook method, a block of neighbouring coefficients at a time.
+    /// The schoolbook method, for the vectors `range` of the product.
+    ///
+    /// In vector k, each coefficient of a[u] meets a window on b[k − u − 1] and b[k − u].
+    #[inline(always)]
     fn direct(
-        &self,
-        a: &[S::Vector],
-        b: &[S::Vector],
+        self,
+        (a, b): Factors<'_, S>,
         range: Range<usize>,
-        out: &mut [S::Vector],
+        out: &mut [u64],
         scratch: &mut Buffer,
     ) {
-        const PAD: usize = BLOCK - 1;
-        scratch.grow((b.len() + 2 * PAD) * S::WIDTH);
-        let (s, padded) = (self.s, &mut scratch.view_mut()[..b.len() + 2 * PAD]);
-        let symmetric = std::ptr::eq(a, b) && range.start.is_multiple_of(2);
-        s.enter(
+        let (s, m, zero) = (self.s, self.prime.moduli(self.s), self.s.splat(0));
+        let square = std::ptr::eq(a, b);
+        scratch.grow((b.len() + 2) * S::WIDTH);
+        let padded = &mut scratch.view_mut()[..b.len() + 2];
+        (padded[0], padded[b.len() + 1]) = (zero, zero);
+        // In a square each product of two different vectors comes twice, and is taken once.
+        for (out, &b) in padded[1..].iter_mut().zip(b) {
+            *out = if square { s.shrink(s.add(b, b), m) } else { b };
+        }
+        for k in range {
+            let (first, end) =
+                (k.saturating_sub(b.len()), a.len().min(if square { k / 2 } else { k + 1 }));
+            let mut dot = Dot::new(s, m);
+            if first < end {
+                let facing = padded[k + 1 - end..k + 2 - first].windows(2).rev();
+                for (a, b) in a[first..end].iter().zip(facing) {
+                    self.add_windows(&mut dot, a, b[0], b[1]);
+                }
+            }
+            if let Some(middle) = a.get(k / 2).filter(|_| square) {
+                let (low, high) =
+                    if k % 2 == 0 { (zero, *middle) } else { (*middle, padded[k / 2 + 2]) };
+                self.add_windows(&mut dot, middle, low, high);
+            }
+            s.write(self.weighted(&dot), out, k * S::WIDTH);
+        }
+    }
+
+    #[inline(always)]
+    fn add_windows(self, dot: &mut Dot<S>, a: &S::Vector, low: S::Vector, high: S::Vector) {
+        let (s, a): (S, &[u64]) = (self.s, bytemuck::cast_slice(std::slice::from_ref(a)));
+        dot.add_tile(
             #[inline(always)]
-            || {
-                let (m, weight) = (self.m, self.weight);
-                padded[..PAD].fill(s.splat(0));
-                padded[PAD + b.len()..].fill(s.splat(0));
-                // In a square each product of two different coefficients comes twice.
-                for (out, &b) in padded[PAD..].iter_mut().zip(b) {
-                    *out = if symmetric { s.shrink(s.add(b, b), m) } else { b };
-                }
-                let mut k = range.start;
-                for out in out[range].chunks_mut(BLOCK) {
-                    // a[i] meets b[k − i], b[k − i + 1], …, which start at padded[k + PAD − i].
-                    let end = if symmetric { k / 2 } else { a.len().min(k + out.len()) };
-                    let mut sums = block_sums!(
-                        s,
-                        m,
-                        (k + 1).saturating_sub(b.len())..end,
-                        |part| {
-                            let facing =
-                                &padded[k + BLOCK - part.end..k + PAD + BLOCK - part.start];
-                            a[part].iter().zip(facing.windows(BLOCK).rev())
-                        },
-                        |(&x, y)| [(x, y[0]), (x, y[1]), (x, y[2]), (x, y[3])]
-                    );
-                    if symmetric {
-                        let (x, y) = (a[end], a.get(end + 1).copied().unwrap_or(s.splat(0)));
-                        let twice = &padded[PAD + end..][..BLOCK];
-                        sums[0] = s.mul_add(sums[0], x, x);
-                        sums[1] = s.mul_add(sums[1], x, twice[1]);
-                        sums[2] = s.mul_add(s.mul_add(sums[2], x, twice[2]), y, y);
-                        sums[3] = s.mul_add(s.mul_add(sums[3], x, twice[3]), y, twice[2]);
-                    }
-                    let mut values = [weight; BLOCK];
-                    for (value, sum) in values.iter_mut().zip(sums) {
-                        *value = s.mul(s.fold(sum, m), weight, m);
-                    }
-                    match out.first_chunk_mut() {
-                        Some(whole) => *whole = values,
-                        None => out.copy_from_slice(&values[..out.len()]),
-                    }
-                    k += BLOCK;
-                }
-            },
+            |t| (s.splat(a[t]), s.window(low, high, t)),
         );
     }
 
-    /// Σ a[i] b[n − i], where both have n + 1 terms.
-    pub fn reversed_dot(&self, a: &[S::Vector], b: &[S::Vector]) -> S::Vector {
-        let ((a, a_rest), (b_rest, b)) = (a.as_chunks::<BLOCK>(), b.as_rchunks::<BLOCK>());
-        let s = self.s;
-        s.enter(
-            #[inline(always)]
-            || {
-                let m = self.m;
-                let sums = block_sums!(
-                    s,
-                    m,
-                    0..a.len(),
-                    |part| a[part.clone()].iter().zip(b[..b.len() - part.start].iter().rev()),
-                    |(x, y)| [(x[0], y[3]), (x[1], y[2]), (x[2], y[1]), (x[3], y[0])]
-                );
-                let mut rest = s.empty_sum();
-                for (&x, &y) in a_rest.iter().zip(b_rest.iter().rev()) {
-                    rest = s.mul_add(rest, x, y);
-                }
-                let mut total = s.fold(rest, m);
-                for sum in sums {
-                    total = s.shrink(s.add(total, s.fold(sum, m)), m);
-                }
-                s.mul(total, self.weight, m)
-            },
-        )
+    #[inline(always)]
+    fn weighted(self, dot: &Dot<S>) -> S::Vector {
+        self.s.mul(dot.total(), self.s.splat(self.weight), self.prime.moduli(self.s))
     }
 
-    /// out[k][t] = Σ a[i] b[k][i][t], where `b` has equally many blocks for each k. An `addend` is not weighted again.
-    pub fn dots(
-        &self,
-        a: &[S::Vector],
-        b: &[[S::Vector; BLOCK]],
-        addend: Option<&[[S::Vector; BLOCK]]>,
-        out: &mut [[S::Vector; BLOCK]],
-    ) {
-        let (s, rows) = (self.s, b.len() / out.len());
-        s.enter(
+    /// Σ a[i] rows[i] over the lanes a[i] of `a`.
+    #[inline(always)]
+    pub fn combination(self, a: &[S::Vector], rows: &[S::Vector]) -> S::Vector {
+        let (s, a): (S, &[u64]) = (self.s, bytemuck::cast_slice(a));
+        let mut dot = Dot::new(s, self.prime.moduli(s));
+        for (a, rows) in a.chunks_exact(S::WIDTH).zip(rows.chunks_exact(S::WIDTH)) {
+            dot.add_tile(
+                #[inline(always)]
+                |t| (s.splat(a[t]), rows[t]),
+            );
+        }
+        self.weighted(&dot)
+    }
+
+    /// The lane that holds Σ a[i] b[i], for slices of as many whole vectors.
+    #[inline(always)]
+    pub fn dot(self, a: &[S::Vector], b: &[u64]) -> u64 {
+        let (s, zero) = (self.s, self.s.splat(0));
+        let mut dot = Dot::new(s, self.prime.moduli(s));
+        let tiles = a.chunks_exact(S::WIDTH);
+        let (rest, b_rest) = (tiles.remainder(), &b[tiles.len() * S::WIDTH * S::WIDTH..]);
+        for (a, b) in tiles.zip(b.chunks_exact(S::WIDTH * S::WIDTH)) {
+            dot.add_tile(
+                #[inline(always)]
+                |t| (a[t], s.read(b, t * S::WIDTH)),
+            );
+        }
+        dot.add_tile(
             #[inline(always)]
-            || {
-                let m = self.m;
-                for (k, (out, b)) in out.iter_mut().zip(b.chunks(rows)).enumerate() {
-                    let sums = block_sums!(
-                        s,
-                        m,
-                        0..a.len(),
-                        |part| a[part.clone()].iter().zip(&b[part]),
-                        |(&x, y)| [(x, y[0]), (x, y[1]), (x, y[2]), (x, y[3])]
-                    );
-                    for (t, (out, sum)) in out.iter_mut().zip(sums).enumerate() {
-                        *out = s.mul(s.fold(sum, m), self.weight, m);
-                        if let Some(addend) = addend {
-                            *out = s.shrink(s.add(*out, addend[k][t]), m);
-                        }
-                    }
-                }
-            },
+            |t| if t < rest.len() { (rest[t], s.read(b_rest, t * S::WIDTH)) } else { (zero, zero) },
         );
+        let lanes = [self.weighted(&dot)];
+        let sum: i64 = bytemuck::cast_slice(&lanes).iter().map(|&word| S::integer(word)).sum();
+        S::tight_word(sum.rem_euclid(self.prime.value as i64) as u64, self.prime.value)
     }
 }

@@ -6,59 +6,68 @@
 use super::basis::Basis;
 use super::plan::Plan;
 use super::plane::{Plane, Scratch};
-use super::residues::{Residues, Span};
-use super::sums::BLOCK;
-use crate::simd::{Lanes, with_lanes};
+use super::residues::Residues;
+use crate::simd::{Buffer, Lanes, MAX_WIDTH, on_lanes, with_lanes};
+use std::cell::RefCell;
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
 
 /// The second factor of a product.
 #[derive(Clone, Copy)]
 pub(super) enum Factor<'a> {
     /// The first factor again.
     Same,
-    Plain(Span<'a>),
+    Plain(&'a Residues),
     /// With its transform, from [`Basis::spectrum`].
-    Prepared(Span<'a>, &'a Residues),
+    Prepared(&'a Residues, &'a Residues),
 }
 
 impl Basis {
-    /// The coefficients `plan.range` of ab, written to the same places of `out` moved up by `shift`.
-    /// Other places below that range are left with any value, and the rest become zero.
+    /// The coefficients `plan.range` of ab, written to the same places of `out` moved up by `shift`,
+    /// which is 0 or 1. Places below that range are left with any value, and those above become zero.
     pub(super) fn product(
         &self,
         plan: &Plan,
-        (a, b): (Span<'_>, Factor<'_>),
-        (out, shift): (&mut Residues, usize),
-        scratch: &mut Scratch,
+        factors: (&Residues, Factor<'_>),
+        out: &mut Residues,
+        shift: usize,
     ) {
+        #[inline(always)]
         fn run<S: Lanes>(
             s: S,
             basis: &Basis,
             plan: &Plan,
-            (a, b): (Span<'_>, Factor<'_>),
+            (a, b): (&Residues, Factor<'_>),
             (out, shift): (&mut Residues, usize),
             scratch: &mut Scratch,
         ) {
-            for g in 0..basis.groups.len() {
-                let a = a.plane::<S>(g);
+            let (end, len) = (plan.range.end, out.len().next_multiple_of(MAX_WIDTH));
+            let cut = plan.lengths.map(|len| len.div_ceil(S::WIDTH));
+            for (i, plane) in basis.planes(s) {
                 let (b, spectrum) = match b {
                     Factor::Same => (a, None),
-                    Factor::Plain(b) => (b.plane::<S>(g), None),
-                    Factor::Prepared(b, hat) => (b.plane::<S>(g), Some(hat.all().plane::<S>(g))),
+                    Factor::Plain(b) => (b, None),
+                    Factor::Prepared(b, hat) => (b, Some(hat.vectors::<S>(i))),
                 };
-                let out = out.plane_mut::<S>(g);
-                out[..shift].fill(bytemuck::Zeroable::zeroed());
-                out[shift + plan.range.end..].fill(bytemuck::Zeroable::zeroed());
-                basis.plane(s, g).product(plan, (a, b), spectrum, &mut out[shift..], scratch);
+                let (a, b, out) = (a.vectors::<S>(i), b.vectors::<S>(i), out.words_mut(i));
+                out[0] = 0;
+                let factors = (&a[..cut[0]], &b[..cut[1]]);
+                plane.product(plan, factors, spectrum, &mut out[shift..], scratch);
+                for at in (shift + end..len).step_by(S::WIDTH) {
+                    s.write(s.splat(0), out, at);
+                }
             }
         }
-        with_lanes!(self.backend, s => run(s, self, plan, (a, b), (out, shift), scratch));
+        SCRATCH.with_borrow_mut(|scratch| on_lanes!(self.backend, s => run(s, self, plan, factors, (out, shift), scratch)));
     }
 
     /// The transform that `plan` would take of the factor `b`.
-    pub(super) fn spectrum(&self, plan: &Plan, b: Span<'_>) -> Residues {
-        fn run<S: Lanes>(s: S, basis: &Basis, b: Span<'_>, out: &mut Residues) {
-            for g in 0..basis.groups.len() {
-                basis.plane(s, g).transform(b.plane::<S>(g), out.plane_mut::<S>(g));
+    pub(super) fn spectrum(&self, plan: &Plan, b: &Residues) -> Residues {
+        fn run<S: Lanes>(s: S, basis: &Basis, b: &Residues, out: &mut Residues) {
+            for (i, plane) in basis.planes(s) {
+                plane.transform(out.len()).forward(b.vectors::<S>(i), out.vectors_mut::<S>(i));
             }
         }
         let mut out = self.zeroed(plan.cycle());
@@ -69,78 +78,97 @@ impl Basis {
     }
 
     /// Adds c to `out`, modulo the polynomial that `plan` wraps around.
-    pub(super) fn add_wrapped(&self, plan: &Plan, c: Span<'_>, out: &mut Residues) {
-        fn run<S: Lanes>(s: S, basis: &Basis, n: usize, c: Span<'_>, out: &mut Residues) {
-            for g in 0..basis.groups.len() {
-                let (plane, c, out) = (basis.plane(s, g), c.plane::<S>(g), out.plane_mut::<S>(g));
-                plane.add(c, out);
-                if n > 0 {
-                    // x^(e + n) ≡ x^e
-                    let e = out.len().saturating_sub(n);
-                    for part in c[e..].chunks(n).skip(1) {
-                        plane.add(part, &mut out[e..]);
+    pub(super) fn add_wrapped(&self, plan: &Plan, c: &Residues, out: &mut Residues) {
+        #[inline(always)]
+        fn run<S: Lanes>(s: S, basis: &Basis, plan: &Plan, c: &Residues, out: &mut Residues) {
+            let (n, e) = (plan.cycle() / S::WIDTH, plan.low_len() / S::WIDTH);
+            for (i, plane) in basis.planes(s) {
+                let (m, c) = (plane.prime.moduli(s), c.vectors::<S>(i));
+                for (k, out) in out.vectors_mut::<S>(i).iter_mut().enumerate() {
+                    let mut sum = s.add(*out, c[k]);
+                    // x^(e + n) ≡ x^e, and c is shorter than e + 3n.
+                    if n > 0 && k >= e {
+                        for at in [k + n, k + 2 * n] {
+                            sum = s.add(sum, *c.get(at).unwrap_or(&s.splat(0)));
+                        }
                     }
+                    *out = s.shrink(sum, m);
                 }
             }
         }
-        with_lanes!(self.backend, s => run(s, self, plan.cycle(), c, out));
+        on_lanes!(self.backend, s => run(s, self, plan, c, out));
     }
 
-    /// out[k] = the coefficient of x^`places[k]` in ab.
-    pub(super) fn pick(&self, a: Span<'_>, b: Span<'_>, places: &[usize], out: &mut Residues) {
-        fn run<S: Lanes>(s: S, basis: &Basis, ab: [Span<'_>; 2], at: &[usize], out: &mut Residues) {
-            for g in 0..basis.groups.len() {
-                let (plane, a, b) = (basis.plane(s, g), ab[0].plane::<S>(g), ab[1].plane::<S>(g));
-                for (out, &n) in out.plane_mut::<S>(g).iter_mut().zip(at) {
-                    *out = plane.reversed_dot(&a[..=n], &b[..=n]);
-                }
-            }
-        }
-        with_lanes!(self.backend, s => run(s, self, [a, b], places, out));
-    }
-
-    /// out[k] = Σ weights[k][i] · rows[i], where the rows are as long as each `out[k]`.
-    pub(super) fn matrix_product(
-        &self,
-        weights: &[Residues],
-        rows: &[Residues],
-        out: &mut [Residues],
-    ) {
+    /// The coefficients of ab at `places`, for a reversed b.
+    pub(super) fn pick(&self, a: &Residues, b: &Residues, places: &[usize]) -> Residues {
+        #[inline(always)]
         fn run<S: Lanes>(
             s: S,
             basis: &Basis,
-            w: &[Residues],
-            rows: &[Residues],
+            [a, b]: [&Residues; 2],
+            at: &[usize],
+            out: &mut Residues,
+        ) {
+            for (i, plane) in basis.planes(s) {
+                for (out, &n) in out.words_mut(i).iter_mut().zip(at) {
+                    *out = plane
+                        .dot(&a.vectors::<S>(i)[..=n / S::WIDTH], &b.words(i)[b.len() - 1 - n..]);
+                }
+            }
+        }
+        let mut out = self.zeroed(places.len());
+        on_lanes!(self.backend, s => run(s, self, [a, b], places, &mut out));
+        out
+    }
+
+    /// Σ weights[k][i] · rows[i] for each k.
+    pub(super) fn matrix_product(&self, weights: &[Residues], rows: &[Residues]) -> Vec<Residues> {
+        /// The rows may be far larger than the caches, so a part of this many vectors is fetched
+        /// from each, and serves all the sums.
+        const PART: usize = 4;
+        #[inline(always)]
+        fn run<S: Lanes>(
+            s: S,
+            basis: &Basis,
+            [weights, rows]: [&[Residues]; 2],
             out: &mut [Residues],
         ) {
-            let mut columns = Vec::with_capacity(rows.len());
-            for g in 0..basis.groups.len() {
-                let plane = basis.plane(s, g);
-                for block in 0..rows[0].len().div_ceil(BLOCK) {
-                    // The rows may be far larger than the caches, so each part is fetched only once.
-                    columns.clear();
-                    columns.extend(rows.iter().map(|row| row.blocks::<S>(g)[block]));
-                    for (w, out) in w.iter().zip(&mut *out) {
-                        plane.dots(
-                            w.all().plane::<S>(g),
-                            &columns,
-                            None,
-                            &mut out.blocks_mut::<S>(g)[block..=block],
-                        );
+            let (height, len) =
+                (rows.len().next_multiple_of(S::WIDTH), rows[0].len().div_ceil(S::WIDTH));
+            let mut columns = Buffer::zeroed(PART * height * S::WIDTH);
+            let columns = columns.view_mut::<S::Vector>();
+            for (i, plane) in basis.planes(s) {
+                for start in (0..len).step_by(PART) {
+                    let part = start..len.min(start + PART);
+                    for (r, row) in rows.iter().enumerate() {
+                        for (k, &value) in row.vectors::<S>(i)[part.clone()].iter().enumerate() {
+                            columns[k * height + r] = value;
+                        }
+                    }
+                    for (weights, out) in weights.iter().zip(&mut *out) {
+                        let out = &mut out.vectors_mut::<S>(i)[part.clone()];
+                        for (k, out) in out.iter_mut().enumerate() {
+                            *out =
+                                plane.combination(weights.vectors::<S>(i), &columns[k * height..]);
+                        }
                     }
                 }
             }
         }
-        with_lanes!(self.backend, s => run(s, self, weights, rows, out));
+        let mut sums = vec![self.zeroed(rows[0].len()); weights.len()];
+        on_lanes!(self.backend, s => run(s, self, [weights, rows], &mut sums));
+        sums
     }
 
-    /// The rows of `numbers`, each `len` long, arranged for [`Self::fold_top`]: block by block.
+    /// A square matrix of `len` rows, arranged for [`Self::fold_top`]: a vector's width of columns
+    /// at a time, and padded with zeros.
     pub(super) fn columns(&self, numbers: &[u64], len: usize) -> Residues {
-        let (width, mut arranged) = (len * self.stride, Vec::with_capacity(2 * numbers.len()));
-        for start in (0..width).step_by(BLOCK * self.stride) {
-            for row in numbers.chunks(width) {
-                arranged.extend_from_slice(&row[start..width.min(start + BLOCK * self.stride)]);
-                arranged.resize(arranged.len().next_multiple_of(BLOCK * self.stride), 0);
+        let (lanes, row) = (self.backend.width(), len * self.stride);
+        let (part, side) = (lanes * self.stride, len.next_multiple_of(lanes));
+        let mut arranged = vec![0; side * side * self.stride];
+        for (r, row) in numbers.chunks(row).enumerate() {
+            for (k, values) in row.chunks(part).enumerate() {
+                arranged[(k * side + r) * part..][..values.len()].copy_from_slice(values);
             }
         }
         self.load(&arranged)
@@ -153,23 +181,30 @@ impl Basis {
         columns: &Residues,
         out: &mut Residues,
     ) {
+        #[inline(always)]
         fn run<S: Lanes>(
             s: S,
             basis: &Basis,
             [low, top, columns]: [&Residues; 3],
             out: &mut Residues,
         ) {
-            for g in 0..basis.groups.len() {
-                let (top, low) = (top.all().plane::<S>(g), Some(low.blocks::<S>(g)));
-                basis.plane(s, g).dots(top, columns.blocks::<S>(g), low, out.blocks_mut::<S>(g));
+            for (i, plane) in basis.planes(s) {
+                let (m, top, columns) =
+                    (plane.prime.moduli(s), top.vectors::<S>(i), columns.vectors::<S>(i));
+                for (k, (out, &low)) in
+                    out.vectors_mut::<S>(i).iter_mut().zip(low.vectors::<S>(i)).enumerate()
+                {
+                    let sum = plane.combination(top, &columns[k * top.len() * S::WIDTH..]);
+                    *out = s.shrink(s.add(low, sum), m);
+                }
             }
         }
-        with_lanes!(self.backend, s => run(s, self, [low, top, columns], out));
+        on_lanes!(self.backend, s => run(s, self, [low, top, columns], out));
     }
 
     #[inline(always)]
-    fn plane<S: Lanes>(&self, s: S, g: usize) -> Plane<'_, S> {
-        let group = &*self.groups[g];
-        Plane { s, group, m: group.moduli(s), weight: self.weights.view()[g] }
+    fn planes<S: Lanes>(&self, s: S) -> impl Iterator<Item = (usize, Plane<'_, S>)> {
+        let pairs = self.primes.iter().zip(&self.weights);
+        pairs.map(move |(prime, &weight)| Plane { s, prime, weight }).enumerate()
     }
 }

@@ -1,83 +1,80 @@
 //! A sequence of integers, each held as its residues.
 
-use super::sums::BLOCK;
-use crate::simd::{Buffer, Lanes};
-use std::ops::Range;
+use crate::simd::{Buffer, Lanes, MAX_WIDTH};
 
-/// For each group of primes a plane of vectors, one vector for each integer. Values are reduced.
+/// For each prime a plane of words, one word for each integer. Values are reduced.
 ///
-/// A plane has room for a whole number of [`BLOCK`]s, and a block can be read from any place in
-/// it, so that loops need no tail.
+/// A plane ends in spare room, so that a whole vector can be read or written at any integer.
+/// In a factor of a product, the spare lanes of the last vector are zero.
 #[derive(Clone)]
 pub(crate) struct Residues {
     data: Buffer,
+    planes: usize,
     len: usize,
 }
 
 impl Residues {
-    /// `len` zeros, of `lanes` residues each.
-    pub(super) fn zeroed(lanes: usize, len: usize) -> Self {
-        let mut residues = Self { data: Buffer::default(), len: 0 };
-        residues.reshape(lanes, len);
+    pub(super) fn zeroed(planes: usize, len: usize) -> Self {
+        let mut residues = Self { data: Buffer::default(), planes, len };
+        residues.resize(len);
         residues
     }
 
-    /// Makes it `len` numbers of no particular value, in the memory that it has if that is enough.
-    pub(super) fn reshape(&mut self, lanes: usize, len: usize) {
-        self.data.grow(lanes * (len.next_multiple_of(BLOCK) + BLOCK));
+    /// Makes it `len` integers of no particular value, in the memory that it has if that is enough.
+    pub(super) fn resize(&mut self, len: usize) {
         self.len = len;
+        self.data.grow(self.planes * self.stride());
     }
 
     pub fn len(&self) -> usize {
         self.len
     }
 
-    pub(super) fn span(&self, range: Range<usize>) -> Span<'_> {
-        debug_assert!(range.end <= self.len);
-        Span { of: self, start: range.start, len: range.len() }
-    }
-
-    pub(super) fn all(&self) -> Span<'_> {
-        self.span(0..self.len)
-    }
-
-    /// The plane with its spare room.
+    /// The words of a plane with its spare room.
     #[inline(always)]
-    pub(super) fn blocks<S: Lanes>(&self, group: usize) -> &[[S::Vector; BLOCK]] {
-        let blocks = self.len.div_ceil(BLOCK);
-        &self.data.view().as_chunks().0[group * blocks..][..blocks]
+    pub(super) fn stride(&self) -> usize {
+        self.len.next_multiple_of(MAX_WIDTH) + MAX_WIDTH
+    }
+
+    /// The words from integer i of the first plane on. Its other residues follow a stride apart.
+    #[inline(always)]
+    pub(super) fn across(&self, i: usize) -> &[u64] {
+        &self.data.view()[i..]
     }
 
     #[inline(always)]
-    pub(super) fn blocks_mut<S: Lanes>(&mut self, group: usize) -> &mut [[S::Vector; BLOCK]] {
-        let blocks = self.len.div_ceil(BLOCK);
-        &mut self.data.view_mut().as_chunks_mut().0[group * blocks..][..blocks]
+    pub(super) fn words(&self, plane: usize) -> &[u64] {
+        &self.data.view()[plane * self.stride()..][..self.stride()]
     }
 
     #[inline(always)]
-    pub(super) fn plane_mut<S: Lanes>(&mut self, group: usize) -> &mut [S::Vector] {
+    pub(super) fn words_mut(&mut self, plane: usize) -> &mut [u64] {
+        let stride = self.stride();
+        &mut self.data.view_mut()[plane * stride..][..stride]
+    }
+
+    /// The vectors that hold the integers.
+    #[inline(always)]
+    pub(super) fn vectors<S: Lanes>(&self, plane: usize) -> &[S::Vector] {
+        &self.data.view()[plane * self.stride() / S::WIDTH..][..self.len.div_ceil(S::WIDTH)]
+    }
+
+    #[inline(always)]
+    pub(super) fn vectors_mut<S: Lanes>(&mut self, plane: usize) -> &mut [S::Vector] {
+        let start = plane * self.stride() / S::WIDTH;
+        &mut self.data.view_mut()[start..][..self.len.div_ceil(S::WIDTH)]
+    }
+
+    /// The first `len` integers.
+    pub fn truncated(&self, len: usize) -> Self {
+        let mut out = Self::zeroed(self.planes, len);
+        (0..self.planes)
+            .for_each(|i| out.words_mut(i)[..len].copy_from_slice(&self.words(i)[..len]));
+        out
+    }
+
+    pub fn reverse(&mut self) {
         let len = self.len;
-        &mut self.blocks_mut::<S>(group).as_flattened_mut()[..len]
-    }
-}
-
-/// Consecutive integers of a [`Residues`].
-#[derive(Clone, Copy)]
-pub(super) struct Span<'a> {
-    of: &'a Residues,
-    start: usize,
-    pub len: usize,
-}
-
-impl<'a> Span<'a> {
-    #[inline(always)]
-    pub fn plane<S: Lanes>(self, group: usize) -> &'a [S::Vector] {
-        &self.of.blocks::<S>(group).as_flattened()[self.start..][..self.len]
-    }
-
-    /// The vector at (group, i) is at `group * stride + i` of the slice.
-    #[inline(always)]
-    pub fn strided<S: Lanes>(self) -> (&'a [S::Vector], usize) {
-        (&self.of.data.view()[self.start..], self.of.len.next_multiple_of(BLOCK))
+        (0..self.planes).for_each(|i| self.words_mut(i)[..len].reverse());
     }
 }

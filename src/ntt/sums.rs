@@ -1,43 +1,48 @@
-//! Sums of products: the inner loop of the schoolbook method and of every change of base.
+//! Long sums of products: the inner loop of the schoolbook method and of matrix products.
 
 use crate::simd::{Lanes, Moduli};
 
-/// Sums are formed this many at a time, since each step of one waits for the step before.
-pub(super) const BLOCK: usize = 4;
+/// The most [`Lanes::CHAINS`] that a back end has.
+const MAX_CHAINS: usize = 4;
 
-/// Σ ab for each of the [`BLOCK`] pairs (a, b) that `$pairs` gives for `$item`, with room left for two more.
-///
-/// `$items` is an iterator over the part `$part` of `$range`. This is a macro so that the loop is
-/// compiled in its caller, with the back end's instructions and with no bounds checks.
-macro_rules! block_sums {
-    ($s:expr, $m:expr, $range:expr, |$part:ident| $items:expr, |$item:pat_param| $pairs:expr) => {{
-        let (mut sums, mut left) = ([$s.empty_sum(); $crate::ntt::sums::BLOCK], $range);
-        while !left.is_empty() {
-            let $part = left.start..left.end.min(left.start + S::SUM_TERMS - 1);
-            left.start = $part.end;
-            let crowded = $part.len() + 3 > S::SUM_TERMS;
-            for $item in $items {
-                for (sum, (a, b)) in sums.iter_mut().zip($pairs) {
-                    *sum = $s.mul_add(*sum, a, b);
-                }
-            }
-            if crowded {
-                sums = $crate::ntt::sums::carried($s, $m, sums);
-            }
-        }
-        sums
-    }};
-}
-pub(super) use block_sums;
-
-#[inline(always)]
-pub(super) fn carried<S: Lanes>(
+/// A sum that takes its terms a tile at a time. A tile has as many terms as a vector has lanes.
+pub(super) struct Dot<S: Lanes> {
     s: S,
     m: Moduli<S::Vector>,
-    mut sums: [S::Sum; BLOCK],
-) -> [S::Sum; BLOCK] {
-    for sum in &mut sums {
-        *sum = s.carry_over(*sum, m);
+    chains: [S::Sum; MAX_CHAINS],
+    /// The tiles for which the chains still have room, and the sum of those before them.
+    room: usize,
+    earlier: S::Vector,
+}
+
+impl<S: Lanes> Dot<S> {
+    #[inline(always)]
+    pub fn new(s: S, m: Moduli<S::Vector>) -> Self {
+        let (chains, room) = ([s.empty_sum(); MAX_CHAINS], S::SUM_TERMS / S::WIDTH);
+        Self { s, m, chains, room, earlier: s.splat(0) }
     }
-    sums
+
+    /// Adds the products of the pairs `term(0)`, `term(1)`, … The closure must be `#[inline(always)]`.
+    #[inline(always)]
+    pub fn add_tile(&mut self, term: impl Fn(usize) -> (S::Vector, S::Vector)) {
+        let (s, m) = (self.s, self.m);
+        if self.room == 0 {
+            *self = Self { earlier: s.shrink(self.total(), m), ..Self::new(s, m) };
+        }
+        self.room -= 1;
+        for t in 0..S::WIDTH {
+            let (a, b) = term(t);
+            self.chains[t % S::CHAINS] = s.mul_add(self.chains[t % S::CHAINS], a, b);
+        }
+    }
+
+    /// The sum over R, as large as two reduced values.
+    #[inline(always)]
+    pub fn total(&self) -> S::Vector {
+        let (s, mut sum) = (self.s, self.chains[0]);
+        for &chain in &self.chains[1..S::CHAINS] {
+            sum = s.join(sum, chain);
+        }
+        s.add(self.earlier, s.fold(sum, self.m))
+    }
 }

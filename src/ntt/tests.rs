@@ -17,7 +17,7 @@ impl Setting {
     /// Moduli on both sides of limb, digit and prime-count boundaries, even ones among them.
     fn all() -> Vec<Self> {
         let mut moduli = vec![BigUint::from(2u8), 3u8.into(), 1009u16.into()];
-        for bits in [20, 24, 44, 48, 63, 64, 96, 128, 192, 256, 384, 521] {
+        for bits in [20, 24, 44, 47, 51, 55, 63, 64, 96, 128, 192, 256, 259, 384, 521] {
             let power = BigUint::one() << bits;
             moduli.extend([&power - 1u8, &power + 1u8, power]);
         }
@@ -29,13 +29,13 @@ impl Setting {
         moduli.into_iter().map(setting).collect()
     }
 
-    /// Random, or all of the largest size that a centred coefficient can have.
+    /// Random, or on the boundaries of a coefficient.
     fn poly(&mut self, len: usize) -> Vec<BigUint> {
         let kind = self.rng.u8(..4);
         let mut coefficient = |_| match kind {
-            0 => &self.p >> 1,
-            1 => ((&self.p >> 1) + 1u8) % &self.p,
-            2 if self.rng.bool() => &self.p - 1u8,
+            0 => &self.p - 1u8,
+            1 if self.rng.bool() => BigUint::zero(),
+            1 | 2 if self.rng.bool() => &self.p - 1u8,
             _ => {
                 from_limbs(&(0..=self.stride).map(|_| self.rng.u64(..)).collect::<Vec<_>>())
                     % &self.p
@@ -78,7 +78,7 @@ impl Setting {
 
     fn bases(&self) -> Vec<Bases> {
         let bases = |backend| Bases::new(backend, self.p.clone(), BigUint::one(), self.stride);
-        Backend::testable().into_iter().map(bases).collect()
+        Backend::available().into_iter().map(bases).collect()
     }
 
     fn check_product(&mut self, bases: &[Bases], (m, n): (usize, usize)) {
@@ -174,7 +174,9 @@ fn picked_coefficients_and_combinations_match_big_integers() {
             let load = |a: &[BigUint]| basis.load(&setting.flat(a));
             let mut out = setting.flat(&sum);
             let places = [0, 1, 3, 4, 63, 64, 89];
-            basis.coefficients(&load(&a), &load(&b), &places, &mut out);
+            let mut reversed = load(&b);
+            reversed.reverse();
+            basis.coefficients(&load(&a), &reversed, &places, &mut out);
             assert_eq!(out, setting.flat(&places.map(|n| product[n].clone())));
             let rows: Vec<_> = rows.iter().map(|row| load(row)).collect();
             basis.combine(&[&setting.flat(&a[..20])], &rows, &mut [&mut out]);

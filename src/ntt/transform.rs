@@ -1,13 +1,64 @@
 //! Radix-4 number-theoretic transforms with lazy reduction, on loose values.
 //!
 //! Both directions use the Cooley–Tukey butterfly: the forward one splits x^2h − w² into
-//! x^h ∓ w, and leaves its values in bit-reversed order, where the inverse one picks them up.
+//! x^h ∓ w, and the inverse one picks its values up where it left them. Down to runs of eight
+//! coefficients no lane meets another. For the last three levels each lane takes a run of its own.
 
-use crate::simd::{Lanes, Moduli};
+use super::primes::Prime;
+use crate::simd::{Buffer, Lanes, Moduli};
 
-/// Up to this length a transform goes level by level; above it, depth first. 16 KiB of vectors
+/// The coefficients in a run.
+pub(super) const RUN: usize = 8;
+
+/// Up to this length a transform goes level by level; above it, depth first. 16 KiB of values
 /// and their twiddles fit the first-level cache.
-const CACHED_LENGTH: usize = 512;
+const CACHED_LENGTH: usize = 2048;
+
+/// The constants of one transform length n, with ω of order n.
+pub(super) struct Twiddles {
+    /// The w that splits block i of any level: the powers of ω in bit-reversed order.
+    blocks: Vec<u64>,
+    /// For each vector's worth of runs, the seven w that split a run, its halves and its quarters.
+    runs: Buffer,
+    /// At h + j, for j < h < n and h a power of two: ω^(−jn/2h).
+    inverse: Buffer,
+    /// 1/n.
+    pub scale: u64,
+}
+
+impl Twiddles {
+    /// From all the powers of ω.
+    pub fn new(powers: &[u64], width: usize, scale: u64) -> Self {
+        let n = powers.len();
+        let w = |i: usize| powers[i.reverse_bits() >> (usize::BITS + 1 - n.ilog2())];
+        let of_run = |i: usize| {
+            let (run, node) = (i / (7 * width) * width + i % width, i / width % 7 + 1);
+            w((run << node.ilog2()) + node - (1 << node.ilog2()))
+        };
+        let inverse = |i: usize| {
+            let level = i.max(1).ilog2();
+            powers[(n - (i % (1 << level)) * (n >> (level + 1))) & (n - 1)]
+        };
+        Self {
+            blocks: (0..n / RUN).map(w).collect(),
+            runs: (0..n / RUN * 7).map(of_run).collect(),
+            inverse: (0..n).map(inverse).collect(),
+            scale,
+        }
+    }
+}
+
+/// One level.
+#[inline(always)]
+fn pair<S: Lanes>(
+    s: S,
+    m: Moduli<S::Vector>,
+    [x, y]: [S::Vector; 2],
+    w: S::Vector,
+) -> [S::Vector; 2] {
+    let (x, y) = (s.shrink(x, m), s.mul(y, w, m));
+    [s.add(x, y), s.sub(x, y, m)]
+}
 
 /// Two levels. Each result is x₀ and two products, so loose values stay loose.
 #[inline(always)]
@@ -47,183 +98,187 @@ fn quarters<V>(data: &mut [V]) -> [&mut [V]; 4] {
     [a, b, c, &mut rest[..quarter]]
 }
 
-/// Evaluates a polynomial with reduced coefficients at the n-th roots of unity, n = `data.len()` ≥ 8.
-pub(super) fn forward<S: Lanes>(
-    s: S,
-    m: &Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    data: &mut [S::Vector],
-) {
-    let n = data.len();
-    let parts = if n.ilog2() % 2 == 1 { 2 } else { 4 };
-    s.enter(
-        #[inline(always)]
-        || {
-            let m = *m;
-            if parts == 2 {
-                let (low, high) = data.split_at_mut(n / 2);
-                for (x, y) in low.iter_mut().zip(high) {
-                    (*x, *y) = (s.add(*x, *y), s.sub(*x, *y, m));
-                }
-            } else {
-                let [a, b, c, d] = quarters(data);
-                for j in 0..a.len() {
-                    [a[j], b[j], c[j], d[j]] =
-                        unit_butterfly(s, m, [a[j], b[j], c[j], d[j]], twiddles[1]);
-                }
-            }
-        },
-    );
-    forward_blocks(s, m, twiddles, data, n / parts, 0);
+/// The transforms of one length, modulo one prime.
+pub(super) struct Transform<'a, S> {
+    pub s: S,
+    pub prime: &'a Prime,
+    pub twiddles: &'a Twiddles,
 }
 
-/// The same, from a polynomial that has at most n/2 coefficients. Its first level is a copy.
-pub(super) fn forward_of_half<S: Lanes>(
-    s: S,
-    m: &Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    source: &[S::Vector],
-    data: &mut [S::Vector],
-) {
-    let n = data.len();
-    let odd = n.ilog2() % 2 == 1;
-    s.enter(
-        #[inline(always)]
-        || {
-            let (m, zero, i) = (*m, s.splat(0), twiddles[1]);
-            let [a, b, c, d] = quarters(data);
-            for j in 0..a.len() {
-                let (x, y) =
-                    (*source.get(j).unwrap_or(&zero), *source.get(j + a.len()).unwrap_or(&zero));
-                [a[j], b[j], c[j], d[j]] = if odd {
-                    [x, y, x, y]
-                } else {
-                    let v = s.mul(y, i, m);
-                    [s.add(x, y), s.sub(x, y, m), s.add(x, v), s.sub(x, v, m)]
-                };
-            }
-        },
-    );
-    forward_blocks(s, m, twiddles, data, if odd { n / 2 } else { n / 4 }, 0);
-}
-
-/// Finishes consecutive blocks of `size`, a power of 4. The first is number `first` of its level.
-fn forward_blocks<S: Lanes>(
-    s: S,
-    m: &Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    data: &mut [S::Vector],
-    size: usize,
-    first: usize,
-) {
-    if data.len() > size.max(CACHED_LENGTH) {
-        for (i, block) in data.chunks_exact_mut(size).enumerate() {
-            forward_blocks(s, m, twiddles, block, size, first + i);
-        }
-        return;
-    }
-    s.enter(
-        #[inline(always)]
-        || match size {
-            // Short blocks get loops of their own, which unroll.
-            4 => forward_level(s, *m, twiddles, data, 4, first),
-            16 => forward_level(s, *m, twiddles, data, 16, first),
-            _ => forward_level(s, *m, twiddles, data, size, first),
-        },
-    );
-    if size > 4 {
-        forward_blocks(s, m, twiddles, data, size / 4, 4 * first);
-    }
-}
-
-#[inline(always)]
-fn forward_level<S: Lanes>(
-    s: S,
-    m: Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    data: &mut [S::Vector],
-    size: usize,
-    first: usize,
-) {
-    let each = twiddles[first..].iter().zip(&twiddles.as_chunks::<2>().0[first..]);
-    for (block, (&w, &[left, right])) in data.chunks_exact_mut(size).zip(each) {
-        let [a, b, c, d] = quarters(block);
-        for j in 0..a.len() {
-            [a[j], b[j], c[j], d[j]] = butterfly(s, m, [a[j], b[j], c[j], d[j]], [w, left, right]);
-        }
-    }
-}
-
-/// Undoes [`forward`] on the product of `data` and `other`, or of `data` and itself, up to a factor of n.
-pub(super) fn inverse<S: Lanes>(
-    s: S,
-    m: &Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    data: &mut [S::Vector],
-    other: Option<&[S::Vector]>,
-) {
-    let n = data.len();
-    if n > CACHED_LENGTH {
-        for (i, quarter) in data.chunks_exact_mut(n / 4).enumerate() {
-            inverse(s, m, twiddles, quarter, other.map(|other| &other[i * n / 4..]));
-        }
-        return s.enter(
+impl<S: Lanes> Transform<'_, S> {
+    /// The values of `source`, which has at most 2n reduced coefficients, at the n-th roots of unity.
+    pub fn forward(&self, source: &[S::Vector], data: &mut [S::Vector]) {
+        let (s, len) = (self.s, data.len());
+        let odd = (len * S::WIDTH / RUN).ilog2() % 2 == 1;
+        s.enter(
             #[inline(always)]
-            || inverse_level(s, *m, twiddles, data, n / 4),
+            || {
+                let (m, i) = (self.prime.moduli(s), s.splat(self.twiddles.blocks[1]));
+                let (zero, [a, b, c, d]) = (s.splat(0), quarters(data));
+                if 2 * source.len() <= len {
+                    // The first level is a copy.
+                    for j in 0..a.len() {
+                        let x = *source.get(j).unwrap_or(&zero);
+                        let y = *source.get(j + a.len()).unwrap_or(&zero);
+                        [a[j], b[j], c[j], d[j]] = if odd {
+                            [x, y, x, y]
+                        } else {
+                            let v = s.mul(y, i, m);
+                            [s.add(x, y), s.sub(x, y, m), s.add(x, v), s.sub(x, v, m)]
+                        };
+                    }
+                    return;
+                }
+                for j in 0..a.len() {
+                    let mut x = [zero; 4];
+                    for (k, x) in x.iter_mut().enumerate() {
+                        *x = *source.get(j + k * a.len()).unwrap_or(&zero);
+                        if let Some(&wrapped) = source.get(j + k * a.len() + len) {
+                            *x = s.shrink(s.add(*x, wrapped), m);
+                        }
+                    }
+                    [a[j], b[j], c[j], d[j]] = if odd {
+                        [
+                            s.add(x[0], x[2]),
+                            s.add(x[1], x[3]),
+                            s.sub(x[0], x[2], m),
+                            s.sub(x[1], x[3], m),
+                        ]
+                    } else {
+                        unit_butterfly(s, m, x, i)
+                    };
+                }
+            },
+        );
+        self.forward_blocks(data, if odd { len / 2 } else { len / 4 }, 0);
+    }
+
+    /// Finishes consecutive blocks of `size` vectors. The first is number `first` of its level.
+    fn forward_blocks(&self, data: &mut [S::Vector], size: usize, first: usize) {
+        let s = self.s;
+        if data.len() > size.max(CACHED_LENGTH / S::WIDTH) {
+            for (i, block) in data.chunks_exact_mut(size).enumerate() {
+                self.forward_blocks(block, size, first + i);
+            }
+        } else if size > CACHED_LENGTH / S::WIDTH {
+            s.enter(
+                #[inline(always)]
+                || self.forward_level(data, size, first),
+            );
+            self.forward_blocks(data, size / 4, 4 * first);
+        } else {
+            s.enter(
+                #[inline(always)]
+                || {
+                    let (mut size, mut first, last) = (size, first, 4 * RUN / S::WIDTH);
+                    while size > last {
+                        self.forward_level(data, size, first);
+                        (size, first) = (size / 4, 4 * first);
+                    }
+                    // The shortest blocks get a loop of their own, which unrolls.
+                    self.forward_level(data, last, first);
+                    self.forward_runs(data, 4 * first);
+                },
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn forward_level(&self, data: &mut [S::Vector], size: usize, first: usize) {
+        let (s, m, twiddles) = (self.s, self.prime.moduli(self.s), &self.twiddles.blocks);
+        let each = twiddles[first..].iter().zip(&twiddles.as_chunks::<2>().0[first..]);
+        for (block, (&w, &[left, right])) in data.chunks_exact_mut(size).zip(each) {
+            let ([a, b, c, d], w) = (quarters(block), [s.splat(w), s.splat(left), s.splat(right)]);
+            for j in 0..a.len() {
+                [a[j], b[j], c[j], d[j]] = butterfly(s, m, [a[j], b[j], c[j], d[j]], w);
+            }
+        }
+    }
+
+    /// The last three levels, from run number `first` on.
+    #[inline(always)]
+    fn forward_runs(&self, data: &mut [S::Vector], first: usize) {
+        let (s, m) = (self.s, self.prime.moduli(self.s));
+        let twiddles =
+            &self.twiddles.runs.view::<S::Vector>().as_chunks::<7>().0[first / S::WIDTH..];
+        for (runs, w) in data.as_chunks_mut::<RUN>().0.iter_mut().zip(twiddles) {
+            let mut x = s.deal(*runs);
+            for j in 0..4 {
+                [x[j], x[j + 4]] = pair(s, m, [x[j], x[j + 4]], w[0]);
+            }
+            let [a, b, c, d] = butterfly(s, m, [x[0], x[1], x[2], x[3]], [w[1], w[3], w[4]]);
+            let [e, f, g, h] = butterfly(s, m, [x[4], x[5], x[6], x[7]], [w[2], w[5], w[6]]);
+            *runs = [a, b, c, d, e, f, g, h];
+        }
+    }
+
+    /// Undoes [`Self::forward`] on the product of `data` and `other`, or of `data` and itself, up to
+    /// a factor of n.
+    pub fn inverse(&self, data: &mut [S::Vector], other: Option<&[S::Vector]>) {
+        let (s, len) = (self.s, data.len());
+        if len > CACHED_LENGTH / S::WIDTH {
+            for (i, quarter) in data.chunks_exact_mut(len / 4).enumerate() {
+                self.inverse(quarter, other.map(|other| &other[i * len / 4..]));
+            }
+            return s.enter(
+                #[inline(always)]
+                || self.inverse_level(data, len / 4),
+            );
+        }
+        s.enter(
+            #[inline(always)]
+            || {
+                self.inverse_runs(data, other);
+                self.inverse_level(data, RUN / S::WIDTH);
+                let mut done = 4 * RUN / S::WIDTH;
+                while 4 * done <= len {
+                    self.inverse_level(data, done);
+                    done *= 4;
+                }
+                let (m, (low, high)) = (self.prime.moduli(s), data.split_at_mut(done));
+                for ((x, y), &w) in
+                    low.iter_mut().zip(high).zip(&self.twiddles.inverse.view()[done..])
+                {
+                    [*x, *y] = pair(s, m, [*x, *y], w);
+                }
+            },
         );
     }
-    s.enter(
-        #[inline(always)]
-        || {
-            let (m, odd, i) = (*m, n.ilog2() % 2 == 1, twiddles[3]);
-            for (k, x) in data.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                let y = other.map_or(*x, |other| other.as_chunks().0[k]);
-                let mut z = *x;
-                for (z, y) in z.iter_mut().zip(y) {
-                    *z = s.shrink(s.mul(*z, y, m), m);
-                }
-                if odd {
-                    *x = [
-                        s.add(z[0], z[1]),
-                        s.sub(z[0], z[1], m),
-                        s.add(z[2], z[3]),
-                        s.sub(z[2], z[3], m),
-                    ];
-                } else {
-                    [x[0], x[2], x[1], x[3]] = unit_butterfly(s, m, [z[0], z[2], z[1], z[3]], i);
-                }
-            }
-            // Short blocks get loops of their own, which unroll.
-            let mut done = if odd { 8 } else { 16 };
-            if odd {
-                inverse_level(s, m, twiddles, data, 2)
-            } else {
-                inverse_level(s, m, twiddles, data, 4)
-            }
-            while done < n {
-                inverse_level(s, m, twiddles, data, done);
-                done *= 4;
-            }
-        },
-    );
-}
 
-/// Joins finished blocks of length `done` in fours.
-#[inline(always)]
-fn inverse_level<S: Lanes>(
-    s: S,
-    m: Moduli<S::Vector>,
-    twiddles: &[S::Vector],
-    data: &mut [S::Vector],
-    done: usize,
-) {
-    let (w, left, right) =
-        (&twiddles[done..][..done], &twiddles[2 * done..][..done], &twiddles[3 * done..][..done]);
-    for block in data.chunks_exact_mut(4 * done) {
-        let [a, b, c, d] = quarters(block);
-        for j in 0..a.len().min(done) {
-            [a[j], c[j], b[j], d[j]] =
-                butterfly(s, m, [a[j], c[j], b[j], d[j]], [w[j], left[j], right[j]]);
+    /// The product, and the first three levels.
+    #[inline(always)]
+    fn inverse_runs(&self, data: &mut [S::Vector], other: Option<&[S::Vector]>) {
+        let (s, m) = (self.s, self.prime.moduli(self.s));
+        let w: &[u64] = &self.twiddles.inverse.view()[..RUN];
+        for (k, runs) in data.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+            let mut x = *runs;
+            let factor = other.map_or(&*runs, |other| &other.as_chunks::<RUN>().0[k]);
+            for (x, &y) in x.iter_mut().zip(factor) {
+                *x = s.shrink(s.mul(*x, y, m), m);
+            }
+            for j in [0, 4] {
+                [x[j], x[j + 2], x[j + 1], x[j + 3]] =
+                    unit_butterfly(s, m, [x[j], x[j + 2], x[j + 1], x[j + 3]], s.splat(w[3]));
+            }
+            for j in 0..4 {
+                [x[j], x[j + 4]] = pair(s, m, [x[j], x[j + 4]], s.splat(w[4 + j]));
+            }
+            *runs = s.collect(x);
+        }
+    }
+
+    /// Joins finished blocks of `done` vectors in fours.
+    #[inline(always)]
+    fn inverse_level(&self, data: &mut [S::Vector], done: usize) {
+        let (s, m, table) = (self.s, self.prime.moduli(self.s), self.twiddles.inverse.view());
+        let (w, left, right) =
+            (&table[done..][..done], &table[2 * done..][..done], &table[3 * done..][..done]);
+        for block in data.chunks_exact_mut(4 * done) {
+            let [a, b, c, d] = quarters(block);
+            for j in 0..a.len().min(done) {
+                [a[j], c[j], b[j], d[j]] =
+                    butterfly(s, m, [a[j], c[j], b[j], d[j]], [w[j], left[j], right[j]]);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 //! A fused multiply-add returns the exact rounding error of a product, so two doubles hold all 98
 //! bits of it (van der Hoeven, Lecerf and Quintin, "Modular SIMD arithmetic in Mathemagix").
 
-use super::{Lanes, Moduli};
+use super::{Lanes, MODULUS_BITS, Moduli, WordLanes};
 use std::arch::x86_64::*;
 
 /// Proof that the processor has AVX2, FMA and BMI2.
@@ -42,14 +42,26 @@ impl Avx2 {
         // SAFETY: `self` proves FMA.
         unsafe { _mm256_fnmadd_pd(q, m.value, a) }
     }
+
+    #[inline(always)]
+    fn transposed(self, [a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let (ab_even, ab_odd) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let (cd_even, cd_odd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
+            [
+                _mm256_permute2f128_pd::<0x20>(ab_even, cd_even),
+                _mm256_permute2f128_pd::<0x20>(ab_odd, cd_odd),
+                _mm256_permute2f128_pd::<0x31>(ab_even, cd_even),
+                _mm256_permute2f128_pd::<0x31>(ab_odd, cd_odd),
+            ]
+        }
+    }
 }
 
-impl Lanes for Avx2 {
+impl WordLanes for Avx2 {
     const WIDTH: usize = 4;
-    const RADIX_BITS: u32 = 0;
-    const SUM_TERMS: usize = 16;
-    type Vector = __m256d;
-    type Sum = (__m256d, __m256d);
+    type Words = __m256i;
 
     #[inline(always)]
     fn enter<T>(self, body: impl FnOnce() -> T) -> T {
@@ -61,6 +73,51 @@ impl Lanes for Avx2 {
         // SAFETY: `self` proves the three features.
         unsafe { enabled(body) }
     }
+
+    #[inline(always)]
+    fn repeat(self, word: u64) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_set1_epi64x(word as i64) }
+    }
+
+    #[inline(always)]
+    fn plus(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_add_epi64(a, b) }
+    }
+
+    #[inline(always)]
+    fn minus(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_sub_epi64(a, b) }
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_and_si256(a, b) }
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: __m256i, bits: usize) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_sllv_epi64(a, self.repeat(bits as u64)) }
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: __m256i, bits: usize) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_srlv_epi64(a, self.repeat(bits as u64)) }
+    }
+}
+
+impl Lanes for Avx2 {
+    const RADIX_BITS: u32 = 0;
+    const DIGIT_BITS: usize = 48;
+    const SUM_TERMS: usize = 16;
+    const CHAINS: usize = 4;
+    type Vector = __m256d;
+    type Sum = (__m256d, __m256d);
 
     #[inline(always)]
     fn word(value: i64) -> u64 {
@@ -86,6 +143,15 @@ impl Lanes for Avx2 {
     fn splat(self, word: u64) -> __m256d {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_set1_pd(f64::from_bits(word)) }
+    }
+
+    #[inline(always)]
+    fn digits(self, a: __m256i) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let rounded = _mm256_castsi256_pd(self.plus(a, self.repeat(ROUND.to_bits())));
+            _mm256_sub_pd(rounded, _mm256_set1_pd(ROUND))
+        }
     }
 
     #[inline(always)]
@@ -123,6 +189,14 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn top(self, a: __m256d) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            _mm256_floor_pd(_mm256_mul_pd(a, _mm256_set1_pd(1.0 / (1u64 << MODULUS_BITS) as f64)))
+        }
+    }
+
+    #[inline(always)]
     fn empty_sum(self) -> Self::Sum {
         (self.splat(SUM_BIAS.to_bits()), self.splat(0))
     }
@@ -138,8 +212,9 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn carry_over(self, sum: Self::Sum, m: Moduli<__m256d>) -> Self::Sum {
-        (self.empty_sum().0, self.fold(sum, m))
+    fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum {
+        // SAFETY: `self` proves AVX2.
+        unsafe { (self.add(a.0, _mm256_sub_pd(b.0, _mm256_set1_pd(SUM_BIAS))), self.add(a.1, b.1)) }
     }
 
     #[inline(always)]
@@ -155,5 +230,48 @@ impl Lanes for Avx2 {
             let q = self.quotient(_mm256_add_pd(rest, low), m);
             _mm256_add_pd(self.remainder(low, q, m), rest)
         }
+    }
+
+    /// Once the low half is small, both halves are integers in the low mantissa bits of a double.
+    #[inline(always)]
+    fn split_sum(self, (high, low): Self::Sum) -> (__m256i, __m256i) {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let carried = self.add(high, low);
+            let low = self.add(self.add(low, _mm256_sub_pd(high, carried)), _mm256_set1_pd(ROUND));
+            let high = self.minus(_mm256_castpd_si256(carried), self.repeat(SUM_BIAS.to_bits()));
+            (
+                self.minus(_mm256_castpd_si256(low), self.repeat(ROUND.to_bits())),
+                self.shift_up(high, 50 - Self::DIGIT_BITS),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn window(self, low: __m256d, high: __m256d, shift: usize) -> __m256d {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let middle = _mm256_permute2f128_pd::<0x21>(low, high);
+            match shift {
+                0 => high,
+                1 => _mm256_shuffle_pd::<0b0101>(middle, high),
+                2 => middle,
+                _ => _mm256_shuffle_pd::<0b0101>(low, middle),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn deal(self, v: [__m256d; 8]) -> [__m256d; 8] {
+        let [a, b, c, d] = self.transposed([v[0], v[2], v[4], v[6]]);
+        let [e, f, g, h] = self.transposed([v[1], v[3], v[5], v[7]]);
+        [a, b, c, d, e, f, g, h]
+    }
+
+    #[inline(always)]
+    fn collect(self, v: [__m256d; 8]) -> [__m256d; 8] {
+        let [a, c, e, g] = self.transposed([v[0], v[1], v[2], v[3]]);
+        let [b, d, f, h] = self.transposed([v[4], v[5], v[6], v[7]]);
+        [a, b, c, d, e, f, g, h]
     }
 }

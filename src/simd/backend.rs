@@ -1,8 +1,8 @@
 //! The choice of a back end at run time.
 
-use super::{Lanes, portable::Portable};
+use super::{WordLanes, portable::Portable};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, ifma, ifma::Ifma};
+use super::{avx2::Avx2, ifma::Ifma};
 use std::sync::OnceLock;
 
 /// The environment variable that forces a back end.
@@ -18,12 +18,10 @@ pub(crate) enum Token {
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
-    Ifma(Ifma<ifma::Hardware>),
-    #[cfg(all(test, target_arch = "x86_64"))]
-    IfmaModel(Ifma<ifma::model::Model>),
+    Ifma(Ifma),
 }
 
-/// Evaluates `$body` with `$lanes` bound to the back end's [`Lanes`].
+/// Evaluates `$body` with `$lanes` bound to the back end's [`super::Lanes`].
 macro_rules! with_lanes {
     ($backend:expr, $lanes:ident => $body:expr) => {
         match $backend.0 {
@@ -32,12 +30,18 @@ macro_rules! with_lanes {
             $crate::simd::Token::Avx2($lanes) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Token::Ifma($lanes) => $body,
-            #[cfg(all(test, target_arch = "x86_64"))]
-            $crate::simd::Token::IfmaModel($lanes) => $body,
         }
     };
 }
 pub(crate) use with_lanes;
+
+/// The same with its instructions enabled, for a `$body` that is `#[inline(always)]` throughout.
+macro_rules! on_lanes {
+    ($backend:expr, $lanes:ident => $body:expr) => {
+        $crate::simd::with_lanes!($backend, $lanes => $crate::simd::WordLanes::enter($lanes, #[inline(always)] || $body))
+    };
+}
+pub(crate) use on_lanes;
 
 /// Why the back end that the environment asks for cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -61,16 +65,6 @@ impl Backend {
             Ifma::detect().map(Token::Ifma),
         ];
         tokens.into_iter().flatten().map(Self).collect()
-    }
-
-    /// Those, and IFMA on its software model.
-    #[cfg(test)]
-    pub(crate) fn testable() -> Vec<Self> {
-        let model = [
-            #[cfg(target_arch = "x86_64")]
-            Ifma::modelled().map(|lanes| Self(Token::IfmaModel(lanes))),
-        ];
-        Self::available().into_iter().chain(model.into_iter().flatten()).collect()
     }
 
     fn fastest() -> Self {
@@ -102,14 +96,12 @@ impl Backend {
             Token::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Token::Ifma(_) => "avx512",
-            #[cfg(all(test, target_arch = "x86_64"))]
-            Token::IfmaModel(_) => "avx512 model",
         }
     }
 
     /// The number of lanes.
     pub(crate) fn width(self) -> usize {
-        fn of<S: Lanes>(_: S) -> usize {
+        fn of<S: WordLanes>(_: S) -> usize {
             S::WIDTH
         }
         with_lanes!(self, lanes => of(lanes))

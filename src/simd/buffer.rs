@@ -1,10 +1,11 @@
 //! Aligned memory that any back end can view as its own vectors.
 
+use super::MAX_WIDTH;
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(32))]
-struct Block([u64; 4]);
+#[repr(C, align(64))]
+struct Block([u64; MAX_WIDTH]);
 
 /// Words, aligned for the widest vector. The length is rounded up to a whole one.
 #[derive(Clone, Default)]
@@ -12,13 +13,13 @@ pub(crate) struct Buffer(Vec<Block>);
 
 impl Buffer {
     pub fn zeroed(words: usize) -> Self {
-        Self(vec![Block::zeroed(); words.div_ceil(4)])
+        Self(vec![Block::zeroed(); words.div_ceil(MAX_WIDTH)])
     }
 
     /// Makes room for `words`, and never gives any back.
     pub fn grow(&mut self, words: usize) {
-        if self.0.len() * 4 < words {
-            self.0.resize(words.div_ceil(4), Block::zeroed());
+        if self.0.len() * MAX_WIDTH < words {
+            self.0.resize(words.div_ceil(MAX_WIDTH), Block::zeroed());
         }
     }
 

@@ -16,10 +16,10 @@ mod pairs;
 mod portable;
 
 pub use backend::Backend;
-pub(crate) use backend::{Token, with_lanes};
+pub(crate) use backend::{Token, on_lanes, with_lanes};
 pub(crate) use buffer::Buffer;
 pub(crate) use carryless::Carryless;
-pub(crate) use digits::{DigitLanes, DigitWork, NUMBERS};
+pub(crate) use digits::{DigitLanes, DigitWork};
 pub(crate) use pairs::TILE;
 
 use bytemuck::Pod;
@@ -28,7 +28,33 @@ use bytemuck::Pod;
 /// that IFMA multiplies, and keeps the quotients of the AVX2 back end below 2^51.
 pub(crate) const MODULUS_BITS: u32 = 49;
 
-/// One modulus for each lane.
+/// The most lanes that a back end has. Every width divides it.
+pub(crate) const MAX_WIDTH: usize = 8;
+
+/// Integer arithmetic on [`WordLanes::WIDTH`] words at once, mod 2^64.
+pub(crate) trait WordLanes: Copy + Send + Sync + 'static {
+    const WIDTH: usize;
+    type Words: Pod + Send + Sync;
+
+    /// Runs `body` with this back end's instructions enabled. It must be `#[inline(always)]`.
+    fn enter<T>(self, body: impl FnOnce() -> T) -> T;
+
+    fn repeat(self, word: u64) -> Self::Words;
+    fn plus(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    fn minus(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    fn and(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    /// Shifts fill with zeros, and may be by 64 bits or more.
+    fn shift_up(self, a: Self::Words, bits: usize) -> Self::Words;
+    fn shift_down(self, a: Self::Words, bits: usize) -> Self::Words;
+
+    /// The lowest `bits`, and what is above them.
+    #[inline(always)]
+    fn split_at(self, a: Self::Words, bits: usize) -> (Self::Words, Self::Words) {
+        (self.and(a, self.repeat((1 << bits) - 1)), self.shift_down(a, bits))
+    }
+}
+
+/// A modulus in every lane.
 #[derive(Clone, Copy)]
 pub(crate) struct Moduli<V> {
     pub value: V,
@@ -36,9 +62,10 @@ pub(crate) struct Moduli<V> {
     pub reciprocal: V,
 }
 
-/// Lazy modular arithmetic on [`Lanes::WIDTH`] residues at once.
+/// Lazy modular arithmetic on as many residues at once.
 ///
-/// A lane holds an integer that stands for its class mod m. How large it may be has a name:
+/// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. How large it
+/// may be has a name:
 ///
 /// | Name    | AVX2      | IFMA     | Meaning                                |
 /// |---------|-----------|----------|----------------------------------------|
@@ -49,19 +76,19 @@ pub(crate) struct Moduli<V> {
 /// The portable back end has 14 bits to spare, and lets sums grow.
 ///
 /// Products come out divided by R = 2^[`Lanes::RADIX_BITS`], so constants are stored times R.
-pub(crate) trait Lanes: Copy {
-    const WIDTH: usize;
+pub(crate) trait Lanes: WordLanes {
     const RADIX_BITS: u32;
-    /// A [`Lanes::Sum`] holds this many products of reduced values.
+    /// The size of a digit of a long integer. In a [`Lanes::Sum`] it may stand for a reduced value.
+    const DIGIT_BITS: usize;
+    /// A [`Lanes::Sum`] holds this many products.
     const SUM_TERMS: usize;
+    /// Each step of a sum waits for the step before. So many sums keep the multipliers busy.
+    const CHAINS: usize;
     type Vector: Pod;
     /// An exact sum of products.
     type Sum: Copy;
 
-    /// Runs `body` with this back end's instructions enabled. It must be `#[inline(always)]`.
-    fn enter<T>(self, body: impl FnOnce() -> T) -> T;
-
-    /// The bits of a lane that holds `value`, which has at most 51 bits.
+    /// The bits of a lane that holds `value`: a digit, or a number of at most 51 bits.
     fn word(value: i64) -> u64;
     /// Undoes [`Lanes::word`].
     fn integer(word: u64) -> i64;
@@ -71,6 +98,8 @@ pub(crate) trait Lanes: Copy {
     fn reciprocal(m: u64) -> u64;
 
     fn splat(self, word: u64) -> Self::Vector;
+    /// The lanes that hold these digits.
+    fn digits(self, a: Self::Words) -> Self::Vector;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// a − b for a reduced b, as large as a + b could be.
@@ -81,14 +110,36 @@ pub(crate) trait Lanes: Copy {
     fn shrink(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
     /// Makes a reduced value tight.
     fn tighten(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
+    /// ⌊a/2^[`MODULUS_BITS`]⌋.
+    fn top(self, a: Self::Vector) -> Self::Vector;
 
     fn empty_sum(self) -> Self::Sum;
     /// sum + ab, for reduced a and b.
     fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
-    /// A congruent sum that counts as a single product.
-    fn carry_over(self, sum: Self::Sum, m: Moduli<Self::Vector>) -> Self::Sum;
+    /// a + b, if one sum could hold all their products.
+    fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum;
     /// sum/R, reduced.
     fn fold(self, sum: Self::Sum, m: Moduli<Self::Vector>) -> Self::Vector;
+    /// Signed words (low, high) with sum = low + high · 2^[`Lanes::DIGIT_BITS`].
+    fn split_sum(self, sum: Self::Sum) -> (Self::Words, Self::Words);
+
+    /// The lanes of `high` moved up by `shift` places, with the last lanes of `low` moved in.
+    fn window(self, low: Self::Vector, high: Self::Vector, shift: usize) -> Self::Vector;
+    /// Reads the vectors as runs of eight values. Vector t of the result has value t of each run.
+    fn deal(self, runs: [Self::Vector; 8]) -> [Self::Vector; 8];
+    /// Undoes [`Lanes::deal`].
+    fn collect(self, hands: [Self::Vector; 8]) -> [Self::Vector; 8];
+
+    /// The vector that starts at any word.
+    #[inline(always)]
+    fn read(self, words: &[u64], at: usize) -> Self::Vector {
+        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[at..][..Self::WIDTH]))
+    }
+
+    #[inline(always)]
+    fn write(self, a: Self::Vector, words: &mut [u64], at: usize) {
+        words[at..][..Self::WIDTH].copy_from_slice(bytemuck::cast_slice(&[a]));
+    }
 }
 
 /// 1/m mod 2^64 for an odd m. Each Newton step doubles the three bits that m itself gets right.

@@ -1,21 +1,57 @@
 //! The back end for any processor: one signed word, Montgomery multiplication with R = 2^64.
 
-use super::{Lanes, Moduli, inverse_mod_word};
+use super::{Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
 
-impl Lanes for Portable {
+impl WordLanes for Portable {
     const WIDTH: usize = 1;
-    const RADIX_BITS: u32 = 64;
-    const SUM_TERMS: usize = 1 << 10;
-    type Vector = i64;
-    type Sum = i128;
+    type Words = u64;
 
     #[inline(always)]
     fn enter<T>(self, body: impl FnOnce() -> T) -> T {
         body()
     }
+
+    #[inline(always)]
+    fn repeat(self, word: u64) -> u64 {
+        word
+    }
+
+    #[inline(always)]
+    fn plus(self, a: u64, b: u64) -> u64 {
+        a.wrapping_add(b)
+    }
+
+    #[inline(always)]
+    fn minus(self, a: u64, b: u64) -> u64 {
+        a.wrapping_sub(b)
+    }
+
+    #[inline(always)]
+    fn and(self, a: u64, b: u64) -> u64 {
+        a & b
+    }
+
+    #[inline(always)]
+    fn shift_up(self, a: u64, bits: usize) -> u64 {
+        a.unbounded_shl(bits as u32)
+    }
+
+    #[inline(always)]
+    fn shift_down(self, a: u64, bits: usize) -> u64 {
+        a.unbounded_shr(bits as u32)
+    }
+}
+
+impl Lanes for Portable {
+    const RADIX_BITS: u32 = 64;
+    const DIGIT_BITS: usize = 56;
+    const SUM_TERMS: usize = 1 << 10;
+    const CHAINS: usize = 1;
+    type Vector = i64;
+    type Sum = i128;
 
     #[inline(always)]
     fn word(value: i64) -> u64 {
@@ -38,6 +74,11 @@ impl Lanes for Portable {
     #[inline(always)]
     fn splat(self, word: u64) -> i64 {
         word as i64
+    }
+
+    #[inline(always)]
+    fn digits(self, a: u64) -> i64 {
+        a as i64
     }
 
     #[inline(always)]
@@ -66,6 +107,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn top(self, a: i64) -> i64 {
+        a >> MODULUS_BITS
+    }
+
+    #[inline(always)]
     fn empty_sum(self) -> i128 {
         0
     }
@@ -76,8 +122,8 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn carry_over(self, sum: i128, m: Moduli<i64>) -> i128 {
-        i128::from(self.fold(sum, m)) << 64
+    fn join(self, a: i128, b: i128) -> i128 {
+        a + b
     }
 
     /// The result is at most m/2 + |sum|/2^64 in size: barely above m/2.
@@ -85,5 +131,25 @@ impl Lanes for Portable {
     fn fold(self, sum: i128, m: Moduli<i64>) -> i64 {
         let quotient = (sum as i64).wrapping_mul(m.reciprocal);
         (sum >> 64) as i64 - ((i128::from(quotient) * i128::from(m.value)) >> 64) as i64
+    }
+
+    #[inline(always)]
+    fn split_sum(self, sum: i128) -> (u64, u64) {
+        (sum as u64 % (1 << Self::DIGIT_BITS), (sum >> Self::DIGIT_BITS) as u64)
+    }
+
+    #[inline(always)]
+    fn window(self, _: i64, high: i64, _: usize) -> i64 {
+        high
+    }
+
+    #[inline(always)]
+    fn deal(self, runs: [i64; 8]) -> [i64; 8] {
+        runs
+    }
+
+    #[inline(always)]
+    fn collect(self, hands: [i64; 8]) -> [i64; 8] {
+        hands
     }
 }

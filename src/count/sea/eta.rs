@@ -16,7 +16,7 @@ pub(super) struct EtaRows {
     /// The limbs of one coefficient.
     pub stride: usize,
     basis: Arc<Basis>,
-    /// Rows 1, 2, …, B, and rows 0, B, 2B, …
+    /// Rows 1, 2, …, B, each reversed, and rows 0, B, 2B, …
     babies: Vec<Residues>,
     giants: Vec<Residues>,
 }
@@ -53,8 +53,9 @@ impl EtaRows {
             if g > 1 {
                 row = basis.multiply_series(&row, &babies[block - 1], len);
             }
-            giants.push(basis.truncated(&row, terms((g + 1) * block)));
+            giants.push(row.truncated(terms((g + 1) * block)));
         }
+        babies.iter_mut().for_each(Residues::reverse);
         Ok(Self { reach, stride, basis, babies, giants })
     }
 
@@ -62,8 +63,8 @@ impl EtaRows {
     pub fn coefficients(&self, k: usize, places: &[usize]) -> Vec<u64> {
         let (block, mut out) = (self.babies.len(), vec![0; places.len() * self.stride]);
         self.basis.coefficients(
-            &self.babies[(k - 1) % block],
             &self.giants[(k - 1) / block],
+            &self.babies[(k - 1) % block],
             places,
             &mut out,
         );

@@ -69,7 +69,8 @@ fn prepare<F: Field>(f: &F, operation: Operation, time: Timer<'_>) {
         Operation::Grid(side) => {
             let group = Group::new(f, Weierstrass::short(f, f.integer(2), f.integer(3)));
             let points: Vec<_> = (0..2 * side).map(|_| group.curve.random_point(f, rng)).collect();
-            let grid = Grid::new(&group, &points[..side], Some(Backend::current()));
+            let mut grid = Grid::new(&group, Some(Backend::current()));
+            grid.set_steps(&points[..side]);
             time(&|| _ = black_box(grid.keys(&points[side..])));
         }
     }

@@ -3,6 +3,7 @@
 use super::progress;
 use super::status::Status;
 use clap::ValueEnum;
+use serde::Serializer;
 use serde_json::Value;
 use std::io::{ErrorKind, Write};
 
@@ -35,18 +36,36 @@ impl From<CurveFormat> for Format {
     }
 }
 
+/// Room for the JSON of a count over a small field, where growing the line would show in the time.
+const LINE_BYTES: usize = 128;
+
 /// A result, by its JSON keys.
 #[derive(Default)]
-pub struct Fields(serde_json::Map<String, Value>);
+pub struct Fields(Vec<(&'static str, Value)>);
 
 impl Fields {
-    pub fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
-        self.0.insert(key.into(), value.into());
+    fn get(&self, key: &str) -> Option<&Value> {
+        self.0.iter().find(|(known, _)| *known == key).map(|(_, value)| value)
+    }
+
+    pub fn set(&mut self, key: &'static str, value: impl Into<Value>) -> &mut Self {
+        match self.0.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, old)) => *old = value.into(),
+            None => self.0.push((key, value.into())),
+        }
         self
     }
 
+    fn json(&self) -> String {
+        let mut text = Vec::with_capacity(LINE_BYTES);
+        // Writing plain values to memory cannot fail.
+        _ = serde_json::Serializer::new(&mut text)
+            .collect_map(self.0.iter().map(|(key, value)| (key, value)));
+        String::from_utf8(text).unwrap_or_default()
+    }
+
     /// A large number goes in a string, since JSON readers round.
-    pub fn number(&mut self, key: &str, value: &impl ToString) -> &mut Self {
+    pub fn number(&mut self, key: &'static str, value: &impl ToString) -> &mut Self {
         self.set(key, value.to_string())
     }
 }
@@ -67,10 +86,10 @@ impl Layout {
     pub fn render(&self, text: impl FnOnce() -> String, fields: impl FnOnce() -> Fields) -> String {
         match self.format {
             Format::Text => text(),
-            Format::Json => Value::Object(fields().0).to_string(),
+            Format::Json => fields().json(),
             Format::Csv => {
                 let fields = fields();
-                csv_row(self.columns.iter().map(|&column| cell(column, fields.0.get(column))))
+                csv_row(self.columns.iter().map(|&column| cell(column, fields.get(column))))
             }
         }
     }

@@ -7,6 +7,9 @@ use super::finish::MAX_BABY_BITS;
 use crate::field::{Size, SmallRing};
 use crate::simd::{Backend, MODULUS_BITS};
 
+/// Setting up the rings and tables for one prime.
+const OVERHEAD: f64 = 10.0;
+
 pub(super) struct Costs {
     bits: f64,
     /// One multiplication in the field.
@@ -34,7 +37,7 @@ impl Costs {
         let level = slowness * 0.00085 * primes;
         let bits = size.q.bits() as f64;
         if size.degree == 1 {
-            let key = 0.008 + 4.0 * prime_scalar / lanes_gain;
+            let key = 0.004 + 5.0 * prime_scalar / lanes_gain;
             return Self { bits, scalar: prime_scalar, key, conversion, level };
         }
         let scalar = match size.small_p() {
@@ -51,7 +54,7 @@ impl Costs {
     /// One square modulo a polynomial of this degree.
     fn square(&self, degree: f64) -> f64 {
         // The schoolbook method wins up to degree 32 or so.
-        0.2 + degree
+        0.1 + degree
             * (self.conversion + self.level * (degree / 12.0 + 1.0).min(degree.log2() + 1.3))
     }
 
@@ -64,7 +67,10 @@ impl Costs {
     pub fn equation(&self, l: u64) -> f64 {
         let l = l as f64;
         let rows = l.powi(4) / 864.0 * self.level / 10.0;
-        rows + (l * l / 2.0 + 4.0 * self.bits) * self.scalar + self.frobenius(l + 1.0, 3.0)
+        OVERHEAD
+            + rows
+            + (l * l / 2.0 + 4.0 * self.bits) * self.scalar
+            + self.frobenius(l + 1.0, 3.0)
     }
 
     /// An isogeny's kernel polynomial of this degree, and the eigenvalue of Frobenius on it.

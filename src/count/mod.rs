@@ -1,5 +1,6 @@
 //! The algorithms that count points. Each finds the trace of Frobenius, t = q + 1 − #E.
 
+mod cache;
 mod closed_form;
 mod cost;
 mod driver;
@@ -16,11 +17,11 @@ mod task;
 mod tests;
 mod witness;
 
+pub use cache::Cache;
 pub(crate) use driver::expected_seconds;
 pub use driver::{count, residues};
 pub(crate) use report::order;
 pub use report::{Algorithm, Count, CountError, Method, Observer, Progress, Residue, Route, Trace};
-pub use sea::Cache;
 pub use task::{Job, Purpose};
 pub(crate) use task::{Task, hasse_bound};
 pub(crate) use witness::{Side, Witnesses};

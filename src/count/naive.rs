@@ -2,7 +2,7 @@
 
 use super::CountError;
 use super::task::Task;
-use crate::field::{Field, roots};
+use crate::field::Field;
 use crate::parallel;
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
@@ -28,8 +28,8 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<BigInt, CountError> 
     parallel::for_each::<CountError>(task.job.threads, chunks as usize, &|chunk| {
         task.job.check()?;
         let start = chunk as u64 * CHUNK;
-        let sum =
-            (start..q.min(start + CHUNK)).map(|i| excess_above(task, &nth_element(task.f, i)));
+        let sum = (start..q.min(start + CHUNK))
+            .map(|i| i64::from(task.curve.excess_above(task.f, &nth_element(task.f, i))));
         excess.fetch_add(sum.sum(), Relaxed);
         task.report(0.0, (done.fetch_add(1, Relaxed) + 1) as f64 / chunks as f64);
         Ok(())
@@ -44,18 +44,4 @@ fn nth_element<F: Field>(f: &F, i: u64) -> F::Elem {
         return f.embed(&[i]);
     }
     f.element(&(0..degree).map(|k| BigUint::from(i / p.pow(k) % p)).collect::<Vec<_>>())
-}
-
-/// The number of points above x, less one.
-fn excess_above<F: Field>(task: &Task<'_, F>, x: &F::Elem) -> i64 {
-    let (f, (b, c)) = (task.f, task.curve.fibre(task.f, x));
-    if f.size().small_p() != 2 {
-        roots::character(f, &c).into()
-    } else if f.is_zero(&b) {
-        0
-    } else if f.is_zero(&roots::absolute_trace(f, &f.div(&c, &f.square(&b)))) {
-        1
-    } else {
-        -1
-    }
 }

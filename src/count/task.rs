@@ -1,7 +1,6 @@
 //! The surroundings of a count, and the curve that it works on.
 
-use super::sea::Cache;
-use super::{Observer, Progress};
+use super::{Cache, Observer, Progress};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::Field;
 use crate::integer::log2;

@@ -7,7 +7,7 @@
 use super::report::order;
 use super::task::{Task, hasse_bound};
 use super::{CountError, schoof};
-use crate::curve::{Group, Point};
+use crate::curve::{Group, Kummer, Point};
 use crate::field::Field;
 use crate::integer::{primes, word};
 use crate::watch::Watch;
@@ -94,12 +94,27 @@ impl<'a, F: Field> Witnesses<'a, F> {
 
     /// The last check of every answer: Hasse's bound, and a fresh point on each side.
     pub fn confirm(&mut self, t: &BigInt) -> Result<(), CountError> {
-        let passes = |side: Side| {
-            let point = self.point(side);
-            self.allows(side, &point, t)
-        };
-        let allowed =
-            Side::alternating(1).all(passes) && t.magnitude().pow(2) <= self.task.q() << 2;
-        allowed.then_some(()).ok_or(CountError::SelfCheck("the order found does not kill a point"))
+        /// Only on the smallest fields can a side go without points for so long.
+        const TRIES: usize = 64;
+        let Task { f, curve, .. } = self.task;
+        if t.magnitude().pow(2) > self.task.q() << 2 {
+            return Err(CountError::SelfCheck("the order found is outside Hasse's interval"));
+        }
+        let (kummer, mut unchecked) = (Kummer::new(*f, curve), vec![Side::Curve, Side::Twist]);
+        for _ in 0..TRIES {
+            let x = f.random(&mut self.rng);
+            let excess = curve.excess_above(*f, &x);
+            for side in
+                unchecked.extract_if(.., |side| excess == if *side == Side::Curve { 1 } else { -1 })
+            {
+                if !kummer.kills(order(self.task.q(), &side.trace(t)).magnitude(), &x) {
+                    return Err(CountError::SelfCheck("the order found does not kill a point"));
+                }
+            }
+            if unchecked.is_empty() {
+                break;
+            }
+        }
+        Ok(())
     }
 }

@@ -1,22 +1,32 @@
 //! The inner loop of a [`super::Grid`] over a prime field, on vector lanes: a chord in each.
 
 use crate::field::batch::{Batch, BatchField, SPARE_BITS};
-use crate::simd::{Backend, DigitLanes, DigitWork};
+use crate::simd::{Backend, Buffer, DigitLanes, DigitWork};
 use num_bigint::BigUint;
 
-/// The limbs of x, −x, y and −y, each times the radix and below p.
-pub(super) type Signed<'a> = [&'a [u64]; 4];
+/// Points as the limbs of x, −x, y and −y, each times the radix and below p.
+#[derive(Clone, Copy)]
+pub(super) struct Signed<'a> {
+    pub limbs: &'a [u64],
+    pub len: usize,
+}
 
-/// Replaces each number v by R²/v mod p, or returns false if one of them is zero mod p.
-pub(super) type Invert<'a> = &'a dyn Fn(&mut [BigUint]) -> bool;
+impl<'a> Signed<'a> {
+    #[inline(always)]
+    fn points(self) -> impl ExactSizeIterator<Item = [&'a [u64]; 4]> + DoubleEndedIterator {
+        let n = self.limbs.len() / (4 * self.len.max(1));
+        (0..self.len)
+            .map(move |i| std::array::from_fn(|part| &self.limbs[(4 * i + part) * n..][..n]))
+    }
+}
 
 /// Chords on a short Weierstrass curve, from any centre to each of some fixed steps.
 pub(super) trait Chords: Send + Sync {
-    fn radix(&self) -> BigUint;
-    fn set_steps(&mut self, steps: &[Signed<'_>]);
+    fn radix_bits(&self) -> usize;
+    fn set_steps(&mut self, steps: Signed<'_>);
     /// Appends the lowest limbs of x(c + s) and x(c − s), times the radix, for each centre c and
-    /// each step s. Appends nothing and returns false if some c is ±s.
-    fn keys(&self, centres: &[Signed<'_>], invert: Invert<'_>, out: &mut Vec<[u64; 2]>) -> bool;
+    /// each step s. Appends nothing and returns false if some c may be ±s.
+    fn keys(&self, centres: Signed<'_>, out: &mut Vec<[u64; 2]>) -> bool;
 }
 
 /// `None` if the back end has no lanes for it, or p is so large that the scalar code is as good.
@@ -35,7 +45,7 @@ pub(super) fn chords(backend: Backend, p: &BigUint) -> Option<Box<dyn Chords>> {
                     })*
                 };
             }
-            classes!(2 3 4 5 6 7 8 9 11 14 19 23);
+            classes!(1 2 3 4 5 6 7 8 9 11 14 19 23);
             None
         }
     }
@@ -50,75 +60,86 @@ struct OnLanes<S: DigitLanes, const D: usize> {
 }
 
 impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
-    fn radix(&self) -> BigUint {
-        BatchField::<S, D>::radix()
+    fn radix_bits(&self) -> usize {
+        BatchField::<S, D>::RADIX_BITS
     }
 
-    fn set_steps(&mut self, steps: &[Signed<'_>]) {
-        let batch = |steps: &[Signed<'_>], part: usize| {
-            BatchField::<S, D>::gather(|lane| steps[lane.min(steps.len() - 1)][part])
+    fn set_steps(&mut self, steps: Signed<'_>) {
+        let points: Vec<[&[u64]; 4]> = steps.points().collect();
+        let batch = |points: &[[&[u64]; 4]], part: usize| {
+            BatchField::<S, D>::gather(|lane| points[lane.min(points.len() - 1)][part])
         };
-        self.steps =
-            steps.chunks(S::WIDTH).map(|steps| [0, 1, 2].map(|part| batch(steps, part))).collect();
-        self.count = steps.len();
+        self.steps = points
+            .chunks(S::WIDTH)
+            .map(|points| [0, 1, 2].map(|part| batch(points, part)))
+            .collect();
+        self.count = points.len();
     }
 
-    fn keys(&self, centres: &[Signed<'_>], invert: Invert<'_>, out: &mut Vec<[u64; 2]>) -> bool {
-        let (f, repeat) =
-            (&self.field, |limbs| BatchField::<S, D>::repeat(self.field.lanes, limbs));
-        let centres: Vec<[Batch<S, D>; 4]> =
-            centres.iter().map(|centre| centre.map(repeat)).collect();
-        // Montgomery's trick, lane by lane. It works from any start, so 1/R will do.
-        let mut before = Vec::with_capacity(centres.len() * self.steps.len());
-        let mut product = repeat(&[1]);
-        f.lanes.enter(
+    fn keys(&self, centres: Signed<'_>, out: &mut Vec<[u64; 2]>) -> bool {
+        let (f, s) = (&self.field, self.field.lanes);
+        s.enter(
             #[inline(always)]
             || {
-                for [_, minus_x, ..] in &centres {
-                    for [step_x, ..] in &self.steps {
-                        before.push(product);
-                        product = f.mul(&product, &f.add(step_x, minus_x));
+                // Montgomery's trick, lane by lane. It works from any start, so 1/R will do.
+                let len = centres.len * self.steps.len();
+                let mut buffer = Buffer::zeroed(len * D * S::WIDTH);
+                let before = &mut buffer.view_mut::<S::Words>().as_chunks_mut::<D>().0[..len];
+                let mut product = BatchField::<S, D>::repeat(s, &[1]);
+                for (centre, before) in centres.points().zip(before.chunks_mut(self.steps.len())) {
+                    let minus_x = BatchField::<S, D>::repeat(s, centre[1]);
+                    for ([step_x, ..], before) in self.steps.iter().zip(before) {
+                        *before = product;
+                        product = f.mul(&product, &f.add(step_x, &minus_x));
                     }
                 }
+                if bytemuck::cast_slice::<_, u64>(&[f.low_limbs(&product)]).contains(&0) {
+                    return false;
+                }
+                let (mut inverse, start) = (f.inverse(&product), out.len());
+                out.resize(start + centres.len * self.count, [0; 2]);
+                let rows = out[start..].chunks_mut(self.count).zip(before.chunks(self.steps.len()));
+                for (centre, (out, before)) in centres.points().zip(rows).rev() {
+                    self.row(centre, before, &mut inverse, out);
+                }
+                true
             },
-        );
-        let mut totals: Vec<BigUint> =
-            (0..S::WIDTH).map(|lane| BatchField::<S, D>::number(&product, lane)).collect();
-        if !invert(&mut totals) {
-            return false;
+        )
+    }
+}
+
+impl<S: DigitLanes, const D: usize> OnLanes<S, D> {
+    /// The keys of one centre, from the last step back. `inverse` is that of all the runs so far.
+    #[inline(always)]
+    fn row(
+        &self,
+        centre: [&[u64]; 4],
+        before: &[Batch<S, D>],
+        inverse: &mut Batch<S, D>,
+        out: &mut [[u64; 2]],
+    ) {
+        let (f, s) = (&self.field, self.field.lanes);
+        let minus_x = BatchField::<S, D>::repeat(s, centre[1]);
+        // The second slope has the wrong sign, which its square forgets.
+        let ys =
+            [BatchField::<S, D>::repeat(s, centre[3]), BatchField::<S, D>::repeat(s, centre[2])];
+        let columns = self.steps.iter().zip(out.chunks_mut(S::WIDTH)).zip(before);
+        for (([step_x, minus_step_x, step_y], out), before) in columns.rev() {
+            let over_run = f.mul(inverse, before);
+            *inverse = f.mul(inverse, &f.add(step_x, &minus_x));
+            let minus_sum = f.lazy_add(&minus_x, minus_step_x);
+            let slopes = [
+                f.mul(&over_run, &f.add(step_y, &ys[0])),
+                f.mul(&over_run, &f.add(step_y, &ys[1])),
+            ];
+            let keys = [
+                f.low_limbs(&f.lazy_add(&f.mul(&slopes[0], &slopes[0]), &minus_sum)),
+                f.low_limbs(&f.lazy_add(&f.mul(&slopes[1], &slopes[1]), &minus_sum)),
+            ];
+            let (sums, differences) = bytemuck::cast_slice(&keys).split_at(S::WIDTH);
+            for ((out, &sum), &difference) in out.iter_mut().zip(sums).zip(differences) {
+                *out = [sum, difference];
+            }
         }
-        let totals: Vec<Vec<u64>> = totals.iter().map(BigUint::to_u64_digits).collect();
-        let mut inverse = BatchField::<S, D>::gather(|lane| &totals[lane]);
-        let start = out.len();
-        out.resize(start + centres.len() * self.count, [0; 2]);
-        let rows = centres
-            .iter()
-            .zip(out[start..].chunks_mut(self.count))
-            .zip(before.chunks(self.steps.len()));
-        f.lanes.enter(
-            #[inline(always)]
-            || {
-                for (([_, minus_x, y, minus_y], out), before) in rows.rev() {
-                    let columns = self.steps.iter().zip(out.chunks_mut(S::WIDTH)).zip(before);
-                    for (([step_x, minus_step_x, step_y], out), before) in columns.rev() {
-                        let over_run = f.mul(&inverse, before);
-                        inverse = f.mul(&inverse, &f.add(step_x, minus_x));
-                        let minus_sum = f.lazy_add(minus_x, minus_step_x);
-                        // The second slope has the wrong sign, which its square forgets.
-                        let slopes = [
-                            f.mul(&over_run, &f.add(step_y, minus_y)),
-                            f.mul(&over_run, &f.add(step_y, y)),
-                        ];
-                        for (sign, slope) in slopes.iter().enumerate() {
-                            let keys = [f.low_limbs(&f.lazy_add(&f.mul(slope, slope), &minus_sum))];
-                            for (out, &key) in out.iter_mut().zip(bytemuck::cast_slice(&keys)) {
-                                out[sign] = key;
-                            }
-                        }
-                    }
-                }
-            },
-        );
-        true
     }
 }

@@ -6,6 +6,7 @@
 use super::chords::{Chords, Signed, chords};
 use super::{Affine, Group, Point};
 use crate::field::Field;
+use crate::integer::limbs;
 use crate::simd::Backend;
 use num_bigint::BigUint;
 
@@ -20,36 +21,39 @@ struct Lanes<E> {
     chords: Box<dyn Chords>,
     /// The element whose limbs are the lanes' radix: multiplying by it changes the Montgomery form.
     scale: E,
-    radix_squared: E,
 }
 
 impl<'g, F: Field> Grid<'g, F> {
-    /// Grids give equal keys for equal x if they were made with the same `backend`. With none, or
-    /// over a field that the lanes cannot take, they use scalar code.
-    pub fn new(
-        group: &'g Group<'g, F>,
-        steps: &'g [Point<F::Elem>],
-        backend: Option<Backend>,
-    ) -> Self {
+    /// With no `backend`, or over a field that the lanes cannot take, it uses scalar code.
+    pub fn new(group: &'g Group<'g, F>, backend: Option<Backend>) -> Self {
         let f = group.ring;
-        let mut grid =
-            Self { group, steps, finite_steps: steps.iter().flatten().collect(), lanes: None };
-        let usable = f.packing().zip(backend).filter(|_| group.short);
-        if let Some((packing, mut chords)) =
-            usable.and_then(|(p, b)| Some((p, chords(b, &f.size().p)?)))
-        {
-            let radix = f.element(&[chords.radix() % &f.size().p]);
-            let scale = f.div(&radix, &f.embed(packing.limbs(&[f.one()])));
-            grid.with_signed(&grid.finite_steps, &scale, |steps| chords.set_steps(steps));
-            grid.lanes = Some(Lanes { chords, scale, radix_squared: f.square(&radix) });
+        let lanes =
+            f.packing().zip(backend).filter(|_| group.short).and_then(|(packing, backend)| {
+                let chords = chords(backend, &f.size().p)?;
+                let (radix, mut scale) =
+                    ((BigUint::from(1u8) << chords.radix_bits()) % &f.size().p, [f.zero()]);
+                packing
+                    .limbs_mut(&mut scale)
+                    .iter_mut()
+                    .zip(limbs(&radix))
+                    .for_each(|(out, limb)| *out = limb);
+                Some(Lanes { chords, scale: scale[0].clone() })
+            });
+        Self { group, steps: &[], finite_steps: Vec::new(), lanes }
+    }
+
+    pub fn set_steps(&mut self, steps: &'g [Point<F::Elem>]) {
+        (self.steps, self.finite_steps) = (steps, finite(steps));
+        if let Some(Lanes { chords, scale }) = &mut self.lanes {
+            with_signed(self.group.ring, &self.finite_steps, scale, |steps| {
+                chords.set_steps(steps)
+            });
         }
-        grid
     }
 
     /// The keys of c + s and c − s, for each centre and then each step.
     pub fn keys(&self, centres: &[Point<F::Elem>]) -> Vec<[u64; 2]> {
-        let finite: Vec<&Affine<F::Elem>> = centres.iter().flatten().collect();
-        let mut quick = Vec::new();
+        let (finite, mut quick) = (finite(centres), Vec::new());
         let proper =
             !finite.is_empty() && !self.finite_steps.is_empty() && self.chords(&finite, &mut quick);
         if proper && quick.len() == centres.len() * self.steps.len() {
@@ -60,16 +64,26 @@ impl<'g, F: Field> Grid<'g, F> {
             return [self.keys(left), self.keys(right)].concat();
         }
         let (mut quick, mut keys) =
-            (quick.into_iter(), Vec::with_capacity(centres.len() * self.steps.len()));
+            (&quick[..], Vec::with_capacity(centres.len() * self.steps.len()));
         for c in centres {
-            keys.extend(self.steps.iter().map(|s| match (c, s) {
-                (None, other) | (other, None) => [self.key(other); 2],
-                _ => quick.next().unwrap_or_else(|| {
-                    [s, &self.group.neg(s)].map(|s| self.key(&self.group.sum(c, s)))
-                }),
-            }));
+            if c.is_none() || !proper {
+                keys.extend(self.steps.iter().map(|s| self.single_keys(c, s)));
+                continue;
+            }
+            // Runs of finite steps lie between the steps at infinity.
+            for (i, run) in self.steps.split(Option::is_none).enumerate() {
+                keys.extend((i > 0).then(|| [self.key(c); 2]));
+                keys.extend_from_slice(quick.split_off(..run.len()).unwrap_or_default());
+            }
         }
         keys
+    }
+
+    fn single_keys(&self, c: &Point<F::Elem>, s: &Point<F::Elem>) -> [u64; 2] {
+        match (c, s) {
+            (None, other) | (other, None) => [self.key(other); 2],
+            _ => [s, &self.group.neg(s)].map(|s| self.key(&self.group.sum(c, s))),
+        }
     }
 
     fn key(&self, p: &Point<F::Elem>) -> u64 {
@@ -84,17 +98,8 @@ impl<'g, F: Field> Grid<'g, F> {
     /// The keys for finite centres and steps. False if some centre is ± a step.
     fn chords(&self, centres: &[&Affine<F::Elem>], out: &mut Vec<[u64; 2]>) -> bool {
         let (group, f) = (self.group, self.group.ring);
-        if let Some(Lanes { chords, scale, radix_squared }) = &self.lanes {
-            let invert = |numbers: &mut [BigUint]| {
-                let mut values: Vec<F::Elem> =
-                    numbers.iter().map(|n| f.element(&[n % &f.size().p])).collect();
-                let invertible = f.invert_all(&mut values);
-                for (number, value) in numbers.iter_mut().zip(&values) {
-                    *number = f.coordinates(&f.mul(value, radix_squared)).swap_remove(0);
-                }
-                invertible
-            };
-            return self.with_signed(centres, scale, |centres| chords.keys(centres, &invert, out))
+        if let Some(Lanes { chords, scale }) = &self.lanes {
+            return with_signed(f, centres, scale, |centres| chords.keys(centres, out))
                 == Some(true);
         }
         let runs = centres.iter().flat_map(|c| self.finite_steps.iter().map(|s| f.sub(&s.x, &c.x)));
@@ -120,25 +125,27 @@ impl<'g, F: Field> Grid<'g, F> {
         }
         true
     }
+}
 
-    /// Hands the points to `work` in the lanes' form.
-    fn with_signed<T>(
-        &self,
-        points: &[&Affine<F::Elem>],
-        scale: &F::Elem,
-        work: impl FnOnce(&[Signed<'_>]) -> T,
-    ) -> Option<T> {
-        let (f, packing) = (self.group.ring, self.group.ring.packing()?);
-        let signed = |p: &&Affine<F::Elem>| {
-            let (x, y) = (f.mul(&p.x, scale), f.mul(&p.y, scale));
-            [x.clone(), f.neg(&x), y.clone(), f.neg(&y)]
-        };
-        let values: Vec<[F::Elem; 4]> = points.iter().map(signed).collect();
-        let limbs = values
-            .iter()
-            .map(|parts| parts.each_ref().map(|part| packing.limbs(std::slice::from_ref(part))));
-        Some(work(&limbs.collect::<Vec<_>>()))
-    }
+fn finite<E>(points: &[Point<E>]) -> Vec<&Affine<E>> {
+    let mut finite = Vec::with_capacity(points.len());
+    finite.extend(points.iter().flatten());
+    finite
+}
+
+/// Hands the points to `work` in the lanes' form.
+fn with_signed<F: Field, T>(
+    f: &F,
+    points: &[&Affine<F::Elem>],
+    scale: &F::Elem,
+    work: impl FnOnce(Signed<'_>) -> T,
+) -> Option<T> {
+    let signed = |p: &&Affine<F::Elem>| {
+        let (x, y) = (f.mul(&p.x, scale), f.mul(&p.y, scale));
+        [x.clone(), f.neg(&x), y.clone(), f.neg(&y)]
+    };
+    let values: Vec<[F::Elem; 4]> = points.iter().map(signed).collect();
+    Some(work(Signed { limbs: f.packing()?.limbs(values.as_flattened()), len: points.len() }))
 }
 
 #[cfg(test)]
@@ -158,11 +165,12 @@ mod tests {
             let (mut centres, mut steps) = (points(3), points(10));
             for _ in 0..2 {
                 for backend in Backend::available() {
-                    let grid = Grid::new(&group, &steps, Some(backend));
-                    let keys =
-                        |c, s: &Point<_>| [s, &group.neg(s)].map(|s| grid.key(&group.sum(c, s)));
-                    let expected: Vec<_> =
-                        centres.iter().flat_map(|c| steps.iter().map(|s| keys(c, s))).collect();
+                    let mut grid = Grid::new(&group, Some(backend));
+                    grid.set_steps(&steps);
+                    let expected: Vec<_> = centres
+                        .iter()
+                        .flat_map(|c| steps.iter().map(|s| grid.single_keys(c, s)))
+                        .collect();
                     assert_eq!(
                         grid.keys(&centres),
                         expected,
@@ -176,7 +184,7 @@ mod tests {
             }
         }
         // The largest sizes of some digit classes, and the sizes just above.
-        for bits in [7, 53, 54, 64, 99, 100, 140, 203, 256, 257, 411, 521, 662] {
+        for bits in [7, 24, 25, 47, 48, 53, 54, 64, 99, 100, 140, 203, 256, 257, 411, 521, 662] {
             let mut below = (1u32..).map(|k| (BigUint::from(1u8) << bits) - k);
             with_field!(&AnyField::prime(below.find(is_prime).unwrap()), f => check(f));
         }

@@ -56,7 +56,10 @@ impl<'r, R: Ring> Group<'r, R> {
         let (r, Jacobian { x, y, z }, Weierstrass { a1, a2, a3, a4, .. }) =
             (self.ring, p, &self.curve);
         let (xx, zz) = (r.square(x), r.square(z));
-        let mut rise = r.add(&r.add(&r.double(&xx), &xx), &r.mul(a4, &r.square(&zz)));
+        let mut rise = r.add(&r.double(&xx), &xx);
+        if !r.is_zero(a4) {
+            rise = r.add(&rise, &r.mul(a4, &r.square(&zz)));
+        }
         let mut run = r.double(y);
         if !self.short {
             let a1_z = r.mul(a1, z);

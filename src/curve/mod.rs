@@ -8,12 +8,14 @@ mod division;
 mod grid;
 mod group;
 pub(crate) mod identifiers;
+mod kummer;
 mod model;
 mod weierstrass;
 
 pub(crate) use division::Division;
 pub(crate) use grid::Grid;
 pub(crate) use group::{Affine, Group, Point};
+pub(crate) use kummer::Kummer;
 pub use model::Curve;
 pub(crate) use model::Model;
 pub(crate) use weierstrass::Weierstrass;

@@ -78,8 +78,8 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         f.div(&f.cube(&self.c_invariants(f)[0]), &self.discriminant(f))
     }
 
-    /// An isomorphic curve with as few terms as is easy: short for p > 3, a₁ = a₃ = 0 for p = 3,
-    /// and the form of the standards for p = 2, unless it is supersingular.
+    /// An isomorphic curve with as few terms as is easy: short for p > 3, and for an ordinary curve
+    /// y² = x³ + a₂x² + a₆ if p = 3, and the form of the standards if p = 2.
     pub fn simplified<F: Field<Elem = E>>(&self, f: &F) -> Self {
         match f.size().small_p() {
             2 if f.is_zero(&self.a1) => self.clone(),
@@ -87,7 +87,13 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
             _ if self.is_short(f) => self.clone(),
             3 => {
                 let [b2, b4, b6, _] = self.b_invariants(f);
-                [f.zero(), b2, f.zero(), f.neg(&b4), b6].into()
+                if f.is_zero(&b2) {
+                    return Self::short(f, f.neg(&b4), b6);
+                }
+                // Moving x by r removes the linear term.
+                let r = f.div(&f.neg(&b4), &b2);
+                let a6 = f.evaluate(&[b6, f.neg(&b4), b2.clone(), f.one()], &r);
+                [f.zero(), b2, f.zero(), f.zero(), a6].into()
             }
             _ => {
                 let [c4, c6] = &self.c_invariants(f);
@@ -123,6 +129,20 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
     pub fn fibre<R: Ring<Elem = E>>(&self, r: &R, x: &E) -> (E, E) {
         let quadratic = r.add(&r.mul(&r.add(x, &self.a2), x), &self.a4);
         (r.add(&r.mul(&self.a1, x), &self.a3), r.add(&r.mul(&quadratic, x), &self.a6))
+    }
+
+    /// The number of points above x, less one, on a simplified curve. The twist has the opposite.
+    pub fn excess_above<F: Field<Elem = E>>(&self, f: &F, x: &E) -> i8 {
+        let (b, c) = self.fibre(f, x);
+        if f.size().small_p() != 2 {
+            f.character(&c)
+        } else if f.is_zero(&b) {
+            0
+        } else if f.is_zero(&roots::absolute_trace(f, &f.div(&c, &f.square(&b)))) {
+            1
+        } else {
+            -1
+        }
     }
 
     /// A random affine point, or infinity if there seems to be none, as happens for q ≤ 4.

@@ -2,7 +2,6 @@
 //!
 //! Values are not reduced fully: with that R, a product of values below 4p is below 2p.
 
-use crate::integer::{from_limbs, limbs};
 use crate::simd::{DigitLanes, WordLanes, inverse_mod_word};
 use num_bigint::BigUint;
 
@@ -17,26 +16,33 @@ pub(crate) struct BatchField<S: DigitLanes, const D: usize> {
     minus_inverse: S::Words,
     /// R − p, R − 2p and R − 3p.
     complements: [Batch<S, D>; 3],
+    /// The limbs of p − 2.
+    exponent: Vec<u64>,
     low_limb: u64,
 }
 
 impl<S: DigitLanes, const D: usize> BatchField<S, D> {
     const MASK: u64 = (1 << S::DIGIT_BITS) - 1;
+    pub const RADIX_BITS: usize = D * S::DIGIT_BITS;
 
     pub fn new(lanes: S, p: &BigUint) -> Self {
-        let repeat = |n: &BigUint| Self::repeat(lanes, &n.to_u64_digits());
-        let low_limb = limbs(p).next().unwrap_or(1);
+        let limbs = p.to_u64_digits();
+        let minus_multiple = |k: i64| {
+            let mut carry = 0;
+            std::array::from_fn(|i| {
+                let column = carry - k * Self::digit(&limbs, i) as i64;
+                carry = column >> S::DIGIT_BITS;
+                lanes.repeat(column as u64 & Self::MASK)
+            })
+        };
         Self {
             lanes,
-            modulus: repeat(p),
-            minus_inverse: lanes.repeat(inverse_mod_word(low_limb).wrapping_neg() & Self::MASK),
-            complements: [1u8, 2, 3].map(|k| repeat(&(Self::radix() - p * k))),
-            low_limb,
+            modulus: Self::repeat(lanes, &limbs),
+            minus_inverse: lanes.repeat(inverse_mod_word(limbs[0]).wrapping_neg() & Self::MASK),
+            complements: [1, 2, 3].map(minus_multiple),
+            exponent: (p - 2u8).to_u64_digits(),
+            low_limb: limbs[0],
         }
-    }
-
-    pub fn radix() -> BigUint {
-        BigUint::from(1u8) << (D * S::DIGIT_BITS)
     }
 
     /// Digit i of the integer with these limbs.
@@ -68,18 +74,6 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
         batch
     }
 
-    /// The integer in one lane.
-    pub fn number(a: &Batch<S, D>, lane: usize) -> BigUint {
-        let (words, mut limbs): (&[u64], _) = (bytemuck::cast_slice(a), vec![0; D + 1]);
-        for i in 0..D {
-            let bit = i * S::DIGIT_BITS;
-            let digit = u128::from(words[i * S::WIDTH + lane]) << (bit % 64);
-            limbs[bit / 64] |= digit as u64;
-            limbs[bit / 64 + 1] |= (digit >> 64) as u64;
-        }
-        from_limbs(&limbs)
-    }
-
     #[inline(always)]
     fn carry(&self, mut a: Batch<S, D>) -> Batch<S, D> {
         let (s, mut carry) = (self.lanes, self.lanes.repeat(0));
@@ -107,28 +101,50 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
     /// ab/R.
     #[inline(always)]
     pub fn mul(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
+        /// Above this many digits a call costs little, and keeps the binary small.
+        const INLINE_DIGITS: usize = 2;
+        if D <= INLINE_DIGITS {
+            self.product(a, b)
+        } else {
+            self.lanes.enter(
+                #[inline(always)]
+                || self.product(a, b),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn product(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
         let (s, zero, n) = (self.lanes, self.lanes.repeat(0), &self.modulus);
-        s.enter(
-            #[inline(always)]
-            || {
-                let mut t = [zero; D];
-                for &b in b {
-                    let low = s.add_product(t[0], a[0], b);
-                    let m = s.split(s.add_product(zero, low, self.minus_inverse)).0;
-                    let carry = s.split(s.add_product(low, n[0], m)).1;
-                    for j in 0..D {
-                        let mut column = zero;
-                        if j + 1 < D {
-                            column =
-                                s.add_product(s.add_product(t[j + 1], a[j + 1], b), n[j + 1], m);
-                        }
-                        t[j] = s.add_overflow(s.add_overflow(column, a[j], b), n[j], m);
-                    }
-                    t[0] = s.plus(t[0], carry);
+        let mut t = [zero; D];
+        for &b in b {
+            let low = s.add_product(t[0], a[0], b);
+            let m = s.split(s.add_product(zero, low, self.minus_inverse)).0;
+            let carry = s.split(s.add_product(low, n[0], m)).1;
+            for j in 0..D {
+                let mut column = zero;
+                if j + 1 < D {
+                    column = s.add_product(s.add_product(t[j + 1], a[j + 1], b), n[j + 1], m);
                 }
-                self.carry(t)
-            },
-        )
+                t[j] = s.add_overflow(s.add_overflow(column, a[j], b), n[j], m);
+            }
+            t[0] = s.plus(t[0], carry);
+        }
+        self.carry(t)
+    }
+
+    /// a^(p − 2), from the low bits up so that the squares and the products run side by side.
+    #[inline(always)]
+    pub fn inverse(&self, a: &Batch<S, D>) -> Batch<S, D> {
+        let top = self.exponent.len() - 1;
+        let (mut power, mut square) = (*a, *a);
+        for bit in 1..=64 * top + self.exponent[top].ilog2() as usize {
+            square = self.mul(&square, &square);
+            if self.exponent[bit / 64] >> (bit % 64) & 1 == 1 {
+                power = self.mul(&power, &square);
+            }
+        }
+        power
     }
 
     /// The lowest 64 bits of a mod p, for a lazy a < 4p.

@@ -4,6 +4,7 @@
 
 mod any;
 pub(crate) mod batch;
+mod euclid;
 mod extension;
 mod montgomery;
 mod prime;
@@ -76,6 +77,15 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     fn inverse(&self, a: &Self::Elem) -> Self::Elem {
         // Over F₂ the exponent is 0.
         if self.is_zero(a) { self.zero() } else { self.pow(a, &(&self.size().q - 2u8)) }
+    }
+
+    /// The quadratic character of a: 1, −1 or 0. For odd q.
+    fn character(&self, a: &Self::Elem) -> i8 {
+        match self.pow(a, &(&self.size().q >> 1)) {
+            power if self.is_zero(&power) => 0,
+            power if power == self.one() => 1,
+            _ => -1,
+        }
     }
 
     fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {

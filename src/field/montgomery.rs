@@ -11,9 +11,10 @@ use std::hint::select_unpredictable;
 const UNROLLED_LIMBS: usize = 9;
 
 pub(crate) struct Montgomery<const N: usize> {
-    modulus: [u64; N],
+    pub(super) modulus: [u64; N],
     len: usize,
-    /// −1/n mod 2^64.
+    /// 1/n and −1/n mod 2^64.
+    inverse: u64,
     minus_inverse: u64,
     /// R, R² and 2^64 R, mod n.
     one: [u64; N],
@@ -33,13 +34,13 @@ impl<const N: usize> Montgomery<N> {
         let len = if N <= UNROLLED_LIMBS { N } else { n.bits().div_ceil(64) as usize };
         let power = |words: usize| array(limbs(&((BigUint::from(1u8) << (64 * words)) % n)));
         let modulus: [u64; N] = array(limbs(n));
-        let minus_inverse = inverse_mod_word(modulus[0]).wrapping_neg();
+        let inverse = inverse_mod_word(modulus[0]);
         let (one, radix, word) = (power(len), power(2 * len), power(len + 1));
-        Self { modulus, len, minus_inverse, one, radix, word }
+        Self { modulus, len, inverse, minus_inverse: inverse.wrapping_neg(), one, radix, word }
     }
 
     #[inline(always)]
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         if N <= UNROLLED_LIMBS { N } else { self.len.min(N) }
     }
 
@@ -78,12 +79,14 @@ impl<const N: usize> Montgomery<N> {
         carry
     }
 
-    /// From a + R · overflow < 2n to a value below n.
+    /// From a + R · top < 2n to a value below n. The choice is as good as random, so it is made with
+    /// a mask, which the compiler cannot turn into a branch.
     #[inline(always)]
-    fn normalise(&self, mut a: [u64; N], overflow: bool) -> [u64; N] {
+    fn normalise(&self, mut a: [u64; N], top: u64) -> [u64; N] {
         let (less, borrow) = self.minus_modulus(&a);
+        let keep = top.borrowing_sub(0, borrow).0;
         for i in 0..self.len() {
-            a[i] = select_unpredictable(borrow & !overflow, a[i], less[i]);
+            a[i] = less[i] ^ (less[i] ^ a[i]) & keep;
         }
         a
     }
@@ -110,20 +113,31 @@ impl<const N: usize> Montgomery<N> {
             let (high, overflow) = top.overflowing_add(self.add_multiple(&mut t, a, b));
             top = u64::from(overflow) + u64::from(self.drop_word(&mut t, high));
         }
-        self.normalise(t, top != 0)
+        self.normalise(t, top)
     }
 
     #[inline(always)]
     fn sum(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        if N == 1 {
+            return self.difference(a, &[self.modulus[0] - b[0]; N]);
+        }
         let (mut sum, mut carry) = ([0; N], false);
         for i in 0..self.len() {
             (sum[i], carry) = a[i].carrying_add(b[i], carry);
         }
-        self.normalise(sum, carry)
+        self.normalise(sum, carry.into())
     }
 
     #[inline(always)]
     fn difference(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        if N == 1 {
+            let difference = a[0].wrapping_sub(b[0]);
+            return [select_unpredictable(
+                a[0] < b[0],
+                difference.wrapping_add(self.modulus[0]),
+                difference,
+            ); N];
+        }
         let (mut difference, mut borrow, mut carry) = ([0; N], false, false);
         for i in 0..self.len() {
             (difference[i], borrow) = a[i].borrowing_sub(b[i], borrow);
@@ -175,7 +189,7 @@ impl<const N: usize> Ring for Montgomery<N> {
         }
         // With m = ab/n mod R, the low halves of ab and mn cancel.
         let (low, high) = a[0].carrying_mul(b[0], 0);
-        let m = low.wrapping_mul(self.minus_inverse.wrapping_neg());
+        let m = low.wrapping_mul(self.inverse);
         self.difference(&[high; N], &[m.carrying_mul(self.modulus[0], 0).1; N])
     }
 
@@ -200,6 +214,11 @@ impl<const N: usize> Ring for Montgomery<N> {
     /// Interleaves the products with one reduction. The result is below (Tn² + Rn)/R < (T + 1)n.
     #[inline]
     fn short_dot<const T: usize>(&self, pairs: [(&[u64; N], &[u64; N]); T]) -> [u64; N] {
+        if N == 1 {
+            return pairs.iter().skip(1).fold(self.mul(pairs[0].0, pairs[0].1), |sum, (a, b)| {
+                self.add(&sum, &self.mul(a, b))
+            });
+        }
         let (mut t, mut top) = ([0; N], 0u64);
         for i in 0..self.len() {
             let mut high = u128::from(top);
@@ -210,10 +229,12 @@ impl<const N: usize> Ring for Montgomery<N> {
         }
         for _ in 0..T {
             let (less, borrow) = self.minus_modulus(&t);
-            let (less_top, negative) = top.overflowing_sub(borrow.into());
-            top = select_unpredictable(negative, top, less_top);
+            let rest = top.borrowing_sub(0, borrow).0;
+            // All ones if that is −1, and otherwise zero, since it is small.
+            let keep = rest >> 32 | rest >> 32 << 32;
+            top = rest & !keep;
             for i in 0..self.len() {
-                t[i] = select_unpredictable(negative, t[i], less[i]);
+                t[i] = less[i] ^ (less[i] ^ t[i]) & keep;
             }
         }
         t
@@ -245,6 +266,6 @@ impl<const N: usize> Ring for Montgomery<N> {
             let (high, overflow) = word.overflowing_add(top);
             top = u64::from(overflow) + u64::from(self.drop_word(&mut t, high));
         }
-        self.mul(&self.normalise(t, top != 0), &self.word)
+        self.mul(&self.normalise(t, top), &self.word)
     }
 }

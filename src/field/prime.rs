@@ -104,6 +104,14 @@ impl<const N: usize> Field for Prime<N> {
     fn packing(&self) -> Option<&dyn Packing<[u64; N]>> {
         Some(self)
     }
+
+    fn inverse(&self, a: &[u64; N]) -> [u64; N] {
+        if self.is_zero(a) { *a } else { self.ring.inverse(a) }
+    }
+
+    fn character(&self, a: &[u64; N]) -> i8 {
+        if self.is_zero(a) { 0 } else { self.ring.jacobi(a) }
+    }
 }
 
 impl<const N: usize> Packing<[u64; N]> for Prime<N> {

@@ -3,15 +3,6 @@
 use super::Field;
 use fastrand::Rng;
 
-/// The quadratic character of a: 1, −1 or 0. For odd q.
-pub(crate) fn character<F: Field>(f: &F, a: &F::Elem) -> i8 {
-    match f.pow(a, &(&f.size().q >> 1)) {
-        power if f.is_zero(&power) => 0,
-        power if power == f.one() => 1,
-        _ => -1,
-    }
-}
-
 /// a + a² + a⁴ + … , which is 0 or 1. For even q.
 pub(crate) fn absolute_trace<F: Field>(f: &F, a: &F::Elem) -> F::Elem {
     (1..f.size().degree).fold(a.clone(), |sum, _| f.add(&f.square(&sum), a))
@@ -26,7 +17,7 @@ pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
     }
     loop {
         let a = f.random(rng);
-        if if even { !f.is_zero(&absolute_trace(f, &a)) } else { character(f, &a) < 0 } {
+        if if even { !f.is_zero(&absolute_trace(f, &a)) } else { f.character(&a) < 0 } {
             return a;
         }
     }
@@ -38,7 +29,7 @@ pub(crate) fn square_root<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> Option
         _ if f.is_zero(a) => f.zero(),
         (_, false) => f.pow(a, &(q >> 1)),
         (true, true) => f.pow(a, &((q + 1u8) >> 2)),
-        (false, true) if character(f, a) < 0 => return None,
+        (false, true) if f.character(a) < 0 => return None,
         (false, true) => lucas_root(f, a, rng),
     };
     (f.square(&root) == *a).then_some(root)
@@ -54,7 +45,7 @@ fn lucas_root<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> F::Elem {
     loop {
         let t = f.random(rng);
         let trace = f.sub(&f.mul(a, &f.square(&t)), &two);
-        if character(f, &f.sub(&trace, &two)) >= 0 {
+        if f.character(&f.sub(&trace, &two)) >= 0 {
             continue;
         }
         let k = &f.size().q >> 2u8;

@@ -133,6 +133,14 @@ impl Calculator {
             return refuse!("an exponent must be a whole number");
         };
         let base = if exponent.is_negative() { Self::reciprocal(base)? } else { base };
+        // Most powers are those of the letter.
+        if let ((1, None), Some((&k, c)), Ok(n)) =
+            ((base.top.len(), &base.bottom), base.top.first_key_value(), u32::try_from(&exponent))
+            && c.is_one()
+            && k.saturating_mul(n) <= MAX_DEGREE
+        {
+            return Ok(Rational::term(BigInt::one(), k * n));
+        }
         let mut power = Rational::term(BigInt::one(), 0);
         let size = exponent.magnitude();
         if size.bits() > 64 {

@@ -98,7 +98,7 @@ fn different_spellings_give_the_same_curve() {
         ("--p 97 --ainvs (2, 3)", "--p 97 --ainvs (1+1),(3)"),
         ("--p 2 --a 1 --b 1", "--p 2 --ainvs 1,1,0,0,-3"),
         ("--p 2 --modulus t^4+t+1 --a 0b10 --b 0xb", "--p 2 --modulus 0x13 --a z --b z^3+z^4"),
-        ("--p 7 --modulus 2*a^2+2 --a 3a --b 1/a", "--p 7 --modulus z^2+1 --a 3*z --b -z"),
+        ("--p 7 --modulus 2*w^2+2 --a 3w --b 1/w", "--p 7 --modulus z^2+1 --a 3*z --b -z"),
         ("--p 7 --modulus x-2 --a x --b x^2", "--p 7 --a 2 --b 4"),
         ("--curve SECP256R1", "--curve 1.2.840.10045.3.1.7"),
         ("--curve x25519", "--p 2^255-19 --form Montgomery --a 486662"),

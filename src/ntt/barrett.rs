@@ -10,8 +10,9 @@ use super::residues::Residues;
 use crate::integer::{Step, Windows};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
-use std::cell::{OnceCell, RefCell};
-use std::sync::Arc;
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::sync::{Arc, OnceLock};
 
 /// A table of x^i mod h has to fit the second-level cache.
 const TABLE_BYTES: usize = 600 << 10;
@@ -42,11 +43,15 @@ pub(crate) struct Barrett {
     reciprocal: Prepared,
     minus_h: Prepared,
     /// x^d, …, x^(2d−1) mod h, if they have been given. They save one reduction mod P in three.
-    table: OnceCell<Residues>,
-    work: RefCell<Workspace>,
+    table: OnceLock<Residues>,
+}
+
+thread_local! {
+ static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
 /// All the memory of a multiplication.
+#[derive(Default)]
 struct Workspace {
     /// c, weighted.
     dividend: Residues,
@@ -67,8 +72,6 @@ impl Barrett {
         let overlap =
             if wrapped.cycle() == 0 { 0 } else { (d + 1).saturating_sub(wrapped.cycle()) };
         let basis = bases.holding(2 * (d + 2 * overlap)).clone();
-        let [dividend, quotient, estimate, remainder] =
-            [2 * d, d, 0, d].map(|len| basis.zeroed(len));
         Self {
             degree: d,
             square: rates.exact([d, d], 0..2 * d - 1, Operands::Same),
@@ -79,8 +82,7 @@ impl Barrett {
                 reciprocal,
             ),
             minus_h: Prepared::new(&basis, wrapped, minus_h),
-            table: OnceCell::new(),
-            work: RefCell::new(Workspace { dividend, quotient, estimate, remainder }),
+            table: OnceLock::new(),
             basis,
         }
     }
@@ -99,25 +101,42 @@ impl Barrett {
         }
     }
 
+    /// Lets `work` compute a remainder, and writes that to `out`.
+    fn run<E>(
+        &self,
+        out: &mut [u64],
+        work: impl FnOnce(&mut Workspace) -> Result<(), E>,
+    ) -> Result<(), E> {
+        WORKSPACE.with_borrow_mut(|space| {
+            let (planes, d) = (self.basis.primes.len(), self.degree);
+            space.dividend.reshape(planes, 2 * d);
+            space.remainder.reshape(planes, d);
+            work(space)?;
+            self.basis.store(&space.remainder, 0..d, out);
+            Ok(())
+        })
+    }
+
     /// ab mod h. The product has at most 2d coefficients, and `out` has d.
     pub fn multiply(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        let work = &mut *self.work.borrow_mut();
-        let Workspace { dividend, quotient: first, estimate: second, .. } = work;
-        self.basis.load_into(a, first);
-        let (factor, operands, len) = if std::ptr::eq(a, b) {
-            (Factor::Same, Operands::Same, first.len())
-        } else {
-            self.basis.load_into(b, second);
-            (Factor::Plain(second), Operands::Plain, second.len())
-        };
-        let plan = Rates::of(self.basis.backend).exact(
-            [first.len(), len],
-            0..first.len() + len - 1,
-            operands,
-        );
-        self.basis.product(&plan, (first, factor), dividend, 0);
-        self.divide(work);
-        self.basis.store(&work.remainder, 0..self.degree, out);
+        let Ok(()) = self.run::<Infallible>(out, |work| {
+            let Workspace { dividend, quotient: first, estimate: second, .. } = work;
+            self.basis.load_into(a, first);
+            let (factor, operands, len) = if std::ptr::eq(a, b) {
+                (Factor::Same, Operands::Same, first.len())
+            } else {
+                self.basis.load_into(b, second);
+                (Factor::Plain(second), Operands::Plain, second.len())
+            };
+            let plan = Rates::of(self.basis.backend).exact(
+                [first.len(), len],
+                0..first.len() + len - 1,
+                operands,
+            );
+            self.basis.product(&plan, (first, factor), dividend, 0);
+            self.divide(work);
+            Ok(())
+        });
     }
 
     /// start^(2^steps) · x^(exponent mod 2^steps) mod h, for steps ≥ 1. Multiplying by x is a shift.
@@ -128,13 +147,14 @@ impl Barrett {
         watch: &dyn Watch,
         out: &mut [u64],
     ) -> Result<(), Cancelled> {
-        let (mut power, work) = (self.basis.load(start), &mut *self.work.borrow_mut());
-        for bit in (0..steps).rev() {
-            watch.check()?;
-            self.step(&mut power, Factor::Same, exponent.bit(bit).into(), work);
-        }
-        self.basis.store(&work.remainder, 0..self.degree, out);
-        Ok(())
+        let mut power = self.basis.load(start);
+        self.run(out, |work| {
+            for bit in (0..steps).rev() {
+                watch.check()?;
+                self.step(&mut power, Factor::Same, exponent.bit(bit).into(), work);
+            }
+            Ok(())
+        })
     }
 
     /// base^exponent mod h, for a base of d coefficients and an exponent above 1.
@@ -145,29 +165,29 @@ impl Barrett {
         watch: &dyn Watch,
         out: &mut [u64],
     ) -> Result<(), Cancelled> {
-        let windows = Windows::of(exponent);
-        let (mut power, work) = (self.basis.load(base), &mut *self.work.borrow_mut());
-        let mut square = power.clone();
-        self.step(&mut square, Factor::Same, 0, work);
-        let mut odd_powers = Vec::with_capacity(windows.odd_powers);
-        for i in 0..windows.odd_powers {
-            watch.check()?;
-            if i > 0 {
-                self.step(&mut power, Factor::Plain(&square), 0, work);
+        let (windows, mut power) = (Windows::of(exponent), self.basis.load(base));
+        self.run(out, |work| {
+            let mut square = power.clone();
+            self.step(&mut square, Factor::Same, 0, work);
+            let mut odd_powers = Vec::with_capacity(windows.odd_powers);
+            for i in 0..windows.odd_powers {
+                watch.check()?;
+                if i > 0 {
+                    self.step(&mut power, Factor::Plain(&square), 0, work);
+                }
+                odd_powers.push((power.clone(), self.basis.spectrum(&self.general, &power)));
             }
-            odd_powers.push((power.clone(), self.basis.spectrum(&self.general, &power)));
-        }
-        power = odd_powers[windows.first].0.clone();
-        for step in windows.steps {
-            watch.check()?;
-            let factor = match step {
-                Step::Square => Factor::Same,
-                Step::Multiply(i) => Factor::Prepared(&odd_powers[i].0, &odd_powers[i].1),
-            };
-            self.step(&mut power, factor, 0, work);
-        }
-        self.basis.store(&work.remainder, 0..self.degree, out);
-        Ok(())
+            power = odd_powers[windows.first].0.clone();
+            for step in windows.steps {
+                watch.check()?;
+                let factor = match step {
+                    Step::Square => Factor::Same,
+                    Step::Multiply(i) => Factor::Prepared(&odd_powers[i].0, &odd_powers[i].1),
+                };
+                self.step(&mut power, factor, 0, work);
+            }
+            Ok(())
+        })
     }
 
     /// a ← a · b · x^shift mod h, for a shift of 0 or 1.
@@ -185,7 +205,7 @@ impl Barrett {
         if let Some(table) = self.table.get() {
             return basis.fold_top([dividend, quotient], table, remainder);
         }
-        estimate.resize(2 * d - 1);
+        estimate.reshape(basis.primes.len(), 2 * d - 1);
         basis.product(&reciprocal.plan, (quotient, reciprocal.factor()), estimate, 0);
         basis.reduce(estimate, d - 1..2 * d - 1, quotient);
         basis.product(&minus_h.plan, (quotient, minus_h.factor()), remainder, 0);

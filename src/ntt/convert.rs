@@ -170,8 +170,8 @@ impl Basis {
     /// Cuts the numbers 0 … `len` − 1 into batches.
     pub(super) fn in_batches(&self, len: usize, mut work: impl FnMut(&mut Batch<'_>)) {
         SCRATCH.with_borrow_mut(|[digits, spare]| {
-            digits.grow(BATCH * self.conversions.digits);
-            spare.grow(BATCH * (self.primes.len() + 3));
+            digits.reserve(BATCH * self.conversions.digits);
+            spare.reserve(BATCH * (self.primes.len() + 3));
             for start in (0..len).step_by(BATCH) {
                 work(&mut Batch { numbers: start..len.min(start + BATCH), digits, spare });
             }
@@ -180,7 +180,7 @@ impl Basis {
 
     /// From the weighted residues of each x in `range` to plain residues of x · factor mod P.
     pub(super) fn reduce(&self, x: &Residues, range: Range<usize>, out: &mut Residues) {
-        out.resize(range.len());
+        out.reshape(self.primes.len(), range.len());
         self.in_batches(range.len(), |batch| {
             self.digits_of(x, range.start, batch);
             self.residues_of(batch, out);

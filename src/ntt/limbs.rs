@@ -9,13 +9,13 @@ use std::ops::Range;
 impl Basis {
     /// The residues of numbers below P.
     pub fn load(&self, numbers: &[u64]) -> Residues {
-        let mut out = self.zeroed(numbers.len() / self.stride);
+        let mut out = Residues::default();
         self.load_into(numbers, &mut out);
         out
     }
 
     pub(super) fn load_into(&self, numbers: &[u64], out: &mut Residues) {
-        out.resize(numbers.len() / self.stride);
+        out.reshape(self.primes.len(), numbers.len() / self.stride);
         self.in_batches(out.len(), |batch| {
             on_lanes!(self.backend, s => self.split(s, numbers, batch));
             self.residues_of(batch, out);

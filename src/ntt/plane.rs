@@ -68,7 +68,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 },
             );
         }
-        scratch.iter_mut().for_each(|buffer| buffer.grow(plan.cycle()));
+        scratch.iter_mut().for_each(|buffer| buffer.reserve(plan.cycle()));
         let [values, other] = scratch.each_mut().map(|buffer| &mut buffer.view_mut()[..n]);
         let transform = self.transform(plan.cycle());
         transform.forward(a, values);
@@ -110,7 +110,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
     ) {
         let (s, m, zero) = (self.s, self.prime.moduli(self.s), self.s.splat(0));
         let square = std::ptr::eq(a, b);
-        scratch.grow((b.len() + 2) * S::WIDTH);
+        scratch.reserve((b.len() + 2) * S::WIDTH);
         let padded = &mut scratch.view_mut()[..b.len() + 2];
         (padded[0], padded[b.len() + 1]) = (zero, zero);
         // In a square each product of two different vectors comes twice, and is taken once.

@@ -79,8 +79,7 @@ impl Prime {
         debug_assert!(n >= RUN * MAX_WIDTH);
         let omega = word::pow(self.root, (1 << MAX_LOG_LENGTH) / n as u64, self.value);
         let power = |k: usize| self.constant::<S>(word::pow(omega, k as u64, self.value));
-        let mut buffer: Buffer = (0..MAX_WIDTH).map(power).collect();
-        buffer.grow(n);
+        let mut buffer = Buffer::from_fn(n, |k| if k < MAX_WIDTH { power(k) } else { 0 });
         for known in (MAX_WIDTH.ilog2()..n.ilog2()).map(|level| 1 << level) {
             let (old, new) = buffer.view_mut::<S::Vector>().split_at_mut(known / S::WIDTH);
             let factor = power(known);

@@ -6,7 +6,7 @@ use crate::simd::{Buffer, Lanes, MAX_WIDTH};
 ///
 /// A plane ends in spare room, so that a whole vector can be read or written at any integer.
 /// In a factor of a product, the spare lanes of the last vector are zero.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Residues {
     data: Buffer,
     planes: usize,
@@ -15,15 +15,15 @@ pub(crate) struct Residues {
 
 impl Residues {
     pub(super) fn zeroed(planes: usize, len: usize) -> Self {
-        let mut residues = Self { data: Buffer::default(), planes, len };
-        residues.resize(len);
+        let mut residues = Self::default();
+        residues.reshape(planes, len);
         residues
     }
 
     /// Makes it `len` integers of no particular value, in the memory that it has if that is enough.
-    pub(super) fn resize(&mut self, len: usize) {
-        self.len = len;
-        self.data.grow(self.planes * self.stride());
+    pub(super) fn reshape(&mut self, planes: usize, len: usize) {
+        (self.planes, self.len) = (planes, len);
+        self.data.reserve(planes * self.stride());
     }
 
     pub fn len(&self) -> usize {

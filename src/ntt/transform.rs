@@ -41,8 +41,8 @@ impl Twiddles {
         };
         Self {
             blocks: (0..n / RUN).map(w).collect(),
-            runs: (0..n / RUN * 7).map(of_run).collect(),
-            inverse: (0..n).map(inverse).collect(),
+            runs: Buffer::from_fn(n / RUN * 7, of_run),
+            inverse: Buffer::from_fn(n, inverse),
             scale,
         }
     }

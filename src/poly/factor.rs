@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 impl<F: Field> Quotient<'_, F> {
     /// x^q, and the product of x − r over the roots r of h in the field.
     pub fn frobenius_and_roots(&self) -> Result<[Poly<F::Elem>; 2], Cancelled> {
-        let frobenius = self.power_of_x(&self.field().size().q)?;
+        let frobenius = self.frobenius()?;
         let roots = self.polys.gcd(self.modulus(), &self.sub(&frobenius, &self.x()));
         Ok([frobenius, roots])
     }

@@ -4,6 +4,7 @@ mod compose;
 mod dense;
 mod divide;
 mod factor;
+mod frobenius;
 mod gcd;
 mod quotient;
 pub(crate) mod series;

@@ -1,44 +1,54 @@
 //! Aligned memory that any back end can view as its own vectors.
 
 use super::MAX_WIDTH;
-use bytemuck::{Pod, Zeroable};
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-struct Block([u64; MAX_WIDTH]);
+use bytemuck::Pod;
 
 /// Words, aligned for the widest vector. The length is rounded up to a whole one.
-#[derive(Clone, Default)]
-pub(crate) struct Buffer(Vec<Block>);
+///
+/// It skips to the first aligned word of a plain allocation, which is several times cheaper than
+/// an aligned one.
+#[derive(Default)]
+pub(crate) struct Buffer {
+    words: Vec<u64>,
+    start: usize,
+}
 
 impl Buffer {
-    pub fn zeroed(words: usize) -> Self {
-        Self(vec![Block::zeroed(); words.div_ceil(MAX_WIDTH)])
+    pub fn zeroed(len: usize) -> Self {
+        let mut words = vec![0; len.next_multiple_of(MAX_WIDTH) + MAX_WIDTH - 1];
+        let start = (words.as_ptr().addr() / size_of::<u64>()).wrapping_neg() % MAX_WIDTH;
+        words.truncate(start + len.next_multiple_of(MAX_WIDTH));
+        Self { words, start }
     }
 
-    /// Makes room for `words`, and never gives any back.
-    pub fn grow(&mut self, words: usize) {
-        if self.0.len() * MAX_WIDTH < words {
-            self.0.resize(words.div_ceil(MAX_WIDTH), Block::zeroed());
+    /// Makes room for `len` words. If that takes new memory, the old values are lost.
+    #[inline(always)]
+    pub fn reserve(&mut self, len: usize) {
+        if self.words.len() < self.start + len {
+            *self = Self::zeroed(len);
         }
     }
 
     #[inline(always)]
     pub fn view<V: Pod>(&self) -> &[V] {
-        bytemuck::cast_slice(&self.0)
+        bytemuck::cast_slice(&self.words[self.start..])
     }
 
     #[inline(always)]
     pub fn view_mut<V: Pod>(&mut self) -> &mut [V] {
-        bytemuck::cast_slice_mut(&mut self.0)
+        bytemuck::cast_slice_mut(&mut self.words[self.start..])
+    }
+
+    pub fn from_fn(len: usize, word: impl Fn(usize) -> u64) -> Self {
+        let mut buffer = Self::zeroed(len);
+        buffer.view_mut()[..len].iter_mut().enumerate().for_each(|(i, out)| *out = word(i));
+        buffer
     }
 }
 
-impl FromIterator<u64> for Buffer {
-    fn from_iter<I: IntoIterator<Item = u64>>(words: I) -> Self {
-        let words: Vec<u64> = words.into_iter().collect();
-        let mut buffer = Self::zeroed(words.len());
-        buffer.view_mut()[..words.len()].copy_from_slice(&words);
-        buffer
+impl Clone for Buffer {
+    fn clone(&self) -> Self {
+        let words: &[u64] = self.view();
+        Self::from_fn(words.len(), |i| words[i])
     }
 }

@@ -18,7 +18,8 @@ impl Carryless {
         Self { hardware: present && !matches!(backend.0, Token::Portable(_)) }
     }
 
-    /// out = ab by the schoolbook method. `out` is as long as a and b together.
+    /// out = ab by the schoolbook method. `out` is at least as long as a and b together.
+    #[inline(always)]
     pub fn multiply(self, a: &[u64], b: &[u64], out: &mut [u64]) {
         out.fill(0);
         #[cfg(target_arch = "x86_64")]

@@ -3,7 +3,7 @@
 use super::{Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 use std::arch::x86_64::*;
 
-/// Proof that the processor has AVX-512 F, VL and IFMA, and what [`super::avx2`] needs.
+/// Proof that the processor has AVX-512 F, BW, VL and IFMA, and what [`super::avx2`] needs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ifma(());
 
@@ -11,6 +11,7 @@ impl Ifma {
     pub(super) fn detect() -> Option<Self> {
         let present = super::avx2::Avx2::detect().is_some()
             && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("avx512ifma");
         present.then_some(Self(()))
@@ -51,12 +52,12 @@ impl WordLanes for Ifma {
 
     #[inline(always)]
     fn enter<T>(self, body: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512vl,avx512ifma")]
+        #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512bw,avx512vl,avx512ifma")]
         #[inline(never)]
         fn enabled<T>(body: impl FnOnce() -> T) -> T {
             body()
         }
-        // SAFETY: `self` proves the six features.
+        // SAFETY: `self` proves the seven features.
         unsafe { enabled(body) }
     }
 

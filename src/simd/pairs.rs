@@ -12,9 +12,12 @@ impl Backend {
     pub(crate) fn pair_sums(self, a: &[u32], b: &[u32]) -> [u32; TILE] {
         match self.0 {
             Token::Portable(_) => by_words(a, b),
-            // SAFETY: every other token proves AVX2.
+            // SAFETY: the token proves AVX2.
             #[cfg(target_arch = "x86_64")]
-            _ => unsafe { by_vectors(a, b) },
+            Token::Avx2(_) => unsafe { by_avx2(a, b) },
+            // SAFETY: the token proves AVX-512 BW.
+            #[cfg(target_arch = "x86_64")]
+            Token::Ifma(_) => unsafe { by_avx512(a, b) },
         }
     }
 }
@@ -37,13 +40,28 @@ fn by_words(a: &[u32], b: &[u32]) -> [u32; TILE] {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 #[inline]
-fn by_vectors(a: &[u32], b: &[u32]) -> [u32; TILE] {
+fn by_avx2(a: &[u32], b: &[u32]) -> [u32; TILE] {
     use std::arch::x86_64::*;
     let mut sums = [_mm256_setzero_si256(); TILE / 8];
     for (&a, window) in terms(a, b) {
         let a = _mm256_set1_epi32(a as i32);
         for (sum, &b) in sums.iter_mut().zip(window[..TILE].as_chunks::<8>().0) {
             *sum = _mm256_add_epi32(*sum, _mm256_madd_epi16(a, bytemuck::cast(b)));
+        }
+    }
+    bytemuck::cast(sums)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512bw")]
+#[inline]
+fn by_avx512(a: &[u32], b: &[u32]) -> [u32; TILE] {
+    use std::arch::x86_64::*;
+    let mut sums = [_mm512_setzero_si512(); TILE / 16];
+    for (&a, window) in terms(a, b) {
+        let a = _mm512_set1_epi32(a as i32);
+        for (sum, &b) in sums.iter_mut().zip(window[..TILE].as_chunks::<16>().0) {
+            *sum = _mm512_add_epi32(*sum, _mm512_madd_epi16(a, bytemuck::cast(b)));
         }
     }
     bytemuck::cast(sums)

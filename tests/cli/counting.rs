@@ -82,9 +82,10 @@ fn ell_gives_residues_and_no_order() {
 #[test]
 fn a_supersingular_curve_without_small_cm_gets_the_closed_form() {
     // j = 1728 is supersingular for p ≡ 3 mod 4, and so is every curve isogenous to it: this one
-    // is two 2-isogenies away from the curve with CM by −16. Over F_p² its order is (p + 1)².
-    let over_the_square =
-        json("count --p 2^89-1 --modulus z^2+1 --ainvs 0,-12-32*z,0,-112+384*z,0");
+    // is its image under an isogeny of degree 32. Over F_p² its order is (p + 1)².
+    let over_the_square = json(
+        "count --p 2^89-1 --modulus z^2+1 --a 131249887918302189212756727*z+532401215345069657653976979 --b 574001713735621269764507980*z+413041889622906718103888485",
+    );
     assert_eq!(over_the_square["order"], (BigUint::from(1u8) << 178u8).to_string());
     assert_eq!(over_the_square["algorithm"], "supersingular");
     let prime = json(

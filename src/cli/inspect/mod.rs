@@ -148,9 +148,13 @@ impl Findings<'_> {
         });
         fields.set("twist", twist).set("embedding_degree", Value::Null);
         if let Embedding::Degree(degree) = &self.facts.embedding {
-            set_known(&mut fields, "embedding_degree", degree);
+            set_known(&mut fields, ["embedding_degree", "embedding_degree_at_least"], degree);
         }
-        set_known(&mut fields, "cm_discriminant", &self.facts.cm_discriminant);
+        set_known(
+            &mut fields,
+            ["cm_discriminant", "cm_discriminant_at_least"],
+            &self.facts.cm_discriminant,
+        );
         fields
             .set("supersingular", self.facts.supersingular)
             .set("anomalous", self.facts.anomalous);
@@ -158,12 +162,14 @@ impl Findings<'_> {
     }
 }
 
-fn set_known(fields: &mut Fields, key: &str, value: &Known<impl ToString>) {
+fn set_known(
+    fields: &mut Fields,
+    [key, bound_key]: [&'static str; 2],
+    value: &Known<impl ToString>,
+) {
     match value {
         Known::Exactly(value) => fields.number(key, value),
-        Known::AtLeast(bound) => {
-            fields.set(key, Value::Null).number(&format!("{key}_at_least"), bound)
-        }
+        Known::AtLeast(bound) => fields.set(key, Value::Null).number(bound_key, bound),
     };
 }
 

@@ -17,7 +17,7 @@ use num_traits::ToPrimitive;
 
 const LISTS: usize = 4;
 
-/// The table of 2^24 baby steps takes 300 MB. Beyond that there are more giant steps instead.
+/// The table of 2^24 baby steps takes 230 MB. Beyond that there are more giant steps instead.
 pub(in crate::count) const MAX_BABY_BITS: f64 = 24.0;
 
 /// Keeps all offsets well within an `i128`.

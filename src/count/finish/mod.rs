@@ -33,7 +33,7 @@ const MAX_MATCHES: usize = 1024;
 const BATCH: usize = 4096;
 
 /// Below this many chords, setting up the vector lanes costs more than it saves.
-const VECTOR_CHORDS: usize = 512;
+const VECTOR_CHORDS: usize = 48;
 
 /// The trace, or `None` if all the points tried had too small an order.
 pub(super) fn trace<F: Field>(
@@ -73,15 +73,6 @@ struct List<E> {
     points: Vec<Point<E>>,
 }
 
-impl<E> List<E> {
-    /// The offset of key number `index` in the grid of these centres and `steps`.
-    fn grid_offset(&self, steps: &Self, index: usize) -> i128 {
-        let (centre, step) =
-            (index / 2 / steps.offsets.len(), steps.offsets[index / 2 % steps.offsets.len()]);
-        self.offsets[centre] + if index.is_multiple_of(2) { step } else { -step }
-    }
-}
-
 struct Search<'a, F: Field> {
     task: &'a Task<'a, F>,
     group: &'a Group<'a, F>,
@@ -105,43 +96,64 @@ impl<F: Field> Search<'_, F> {
         let giant_centres = self.list(&lists[3], &generator, Some(start));
         let chords = [(&baby_centres, &baby_steps), (&giant_centres, &giant_steps)]
             .map(|(c, s)| c.points.len() * s.points.len());
-        let backend = (chords[0] >= VECTOR_CHORDS).then(Backend::current);
+        let mut grid = Grid::new(group, (chords[0] >= VECTOR_CHORDS).then(Backend::current));
         let done = AtomicUsize::new(0);
         let advance = |keys: usize| {
-            (self.progress)(
-                done.fetch_add(keys, Relaxed) as f64 / (2 * (chords[0] + chords[1])) as f64,
-            )
+            let total = 2 * (chords[0] + chords[1]);
+            if total > 4 * BATCH {
+                (self.progress)(done.fetch_add(keys, Relaxed) as f64 / total as f64);
+            }
         };
 
         let table = Mutex::new(Table::new(2 * chords[0]));
-        self.scan(&baby_centres, &baby_steps, backend, &|first, keys| {
+        self.scan(&mut grid, &baby_centres, &baby_steps, &|first, keys| {
             advance(keys.len());
-            lock(&table).insert_all(first, keys).then_some(()).ok_or(Halt::SmallOrder)
+            lock(&table).insert_all(first, keys);
+            Ok(())
         })?;
         let (table, found) = (&*lock(&table), Mutex::new(Vec::new()));
-        self.scan(&giant_centres, &giant_steps, backend, &|first, keys| {
+        self.scan(&mut grid, &giant_centres, &giant_steps, &|first, keys| {
             advance(keys.len());
-            let matches = table.matches(keys);
+            let matches = table.matches(keys, MAX_MATCHES).ok_or(Halt::SmallOrder)?;
             let mut found = lock(&found);
-            for (giant, baby) in matches {
-                let giant = giant_centres.grid_offset(&giant_steps, first + giant);
-                let baby = baby_centres.grid_offset(&baby_steps, baby);
-                found.extend([baby - giant, -baby - giant]);
-            }
-            (found.len() <= 2 * MAX_MATCHES).then_some(()).ok_or(Halt::SmallOrder)
+            found.extend(matches.into_iter().map(|(giant, baby)| (first + giant, baby)));
+            (found.len() <= MAX_MATCHES).then_some(()).ok_or(Halt::SmallOrder)
         })?;
-        Ok(std::mem::take(&mut *lock(&found)))
+        let mut offsets = Vec::new();
+        for &(giant, baby) in lock(&found).iter() {
+            let (g, giant) = self.grid_point(&giant_centres, &giant_steps, giant);
+            let (b, baby) = self.grid_point(&baby_centres, &baby_steps, baby);
+            offsets.extend((giant == baby).then_some(b - g));
+            offsets.extend((giant == group.neg(&baby)).then_some(-b - g));
+        }
+        Ok(offsets)
     }
 
-    /// Shows `visit` all the keys of a grid, batch by batch.
-    fn scan(
+    /// The offset and the point behind key number `index` of a grid.
+    fn grid_point(
         &self,
         centres: &List<F::Elem>,
         steps: &List<F::Elem>,
-        backend: Option<Backend>,
+        index: usize,
+    ) -> (i128, Point<F::Elem>) {
+        let (c, s) = (index / 2 / steps.offsets.len(), index / 2 % steps.offsets.len());
+        let (offset, step) = match index % 2 {
+            0 => (steps.offsets[s], steps.points[s].clone()),
+            _ => (-steps.offsets[s], self.group.neg(&steps.points[s])),
+        };
+        (centres.offsets[c] + offset, self.group.sum(&centres.points[c], &step))
+    }
+
+    /// Shows `visit` all the keys of a grid, batch by batch.
+    fn scan<'g>(
+        &self,
+        grid: &mut Grid<'g, F>,
+        centres: &List<F::Elem>,
+        steps: &'g List<F::Elem>,
         visit: Visitor<'_>,
     ) -> Result<(), Halt> {
-        let (grid, width) = (Grid::new(self.group, &steps.points, backend), steps.points.len());
+        grid.set_steps(&steps.points);
+        let (grid, width) = (&*grid, steps.points.len());
         let rows = BATCH.div_ceil(width);
         let batches: Vec<&[Point<F::Elem>]> = centres.points.chunks(rows).collect();
         parallel::for_each(self.task.job.threads, batches.len(), &|i| {

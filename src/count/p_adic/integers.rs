@@ -80,6 +80,9 @@ impl Integers {
                 _ => a.iter().map(|a| a / divisor % modulus).collect(),
             };
         }
+        if self.p == 2 {
+            return self.shifted(from, a, -(digits as isize));
+        }
         if digits == 0 && self.precision >= from.precision {
             let mut out = self.zeros(from.len(a));
             out.chunks_mut(self.stride())
@@ -91,10 +94,27 @@ impl Integers {
         self.pack(from.unpack(a).map(|a| if digits == 0 { a } else { a / &divisor }))
     }
 
+    /// ⌊a · 2^bits⌋ from another precision, for p = 2.
+    fn shifted(&self, from: &Self, a: &[u64], bits: isize) -> Vector {
+        let mut out = self.zeros(from.len(a));
+        for (out, a) in out.chunks_mut(self.stride()).zip(a.chunks(from.stride())) {
+            let limb = |k: isize| u128::from(a.get(k as usize).copied().unwrap_or(0));
+            for (out, k) in out.iter_mut().zip((-bits).div_euclid(64)..) {
+                *out = ((limb(k + 1) << 64 | limb(k)) >> (-bits).rem_euclid(64)) as u64;
+            }
+            out[self.stride() - 1] &= self.limbs[self.stride() - 1] - 1;
+        }
+        out
+    }
+
     /// The number whose digits are those of `low`, and then those of `high`.
     pub fn join(&self, (of_low, low): (&Self, &[u64]), (of_high, high): (&Self, &[u64])) -> Vector {
         if self.stride() == 1 {
             return low.iter().zip(high).map(|(low, high)| low + high * of_low.limbs[0]).collect();
+        }
+        if self.p == 2 {
+            let high = self.shifted(of_high, high, of_low.precision as isize);
+            return self.add(high, &self.reduce(of_low, low));
         }
         self.pack(
             of_low

@@ -7,91 +7,106 @@ use super::integers::{Integers, Vector};
 use super::modular::Modular;
 use super::unramified::Level;
 use crate::field::Coordinates;
+use crate::parallel::lock;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
-/// Z_q at every precision that has been asked for.
-pub(super) struct Tower<'a> {
-    pub watch: &'a dyn Watch,
+/// Inversion in F_q.
+pub(super) type Invert<'a> = &'a dyn Fn(&[BigUint]) -> Coordinates;
+
+/// Z_q at every precision that has been asked for. It depends on the field alone.
+pub(super) struct Rings {
     /// The lower coefficients of M, to the precision known so far.
     modulus: (Integers, Vector),
-    levels: BTreeMap<usize, Rc<Level>>,
+    levels: Mutex<BTreeMap<usize, Arc<Level>>>,
     /// z^(1/p), z^(2/p), … mod p.
     roots: Vec<Vector>,
+}
+
+impl Rings {
+    /// With the Teichmüller lift of the field's modulus, to this precision.
+    pub fn new(
+        p: u64,
+        [modulus, root_of_z]: [&[BigUint]; 2],
+        precision: usize,
+        invert: Invert<'_>,
+        watch: &dyn Watch,
+    ) -> Result<Self, Cancelled> {
+        let integers = Integers::new(p, 1);
+        let [low, root] = [modulus, root_of_z].map(|a| integers.pack(a.iter().cloned()));
+        let mut rings =
+            Self { modulus: (integers, low), levels: Mutex::default(), roots: Vec::new() };
+        let level = rings.level(1);
+        let powers =
+            std::iter::successors(Some(root.clone()), |power| Some(level.mul(power, &root)));
+        rings.roots = powers.take(level.degree.min(p as usize) - 1).collect();
+        let halves = std::iter::successors(Some(precision), |&k| Some(k.div_ceil(2)));
+        let mut inverses = BTreeMap::new();
+        for &precision in halves.take_while(|&k| k > 1).collect::<Vec<_>>().iter().rev() {
+            let mut tower = Tower { inverses, ..Tower::new(&rings, invert, watch) };
+            let low = tower.lift_modulus(precision)?;
+            inverses = tower.inverses;
+            rings.modulus = (Integers::new(p, precision), low);
+            lock(&rings.levels).remove(&precision);
+        }
+        Ok(rings)
+    }
+
+    /// Beyond the precision to which M is known, the ring is right but its Frobenius is not.
+    fn level(&self, precision: usize) -> Arc<Level> {
+        let (known, low) = &self.modulus;
+        let build = || {
+            let integers = Integers::new(known.p, precision);
+            let low = integers.reduce(known, low);
+            Arc::new(Level::new(integers, &low))
+        };
+        lock(&self.levels).entry(precision).or_insert_with(build).clone()
+    }
+}
+
+/// One computation in the rings.
+pub(super) struct Tower<'a> {
+    pub watch: &'a dyn Watch,
+    rings: &'a Rings,
     /// For each precision, the last unit inverted and its inverse. Each Newton step inverts what
     /// the step before did, only to more digits.
     inverses: BTreeMap<usize, [Vector; 2]>,
-    /// Inversion in F_q.
-    invert: &'a dyn Fn(&[BigUint]) -> Coordinates,
+    invert: Invert<'a>,
 }
 
 /// The b of an equation at its own precision, and at each lower one that has come up.
 struct Coefficient {
-    level: Rc<Level>,
+    level: Arc<Level>,
     value: Vector,
     reduced: BTreeMap<usize, Vector>,
 }
 
 impl<'a> Tower<'a> {
-    pub fn new(
-        p: u64,
-        modulus: &[BigUint],
-        root_of_z: &[BigUint],
-        invert: &'a dyn Fn(&[BigUint]) -> Coordinates,
-        watch: &'a dyn Watch,
-    ) -> Self {
-        let integers = Integers::new(p, 1);
-        let [low, root] = [modulus, root_of_z].map(|a| integers.pack(a.iter().cloned()));
-        let mut tower = Self {
-            watch,
-            modulus: (integers, low),
-            levels: BTreeMap::new(),
-            roots: Vec::new(),
-            inverses: BTreeMap::new(),
-            invert,
-        };
-        let level = tower.level(1);
-        let powers =
-            std::iter::successors(Some(root.clone()), |power| Some(level.mul(power, &root)));
-        tower.roots = powers.take(level.degree.min(p as usize) - 1).collect();
-        tower
+    pub fn new(rings: &'a Rings, invert: Invert<'a>, watch: &'a dyn Watch) -> Self {
+        Self { watch, rings, inverses: BTreeMap::new(), invert }
     }
 
-    /// Beyond the precision to which M is known, the ring is right but its Frobenius is not.
-    pub fn level(&mut self, precision: usize) -> Rc<Level> {
-        let (known, low) = &self.modulus;
-        let build = || {
-            let integers = Integers::new(known.p, precision);
-            let low = integers.reduce(known, low);
-            Rc::new(Level::new(integers, &low))
-        };
-        self.levels.entry(precision).or_insert_with(build).clone()
+    pub fn level(&self, precision: usize) -> Arc<Level> {
+        self.rings.level(precision)
     }
 
-    /// Makes M divide M(z^p) mod p^precision: the Teichmüller modulus.
+    /// The lower coefficients of the M that divides M(z^p) mod p^precision, from half of its digits.
     ///
     /// If M(z^p) = QM + R, then M + p^k δ will do when σδ − Qδ + R/p^k = 0. The derivative of that
     /// division gives Q ≡ p z^(p−1) σ(M′)/M′.
-    pub fn lift_modulus(&mut self, precision: usize) -> Result<(), Cancelled> {
-        if precision == 1 {
-            return Ok(());
-        }
-        let known = precision.div_ceil(2);
-        self.lift_modulus(known)?;
-        let (full, rest) = (self.level(precision), self.level(precision - known));
-        self.levels.remove(&precision);
+    fn lift_modulus(&mut self, precision: usize) -> Result<Vector, Cancelled> {
+        let (known, low) = &self.rings.modulus;
+        let (full, rest) = (self.level(precision), self.level(precision - known.precision));
         let (z, p) = (&rest.integers, rest.integers.p);
-        let error = z.quotient(&full.integers, &full.frobenius(&full.modulus), known);
+        let error = z.quotient(&full.integers, &full.frobenius(&full.modulus), known.precision);
         let slope = rest.derivative();
         let ratio =
             rest.mul(&rest.substitute(&slope, p as usize - 1), &self.inverse(&rest, &slope));
         let correction =
             self.solve(&rest, z.times(&ratio, &z.pack_signed([-i128::from(p)])), &error)?;
-        let low = full.integers.join((&self.modulus.0, &self.modulus.1), (z, &correction));
-        self.modulus = (Integers::new(p, precision), low);
-        Ok(())
+        Ok(full.integers.join((known, low), (z, &correction)))
     }
 
     /// 1/a, for a unit.
@@ -138,7 +153,7 @@ impl<'a> Tower<'a> {
     }
 
     /// The δ with σδ + bδ + c = 0.
-    fn solve(&mut self, level: &Rc<Level>, b: Vector, c: &[u64]) -> Result<Vector, Cancelled> {
+    fn solve(&mut self, level: &Arc<Level>, b: Vector, c: &[u64]) -> Result<Vector, Cancelled> {
         self.solve_at(
             level,
             &mut Coefficient { level: level.clone(), value: b, reduced: BTreeMap::new() },
@@ -173,7 +188,8 @@ impl<'a> Tower<'a> {
         let z = &level.integers;
         let part = |i: usize| -> Vector { a[i..].iter().step_by(z.p as usize).copied().collect() };
         let first = z.add(z.zeros(level.degree), &part(0));
-        self.roots
+        self.rings
+            .roots
             .iter()
             .zip(1..)
             .fold(first, |sum, (root, i)| z.add(sum, &level.mul(root, &part(i))))

@@ -17,11 +17,13 @@ use super::task::{Task, hasse_bits};
 use super::{CountError, Route, Trace};
 use crate::field::{Coordinates, Field, Size};
 use crate::integer::{Congruence, log2};
+use crate::parallel::lock;
 use crate::watch::Cancelled;
 use integers::Integers;
-use lift::Tower;
+use lift::{Invert, Rings, Tower};
 use modular::Modular;
 use num_bigint::BigUint;
+use std::sync::{Arc, Mutex};
 
 /// Φ_p has p² coefficients, and takes about p³ log p operations.
 const MAX_CHARACTERISTIC: u64 = 1000;
@@ -43,6 +45,35 @@ pub(super) fn cost(size: &Size) -> f64 {
         + 0.05 * n * (p + 4.0) * (precision(size) as f64 + 20.0 * words)
 }
 
+/// What the curves over one field share.
+struct Setting {
+    /// The lower coefficients of the field's modulus.
+    modulus: Coordinates,
+    rings: Rings,
+    modular: Modular,
+}
+
+impl Setting {
+    fn of<F: Field>(task: &Task<'_, F>, invert: Invert<'_>) -> Result<Arc<Self>, Cancelled> {
+        let (f, size) = (task.f, task.f.size());
+        // The modulus is z^n less the coordinates of z^n.
+        let z = f.element(&[BigUint::ZERO, 1u8.into()]);
+        let modulus = f.coordinates(&f.neg(&f.pow_word(&z, size.degree as u64)));
+        let shared = task.job.cache.tables::<Mutex<Option<Arc<Self>>>>(size);
+        if let Some(known) = lock(&shared).clone().filter(|known| known.modulus == modulus) {
+            return Ok(known);
+        }
+        // Φ_X is p times a unit, which costs a digit.
+        let (p, digits) = (size.small_p(), precision(size) + 1);
+        let root_of_z = f.coordinates(&f.pow(&z, &(&size.q / &size.p)));
+        let rings = Rings::new(p, [&modulus, &root_of_z], digits, invert, task.job)?;
+        let modular = Modular::new(&Integers::new(p, digits), task.job)?;
+        let setting = Arc::new(Self { modulus, rings, modular });
+        *lock(&shared) = Some(setting.clone());
+        Ok(setting)
+    }
+}
+
 pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
     let (f, size, j) = (task.f, task.f.size(), task.curve.j_invariant(task.f));
     if size.small_p() > MAX_CHARACTERISTIC {
@@ -57,15 +88,11 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
                 .into(),
         ));
     }
-    // The modulus is z^n less the coordinates of z^n.
-    let z = f.element(&[BigUint::ZERO, 1u8.into()]);
-    let modulus = f.coordinates(&f.neg(&f.pow_word(&z, size.degree as u64)));
-    let root_of_z = f.coordinates(&f.pow(&z, &(&size.q / &size.p)));
     let invert = |a: &[BigUint]| -> Coordinates { f.coordinates(&f.inverse(&f.element(a))) };
-    let tower = Tower::new(size.small_p(), &modulus, &root_of_z, &invert, task.job);
-    let log_norm = log_of_squared_unit_root(size, tower, &f.coordinates(&j), &|fraction| {
-        task.report(0.0, fraction)
-    })?;
+    let setting = Setting::of(task, &invert)?;
+    task.report(0.0, 0.5);
+    let tower = Tower::new(&setting.rings, &invert, task.job);
+    let log_norm = log_of_squared_unit_root(size, tower, &setting.modular, &f.coordinates(&j))?;
     // The logarithm forgets a root of unity, which t mod p or t mod 4 gives back. For p = 2,
     // halving it costs a digit.
     let (p, digits) = (size.small_p(), precision(size) - 1);
@@ -87,17 +114,11 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
 fn log_of_squared_unit_root(
     size: &Size,
     mut tower: Tower<'_>,
+    modular: &Modular,
     j: &[BigUint],
-    progress: &dyn Fn(f64),
 ) -> Result<BigUint, Cancelled> {
-    let (p, digits) = (size.small_p(), precision(size));
-    // Φ_X is p times a unit, which costs a digit.
-    let modular = Modular::new(&Integers::new(p, digits + 1), tower.watch)?;
-    progress(0.3);
-    tower.lift_modulus(digits + 1)?;
-    progress(0.5);
-    let lifted = tower.canonical_lift(&modular, j, digits + 1)?;
-    progress(0.8);
+    let digits = precision(size);
+    let lifted = tower.canonical_lift(modular, j, digits + 1)?;
     let (high, level) = (tower.level(digits + 1), tower.level(digits));
     let [by_x, by_y] = modular.gradient(&high, &lifted, &high.frobenius(&lifted));
     let (by_x, by_y) = (

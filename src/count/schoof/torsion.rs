@@ -50,7 +50,7 @@ impl<'a, F: Field> TorsionRing<'a, F> {
 
     /// (x^q, y^q).
     pub fn frobenius(&self) -> Result<Endomorphism<F>, Cancelled> {
-        let x = self.functions.base.power_of_x(self.task.q())?;
+        let x = self.functions.base.frobenius()?;
         Ok(Affine { x: x.into(), y: self.functions.y_to_the_q()? })
     }
 

@@ -3,7 +3,7 @@
 use crate::count::CountError;
 use crate::count::schoof::Multiples;
 use crate::count::task::Task;
-use crate::field::{Field, Ring, roots};
+use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::{Composer, Poly, Quotient};
 use crate::watch::Cancelled;
@@ -19,14 +19,14 @@ pub(super) fn eigenvalue<F: Field>(
         // Dewaghe: the product of the y-coordinates is multiplied by (λ/l), as in Gauss's lemma.
         // Since −1 is no square mod l, that tells λ from −λ.
         let lambda = up_to_sign(task, l, l, kernel)?;
-        let character = roots::character(f, &crate::poly::Polys(f).resultant(kernel, &cubic));
+        let character = f.character(&crate::poly::Polys(f).resultant(kernel, &cubic));
         return Ok(if word::legendre(lambda, l) == character { lambda } else { l - lambda });
     }
     let ring = Quotient::new(f, kernel, task.job);
     let y_factor = ring.power(&ring.reduce(cubic), &(task.q() >> 1))?;
     let x = match x_from_y(task, &ring, &y_factor)? {
         Some(x) => x,
-        None => ring.power_of_x(task.q())?,
+        None => ring.frobenius()?,
     };
     let mut multiples = Multiples::new(&ring, &task.curve, &ring.x(), &x);
     let ratio = multiples.ratio(l, l)?;
@@ -41,7 +41,7 @@ pub(super) fn up_to_sign<F: Field>(
     h: &Poly<F::Elem>,
 ) -> Result<u64, CountError> {
     let ring = Quotient::new(task.f, h, task.job);
-    let x = ring.power_of_x(task.q())?;
+    let x = ring.frobenius()?;
     let ratio = Multiples::new(&ring, &task.curve, &ring.x(), &x).ratio(l, n)?;
     Ok(ratio.value(true, n))
 }

@@ -4,7 +4,7 @@
 //! forms, so polynomials in E₄ = −a/3, E₆ = −b/2 and 1/Δ. `docs/modular-equation.md` derives them.
 
 use super::jet::{Algebra, Jet, Jets, ORDER};
-use super::tables::{PowerSums, eisenstein};
+use super::tables::{Form, PowerSums, Tables, eisenstein};
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
 use crate::field::{Field, Ring};
@@ -29,7 +29,8 @@ impl<F: Field> Equation<F> {
         curve: &Weierstrass<F::Elem>,
         l: u64,
     ) -> Result<Self, Cancelled> {
-        let (f, table) = (task.f, task.job.cache.power_sums(task.f, l, task.job)?);
+        let (f, tables) = (task.f, task.job.cache.tables::<Tables<F::Elem>>(task.f.size()));
+        let table = tables.power_sums(f, l, task.job)?;
         let (e4, e6) = (
             f.neg(&f.mul(&curve.a4, &table.inverses[3])),
             f.neg(&f.mul(&curve.a6, &table.inverses[2])),
@@ -70,7 +71,7 @@ impl<F: Field> Equation<F> {
                 .take(table.longest_step + 1)
                 .collect();
         let (mut scale, mut pole) = (f.one(), 0);
-        let sum = |form: &super::tables::Form<F::Elem>| {
+        let sum = |form: &Form<F::Elem>| {
             if form.faber.is_empty() {
                 return r.zero();
             }

@@ -14,7 +14,6 @@ mod tables;
 
 pub(super) use planner::{Effort, cost};
 pub(super) use steps::residue;
-pub use tables::Cache;
 
 use super::task::Task;
 use super::witness::Witnesses;

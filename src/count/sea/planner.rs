@@ -234,7 +234,7 @@ fn fresh_offer(size: &Size, costs: &Costs, after: u64) -> Offer {
 /// The search has room for only so many bits of candidates, and the larger the field, the more
 /// Atkin primes compete for that room. So each bit of the set is charged a little extra.
 fn worth(size: &Size, l: u64, candidates: usize) -> f64 {
-    let rent = ((size.q.bits() as f64 - 64.0) / 400.0).clamp(0.1, 0.9);
+    let rent = ((size.q.bits() as f64 - 64.0) / 450.0).clamp(0.08, 0.9);
     ((l as f64).log2() - (1.0 + rent) * (candidates as f64).log2()).max(0.0)
 }
 

@@ -7,7 +7,7 @@ use super::isogeny::{Splitting, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
 use crate::count::{CountError, Method, Residue, schoof};
-use crate::field::{Field, roots};
+use crate::field::Field;
 use crate::integer::word;
 use crate::parallel::lock;
 use crate::poly::{Poly, Polys};
@@ -128,8 +128,7 @@ impl<'a, F: Field> Steps<'a, F> {
         if points.degree() > 0 {
             let slope =
                 || f.evaluate(&Polys(f).derivative(&self.task.curve.cubic(f)), &f.neg(&points[0]));
-            let order =
-                if points.degree() == 3 || roots::character(f, &slope()) == 1 { 0 } else { 2 };
+            let order = if points.degree() == 3 || f.character(&slope()) == 1 { 0 } else { 2 };
             (residue.modulus, residue.candidates) =
                 (4, vec![(word::reduce(self.task.q(), 4) + 5 - order) % 4]);
         }

@@ -1,4 +1,4 @@
-//! The part of each modular equation that depends on p alone, and the cache that shares it.
+//! The part of each modular equation that depends on p alone.
 
 use super::eta::EtaRows;
 use super::planner::last_prime;
@@ -7,7 +7,6 @@ use crate::integer::{e4_series, e6_series, euler_product, residue};
 use crate::parallel::lock;
 use crate::poly::series;
 use crate::watch::{Cancelled, Watch};
-use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
@@ -102,62 +101,36 @@ impl<E: Clone> PowerSums<E> {
 }
 
 /// All that is known for one field size. Elements of F_p look the same under every modulus.
-struct Tables {
-    size: Size,
+pub(super) struct Tables<E> {
     rows: Mutex<Option<Arc<EtaRows>>>,
-    power_sums: Mutex<BTreeMap<u64, Arc<dyn Any + Send + Sync>>>,
+    power_sums: Mutex<BTreeMap<u64, Arc<PowerSums<E>>>>,
 }
 
-/// Shares the tables among the curves of a batch. It keeps those of the last few fields.
-#[derive(Default)]
-pub struct Cache(Mutex<Vec<Arc<Tables>>>);
-
-/// The tables of a field grow with the fourth power of its bits, from 4 MB at 256 bits. Besides the
-/// newest field, the cache keeps others of as much weight as eight of that size.
-const CACHED_WEIGHT: f64 = 8.0;
-
-impl Cache {
-    fn tables(&self, size: &Size) -> Arc<Tables> {
-        let mut recent = lock(&self.0);
-        let tables = match recent.iter().position(|tables| tables.size == *size) {
-            Some(i) => recent.remove(i),
-            None => Arc::new(Tables {
-                size: size.clone(),
-                rows: Mutex::default(),
-                power_sums: Mutex::default(),
-            }),
-        };
-        let mut weight = 0.0;
-        recent.retain(|tables| {
-            weight += (tables.size.q.bits() as f64 / 256.0).powi(4).max(1.0);
-            // A table that a count is still using stays.
-            weight <= CACHED_WEIGHT || Arc::strong_count(tables) > 1
-        });
-        recent.insert(0, tables.clone());
-        tables
+impl<E> Default for Tables<E> {
+    fn default() -> Self {
+        Self { rows: Mutex::default(), power_sums: Mutex::default() }
     }
+}
 
-    pub(super) fn power_sums<F: Field>(
+impl<E: Clone> Tables<E> {
+    pub fn power_sums<F: Field<Elem = E>>(
         &self,
         f: &F,
         l: u64,
         watch: &dyn Watch,
-    ) -> Result<Arc<PowerSums<F::Elem>>, Cancelled> {
-        let tables = self.tables(f.size());
-        let known = lock(&tables.power_sums).get(&l).cloned();
-        if let Some(known) = known.and_then(|known| known.downcast().ok()) {
-            return Ok(known);
+    ) -> Result<Arc<PowerSums<E>>, Cancelled> {
+        if let Some(known) = lock(&self.power_sums).get(&l) {
+            return Ok(known.clone());
         }
-        let sums = Arc::new(PowerSums::new(f, l as usize, &*tables.rows(l, watch)?, watch)?);
-        lock(&tables.power_sums).insert(l, sums.clone());
+        let sums =
+            Arc::new(PowerSums::new(f, l as usize, &*self.rows(f.size(), l, watch)?, watch)?);
+        lock(&self.power_sums).insert(l, sums.clone());
         Ok(sums)
     }
-}
 
-impl Tables {
     /// Rows that reach l: a little beyond the forecast, and after that a quarter further each time.
     /// A forecast that is still far off is approached by doubling, so that a count starts at once.
-    fn rows(&self, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
+    fn rows(&self, size: &Size, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
         /// Rows of this reach take a few milliseconds.
         const CHEAP_REACH: u64 = 64;
         let mut rows = lock(&self.rows);
@@ -166,9 +139,9 @@ impl Tables {
         }
         // Free the old ones first.
         *rows = None;
-        let (forecast, near) = (last_prime(&self.size) * 9 / 8, l.max(CHEAP_REACH));
+        let (forecast, near) = (last_prime(size) * 9 / 8, l.max(CHEAP_REACH));
         let wanted = if forecast > 3 * near { 2 * near } else { forecast.max(l + l / 4) };
-        let reach = wanted.min(self.size.small_p()) as usize;
-        Ok(rows.insert(Arc::new(EtaRows::new(&self.size.p, reach, watch)?)).clone())
+        let reach = wanted.min(size.small_p()) as usize;
+        Ok(rows.insert(Arc::new(EtaRows::new(&size.p, reach, watch)?)).clone())
     }
 }

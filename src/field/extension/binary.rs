@@ -1,19 +1,15 @@
 //! F_{2^n}: one bit for each coordinate, carry-less products, and Barrett reduction, which costs
 //! the same for any modulus.
 
-use super::Arithmetic;
+use super::{Arithmetic, Words};
 use crate::field::Coordinates;
 use crate::integer::limbs;
 use crate::simd::{Backend, Carryless};
 use num_bigint::BigUint;
-use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
 
 /// Karatsuba's method takes over above this many words.
 const SCHOOLBOOK_WORDS: usize = 24;
-
-/// Room for a few products in F_{2^571}.
-type Scratch = SmallVec<[u64; 32]>;
 
 pub(super) struct Binary {
     carryless: Carryless,
@@ -24,11 +20,13 @@ pub(super) struct Binary {
     reciprocal: Vec<u64>,
 }
 
+#[inline(always)]
 fn xor(a: &mut [u64], b: &[u64]) {
     a.iter_mut().zip(b).for_each(|(a, b)| *a ^= b);
 }
 
 /// out = ⌊a/z^bits⌋, as far as it fits.
+#[inline(always)]
 fn shift_down(a: &[u64], bits: usize, out: &mut [u64]) {
     let word = |i: usize| u128::from(a.get(bits / 64 + i).copied().unwrap_or(0));
     for (i, out) in out.iter_mut().enumerate() {
@@ -58,6 +56,26 @@ impl Binary {
             tail: bit_vector(&modulus[..degree]).to_u64_digits(),
             reciprocal: limbs(&reciprocal).take(degree.div_ceil(64)).collect(),
         }
+    }
+
+    /// out = product mod m, with a `wide` of the product's length to work in.
+    #[inline(always)]
+    fn remainder(&self, product: &[u64], wide: &mut [u64], out: &mut [u64]) {
+        let (n, words) = (self.degree, out.len());
+        shift_down(product, n, out);
+        self.carryless.multiply(out, &self.reciprocal, wide);
+        shift_down(wide, n - 1, out);
+        self.carryless.multiply(out, &self.tail, wide);
+        out.copy_from_slice(&product[..words]);
+        xor(out, wide);
+        out[words - 1] &= u64::MAX >> (64 * words - n);
+    }
+
+    /// With a fixed length, the memory is on the stack and the loops unroll.
+    fn short_mul<const N: usize>(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        let [mut product, mut wide] = [[[0; N]; 2]; 2];
+        self.carryless.multiply(a, b, product.as_flattened_mut());
+        self.remainder(product.as_flattened(), wide.as_flattened_mut(), &mut out[..N]);
     }
 
     /// ab, in as many words as a and b have together.
@@ -109,9 +127,15 @@ impl Arithmetic for Binary {
     }
 
     fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        let mut product: Scratch = smallvec![0; 2 * a.len()];
-        self.carryless.multiply(a, b, &mut product);
-        self.reduce(&product, out);
+        macro_rules! by_length {
+            ($($n:literal)*) => {
+                match out.len() {
+                    $($n => self.short_mul::<$n>(a, b, out),)*
+                    _ => self.reduce(&self.karatsuba(a, b), out),
+                }
+            };
+        }
+        by_length!(1 2 3 4 5 6 7 8 9);
     }
 
     fn product_words(&self) -> usize {
@@ -119,15 +143,7 @@ impl Arithmetic for Binary {
     }
 
     fn reduce(&self, product: &[u64], out: &mut [u64]) {
-        let (n, words) = (self.degree, self.words());
-        let mut wide: Scratch = smallvec![0; 2 * words];
-        shift_down(product, n, out);
-        self.carryless.multiply(out, &self.reciprocal, &mut wide);
-        shift_down(&wide, n - 1, out);
-        self.carryless.multiply(out, &self.tail, &mut wide[..words + self.tail.len()]);
-        out.copy_from_slice(&product[..words]);
-        xor(out, &wide);
-        out[words - 1] &= u64::MAX >> (64 * words - n);
+        self.remainder(product, &mut Words::from_elem(0, product.len()), out);
     }
 
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {

@@ -122,9 +122,11 @@ impl Ring for Extension {
     }
 
     fn mul(&self, a: &Words, b: &Words) -> Words {
-        // In characteristic 2 and 3 the group law has many coefficients that are zero.
+        // In characteristic 2 and 3 the group law has many coefficients that are 0 or 1.
         if self.is_zero(a) {
             return self.zero();
+        } else if a[0] == self.one[0] && *a == self.one {
+            return Words::from_slice(b);
         }
         Self::changed(&self.zero, |out| self.arithmetic.mul(a, b, out))
     }

@@ -1,0 +1,65 @@
+//! Multiples on x-coordinates alone, by Montgomery's ladder, in any characteristic.
+//!
+//! Every x belongs to a point of the curve or of its twist, and the formulas are the same for both.
+//! So there is no equation to solve for y, and nothing is shared with the group law.
+
+use super::Weierstrass;
+use crate::field::Field;
+use num_bigint::BigUint;
+
+/// x = X/Z, or infinity if Z = 0.
+type Fraction<E> = [E; 2];
+
+/// The curve with each point identified with its opposite.
+pub(crate) struct Kummer<'a, F: Field> {
+    f: &'a F,
+    /// b₂, b₄, b₆ and b₈.
+    b: [F::Elem; 4],
+}
+
+impl<'a, F: Field> Kummer<'a, F> {
+    pub fn new(f: &'a F, curve: &Weierstrass<F::Elem>) -> Self {
+        Self { f, b: curve.b_invariants(f) }
+    }
+
+    /// Whether n kills the points above x.
+    pub fn kills(&self, n: &BigUint, x: &F::Elem) -> bool {
+        let f = self.f;
+        // kP and (k + 1)P, in either order.
+        let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
+        for bit in (0..n.bits()).rev().map(|i| n.bit(i)) {
+            let doubled = self.double(&pair[usize::from(bit != last)]);
+            (pair, last) = ([doubled, self.add(&pair, x)], bit);
+        }
+        f.is_zero(&pair[usize::from(last)][1])
+    }
+
+    /// x(2P) = (x⁴ − b₄x² − 2b₆x − b₈)/(4x³ + b₂x² + 2b₄x + b₆).
+    #[inline(always)]
+    fn double(&self, [x, z]: &Fraction<F::Elem>) -> Fraction<F::Elem> {
+        let (f, [b2, b4, b6, b8]) = (self.f, &self.b);
+        let (xx, xz, zz) = (f.square(x), f.mul(x, z), f.square(z));
+        let (b4_zz, b6_zz) = (f.mul(b4, &zz), f.mul(b6, &zz));
+        let low = f.add(&f.mul(&f.double(&b6_zz), &xz), &f.mul(&f.mul(b8, &zz), &zz));
+        let middle = f.add(&f.double(&f.add(&f.double(&xx), &b4_zz)), &f.mul(b2, &xz));
+        [
+            f.sub(&f.mul(&f.sub(&xx, &b4_zz), &xx), &low),
+            f.add(&f.mul(&middle, &xz), &f.mul(&b6_zz, &zz)),
+        ]
+    }
+
+    /// x(P + Q) + x(P − Q) = ((2x₁x₂ + b₄)(x₁ + x₂) + b₂x₁x₂ + b₆)/(x₁ − x₂)².
+    #[inline(always)]
+    fn add(
+        &self,
+        [[x1, z1], [x2, z2]]: &[Fraction<F::Elem>; 2],
+        difference: &F::Elem,
+    ) -> Fraction<F::Elem> {
+        let (f, [b2, b4, b6, _]) = (self.f, &self.b);
+        let (xx, zz, left, right) = (f.mul(x1, x2), f.mul(z1, z2), f.mul(x1, z2), f.mul(x2, z1));
+        let z = f.square(&f.sub(&left, &right));
+        let odd = f.mul(&f.add(&f.double(&xx), &f.mul(b4, &zz)), &f.add(&left, &right));
+        let even = f.mul(&f.add(&f.mul(b2, &xx), &f.mul(b6, &zz)), &zz);
+        [f.sub(&f.add(&odd, &even), &f.mul(difference, &z)), z]
+    }
+}

@@ -4,6 +4,7 @@ use crate::count::{
     self, Algorithm, Count, CountError, Job, Observer, Purpose, Residue, hasse_bound, order,
 };
 use crate::curve::Curve;
+use crate::field::{Field, with_field};
 use crate::integer::{is_prime, word};
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -30,6 +31,11 @@ pub fn screen(curve: &Curve, goal: &Goal, job: &Job<'_>) -> Result<Option<Count>
     let least_order = order(&q, &hasse_bound(&q)).into_parts().1;
     let sieve =
         Sieve { goal, q: &q, least_order, outer: job.observer, rejected: AtomicBool::new(false) };
+    // A cubic whose discriminant is no square has one root. That settles half of the candidates.
+    let has_one_root = with_field!(&*curve.field, f => q.bit(0) && f.character(&curve.weierstrass(f).discriminant(f)) < 0);
+    if has_one_root && !sieve.allows((2, 2), 0) {
+        return Ok(None);
+    }
     let count = match count::count(
         curve,
         Algorithm::Auto,
@@ -55,22 +61,21 @@ struct Sieve<'a> {
 }
 
 impl Sieve<'_> {
-    /// Whether t ≡ `trace` mod the row's modulus leaves the goal within reach.
-    fn allows(&self, row: &Residue, trace: u64) -> bool {
-        let (m, q) = (row.modulus, word::reduce(self.q, row.modulus));
+    /// Whether t ≡ `trace` mod m, a power of l, leaves the goal within reach.
+    fn allows(&self, (l, m): (u64, u64), trace: u64) -> bool {
+        let q = word::reduce(self.q, m);
         self.goal.sides().all(|(cofactor, sign)| {
             // The order must have just the power of l that the cofactor has, as far as m can see,
             // unless the field is so small that the prime can be l itself.
             let points = (q + 1 + if sign > 0 { m - trace } else { trace }) % m;
-            points.gcd(&m) == word::reduce(cofactor, m).gcd(&m)
-                || cofactor * row.l >= self.least_order
+            points.gcd(&m) == word::reduce(cofactor, m).gcd(&m) || cofactor * l >= self.least_order
         })
     }
 }
 
 impl Observer for Sieve<'_> {
     fn residue(&self, row: &Residue) {
-        if !row.candidates.iter().any(|&trace| self.allows(row, trace)) {
+        if !row.candidates.iter().any(|&trace| self.allows((row.l, row.modulus), trace)) {
             self.rejected.store(true, Relaxed);
         }
     }

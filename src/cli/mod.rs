@@ -16,7 +16,12 @@ use clap::{CommandFactory, FromArgMatches};
 use schoof::internal::{Backend, reveals_a_key};
 use status::{Failure, Status};
 
+/// Once it has freed a block of this size, glibc keeps smaller ones for reuse. Otherwise it hands
+/// each prime's tables back to the system, and fetching the pages again costs 3% of a count.
+const KEPT_BYTES: usize = 8 << 20;
+
 pub fn run() -> Status {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_BYTES)));
     dispatch().unwrap_or_else(|failure| {
         output::complain(&failure.message);
         failure.status

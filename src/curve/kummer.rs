@@ -63,3 +63,34 @@ impl<'a, F: Field> Kummer<'a, F> {
         [f.sub(&f.add(&odd, &even), &f.mul(difference, &z)), z]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curve::Group;
+    use crate::field::with_field;
+    use crate::testing::field_of;
+
+    #[test]
+    fn the_ladder_kills_what_the_group_law_kills() {
+        fn check<F: Field>(f: &F) {
+            let rng = &mut fastrand::Rng::with_seed(6);
+            for _ in 0..40 {
+                let curve: Weierstrass<F::Elem> = std::array::from_fn(|_| f.random(rng)).into();
+                if f.is_zero(&curve.discriminant(f)) {
+                    continue;
+                }
+                let (point, group) = (curve.random_point(f, rng), Group::new(f, curve.clone()));
+                for (n, p) in (0..50u8).flat_map(|n| point.iter().map(move |p| (n, p))) {
+                    assert_eq!(
+                        Kummer::new(f, &curve).kills(&n.into(), &p.x),
+                        group.kills(&n.into(), &point)
+                    );
+                }
+            }
+        }
+        for (p, n) in [(2, 1), (2, 4), (3, 1), (3, 3), (5, 2), (23, 1)] {
+            with_field!(&field_of(p, n), f => check(f));
+        }
+    }
+}

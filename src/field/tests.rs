@@ -40,6 +40,32 @@ proptest! {
     }
 }
 
+#[test]
+fn the_binary_gcd_matches_fermat_and_euler() {
+    fn check<F: Field>(f: &F) {
+        let (p, rng) = (&f.size().p, &mut Rng::with_seed(9));
+        let radix = BigUint::one() << (64 * p.bits().div_ceil(64));
+        // The gcd sees a · radix, so these give it long runs of zeros and of ones.
+        let stored =
+            (0..p.bits()).step_by(7).map(|k| BigUint::one() << k).flat_map(|a| [p - &a % p, a]);
+        let edges = stored.map(|a| f.element(&[a * radix.modinv(p).unwrap() % p]));
+        for a in edges.chain((0..50).map(|_| f.random(rng))).chain([f.zero(), f.one()]) {
+            let value = &f.coordinates(&a)[0];
+            assert_eq!(
+                f.coordinates(&f.inverse(&a))[0],
+                value.modinv(p).unwrap_or_default(),
+                "1/{value} mod {p}"
+            );
+            let euler = value.modpow(&(p >> 1), p);
+            assert_eq!(f.integer(f.character(&a).into()), f.element(&[euler]), "({value}/{p})");
+        }
+    }
+    for bits in [2, 3, 31, 63, 64, 65, 128, 129, 192, 256, 257, 384, 521, 700, 1100] {
+        let mut below = (1u32..).map(|k| (BigUint::one() << bits) - k);
+        with_field!(&AnyField::prime(below.find(is_prime).unwrap()), f => check(f));
+    }
+}
+
 /// Long multiplication and division on coordinates.
 fn reference_product(
     p: &BigUint,

@@ -119,7 +119,8 @@ impl Basis {
 
     /// out[k] = Σ weights[k][i] · rows[i], for rows of one length and no more weights than rows.
     pub fn combine(&self, weights: &[&[u64]], rows: &[Residues], out: &mut [&mut [u64]]) {
-        let weights: Vec<Residues> = weights.iter().map(|weights| self.load(weights)).collect();
+        let weights: Vec<Residues> =
+            weights.iter().map(|weights| self.weighted(self.load(weights))).collect();
         for (sum, out) in self.matrix_product(&weights, rows).iter().zip(out) {
             self.store(sum, 0..sum.len(), out);
         }

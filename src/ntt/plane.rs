@@ -115,7 +115,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         (padded[0], padded[b.len() + 1]) = (zero, zero);
         // In a square each product of two different vectors comes twice, and is taken once.
         for (out, &b) in padded[1..].iter_mut().zip(b) {
-            *out = if square { s.shrink(s.add(b, b), m) } else { b };
+            *out = self.weighted(if square { s.add(b, b) } else { b });
         }
         for k in range {
             let (first, end) =
@@ -128,11 +128,11 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 }
             }
             if let Some(middle) = a.get(k / 2).filter(|_| square) {
-                let (low, high) =
-                    if k % 2 == 0 { (zero, *middle) } else { (*middle, padded[k / 2 + 2]) };
+                let once = self.weighted(*middle);
+                let (low, high) = if k % 2 == 0 { (zero, once) } else { (once, padded[k / 2 + 2]) };
                 self.add_windows(&mut dot, middle, low, high);
             }
-            s.write(self.weighted(&dot), out, k * S::WIDTH);
+            s.write(dot.total(), out, k * S::WIDTH);
         }
     }
 
@@ -146,11 +146,11 @@ impl<'a, S: Lanes> Plane<'a, S> {
     }
 
     #[inline(always)]
-    fn weighted(self, dot: &Dot<S>) -> S::Vector {
-        self.s.mul(dot.total(), self.s.splat(self.weight), self.prime.moduli(self.s))
+    pub fn weighted(self, a: S::Vector) -> S::Vector {
+        self.s.mul(a, self.s.splat(self.weight), self.prime.moduli(self.s))
     }
 
-    /// Σ a[i] rows[i] over the lanes a[i] of `a`.
+    /// Σ a[i] rows[i] over the lanes a[i] of `a`. One side must be weighted already.
     #[inline(always)]
     pub fn combination(self, a: &[S::Vector], rows: &[S::Vector]) -> S::Vector {
         let (s, a): (S, &[u64]) = (self.s, bytemuck::cast_slice(a));
@@ -161,7 +161,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 |t| (s.splat(a[t]), rows[t]),
             );
         }
-        self.weighted(&dot)
+        dot.total()
     }
 
     /// The lane that holds Σ a[i] b[i], for slices of as many whole vectors.
@@ -181,7 +181,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
             #[inline(always)]
             |t| if t < rest.len() { (rest[t], s.read(b_rest, t * S::WIDTH)) } else { (zero, zero) },
         );
-        let lanes = [self.weighted(&dot)];
+        let lanes = [self.weighted(dot.total())];
         let sum: i64 = bytemuck::cast_slice(&lanes).iter().map(|&word| S::integer(word)).sum();
         S::tight_word(sum.rem_euclid(self.prime.value as i64) as u64, self.prime.value)
     }

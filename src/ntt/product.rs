@@ -121,7 +121,21 @@ impl Basis {
         out
     }
 
-    /// Σ weights[k][i] · rows[i] for each k.
+    /// Makes a factor weighted, and so the sums that it goes into.
+    pub(super) fn weighted(&self, mut a: Residues) -> Residues {
+        #[inline(always)]
+        fn run<S: Lanes>(s: S, basis: &Basis, a: &mut Residues) {
+            for (i, plane) in basis.planes(s) {
+                for a in a.vectors_mut::<S>(i) {
+                    *a = plane.weighted(*a);
+                }
+            }
+        }
+        on_lanes!(self.backend, s => run(s, self, &mut a));
+        a
+    }
+
+    /// Σ weights[k][i] · rows[i] for each k, where the weights are [`Self::weighted`].
     pub(super) fn matrix_product(&self, weights: &[Residues], rows: &[Residues]) -> Vec<Residues> {
         /// The rows may be far larger than the caches, so a part of this many vectors is fetched
         /// from each, and serves all the sums.
@@ -171,7 +185,7 @@ impl Basis {
                 arranged[(k * side + r) * part..][..values.len()].copy_from_slice(values);
             }
         }
-        self.load(&arranged)
+        self.weighted(self.load(&arranged))
     }
 
     /// out = low + Σ top[i] · row i, where `low` is weighted already.

@@ -12,14 +12,14 @@ pub(super) struct Dot<S: Lanes> {
     chains: [S::Sum; MAX_CHAINS],
     /// The tiles for which the chains still have room, and the sum of those before them.
     room: usize,
-    earlier: S::Vector,
+    earlier: Option<S::Vector>,
 }
 
 impl<S: Lanes> Dot<S> {
     #[inline(always)]
     pub fn new(s: S, m: Moduli<S::Vector>) -> Self {
         let (chains, room) = ([s.empty_sum(); MAX_CHAINS], S::SUM_TERMS / S::WIDTH);
-        Self { s, m, chains, room, earlier: s.splat(0) }
+        Self { s, m, chains, room, earlier: None }
     }
 
     /// Adds the products of the pairs `term(0)`, `term(1)`, … The closure must be `#[inline(always)]`.
@@ -27,7 +27,7 @@ impl<S: Lanes> Dot<S> {
     pub fn add_tile(&mut self, term: impl Fn(usize) -> (S::Vector, S::Vector)) {
         let (s, m) = (self.s, self.m);
         if self.room == 0 {
-            *self = Self { earlier: s.shrink(self.total(), m), ..Self::new(s, m) };
+            *self = Self { earlier: Some(self.total()), ..Self::new(s, m) };
         }
         self.room -= 1;
         for t in 0..S::WIDTH {
@@ -36,13 +36,17 @@ impl<S: Lanes> Dot<S> {
         }
     }
 
-    /// The sum over R, as large as two reduced values.
+    /// The sum over R, reduced.
     #[inline(always)]
     pub fn total(&self) -> S::Vector {
         let (s, mut sum) = (self.s, self.chains[0]);
         for &chain in &self.chains[1..S::CHAINS] {
             sum = s.join(sum, chain);
         }
-        s.add(self.earlier, s.fold(sum, self.m))
+        let sum = s.fold(sum, self.m);
+        match self.earlier {
+            Some(earlier) => s.shrink(s.add(earlier, sum), self.m),
+            None => sum,
+        }
     }
 }

@@ -28,3 +28,27 @@ impl<F: Field> Quotient<'_, F> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::with_field;
+    use crate::poly::Polys;
+    use crate::testing::field_of;
+    use crate::watch::Unwatched;
+
+    #[test]
+    fn compositions_give_the_plain_power() {
+        fn check<F: Field>(f: &F) {
+            let rng = &mut fastrand::Rng::with_seed(8);
+            for degree in [1, 2, 3, 9, 20] {
+                let h = Polys(f).from((0..=degree).map(|_| f.random(rng)).collect());
+                let ring = Quotient::new(f, &h, &Unwatched);
+                assert_eq!(ring.frobenius(), ring.power_of_x(&f.size().q));
+            }
+        }
+        for (p, n) in [(65537, 2), (1000003, 5)] {
+            with_field!(&field_of(p, n), f => check(f));
+        }
+    }
+}

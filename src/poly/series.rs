@@ -4,8 +4,8 @@ use crate::field::{Field, Ring};
 use std::ops::Range;
 
 /// A product goes to the transform layer when both factors are longer than this, from the
-/// `polynomial_product` benchmark.
-const SCALAR_LENGTH: usize = 5;
+/// `transform` benchmark.
+const SCALAR_LENGTH: usize = 8;
 
 /// The coefficient of x^k in ab.
 pub(crate) fn product_term<R: Ring>(ring: &R, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
@@ -51,7 +51,7 @@ pub(crate) fn quotient<R: Ring>(
 
 /// The first `len` coefficients of 1/a for a = 1 + …, by Newton's method.
 pub(crate) fn inverse<F: Field>(f: &F, a: &[F::Elem], len: usize) -> Vec<F::Elem> {
-    if len <= 4 * SCALAR_LENGTH {
+    if len <= 3 * SCALAR_LENGTH {
         return quotient(f, &[f.one()], a, len);
     }
     let mut out = inverse(f, a, len.div_ceil(2));

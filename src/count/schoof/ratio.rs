@@ -11,9 +11,11 @@ use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::{Poly, Quotient};
 
-/// A numerator and a denominator, and the [`Quotient::linear_form`] of each.
+/// A numerator and a denominator.
 type Fraction<E> = [Poly<E>; 2];
-type Forms<E> = [Vec<E>; 2];
+
+/// k, the x of kT, and the [`Quotient::linear_form`] of its two parts.
+type Target<E> = (u64, Fraction<E>, [Vec<E>; 2]);
 
 /// `base` · B = ± `target` · T.
 #[derive(Clone, Copy)]
@@ -77,7 +79,7 @@ impl<'r, F: Field> Multiples<'r, F> {
     pub fn ratio(&mut self, l: u64, n: u64) -> Result<Ratio, CountError> {
         let (ring, f) = (self.ring, self.ring.field());
         let mut bases: Vec<(u64, Fraction<F::Elem>)> = Vec::new();
-        let mut targets: Vec<(u64, Fraction<F::Elem>, Forms<F::Elem>)> = Vec::new();
+        let mut targets: Vec<Target<F::Elem>> = Vec::new();
         // Multiples of the generic point itself are cheap, so then that list is twice as long.
         let weight = if self.generic_base { 2 } else { 1 };
         let units = (1..=n / 2).filter(|k| k % l != 0);

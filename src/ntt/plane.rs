@@ -3,7 +3,7 @@
 use super::plan::{Method, Plan};
 use super::primes::Prime;
 use super::sums::Dot;
-use super::transform::Transform;
+use super::transform::{Spectrum, Transform};
 use crate::simd::{Buffer, Lanes};
 use std::ops::Range;
 
@@ -40,7 +40,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         }
     }
 
-    pub fn transform(self, n: usize) -> Transform<'a, S> {
+    fn transform(self, n: usize) -> Transform<'a, S> {
         Transform { s: self.s, prime: self.prime, twiddles: self.prime.twiddles(self.s, n) }
     }
 
@@ -76,25 +76,52 @@ impl<'a, S: Lanes> Plane<'a, S> {
         if plain {
             transform.forward(b, other);
         }
-        transform.inverse(values, if plain { Some(other) } else { spectrum });
+        let factor = spectrum.map_or(Spectrum::Loose(plain.then_some(other)), Spectrum::Tight);
+        transform.inverse(values, factor);
         s.enter(
             #[inline(always)]
             || {
-                let (m, end) = (self.prime.moduli(s), plan.range.end.div_ceil(S::WIDTH));
-                let scale =
-                    s.tighten(s.mul(s.splat(self.weight), s.splat(transform.twiddles.scale), m), m);
-                for (k, &value) in
-                    values[..end.min(n)].iter().enumerate().skip(e.max(plan.range.start / S::WIDTH))
-                {
-                    s.write(s.mul(value, scale, m), out, k * S::WIDTH);
+                let (m, scale) = (self.prime.moduli(s), self.scale(plan.cycle()));
+                let (start, end) =
+                    (e.max(plan.range.start / S::WIDTH), plan.range.end.div_ceil(S::WIDTH));
+                let scale = spectrum.is_none().then_some(scale);
+                for (k, &value) in values[..end.min(n)].iter().enumerate().skip(start) {
+                    s.write(self.reduced(value, scale), out, k * S::WIDTH);
                 }
                 // What has wrapped around lies on top of the lowest coefficients, which are known.
                 for (k, &sum) in values[..end.saturating_sub(n)].iter().enumerate() {
-                    let high = s.sub(s.mul(sum, scale, m), s.read(out, k * S::WIDTH), m);
+                    let high = s.sub(self.reduced(sum, scale), s.read(out, k * S::WIDTH), m);
                     s.write(s.shrink(high, m), out, (n + k) * S::WIDTH);
                 }
             },
         );
+    }
+
+    #[inline(always)]
+    fn reduced(self, a: S::Vector, scale: Option<S::Vector>) -> S::Vector {
+        let (s, m) = (self.s, self.prime.moduli(self.s));
+        match scale {
+            Some(scale) => s.mul(a, scale, m),
+            None => s.shrink(a, m),
+        }
+    }
+
+    /// The weight over n, which a cyclic product of that length still has to be multiplied by.
+    #[inline(always)]
+    fn scale(self, n: usize) -> S::Vector {
+        let inverse = self.s.splat(self.prime.twiddles(self.s, n).scale);
+        self.s.tighten(self.weighted(inverse), self.prime.moduli(self.s))
+    }
+
+    /// The transform of a fixed factor, with the scale in it.
+    #[inline(always)]
+    pub fn spectrum(self, b: &[S::Vector], out: &mut [S::Vector]) {
+        let (s, m, n) = (self.s, self.prime.moduli(self.s), out.len() * S::WIDTH);
+        self.transform(n).forward(b, out);
+        let scale = self.scale(n);
+        for value in out {
+            *value = s.tighten(s.mul(*value, scale, m), m);
+        }
     }
 
     /// The schoolbook method, for the vectors `range` of the product.

@@ -7,7 +7,7 @@ use super::basis::Basis;
 use super::plan::Plan;
 use super::plane::{Plane, Scratch};
 use super::residues::Residues;
-use crate::simd::{Buffer, Lanes, MAX_WIDTH, on_lanes, with_lanes};
+use crate::simd::{Buffer, Lanes, MAX_WIDTH, on_lanes};
 use std::cell::RefCell;
 
 thread_local! {
@@ -65,14 +65,15 @@ impl Basis {
 
     /// The transform that `plan` would take of the factor `b`.
     pub(super) fn spectrum(&self, plan: &Plan, b: &Residues) -> Residues {
+        #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, b: &Residues, out: &mut Residues) {
             for (i, plane) in basis.planes(s) {
-                plane.transform(out.len()).forward(b.vectors::<S>(i), out.vectors_mut::<S>(i));
+                plane.spectrum(b.vectors::<S>(i), out.vectors_mut::<S>(i));
             }
         }
         let mut out = self.zeroed(plan.cycle());
         if out.len() > 0 {
-            with_lanes!(self.backend, s => run(s, self, b, &mut out));
+            on_lanes!(self.backend, s => run(s, self, b, &mut out));
         }
         out
     }

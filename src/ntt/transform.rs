@@ -98,6 +98,23 @@ fn quarters<V>(data: &mut [V]) -> [&mut [V]; 4] {
     [a, b, c, &mut rest[..quarter]]
 }
 
+/// The values that a transform is multiplied by.
+#[derive(Clone, Copy)]
+pub(super) enum Spectrum<'a, V> {
+    Tight(&'a [V]),
+    /// `None` stands for the transform itself.
+    Loose(Option<&'a [V]>),
+}
+
+impl<V> Spectrum<'_, V> {
+    fn from(self, start: usize) -> Self {
+        match self {
+            Self::Tight(values) => Self::Tight(&values[start..]),
+            Self::Loose(values) => Self::Loose(values.map(|values| &values[start..])),
+        }
+    }
+}
+
 /// The transforms of one length, modulo one prime.
 pub(super) struct Transform<'a, S> {
     pub s: S,
@@ -212,13 +229,12 @@ impl<S: Lanes> Transform<'_, S> {
         }
     }
 
-    /// Undoes [`Self::forward`] on the product of `data` and `other`, or of `data` and itself, up to
-    /// a factor of n.
-    pub fn inverse(&self, data: &mut [S::Vector], other: Option<&[S::Vector]>) {
+    /// Undoes [`Self::forward`] on the product of `data` and `other`, up to a factor of n.
+    pub fn inverse(&self, data: &mut [S::Vector], other: Spectrum<'_, S::Vector>) {
         let (s, len) = (self.s, data.len());
         if len > CACHED_LENGTH / S::WIDTH {
             for (i, quarter) in data.chunks_exact_mut(len / 4).enumerate() {
-                self.inverse(quarter, other.map(|other| &other[i * len / 4..]));
+                self.inverse(quarter, other.from(i * len / 4));
             }
             return s.enter(
                 #[inline(always)]
@@ -247,20 +263,31 @@ impl<S: Lanes> Transform<'_, S> {
 
     /// The product, and the first three levels.
     #[inline(always)]
-    fn inverse_runs(&self, data: &mut [S::Vector], other: Option<&[S::Vector]>) {
+    fn inverse_runs(&self, data: &mut [S::Vector], other: Spectrum<'_, S::Vector>) {
         let (s, m) = (self.s, self.prime.moduli(self.s));
         let w: &[u64] = &self.twiddles.inverse.view()[..RUN];
         for (k, runs) in data.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             let mut x = *runs;
-            let factor = other.map_or(&*runs, |other| &other.as_chunks::<RUN>().0[k]);
-            for (x, &y) in x.iter_mut().zip(factor) {
-                *x = s.shrink(s.mul(*x, y, m), m);
+            match other {
+                Spectrum::Tight(factor) => {
+                    for (x, &y) in x.iter_mut().zip(&factor.as_chunks::<RUN>().0[k]) {
+                        *x = s.mul(*x, y, m);
+                    }
+                }
+                Spectrum::Loose(factor) => {
+                    let factor = factor.map_or(&*runs, |factor| &factor.as_chunks::<RUN>().0[k]);
+                    for (x, &y) in x.iter_mut().zip(factor) {
+                        *x = s.shrink(s.mul(*x, y, m), m);
+                    }
+                }
             }
             for j in [0, 4] {
                 [x[j], x[j + 2], x[j + 1], x[j + 3]] =
                     unit_butterfly(s, m, [x[j], x[j + 2], x[j + 1], x[j + 3]], s.splat(w[3]));
             }
-            for j in 0..4 {
+            let (first, last) = (s.shrink(x[0], m), s.shrink(x[4], m));
+            (x[0], x[4]) = (s.add(first, last), s.sub(first, last, m));
+            for j in 1..4 {
                 [x[j], x[j + 4]] = pair(s, m, [x[j], x[j + 4]], s.splat(w[4 + j]));
             }
             *runs = s.collect(x);

@@ -8,6 +8,7 @@ mod frobenius;
 mod gcd;
 mod quotient;
 pub(crate) mod series;
+mod short;
 #[cfg(test)]
 mod tests;
 

@@ -7,9 +7,6 @@ use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::cell::OnceCell;
 
-/// Up to this degree a power of x is quicker in scalar code.
-const SCALAR_DEGREE: usize = 3;
-
 /// A monic factor of h, neither 1 nor h itself.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Factor<E>(pub Poly<E>);
@@ -53,7 +50,7 @@ impl<'f, F: Field> Quotient<'f, F> {
     }
 
     pub(super) fn fused(&self) -> Option<(&Barrett, &'f dyn Packing<F::Elem>)> {
-        let packing = self.field().packing().filter(|_| self.degree() > 1)?;
+        let packing = self.field().packing().filter(|_| !self.is_short())?;
         let build = || {
             let minus_h = self.polys.neg(&self.modulus);
             let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(&self.reciprocal));
@@ -110,8 +107,8 @@ impl<'f, F: Field> Quotient<'f, F> {
 
     /// x^exponent.
     pub fn power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
-        if self.degree() <= SCALAR_DEGREE {
-            return self.short_power_of_x(exponent);
+        if self.is_short() {
+            return self.short_power(&self.polys.x(), exponent);
         }
         // The leading bits give a monomial that needs no reduction.
         let (d, polys) = (self.degree(), self.polys);
@@ -133,41 +130,15 @@ impl<'f, F: Field> Quotient<'f, F> {
         Ok(power)
     }
 
-    /// By the schoolbook method and long division, in place.
-    fn short_power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
-        let (f, d, h) = (self.field(), self.degree(), &self.modulus);
-        let zeros = || std::array::from_fn::<F::Elem, { 2 * SCALAR_DEGREE }, _>(|_| f.zero());
-        let mut power = zeros();
-        power[0] = f.one();
-        for bit in (0..exponent.bits()).rev() {
-            self.watch.check()?;
-            let (shift, mut next) = (usize::from(exponent.bit(bit)), zeros());
-            for i in 0..d {
-                next[2 * i + shift] = f.square(&power[i]);
-                let twice = f.double(&power[i]);
-                for (out, lower) in next[i + shift..].iter_mut().zip(&power[..i]) {
-                    *out = f.add(out, &f.mul(&twice, lower));
-                }
-            }
-            for top in (d..2 * d - 1 + shift).rev() {
-                let (rest, quotient) = next.split_at_mut(top);
-                for (out, h) in
-                    rest[top - d..].iter_mut().zip(&h[..]).filter(|(_, h)| !f.is_zero(h))
-                {
-                    *out = f.sub(out, &f.mul(&quotient[0], h));
-                }
-            }
-            power = next;
-        }
-        Ok(self.polys.from(power[..d].to_vec()))
-    }
-
     /// base^exponent.
     pub fn power(
         &self,
         base: &Poly<F::Elem>,
         exponent: &BigUint,
     ) -> Result<Poly<F::Elem>, Cancelled> {
+        if self.is_short() {
+            return self.short_power(base, exponent);
+        }
         let Some((barrett, packing)) = self.fused_for_power(exponent.bits().saturating_sub(1))
         else {
             let mut power = self.one();

@@ -223,6 +223,7 @@ impl<S: Lanes> Transform<'_, S> {
             for j in 0..4 {
                 [x[j], x[j + 4]] = pair(s, m, [x[j], x[j + 4]], w[0]);
             }
+
             let [a, b, c, d] = butterfly(s, m, [x[0], x[1], x[2], x[3]], [w[1], w[3], w[4]]);
             let [e, f, g, h] = butterfly(s, m, [x[4], x[5], x[6], x[7]], [w[2], w[5], w[6]]);
             *runs = [a, b, c, d, e, f, g, h];
@@ -265,26 +266,30 @@ impl<S: Lanes> Transform<'_, S> {
     #[inline(always)]
     fn inverse_runs(&self, data: &mut [S::Vector], other: Spectrum<'_, S::Vector>) {
         let (s, m) = (self.s, self.prime.moduli(self.s));
-        let w: &[u64] = &self.twiddles.inverse.view()[..RUN];
-        for (k, runs) in data.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+        let w: [u64; RUN] = self.twiddles.inverse.view().as_chunks().0[0];
+        match other {
+            Spectrum::Tight(factor) => {
+                for (x, &y) in data.iter_mut().zip(factor) {
+                    *x = s.mul(*x, y, m);
+                }
+            }
+            Spectrum::Loose(Some(factor)) => {
+                for (x, &y) in data.iter_mut().zip(factor) {
+                    *x = s.shrink(s.mul(*x, y, m), m);
+                }
+            }
+            Spectrum::Loose(None) => {
+                for x in &mut *data {
+                    *x = s.shrink(s.mul(*x, *x, m), m);
+                }
+            }
+        }
+        for x in data.as_chunks_mut::<4>().0 {
+            [x[0], x[2], x[1], x[3]] =
+                unit_butterfly(s, m, [x[0], x[2], x[1], x[3]], s.splat(w[3]));
+        }
+        for runs in data.as_chunks_mut::<RUN>().0 {
             let mut x = *runs;
-            match other {
-                Spectrum::Tight(factor) => {
-                    for (x, &y) in x.iter_mut().zip(&factor.as_chunks::<RUN>().0[k]) {
-                        *x = s.mul(*x, y, m);
-                    }
-                }
-                Spectrum::Loose(factor) => {
-                    let factor = factor.map_or(&*runs, |factor| &factor.as_chunks::<RUN>().0[k]);
-                    for (x, &y) in x.iter_mut().zip(factor) {
-                        *x = s.shrink(s.mul(*x, y, m), m);
-                    }
-                }
-            }
-            for j in [0, 4] {
-                [x[j], x[j + 2], x[j + 1], x[j + 3]] =
-                    unit_butterfly(s, m, [x[j], x[j + 2], x[j + 1], x[j + 3]], s.splat(w[3]));
-            }
             let (first, last) = (s.shrink(x[0], m), s.shrink(x[4], m));
             (x[0], x[4]) = (s.add(first, last), s.sub(first, last, m));
             for j in 1..4 {

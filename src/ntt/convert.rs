@@ -25,8 +25,8 @@ use std::sync::Arc;
 /// for the first-level cache.
 const BATCH: usize = 8 * MAX_WIDTH;
 
-/// A weighted residue is at most this many times mᵢ in size, in every back end.
-const RESIDUE_BOUND: u64 = 4;
+/// A reduced value is at most this many times mᵢ in size, in every back end.
+const RESIDUE_BOUND: u64 = 2;
 
 /// Signed columns and q, all below 2^60 in size, are moved up by 2^`OFFSET_BITS`. Then a carry is
 /// a plain shift.
@@ -46,7 +46,7 @@ pub(super) struct Conversions {
     pub limbs: usize,
     /// The digits of −P.
     pub complement: Vec<u64>,
-    /// The most by which Σ yᵢ can fall short of 2^49 Σ yᵢ/mᵢ. For the largest P it is 2^49/8.
+    /// The most by which Σ yᵢ can fall short of 2^49 Σ yᵢ/mᵢ. It stays below 2^49/8.
     slack: u64,
     /// The second digit after the point of each Cᵢ/P and of C_α/P, and then the first.
     fractions: Vec<u64>,
@@ -193,6 +193,10 @@ impl Basis {
         fn run<S: Lanes>(s: S, basis: &Basis, x: &Residues, start: usize, batch: &mut Batch<'_>) {
             let (conversions, count) = (&basis.conversions, basis.primes.len());
             let (vectors, digits) = (batch.numbers.len().div_ceil(S::WIDTH), conversions.digits);
+            debug_assert!(basis.primes.iter().enumerate().all(|(i, m)| {
+                let words = &x.words(i)[start..][batch.numbers.clone()];
+                words.iter().all(|&y| S::integer(y).unsigned_abs() <= RESIDUE_BOUND * m.value)
+            }));
             let terms: &mut [S::Vector] = batch.spare.view_mut();
             for v in 0..vectors {
                 let (terms, mut total) = (&mut terms[v * (count + 3)..][..count + 3], s.splat(0));

@@ -124,7 +124,10 @@ fn long_products_and_the_largest_modulus_match_big_integers() {
 #[test]
 fn products_and_powers_mod_h_match_long_division() {
     for (i, mut setting) in Setting::all().into_iter().enumerate() {
-        for d in [1 + i % 8, 9 + i, [63, 64, 65, 70, 96, 127, 128, 135][i % 8]] {
+        // Values grow with the levels of a transform, so a few small moduli get long ones.
+        let long = [(2, 1030), (9, 700), (22, 1024)].into_iter().filter(|&(at, _)| at == i);
+        let usual = [1 + i % 8, 9 + i, [63, 64, 65, 70, 96, 127, 128, 135][i % 8]];
+        for d in usual.into_iter().chain(long.map(|(_, d)| d)) {
             let mut h = setting.poly(d);
             h.push(BigUint::one());
             let monomial = [vec![BigUint::zero(); 2 * d - 1], vec![BigUint::one()]].concat();

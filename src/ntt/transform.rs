@@ -56,7 +56,7 @@ fn pair<S: Lanes>(
     [x, y]: [S::Vector; 2],
     w: S::Vector,
 ) -> [S::Vector; 2] {
-    let (x, y) = (s.shrink(x, m), s.mul(y, w, m));
+    let (x, y) = (s.ease(x, m), s.mul(y, w, m));
     [s.add(x, y), s.sub(x, y, m)]
 }
 
@@ -68,7 +68,7 @@ fn butterfly<S: Lanes>(
     [x0, x1, x2, x3]: [S::Vector; 4],
     [w, w_left, w_right]: [S::Vector; 3],
 ) -> [S::Vector; 4] {
-    let (x0, x2, x3) = (s.shrink(x0, m), s.mul(x2, w, m), s.mul(x3, w, m));
+    let (x0, x2, x3) = (s.ease(x0, m), s.mul(x2, w, m), s.mul(x3, w, m));
     let (left, right) = (s.add(x0, x2), s.sub(x0, x2, m));
     let u = s.mul(s.add(x1, x3), w_left, m);
     let v = s.mul(s.sub(x1, x3, m), w_right, m);
@@ -84,7 +84,7 @@ fn unit_butterfly<S: Lanes>(
     i: S::Vector,
 ) -> [S::Vector; 4] {
     let (left, right) = (s.add(x0, x2), s.sub(x0, x2, m));
-    let u = s.shrink(s.add(x1, x3), m);
+    let u = s.ease(s.add(x1, x3), m);
     let v = s.mul(s.sub(x1, x3, m), i, m);
     [s.add(left, u), s.sub(left, u, m), s.add(right, v), s.sub(right, v, m)]
 }
@@ -151,7 +151,7 @@ impl<S: Lanes> Transform<'_, S> {
                     for (k, x) in x.iter_mut().enumerate() {
                         *x = *source.get(j + k * a.len()).unwrap_or(&zero);
                         if let Some(&wrapped) = source.get(j + k * a.len() + len) {
-                            *x = s.shrink(s.add(*x, wrapped), m);
+                            *x = s.ease(s.add(*x, wrapped), m);
                         }
                     }
                     [a[j], b[j], c[j], d[j]] = if odd {
@@ -275,12 +275,12 @@ impl<S: Lanes> Transform<'_, S> {
             }
             Spectrum::Loose(Some(factor)) => {
                 for (x, &y) in data.iter_mut().zip(factor) {
-                    *x = s.shrink(s.mul(*x, y, m), m);
+                    *x = s.ease(s.mul(*x, y, m), m);
                 }
             }
             Spectrum::Loose(None) => {
                 for x in &mut *data {
-                    *x = s.shrink(s.mul(*x, *x, m), m);
+                    *x = s.ease(s.mul(*x, *x, m), m);
                 }
             }
         }
@@ -290,7 +290,7 @@ impl<S: Lanes> Transform<'_, S> {
         }
         for runs in data.as_chunks_mut::<RUN>().0 {
             let mut x = *runs;
-            let (first, last) = (s.shrink(x[0], m), s.shrink(x[4], m));
+            let (first, last) = (s.ease(x[0], m), s.ease(x[4], m));
             (x[0], x[4]) = (s.add(first, last), s.sub(first, last, m));
             for j in 1..4 {
                 [x[j], x[j + 4]] = pair(s, m, [x[j], x[j + 4]], s.splat(w[4 + j]));

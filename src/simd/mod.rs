@@ -73,7 +73,8 @@ pub(crate) struct Moduli<V> {
 /// | reduced | ± 2m/3    | 0 … 2m   | what `mul`, `shrink` and `fold` return |
 /// | loose   | ± 2m      | 0 … 6m   | three reduced values, added            |
 ///
-/// The portable back end has 14 bits to spare, and lets sums grow.
+/// The portable back end has 14 bits to spare. Its reduced values are about ± m, and its loose ones
+/// may grow through a whole transform.
 ///
 /// Products come out divided by R = 2^[`Lanes::RADIX_BITS`], so constants are stored times R.
 pub(crate) trait Lanes: WordLanes {
@@ -108,6 +109,11 @@ pub(crate) trait Lanes: WordLanes {
     fn mul(self, a: Self::Vector, b: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
     /// Reduces a sum of up to four reduced values.
     fn shrink(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
+    /// [`Lanes::shrink`] between the levels of a transform, where a back end with room may leave it out.
+    #[inline(always)]
+    fn ease(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
+        self.shrink(a, m)
+    }
     /// Makes a reduced value tight.
     fn tighten(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
     /// ⌊a/2^[`MODULUS_BITS`]⌋.

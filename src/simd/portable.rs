@@ -97,7 +97,12 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn shrink(self, a: i64, _: Moduli<i64>) -> i64 {
+    fn shrink(self, a: i64, m: Moduli<i64>) -> i64 {
+        a - self.top(a) * m.value
+    }
+
+    #[inline(always)]
+    fn ease(self, a: i64, _: Moduli<i64>) -> i64 {
         a
     }
 

@@ -5,6 +5,7 @@ use super::lines::{Lines, MAX_LINE};
 use crate::input::error::{quoted, refuse};
 use crate::input::{Description, InputError, Key, literal, named};
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+use num_bigint::BigUint;
 
 /// A space stands for any run of blanks.
 const DELIMITERS: [u8; 5] = *b"\t;,| ";
@@ -307,6 +308,14 @@ fn fill(keys: impl Iterator<Item = Option<Key>>, cells: Vec<String>) -> Record {
     {
         if record.has(key) {
             return refuse!("two columns are named {}: rename one", quoted(key.name()));
+        }
+        let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        if key != Key::Name && bracketed.is_some_and(|n| n.parse::<BigUint>().is_ok()) {
+            return refuse!(
+                "{} = {}: a spreadsheet may mean a negative number by that: write a minus sign, or drop the brackets",
+                key.name(),
+                quoted(&cell)
+            );
         }
         record.set(key, cell);
     }

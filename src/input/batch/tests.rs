@@ -101,6 +101,7 @@ fn a_bad_record_is_an_error_in_its_place() {
         read("[{\"p\":97,\"a\":2,\"b\":3},\n7,\n{\"p\":1e3,"),
         &["100", "2: expected a JSON object", "3: the JSON array is cut short"],
     );
+    assert_reads(read("p,a,b\n97,(3),3\n97,(1+1),3"), &["negative", "100"]);
     assert_reads(read("p,a,b,A\n97,2,3,4"), &["two columns"]);
     assert_reads(read(format!("{}\n97 2 3", "7".repeat(3 << 20))), &["1 MiB", "100"]);
 }

@@ -15,6 +15,8 @@
 //!
 //! Big integers are those of `num-bigint` 0.4. The library never prints.
 #![deny(unsafe_code)]
+// The code for several numbers in a vector has a back end only on x86-64.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
 // Each layer uses only those before it.
 mod parallel;

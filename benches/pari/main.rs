@@ -18,7 +18,7 @@ enum Work {
     Count(u32),
     /// The same on one of our back ends.
     CountOn(u32, &'static str),
-    /// The same where PARI's table of modular polynomials runs out, so that it is not timed.
+    /// The same where PARI would take many minutes, so that it is not timed.
     CountAlone(u32),
     /// `--algorithm schoof`, against PARI computing only x^p mod ψ_l for the same l.
     Schoof(u32),
@@ -27,28 +27,31 @@ enum Work {
 }
 
 /// The work, the number of curves and the number of rounds.
-const RACES: [(Work, usize, usize); 21] = [
-    (Work::Count(32), 4000, 5),
-    (Work::Count(64), 100, 5),
-    (Work::Count(128), 10, 3),
-    (Work::Count(192), 6, 3),
-    (Work::Count(256), 4, 3),
-    (Work::Count(384), 2, 1),
-    (Work::Count(521), 1, 1),
+const RACES: [(Work, usize, usize); 24] = [
+    (Work::Count(32), 10_000, 7),
+    (Work::Count(64), 200, 7),
+    (Work::Count(128), 20, 5),
+    (Work::Count(192), 8, 5),
+    (Work::Count(256), 8, 3),
+    (Work::Count(384), 2, 3),
+    (Work::Count(521), 1, 2),
     (Work::CountAlone(768), 1, 1),
     (Work::CountAlone(1024), 1, 1),
-    (Work::CountOn(256, "portable"), 2, 2),
-    (Work::CountOn(256, "avx2"), 2, 2),
-    (Work::CountOn(256, "avx512"), 2, 2),
-    (Work::Schoof(128), 1, 2),
+    (Work::CountOn(256, "portable"), 4, 3),
+    (Work::CountOn(256, "avx2"), 4, 3),
+    (Work::CountOn(256, "avx512"), 4, 3),
+    (Work::Schoof(128), 1, 3),
     (Work::Schoof(256), 1, 1),
-    (Work::Field("2", 283), 8, 5),
-    (Work::Field("2", 571), 4, 5),
-    (Work::Field("3", 97), 8, 5),
-    (Work::Field("7", 53), 8, 5),
-    (Work::Field("1009", 13), 2, 2),
-    (Work::Field("(2^61-1)", 3), 3, 3),
-    (Work::Field("(2^127-1)", 2), 1, 2),
+    (Work::Field("2", 283), 20, 5),
+    (Work::Field("2", 283), 1, 9),
+    (Work::Field("2", 571), 8, 5),
+    (Work::Field("3", 97), 20, 5),
+    (Work::Field("3", 97), 1, 9),
+    (Work::Field("7", 53), 20, 5),
+    (Work::Field("1009", 13), 2, 3),
+    (Work::Field("(2^61-1)", 3), 4, 5),
+    (Work::Field("(2^127-1)", 2), 2, 2),
+    (Work::Field("(2^31-1)", 6), 2, 3),
 ];
 
 impl Work {

@@ -53,7 +53,7 @@ impl Costs {
 
     /// One square modulo a polynomial of this degree.
     fn square(&self, degree: f64) -> f64 {
-        // The schoolbook method wins up to degree 32 or so.
+        // The schoolbook method wins up to degree 70 or so.
         0.1 + degree
             * (self.conversion + self.level * (degree / 12.0 + 1.0).min(degree.log2() + 1.3))
     }

@@ -55,17 +55,10 @@ impl<'a, S: Lanes> Plane<'a, S> {
     ) {
         let (s, n, e) = (self.s, plan.cycle() / S::WIDTH, plan.low_len() / S::WIDTH);
         if let Method::Cyclic { low: Some(low), .. } = &plan.method {
+            let cut = (&a[..a.len().min(e)], &b[..b.len().min(e)]);
             s.enter(
                 #[inline(always)]
-                || {
-                    self.product(
-                        low,
-                        (&a[..a.len().min(e)], &b[..b.len().min(e)]),
-                        None,
-                        out,
-                        scratch,
-                    )
-                },
+                || self.product(low, cut, None, out, scratch),
             );
         }
         scratch.iter_mut().for_each(|buffer| buffer.reserve(plan.cycle()));
@@ -81,10 +74,10 @@ impl<'a, S: Lanes> Plane<'a, S> {
         s.enter(
             #[inline(always)]
             || {
-                let (m, scale) = (self.prime.moduli(s), self.scale(plan.cycle()));
+                let m = self.prime.moduli(s);
                 let (start, end) =
                     (e.max(plan.range.start / S::WIDTH), plan.range.end.div_ceil(S::WIDTH));
-                let scale = spectrum.is_none().then_some(scale);
+                let scale = spectrum.is_none().then_some(self.scale(plan.cycle()));
                 for (k, &value) in values[..end.min(n)].iter().enumerate().skip(start) {
                     s.write(self.reduced(value, scale), out, k * S::WIDTH);
                 }
@@ -97,6 +90,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         );
     }
 
+    /// A value of an inverse transform, which needs no `scale` if the spectrum had it.
     #[inline(always)]
     fn reduced(self, a: S::Vector, scale: Option<S::Vector>) -> S::Vector {
         let (s, m) = (self.s, self.prime.moduli(self.s));

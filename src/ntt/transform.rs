@@ -107,7 +107,7 @@ pub(super) enum Spectrum<'a, V> {
 }
 
 impl<V> Spectrum<'_, V> {
-    fn from(self, start: usize) -> Self {
+    fn skip(self, start: usize) -> Self {
         match self {
             Self::Tight(values) => Self::Tight(&values[start..]),
             Self::Loose(values) => Self::Loose(values.map(|values| &values[start..])),
@@ -235,7 +235,7 @@ impl<S: Lanes> Transform<'_, S> {
         let (s, len) = (self.s, data.len());
         if len > CACHED_LENGTH / S::WIDTH {
             for (i, quarter) in data.chunks_exact_mut(len / 4).enumerate() {
-                self.inverse(quarter, other.from(i * len / 4));
+                self.inverse(quarter, other.skip(i * len / 4));
             }
             return s.enter(
                 #[inline(always)]

@@ -5,7 +5,6 @@ use super::{Backend, Token};
 #[derive(Clone, Copy)]
 pub(crate) struct Carryless {
     /// True only if the processor has PCLMULQDQ.
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     hardware: bool,
 }
 

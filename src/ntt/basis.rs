@@ -3,7 +3,7 @@
 use super::convert::Conversions;
 use super::plan::{Operands, Rates};
 use super::primes::Prime;
-use super::product::Factor;
+use super::product::{Factor, Pick};
 use super::residues::Residues;
 use crate::integer::{log2, word};
 use crate::simd::{Backend, Lanes, MAX_WIDTH, MODULUS_BITS, with_lanes};
@@ -112,9 +112,9 @@ impl Basis {
         reduced
     }
 
-    /// The coefficients of ab at `places`, which lie within both factors. b comes reversed.
-    pub fn coefficients(&self, a: &Residues, b: &Residues, places: &[usize], out: &mut [u64]) {
-        self.store(&self.pick(a, b, places), 0..places.len(), out);
+    /// Single coefficients of products.
+    pub fn coefficients(&self, picks: &[Pick<'_>], out: &mut [u64]) {
+        self.store(&self.pick(picks), 0..picks.len(), out);
     }
 
     /// out[k] = Σ weights[k][i] · rows[i], for rows of one length and no more weights than rows.

@@ -20,4 +20,5 @@ mod transform;
 
 pub(crate) use barrett::Barrett;
 pub(crate) use basis::{Bases, Basis};
+pub(crate) use product::Pick;
 pub(crate) use residues::Residues;

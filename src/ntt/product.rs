@@ -24,6 +24,14 @@ pub(super) enum Factor<'a> {
     Prepared(&'a Residues, &'a Residues),
 }
 
+/// One coefficient of ab, at a place within both factors.
+pub(crate) struct Pick<'a> {
+    pub a: &'a Residues,
+    /// b, from its last coefficient down.
+    pub reversed: &'a Residues,
+    pub place: usize,
+}
+
 impl Basis {
     /// The coefficients `plan.range` of ab, written to the same places of `out` moved up by `shift`,
     /// which is 0 or 1. Places below that range are left with any value, and those above become zero.
@@ -100,25 +108,21 @@ impl Basis {
         on_lanes!(self.backend, s => run(s, self, plan, c, out));
     }
 
-    /// The coefficients of ab at `places`, for a reversed b.
-    pub(super) fn pick(&self, a: &Residues, b: &Residues, places: &[usize]) -> Residues {
+    /// The coefficients, one prime at a time: the factors may share planes that then stay in the cache.
+    pub(super) fn pick(&self, picks: &[Pick<'_>]) -> Residues {
         #[inline(always)]
-        fn run<S: Lanes>(
-            s: S,
-            basis: &Basis,
-            [a, b]: [&Residues; 2],
-            at: &[usize],
-            out: &mut Residues,
-        ) {
+        fn run<S: Lanes>(s: S, basis: &Basis, picks: &[Pick<'_>], out: &mut Residues) {
             for (i, plane) in basis.planes(s) {
-                for (out, &n) in out.words_mut(i).iter_mut().zip(at) {
+                for (out, &Pick { a, reversed: b, place: n }) in
+                    out.words_mut(i).iter_mut().zip(picks)
+                {
                     *out = plane
                         .dot(&a.vectors::<S>(i)[..=n / S::WIDTH], &b.words(i)[b.len() - 1 - n..]);
                 }
             }
         }
-        let mut out = self.zeroed(places.len());
-        on_lanes!(self.backend, s => run(s, self, [a, b], places, &mut out));
+        let mut out = self.zeroed(picks.len());
+        on_lanes!(self.backend, s => run(s, self, picks, &mut out));
         out
     }
 

@@ -179,7 +179,8 @@ fn picked_coefficients_and_combinations_match_big_integers() {
             let places = [0, 1, 3, 4, 63, 64, 89];
             let mut reversed = load(&b);
             reversed.reverse();
-            basis.coefficients(&load(&a), &reversed, &places, &mut out);
+            let (first, reversed) = (&load(&a), &reversed);
+            basis.coefficients(&places.map(|place| Pick { a: first, reversed, place }), &mut out);
             assert_eq!(out, setting.flat(&places.map(|n| product[n].clone())));
             let rows: Vec<_> = rows.iter().map(|row| load(row)).collect();
             basis.combine(&[&setting.flat(&a[..20])], &rows, &mut [&mut out]);

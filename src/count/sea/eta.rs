@@ -4,7 +4,7 @@
 //! are never written out: row k is a baby row times a giant row, and a coefficient is a dot product.
 
 use crate::integer::{euler_product, limbs, residue};
-use crate::ntt::{Bases, Basis, Residues};
+use crate::ntt::{Bases, Basis, Pick, Residues};
 use crate::simd::Backend;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
@@ -59,15 +59,24 @@ impl EtaRows {
         Ok(Self { reach, stride, basis, babies, giants })
     }
 
-    /// The limbs of the coefficients of ∏(1 − qⁿ)^2k at `places`, which are at most k(reach − 1)/12.
-    pub fn coefficients(&self, k: usize, places: &[usize]) -> Vec<u64> {
+    /// For each (k, n) with n ≤ k(reach − 1)/12, the limbs of the coefficient of qⁿ in ∏(1 − q^m)^2k.
+    pub fn coefficients(
+        &self,
+        places: &[(usize, usize)],
+        watch: &dyn Watch,
+    ) -> Result<Vec<u64>, Cancelled> {
+        /// Enough for each row to serve many times once it is fetched, and few enough to stop soon.
+        const AT_ONCE: usize = 4096;
         let (block, mut out) = (self.babies.len(), vec![0; places.len() * self.stride]);
-        self.basis.coefficients(
-            &self.giants[(k - 1) / block],
-            &self.babies[(k - 1) % block],
-            places,
-            &mut out,
-        );
-        out
+        let pick = |&(k, place): &(usize, usize)| Pick {
+            a: &self.giants[(k - 1) / block],
+            reversed: &self.babies[(k - 1) % block],
+            place,
+        };
+        for (places, out) in places.chunks(AT_ONCE).zip(out.chunks_mut(AT_ONCE * self.stride)) {
+            watch.check()?;
+            self.basis.coefficients(&places.iter().map(pick).collect::<Vec<_>>(), out);
+        }
+        Ok(out)
     }
 }

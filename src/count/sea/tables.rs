@@ -37,6 +37,32 @@ pub(super) fn eisenstein<T: Clone>(one: T, e4: T, e6: T, mul: impl Fn(&T, &T) ->
     [one.clone(), one.clone(), e4, e6, e8, e10, one, e14]
 }
 
+/// With r = kl mod 12, S_k Δ^((kl − r)/12) is a holomorphic form of weight k − r = 12d + `weight`.
+#[derive(Clone, Copy)]
+struct Shape {
+    l: usize,
+    k: usize,
+    r: usize,
+    d: usize,
+    weight: usize,
+}
+
+impl Shape {
+    /// `None` if that weight has no forms, so that S_k = 0.
+    fn of(l: usize, k: usize) -> Option<Self> {
+        let r = k * l % 12;
+        let total = k.checked_sub(r).filter(|&total| total != 2)?;
+        let weight = if total % 12 == 2 { 14 } else { total % 12 };
+        Some(Self { l, k, r, d: (total - weight) / 12, weight })
+    }
+
+    /// Where the first d + 1 terms of its expansion lie in the rows. Those before the start are zero.
+    fn places(self) -> impl Iterator<Item = (usize, usize)> {
+        let Self { l, k, r, d, .. } = self;
+        (0..=d).filter_map(move |i| Some((k, (l * (r + 12 * i)).checked_sub(k)? / 12)))
+    }
+}
+
 impl<E: Clone> PowerSums<E> {
     fn new<F: Field<Elem = E>>(
         f: &F,
@@ -70,24 +96,21 @@ impl<E: Clone> PowerSums<E> {
             inverses: (0..=l + 1).map(|k| f.integer(k.max(1) as i64)).collect(),
         };
         f.invert_all(&mut table.inverses);
-        let mut last_pole = 0;
+        let places: Vec<(usize, usize)> =
+            (1..=l + 1).filter_map(|k| Shape::of(l, k)).flat_map(Shape::places).collect();
+        let limbs = rows.coefficients(&places, watch)?;
+        let (mut coefficients, mut last_pole) =
+            (limbs.chunks(rows.stride).map(|limbs| f.embed(limbs)), 0);
         for k in 1..=l + 1 {
             watch.check()?;
             by_index = times(&by_index, &inverse_p);
-            // S_k Δ^((kl − r)/12) is a holomorphic form of weight k − r = 12d + w.
-            let r = k * l % 12;
-            let Some(total) = k.checked_sub(r).filter(|&total| total != 2) else {
+            let Some(shape @ Shape { r, d, weight, .. }) = Shape::of(l, k) else {
                 table.forms.push(Form { weight: 0, pole: 0, faber: Vec::new() });
                 continue;
             };
-            let weight = if total % 12 == 2 { 14 } else { total % 12 };
-            let d = (total - weight) / 12;
-            let places: Vec<usize> =
-                (0..=d).filter_map(|i| Some((l * (r + 12 * i)).checked_sub(k)? / 12)).collect();
-            let mut expansion = vec![f.zero(); d + 1 - places.len()];
-            expansion.extend(
-                rows.coefficients(k, &places).chunks(rows.stride).map(|limbs| f.embed(limbs)),
-            );
+            let known = shape.places().count();
+            let mut expansion = vec![f.zero(); d + 1 - known];
+            expansion.extend(coefficients.by_ref().take(known));
             let divisor = series::product(f, &by_index, &by_weight[weight / 2], 0..d + 1);
             let faber =
                 series::product(f, &expansion, &divisor, 0..d + 1).into_iter().rev().collect();

@@ -11,7 +11,9 @@ use crate::simd::{Backend, MODULUS_BITS};
 const OVERHEAD: f64 = 10.0;
 
 pub(super) struct Costs {
+    /// Those of q, and of p.
     bits: f64,
+    p_bits: f64,
     /// One multiplication in the field.
     pub scalar: f64,
     /// One key of a match-and-sort grid, with its share of the table.
@@ -38,7 +40,7 @@ impl Costs {
         let bits = size.q.bits() as f64;
         if size.degree == 1 {
             let key = 0.004 + 5.0 * prime_scalar / lanes_gain;
-            return Self { bits, scalar: prime_scalar, key, conversion, level };
+            return Self { bits, p_bits, scalar: prime_scalar, key, conversion, level };
         }
         let scalar = match size.small_p() {
             2 => 0.04 + 0.002 * (bits / 64.0).powi(2),
@@ -48,7 +50,7 @@ impl Costs {
         // Kronecker substitution takes 2n − 1 places for a coefficient, and nothing is cached.
         let places = 2.0 * n - 1.0;
         let (conversion, level) = (2.2 * places * conversion + 2.0 * scalar, 1.6 * places * level);
-        Self { bits, scalar, key: 0.06 + 4.0 * scalar, conversion, level }
+        Self { bits, p_bits, scalar, key: 0.06 + 4.0 * scalar, conversion, level }
     }
 
     /// One square modulo a polynomial of this degree.
@@ -60,7 +62,10 @@ impl Costs {
 
     /// x^q, `others` more products and a gcd, modulo a polynomial of this degree.
     fn frobenius(&self, degree: f64, others: f64) -> f64 {
-        (self.bits + 1.4 * others) * self.square(degree) + degree * degree.min(600.0) * self.scalar
+        // Over an extension, each composition stands for a power.
+        let compositions = (self.bits / self.p_bits).round() - 1.0;
+        let squares = self.bits.min(self.p_bits + 3.0 * compositions * degree.sqrt());
+        (squares + 1.4 * others) * self.square(degree) + degree * degree.min(600.0) * self.scalar
     }
 
     /// Building the modular equation of l, and finding its roots.

@@ -255,6 +255,15 @@ impl<const N: usize> Ring for Montgomery<N> {
                 }
             }
         }
+        if N == 1 {
+            // Three products that do not wait for one another: the words count 1, R and R² times 1/R.
+            let (sum, overflows) = columns[0];
+            let low = self.add(
+                &self.mul(&[sum as u64; N], &[1; N]),
+                &self.mul(&[(sum >> 64) as u64; N], &self.one),
+            );
+            return self.add(&low, &self.mul(&[overflows; N], &self.radix));
+        }
         let mut carry = 0u128;
         let mut words = columns[..2 * len].iter().chain([&(0, 0)]).map(|&(sum, overflows)| {
             let (total, overflow) = sum.overflowing_add(carry);

@@ -100,6 +100,7 @@ fn extension_arithmetic_matches_long_division_for_any_modulus() {
             let sum: Coordinates = a.iter().zip(&b).map(|(a, b)| (a + b) % &p).collect();
             assert_eq!(f.coordinates(&f.add(&x, &y)), sum);
             assert_eq!(f.coordinates(&f.sub(&f.element(&sum), &y)), a);
+            assert_eq!(f.dot([(&x, &x), (&x, &y)].into_iter()), f.mul(&x, &f.element(&sum)));
             assert_eq!(
                 f.coordinates(&f.mul(&x, &y)),
                 reference_product(&p, &modulus, &a, &b),

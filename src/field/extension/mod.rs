@@ -28,6 +28,15 @@ trait Arithmetic: Send + Sync {
     fn sub(&self, a: &mut [u64], b: &[u64]);
     fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]);
 
+    /// out = Σ ab, for an `out` that is zero.
+    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        let mut product = Words::from_slice(out);
+        for [a, b] in pairs {
+            self.mul(a, b, &mut product);
+            self.add(out, &product);
+        }
+    }
+
     /// The words of a product before it is reduced mod m.
     fn product_words(&self) -> usize;
     /// Reduces such a product.
@@ -129,6 +138,12 @@ impl Ring for Extension {
             return Words::from_slice(b);
         }
         Self::changed(&self.zero, |out| self.arithmetic.mul(a, b, out))
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Words, &'a Words)>) -> Words {
+        let pairs: SmallVec<[_; 16]> =
+            pairs.filter(|(a, _)| !self.is_zero(a)).map(|(a, b)| [&a[..], &b[..]]).collect();
+        Self::changed(&self.zero, |out| self.arithmetic.dot(&pairs, out))
     }
 
     fn integer(&self, n: i64) -> Words {

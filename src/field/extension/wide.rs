@@ -32,7 +32,7 @@ impl<const N: usize> Wide<N> {
 
     /// Σ a[i] b[i], or with b read backwards. A lazy sum has a fixed cost, which few terms do not repay.
     #[inline(always)]
-    fn dot(&self, a: &[[u64; N]], b: &[[u64; N]], backwards: bool) -> [u64; N] {
+    fn sum(&self, a: &[[u64; N]], b: &[[u64; N]], backwards: bool) -> [u64; N] {
         let pair = |i: usize| (&a[i], &b[if backwards { a.len() - 1 - i } else { i }]);
         match a.len() {
             1 => self.base.mul(&a[0], &b[0]),
@@ -71,7 +71,20 @@ impl<const N: usize> Arithmetic for Wide<N> {
         let mut product = SmallVec::<[[u64; N]; 8]>::from_elem([0; N], 2 * n - 1);
         for (k, out) in product.iter_mut().enumerate() {
             let terms = (k + 1).saturating_sub(n)..n.min(k + 1);
-            *out = self.dot(&a[terms.clone()], &b[terms], true);
+            *out = self.sum(&a[terms.clone()], &b[terms], true);
+        }
+        self.reduce(product.as_flattened(), out);
+    }
+
+    /// Each pair of coordinates gets one lazy sum, and the whole is reduced mod m once.
+    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        let n = self.folding.len();
+        let mut product = SmallVec::<[[u64; N]; 8]>::from_elem([0; N], 2 * n - 1);
+        for i in 0..n {
+            for j in 0..n {
+                let terms = pairs.iter().map(|[a, b]| (&a.as_chunks().0[i], &b.as_chunks().0[j]));
+                product[i + j] = self.base.add(&product[i + j], &self.base.dot(terms));
+            }
         }
         self.reduce(product.as_flattened(), out);
     }
@@ -83,7 +96,7 @@ impl<const N: usize> Arithmetic for Wide<N> {
     fn reduce(&self, product: &[u64], out: &mut [u64]) {
         let (low, high) = product.as_chunks::<N>().0.split_at(self.folding.len());
         for ((out, low), folding) in out.as_chunks_mut().0.iter_mut().zip(low).zip(&self.folding) {
-            *out = self.base.add(low, &self.dot(high, folding, false));
+            *out = self.base.add(low, &self.sum(high, folding, false));
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Both run on one thread, in turn, and each keeps its best round. PARI is timed from inside, so it
 //! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
-//! With no filter it takes a quarter of an hour, and rewrites the plot in `docs/`.
+//! With no filter it takes ten minutes, and rewrites the plot in `docs/`.
 
 mod plot;
 
@@ -32,7 +32,7 @@ const RACES: [(Work, usize, usize); 24] = [
     (Work::Count(64), 200, 7),
     (Work::Count(128), 20, 5),
     (Work::Count(192), 8, 5),
-    (Work::Count(256), 8, 3),
+    (Work::Count(256), 8, 5),
     (Work::Count(384), 2, 3),
     (Work::Count(521), 1, 2),
     (Work::CountAlone(768), 1, 1),

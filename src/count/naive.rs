@@ -8,7 +8,7 @@ use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 
-/// At the limits a count takes about half an hour on one core.
+/// At the limits a count takes up to half an hour on one core.
 const MAX_PRIME_BITS: u64 = 33;
 const MAX_EXTENSION_BITS: u64 = 29;
 

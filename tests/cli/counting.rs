@@ -31,7 +31,7 @@ fn standard_curves_have_their_published_orders() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes ten seconds or more"]
 fn schoofs_algorithm_counts_p256() {
     assert_eq!(schoof("count --curve P-256 --algorithm schoof").ok(), decimal(P256, 1));
 }

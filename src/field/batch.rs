@@ -2,6 +2,7 @@
 //!
 //! Values are not reduced fully: with that R, a product of values below 4p is below 2p.
 
+use crate::integer::shifted_limb;
 use crate::simd::{DigitLanes, WordLanes, inverse_mod_word};
 use num_bigint::BigUint;
 
@@ -48,9 +49,7 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
     /// Digit i of the integer with these limbs.
     #[inline(always)]
     fn digit(limbs: &[u64], i: usize) -> u64 {
-        let bit = i * S::DIGIT_BITS;
-        let limb = |k: usize| u128::from(limbs.get(bit / 64 + k).copied().unwrap_or(0));
-        ((limb(1) << 64 | limb(0)) >> (bit % 64)) as u64 & Self::MASK
+        shifted_limb(limbs, (i * S::DIGIT_BITS) as isize, 0) & Self::MASK
     }
 
     /// One integer in every lane.

@@ -27,6 +27,14 @@ pub(crate) fn limbs(n: &BigUint) -> impl Iterator<Item = u64> + '_ {
     n.iter_u64_digits().chain(std::iter::repeat(0))
 }
 
+/// Limb i of ⌊a/2^shift⌋, for the integer a that has these limbs. The shift may be negative.
+#[inline(always)]
+pub(crate) fn shifted_limb(limbs: &[u64], shift: isize, i: usize) -> u64 {
+    let first = i.wrapping_add_signed(shift.div_euclid(64));
+    let limb = |k: usize| u128::from(limbs.get(first.wrapping_add(k)).copied().unwrap_or(0));
+    ((limb(1) << 64 | limb(0)) >> shift.rem_euclid(64)) as u64
+}
+
 /// n mod m, in 0 … m − 1.
 pub(crate) fn residue(n: &BigInt, m: &BigUint) -> BigUint {
     n.mod_floor(&m.clone().into()).into_parts().1

@@ -47,7 +47,7 @@ pub(crate) struct Barrett {
 }
 
 thread_local! {
- static WORKSPACE: RefCell<Workspace> = RefCell::default();
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
 /// All the memory of a multiplication.

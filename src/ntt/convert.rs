@@ -14,7 +14,7 @@
 use super::basis::Basis;
 use super::primes::Prime;
 use super::residues::Residues;
-use crate::integer::word;
+use crate::integer::{shifted_limb, word};
 use crate::simd::{Buffer, Lanes, MAX_WIDTH, MODULUS_BITS, on_lanes};
 use num_bigint::BigUint;
 use std::cell::RefCell;
@@ -61,12 +61,10 @@ pub(super) struct Conversions {
 impl Conversions {
     pub fn new<S: Lanes>(primes: &[Arc<Prime>], p: &BigUint, factor: &BigUint) -> Self {
         let (bits, digits) = (S::DIGIT_BITS, (p.bits() as usize + 1).div_ceil(S::DIGIT_BITS));
-        let digit = |n: &BigUint, j: usize| {
-            let mut limbs = n.iter_u64_digits().skip(j * bits / 64).map(u128::from);
-            let pair = limbs.next().unwrap_or(0) | limbs.next().unwrap_or(0) << 64;
-            (pair >> (j * bits % 64)) as u64 % (1 << bits)
-        };
+        let digit =
+            |limbs: &[u64], j: usize| shifted_limb(limbs, (j * bits) as isize, 0) % (1 << bits);
         let matrix = |numbers: &[BigUint], rows: usize| -> Vec<u64> {
+            let numbers: Vec<Vec<u64>> = numbers.iter().map(BigUint::to_u64_digits).collect();
             let entry =
                 |i: usize| S::word(digit(&numbers[i % numbers.len()], i / numbers.len()) as i64);
             (0..rows * numbers.len()).map(entry).collect()
@@ -79,6 +77,7 @@ impl Conversions {
             places.iter().map(|place| (place << (2 * bits)) / p).collect();
         let (minus_p, offset) = ((BigUint::from(1u8) << (bits * digits)) - p, p << OFFSET_BITS);
         places.extend([minus_p.clone(), &minus_p << bits]);
+        let [minus_p, offset] = [minus_p, offset].map(|n| n.to_u64_digits());
         let carried = |j: usize| u64::from(j > 0) << (OFFSET_BITS - bits);
         let powers = |m: &Arc<Prime>| -> Vec<u64> {
             let powers =

@@ -1,6 +1,6 @@
 //! Polynomials and series over Z/p^k, as flat limbs.
 
-use crate::integer::{from_limbs, limbs, residue};
+use crate::integer::{from_limbs, limbs, residue, shifted_limb};
 use crate::ntt::Bases;
 use crate::simd::Backend;
 use num_bigint::{BigInt, BigUint};
@@ -98,9 +98,8 @@ impl Integers {
     fn shifted(&self, from: &Self, a: &[u64], bits: isize) -> Vector {
         let mut out = self.zeros(from.len(a));
         for (out, a) in out.chunks_mut(self.stride()).zip(a.chunks(from.stride())) {
-            let limb = |k: isize| u128::from(a.get(k as usize).copied().unwrap_or(0));
-            for (out, k) in out.iter_mut().zip((-bits).div_euclid(64)..) {
-                *out = ((limb(k + 1) << 64 | limb(k)) >> (-bits).rem_euclid(64)) as u64;
+            for (i, out) in out.iter_mut().enumerate() {
+                *out = shifted_limb(a, -bits, i);
             }
             out[self.stride() - 1] &= self.limbs[self.stride() - 1] - 1;
         }

@@ -3,7 +3,7 @@
 
 use super::{Arithmetic, Words};
 use crate::field::Coordinates;
-use crate::integer::limbs;
+use crate::integer::{limbs, shifted_limb};
 use crate::simd::{Backend, Carryless};
 use num_bigint::BigUint;
 use std::ops::Range;
@@ -28,9 +28,8 @@ fn xor(a: &mut [u64], b: &[u64]) {
 /// out = ⌊a/z^bits⌋, as far as it fits.
 #[inline(always)]
 fn shift_down(a: &[u64], bits: usize, out: &mut [u64]) {
-    let word = |i: usize| u128::from(a.get(bits / 64 + i).copied().unwrap_or(0));
     for (i, out) in out.iter_mut().enumerate() {
-        *out = ((word(i + 1) << 64 | word(i)) >> (bits % 64)) as u64;
+        *out = shifted_limb(a, bits as isize, i);
     }
 }
 

@@ -4,7 +4,7 @@
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use schoof::internal::{Operation, REPEATS, prime_below, workload};
+use schoof::bench::{Operation, REPEATS, prime_below, workload};
 use schoof::{Algorithm, Curve, Options};
 use std::fmt::{self, Display};
 

@@ -13,12 +13,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Big integers are those of `num-bigint` 0.4. The library never prints.
+//! | To | Use |
+//! | --- | --- |
+//! | Make a curve | [`Curve::new`], [`FiniteField`], or `"P-256".parse()` |
+//! | Read curves from a file | [`input`] |
+//! | Count one curve | [`count`] |
+//! | Count many, with tables kept between them | [`Counter`] |
+//! | See rows and progress, or stop the work | [`Job::explain`], [`Job::residues`], [`Job::observed_by`] |
+//! | Prove or refute an order | [`Job::verify`] |
+//! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
+//! | Find a curve | [`Job::search`] |
+//!
+//! Big integers are those of `num-bigint` 0.4. The library never prints. Its running time depends on
+//! its input, so give it no secrets. With `default-features = false`, nothing of the command line is built.
 #![deny(unsafe_code)]
-// The code for several numbers in a vector has a back end only on x86-64.
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+#![warn(missing_docs)]
 
 // Each layer uses only those before it.
+mod memory;
 mod parallel;
 mod watch;
 
@@ -33,34 +45,37 @@ mod field;
 mod poly;
 
 mod curve;
+mod sec1;
 
 mod count;
 
 mod analysis;
-mod input;
 
-mod api;
-mod workloads;
+pub mod input;
+
+#[cfg(feature = "bench")]
+pub mod bench;
 
 #[cfg(test)]
 mod testing;
 
-pub use api::{Options, count};
-pub use count::{Algorithm, Count, CountError};
+pub use analysis::{
+    Argument, Claim, Embedding, Factors, Family, Found, Goal, Impossibility, Inspection, Known,
+    PointFault, Search, Verdict, Weakness,
+};
+pub use count::{
+    Algorithm, Count, CountError, Counter, Job, Method, Observer, Options, Progress, Residue, Route,
+};
 pub use curve::Curve;
-pub use input::InputError;
+pub use field::Element;
+pub use input::{ErrorKind, FiniteField, InputError};
+pub use simd::{BackendError, backend};
 
-/// What this package's own binary and benchmarks need. It is no part of the API, and may change in
-/// any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::analysis::*;
-    pub use crate::api::{Deadline, thread_count};
-    pub use crate::count::{
-        Cache, Job, Observer, Progress, Purpose, Residue, Route, count, residues,
-    };
-    pub use crate::input::*;
-    pub use crate::parallel::{in_order, lock};
-    pub use crate::simd::Backend;
-    pub use crate::workloads::*;
+/// Counts the points on a curve. The answer has been checked against points of the curve and its twist.
+///
+/// # Errors
+///
+/// If the algorithm asked for cannot take the curve, the time runs out, or a self-check fails.
+pub fn count(curve: &Curve, options: &Options) -> Result<Count, CountError> {
+    Counter::new().job(options).count(curve)
 }

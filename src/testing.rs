@@ -1,5 +1,6 @@
 //! What the unit tests share.
 
+use crate::count::{Counter, Job};
 use crate::field::AnyField;
 use crate::poly::irreducible_modulus;
 use crate::watch::Unwatched;
@@ -8,6 +9,12 @@ use proptest::test_runner::{Config, RngSeed};
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1985), failure_persistence: None, ..Config::default() }
+}
+
+/// On one thread, with tables that all the tests share.
+pub fn job() -> Job<'static> {
+    static COUNTER: std::sync::LazyLock<Counter> = std::sync::LazyLock::new(Counter::new);
+    Job { threads: 1, ..COUNTER.job(&Default::default()) }
 }
 
 /// A field with p^n elements.

@@ -1,113 +1,97 @@
-//! Explicit EC parameters in PEM (SEC 1, appendix C.2), as OpenSSL reads them.
+//! A curve and a subgroup of prime order, as explicit EC parameters.
+//!
+//! The format has only y² = x³ + ax + b and y² + xy = x³ + ax² + b, so any other model is replaced
+//! by an isomorphic one of that form.
 
-use super::structure::Sylow;
-use crate::count::CountError;
-use crate::curve::identifiers::*;
+use super::factor::{Budget, Factors};
+use super::structure::{Sylow, own_base_point};
+use crate::count::{CountError, Job};
 use crate::curve::{Curve, Group};
-use crate::field::{Field, with_field};
-use base64::prelude::{BASE64_STANDARD, Engine};
-use der::asn1::{Any, UintRef};
-use der::{Encode, Tag};
+use crate::field::{Field, packed, with_field};
+use crate::sec1::{Explicit, FieldId};
+use crate::watch::Watch;
 use num_bigint::BigUint;
 use num_traits::Zero;
+use std::time::Duration;
 
-/// The bytes on one line of base64.
-const LINE_BYTES: usize = 48;
+impl Job<'_> {
+    /// Explicit EC parameters in PEM, for the largest prime subgroup. Factoring may take `effort`.
+    /// A named curve keeps its standard base point.
+    ///
+    /// ```
+    /// let (counter, curve) = (schoof::Counter::new(), "secp112r1".parse()?);
+    /// let pem = counter.job(&Default::default()).to_pem(&curve, std::time::Duration::from_secs(1))?;
+    /// assert!(pem.starts_with("-----BEGIN EC PARAMETERS-----"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the format has no place for the field, the order is not factored in time, and as for
+    /// [`Job::count`].
+    pub fn to_pem(&self, curve: &Curve, effort: Duration) -> Result<String, CountError> {
+        field_id(curve)?;
+        let points = self.count(curve)?.order();
+        let undecided = |found: &Factors, _| found.largest_prime().is_none();
+        let factors = Factors::of(&points, &Budget::of(effort, self), &undecided);
+        self.check()?;
+        let prime = factors.largest_prime().ok_or(CountError::Unfactored("the order"))?;
+        pem(curve, &points, prime)
+    }
+}
 
 /// The parameters of the subgroup of order `prime`, on a curve with so many `points`.
-///
-/// The format has only y² = x³ + ax + b and y² + xy = x³ + ax² + b, so any other model is replaced
-/// by an isomorphic one of that form.
-pub fn explicit_parameters(
-    curve: &Curve,
-    points: &BigUint,
-    prime: &BigUint,
-) -> Result<String, CountError> {
-    let field = field_identifier(curve).ok_or_else(|| {
-        unsuitable(
-            "a prime field with p > 3, or a binary field with a trinomial or pentanomial modulus",
-        )
-    })?;
-    let [a, b, x, y] = with_field!(&*curve.field, f => elements(f, curve, points, prime))?;
-    let encode = || -> der::Result<Vec<u8>> {
-        let equation = sequence([tagged(Tag::OctetString, a), tagged(Tag::OctetString, b)]);
-        // 4 marks a point with both coordinates.
-        let base = tagged(Tag::OctetString, [vec![4], x, y].concat());
-        sequence([
-            integer(&1u8.into()),
-            field,
-            equation,
-            base,
-            integer(prime),
-            integer(&(points / prime)),
-        ])
-    };
-    let bytes = encode().map_err(|_| CountError::SelfCheck("the parameters cannot be encoded"))?;
-    let lines: Vec<String> =
-        bytes.chunks(LINE_BYTES).map(|line| BASE64_STANDARD.encode(line)).collect();
-    Ok(format!("-----BEGIN EC PARAMETERS-----\n{}\n-----END EC PARAMETERS-----", lines.join("\n")))
+pub(super) fn pem(curve: &Curve, points: &BigUint, prime: &BigUint) -> Result<String, CountError> {
+    let parameters = with_field!(&*curve.field, f => explicit(f, curve, points, prime))?;
+    parameters.to_pem().map_err(|_| CountError::SelfCheck("the parameters cannot be encoded"))
 }
 
 fn unsuitable(need: &str) -> CountError {
     CountError::Unsuitable(format!("EC parameters need {need}: use --format json"))
 }
 
-type Encoded = der::Result<Vec<u8>>;
-
-fn tagged(tag: Tag, bytes: Vec<u8>) -> Encoded {
-    Any::new(tag, bytes)?.to_der()
+fn field_id(curve: &Curve) -> Result<FieldId, CountError> {
+    let size = curve.field.size();
+    let middle: Vec<u64> = (curve.field.modulus().into_iter())
+        .flat_map(|modulus| (1..size.degree).filter(|&k| !modulus[k].is_zero()))
+        .map(|k| k as u64)
+        .collect();
+    match (curve.degree, size.degree, size.small_p(), middle.len()) {
+        (1, 1, 5.., _) => Ok(FieldId::Prime(size.p.clone())),
+        (1, degree, 2, 1 | 3) => Ok(FieldId::Binary { degree: degree as u64, middle }),
+        _ => Err(unsuitable(
+            "a prime field with p > 3, or a binary field with a trinomial or pentanomial modulus",
+        )),
+    }
 }
 
-fn sequence(parts: impl IntoIterator<Item = Encoded>) -> Encoded {
-    tagged(Tag::Sequence, parts.into_iter().collect::<der::Result<Vec<_>>>()?.concat())
-}
-
-fn integer(n: &BigUint) -> Encoded {
-    UintRef::new(&n.to_bytes_be())?.to_der()
-}
-
-fn field_identifier(curve: &Curve) -> Option<Encoded> {
-    let size = Some(curve.field.size()).filter(|_| curve.degree == 1)?;
-    let Some(modulus) = curve.field.modulus() else {
-        return (size.small_p() > 3).then(|| sequence([PRIME_FIELD.to_der(), integer(&size.p)]));
-    };
-    let mut middle: Vec<Encoded> =
-        (1..size.degree).filter(|&k| !modulus[k].is_zero()).map(|k| integer(&k.into())).collect();
-    let (basis, terms) = match (size.small_p(), middle.len()) {
-        (2, 1) => (TRINOMIAL_BASIS, middle.remove(0)),
-        (2, 3) => (PENTANOMIAL_BASIS, sequence(middle)),
-        _ => return None,
-    };
-    Some(sequence([
-        BINARY_FIELD.to_der(),
-        sequence([integer(&size.degree.into()), basis.to_der(), terms]),
-    ]))
-}
-
-/// a, b and the generator's x and y, as big-endian bytes of the field's length.
-fn elements<F: Field>(
+fn explicit<F: Field>(
     f: &F,
     curve: &Curve,
     points: &BigUint,
     prime: &BigUint,
-) -> Result<[Vec<u8>; 4], CountError> {
-    let (model, binary) = (curve.weierstrass(f).simplified(f), f.size().small_p() == 2);
-    if binary && f.is_zero(&model.a1) {
+) -> Result<Explicit, CountError> {
+    /// Marks a point that has both its coordinates.
+    const UNCOMPRESSED: u8 = 4;
+    let (field, given, binary) = (field_id(curve)?, curve.weierstrass(f), f.size().small_p() == 2);
+    let group = Group::new(f, given.simplified(f));
+    if binary && f.is_zero(&group.curve.a1) {
         return Err(unsuitable("an ordinary curve in characteristic 2"));
     }
-    let a = if binary { model.a2.clone() } else { model.a4.clone() };
-    let (group, rng) = (Group::new(f, model), &mut fastrand::Rng::with_seed(curve.seed()));
-    let base = Sylow::new(&group, points, prime).generators(rng).next();
-    let base = base.ok_or(CountError::SelfCheck("the subgroup has no generator"))?;
-    let length = (&f.size().q - 1u8).bits().div_ceil(8) as usize;
-    Ok([&a, &group.curve.a6, &base.x, &base.y].map(|element| {
-        let mut bytes = f
-            .coordinates(element)
-            .iter()
-            .rev()
-            .fold(BigUint::ZERO, |n, c| n * &f.size().p + c)
-            .to_bytes_le();
-        bytes.resize(length, 0);
-        bytes.into_iter().rev().collect()
-    }))
+    let rng = &mut fastrand::Rng::with_seed(curve.seed());
+    let base = own_base_point(f, curve, prime)
+        .and_then(|point| given.simplified_point(f, point))
+        .or_else(|| Sylow::new(&group, points, prime).generators(rng).next())
+        .ok_or(CountError::SelfCheck("the subgroup has no generator"))?;
+    let number = |element: &F::Elem| packed(&f.coordinates(element), &f.size().p);
+    Ok(Explicit {
+        a: number(if binary { &group.curve.a2 } else { &group.curve.a4 }),
+        b: number(&group.curve.a6),
+        seed: None,
+        base: [vec![UNCOMPRESSED], field.bytes(&number(&base.x)), field.bytes(&number(&base.y))]
+            .concat(),
+        order: prime.clone(),
+        cofactor: Some(points / prime),
+        field,
+    })
 }

@@ -1,6 +1,7 @@
 //! Factoring with a budget. What is left open is kept apart from what is known.
 
 use super::ecm::{self, Bounds};
+use crate::count::Job;
 use crate::field::MAX_FIELD_BITS;
 use crate::integer::{is_prime, perfect_power, primes_up_to, word};
 use crate::parallel;
@@ -10,7 +11,7 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
 use std::sync::{LazyLock, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Trial division finds every prime up to here.
 pub(super) const TRIAL_BOUND: u64 = 1 << 14;
@@ -35,6 +36,15 @@ pub(super) struct Budget<'a> {
     pub watch: &'a dyn Watch,
 }
 
+impl<'a> Budget<'a> {
+    /// So much time from now on, on all the job's threads.
+    pub fn of(time: Duration, job: &'a Job<'a>) -> Self {
+        /// Keeps the deadline representable.
+        const LONGEST: Duration = Duration::from_secs(1 << 30);
+        Self { deadline: Instant::now() + time.min(LONGEST), threads: job.threads, watch: job }
+    }
+}
+
 impl Watch for Budget<'_> {
     fn check(&self) -> Result<(), Cancelled> {
         if Instant::now() < self.deadline { self.watch.check() } else { Err(Cancelled) }
@@ -44,7 +54,7 @@ impl Watch for Budget<'_> {
 /// A positive integer, as a product of powers of coprime numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Factors {
-    pub primes: BTreeMap<BigUint, u32>,
+    pub(super) primes: BTreeMap<BigUint, u32>,
     /// No perfect powers, and with no prime factor up to [`TRIAL_BOUND`].
     pub(super) composites: Vec<(BigUint, u32)>,
 }
@@ -135,6 +145,16 @@ impl Factors {
         }
     }
 
+    /// The primes that were found, in order, each with its exponent.
+    pub fn primes(&self) -> impl Iterator<Item = (&BigUint, u32)> {
+        self.primes.iter().map(|(prime, &exponent)| (prime, exponent))
+    }
+
+    /// The primes and the composites.
+    pub(super) fn parts(&self) -> impl Iterator<Item = &BigUint> {
+        self.primes.keys().chain(self.composites.iter().map(|(n, _)| n))
+    }
+
     /// The product of the composites: 1 if the factoring is complete.
     pub fn unfactored(&self) -> BigUint {
         self.composites.iter().map(|(n, k)| n.pow(*k)).product()
@@ -169,7 +189,6 @@ fn split(
 mod tests {
     use super::*;
     use crate::watch::Unwatched;
-    use std::time::Duration;
 
     fn factors(n: &BigUint, seconds: u64) -> Factors {
         Factors::complete(

@@ -1,10 +1,10 @@
 //! The facts by which a curve is judged fit for use.
 
 use super::factor::{Budget, Factors, TRIAL_BOUND};
-use super::structure::Sylow;
+use super::structure::{Sylow, own_base_point};
 use crate::count::{Count, CountError, Job, order};
-use crate::curve::{Affine, Curve, Group};
-use crate::field::{AnyField, Coordinates, Field, MAX_FIELD_BITS, with_field};
+use crate::curve::{Affine, Curve, Group, Model};
+use crate::field::{AnyField, Coordinates, Element, Field, MAX_FIELD_BITS, with_field};
 use crate::integer::{log2, residue};
 use crate::poly::{Polys, irreducible_modulus};
 use crate::watch::Watch;
@@ -18,14 +18,16 @@ use std::time::{Duration, Instant};
 /// A number that factoring may have left open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Known<T> {
+    /// Its value.
     Exactly(T),
-    /// In absolute value.
+    /// A lower bound on its absolute value.
     AtLeast(BigUint),
 }
 
-/// The least k for which the subgroup embeds in the multiplicative group of F_q^k.
+/// The least k for which the largest prime subgroup embeds in the multiplicative group of F_q^k.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Embedding {
+    /// That k.
     Degree(Known<BigUint>),
     /// The subgroup has order p, or there is none.
     Impossible,
@@ -33,74 +35,101 @@ pub enum Embedding {
     Open,
 }
 
-#[derive(Debug)]
+/// What [`Job::inspect`] finds. Whatever factoring has left open is `None`, or a bound.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Inspection {
-    /// In the curve's own field.
-    pub j: Coordinates,
-    /// n₁, and n₂ if the group is not cyclic.
+    /// The number of points.
+    pub count: Count,
+    /// The j-invariant, in the field that the coefficients lie in.
+    pub j: Element,
+    /// The group is Z/n₁, or Z/n₁ × Z/n₂ with n₂ dividing n₁.
     pub group: Option<Vec<BigUint>>,
+    /// Of the order.
     pub factors: Factors,
-    /// Of the largest prime subgroup, on the model given.
-    pub generator: Option<[Coordinates; 2]>,
-    /// With `--degree`, the polynomial of the field that the generator lies in.
-    pub extension_modulus: Option<Coordinates>,
+    /// x and y of a generator of the largest prime subgroup, on the model given.
+    pub generator: Option<[Element; 2]>,
+    /// If [`Curve::degree`] is above 1, the polynomial over F_p of the field that the generator lies in.
+    pub generator_modulus: Option<Element>,
+    /// The number of points on the quadratic twist.
     pub twist_order: BigUint,
+    /// Of that number.
     pub twist_factors: Factors,
+    /// The embedding degree.
     pub embedding: Embedding,
     /// That of Q(√(t² − 4q)), and 0 if Frobenius is an integer.
     pub cm_discriminant: Known<BigInt>,
+    /// p divides the trace.
     pub supersingular: bool,
     /// The order is q.
     pub anomalous: bool,
 }
 
-/// Factoring takes no longer than `effort` in all.
-pub fn inspect(
-    curve: &Curve,
-    count: &Count,
-    effort: Duration,
-    job: &Job<'_>,
-) -> Result<Inspection, CountError> {
-    let (points, q, t) = (count.order(), count.q(), count.trace());
-    let extended = extended(curve, job)?;
-    let mut schedule = Schedule { left: effort, job };
-    let factors = schedule.run(0.6, |budget| Factors::complete(&points, budget));
-    let twist_order = order(q, &-t).into_parts().1;
-    let twist_factors = schedule.run(0.4, |budget| Factors::complete(&twist_order, budget));
-    // n₂ divides q − 1, by the Weil pairing.
-    let shared = schedule.run(0.3, |budget| Factors::complete(&points.gcd(&(q - 1u8)), budget));
-    let embedding = match factors.largest_prime() {
-        Some(r) if r != curve.p() => {
-            Embedding::Degree(schedule.run(0.5, |budget| multiplicative_order(q, r, budget)))
-        }
-        None if !points.is_one() => Embedding::Open,
-        _ => Embedding::Impossible,
-    };
-    let cm_discriminant = schedule
-        .run(1.0, |budget| fundamental_discriminant(&(t * t - BigInt::from(q << 2u8)), budget));
-    job.check()?;
-    let (group, generator) = with_field!(&*extended.field, f => on_points(f, &extended, &points, [&factors, &shared], job))?;
-    Ok(Inspection {
-        j: with_field!(&*curve.field, f => f.coordinates(&curve.weierstrass(f).j_invariant(f))),
-        extension_modulus: extended.field.modulus().filter(|_| curve.degree > 1).map(Vec::from),
-        supersingular: residue(t, curve.p()).is_zero(),
-        anomalous: t.is_one(),
-        group,
-        factors,
-        generator,
-        twist_order,
-        twist_factors,
-        embedding,
-        cm_discriminant,
-    })
+impl Inspection {
+    /// The order over its largest prime factor.
+    pub fn cofactor(&self) -> Option<BigUint> {
+        self.factors.largest_prime().map(|prime| self.count.order() / prime)
+    }
 }
 
-/// The largest prime factor of the order, if `effort` is enough to find it.
-pub fn subgroup_order(count: &Count, effort: Duration, job: &Job<'_>) -> Option<BigUint> {
-    let factor = |budget: &Budget<'_>| {
-        Factors::of(&count.order(), budget, &|found, _| found.largest_prime().is_none())
-    };
-    Schedule { left: effort, job }.run(1.0, factor).largest_prime().cloned()
+impl Job<'_> {
+    /// Counts, and finds the facts by which a curve is judged. Factoring takes at most `effort` in all.
+    ///
+    /// ```
+    /// use schoof::{Counter, Curve, Weakness};
+    ///
+    /// let (counter, effort) = (Counter::new(), std::time::Duration::from_secs(1));
+    /// let facts = counter.job(&Default::default()).inspect(&Curve::new(103, 1, 0)?, effort)?;
+    /// assert_eq!(facts.cofactor(), Some(8u8.into()));
+    /// assert!(facts.weaknesses().contains(&Weakness::Supersingular));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the field in which points are counted is above 4096 bits, and as for [`Job::count`].
+    pub fn inspect(&self, curve: &Curve, effort: Duration) -> Result<Inspection, CountError> {
+        let extended = extended(curve, self)?;
+        let count = self.count(curve)?;
+        let (points, q, t) = (count.order(), count.q(), count.trace());
+        let mut schedule = Schedule { left: effort, job: self };
+        let factors = schedule.run(0.6, |budget| Factors::complete(&points, budget));
+        let twist_order = order(q, &-t).into_parts().1;
+        let twist_factors = schedule.run(0.4, |budget| Factors::complete(&twist_order, budget));
+        // n₂ divides q − 1, by the Weil pairing.
+        let shared = schedule.run(0.3, |budget| Factors::complete(&points.gcd(&(q - 1u8)), budget));
+        let embedding = match factors.largest_prime() {
+            Some(r) if r != curve.p() => {
+                Embedding::Degree(schedule.run(0.5, |budget| multiplicative_order(q, r, budget)))
+            }
+            None if !points.is_one() => Embedding::Open,
+            _ => Embedding::Impossible,
+        };
+        let cm_discriminant = schedule
+            .run(1.0, |budget| fundamental_discriminant(&(t * t - BigInt::from(q << 2u8)), budget));
+        self.check()?;
+        let suspects = if factors.composites.is_empty() { &factors } else { &shared };
+        let generator = factors.largest_prime().and_then(
+            |prime| with_field!(&*extended.field, f => generator(f, &extended, &points, prime)),
+        );
+        let j =
+            with_field!(&*curve.field, f => f.coordinates(&curve.weierstrass(f).j_invariant(f)));
+        let new_modulus = extended.field.modulus().filter(|_| curve.degree > 1);
+        Ok(Inspection {
+            j: Element::polynomial(j),
+            group: with_field!(&*extended.field, f => group(f, &extended, &points, suspects, self))?,
+            generator_modulus: new_modulus.map(|modulus| Element::polynomial(modulus.to_vec())),
+            supersingular: residue(t, curve.p()).is_zero(),
+            anomalous: t.is_one(),
+            count,
+            factors,
+            generator,
+            twist_order,
+            twist_factors,
+            embedding,
+            cm_discriminant,
+        })
+    }
 }
 
 /// Hands out the time for factoring. What one number does not use goes to those after it.
@@ -111,46 +140,47 @@ struct Schedule<'a> {
 
 impl Schedule<'_> {
     fn run<T>(&mut self, share: f64, work: impl FnOnce(&Budget<'_>) -> T) -> T {
-        /// Keeps the deadline representable.
-        const LONGEST: Duration = Duration::from_secs(1 << 30);
+        let time =
+            Duration::try_from_secs_f64(self.left.as_secs_f64() * share).unwrap_or(self.left);
         let start = Instant::now();
-        let deadline = start + self.left.min(LONGEST).mul_f64(share);
-        let result = work(&Budget { deadline, threads: self.job.threads, watch: self.job });
+        let result = work(&Budget::of(time, self.job));
         self.left = self.left.saturating_sub(start.elapsed());
         result
     }
 }
 
-type Shape = (Option<Vec<BigUint>>, Option<[Coordinates; 2]>);
-
-/// The group and the generator.
-fn on_points<F: Field>(
+/// n₁, and n₂ unless it is 1. `suspects` has every prime that may divide n₂.
+fn group<F: Field>(
     f: &F,
     curve: &Curve,
     points: &BigUint,
-    [factors, shared]: [&Factors; 2],
+    suspects: &Factors,
     job: &Job<'_>,
-) -> Result<Shape, CountError> {
+) -> Result<Option<Vec<BigUint>>, CountError> {
+    if !suspects.composites.is_empty() {
+        return Ok(None);
+    }
     let (group, rng) = (Group::new(f, curve.weierstrass(f)), &mut Rng::with_seed(curve.seed()));
-    let suspects = if factors.composites.is_empty() { factors } else { shared };
+    let may_divide = |&r: &&BigUint| (points % (r * r)).is_zero() && (&f.size().q % r).is_one();
     let mut second = BigUint::one();
-    for r in suspects
-        .primes
-        .keys()
-        .filter(|&r| (points % (r * r)).is_zero() && (&f.size().q % r).is_one())
-    {
+    for r in suspects.primes.keys().filter(may_divide) {
         second *= r.pow(Sylow::new(&group, points, r).second_exponent(rng, job)?);
     }
-    let shape =
-        [points / &second].into_iter().chain((!second.is_one()).then_some(second)).collect();
-    let model = curve.typed(f);
-    let generator = factors.largest_prime().and_then(|r| {
-        Sylow::new(&group, points, r).generators(rng).find_map(|p| model.point(f, &p))
-    });
-    Ok((
-        suspects.composites.is_empty().then_some(shape),
-        generator.map(|Affine { x, y }| [x, y].map(|c| f.coordinates(&c))),
-    ))
+    Ok(Some([points / &second].into_iter().chain((!second.is_one()).then_some(second)).collect()))
+}
+
+/// A point of this prime order: the curve's own base point, if that is one.
+fn generator<F: Field>(
+    f: &F,
+    curve: &Curve,
+    points: &BigUint,
+    prime: &BigUint,
+) -> Option<[Element; 2]> {
+    let (group, rng) = (Group::new(f, curve.weierstrass(f)), &mut Rng::with_seed(curve.seed()));
+    let (model, sylow) = (curve.typed(f), Sylow::new(&group, points, prime));
+    let mut candidates = own_base_point(f, curve, prime).into_iter().chain(sylow.generators(rng));
+    let Affine { x, y } = candidates.find_map(|point| model.point(f, &point))?;
+    Some([x, y].map(|c| Element::polynomial(f.coordinates(&c))))
 }
 
 /// The same curve, with its field extended to the one that its points are counted in.
@@ -159,7 +189,7 @@ fn extended(curve: &Curve, watch: &dyn Watch) -> Result<Curve, CountError> {
         f: &F,
         curve: &Curve,
         watch: &dyn Watch,
-    ) -> Result<crate::curve::Model<Coordinates>, CountError> {
+    ) -> Result<Model<Coordinates>, CountError> {
         let lift = |coordinates: &[BigUint]| {
             Polys(f).from(coordinates.chunks(1).map(|c| f.element(c)).collect())
         };
@@ -184,6 +214,8 @@ fn extended(curve: &Curve, watch: &dyn Watch) -> Result<Curve, CountError> {
         model: embed(&field, curve, watch)?,
         field: Arc::new(AnyField::from(field)),
         degree: 1,
+        base_point: None,
+        ..curve.clone()
     })
 }
 

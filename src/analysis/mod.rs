@@ -1,15 +1,21 @@
 //! What people count points for: checking a claimed order, judging a curve, and finding one.
 
+mod claim;
 mod ecm;
 mod export;
 mod factor;
 mod inspect;
 mod search;
+mod seed;
 mod structure;
+mod verdict;
 mod verify;
+mod weakness;
 
-pub use export::explicit_parameters;
+pub use claim::Claim;
 pub use factor::Factors;
-pub use inspect::{Embedding, Inspection, Known, inspect, subgroup_order};
-pub use search::{Goal, screen};
-pub use verify::{Argument, Verdict, verify};
+pub use inspect::{Embedding, Inspection, Known};
+pub(crate) use search::Line;
+pub use search::{Family, Found, Goal, Impossibility, Search};
+pub use verdict::{Argument, PointFault, Verdict};
+pub use weakness::Weakness;

@@ -1,7 +1,7 @@
 //! Orders of points, the shape of the group, and generators, one prime at a time.
 
 use crate::count::CountError;
-use crate::curve::{Affine, Group, Point};
+use crate::curve::{Affine, Curve, Group, Point};
 use crate::field::Field;
 use crate::watch::Watch;
 use fastrand::Rng;
@@ -10,6 +10,12 @@ use num_traits::Zero;
 
 /// Each try succeeds with probability 3/8 or more, so this many failures mean a wrong order.
 const TRIES: usize = 200;
+
+/// The curve's own base point on its Weierstrass model, if it has one of this prime order.
+pub(super) fn own_base_point<F: Field>(f: &F, curve: &Curve, prime: &BigUint) -> Point<F::Elem> {
+    let point = curve.locate(f, curve.base_point.as_ref()?)?;
+    Group::new(f, curve.weierstrass(f)).kills(&prime.clone().into(), &point).then_some(point?)
+}
 
 /// The points whose order is a power of a prime r.
 pub(super) struct Sylow<'a, F: Field> {

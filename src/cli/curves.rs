@@ -1,7 +1,7 @@
 //! `schoof curves`.
 
 use super::output::{Fields, Format, Layout, print};
-use schoof::internal::{Description, Key, Standard, standards};
+use schoof::input::{Description, Key, standards};
 
 const PARAMETERS: [Key; 6] = [Key::P, Key::Modulus, Key::Form, Key::A, Key::B, Key::D];
 
@@ -11,23 +11,22 @@ pub fn list(format: Format) {
         ["name", "aliases", "oids"].into_iter().chain(PARAMETERS.map(Key::name)).collect();
     let layout = Layout { format, columns };
     layout.print_header();
-    for Standard { names, identifiers, description } in standards() {
+    for standard in standards() {
+        let (name, aliases, identifiers, description) =
+            (standard.name(), standard.aliases(), standard.identifiers(), standard.description());
         let text = || {
             format!(
-                "{:<24} {:<13} {}",
-                names[0],
+                "{:<37} {:<13} {}",
+                name,
                 field(description),
-                [&names[1..], identifiers].concat().join(" ")
+                [aliases, identifiers].concat().join(" ")
             )
         };
         print(
             layout
                 .render(text, || {
                     let mut fields = Fields::default();
-                    fields
-                        .set("name", names[0])
-                        .set("aliases", &names[1..])
-                        .set("oids", &identifiers[..]);
+                    fields.set("name", name).set("aliases", aliases).set("oids", identifiers);
                     for key in PARAMETERS {
                         description.get(key).inspect(|&value| _ = fields.set(key.name(), value));
                     }
@@ -42,7 +41,7 @@ pub fn list(format: Format) {
 fn field(description: &Description) -> String {
     let bits = description
         .get(Key::P)
-        .and_then(|p| Description::integer("p", p, false).ok())
+        .and_then(|p| description.integer("p", p).ok())
         .map_or(0, |p| p.bits());
     // Every modulus in the table starts with z^n.
     match description.get(Key::Modulus).and_then(|modulus| modulus.split(['^', '+']).nth(1)) {

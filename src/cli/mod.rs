@@ -1,20 +1,67 @@
-//! Arguments in, reports out. All the computing is the library's.
+//! Arguments in, reports out. All the computing is the library's, through its public API.
 
-mod args;
+mod complaints;
 mod count;
 mod curves;
+mod fields;
+mod flags;
+mod in_order;
 mod inspect;
 mod output;
 mod progress;
 mod runner;
 mod search;
+mod sources;
 mod status;
 mod verify;
 
-use args::{Arguments, Command};
-use clap::{CommandFactory, FromArgMatches};
-use schoof::internal::{Backend, reveals_a_key};
-use status::{Failure, Status};
+use anyhow::{Result, bail};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use status::Status;
+
+const EXAMPLES: &str = "\
+Examples:
+  schoof count 97 2 3 -v
+  schoof count P-256
+  schoof count 'y^2 = x^3 + 2x + 3 mod 97'
+  schoof count curves.csv server.crt --format json
+  schoof verify --p 127 --a 0 --b 1 --order 108
+  schoof inspect Curve25519
+  schoof search --p 2^127-1 --a -3
+
+Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 out of time or a failed self-check.
+SCHOOF_BACKEND=portable|avx2|avx512 forces a vector back end.";
+
+/// Count the points on an elliptic curve over any finite field
+#[derive(Parser)]
+#[command(name = "schoof", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the number of points
+    Count(count::Count),
+    /// Prove a claimed order right or wrong
+    Verify(verify::Verify),
+    /// Report the group, the twist and any weakness
+    Inspect(inspect::Inspect),
+    /// Walk a coefficient until the order is a prime times a cofactor
+    Search(search::Search),
+    /// List the curves that are known by name
+    Curves {
+        /// How to write the list
+        #[arg(long, value_enum, default_value = "text")]
+        format: output::Format,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
+}
 
 /// Once it has freed a block of this size, glibc keeps smaller ones for reuse. Otherwise it hands
 /// each prime's tables back to the system, and fetching the pages again costs 3% of a count.
@@ -22,41 +69,59 @@ const KEPT_BYTES: usize = 8 << 20;
 
 pub fn run() -> Status {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_BYTES)));
-    dispatch().unwrap_or_else(|failure| {
-        output::complain(&failure.message);
-        failure.status
-    })
+    if let Err(error) = dispatch() {
+        Status::of(&error).earn();
+        output::complain(&status::message(&error));
+    }
+    Status::earned()
 }
 
-fn dispatch() -> Result<Status, Failure> {
+fn dispatch() -> Result<()> {
     // Before clap, which would repeat an argument that it does not expect.
-    if std::env::args_os().any(|argument| reveals_a_key(&argument.to_string_lossy())) {
-        return Err(schoof::InputError::private_key().into());
-    }
-    let backend = Backend::requested().map_err(Failure::usage)?;
+    std::env::args_os()
+        .try_for_each(|argument| schoof::input::refuse_private_key(&argument.to_string_lossy()))?;
     let version: &str =
-        format!("{} ({} back end)", env!("CARGO_PKG_VERSION"), backend.name()).leak();
+        format!("{} ({} back end)", env!("CARGO_PKG_VERSION"), schoof::backend()?).leak();
     let matches = Arguments::command().version(version).try_get_matches();
     let arguments = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
         Ok(arguments) => arguments,
-        Err(error) => return args::explain(&error),
+        Err(error) => return explain(&error),
     };
     let mut text = Vec::new();
-    match arguments.command {
+    // The arguments live for ever, since a thread that has overrun its time may outlast this call.
+    match &Box::leak(Box::new(arguments)).command {
         Command::Count(command) => return command.run(),
         Command::Verify(command) => return command.run(),
         Command::Inspect(command) => return command.run(),
         Command::Search(command) => return command.run(),
-        Command::Curves { format } => curves::list(format),
+        Command::Curves { format } => curves::list(*format),
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Arguments::command(), "schoof", &mut text)
+            clap_complete::generate(*shell, &mut Arguments::command(), "schoof", &mut text)
         }
-        Command::Man => manual(&mut text).map_err(Failure::usage)?,
+        Command::Man => manual(&mut text)?,
     }
     if !text.is_empty() {
         output::print(String::from_utf8_lossy(&text).trim_end());
     }
-    Ok(Status::Done)
+    Ok(())
+}
+
+/// Prints help or the version, or cuts clap's complaint down to two lines.
+fn explain(error: &clap::Error) -> Result<()> {
+    let text = error.to_string();
+    match error.kind() {
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => output::print(text.trim_end()),
+        ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            bail!("name a command\n\n{}", text.trim_end())
+        }
+        _ => {
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            let tip = text.lines().find_map(|line| line.trim().strip_prefix("tip: a similar"));
+            let remedy = tip.map_or("see --help".into(), |tip| format!("a similar{tip}"));
+            bail!("{}\n  {remedy}", cause.split_whitespace().collect::<Vec<_>>().join(" "));
+        }
+    }
+    Ok(())
 }
 
 /// One page, with a section for each subcommand's options.

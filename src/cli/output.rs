@@ -152,11 +152,25 @@ pub fn print(text: &str) {
     if let Err(error) = written {
         let closed = error.kind() == ErrorKind::BrokenPipe;
         if !closed {
+            Status::BadInput.earn();
             complain(&format!("cannot write the results: {error}"));
         }
-        progress::clear();
-        std::process::exit(if closed { Status::Done } else { Status::BadInput } as i32);
+        exit();
     }
+}
+
+/// Ends the program at once, with the exit code that it has earned.
+pub fn exit() -> ! {
+    progress::clear();
+    std::process::exit(Status::earned() as i32)
+}
+
+/// Says so if OpenSSL would refuse the curve's PEM.
+pub fn pem_warning(curve: &schoof::Curve) -> Option<String> {
+    const OPENSSL_BITS: u64 = 661;
+    ((curve.base_q() - 1u8).bits() > OPENSSL_BITS).then(|| {
+        format!("OpenSSL cannot load parameters over a field of more than {OPENSSL_BITS} bits")
+    })
 }
 
 /// Writes a message to standard error, if that can be written to.

@@ -1,10 +1,10 @@
 //! The progress bar: on standard error, only on a terminal, and only after half a second.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use schoof::internal::{Progress, lock};
+use schoof::Progress;
 use std::io::IsTerminal;
-use std::sync::Mutex;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const DELAY: Duration = Duration::from_millis(500);
@@ -13,6 +13,11 @@ const STEPS: u64 = 1000;
 
 /// The bar, while it is on the screen.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Locks a mutex. A panic elsewhere is already on its way up, so poison adds nothing.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Runs `write` with the bar out of the way.
 pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
@@ -26,8 +31,12 @@ pub fn clear() {
     lock(&BAR).take().inspect(|bar| bar.finish_and_clear());
 }
 
-/// What the bar shows: the share done, and some words.
-pub type Reading = (f64, String);
+/// What the bar shows.
+pub struct Reading {
+    /// The share that is done.
+    pub fraction: f64,
+    pub words: String,
+}
 
 /// Runs `work`, and meanwhile shows what `read` says. While it says nothing there is no bar.
 pub fn showing<T>(
@@ -54,7 +63,7 @@ pub fn showing<T>(
     })
 }
 
-fn draw((fraction, words): Reading) {
+fn draw(Reading { fraction, words }: Reading) {
     let mut bar = lock(&BAR);
     let bar = bar.get_or_insert_with(|| {
         let style = ProgressStyle::with_template("[{bar:24}] {wide_msg}")
@@ -71,52 +80,72 @@ pub struct Gauge(Mutex<State>);
 
 #[derive(Default)]
 struct State {
-    finished: u64,
-    /// When each began, oldest first, with its last report and when that came.
-    running: Vec<(Instant, Option<(Progress, Instant)>)>,
+    begun: u64,
+    /// The oldest first.
+    running: Vec<Work>,
+}
+
+struct Work {
+    number: u64,
+    start: Instant,
+    /// The last report, and how long after the start it came.
+    report: Option<(Progress, Duration)>,
+    largest_prime: u64,
+}
+
+/// One curve's place on the gauge, which it gives up when dropped.
+pub struct Ticket<'a> {
+    gauge: &'a Gauge,
+    number: u64,
+}
+
+impl Ticket<'_> {
+    fn change(&self, change: impl FnOnce(&mut Work)) {
+        lock(&self.gauge.0).running.iter_mut().find(|work| work.number == self.number).map(change);
+    }
+
+    pub fn update(&self, progress: Progress) {
+        self.change(|work| work.report = Some((progress, work.start.elapsed())));
+    }
+
+    pub fn note_prime(&self, l: u64) {
+        self.change(|work| work.largest_prime = work.largest_prime.max(l));
+    }
+}
+
+impl Drop for Ticket<'_> {
+    fn drop(&mut self) {
+        lock(&self.gauge.0).running.retain(|work| work.number != self.number);
+    }
 }
 
 impl Gauge {
-    /// The start serves as the curve's ticket.
-    pub fn begin(&self) -> Instant {
-        let start = Instant::now();
-        lock(&self.0).running.push((start, None));
-        start
-    }
-
-    pub fn update(&self, ticket: Instant, progress: Progress) {
+    pub fn begin(&self) -> Ticket<'_> {
         let mut state = lock(&self.0);
-        state
-            .running
-            .iter_mut()
-            .filter(|(start, _)| *start == ticket)
-            .for_each(|(_, last)| *last = Some((progress, Instant::now())));
-    }
-
-    pub fn end(&self, ticket: Instant) {
-        let mut state = lock(&self.0);
-        state.finished += 1;
-        state
-            .running
-            .iter()
-            .position(|(start, _)| *start == ticket)
-            .map(|i| state.running.remove(i));
+        state.begun += 1;
+        let number = state.begun;
+        state.running.push(Work { number, start: Instant::now(), report: None, largest_prime: 0 });
+        Ticket { gauge: self, number }
     }
 
     /// About the oldest curve.
     pub fn read(&self) -> Option<Reading> {
         let state = lock(&self.0);
-        let &(start, last) = state.running.first()?;
-        let mut words =
-            if state.finished > 0 { format!("{} done; ", state.finished) } else { String::new() };
-        let Some((Progress { settled_bits, total_bits, fraction }, at)) =
-            last.filter(|(progress, _)| progress.fraction > 0.0)
+        let (work, finished) = (state.running.first()?, state.begun - state.running.len() as u64);
+        let mut words = if finished > 0 { format!("{finished} done; ") } else { String::new() };
+        let Some((progress, after)) = work.report.filter(|(progress, _)| progress.fraction > 0.0)
         else {
-            return Some((0.0, words + "working"));
+            return Some(Reading { fraction: 0.0, words: words + "working" });
         };
-        let left = (at - start).as_secs_f64() / fraction - start.elapsed().as_secs_f64();
+        if work.largest_prime > 0 {
+            words += &format!("l = {}, ", work.largest_prime);
+        }
+        let left = after.as_secs_f64() / progress.fraction - work.start.elapsed().as_secs_f64();
         let left = humantime::format_duration(Duration::from_secs(left.clamp(1.0, 1e9) as u64));
-        words += &format!("{settled_bits:.0} of {total_bits:.0} bits settled, about {left} left");
-        Some((fraction, words))
+        words += &format!(
+            "{:.0} of {:.0} bits settled, about {left} left",
+            progress.settled_bits, progress.total_bits
+        );
+        Some(Reading { fraction: progress.fraction, words })
     }
 }

@@ -1,21 +1,31 @@
-//! Doing one thing to each curve: the one in the flags, or those of a batch.
+//! Doing one thing to each curve: the one on the command line, or those of a batch.
 
-use super::args::RunFlags;
+use super::complaints::Complaints;
+use super::flags::RunFlags;
+use super::in_order::in_order;
 use super::output::{Layout, complain, print};
-use super::progress::{self, Gauge};
-use super::status::{Failure, Status};
-use schoof::internal::*;
-use std::io::{IsTerminal, Read};
-use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::time::Instant;
+use super::progress::{self, Gauge, Ticket};
+use super::sources::{Sourced, Sources};
+use super::status::{self, Status};
+use anyhow::{Result, anyhow};
+use schoof::input::{Description, Entry, Key};
+use schoof::{CountError, Counter, Curve, Job, Observer, Options, Progress, Residue};
+use std::io::IsTerminal;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// How long a job may overrun its time before we stop waiting for it.
+pub const GRACE: Duration = Duration::from_millis(400);
 
 /// One curve, and the means to work on it.
 pub struct Case<'a> {
-    pub subject: &'a Subject,
+    pub curve: &'a Curve,
     pub description: &'a Description,
     pub job: Job<'a>,
+    /// What follows the job, for a command that observes it too.
+    pub follower: &'a dyn Observer,
+    pub layout: &'a Layout,
     /// It is one of a batch.
     pub batched: bool,
 }
@@ -23,215 +33,214 @@ pub struct Case<'a> {
 pub struct Answer {
     pub text: String,
     pub status: Status,
+    pub warning: Option<String>,
 }
 
-/// Turns a residue into lines of a table. The flag says that it is the curve's first.
-pub type RowWriter = fn(&Residue, bool) -> String;
+impl From<String> for Answer {
+    fn from(text: String) -> Self {
+        Self { text, status: Status::Done, warning: None }
+    }
+}
 
-pub struct Runner<'a> {
+/// What a subcommand does with each curve.
+pub trait Handler: Sync {
+    fn answer(&self, case: &Case<'_>) -> Result<Answer>;
+}
+
+pub struct Runner {
     /// The subcommand.
     pub name: &'static str,
-    pub flags: Description,
-    pub files: &'a [PathBuf],
-    pub run: &'a RunFlags,
-    pub layout: &'a Layout,
-    pub rows: Option<RowWriter>,
-    /// The records of a batch have orders in them.
-    pub claims: bool,
-    pub handle: &'a (dyn Fn(&Case<'_>) -> Result<Answer, Failure> + Sync),
+    pub handler: &'static dyn Handler,
+    pub sources: Sources<'static>,
+    pub run: &'static RunFlags,
+    pub options: Options,
+    pub layout: Layout,
 }
 
-/// What the curves of a run share.
-#[derive(Default)]
-struct Shared {
-    cache: Cache,
+/// A runner, with what the curves of its run share.
+struct Running {
+    runner: Runner,
+    counter: Counter,
     gauge: Gauge,
 }
 
-/// Something to write, and a message to go with it.
+/// What one item of a batch leads to.
 struct Outcome {
+    source: Arc<str>,
+    /// 0 if it is about the whole source.
+    line: u64,
     text: Option<String>,
     message: Option<String>,
     status: Status,
 }
 
-impl Runner<'_> {
-    pub fn run(&self) -> Result<Status, Failure> {
-        let shared = Shared::default();
-        progress::showing(self.run.quiet, &|| shared.gauge.read(), || match self.files {
-            [] if self.flags.missing().is_empty() => self.single(&shared),
-            [file, ..] if self.flags.missing().is_empty() => Err(Failure::usage(format!(
-                "the flags give a whole curve, so {} would not be read: leave out one or the other (a value with spaces needs quotes)",
-                quoted(&file.to_string_lossy())
-            ))),
-            _ => self.batch(&shared),
+impl Runner {
+    pub fn run(self) -> Result<()> {
+        let running: &Running = Box::leak(Box::new(Running {
+            runner: self,
+            counter: Counter::new(),
+            gauge: Gauge::default(),
+        }));
+        let Runner { sources, run, options, layout, .. } = &running.runner;
+        progress::showing(run.quiet, &|| running.gauge.read(), || {
+            let Some(description) = sources.single()? else { return running.batch() };
+            let answer = running.guarded(description, options.clone(), false)?;
+            answer.status.earn();
+            answer.warning.inspect(|warning| complain(warning));
+            layout.print_header();
+            print(&answer.text);
+            Ok(())
         })
     }
 
-    fn single(&self, shared: &Shared) -> Result<Status, Failure> {
-        let answer =
-            self.answer(shared, &mut Builder::default(), &self.flags, self.run.threads(), false)?;
-        self.layout.print_header();
-        print(&answer.text);
-        Ok(answer.status)
-    }
-
-    fn batch(&self, shared: &Shared) -> Result<Status, Failure> {
-        let standard_input = [PathBuf::from("-")];
-        let files = if self.files.is_empty() { &standard_input } else { self.files };
-        if files.contains(&standard_input[0]) && std::io::stdin().is_terminal() {
-            return Err(self.no_curve());
-        }
-        self.flags.form()?;
-        if self.flags.has(Key::P) {
-            Builder::default().check_field(&self.flags)?;
-        }
-        let (threads, mut status, mut seen) = (self.run.threads(), Status::Done, false);
-        let items = files.iter().flat_map(|file| self.items(file).map(move |item| (file, item)));
-        let work = |builder: &mut Builder, (file, item): (&PathBuf, _), alone: bool| {
-            self.outcome(shared, builder, file, item, if alone { threads } else { 1 })
-        };
-        in_order(threads, items, work, |outcome: Outcome| {
-            if !std::mem::replace(&mut seen, true) {
-                self.layout.print_header();
-            }
-            outcome.message.inspect(|message| complain(message));
-            outcome.text.inspect(|text| print(text));
-            status = status.max(outcome.status);
-            ControlFlow::Continue(())
-        });
-        // Half a curve in the flags and no input is a forgotten flag, not an empty batch.
-        if !seen && self.files.is_empty() && self.flags.has_parameters() {
-            Err(self.no_curve())
-        } else {
-            Ok(status)
-        }
-    }
-
-    fn no_curve(&self) -> Failure {
+    fn no_curve(&self) -> anyhow::Error {
         let missing: Vec<String> =
-            self.flags.missing().iter().map(|key| format!("--{}", key.name())).collect();
-        Failure::usage(format!(
-            "no curve: give {}, or --curve NAME, or lines of curves in a file or a pipe\n  usage: schoof {1} --p 97 --a 2 --b 3{2} (see schoof {1} --help)",
+            self.sources.flags.missing().iter().map(|key| format!("--{}", key.name())).collect();
+        anyhow!(
+            "no curve: give {}, or a name or an equation, or curves in a file or a pipe\n  usage: schoof {1} --p 97 --a 2 --b 3{2} (see schoof {1} --help)",
             missing.join(" and "),
             self.name,
-            if self.claims { " --order 100" } else { "" },
-        ))
+            if self.sources.claims { " --order 100" } else { "" },
+        )
+    }
+}
+
+impl Running {
+    fn batch(&'static self) -> Result<()> {
+        let Runner { sources, run, options, layout, .. } = &self.runner;
+        if sources.reads_standard_input() && std::io::stdin().is_terminal() {
+            return Err(self.runner.no_curve());
+        }
+        sources.flags.check_field(&self.counter.job(options))?;
+        let (mut complaints, mut has_begun) = (Complaints::default(), false);
+        in_order(
+            run.threads(),
+            sources.items(),
+            |item, alone| self.outcome(item, alone),
+            |outcome| {
+                outcome.status.earn();
+                if (outcome.text.is_some() || outcome.status != Status::Done)
+                    && !std::mem::replace(&mut has_begun, true)
+                {
+                    layout.print_header();
+                }
+                match (outcome.message, outcome.line) {
+                    (Some(message), 0) => complain(&format!("{}: {message}", outcome.source)),
+                    (Some(message), line) => complaints.add(&outcome.source, line, &message),
+                    (None, _) => {}
+                }
+                outcome.text.inspect(|text| print(text));
+            },
+        );
+        complaints.summarise();
+        // Half a curve in the flags and no input is a forgotten flag, not an empty batch.
+        if !has_begun && sources.input.arguments.is_empty() && sources.flags.has_parameters() {
+            return Err(self.runner.no_curve());
+        } else if !has_begun {
+            complain("the input has no curve in it");
+        }
+        Ok(())
     }
 
-    fn items<'s>(
-        &'s self,
-        file: &Path,
-    ) -> impl Iterator<Item = std::io::Result<Item>> + Send + use<'s> {
-        let input = match file.to_str() {
-            Some("-") => Ok(Box::new(std::io::stdin()) as Box<dyn Read + Send>),
-            _ if file.is_dir() => Err(std::io::ErrorKind::IsADirectory.into()),
-            _ => std::fs::File::open(file).map(|file| Box::new(file) as _),
-        };
-        let (batch, error) = match input {
-            Ok(input) => (Some(Batch::new(input, &self.flags, self.claims)), None),
-            Err(error) => (None, Some(Err(error))),
-        };
-        batch.into_iter().flatten().map(Ok).chain(error)
-    }
-
-    fn outcome(
-        &self,
-        shared: &Shared,
-        builder: &mut Builder,
-        file: &Path,
-        item: std::io::Result<Item>,
-        threads: usize,
-    ) -> Outcome {
-        let source = || {
-            if file == Path::new("-") { "standard input".into() } else { file.to_string_lossy() }
-        };
-        let Item { line, entry } = match item {
+    fn outcome(&'static self, Sourced { source, item }: Sourced, alone: bool) -> Outcome {
+        let mut outcome =
+            Outcome { source, line: 0, text: None, message: None, status: Status::Done };
+        let item = match item {
             Ok(item) => item,
             Err(error) => {
                 return Outcome {
-                    text: None,
-                    message: Some(format!("cannot read {}: {error}", source())),
+                    message: Some(error.to_string()),
                     status: Status::BadInput,
+                    ..outcome
                 };
             }
         };
-        let located = |message: &str| Some(format!("{}, line {line}: {message}", source()));
-        let (answer, name) = match &entry {
-            Entry::Note(note) => {
-                return Outcome { text: None, message: located(note), status: Status::Done };
-            }
-            Entry::Bad(error) => (Err(error.clone().into()), None),
+        outcome.line = item.line;
+        let mut options = self.runner.options.clone();
+        options.threads = if alone { options.threads } else { Some(NonZeroUsize::MIN) };
+        let (name, answer) = match item.entry {
             Entry::Curve(description) => (
-                self.answer(shared, builder, description, threads, true),
-                description.get(Key::Name),
+                description.get(Key::Name).map(String::from),
+                self.guarded(*description, options, true),
             ),
+            Entry::Bad(error) => (None, Err(error.into())),
+            Entry::Note(note) => return Outcome { message: Some(note.into()), ..outcome },
+            _ => return outcome,
         };
         match answer {
-            Ok(Answer { text, status }) => Outcome { text: Some(text), message: None, status },
-            Err(Failure { status, message }) => Outcome {
-                text: Some(self.layout.error(line, name, &message)),
-                message: located(&message),
-                status,
-            },
+            Ok(Answer { text, status, warning }) => {
+                Outcome { text: Some(text), message: warning, status, ..outcome }
+            }
+            Err(error) => {
+                let message = status::message(&error);
+                let text = self.runner.layout.error(item.line, name.as_deref(), &message);
+                Outcome {
+                    text: Some(text),
+                    message: Some(message),
+                    status: Status::of(&error),
+                    ..outcome
+                }
+            }
         }
+    }
+
+    /// The answer, in the time allowed. Over the largest fields one step of arithmetic can take
+    /// seconds, so there the work has a thread of its own, which is left behind if it is late.
+    fn guarded(
+        &'static self,
+        description: Description,
+        options: Options,
+        batched: bool,
+    ) -> Result<Answer> {
+        let Some(timeout) = options.timeout.filter(|_| !is_surely_small(&description)) else {
+            return self.answer(&description, &options, batched);
+        };
+        let (sender, receiver) = std::sync::mpsc::channel();
+        std::thread::Builder::new()
+            .spawn(move || sender.send(self.answer(&description, &options, batched)))?;
+        receiver
+            .recv_timeout(timeout.saturating_add(GRACE))
+            .unwrap_or_else(|_| Err(CountError::Stopped.into()))
     }
 
     fn answer(
         &self,
-        shared: &Shared,
-        builder: &mut Builder,
         description: &Description,
-        threads: usize,
+        options: &Options,
         batched: bool,
-    ) -> Result<Answer, Failure> {
-        let deadline = Deadline::after(self.run.timeout);
-        let subject = &builder.build(description)?;
-        let follower = Follower {
-            deadline,
-            gauge: &shared.gauge,
-            ticket: shared.gauge.begin(),
-            rows: self.rows,
+    ) -> Result<Answer> {
+        let follower = &Follower(self.gauge.begin());
+        let job = self.counter.job(options).observed_by(follower);
+        let curve = &description.curve_for(&job)?;
+        self.runner.handler.answer(&Case {
+            curve,
+            description,
+            job,
+            follower,
+            layout: &self.runner.layout,
             batched,
-            table: Mutex::default(),
-        };
-        let job =
-            Job { threads, observer: &follower, cache: &shared.cache, purpose: Purpose::Order };
-        let answer = (self.handle)(&Case { subject, description, job, batched });
-        shared.gauge.end(follower.ticket);
-        match lock(&follower.table).take() {
-            Some(table) => answer.map(|answer| Answer { text: table + &answer.text, ..answer }),
-            None => answer,
-        }
+        })
     }
 }
 
-/// Follows the work on one curve.
-struct Follower<'a> {
-    deadline: Deadline,
-    gauge: &'a Gauge,
-    ticket: Instant,
-    rows: Option<RowWriter>,
-    /// Rows wait for the curve's turn, instead of being printed as they come.
-    batched: bool,
-    /// The rows that are waiting, once there has been one.
-    table: Mutex<Option<String>>,
+/// Whether the field is a prime one of a few hundred bits at most, by the look of its text.
+fn is_surely_small(description: &Description) -> bool {
+    const DIGITS: usize = 100;
+    [Key::Q, Key::Modulus, Key::Degree].iter().all(|&key| description.get(key).is_none())
+        && description
+            .get(Key::P)
+            .is_some_and(|p| p.len() <= DIGITS && p.bytes().all(|c| c.is_ascii_alphanumeric()))
 }
 
+/// Shows the progress of one curve.
+struct Follower<'a>(Ticket<'a>);
+
 impl Observer for Follower<'_> {
-    fn residue(&self, residue: &Residue) {
-        let Some(write) = self.rows else { return };
-        let mut table = lock(&self.table);
-        let row = write(residue, table.is_none());
-        let table = table.get_or_insert_default();
-        if self.batched { *table += &(row + "\n") } else { print(&row) }
+    fn residue(&self, row: &Residue) {
+        self.0.note_prime(row.l);
     }
 
     fn progress(&self, progress: Progress) {
-        self.gauge.update(self.ticket, progress);
-    }
-
-    fn should_stop(&self) -> bool {
-        self.deadline.should_stop()
+        self.0.update(progress);
     }
 }

@@ -1,32 +1,32 @@
 //! `schoof search`.
 
-use super::args::{CurveFlags, RunFlags};
-use super::count::order_fields;
-use super::output::{CurveFormat, Layout, complain, print};
-use super::progress;
-use super::status::{Failure, Status};
+use super::fields;
+use super::flags::{CurveFlags, RunFlags};
+use super::output::{CurveFormat, Layout, complain, exit, pem_warning, print};
+use super::progress::{self, Reading, lock};
+use super::runner::GRACE;
+use super::status::Status;
+use anyhow::{Context, Result};
 use clap::Args;
 use num_bigint::{BigInt, BigUint};
-use num_traits::{Signed, ToPrimitive};
-use schoof::internal::*;
-use schoof::{Count, CountError};
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use num_traits::Zero;
+use schoof::input::{Description, Key};
+use schoof::{CountError, Counter, Found, Goal, Observer};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::channel;
+use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = "\
 Examples:
-  schoof search --p 2^127-1 --a -3 --from 1
+  schoof search --p 2^127-1 --a -3
   schoof search --p 2^255-19 --form montgomery --from 480002 --step 4 --cofactor 8 --twist --twist-cofactor 4";
-
-/// Ctrl-C was pressed, or the search has its answer.
-static HALT: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Search {
     /// The first value of the coefficient that is left out: b; A for Montgomery; d for Edwards
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(long, value_name = "N", default_value = "1", allow_hyphen_values = true)]
     from: String,
     /// The last value [default: p - 1]
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
@@ -58,197 +58,159 @@ pub struct Search {
     run: RunFlags,
 }
 
-/// The family of curves, and the values to try.
-struct Walk {
-    flags: Description,
-    key: Key,
-    from: BigInt,
-    to: BigInt,
-    step: BigInt,
-    goal: Goal,
+/// How far the search has come, and whether it has been told to stop.
+struct Tracker {
+    start: Instant,
+    /// The values are written in hex.
+    hex: bool,
+    position: Mutex<Position>,
+    interrupted: AtomicBool,
 }
 
-struct Brake(Deadline);
+struct Position {
+    tried: u64,
+    next: BigInt,
+}
 
-impl Observer for Brake {
+impl Observer for Tracker {
+    fn searched(&self, tried: u64, next: &BigInt) {
+        *lock(&self.position) = Position { tried, next: next.clone() };
+    }
+
     fn should_stop(&self) -> bool {
-        HALT.load(Relaxed) || self.0.should_stop()
+        self.interrupted.load(Relaxed)
+    }
+}
+
+impl Tracker {
+    fn pace(&self) -> String {
+        let tried = lock(&self.position).tried;
+        format!(
+            "{tried} candidates, {:.0} a second",
+            tried as f64 / self.start.elapsed().as_secs_f64()
+        )
+    }
+
+    fn stopped(&self) -> String {
+        let next = lock(&self.position).next.clone();
+        let from = if self.hex { format!("{next:#x}") } else { next.to_string() };
+        format!("stopped: go on with --from {from} ({})", self.pace())
+    }
+
+    /// Stops the search at Ctrl-C or at the end of its time. Over the largest fields one step of
+    /// arithmetic can take seconds, so if the search is still there soon after, this ends the program.
+    fn watch(&'static self, timeout: Option<Duration>) {
+        let (sender, receiver) = channel();
+        let kept = sender.clone();
+        // Without a handler Ctrl-C still ends the program, only with no word of where to go on.
+        ctrlc::set_handler(move || _ = sender.send(())).ok();
+        _ = std::thread::Builder::new().spawn(move || {
+            _ = (receiver.recv_timeout(timeout.unwrap_or(Duration::MAX)), kept);
+            self.interrupted.store(true, Relaxed);
+            std::thread::sleep(GRACE);
+            Status::Undecided.earn();
+            complain(&self.stopped());
+            exit();
+        });
     }
 }
 
 impl Search {
-    pub fn run(&self) -> Result<Status, Failure> {
-        let walk = self.walk()?;
-        let coefficients = walk.flags.form()?.coefficients().map(Key::name);
-        let layout = Layout {
-            format: self.format.into(),
-            columns: [&["p", "form"][..], &coefficients, &["q", "order", "trace", "algorithm"]]
-                .concat(),
+    pub fn run(&self) -> Result<()> {
+        let (flags, options) = (self.curve.description(), self.run.options());
+        let goal = self.goal(&flags)?;
+        let tracker: &Tracker = Box::leak(Box::new(Tracker {
+            start: Instant::now(),
+            hex: self.curve.hex,
+            position: Mutex::new(Position { tried: 0, next: goal.from.clone() }),
+            interrupted: false.into(),
+        }));
+        tracker.watch(options.timeout);
+        let counter = Counter::new();
+        let mut search =
+            counter.job(&options).observed_by(tracker).search(&flags.family()?, &goal)?;
+        let total = search.total() as f64;
+        let read = || {
+            let fraction = lock(&tracker.position).tried as f64 / total;
+            Some(Reading { fraction, words: tracker.pace() })
         };
-        // Without a handler Ctrl-C still ends the program, only with no word of where to go on.
-        ctrlc::set_handler(|| HALT.store(true, Relaxed)).ok();
-        let (brake, cache) = (Brake(Deadline::after(self.run.timeout)), Cache::default());
-        let job = Job { threads: 1, observer: &brake, cache: &cache, purpose: Purpose::Order };
-        let (start, tried, mut ending) = (Instant::now(), AtomicU64::new(0), Ok(Status::No));
-        let pace = || {
-            let tried = tried.load(Relaxed);
-            format!(
-                "{tried} candidates, {:.0} a second",
-                tried as f64 / start.elapsed().as_secs_f64()
-            )
-        };
-        let total = ((&walk.to - &walk.from) / &walk.step + 1u8).to_f64().unwrap_or(f64::MAX);
-        let values =
-            std::iter::successors(Some(walk.from.clone()), |value| Some(value + &walk.step))
-                .take_while(|value| *value <= walk.to);
-        let work = |builder: &mut Builder, value: BigInt, _| {
-            self.candidate(&walk, &layout, builder, &value, &job)
-        };
-        let sink = |result: Result<Option<String>, Failure>| {
-            match result {
-                Ok(None) => {}
-                Ok(Some(text)) => {
-                    if matches!(ending, Ok(Status::No)) {
-                        layout.print_header();
-                    }
-                    print(&text);
-                    ending = Ok(Status::Done);
-                }
-                Err(failure) => ending = Err(failure),
+        let printed = progress::showing(self.run.quiet, &read, || {
+            self.print_curves(&flags, &mut search, tracker)
+        })?;
+        match search.impossibility() {
+            Some(reason) => complain(&format!("no curve can be found: {reason}")),
+            None if printed == 0 && !self.run.quiet => {
+                complain(&format!("no curve found among {}", tracker.pace()))
             }
-            tried.fetch_add(ending.is_ok().into(), Relaxed);
-            if matches!((&ending, self.all), (Ok(Status::No), _) | (Ok(_), true)) {
-                return ControlFlow::Continue(());
-            }
-            HALT.store(true, Relaxed);
-            ControlFlow::Break(())
-        };
-        let read = || Some((tried.load(Relaxed) as f64 / total, pace()));
-        progress::showing(self.run.quiet, &read, || {
-            in_order(self.run.threads(), values, work, sink)
-        });
-        match &mut ending {
-            Err(failure) if failure.status == Status::Undecided => {
-                failure.message += &format!(" ({})", pace())
-            }
-            Ok(Status::No) if !self.run.quiet => {
-                complain(&format!("no curve found among {}", pace()))
-            }
-            _ if self.verbose => complain(&pace()),
-            _ => {}
+            None if self.verbose => complain(&tracker.pace()),
+            None => {}
         }
-        ending
+        if printed == 0 { Status::No } else { Status::Done }.earn();
+        Ok(())
     }
 
-    fn walk(&self) -> Result<Walk, Failure> {
-        let flags = self.curve.description();
-        if let Some(key) = [Key::Curve, Key::Ainvs, Key::Modulus, Key::Degree]
-            .into_iter()
-            .find(|&key| flags.has(key))
-        {
-            return Err(Failure::usage(format!(
-                "search walks one coefficient over a prime field, so it takes no --{}",
-                key.name()
-            )));
-        }
-        flags.form()?;
-        Builder::default().check_field(&flags)?;
-        let key = match flags.missing()[..] {
-            [key] => key,
-            [] => {
-                return Err(Failure::usage(
-                    "leave out the coefficient to walk: b; a for Montgomery; d for Edwards",
-                ));
-            }
-            _ => return Err(Failure::usage("search walks b, and needs --a")),
+    fn goal(&self, flags: &Description) -> Result<Goal> {
+        let positive = |name: &str, text: &str| -> Result<BigUint> {
+            let value = flags.integer(name, text)?.to_biguint().filter(|value| !value.is_zero());
+            value.with_context(|| format!("--{name} must be positive"))
         };
-        let integer = |name: &str, text: &str| Description::integer(name, text, flags.hex);
-        let positive = |name: &str, text: &str| -> Result<BigUint, Failure> {
-            let value = Some(integer(name, text)?).filter(BigInt::is_positive);
-            Ok(value
-                .ok_or_else(|| {
-                    Failure::usage(format!("{name} = {}: it must be positive", quoted(text)))
-                })?
-                .into_parts()
-                .1)
-        };
-        let (from, p) =
-            (integer("from", &self.from)?, integer("p", flags.get(Key::P).unwrap_or_default())?);
-        let last = if from < p { p - 1 } else { &from + p - 1 };
         let twist = self.twist_cofactor.as_ref().or(self.twist.then_some(&self.cofactor));
-        Ok(Walk {
-            to: self.to.as_ref().map_or(Ok(last), |to| integer("to", to))?,
-            step: positive("step", &self.step)?.into(),
-            goal: Goal {
-                cofactor: positive("cofactor", &self.cofactor)?,
-                twist_cofactor: twist.map(|h| positive("twist-cofactor", h)).transpose()?,
-            },
-            from,
-            key,
-            flags,
-        })
+        let mut goal = Goal::default();
+        goal.from = flags.integer("from", &self.from)?;
+        goal.to = self.to.as_ref().map(|to| flags.integer("to", to)).transpose()?;
+        goal.step = positive("step", &self.step)?;
+        goal.cofactor = positive("cofactor", &self.cofactor)?;
+        goal.twist_cofactor = twist.map(|h| positive("twist-cofactor", h)).transpose()?;
+        Ok(goal)
     }
 
-    /// What to print for this value, if its curve meets the goal.
-    fn candidate(
+    /// Returns how many it has printed.
+    fn print_curves(
         &self,
-        walk: &Walk,
-        layout: &Layout,
-        builder: &mut Builder,
-        value: &BigInt,
-        job: &Job<'_>,
-    ) -> Result<Option<String>, Failure> {
-        let written = if walk.flags.hex { format!("{value:#x}") } else { value.to_string() };
-        let Some(subject) =
-            builder.build_if_smooth(&walk.flags.clone().with(walk.key, &written))?
-        else {
-            return Ok(None);
-        };
-        let screened = if job.observer.should_stop() {
-            Err(CountError::Stopped)
-        } else {
-            screen(&subject.curve, &walk.goal, job)
-        };
-        match screened {
-            Ok(None) => Ok(None),
-            Ok(Some(count)) => self.render(walk, layout, &subject, value, &count).map(Some),
-            Err(CountError::Stopped) => Err(Failure {
-                status: Status::Undecided,
-                message: format!("stopped: go on with --from {written}"),
-            }),
-            Err(error) => Err(error.into()),
+        flags: &Description,
+        search: &mut schoof::Search<'_>,
+        tracker: &Tracker,
+    ) -> Result<u64> {
+        let coefficients = flags.form()?.coefficients().map(Key::name);
+        let columns =
+            [&["p", "form"][..], &coefficients, &["q", "order", "trace", "algorithm"]].concat();
+        let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
+        for found in search.take(if self.all { usize::MAX } else { 1 }) {
+            let found = found.map_err(|error| match error {
+                CountError::Stopped => anyhow::Error::new(error).context(tracker.stopped()),
+                other => other.into(),
+            })?;
+            let text = self.render(flags, &layout, &found)?;
+            if printed == 0 {
+                layout.print_header();
+                pem_warning(&found.curve)
+                    .filter(|_| self.format == CurveFormat::Pem)
+                    .inspect(|warning| complain(warning));
+            }
+            print(&text);
+            printed += 1;
         }
+        Ok(printed)
     }
 
-    fn render(
-        &self,
-        walk: &Walk,
-        layout: &Layout,
-        subject: &Subject,
-        value: &BigInt,
-        count: &Count,
-    ) -> Result<String, Failure> {
+    fn render(&self, flags: &Description, layout: &Layout, found: &Found) -> Result<String> {
         if self.format == CurveFormat::Pem {
-            return Ok(explicit_parameters(
-                &subject.curve,
-                &count.order(),
-                &(count.order() / &walk.goal.cofactor),
-            )?);
+            return Ok(found.to_pem()?);
         }
-        let form = walk.flags.form()?;
+        let (form, walked) = (flags.form()?, flags.missing()[0]);
+        let mut fields = fields::of_count(&found.curve, &found.count);
+        fields.set("form", form.name());
+        for key in form.coefficients() {
+            let text = if key == walked {
+                found.value.to_string()
+            } else {
+                flags.coefficient(key)?.to_polynomial("z")
+            };
+            fields.set(key.name(), text);
+        }
         Ok(layout.render(
-            || format!("{} = {value}  order = {}", walk.key.name(), count.order()),
-            || {
-                let mut fields = order_fields(subject, count);
-                fields.set("form", form.name());
-                for (key, reduced) in
-                    form.coefficients().into_iter().zip(subject.curve.prime_coefficients())
-                {
-                    fields.number(key.name(), &reduced);
-                }
-                fields.number(walk.key.name(), value);
-                fields
-            },
+            || format!("{} = {}  order = {}", walked.name(), found.value, found.count.order()),
+            || fields,
         ))
     }
 }

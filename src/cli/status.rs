@@ -1,8 +1,8 @@
 //! Exit codes, and the errors that lead to them.
 
-use schoof::{CountError, InputError};
+use schoof::{CountError, ErrorKind, InputError};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-/// A batch ends with the highest of its curves' codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Done = 0,
@@ -13,39 +13,44 @@ pub enum Status {
     Undecided = 3,
 }
 
+/// The highest code so far. The program ends with it, however it ends.
+static EARNED: AtomicU8 = AtomicU8::new(Status::Done as u8);
+
+impl Status {
+    pub fn earn(self) {
+        EARNED.fetch_max(self as u8, Relaxed);
+    }
+
+    pub fn earned() -> Self {
+        [Self::Done, Self::No, Self::BadInput, Self::Undecided][usize::from(EARNED.load(Relaxed))]
+    }
+
+    pub fn of(error: &anyhow::Error) -> Self {
+        match error.downcast_ref() {
+            _ if is_out_of_time(error) => Self::Undecided,
+            None | Some(CountError::Unsuitable(_)) => Self::BadInput,
+            Some(_) => Self::Undecided,
+        }
+    }
+}
+
 impl From<Status> for std::process::ExitCode {
     fn from(status: Status) -> Self {
         Self::from(status as u8)
     }
 }
 
-#[derive(Debug)]
-pub struct Failure {
-    pub status: Status,
-    pub message: String,
+pub fn is_out_of_time(error: &anyhow::Error) -> bool {
+    error.downcast_ref() == Some(&CountError::Stopped)
+        || error
+            .downcast_ref::<InputError>()
+            .is_some_and(|error| error.kind() == ErrorKind::Stopped)
 }
 
-impl Failure {
-    pub fn usage(message: impl ToString) -> Self {
-        Self { status: Status::BadInput, message: message.to_string() }
+/// The error's text, with the flag that would help if the library cannot know it.
+pub fn message(error: &anyhow::Error) -> String {
+    if is_out_of_time(error) && error.chain().len() == 1 {
+        return "out of time: raise --timeout, or leave it out".into();
     }
-}
-
-impl From<InputError> for Failure {
-    fn from(error: InputError) -> Self {
-        Self::usage(error)
-    }
-}
-
-impl From<CountError> for Failure {
-    fn from(error: CountError) -> Self {
-        match error {
-            CountError::Unsuitable(message) => Self::usage(message),
-            CountError::Stopped => Self {
-                status: Status::Undecided,
-                message: "out of time: raise --timeout, or leave it out".into(),
-            },
-            _ => Self { status: Status::Undecided, message: error.to_string() },
-        }
-    }
+    error.to_string()
 }

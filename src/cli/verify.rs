@@ -1,31 +1,37 @@
 //! `schoof verify`.
 
-use super::args::{CurveFlags, RunFlags};
-use super::count::identity;
+use super::fields;
+use super::flags::{CurveFlags, InputFlags, RunFlags, with_given};
 use super::output::{Format, Layout};
-use super::runner::{Answer, Case, Runner};
-use super::status::{Failure, Status};
+use super::runner::{Answer, Case, Handler, Runner};
+use super::sources::Sources;
+use super::status::Status;
+use anyhow::Result;
 use clap::Args;
-use schoof::internal::{Argument, Key, Verdict, verify};
-use std::path::PathBuf;
+use schoof::input::Key;
 
 const EXAMPLES: &str = "\
+In a file, the claim is `order` or `n`, times `cofactor` or `h`; on a plain line it is the last value.
+
 Examples:
-  schoof verify --p 127 --a 0 --b 1 --order 108
+  schoof verify 127 0 1 108
+  schoof verify 97 2 3 --order 5 --generator 3,6
   openssl ecparam -name secp521r1 -param_enc explicit | schoof verify";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Verify {
-    /// Batches, as for count. The claim is the `order` key or column, times `cofactor` if there is one, or the last value of a plain line
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// The number of points that is claimed
+    #[command(flatten)]
+    input: InputFlags,
+    /// The number of points that is claimed, whatever the input says
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     order: Option<String>,
     /// The claim is --order times this
     #[arg(long, value_name = "H")]
     cofactor: Option<String>,
+    /// A point that is claimed to have the order N exactly. The cofactor may then be left out
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    generator: Option<String>,
     /// How to write the results
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: Format,
@@ -36,73 +42,54 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn run(&self) -> Result<Status, Failure> {
-        let mut flags = self.curve.description();
-        self.order.iter().for_each(|order| flags.set(Key::Order, order));
-        self.cofactor.iter().for_each(|cofactor| flags.set(Key::Cofactor, cofactor));
+    pub fn run(&'static self) -> Result<()> {
+        let claim = [
+            (Key::Order, &self.order),
+            (Key::Cofactor, &self.cofactor),
+            (Key::Generator, &self.generator),
+        ];
+        let sources = Sources {
+            input: &self.input,
+            flags: with_given(self.curve.description(), claim),
+            claims: true,
+        };
         let columns = vec!["name", "p", "q", "claim", "holds", "argument", "order", "error"];
-        let layout = &Layout { format: self.format, columns };
-        let handle = |case: &Case<'_>| answer(case, layout);
+        let layout = Layout { format: self.format, columns };
         Runner {
             name: "verify",
-            flags,
-            files: &self.files,
+            handler: self,
+            sources,
             run: &self.run,
+            options: self.run.options(),
             layout,
-            rows: None,
-            claims: true,
-            handle: &handle,
         }
         .run()
     }
 }
 
-fn answer(case: &Case<'_>, layout: &Layout) -> Result<Answer, Failure> {
-    let claim = case.description.claim()?;
-    let Verdict { holds, argument } = verify(&case.subject.curve, &claim, &case.job)?;
-    let (name, reason) = match &argument {
-        Argument::OutsideHasse => (
-            "hasse",
-            "the claim lies outside Hasse's interval, more than 2 sqrt(q) from q + 1".into(),
-        ),
-        Argument::PointSurvives { on_twist: false } => {
-            ("point", "the claim does not kill a point of the curve".into())
-        }
-        Argument::PointSurvives { on_twist: true } => {
-            ("twist-point", "2q + 2 less the claim does not kill a point of the twist".into())
-        }
-        Argument::PointOrders { modulus, with_twist } => (
-            "point-orders",
-            format!(
-                "the orders of points on the curve{} fix the order modulo a number of {} bits, wider than Hasse's interval",
-                if *with_twist { " and its twist" } else { "" },
-                modulus.bits()
-            ),
-        ),
-        Argument::Counted(count) => (
-            "count",
-            format!(
-                "points could not decide, and a count ({}) gives {}",
-                count.base().route.name(),
-                count.order()
-            ),
-        ),
-    };
-    let text = layout.render(
-        || format!("{}: {reason}", if holds { "right" } else { "wrong" }),
-        || {
-            let mut fields = identity(case.subject);
-            fields
-                .number("claim", &claim)
-                .set("holds", holds)
-                .set("argument", name)
-                .set("reason", reason.as_str());
-            match &argument {
-                Argument::Counted(count) => fields.number("order", &count.order()),
-                _ => fields.set("order", holds.then(|| claim.to_string())),
-            };
-            fields
-        },
-    );
-    Ok(Answer { text, status: if holds { Status::Done } else { Status::No } })
+impl Handler for Verify {
+    fn answer(&self, case: &Case<'_>) -> Result<Answer> {
+        let verdict = case.job.verify(case.curve, &case.description.claim()?)?;
+        let (word, status) =
+            if verdict.holds { ("right", Status::Done) } else { ("wrong", Status::No) };
+        let text = case.layout.render(
+            || format!("{word}: {verdict}"),
+            || {
+                let mut fields = fields::of_curve(case.curve);
+                fields
+                    .number("claim", &verdict.claim)
+                    .set("holds", verdict.holds)
+                    .set("argument", verdict.argument.name())
+                    .set("reason", verdict.to_string())
+                    .set("order", verdict.order.as_ref().map(ToString::to_string));
+                verdict
+                    .cofactor
+                    .as_ref()
+                    .inspect(|cofactor| _ = fields.number("cofactor", cofactor));
+                verdict.seed_holds.inspect(|&holds| _ = fields.set("seed_holds", holds));
+                fields
+            },
+        );
+        Ok(Answer { status, ..text.into() })
+    }
 }

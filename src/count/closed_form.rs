@@ -1,13 +1,11 @@
 //! Curves whose trace follows from their j-invariant, up to a twist that points then pick.
 
-use super::task::{Task, extension_trace};
+use super::task::Task;
 use super::witness::Witnesses;
-use super::{Algorithm, CountError, Job, Purpose, Route, Trace, supersingular};
-use crate::curve::Weierstrass;
-use crate::field::{AnyField, Coordinates, Field, Ring, Size, roots, with_field};
+use super::{CountError, Route, Trace, supersingular};
+use crate::field::{Field, Size, roots};
 use crate::integer::{cornacchia, exact_sqrt, residue};
-use crate::poly::Polys;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_traits::Zero;
 
 /// The thirteen imaginary quadratic orders of class number one: the discriminant, and j.
@@ -27,29 +25,32 @@ const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
     (-163, -262537412640768000),
 ];
 
-/// The trace, if a closed form or a smaller field gives it.
+/// The trace, if a closed form gives it. For a j that lies in no smaller field.
 pub(super) fn trace<F: Field>(
     task: &Task<'_, F>,
     witnesses: &mut Witnesses<'_, F>,
+    j: &F::Elem,
 ) -> Result<Option<Trace>, CountError> {
-    let (f, size, j) = (task.f, task.f.size(), task.curve.j_invariant(task.f));
-    let degree = degree_of(f, &j);
-    let rational = || CLASS_NUMBER_ONE.iter().find(|&&(_, value)| f.integer(value) == j);
-    let (some_twist, route) = if degree < size.degree {
-        let small = over_subfield(task, minimal_polynomial(f, &j, degree))?;
-        let small_q = size.p.pow(degree as u32);
-        (extension_trace(&small, &small_q, (size.degree / degree) as u32), Route::Subfield(degree))
-    } else if let Some(&(discriminant, _)) = (degree == 1).then(rational).flatten() {
-        (cm_trace(task, discriminant)?, Route::Cm(discriminant))
-    } else if supersingular::is_proved(task, witnesses)? {
-        (BigInt::ZERO, Route::Supersingular)
-    } else {
-        return Ok(None);
+    let has_j =
+        |&&(_, value): &&(i64, i64)| task.f.size().degree == 1 && task.f.integer(value) == *j;
+    let (some_twist, route) = match CLASS_NUMBER_ONE.iter().find(has_j) {
+        Some(&(discriminant, _)) => (cm_trace(task, discriminant)?, Route::Cm(discriminant)),
+        None if supersingular::is_proved(task, witnesses)? => (BigInt::ZERO, Route::Supersingular),
+        None => return Ok(None),
     };
+    Ok(Some(Trace::new(among_twists(task, witnesses, &some_twist)?, route)))
+}
+
+/// The trace of the curve, from that of any curve with the same j.
+pub(super) fn among_twists<F: Field>(
+    task: &Task<'_, F>,
+    witnesses: &mut Witnesses<'_, F>,
+    some_twist: &BigInt,
+) -> Result<BigInt, CountError> {
+    let (f, j) = (task.f, task.curve.j_invariant(task.f));
     let extra_units = CLASS_NUMBER_ONE[..2].iter().find(|&&(_, value)| f.integer(value) == j);
-    let candidates =
-        twist_traces(size, &some_twist, extra_units.map(|&(discriminant, _)| discriminant));
-    Ok(Some(Trace::new(witnesses.sole_survivor(candidates)?, route)))
+    let discriminant = extra_units.map(|&(discriminant, _)| discriminant);
+    witnesses.sole_survivor(twist_traces(f.size(), some_twist, discriminant))
 }
 
 /// By Deuring, Frobenius is an element of norm p in the order if p splits, and otherwise the curve
@@ -83,50 +84,4 @@ fn twist_traces(size: &Size, t: &BigInt, extra_units: Option<i64>) -> Vec<BigInt
         }
     }
     traces.into_iter().flat_map(|t| [-&t, t]).collect()
-}
-
-/// The degree of F_p(a) over F_p.
-pub(super) fn degree_of<F: Field>(f: &F, a: &F::Elem) -> usize {
-    let (size, mut conjugate) = (f.size(), a.clone());
-    let returns = |_: &usize| {
-        conjugate = f.pow(&conjugate, &size.p);
-        conjugate == *a
-    };
-    (1..=size.degree / 2).find(returns).unwrap_or(size.degree)
-}
-
-fn minimal_polynomial<F: Field>(f: &F, a: &F::Elem, degree: usize) -> Vec<BigUint> {
-    let polys = Polys(f);
-    let conjugates = std::iter::successors(Some(a.clone()), |a| Some(f.pow(a, &f.size().p)));
-    let linear = conjugates.take(degree).map(|root| polys.from(vec![f.neg(&root), f.one()]));
-    let product = linear.fold(polys.one(), |product, factor| polys.mul(&product, &factor));
-    product.iter().map(|c| f.coordinates(c).swap_remove(0)).collect()
-}
-
-/// The trace of some curve over F_p(j) that has this j.
-fn over_subfield<F: Field>(
-    task: &Task<'_, F>,
-    minimal: Vec<BigUint>,
-) -> Result<BigInt, CountError> {
-    /// Only passes on the order to stop: the residues of that other curve are not this one's.
-    struct Quiet<'a>(&'a dyn super::Observer);
-    impl super::Observer for Quiet<'_> {
-        fn progress(&self, progress: super::Progress) {
-            self.0.progress(progress);
-        }
-
-        fn should_stop(&self) -> bool {
-            self.0.should_stop()
-        }
-    }
-    let p = task.f.size().p.clone();
-    let (field, j): (AnyField, Coordinates) = match &minimal[..] {
-        [constant, _] => (AnyField::prime(p.clone()), vec![(&p - constant) % &p]),
-        _ => (AnyField::extension(p, minimal), vec![BigUint::ZERO, 1u8.into()]),
-    };
-    let job = Job { observer: &Quiet(task.job.observer), purpose: Purpose::Order, ..*task.job };
-    let trace = with_field!(&field, f => {
-        super::driver::trace(&Task::new(f, &Weierstrass::with_j(f, &f.element(&j)), &job, task.seed), Algorithm::Auto)
-    });
-    Ok(trace?.value)
 }

@@ -1,98 +1,63 @@
 //! Choosing an algorithm, and checking its answer.
 
 use super::cost::Costs;
-use super::hasse_invariant::trace_mod_p;
-use super::task::{Task, extension_trace, hasse_bits};
+use super::job::WithoutRows;
+use super::task::{Task, hasse_bits};
 use super::witness::Witnesses;
-use super::{Algorithm, Count, CountError, Job, Method, Purpose, Residue, Route, Trace};
-use super::{closed_form, finish, naive, p_adic, schoof, sea};
-use crate::curve::Curve;
+use super::{Algorithm, Count, CountError, Job, Purpose, Route, Trace};
+use super::{closed_form, extension, finish, naive, p_adic, schoof, sea};
+use crate::curve::{Curve, Weierstrass};
 use crate::field::{Field, Size, with_field};
-use crate::integer::is_prime;
-use std::time::Instant;
+use crate::poly::Subfield;
+use num_bigint::BigInt;
 
 /// Up to this size the Legendre sum is the fastest. Mestre's argument needs q > 49.
 const NAIVE_FIELD: u32 = 64;
 
 /// Up to this size a count that is to be explained uses Schoof's algorithm.
-const TEXTBOOK_BITS: u64 = 80;
+pub(super) const TEXTBOOK_BITS: u64 = 80;
 
 /// An hour, in microseconds.
 const HOUR: f64 = 3.6e9;
 
-/// ψ_l may take this many bits. The work on it needs about a hundred times as many.
-const MAX_DIVISION_BITS: u64 = 1 << 28;
+impl Job<'_> {
+    /// Counts the points on a curve. The answer has been checked against points of the curve and
+    /// its twist. See [`crate::Counter`] for an example.
+    ///
+    /// # Errors
+    ///
+    /// If the algorithm asked for cannot take the curve, the work would not fit in memory, it is
+    /// stopped, or a self-check fails.
+    pub fn count(&self, curve: &Curve) -> Result<Count, CountError> {
+        let base =
+            with_field!(&*curve.field, f => trace(&Task::of(f, curve, self), self.algorithm))?;
+        let trace = extension::trace(&base.value, curve.base_q(), curve.degree)?;
+        Ok(Count { q: curve.q(), trace, base })
+    }
 
-/// The largest l for `--ell`. The rows of its modular equation take gigabytes over a large field.
-const MAX_ELL: u64 = 2000;
-
-pub fn count(curve: &Curve, algorithm: Algorithm, job: &Job<'_>) -> Result<Count, CountError> {
-    let base = with_field!(&*curve.field, f => trace(&Task::of(f, curve, job), algorithm))?;
-    let trace = extension_trace(&base.value, &curve.field.size().q, curve.degree);
-    Ok(Count { q: curve.q(), trace, base })
+    /// [`Job::count`] for a reader: up to 80 bits, [`Algorithm::Auto`] takes Schoof's algorithm, so
+    /// that a textbook example has a row for each prime.
+    ///
+    /// ```
+    /// let counter = schoof::Counter::new();
+    /// let count = counter.job(&Default::default()).explain(&schoof::Curve::new(97, 2, 3)?)?;
+    /// let rows: Vec<_> = count.residues().iter().map(|row| (row.l, row.exact())).collect();
+    /// assert_eq!(rows, [(2, Some(0)), (3, Some(1)), (5, Some(3)), (7, Some(5))]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Job::count`].
+    pub fn explain(&self, curve: &Curve) -> Result<Count, CountError> {
+        Job { purpose: Purpose::Explanation, ..*self }.count(curve)
+    }
 }
 
 /// About how long a count takes on one core, if no closed form helps.
 pub(crate) fn expected_seconds(size: &Size) -> f64 {
     let lift = if size.degree > 2 { p_adic::cost(size) } else { f64::INFINITY };
     sea::cost(size).min(lift) / 1e6
-}
-
-/// The trace mod each of `primes`, over the curve's own field, ordered by l.
-pub fn residues(
-    curve: &Curve,
-    primes: &[u64],
-    algorithm: Algorithm,
-    job: &Job<'_>,
-) -> Result<Vec<Residue>, CountError> {
-    let mut primes = primes.to_vec();
-    primes.sort_unstable();
-    primes.dedup();
-    for &l in &primes {
-        let fault = match algorithm {
-            _ if !is_prime(&l.into()) => "it is not prime",
-            _ if l > MAX_ELL => "it is too large (the limit is 2000)",
-            Algorithm::Auto | Algorithm::Schoof | Algorithm::Sea => continue,
-            _ => "only schoof and sea work prime by prime",
-        };
-        return Err(CountError::Unsuitable(format!("cannot find t mod {l}: {fault}")));
-    }
-    let one = |&l: &u64| {
-        let start = Instant::now();
-        let residue =
-            with_field!(&*curve.field, f => residue(&Task::of(f, curve, job), l, algorithm))?;
-        let residue = Residue { time: start.elapsed(), ..residue };
-        job.observer.residue(&residue);
-        Ok(residue)
-    };
-    primes.iter().map(one).collect()
-}
-
-/// Only `sea` may answer with several candidates.
-fn residue<F: Field>(
-    task: &Task<'_, F>,
-    l: u64,
-    algorithm: Algorithm,
-) -> Result<Residue, CountError> {
-    if l > 2 && l == task.f.size().small_p() {
-        let degree = (l * (l - 1) / 2) as usize;
-        return Ok(Residue::new(l, vec![trace_mod_p(task)], Method::Schoof, degree));
-    }
-    let textbook = task.q().bits() <= TEXTBOOK_BITS && l < 100;
-    if algorithm == Algorithm::Sea || algorithm == Algorithm::Auto && !textbook {
-        match sea::residue(task, l)? {
-            Some(residue)
-                if residue.method == Method::Elkies
-                    || residue.exact().is_some()
-                    || algorithm == Algorithm::Sea =>
-            {
-                return Ok(residue);
-            }
-            _ => {}
-        }
-    }
-    fits_in_memory(task.f.size(), l)?;
-    schoof::trace_mod(task, l)
 }
 
 pub(super) fn trace<F: Field>(
@@ -115,23 +80,9 @@ fn run<F: Field>(
 ) -> Result<Trace, CountError> {
     let size = task.f.size();
     match algorithm {
-        Algorithm::Auto
-            if task.job.purpose == Purpose::Explanation && size.q.bits() <= TEXTBOOK_BITS =>
-        {
-            run(task, witnesses, Algorithm::Schoof)
-        }
-        Algorithm::Auto if size.q <= NAIVE_FIELD.into() => run(task, witnesses, Algorithm::Naive),
-        Algorithm::Auto => match closed_form::trace(task, witnesses)? {
-            Some(trace) => Ok(trace),
-            None if size.degree > 2 && p_adic::cost(size) < sea::cost(size) => p_adic::trace(task),
-            None => sea::trace(task, witnesses, sea::Effort::Least),
-        },
+        Algorithm::Auto => fastest(task, witnesses),
         Algorithm::Naive => Ok(Trace::new(naive::trace(task)?, Route::Naive)),
-        Algorithm::Schoof => {
-            let primes = schoof::primes_needed(size);
-            primes.iter().try_for_each(|&l| fits_in_memory(size, l))?;
-            schoof::trace(task, primes)
-        }
+        Algorithm::Schoof => schoof::trace(task),
         Algorithm::Sea if size.small_p() <= 3 => Err(CountError::Unsuitable(format!(
             "sea has no modular equations in characteristic {}: use --algorithm p-adic or schoof",
             size.p
@@ -144,8 +95,8 @@ fn run<F: Field>(
             )))
         }
         Algorithm::Bsgs => {
-            let trace =
-                finish::trace(task, witnesses, &[], &|fraction| task.report(0.0, fraction))?;
+            let progress = |fraction| task.report(0.0, fraction);
+            let trace = finish::trace(task, witnesses, &[], &progress)?;
             Ok(Trace::new(
                 trace.ok_or(CountError::SelfCheck("no point has a large order"))?,
                 Route::Bsgs,
@@ -155,17 +106,36 @@ fn run<F: Field>(
     }
 }
 
-fn fits_in_memory(size: &Size, l: u64) -> Result<(), CountError> {
-    // Over a small odd prime each coordinate takes a word.
-    let element_bits = if size.small_p() == 2 {
-        size.q.bits()
-    } else {
-        size.degree as u64 * size.p.bits().max(64)
-    };
-    if l * l / 2 * element_bits.max(64) <= MAX_DIVISION_BITS {
-        return Ok(());
+fn fastest<F: Field>(
+    task: &Task<'_, F>,
+    witnesses: &mut Witnesses<'_, F>,
+) -> Result<Trace, CountError> {
+    let (size, j) = (task.f.size(), task.curve.j_invariant(task.f));
+    if task.job.purpose == Purpose::Explanation && size.q.bits() <= TEXTBOOK_BITS {
+        return schoof::trace(task);
     }
-    Err(CountError::Unsuitable(format!(
-        "Schoof's algorithm would need many gigabytes for l = {l} over this field: use --algorithm sea or auto"
-    )))
+    if size.q <= NAIVE_FIELD.into() {
+        return run(task, witnesses, Algorithm::Naive);
+    }
+    if let Some(subfield) = Subfield::generated_by(task.f, &j, task.job)? {
+        let value = closed_form::among_twists(task, witnesses, &from_subfield(task, &subfield)?)?;
+        return Ok(Trace::new(value, Route::Subfield(subfield.field.size().degree)));
+    }
+    match closed_form::trace(task, witnesses, &j)? {
+        Some(trace) => Ok(trace),
+        None if size.degree > 2 && p_adic::cost(size) < sea::cost(size) => p_adic::trace(task),
+        None => sea::trace(task, witnesses, sea::Effort::Least),
+    }
+}
+
+/// The trace of some curve with the same j, from a count over the subfield that j generates.
+fn from_subfield<F: Field>(task: &Task<'_, F>, subfield: &Subfield) -> Result<BigInt, CountError> {
+    let job =
+        Job { observer: &WithoutRows(task.job.observer), purpose: Purpose::Order, ..*task.job };
+    let small = with_field!(&subfield.field, f => {
+        let curve = Weierstrass::with_j(f, &f.element(&subfield.generator));
+        trace(&Task::new(f, &curve, &job, task.seed), Algorithm::Auto)
+    })?;
+    let Size { q, degree, .. } = subfield.field.size();
+    extension::trace(&small.value, q, (task.f.size().degree / degree) as u32)
 }

@@ -1,27 +1,30 @@
 //! The algorithms that count points. Each finds the trace of Frobenius, t = q + 1 − #E.
 
-mod cache;
 mod closed_form;
 mod cost;
+mod counter;
 mod driver;
+mod extension;
 mod finish;
 mod hasse_invariant;
+mod job;
 mod naive;
 mod p_adic;
 mod report;
 mod schoof;
 mod sea;
+mod single_primes;
 mod supersingular;
 mod task;
 #[cfg(test)]
 mod tests;
 mod witness;
 
-pub use cache::Cache;
+pub use counter::Counter;
 pub(crate) use driver::expected_seconds;
-pub use driver::{count, residues};
-pub(crate) use report::order;
-pub use report::{Algorithm, Count, CountError, Method, Observer, Progress, Residue, Route, Trace};
-pub use task::{Job, Purpose};
+pub(crate) use job::Purpose;
+pub use job::{Algorithm, Job, Observer, Options, Progress};
+pub use report::{Count, CountError, Method, Residue, Route};
+pub(crate) use report::{Trace, order, trace_of_order};
 pub(crate) use task::{Task, hasse_bound};
 pub(crate) use witness::{Side, Witnesses};

@@ -1,45 +1,34 @@
-//! What a count is asked, and what it reports.
+//! What a count reports.
 
 use crate::integer::{Congruence, word};
 use crate::watch::Cancelled;
 use num_bigint::{BigInt, BigUint};
 use std::time::Duration;
 
-/// How to count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The fastest way for the curve at hand.
-    #[default]
-    Auto,
-    /// Schoof's algorithm of 1985, alone.
-    Schoof,
-    /// Schoof's algorithm with the improvements of Elkies and Atkin.
-    Sea,
-    /// Baby steps and giant steps on the curve and its twist.
-    Bsgs,
-    /// One x after another: the Legendre sum.
-    Naive,
-    /// The canonical lift, for small characteristic.
-    PAdic,
-}
-
 /// What decided a count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Route {
+    /// Schoof's algorithm.
     Schoof,
+    /// Residues by Elkies' and Atkin's methods, and a search among the traces that they leave.
     Sea,
+    /// Baby steps and giant steps alone.
     Bsgs,
+    /// Every x was tried.
     Naive,
+    /// The canonical lift.
     PAdic,
     /// The j-invariant has complex multiplication by this discriminant.
     Cm(i64),
+    /// The curve was proved supersingular.
     Supersingular,
     /// The j-invariant lies in the subfield of this degree over F_p.
     Subfield(usize),
 }
 
 impl Route {
+    /// One word, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Schoof => "schoof",
@@ -56,30 +45,41 @@ impl Route {
 
 /// How a residue was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Method {
+    /// From Frobenius on all the points of order l.
     Schoof,
+    /// From Frobenius on one subgroup of order l.
     Elkies,
+    /// From the way that Frobenius permutes those subgroups.
     Atkin,
+    /// For l = p, from the Hasse invariant.
+    Hasse,
 }
 
 impl Method {
+    /// One word, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Schoof => "schoof",
             Self::Elkies => "elkies",
             Self::Atkin => "atkin",
+            Self::Hasse => "hasse",
         }
     }
 }
 
 /// What one prime l says about the trace.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Residue {
+    /// The prime.
     pub l: u64,
     /// A power of l.
     pub modulus: u64,
     /// The values that t mod `modulus` can have: one, except for an Atkin prime.
     pub candidates: Vec<u64>,
+    /// How they were found.
     pub method: Method,
     /// Of the polynomial worked with.
     pub degree: usize,
@@ -107,34 +107,12 @@ impl Residue {
     }
 }
 
-/// How far a count has come.
-#[derive(Clone, Copy, Debug)]
-pub struct Progress {
-    /// The bits of the Hasse interval that are settled, and how many it has.
-    pub settled_bits: f64,
-    pub total_bits: f64,
-    /// The share of the expected work that is done.
-    pub fraction: f64,
-}
-
-/// Follows a count, from any of its threads.
-pub trait Observer: Sync {
-    /// A new residue, or a better one for a prime seen before.
-    fn residue(&self, _: &Residue) {}
-    fn progress(&self, _: Progress) {}
-    /// Asked very often. Once it says yes, it must keep saying so.
-    fn should_stop(&self) -> bool {
-        false
-    }
-}
-
-impl Observer for () {}
-
 /// The number of points on a curve.
 #[derive(Clone, Debug)]
 pub struct Count {
     pub(crate) q: BigUint,
     pub(crate) trace: BigInt,
+    /// Over the field that the coefficients lie in.
     pub(crate) base: Trace,
 }
 
@@ -154,10 +132,25 @@ impl Count {
         &self.q
     }
 
-    /// Over the curve's own field, which `--degree` does not change.
-    #[doc(hidden)]
-    pub fn base(&self) -> &Trace {
-        &self.base
+    /// The trace over the field that the coefficients lie in. See [`crate::Curve::degree`].
+    pub fn base_trace(&self) -> &BigInt {
+        &self.base.value
+    }
+
+    /// What decided the count.
+    pub fn route(&self) -> Route {
+        self.base.route
+    }
+
+    /// What each prime said about [`Self::base_trace`], ordered by l. A closed form has no rows.
+    pub fn residues(&self) -> &[Residue] {
+        &self.base.residues
+    }
+
+    /// The residue and the modulus that the exact rows come to, by the Chinese remainder theorem.
+    pub fn congruence(&self) -> (BigUint, BigUint) {
+        let Congruence { residue, modulus } = chinese_remainder(self.residues());
+        (residue, modulus)
     }
 }
 
@@ -166,9 +159,14 @@ pub(crate) fn order(q: &BigUint, trace: &BigInt) -> BigInt {
     BigInt::from(q + 1u8) - trace
 }
 
+/// The trace of a curve that has so many points.
+pub(crate) fn trace_of_order(q: &BigUint, points: &BigUint) -> BigInt {
+    BigInt::from(q + 1u8) - BigInt::from(points.clone())
+}
+
 /// A trace, with how it was found.
 #[derive(Clone, Debug)]
-pub struct Trace {
+pub(crate) struct Trace {
     pub value: BigInt,
     pub route: Route,
     /// Ordered by l.
@@ -179,12 +177,6 @@ impl Trace {
     pub(super) fn new(value: BigInt, route: Route) -> Self {
         Self { value, route, residues: Vec::new() }
     }
-
-    /// The residue and the modulus that the exact rows come to.
-    pub fn congruence(&self) -> (BigUint, BigUint) {
-        let Congruence { residue, modulus } = chinese_remainder(&self.residues);
-        (residue, modulus)
-    }
 }
 
 /// What the exact residues say together.
@@ -192,19 +184,22 @@ pub(super) fn chinese_remainder(residues: &[Residue]) -> Congruence {
     Congruence::of(residues.iter().filter_map(|row| Some((row.exact()?, row.modulus))))
 }
 
-/// Why there is no count.
+/// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CountError {
-    /// The algorithm asked for cannot take this curve.
+    /// The algorithm asked for cannot take this curve, or the work would not fit in memory.
     #[error("{0}")]
     Unsuitable(String),
-    /// The time ran out.
+    /// The time ran out, or an observer stopped the work.
     #[error("out of time")]
     Stopped,
     /// A result contradicted itself, and was withheld.
     #[error("a self-check failed: {0}. Please report this curve as a bug")]
     SelfCheck(&'static str),
+    /// The answer depends on the factors of this number, which were not found in the time allowed.
+    #[error("{0} could not be factored in the time allowed")]
+    Unfactored(&'static str),
 }
 
 impl From<Cancelled> for CountError {

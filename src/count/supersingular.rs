@@ -54,7 +54,7 @@ fn has_no_floor<F: Field>(
     watch: &dyn Watch,
 ) -> Result<bool, Cancelled> {
     let polys = Polys(f);
-    let [_, mut split] = Quotient::new(f, &curve.cubic(f), watch).frobenius_and_roots()?;
+    let mut split = Quotient::new(f, &curve.cubic(f), watch).frobenius_and_roots()?.roots;
     if split.degree() < 3 {
         return Ok(false);
     }

@@ -1,37 +1,12 @@
-//! The surroundings of a count, and the curve that it works on.
+//! The curve that a count works on, and the bounds that every algorithm uses.
 
-use super::{Cache, Observer, Progress};
+use super::{CountError, Job, Progress};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::Field;
 use crate::integer::log2;
-use crate::watch::{Cancelled, Watch};
+use crate::memory;
 use fastrand::Rng;
 use num_bigint::{BigInt, BigUint};
-
-/// What all the algorithms need besides the curve.
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
-    pub threads: usize,
-    pub observer: &'a dyn Observer,
-    pub cache: &'a Cache,
-    pub purpose: Purpose,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// The order, as soon as possible.
-    Order,
-    /// A table of residues too, where the field is small enough for Schoof's algorithm to be quick.
-    Explanation,
-    /// The observer will probably stop the count for a small factor, so new primes come first.
-    Screening,
-}
-
-impl Watch for Job<'_> {
-    fn check(&self) -> Result<(), Cancelled> {
-        if self.observer.should_stop() { Err(Cancelled) } else { Ok(()) }
-    }
-}
 
 /// A simplified curve over a field of known type.
 pub(crate) struct Task<'a, F: Field> {
@@ -77,22 +52,15 @@ pub(crate) fn hasse_bits(q: &BigUint) -> f64 {
     log2(q) / 2.0 + 2.0
 }
 
-/// The trace over the extension of degree n: αⁿ + βⁿ for the roots α, β of X² − tX + q.
-pub(crate) fn extension_trace(t: &BigInt, q: &BigUint, n: u32) -> BigInt {
-    if n == 1 {
-        return t.clone();
+/// Refuses `work` that needs more bytes than the process can have.
+pub(super) fn require_memory(bytes: u64, work: impl std::fmt::Display) -> Result<(), CountError> {
+    /// Any machine has this much, so the system is not asked.
+    const SMALL: u64 = 64 << 20;
+    if bytes <= SMALL || bytes <= memory::limit() {
+        return Ok(());
     }
-    // The ladder holds the traces for k and k + 1, and q^k.
-    let q = BigInt::from(q.clone());
-    let (mut low, mut high, mut norm) = (BigInt::from(2), t.clone(), BigInt::from(1));
-    for bit in (0..u32::BITS - n.leading_zeros()).rev() {
-        let middle = &low * &high - t * &norm;
-        (low, high, norm) = if n >> bit & 1 == 1 {
-            let next_norm = &norm * &q;
-            (middle, &high * &high - (&next_norm << 1), norm * next_norm)
-        } else {
-            (&low * &low - (&norm << 1), middle, &norm * &norm)
-        };
-    }
-    low
+    let [needed, limit] = [bytes, memory::limit()].map(|bytes| bytes as f64 / 1e9);
+    Err(CountError::Unsuitable(format!(
+        "{work} would need about {needed:.1} GB of memory, and there are {limit:.1} GB: use a larger machine"
+    )))
 }

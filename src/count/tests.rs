@@ -4,19 +4,14 @@ use super::*;
 use crate::curve::{Curve, Model, Weierstrass};
 use crate::field::{AnyField, Coordinates, Field, Ring, with_field};
 use crate::integer::is_prime;
-use crate::testing::{field_of, short_curves};
+use crate::testing::{field_of, job, short_curves};
 use Algorithm::*;
 use fastrand::Rng;
 use num_bigint::BigUint;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 fn run(curve: &Curve, algorithm: Algorithm) -> Result<Count, CountError> {
-    static CACHE: LazyLock<Cache> = LazyLock::new(Cache::default);
-    count(
-        curve,
-        algorithm,
-        &Job { threads: 1, observer: &(), cache: &CACHE, purpose: Purpose::Order },
-    )
+    Job { algorithm, ..job() }.count(curve)
 }
 
 /// Each algorithm finds the order or declines the curve. Returns the routes taken.
@@ -237,8 +232,7 @@ fn descent_to_a_middle_subfield_agrees_with_bsgs() {
 
 #[test]
 fn a_wrong_trace_does_not_pass_the_last_check() {
-    let (f, cache) = (crate::field::Prime::<1>::new(1000003u32.into()), Cache::default());
-    let job = Job { threads: 1, observer: &(), cache: &cache, purpose: Purpose::Order };
+    let (f, job) = (crate::field::Prime::<1>::new(1000003u32.into()), job());
     let task = Task::new(&f, &Weierstrass::short(&f, f.integer(2), f.integer(3)), &job, 0);
     let t = naive::trace(&task).unwrap();
     assert_eq!(Witnesses::new(&task).confirm(&t), Ok(()));

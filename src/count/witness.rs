@@ -107,8 +107,14 @@ impl<'a, F: Field> Witnesses<'a, F> {
             for side in
                 unchecked.extract_if(.., |side| excess == if *side == Side::Curve { 1 } else { -1 })
             {
-                if !kummer.kills(order(self.task.q(), &side.trace(t)).magnitude(), &x) {
-                    return Err(CountError::SelfCheck("the order found does not kill a point"));
+                if !kummer.kills(
+                    order(self.task.q(), &side.trace(t)).magnitude(),
+                    &x,
+                    self.task.job,
+                )? {
+                    return Err(CountError::SelfCheck(
+                        "some point P has N·P ≠ 0 for the order N that was found",
+                    ));
                 }
             }
             if unchecked.is_empty() {

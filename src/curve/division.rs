@@ -23,6 +23,12 @@ enum Term {
     Neighbours(u64),
 }
 
+/// `top`/`bottom`, not divided out.
+pub(crate) struct Fraction<E> {
+    pub top: E,
+    pub bottom: E,
+}
+
 /// Computes what is asked for, and remembers every product on the way.
 pub(crate) struct Division<'r, R: Ring> {
     ring: &'r R,
@@ -48,12 +54,12 @@ impl<'r, R: Ring> Division<'r, R> {
         self.times_cubic(&square, (k + 1) % 2)
     }
 
-    /// The numerator and denominator of x(kP) = x − ψ_(k−1) ψ_(k+1)/ψ_k².
-    pub fn x_of_multiple(&mut self, k: u64) -> [R::Elem; 2] {
+    /// x(kP) = x − ψ_(k−1) ψ_(k+1)/ψ_k².
+    pub fn x_of_multiple(&mut self, k: u64) -> Fraction<R::Elem> {
         let (r, denominator, neighbours) =
             (self.ring, self.psi_squared(k), self.get(Term::Neighbours(k)));
         let whole = r.mul(&self.get(Term::Power(1)), &denominator);
-        [r.sub(&whole, &self.times_cubic(&neighbours, k % 2)), denominator]
+        Fraction { top: r.sub(&whole, &self.times_cubic(&neighbours, k % 2)), bottom: denominator }
     }
 
     fn get(&mut self, term: Term) -> Rc<R::Elem> {

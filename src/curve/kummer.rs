@@ -5,10 +5,11 @@
 
 use super::Weierstrass;
 use crate::field::Field;
+use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 
 /// x = X/Z, or infinity if Z = 0.
-type Fraction<E> = [E; 2];
+type Projective<E> = [E; 2];
 
 /// The curve with each point identified with its opposite.
 pub(crate) struct Kummer<'a, F: Field> {
@@ -23,20 +24,24 @@ impl<'a, F: Field> Kummer<'a, F> {
     }
 
     /// Whether n kills the points above x.
-    pub fn kills(&self, n: &BigUint, x: &F::Elem) -> bool {
+    pub fn kills(&self, n: &BigUint, x: &F::Elem, watch: &dyn Watch) -> Result<bool, Cancelled> {
         let f = self.f;
         // kP and (k + 1)P, in either order.
         let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
-        for bit in (0..n.bits()).rev().map(|i| n.bit(i)) {
+        for i in (0..n.bits()).rev() {
+            if i % 64 == 63 {
+                watch.check()?;
+            }
+            let bit = n.bit(i);
             let doubled = self.double(&pair[usize::from(bit != last)]);
             (pair, last) = ([doubled, self.add(&pair, x)], bit);
         }
-        f.is_zero(&pair[usize::from(last)][1])
+        Ok(f.is_zero(&pair[usize::from(last)][1]))
     }
 
     /// x(2P) = (x⁴ − b₄x² − 2b₆x − b₈)/(4x³ + b₂x² + 2b₄x + b₆).
     #[inline(always)]
-    fn double(&self, [x, z]: &Fraction<F::Elem>) -> Fraction<F::Elem> {
+    fn double(&self, [x, z]: &Projective<F::Elem>) -> Projective<F::Elem> {
         let (f, [b2, b4, b6, b8]) = (self.f, &self.b);
         let (xx, xz, zz) = (f.square(x), f.mul(x, z), f.square(z));
         let (b4_zz, b6_zz) = (f.mul(b4, &zz), f.mul(b6, &zz));
@@ -52,9 +57,9 @@ impl<'a, F: Field> Kummer<'a, F> {
     #[inline(always)]
     fn add(
         &self,
-        [[x1, z1], [x2, z2]]: &[Fraction<F::Elem>; 2],
+        [[x1, z1], [x2, z2]]: &[Projective<F::Elem>; 2],
         difference: &F::Elem,
-    ) -> Fraction<F::Elem> {
+    ) -> Projective<F::Elem> {
         let (f, [b2, b4, b6, _]) = (self.f, &self.b);
         let (xx, zz, left, right) = (f.mul(x1, x2), f.mul(z1, z2), f.mul(x1, z2), f.mul(x2, z1));
         let z = f.square(&f.sub(&left, &right));
@@ -83,7 +88,9 @@ mod tests {
                 let (point, group) = (curve.random_point(f, rng), Group::new(f, curve.clone()));
                 for (n, p) in (0..50u8).flat_map(|n| point.iter().map(move |p| (n, p))) {
                     assert_eq!(
-                        Kummer::new(f, &curve).kills(&n.into(), &p.x),
+                        Kummer::new(f, &curve)
+                            .kills(&n.into(), &p.x, &crate::watch::Unwatched)
+                            .unwrap(),
                         group.kills(&n.into(), &point)
                     );
                 }

@@ -5,17 +5,18 @@
 
 mod chords;
 mod division;
+mod given;
 mod grid;
 mod group;
-pub(crate) mod identifiers;
 mod kummer;
 mod model;
 mod weierstrass;
 
-pub(crate) use division::Division;
+pub(crate) use division::{Division, Fraction};
+pub use given::Curve;
+pub(crate) use given::{DEFAULT_LETTER, StatedPoint};
 pub(crate) use grid::Grid;
 pub(crate) use group::{Affine, Group, Point};
 pub(crate) use kummer::Kummer;
-pub use model::Curve;
-pub(crate) use model::Model;
+pub(crate) use model::{Model, unit};
 pub(crate) use weierstrass::Weierstrass;

@@ -102,6 +102,22 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         }
     }
 
+    /// The image of a point on [`Self::simplified`], for p > 3 or a curve that is simple already.
+    pub fn simplified_point<F: Field<Elem = E>>(
+        &self,
+        f: &F,
+        point: Affine<E>,
+    ) -> Option<Affine<E>> {
+        if self.simplified(f) == *self {
+            return Some(point);
+        }
+        let ([b2, ..], (linear, _)) = (self.b_invariants(f), self.fibre(f, &point.x));
+        (f.size().small_p() > 3).then(|| Affine {
+            x: f.linear(&[(36, &point.x), (3, &b2)]),
+            y: f.linear(&[(216, &point.y), (108, &linear)]),
+        })
+    }
+
     /// The isomorphic y² + xy = x³ + ax² + b, for an ordinary curve in characteristic 2.
     fn binary_standard_form<F: Field<Elem = E>>(&self, f: &F) -> Self {
         let a = f.div(&f.add(&f.mul(&self.a1, &self.a2), &self.a3), &f.cube(&self.a1));
@@ -129,6 +145,11 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
     pub fn fibre<R: Ring<Elem = E>>(&self, r: &R, x: &E) -> (E, E) {
         let quadratic = r.add(&r.mul(&r.add(x, &self.a2), x), &self.a4);
         (r.add(&r.mul(&self.a1, x), &self.a3), r.add(&r.mul(&quadratic, x), &self.a6))
+    }
+
+    pub fn contains<R: Ring<Elem = E>>(&self, r: &R, Affine { x, y }: &Affine<E>) -> bool {
+        let (linear, constant) = self.fibre(r, x);
+        r.mul(y, &r.add(y, &linear)) == constant
     }
 
     /// The number of points above x, less one, on a simplified curve. The twist has the opposite.

@@ -4,6 +4,7 @@
 
 mod any;
 pub(crate) mod batch;
+mod element;
 mod euclid;
 mod extension;
 mod montgomery;
@@ -15,6 +16,8 @@ mod small;
 mod tests;
 
 pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field, with_limbs};
+pub use element::Element;
+pub(crate) use element::packed;
 pub(crate) use extension::{Extension, high_powers};
 pub(crate) use montgomery::Montgomery;
 pub(crate) use prime::Prime;

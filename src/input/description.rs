@@ -1,129 +1,289 @@
 //! A curve as text: the values of the flags, or of one record of a batch.
 
-/// The name of a flag, a column or a JSON key.
+use super::error::{InputError, Result, quoted, refuse};
+use super::number::{self, Definition, Dialect};
+use num_bigint::BigInt;
+use std::str::FromStr;
+
+/// A part of a [`Description`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Key {
+    /// The characteristic.
     P,
-    A,
-    B,
-    D,
-    Ainvs,
-    Form,
-    Curve,
+    /// The size of the field.
+    Q,
+    /// The polynomial that defines the field over F_p.
     Modulus,
+    /// The name of a [`Form`].
+    Form,
+    /// The coefficient a of that form.
+    A,
+    /// Its coefficient b.
+    B,
+    /// Edwards' c.
+    C,
+    /// Edwards' d.
+    D,
+    /// The list a₁, a₂, a₃, a₄, a₆, or a₄, a₆.
+    Ainvs,
+    /// An equation in x and y.
+    Equation,
+    /// The name of a standard curve.
+    Curve,
+    /// Points are counted over the extension of this degree.
     Degree,
+    /// A label.
     Name,
+    /// The n of a [`crate::Claim`].
     Order,
+    /// Its h.
     Cofactor,
+    /// Its base point: `x,y`, or the bytes of SEC 1 in hex.
+    Generator,
+    /// Its seed, in hex.
+    Seed,
 }
 
 impl Key {
-    const ALL: [Self; 12] = {
+    pub(super) const ALL: [Self; 17] = {
         use Key::*;
-        [P, A, B, D, Ainvs, Form, Curve, Modulus, Degree, Name, Order, Cofactor]
+        [
+            P, Q, Modulus, Form, A, B, C, D, Ainvs, Equation, Curve, Degree, Name, Order, Cofactor,
+            Generator, Seed,
+        ]
     };
 
-    /// The keys that say which equation it is.
-    pub(super) const EQUATION: [Self; 5] = [Self::A, Self::B, Self::D, Self::Ainvs, Self::Form];
+    /// The keys that say which field it is.
+    const FIELD: [Self; 3] = [Self::P, Self::Q, Self::Modulus];
 
+    /// The keys that say which equation it is.
+    const EQUATION: [Self; 7] =
+        [Self::Form, Self::A, Self::B, Self::C, Self::D, Self::Ainvs, Self::Equation];
+
+    /// The name of its flag, column or JSON key.
     pub fn name(self) -> &'static str {
-        [
-            "p", "a", "b", "d", "ainvs", "form", "curve", "modulus", "degree", "name", "order",
-            "cofactor",
-        ][self as usize]
+        match self {
+            Self::P => "p",
+            Self::Q => "q",
+            Self::Modulus => "modulus",
+            Self::Form => "form",
+            Self::A => "a",
+            Self::B => "b",
+            Self::C => "c",
+            Self::D => "d",
+            Self::Ainvs => "ainvs",
+            Self::Equation => "equation",
+            Self::Curve => "curve",
+            Self::Degree => "degree",
+            Self::Name => "name",
+            Self::Order => "order",
+            Self::Cofactor => "cofactor",
+            Self::Generator => "generator",
+            Self::Seed => "seed",
+        }
     }
 
     /// In any letter case, with or without the dashes of the flag.
-    pub(crate) fn named(name: &str) -> Option<Self> {
+    pub(super) fn named(name: &str) -> Option<Self> {
         let name = name.trim();
         let name = name.strip_prefix("--").unwrap_or(name);
         Self::ALL.into_iter().find(|key| key.name().eq_ignore_ascii_case(name))
     }
+
+    /// Whether it is about the field or the equation.
+    pub(super) fn is_parameter(self) -> bool {
+        Self::FIELD.contains(&self) || Self::EQUATION.contains(&self)
+    }
 }
 
+/// The equation that the coefficients belong to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// y² = x³ + ax + b, and for p = 2, y² + xy = x³ + ax² + b.
+    Weierstrass,
+    /// by² = x³ + ax² + x.
+    Montgomery,
+    /// ax² + y² = c²(1 + dx²y²).
+    Edwards,
+}
+
+impl Form {
+    /// One word, in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Weierstrass => "weierstrass",
+            Self::Montgomery => "montgomery",
+            Self::Edwards => "edwards",
+        }
+    }
+
+    /// The keys of its two main coefficients.
+    pub fn coefficients(self) -> [Key; 2] {
+        [Key::A, if self == Self::Edwards { Key::D } else { Key::B }]
+    }
+}
+
+impl FromStr for Form {
+    type Err = InputError;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let letters: String = text.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+        let bare = ["curve", "form", "model"].iter().find_map(|noun| letters.strip_suffix(noun));
+        match bare.unwrap_or(&letters) {
+            "weierstrass" | "shortweierstrass" | "weierstraß" | "shortw" | "sw" => {
+                Ok(Self::Weierstrass)
+            }
+            "montgomery" | "mont" => Ok(Self::Montgomery),
+            "edwards" | "twistededwards" | "tedwards" | "twedwards" => Ok(Self::Edwards),
+            _ => refuse!(
+                Unsupported,
+                "form = {}: the forms are weierstrass, montgomery and edwards",
+                quoted(text)
+            ),
+        }
+    }
+}
+
+/// A curve and its claim, as text that has not been read yet.
+///
+/// ```
+/// use schoof::input::{Description, Key};
+///
+/// let description = Description::new().with(Key::P, "2^61-1").with(Key::Equation, "y^2 = x^3 - 3x + 3");
+/// assert_eq!(description.curve()?.p().bits(), 61);
+/// # Ok::<(), schoof::InputError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Description {
-    values: [Option<String>; Key::ALL.len()],
-    /// Bare digits are hexadecimal.
-    pub hex: bool,
+    values: [Option<Box<str>>; Key::ALL.len()],
+    pub(super) hex: bool,
+    /// The names of a script, for the equation to use.
+    pub(super) definitions: Vec<Definition>,
+    /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
+    pub(super) point_only: bool,
+    /// Why the claim cannot be read. That is no obstacle to counting.
+    pub(super) claim_fault: Option<InputError>,
 }
 
 impl Description {
+    /// One with no values.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The same with one more value, or with a new one for this key.
+    #[must_use]
+    pub fn with(mut self, key: Key, text: impl Into<String>) -> Self {
+        self.set(key, text);
+        self
+    }
+
+    /// The same, with bare digits read as hexadecimal or not.
+    #[must_use]
+    pub fn with_hex(self, hex: bool) -> Self {
+        Self { hex, ..self }
+    }
+
+    /// The text of a value.
     pub fn get(&self, key: Key) -> Option<&str> {
         self.values[key as usize].as_deref()
     }
 
-    pub fn has(&self, key: Key) -> bool {
+    pub(super) fn has(&self, key: Key) -> bool {
         self.get(key).is_some()
     }
 
-    pub fn set(&mut self, key: Key, value: impl Into<String>) {
-        self.values[key as usize] = Some(value.into());
+    pub(super) fn set(&mut self, key: Key, text: impl Into<String>) {
+        self.values[key as usize] = Some(text.into().into());
     }
 
-    pub fn with(mut self, key: Key, value: impl Into<String>) -> Self {
-        self.set(key, value);
-        self
+    pub(super) fn remove(&mut self, key: Key) {
+        self.values[key as usize] = None;
+    }
+
+    pub(super) fn required(&self, key: Key) -> Result<&str> {
+        let name = key.name();
+        self.get(key).map_or_else(
+            || refuse!(Missing, "{name} is missing: give it a value, or use --{name}"),
+            Ok,
+        )
     }
 
     /// Whether it says anything about the field or the equation.
     pub fn has_parameters(&self) -> bool {
-        self.has(Key::P)
-            || self.has(Key::Modulus)
-            || Key::EQUATION.into_iter().any(|key| self.has(key))
+        Key::FIELD.iter().chain(&Key::EQUATION).any(|&key| self.has(key))
     }
 
-    /// The keys without which there is no curve.
+    pub(super) fn has_field(&self) -> bool {
+        self.has(Key::P) || self.has(Key::Q)
+    }
+
+    /// The keys that it lacks, without which there is no curve.
     pub fn missing(&self) -> Vec<Key> {
-        let needed: &[Key] = match self.form_or_default() {
-            _ if self.has(Key::Curve) => &[],
-            _ if self.has(Key::Ainvs) => &[Key::P],
-            super::Form::Weierstrass => &[Key::P, Key::A, Key::B],
-            super::Form::Montgomery => &[Key::P, Key::A],
-            super::Form::Edwards => &[Key::P, Key::D],
+        let coefficients: &[Key] = match self.form_or_default() {
+            _ if self.has(Key::Curve) => return Vec::new(),
+            _ if self.has(Key::Ainvs) || self.has(Key::Equation) => &[],
+            Form::Weierstrass => &[Key::A, Key::B],
+            Form::Montgomery => &[Key::A],
+            Form::Edwards => &[Key::D],
         };
-        needed.iter().copied().filter(|&key| !self.has(key)).collect()
+        let field = (!self.has_field()).then_some(Key::P);
+        field
+            .into_iter()
+            .chain(coefficients.iter().copied().filter(|&key| !self.has(key)))
+            .collect()
+    }
+
+    /// Weierstrass's, unless it names another.
+    ///
+    /// # Errors
+    ///
+    /// If no form has that name.
+    pub fn form(&self) -> std::result::Result<Form, InputError> {
+        self.get(Key::Form).map_or(Ok(Form::Weierstrass), str::parse)
     }
 
     /// An unknown form is refused later, when the curve is built.
-    pub(super) fn form_or_default(&self) -> super::Form {
-        self.form().unwrap_or(super::Form::Weierstrass)
+    pub(super) fn form_or_default(&self) -> Form {
+        self.form().unwrap_or(Form::Weierstrass)
     }
 
-    pub fn form(&self) -> Result<super::Form, super::InputError> {
-        self.get(Key::Form).map_or(Ok(super::Form::Weierstrass), str::parse)
+    /// Reads a whole number in the way that its own values are read. Messages call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no whole number.
+    pub fn integer(&self, name: &str, text: &str) -> std::result::Result<BigInt, InputError> {
+        number::integer(name, text, Dialect::integers(self.hex))
     }
 
-    /// A record, with the flags for what it leaves out. A named curve or a list of a-invariants is
-    /// whole, so it takes no default that would contradict it.
-    pub(super) fn with_defaults(mut self, flags: &Self) -> Self {
-        let named = self.has(Key::Curve) && !self.has_parameters();
-        let listed = self.has(Key::Ainvs);
-        let lettered = [Key::A, Key::B, Key::D].into_iter().any(|key| self.has(key));
-        for key in Key::ALL {
-            let equation = Key::EQUATION.contains(&key);
-            let blocked = named && (equation || key == Key::P || key == Key::Modulus)
-                || listed && equation
-                || lettered && key == Key::Ainvs;
-            if !blocked && !self.has(key) {
+    /// A record, with the flags for what it leaves out. It takes no default that would contradict
+    /// it; and if it is `complete`, none for the field or the equation. The flags' claim beats its own.
+    pub(super) fn with_flags(mut self, flags: &Self, complete: bool) -> Self {
+        let complete = complete || self.has(Key::Curve) && !self.has_parameters();
+        let has_equation = self.has(Key::Ainvs) || self.has(Key::Equation);
+        let has_letters = [Key::A, Key::B, Key::D].into_iter().any(|key| self.has(key));
+        let has_field = self.has_field();
+        if flags.has(Key::Order) && self.has(Key::Order) {
+            self.remove(Key::Cofactor);
+        }
+        if flags.has(Key::Order) {
+            (self.point_only, self.claim_fault) = (!flags.has(Key::Generator), None);
+        }
+        for key in Key::ALL.into_iter().filter(|&key| flags.has(key)) {
+            let taken = match key {
+                Key::Order | Key::Cofactor | Key::Generator => true,
+                _ if self.has(key) || complete && key.is_parameter() => false,
+                Key::P | Key::Q => !has_field,
+                Key::Ainvs | Key::Equation => !has_equation && !has_letters,
+                _ => !(has_equation && Key::EQUATION.contains(&key)),
+            };
+            if taken {
                 self.values[key as usize].clone_from(&flags.values[key as usize]);
             }
         }
-        self.hex = flags.hex;
-        self
-    }
-
-    /// A record that is a whole curve, with only the flags that are about what to do with it.
-    pub(super) fn with_options(mut self, flags: &Self) -> Self {
-        if let Some(degree) = flags.get(Key::Degree) {
-            self.set(Key::Degree, degree);
-        }
-        if !self.has(Key::Order) {
-            for key in [Key::Order, Key::Cofactor] {
-                self.values[key as usize].clone_from(&flags.values[key as usize]);
-            }
-        }
-        // Its own numbers carry 0x.
         self.hex = flags.hex;
         self
     }

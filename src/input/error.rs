@@ -1,39 +1,108 @@
 //! Errors in the input, and how a message may show a piece of it.
 
-/// Input that names no curve. The message gives the value, the cause and the remedy.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct InputError(pub(crate) String);
+use crate::watch::Cancelled;
 
-/// An `Err` with a formatted message.
+/// Input that gives no curve. The message names the value, the cause and the remedy.
+///
+/// ```
+/// use schoof::{Curve, ErrorKind};
+///
+/// assert_eq!(Curve::new(91, 2, 3).unwrap_err().kind(), ErrorKind::NotAField);
+/// assert_eq!(Curve::new(97, -3, 2).unwrap_err().kind(), ErrorKind::Singular);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct InputError {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What is wrong with the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// It cannot be read, or is damaged.
+    Malformed,
+    /// It could mean two things.
+    Ambiguous,
+    /// A value that is needed is not there.
+    Missing,
+    /// Two values contradict each other.
+    Conflict,
+    /// p is not prime, or the modulus is reducible.
+    NotAField,
+    /// The discriminant is zero.
+    Singular,
+    /// No standard curve has that name.
+    UnknownCurve,
+    /// It is beyond one of the limits.
+    TooLarge,
+    /// It is sound, but of a kind that is not read.
+    Unsupported,
+    /// It is a private key, which is never read or shown.
+    PrivateKey,
+    /// The system could not read it.
+    Io,
+    /// The time ran out, or an observer stopped the work, while the field was being tested.
+    Stopped,
+}
+
+/// An `Err` of this kind, with a formatted message.
 macro_rules! refuse {
-    ($($message:tt)*) => {
-        Err($crate::input::InputError(format!($($message)*)))
+    ($kind:ident, $($message:tt)*) => {
+        Err($crate::input::error::InputError::new($crate::input::error::ErrorKind::$kind, format!($($message)*)))
     };
 }
 pub(super) use refuse;
 
+pub(super) type Result<T> = std::result::Result<T, InputError>;
+
 impl InputError {
-    /// Says which value the error is about.
-    pub(super) fn about(self, name: &str, text: &str) -> Self {
-        Self(format!("{name} = {}: {}", quoted(text), self.0))
+    pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
     }
 
-    #[doc(hidden)]
-    pub fn private_key() -> Self {
-        Self("this is a private key, which is never read or shown: extract its curve with `openssl ec -param_out`".into())
+    /// The cause, for a caller to match on.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Says which value the error is about.
+    pub(super) fn about(self, name: &str, text: &str) -> Self {
+        Self { message: format!("{name} = {}: {}", quoted(text), self.message), ..self }
+    }
+
+    pub(super) fn private_key() -> Self {
+        Self::new(
+            ErrorKind::PrivateKey,
+            "this is a private key, which is never read or shown: extract its curve with `openssl ec -param_out`",
+        )
+    }
+
+    pub(super) fn io(error: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot read it: {error}"))
     }
 }
 
-/// Whether the text has the armour of a private key.
-pub fn reveals_a_key(text: &str) -> bool {
-    text.contains("PRIVATE KEY")
+impl From<Cancelled> for InputError {
+    fn from(_: Cancelled) -> Self {
+        Self::new(ErrorKind::Stopped, "out of time")
+    }
+}
+
+/// For text that is about to be shown in a message.
+///
+/// # Errors
+///
+/// If it has the armour of a private key.
+pub fn refuse_private_key(text: &str) -> std::result::Result<(), InputError> {
+    if text.contains("PRIVATE KEY") { Err(InputError::private_key()) } else { Ok(()) }
 }
 
 /// The text in quotes, short enough for one line and unable to control a terminal.
-pub fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;
-    if reveals_a_key(text) {
+    if refuse_private_key(text).is_err() {
         return "(a private key)".into();
     }
     let mut characters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });

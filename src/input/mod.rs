@@ -1,22 +1,43 @@
-//! From text and files to a checked curve.
+//! Curves as people have them: from flags, files and streams to a checked [`Curve`](crate::Curve).
 //!
-//! Flags and every batch format fill in the same [`Description`], which is all text. A [`Builder`]
-//! then reads its numbers and checks the field and the curve.
+//! A [`Batch`] cuts its input into [`Description`]s, which are all text. A description then gives
+//! a curve, and the claim that came with it.
+//!
+//! ```
+//! use schoof::input::{Batch, Description, Entry};
+//!
+//! let file = "p,a,b\n97,2,3\n101,2,3\n";
+//! let mut orders = Vec::new();
+//! for item in Batch::new(file.as_bytes(), &Description::new()) {
+//!     if let Entry::Curve(description) = item.entry {
+//!         orders.push(schoof::count(&description.curve()?, &Default::default())?.order());
+//!     }
+//! }
+//! assert_eq!(orders, [100u8.into(), 96u8.into()]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-mod batch;
-mod builder;
-mod description;
+// The pipeline, from its end back to its start. Each part uses only those before it.
 mod error;
-mod expression;
-mod field;
-mod literal;
+mod number;
+
+mod description;
 mod named;
-mod rational;
+
+mod build;
+
+mod record;
+mod statement;
+
+mod describe;
+
+mod read;
+
 #[cfg(test)]
 mod tests;
 
-pub use batch::{Batch, Entry, Item};
-pub use builder::{Builder, Form, Subject};
-pub use description::{Description, Key};
-pub use error::{InputError, quoted, reveals_a_key};
+pub use build::FiniteField;
+pub use description::{Description, Form, Key};
+pub use error::{ErrorKind, InputError, refuse_private_key};
 pub use named::{Standard, standards};
+pub use read::{Batch, Entry, Format, Item};

@@ -1,17 +1,41 @@
 //! The standard curves, by name, alias or object identifier.
 
-use super::error::{quoted, refuse};
-use super::{Description, InputError, Key};
+use super::description::{Description, Key};
+use super::error::{Result, quoted, refuse};
 use std::sync::LazyLock;
 
+/// A curve that can be given by name. The table has its parameters and its base point, and no order.
+#[derive(Debug)]
 pub struct Standard {
     /// The usual name first.
-    pub names: Vec<&'static str>,
-    pub identifiers: Vec<&'static str>,
-    pub description: Description,
+    names: Vec<&'static str>,
+    identifiers: Vec<&'static str>,
+    pub(super) description: Description,
 }
 
-/// All of them, in the order of the table.
+impl Standard {
+    /// The usual name.
+    pub fn name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    /// Its other names.
+    pub fn aliases(&self) -> &[&'static str] {
+        &self.names[1..]
+    }
+
+    /// Its object identifiers.
+    pub fn identifiers(&self) -> &[&'static str] {
+        &self.identifiers
+    }
+
+    /// Its parameters.
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+}
+
+/// All the standard curves, in the order of the table.
 pub fn standards() -> &'static [Standard] {
     static ALL: LazyLock<Vec<Standard>> = LazyLock::new(|| {
         let mut all: Vec<Standard> = Vec::new();
@@ -48,26 +72,48 @@ pub(super) fn lookup(name: &str) -> Option<&'static Standard> {
     standards().iter().find(|curve| curve.names.iter().chain(&curve.identifiers).any(matches))
 }
 
-pub(super) fn find(name: &str) -> Result<&'static Standard, InputError> {
+/// No known name is nearly as long as this.
+const COMPARED: usize = 64;
+
+/// For each curve, the name of it that takes the fewest edits to reach, after their number. The nearest come first.
+fn nearest(name: &str, distance: impl Fn(&str, &str) -> usize) -> Vec<(usize, &'static str)> {
+    let wanted: String = folded(name).take(COMPARED).collect();
+    let best = |curve: &'static Standard| {
+        let measured = curve
+            .names
+            .iter()
+            .map(|&known| (distance(&folded(known).collect::<String>(), &wanted), known));
+        measured.min_by_key(|&(edits, _)| edits)
+    };
+    let mut near: Vec<_> = standards().iter().filter_map(best).collect();
+    near.sort_by_key(|&(edits, _)| edits);
+    near
+}
+
+/// Whether the word could be a known name with a slip in it.
+pub(super) fn is_misspelt(word: &str) -> bool {
+    let slips = match word.len() {
+        ..4 | COMPARED.. => return false,
+        4..8 => 1,
+        _ => 2,
+    };
+    nearest(word, strsim::osa_distance)[0].0 <= slips
+}
+
+pub(super) fn find(name: &str) -> Result<&'static Standard> {
     const SUGGESTIONS: usize = 3;
-    /// No known name is nearly as long as this.
-    const COMPARED: usize = 64;
     if let Some(curve) = lookup(name) {
         return Ok(curve);
     }
-    let wanted: String = folded(name).take(COMPARED).collect();
     // A name that contains what was typed counts as a single edit away.
-    let distance = |known: &str| match folded(known).collect::<String>() {
-        known if wanted.len() > 2 && known.contains(&wanted) => 1,
-        known => strsim::damerau_levenshtein(&known, &wanted),
+    let distance = |known: &str, wanted: &str| match wanted.len() > 2 && known.contains(wanted) {
+        true => 1,
+        false => strsim::osa_distance(known, wanted),
     };
-    let nearest = |curve: &'static Standard| {
-        curve.names.iter().map(|&name| (distance(name), name)).min_by_key(|pair| pair.0)
-    };
-    let mut near: Vec<(usize, &str)> = standards().iter().filter_map(nearest).collect();
-    near.sort_by_key(|pair| pair.0);
-    let near: Vec<&str> = near.iter().take(SUGGESTIONS).map(|pair| pair.1).collect();
+    let near: Vec<&str> =
+        nearest(name, distance).iter().take(SUGGESTIONS).map(|&(_, name)| name).collect();
     refuse!(
+        UnknownCurve,
         "no curve is named {}: the nearest names are {} (`schoof curves` lists all)",
         quoted(name),
         near.join(", ")

@@ -2,12 +2,13 @@
 
 use super::*;
 use crate::curve::Curve;
+use crate::field::with_field;
 use crate::testing::seeded;
 use num_bigint::BigInt;
 use proptest::prelude::*;
 
 fn integer(text: &str, hex: bool) -> Result<BigInt, String> {
-    Description::integer("n", text, hex).map_err(|error| error.to_string())
+    Description::new().with_hex(hex).integer("n", text).map_err(|error| error.to_string())
 }
 
 fn parse(flags: &str) -> Result<Curve, String> {
@@ -34,6 +35,19 @@ fn numbers_are_read_in_every_notation() {
         ("00:ff:01:02", 0xff0102),
         ("=\"97\"", 97),
         ("'97", 97),
+        ("2^{10}", 1024),
+        ("2¹⁰ − 3×5·2", 994),
+        ("(1<<7)-1", 127),
+        ("4(2+1)", 12),
+        ("97L", 97),
+        ("９７", 97),
+        ("-97.0", -97),
+        ("9.7E+01", 97),
+        ("1e6", 1_000_000),
+        ("1,009", 1009),
+        ("1.000.003", 1_000_003),
+        ("1\u{202f}000\u{202f}003", 1_000_003),
+        ("-3 % 97", 94),
     ] {
         assert_eq!(integer(text, false), Ok(value.into()), "{text}");
     }
@@ -57,10 +71,14 @@ fn an_ambiguous_number_gets_a_message_that_names_the_cause() {
         ("1.15792E+77", false, "spreadsheet"),
         ("1,15792E+77", false, "spreadsheet"),
         ("1E+77", true, "spreadsheet"),
-        ("1,009", false, "thousands"),
-        ("1 009", false, "groups"),
+        ("1.009", false, "thousands"),
+        ("1E+06", false, "spreadsheet"),
+        ("1e77", false, "spreadsheet"),
+        ("2305843009213693952.0", false, "spreadsheet"),
+        ("1<<7-1", false, "parentheses"),
+        ("10 09", false, "groups"),
         ("12:30", false, "groups"),
-        ("97.0", false, "decimal point"),
+        ("97.5", false, "decimal point"),
         ("2^255-19", true, "ambiguous"),
         ("7/2", false, "whole number"),
         ("1/0", false, "divides by zero"),
@@ -129,6 +147,7 @@ fn what_is_no_curve_is_refused_with_its_cause() {
         ("--p 97 --a 2 --d 3", "--form edwards"),
         ("--p 97 --a 2 --ainvs 2,3", "ainvs"),
         ("--p 97 --ainvs 1,2,3", "3 entries"),
+        ("--p 2 --a 1 --b 0x20a7", "--modulus"),
         ("--curve P256k", "P-256"),
         ("--curve P-256 --b 7", "not both"),
     ] {
@@ -141,10 +160,18 @@ fn what_is_no_curve_is_refused_with_its_cause() {
 }
 
 #[test]
-fn every_standard_curve_builds_and_has_names_of_its_own() {
+fn every_standard_curve_has_its_base_point_on_it_and_names_of_its_own() {
     for standard in standards() {
-        Builder::default().build(&standard.description).unwrap();
-        for name in standard.names.iter().chain(&standard.identifiers) {
+        let curve = standard.description().curve().unwrap();
+        let point = curve.base_point.as_ref().unwrap();
+        assert!(
+            with_field!(&*curve.field, f => curve.locate(f, point).flatten().is_some()),
+            "{}",
+            standard.name()
+        );
+        for name in
+            standard.aliases().iter().chain(standard.identifiers()).chain([&standard.name()])
+        {
             assert!(std::ptr::eq(named::lookup(name).unwrap(), standard), "{name}");
         }
     }
@@ -163,8 +190,7 @@ proptest! {
         if key != "ainvs" {
             description = description.with(Key::A, "1").with(Key::B, "z");
         }
-        description.hex = hex;
-        let built = Builder::default().build(&description.with(Key::named(key).unwrap(), text));
+        let built = description.with_hex(hex).with(Key::named(key).unwrap(), text).curve();
         prop_assert!(built.err().is_none_or(|error| error.to_string().lines().count() == 1));
     }
 }

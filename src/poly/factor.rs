@@ -7,12 +7,18 @@ use crate::watch::{Cancelled, Watch};
 use fastrand::Rng;
 use num_bigint::BigUint;
 
+pub(crate) struct FrobeniusAndRoots<E> {
+    /// x^q mod h.
+    pub frobenius: Poly<E>,
+    /// The product of x − r over the roots r of h in the field.
+    pub roots: Poly<E>,
+}
+
 impl<F: Field> Quotient<'_, F> {
-    /// x^q, and the product of x − r over the roots r of h in the field.
-    pub fn frobenius_and_roots(&self) -> Result<[Poly<F::Elem>; 2], Cancelled> {
+    pub fn frobenius_and_roots(&self) -> Result<FrobeniusAndRoots<F::Elem>, Cancelled> {
         let frobenius = self.frobenius()?;
         let roots = self.polys.gcd(self.modulus(), &self.sub(&frobenius, &self.x()));
-        Ok([frobenius, roots])
+        Ok(FrobeniusAndRoots { frobenius, roots })
     }
 }
 
@@ -56,7 +62,7 @@ impl<F: Field> Polys<'_, F> {
 ///
 /// If z^q = z, the ring is a product of fields whose degrees divide n. One of them has a smaller
 /// degree exactly if z^(p^(n/r)) − z is no unit for some prime r; and the units have u^(q−1) = 1.
-pub(crate) fn is_irreducible(ring: &Extension) -> bool {
+pub(crate) fn is_irreducible(ring: &Extension, watch: &dyn Watch) -> Result<bool, Cancelled> {
     let size = ring.size();
     let z = ring.element(&[BigUint::ZERO, 1u8.into()]);
     let divisors = primes().map(|r| r as usize).take_while(|&r| r <= size.degree);
@@ -64,12 +70,22 @@ pub(crate) fn is_irreducible(ring: &Extension) -> bool {
         divisors.filter(|r| size.degree.is_multiple_of(*r)).map(|r| size.degree / r).collect();
     let (mut power, mut differences) = (z.clone(), ring.one());
     for k in 1..=size.degree {
+        watch.check()?;
         power = ring.pow(&power, &size.p);
         if maximal.contains(&k) {
             differences = ring.mul(&differences, &ring.sub(&power, &z));
         }
     }
-    power == z && ring.pow(&differences, &(&size.q - 1u8)) == ring.one()
+    if power != z {
+        return Ok(false);
+    }
+    // q − 1 = (p − 1)(1 + p + … + p^(n−1))
+    let (mut conjugate, mut product) = (ring.pow(&differences, &(&size.p - 1u8)), ring.one());
+    for _ in 0..size.degree {
+        watch.check()?;
+        (product, conjugate) = (ring.mul(&product, &conjugate), ring.pow(&conjugate, &size.p));
+    }
+    Ok(product == ring.one())
 }
 
 /// A monic irreducible polynomial of degree n > 1 over F_p: the same one every time, and a short one.
@@ -95,7 +111,7 @@ pub(crate) fn irreducible_modulus(
             continue;
         }
         let modulus: Vec<BigUint> = low.iter().chain([&1]).map(|&c| BigUint::from(c) % p).collect();
-        if is_irreducible(&Extension::new(p.clone(), modulus.clone())) {
+        if is_irreducible(&Extension::new(p.clone(), modulus.clone()), watch)? {
             return Ok(modulus);
         }
     }

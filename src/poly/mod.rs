@@ -9,10 +9,12 @@ mod gcd;
 mod quotient;
 pub(crate) mod series;
 mod short;
+mod subfield;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use compose::Composer;
 pub(crate) use dense::{Poly, Polys};
-pub(crate) use factor::{irreducible_modulus, is_irreducible};
+pub(crate) use factor::{FrobeniusAndRoots, irreducible_modulus, is_irreducible};
 pub(crate) use quotient::{Factor, Quotient};
+pub(crate) use subfield::Subfield;

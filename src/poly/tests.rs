@@ -91,7 +91,7 @@ fn roots_and_resultants_of_split_polynomials_are_known() {
         let roots: Vec<_> = (0..7).map(|_| f.random(rng)).collect();
         let linear = |r| polys.sub(&polys.x(), &polys.constant(r));
         let h = roots.iter().fold(polys.one(), |h, r| polys.mul(&h, &linear(r)));
-        let [_, distinct] = Quotient::new(f, &h, &Unwatched).frobenius_and_roots().unwrap();
+        let distinct = Quotient::new(f, &h, &Unwatched).frobenius_and_roots().unwrap().roots;
         assert!(roots.contains(&polys.one_root(&distinct, rng, &Unwatched).unwrap()));
         let b = polys.neg(&monic(polys, 3, rng));
         let product = roots.iter().fold(f.one(), |product, r| f.mul(&product, &f.evaluate(&b, r)));
@@ -106,6 +106,6 @@ fn irreducible_polynomials_are_as_many_as_gauss_says() {
         let modulus =
             |k: u32| (0..n).map(|i| k / p.pow(i) % p).chain([1]).map(BigUint::from).collect();
         let all = (0..p.pow(n)).map(|k| Extension::new(p.into(), modulus(k)));
-        assert_eq!(all.filter(is_irreducible).count(), expected);
+        assert_eq!(all.filter(|ring| is_irreducible(ring, &Unwatched).unwrap()).count(), expected);
     }
 }

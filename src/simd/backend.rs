@@ -10,7 +10,7 @@ const VARIABLE: &str = "SCHOOF_BACKEND";
 
 /// A vector back end that this processor can run.
 #[derive(Clone, Copy, Debug)]
-pub struct Backend(pub(crate) Token);
+pub(crate) struct Backend(pub(crate) Token);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Token {
@@ -44,12 +44,24 @@ macro_rules! on_lanes {
 pub(crate) use on_lanes;
 
 /// Why the back end that the environment asks for cannot be used.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum BackendError {
+    /// No back end has this name.
     #[error("{VARIABLE}={0:?} names no back end: use portable, avx2 or avx512")]
     Unknown(String),
+    /// The processor cannot run this one.
     #[error("{VARIABLE}={0}, but this processor lacks those instructions: unset the variable")]
     Unsupported(String),
+}
+
+/// The name of the vector back end in use: the one that `SCHOOF_BACKEND` names, or else the fastest.
+///
+/// # Errors
+///
+/// If the variable names none that can run here. The library then uses the fastest.
+pub fn backend() -> Result<&'static str, BackendError> {
+    Backend::requested().map(Backend::name)
 }
 
 impl Backend {
@@ -72,7 +84,7 @@ impl Backend {
     }
 
     /// The back end that `SCHOOF_BACKEND` names, or else the fastest.
-    pub fn requested() -> Result<Self, BackendError> {
+    fn requested() -> Result<Self, BackendError> {
         let name = std::env::var_os(VARIABLE).unwrap_or_default();
         let name = name.to_string_lossy().to_ascii_lowercase();
         match Self::available().into_iter().find(|backend| backend.name() == name) {

@@ -15,8 +15,8 @@ mod ifma;
 mod pairs;
 mod portable;
 
-pub use backend::Backend;
-pub(crate) use backend::{Token, on_lanes, with_lanes};
+pub(crate) use backend::{Backend, Token, on_lanes, with_lanes};
+pub use backend::{BackendError, backend};
 pub(crate) use buffer::Buffer;
 pub(crate) use carryless::Carryless;
 pub(crate) use digits::{DigitLanes, DigitWork};

@@ -86,3 +86,24 @@ fn the_list_of_curves_is_a_batch() {
         );
     }
 }
+
+#[test]
+fn many_lines_with_one_fault_get_one_message_and_a_summary() {
+    let run = feed("count", "FFFFFFFB 2 3\n".repeat(500));
+    assert_eq!((run.out.lines().count(), run.err.lines().count()), (500, 2), "{}", run.err);
+}
+
+#[test]
+fn input_with_no_curve_says_so() {
+    let run = feed("count", "# nothing\n");
+    assert!(run.code == 0 && run.out.is_empty() && run.err.contains("no curve"), "{run:?}");
+}
+
+#[test]
+fn a_format_that_is_given_has_no_titles() {
+    let input = "no curve\n97 2 3\n";
+    assert_eq!(
+        [feed("count", input).out, feed("count --input-format lines", input).out],
+        ["100\n", "error\n100\n"]
+    );
+}

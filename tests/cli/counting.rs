@@ -38,18 +38,15 @@ fn schoofs_algorithm_counts_p256() {
 
 #[test]
 fn every_back_end_and_thread_count_gives_the_same_order() {
-    for backend in schoof::internal::Backend::available() {
+    for backend in backends() {
         for options in ["--threads 1", "--threads 3"] {
             let mut count = command(&format!("count --curve secp128r1 {options}"));
-            count.env("SCHOOF_BACKEND", backend.name());
+            count.env("SCHOOF_BACKEND", backend);
             assert_eq!(Run::of(count, "").ok(), decimal("fffffffe0000000075a30d1b9038a115", 1));
         }
-        let mut version = command("--version");
-        version.env("SCHOOF_BACKEND", backend.name());
-        assert!(Run::of(version, "").ok().contains(backend.name()));
     }
     let mut unknown = command("count --p 97 --a 2 --b 3");
-    unknown.env("SCHOOF_BACKEND", "neon");
+    unknown.env("SCHOOF_BACKEND", "mmx");
     assert_eq!(Run::of(unknown, "").code, 2);
 }
 
@@ -146,4 +143,41 @@ fn completions_and_the_manual_name_the_flags() {
     assert!(schoof("completions bash").ok().contains("--twist-cofactor"));
     let manual = schoof("man").ok();
     assert!(manual.contains(".TH schoof") && manual.contains("effort"));
+}
+
+#[test]
+fn the_row_for_the_characteristic_names_the_hasse_invariant() {
+    let answer = json("count 97 2 3 --ell 97");
+    assert_eq!(answer["algorithm"], "hasse");
+    assert_eq!(
+        answer["residues"],
+        json!([{"l": 97, "modulus": 97, "t": [95], "method": "hasse", "degree": 144, "split": false}])
+    );
+}
+
+#[test]
+fn the_table_of_sea_has_one_row_for_each_prime_in_order() {
+    let table = schoof("count P-192 -v").ok();
+    let primes: Vec<u64> =
+        table.lines().filter_map(|line| line.split_whitespace().next()?.parse().ok()).collect();
+    assert!(primes.len() > 10 && primes.is_sorted_by(|a, b| a < b), "{table}");
+}
+
+#[test]
+fn arguments_that_are_no_files_are_a_curve() {
+    for arguments in [
+        "97 2 3",
+        "97 -95 3",
+        "-p 97 -a 2 -b 3",
+        "y^2 = x^3 + 2x + 3 --p 97",
+        "p=97 a=2 b=3",
+        "--p 97 2 3",
+    ] {
+        assert_eq!(schoof(&format!("count {arguments}")).ok(), "100");
+    }
+    let run = schoof("count 97 2");
+    assert!(
+        run.code == 2 && run.err.contains("no file") && run.err.contains("2 values"),
+        "{run:?}"
+    );
 }

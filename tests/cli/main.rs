@@ -6,6 +6,7 @@ mod counting;
 mod examples;
 mod other_programs;
 mod pari;
+mod verdicts;
 
 use serde_json::Value;
 use std::process::Command;
@@ -71,4 +72,16 @@ pub fn enumerate(p: u64, a: u64, b: u64) -> Option<u64> {
     (0..p).for_each(|y| roots[(y * y % p) as usize] += 1);
     let points = (0..p).map(|x| roots[((x * x * x + a * x + b) % p) as usize]);
     (!(4 * a * a * a + 27 * b * b).is_multiple_of(p)).then(|| 1 + points.sum::<u64>())
+}
+
+/// The back ends that this processor can run.
+pub fn backends() -> Vec<&'static str> {
+    let runs = |backend: &&str| {
+        let mut version = command("--version");
+        version.env("SCHOOF_BACKEND", backend);
+        Run::of(version, "").out.contains(backend)
+    };
+    let found: Vec<_> = ["portable", "avx2", "avx512", "neon"].into_iter().filter(runs).collect();
+    assert_eq!(found[0], "portable");
+    found
 }

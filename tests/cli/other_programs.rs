@@ -33,6 +33,14 @@ fn openssl_and_schoof_accept_each_others_parameters() {
             here,
         )
         .ok();
+        // It has the same base point too. OpenSSL's parameters have a seed besides.
+        let generator = "openssl ecparam -text -noout | sed -n '/^Generator/,/^Order/p'";
+        let ours = format!("schoof inspect --curve {name} --format pem | {generator}");
+        assert_eq!(
+            sh(&ours, here).ok(),
+            sh(&format!("{explicit} | {generator}"), here).ok(),
+            "{name}"
+        );
         seen += 1;
     }
     assert!(seen > 10);
@@ -69,8 +77,9 @@ fn interrupted_and_resumed(recipe: &str, directory: &Path) -> String {
 #[ignore = "needs GNU parallel"]
 fn a_batch_over_several_hosts_survives_a_killed_job() {
     let directory = tempfile::tempdir().unwrap();
-    // One of them is singular.
-    let curves: String = (0..5000).map(|b| format!("1000003 -3 {b}\n")).collect();
+    // One of them is singular, and the first line of the second job is no curve.
+    let line = |b| if b == 1000 { "no curve\n".into() } else { format!("1000003 -3 {b}\n") };
+    let curves: String = (0..5000).map(line).collect();
     std::fs::write(directory.path().join("curves.txt"), &curves).unwrap();
     let recipe = &blocks("docs/several-machines.md", "sh")[0];
     assert_eq!(interrupted_and_resumed(recipe, directory.path()), feed("count", curves).out);
@@ -81,6 +90,6 @@ fn a_batch_over_several_hosts_survives_a_killed_job() {
 fn a_search_over_several_hosts_survives_a_killed_job() {
     let directory = tempfile::tempdir().unwrap();
     let recipe = &blocks("docs/several-machines.md", "sh")[1];
-    let single = schoof("search --p 2^61-1 --a -3 --from 1 --to 5000 --all").out;
+    let single = schoof("search --p 2^89-1 --a -3 --from 2^80 --to 2^80+4999 --all").out;
     assert_eq!(interrupted_and_resumed(recipe, directory.path()), single);
 }

@@ -11,7 +11,6 @@ mod modular;
 mod norm;
 mod unramified;
 
-use super::closed_form::degree_of;
 use super::hasse_invariant::{trace_mod_4, trace_mod_p};
 use super::task::{Task, hasse_bits};
 use super::{CountError, Route, Trace};
@@ -59,7 +58,7 @@ impl Setting {
         // The modulus is z^n less the coordinates of z^n.
         let z = f.element(&[BigUint::ZERO, 1u8.into()]);
         let modulus = f.coordinates(&f.neg(&f.pow_word(&z, size.degree as u64)));
-        let shared = task.job.cache.tables::<Mutex<Option<Arc<Self>>>>(size);
+        let shared = task.job.counter.tables::<Mutex<Option<Arc<Self>>>>(size);
         if let Some(known) = lock(&shared).clone().filter(|known| known.modulus == modulus) {
             return Ok(known);
         }
@@ -81,7 +80,7 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
             "p-adic is for a characteristic below {MAX_CHARACTERISTIC}: use --algorithm auto"
         )));
     }
-    if degree_of(f, &j) <= 2 {
+    if f.pow(&j, &size.p.pow(2)) == j {
         return Err(CountError::Unsuitable(
             "p-adic cannot lift a j-invariant that lies in F_p^2, where the modular equation is singular: \
              use --algorithm auto, which counts over that subfield"

@@ -1,78 +1,87 @@
 //! Schoof's algorithm ("Elliptic curves over finite fields and the computation of square roots
 //! mod p", 1985).
 //!
-//! Frobenius satisfies π² − tπ + q = 0. On the l-torsion that equation fixes t mod l, and enough
-//! primes l fix t, since |t| ≤ 2√q.
+//! Frobenius π(x, y) = (x^q, y^q) satisfies π² − tπ + q = 0. On the points of order l that equation
+//! fixes t mod l, and enough primes l fix t, since |t| ≤ 2√q.
 
 mod coordinate_ring;
-mod driver;
 mod ratio;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod torsion;
 
-pub(super) use driver::{primes_needed, trace};
 pub(super) use ratio::Multiples;
+pub(super) use schedule::check_memory;
 
 use super::task::Task;
-use super::{CountError, Method, Residue};
-use crate::field::Field;
+use super::{CountError, Method, Residue, Route, Trace};
+use crate::field::{Field, Size};
+use crate::integer::{Congruence, primes};
 use crate::poly::{Factor, Poly, Quotient};
-use torsion::{Endomorphism, Obstacle, TorsionRing};
+use num_bigint::BigUint;
+use torsion::TorsionRing;
 
-/// t mod l, from π² + q = tπ on the l-torsion points whose x is a root of the ring's h.
-fn trace_on<F: Field>(
-    ring: &TorsionRing<'_, F>,
-    pi: &Endomorphism<F>,
-    pi_squared: &Endomorphism<F>,
-) -> Result<u64, Obstacle<F>> {
-    match ring.add_scalar(pi_squared, ring.q_mod_l())? {
-        Some(target) => ring.discrete_log(pi, &target),
-        None => Ok(0),
-    }
+/// The trace of Frobenius: t mod l for each prime l, and then the Chinese remainder theorem.
+pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
+    let residues =
+        schedule::for_each_prime(task, primes_needed(task.f.size()), |l| trace_mod(task, l))?;
+    let class = Congruence::of(residues.iter().map(|row| (row.candidates[0], row.l)));
+    // The modulus exceeds 4√q, so only the member nearest to zero lies within ±2√q.
+    Ok(Trace { value: class.centred(), route: Route::Schoof, residues })
 }
 
-/// t mod l, for a prime l ≠ p.
+/// 2, 3, 5, … without p, until their product exceeds 4√q.
+fn primes_needed(size: &Size) -> Vec<u64> {
+    let (mut chosen, mut product) = (Vec::new(), BigUint::from(1u8));
+    for l in primes().filter(|&l| l != size.small_p()) {
+        if product.pow(2) > &size.q * 16u8 {
+            break;
+        }
+        chosen.push(l);
+        product *= l;
+    }
+    chosen
+}
+
+/// t mod l, for a prime l ≠ p: the t with π² + q = tπ on the points of order l.
 pub(super) fn trace_mod<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue, CountError> {
     if l == 2 {
-        return Ok(trace_mod_2(task)?.0);
+        return Ok(trace_mod_2(task, &two_torsion(task)?));
     }
+    // Modulo the division polynomial ψ_l, the pair (x, y) stands for every point of order l at once.
     let psi = task.curve.division_polynomial(task.f, l);
     let mut ring = TorsionRing::new(task, l, &psi);
     let mut pi = ring.frobenius()?;
     let mut pi_squared = ring.compose(&pi, &pi)?;
-    let mut split = None;
-    loop {
-        match trace_on(&ring, &pi, &pi_squared) {
-            Ok(t) => {
-                return Ok(Residue {
-                    split,
-                    ..Residue::new(l, vec![t], Method::Schoof, psi.degree())
-                });
-            }
-            // One point of order l is enough to fix t mod l, so any factor of ψ_l will do.
-            Err(Obstacle::Split(Factor(factor))) => {
+    let t = loop {
+        match ring.add_scalar(&pi_squared, ring.q_mod_l()) {
+            Ok(None) => break 0,
+            Ok(Some(sum)) => break ring.discrete_log(&pi, &sum)?,
+            // A denominator vanishes at some of the points, which reveals a factor of ψ_l. One point
+            // of order l is enough to fix t mod l, so the work goes on with fewer points.
+            Err(Factor(factor)) => {
                 ring = ring.restricted_to_smaller(&factor);
                 (pi, pi_squared) = (ring.restrict(&pi), ring.restrict(&pi_squared));
-                split = Some(ring.degree());
             }
-            Err(Obstacle::Failure(error)) => return Err(error),
         }
-    }
+    };
+    let split = Some(ring.degree()).filter(|&degree| degree < psi.degree());
+    Ok(Residue { split, ..Residue::new(l, vec![t], Method::Schoof, psi.degree()) })
 }
 
-/// t mod 2, and the polynomial whose roots are the rational points of order 2 (1 for even q).
-///
-/// The order q + 1 − t is even exactly if there is such a point. For even q that means a₁ ≠ 0.
-pub(super) fn trace_mod_2<F: Field>(
-    task: &Task<'_, F>,
-) -> Result<(Residue, Poly<F::Elem>), CountError> {
-    let (f, cubic) = (task.f, task.curve.division_polynomial(task.f, 2));
-    let (odd, roots) = if f.size().small_p() == 2 {
-        (!f.is_zero(&task.curve.a1), crate::poly::Polys(f).monomial(0))
-    } else {
-        let [_, roots] = Quotient::new(f, &cubic, task.job).frobenius_and_roots()?;
-        (roots.degree() == 0, roots)
-    };
-    Ok((Residue::new(2, vec![odd.into()], Method::Schoof, cubic.degree()), roots))
+/// t mod 2. The order q + 1 − t is even exactly if there is a point of order 2.
+pub(super) fn trace_mod_2<F: Field>(task: &Task<'_, F>, two_torsion: &Poly<F::Elem>) -> Residue {
+    let (order_is_odd, q_is_even) = (two_torsion.degree() == 0, !task.q().bit(0));
+    let degree = task.curve.division_polynomial(task.f, 2).degree();
+    Residue::new(2, vec![(order_is_odd != q_is_even).into()], Method::Schoof, degree)
+}
+
+/// The polynomial whose roots are the x-coordinates of the points of order 2: gcd(x^q − x, ψ₂²).
+pub(super) fn two_torsion<F: Field>(task: &Task<'_, F>) -> Result<Poly<F::Elem>, CountError> {
+    let psi_squared = task.curve.division_polynomial(task.f, 2);
+    if psi_squared.degree() == 0 {
+        return Ok(psi_squared);
+    }
+    Ok(Quotient::new(task.f, &psi_squared, task.job).frobenius_and_roots()?.roots)
 }

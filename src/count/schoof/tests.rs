@@ -1,16 +1,14 @@
 //! The special cases of π² + q = tπ, each on curves that are known by enumeration to have it.
 
 use super::*;
-use crate::count::{Cache, Job, Purpose};
 use crate::curve::Weierstrass;
 use crate::field::{Prime, Ring};
 use crate::integer::word;
-use crate::testing::short_curves;
+use crate::testing::{job, short_curves};
 
 /// Runs `check(l, t mod l, the row)` for every curve over F_p.
 fn each_row(p: u64, l: u64, mut check: impl FnMut(u64, &Residue)) {
-    let (f, cache) = (Prime::<1>::new(p.into()), Cache::default());
-    let job = Job { threads: 1, observer: &(), cache: &cache, purpose: Purpose::Order };
+    let (f, job) = (Prime::<1>::new(p.into()), job());
     for (a, b, order) in short_curves(p) {
         let curve = Weierstrass::short(&f, f.integer(a as i64), f.integer(b as i64));
         let row = trace_mod(&Task::new(&f, &curve, &job, 0), l).unwrap();

@@ -13,15 +13,8 @@ use crate::integer::word;
 use crate::poly::{Composer, Factor, Poly, Quotient};
 use crate::watch::Cancelled;
 
-/// One that kills none of the ring's points.
+/// An endomorphism that sends none of the ring's points to zero.
 pub(super) type Endomorphism<F> = Affine<Function<<F as Ring>::Elem>>;
-
-/// Why an operation has no result.
-pub(super) enum Obstacle<F: Field> {
-    /// A denominator vanishes at some of the points, but not at all of them.
-    Split(Factor<F::Elem>),
-    Failure(CountError),
-}
 
 pub(super) struct TorsionRing<'a, F: Field> {
     task: &'a Task<'a, F>,
@@ -66,19 +59,20 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         Ok(Affine { x: at_b(&x.u)?, y: ring.add(&at_b(&y.u)?, &ring.mul(&at_b(&y.v)?, &b.y)) })
     }
 
-    /// a + n, or `None` if that is zero. For 0 < |n| < l/2, where no step of n itself can split.
+    /// a + n for 0 < |n| < l/2, or `None` if that is zero. If it is zero at only some of the points,
+    /// the error is the factor of h that they belong to.
     pub fn add_scalar(
         &self,
         a: &Endomorphism<F>,
         n: i64,
-    ) -> Result<Option<Endomorphism<F>>, Obstacle<F>> {
+    ) -> Result<Option<Endomorphism<F>>, Factor<F::Elem>> {
         let (ring, group) = (&self.functions, self.group());
         let identity = Affine { x: ring.base.x().into(), y: ring.y() };
         let sum = group.add(&group.multiple(&n.into(), &Some(identity)), &Some(a.clone()));
         if ring.is_zero(&sum.z) {
             return Ok(None);
         }
-        Ok(Some(group.scaled(&sum, &ring.inverse(&sum.z).map_err(Obstacle::Split)?)))
+        Ok(Some(group.scaled(&sum, &ring.inverse(&sum.z)?)))
     }
 
     /// The k with k · base = target. The search is on x-coordinates, which leaves a sign to find.
@@ -86,10 +80,10 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         &self,
         base: &Endomorphism<F>,
         target: &Endomorphism<F>,
-    ) -> Result<u64, Obstacle<F>> {
+    ) -> Result<u64, CountError> {
         let mut multiples =
             Multiples::new(&self.functions.base, &self.task.curve, &base.x.u, &target.x.u);
-        let ratio = multiples.ratio(self.l, self.l).map_err(Obstacle::Failure)?;
+        let ratio = multiples.ratio(self.l, self.l)?;
         let positive = match self.task.f.size().small_p() {
             2 => self.have_same_y([(ratio.base, base), (ratio.target, target)]),
             _ => multiples.is_positive(ratio, &base.y.v, &target.y.v),

@@ -29,7 +29,7 @@ impl<F: Field> Equation<F> {
         curve: &Weierstrass<F::Elem>,
         l: u64,
     ) -> Result<Self, Cancelled> {
-        let (f, tables) = (task.f, task.job.cache.tables::<Tables<F::Elem>>(task.f.size()));
+        let (f, tables) = (task.f, task.job.counter.tables::<Tables<F::Elem>>(task.f.size()));
         let table = tables.power_sums(f, l, task.job)?;
         let (e4, e6) = (
             f.neg(&f.mul(&curve.a4, &table.inverses[3])),

@@ -5,7 +5,7 @@
 
 use crate::integer::{euler_product, limbs, residue};
 use crate::ntt::{Bases, Basis, Pick, Residues};
-use crate::simd::Backend;
+use crate::simd::{Backend, MODULUS_BITS};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::sync::Arc;
@@ -21,7 +21,19 @@ pub(super) struct EtaRows {
     giants: Vec<Residues>,
 }
 
+/// The baby rows. Giant rows are kept at half the length on average, so there can be more of them.
+fn baby_rows(reach: usize) -> usize {
+    (reach / 2).isqrt() + 1
+}
+
 impl EtaRows {
+    /// About how much memory the rows take, with the room to compute them in.
+    pub fn bytes(p: &BigUint, reach: usize) -> u64 {
+        let rows = baby_rows(reach) + reach / baby_rows(reach) / 2 + 4;
+        let words = (2 * p.bits() + 24).div_ceil(MODULUS_BITS.into());
+        (rows * reach * reach / 12) as u64 * words * 8
+    }
+
     pub fn new(p: &BigUint, reach: usize, watch: &dyn Watch) -> Result<Self, Cancelled> {
         let terms = |k: usize| k.min(reach + 1) * (reach - 1) / 12 + 1;
         let (len, stride) = (terms(reach + 1), p.iter_u64_digits().len());
@@ -38,8 +50,7 @@ impl EtaRows {
                     .collect::<Vec<u64>>(),
             )
         };
-        // Giant rows are kept at half the length on average, so there can be more of them.
-        let block = (reach / 2).isqrt() + 1;
+        let block = baby_rows(reach);
         let euler = load(euler_product(len));
         let mut babies = vec![basis.multiply_series(&euler, &euler, len)];
         for k in 2..=block {

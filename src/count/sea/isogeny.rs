@@ -4,7 +4,7 @@ use super::equation::Equation;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
 use crate::field::Field;
-use crate::poly::{Poly, Polys, Quotient, series};
+use crate::poly::{FrobeniusAndRoots, Poly, Polys, Quotient, series};
 use crate::watch::Cancelled;
 
 /// A normalised isogeny of odd prime degree l.
@@ -41,7 +41,8 @@ pub(super) fn splitting<F: Field>(
     let phi = equation
         .as_ref()
         .map_or_else(|| curve.division_polynomial(f, 3), |equation| equation.polynomial(f));
-    let [frobenius, roots] = Quotient::new(f, &phi, task.job).frobenius_and_roots()?;
+    let FrobeniusAndRoots { frobenius, roots } =
+        Quotient::new(f, &phi, task.job).frobenius_and_roots()?;
     if roots.degree() == 0 {
         return Ok(Splitting::Atkin { equation: phi, frobenius });
     }

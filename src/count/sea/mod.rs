@@ -15,15 +15,43 @@ mod tables;
 pub(super) use planner::{Effort, cost};
 pub(super) use steps::residue;
 
-use super::task::Task;
+use super::task::{Task, require_memory};
 use super::witness::Witnesses;
 use super::{CountError, Route, Trace, finish};
-use crate::field::Field;
+use crate::field::{Field, Size};
 use crate::parallel::{self, lock};
 use planner::{Next, Planner};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 use steps::Steps;
+
+/// Refuses an l whose modular equation cannot be built in the memory that there is.
+pub(super) fn check_memory(size: &Size, l: u64) -> Result<(), CountError> {
+    let reach = tables::reach_for(size, l);
+    require_memory(
+        eta::EtaRows::bytes(&size.p, reach),
+        format_args!("the modular equation for l = {l}"),
+    )
+}
+
+/// Refuses a count that would run out of memory before it runs out of time.
+fn check_whole_count(size: &Size, deadline: Option<Instant>) -> Result<(), CountError> {
+    /// Below this size a count takes less memory than any machine has.
+    const SMALL_BITS: u64 = 512;
+    /// A count that may take only this share of its time stays far from its peak.
+    const BRIEF: f64 = 1e-3;
+    let is_brief = |deadline: Instant| {
+        deadline.saturating_duration_since(Instant::now()).as_secs_f64() < BRIEF * cost(size) / 1e6
+    };
+    if size.q.bits() <= SMALL_BITS || deadline.is_some_and(is_brief) {
+        return Ok(());
+    }
+    let reach = tables::reach_for(size, planner::last_prime(size));
+    require_memory(
+        eta::EtaRows::bytes(&size.p, reach),
+        format_args!("a count over {} bits", size.q.bits()),
+    )
+}
 
 /// Gathers residues for as long as they are cheaper than the search that they shorten, then searches.
 pub(super) fn trace<F: Field>(
@@ -31,6 +59,7 @@ pub(super) fn trace<F: Field>(
     witnesses: &mut Witnesses<'_, F>,
     effort: Effort,
 ) -> Result<Trace, CountError> {
+    check_whole_count(task.f.size(), task.job.deadline)?;
     let planner = Mutex::new(Planner::new(task.f.size(), effort, task.job.purpose));
     let steps = Steps::new(task);
     loop {

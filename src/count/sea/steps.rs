@@ -124,7 +124,8 @@ impl<'a, F: Field> Steps<'a, F> {
     /// An even order is known mod 4 as well: 4 divides it if there are three points of order 2, or
     /// if the only one, (e, 0), is twice a point. That is so when the cubic's slope at e is a square.
     fn two(&self) -> Result<Outcome, CountError> {
-        let (f, (mut residue, points)) = (self.task.f, schoof::trace_mod_2(self.task)?);
+        let (f, points) = (self.task.f, schoof::two_torsion(self.task)?);
+        let mut residue = schoof::trace_mod_2(self.task, &points);
         if points.degree() > 0 {
             let slope =
                 || f.evaluate(&Polys(f).derivative(&self.task.curve.cubic(f)), &f.neg(&points[0]));

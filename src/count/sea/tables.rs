@@ -151,20 +151,28 @@ impl<E: Clone> Tables<E> {
         Ok(sums)
     }
 
-    /// Rows that reach l: a little beyond the forecast, and after that a quarter further each time.
-    /// A forecast that is still far off is approached by doubling, so that a count starts at once.
+    /// Rows that reach l.
     fn rows(&self, size: &Size, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
-        /// Rows of this reach take a few milliseconds.
-        const CHEAP_REACH: u64 = 64;
         let mut rows = lock(&self.rows);
         if let Some(rows) = rows.as_ref().filter(|rows| rows.reach as u64 >= l) {
             return Ok(rows.clone());
         }
         // Free the old ones first.
         *rows = None;
-        let (forecast, near) = (last_prime(size) * 9 / 8, l.max(CHEAP_REACH));
-        let wanted = if forecast > 3 * near { 2 * near } else { forecast.max(l + l / 4) };
-        let reach = wanted.min(size.small_p()) as usize;
-        Ok(rows.insert(Arc::new(EtaRows::new(&size.p, reach, watch)?)).clone())
+        Ok(rows.insert(Arc::new(EtaRows::new(&size.p, reach_for(size, l), watch)?)).clone())
     }
+}
+
+/// How far new rows go when l is asked for: a little beyond the forecast, and after that a quarter
+/// further each time. A forecast that is far off is approached by doubling, so that a count starts at once.
+pub(super) fn reach_for(size: &Size, l: u64) -> usize {
+    /// Rows of this reach take a few milliseconds.
+    const CHEAP_REACH: u64 = 64;
+    let (forecast, near) = (last_prime(size) * 9 / 8, l.max(CHEAP_REACH));
+    let wanted = match forecast {
+        _ if forecast > 3 * near => 2 * near,
+        _ if forecast >= l => forecast,
+        _ => l + l / 4,
+    };
+    wanted.min(size.small_p()) as usize
 }

@@ -1,0 +1,51 @@
+//! What someone says about a curve.
+
+use crate::curve::{Affine, StatedPoint};
+use crate::field::Element;
+use num_bigint::BigUint;
+
+/// A claim for [`crate::Job::verify`] to prove or refute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Claim {
+    pub(crate) order: BigUint,
+    pub(crate) cofactor: Option<BigUint>,
+    /// A point that is said to have the order `order`.
+    pub(crate) generator: Option<StatedPoint>,
+    /// A point that is only said to lie on the curve.
+    pub(crate) point: Option<StatedPoint>,
+    pub(crate) seed: Option<Vec<u8>>,
+}
+
+impl Claim {
+    /// That the curve has n points.
+    pub fn order(n: impl Into<BigUint>) -> Self {
+        Self { order: n.into(), cofactor: None, generator: None, point: None, seed: None }
+    }
+
+    /// That it has h · n points instead.
+    #[must_use]
+    pub fn with_cofactor(self, h: impl Into<BigUint>) -> Self {
+        Self { cofactor: Some(h.into()), ..self }
+    }
+
+    /// That (x, y) is a point of order n exactly. With no cofactor, the number of points may then
+    /// be any multiple of n.
+    #[must_use]
+    pub fn with_generator(self, x: impl Into<Element>, y: impl Into<Element>) -> Self {
+        Self { generator: Some(StatedPoint::Affine(Affine { x: x.into(), y: y.into() })), ..self }
+    }
+
+    /// Also asks whether ANSI X9.62 derives the curve from this seed.
+    #[must_use]
+    pub fn with_seed(self, seed: impl Into<Vec<u8>>) -> Self {
+        Self { seed: Some(seed.into()), ..self }
+    }
+
+    /// The number of points, unless only a subgroup is claimed.
+    pub(super) fn points(&self) -> Option<BigUint> {
+        match &self.cofactor {
+            Some(h) => Some(&self.order * h),
+            None => self.generator.is_none().then(|| self.order.clone()),
+        }
+    }
+}

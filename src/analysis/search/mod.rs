@@ -1,0 +1,225 @@
+//! Walking a family of curves for those whose order is a prime times a cofactor.
+
+mod family;
+mod goal;
+mod prospects;
+
+pub use family::Family;
+pub(crate) use family::Line;
+pub use goal::Goal;
+pub use prospects::Impossibility;
+
+use super::export;
+use crate::count::{Count, CountError, Job, Observer};
+use crate::curve::Curve;
+use crate::parallel::{self, lock};
+use crate::watch::Watch;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+use prospects::GiveUp;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// A curve that meets the goal.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found {
+    /// The value that gave it.
+    pub value: BigInt,
+    /// The family's curve for that value.
+    pub curve: Curve,
+    /// Its number of points.
+    pub count: Count,
+    /// The order over the cofactor.
+    pub prime: BigUint,
+}
+
+impl Found {
+    /// Explicit EC parameters in PEM, for the subgroup of order [`Self::prime`].
+    ///
+    /// # Errors
+    ///
+    /// If the format has no place for the field.
+    pub fn to_pem(&self) -> Result<String, CountError> {
+        export::pem(&self.curve, &self.count.order(), &self.prime)
+    }
+}
+
+/// The curves that a search finds, in the order of their values. It ends after an error.
+///
+/// Its threads run only inside `next`, so there is nothing to stop when it is dropped.
+pub struct Search<'a> {
+    job: Job<'a>,
+    family: Family,
+    goal: Goal,
+    /// The number of values.
+    total: u64,
+    /// Until a curve is found.
+    give_up: Option<GiveUp>,
+    frontier: Frontier,
+    failed: bool,
+}
+
+/// The outcomes so far, by the index of the value.
+#[derive(Default)]
+struct Frontier {
+    /// Every value before this one has been passed over or returned.
+    settled: u64,
+    /// The next value for a thread to take.
+    started: u64,
+    /// Those that were finished out of turn.
+    ahead: BTreeMap<u64, Option<Found>>,
+}
+
+impl<'a> Job<'a> {
+    /// Tries the values in turn, on all the job's threads. A candidate is left as soon as one small
+    /// prime rules it out.
+    ///
+    /// ```
+    /// use schoof::{Counter, Curve, Family, Goal};
+    ///
+    /// let family = Family::from_fn(|b| Curve::new(1_000_003, -3, b.clone()).ok());
+    /// let counter = Counter::new();
+    /// let mut search = counter.job(&Default::default()).search(&family, &Goal::default())?;
+    /// let found = search.next().unwrap()?;
+    /// assert_eq!(found.count.order(), found.prime);
+    /// # Ok::<(), schoof::CountError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the step or a cofactor is 0.
+    pub fn search(&self, family: &Family, goal: &Goal) -> Result<Search<'a>, CountError> {
+        if goal.step.is_zero() || goal.cofactors().any(|(_, cofactor)| cofactor.is_zero()) {
+            return Err(CountError::Unsuitable(
+                "the step and the cofactors must be positive".into(),
+            ));
+        }
+        let whole_field = family.line.as_ref().map(|line| match BigInt::from(line.p.clone()) {
+            p if goal.from < p => p - 1,
+            p => &goal.from + p - 1,
+        });
+        let total = goal.to.clone().or(whole_field).map_or(u64::MAX, |last| {
+            let count: BigInt = (last - &goal.from).div_floor(&goal.step.clone().into()) + 1;
+            if count.is_negative() { 0 } else { count.to_u64().unwrap_or(u64::MAX) }
+        });
+        Ok(Search {
+            job: *self,
+            total,
+            give_up: prospects::give_up(family, goal)
+                .filter(|give_up| give_up.after < total || give_up.after == 0),
+            family: family.clone(),
+            goal: goal.clone(),
+            frontier: Frontier::default(),
+            failed: false,
+        })
+    }
+}
+
+impl Search<'_> {
+    /// The number of values in the goal's range, or `u64::MAX` if it has more.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// Why no value would give a curve, if the search has ended early for that reason.
+    pub fn impossibility(&self) -> Option<Impossibility> {
+        let reached = |give_up: &GiveUp| give_up.after <= self.frontier.settled;
+        self.give_up.filter(reached).map(|give_up| give_up.reason)
+    }
+
+    fn candidate(&self, index: u64, job: &Job<'_>) -> Result<Option<Found>, CountError> {
+        job.check()?;
+        let value = self.goal.value(index);
+        let Some(curve) = self.family.member(&value) else { return Ok(None) };
+        let count = self.goal.screen(&curve, job)?;
+        Ok(count.map(|count| Found {
+            prime: count.order() / &self.goal.cofactor,
+            value,
+            curve,
+            count,
+        }))
+    }
+
+    /// Moves past the values that gave nothing. True if the next one gave a curve.
+    fn advance(&self, frontier: &mut Frontier) -> bool {
+        while let Some(None) = frontier.ahead.get(&frontier.settled) {
+            frontier.ahead.remove(&frontier.settled);
+            frontier.settled += 1;
+        }
+        self.job.observer.searched(frontier.settled, &self.goal.value(frontier.settled));
+        frontier.ahead.contains_key(&frontier.settled)
+    }
+
+    /// Works until the next curve in order is known, or no value is left. Candidates that are under
+    /// way at that moment are dropped, and taken again by the next call.
+    fn run(&self, frontier: &Mutex<Frontier>) -> Result<(), CountError> {
+        let end = self.give_up.map_or(self.total, |give_up| give_up.after);
+        let pause = Pause { asked: false.into(), outer: self.job.observer };
+        let job = Job { threads: 1, observer: &pause, ..self.job };
+        parallel::on_threads(self.job.threads, &|| {
+            loop {
+                let mut state = lock(frontier);
+                let Some(index) = (state.started..end).find(|i| !state.ahead.contains_key(i))
+                else {
+                    return Ok(());
+                };
+                state.started = index + 1;
+                drop(state);
+                match self.candidate(index, &job) {
+                    Ok(outcome) => {
+                        let mut state = lock(frontier);
+                        state.ahead.insert(index, outcome);
+                        pause.asked.fetch_or(self.advance(&mut state), Relaxed);
+                    }
+                    Err(CountError::Stopped) if pause.asked.load(Relaxed) => return Ok(()),
+                    Err(error) => {
+                        pause.asked.store(true, Relaxed);
+                        return Err(error);
+                    }
+                }
+            }
+        })
+    }
+}
+
+impl Iterator for Search<'_> {
+    type Item = Result<Found, CountError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut frontier = std::mem::take(&mut self.frontier);
+        let ready = self.advance(&mut frontier) || self.failed;
+        frontier.started = frontier.settled;
+        let frontier = Mutex::new(frontier);
+        let outcome = if ready { Ok(()) } else { self.run(&frontier) };
+        self.frontier = std::mem::take(&mut lock(&frontier));
+        let found = self.frontier.ahead.remove(&self.frontier.settled).flatten();
+        if found.is_some() {
+            self.frontier.settled += 1;
+            self.give_up = None;
+            return found.map(Ok);
+        }
+        self.failed |= outcome.is_err();
+        outcome.err().map(Err)
+    }
+}
+
+impl std::fmt::Debug for Search<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Search").field("goal", &self.goal).finish_non_exhaustive()
+    }
+}
+
+/// Stops the other threads once one of them has the answer.
+struct Pause<'a> {
+    asked: AtomicBool,
+    outer: &'a dyn Observer,
+}
+
+impl Observer for Pause<'_> {
+    fn should_stop(&self) -> bool {
+        self.asked.load(Relaxed) || self.outer.should_stop()
+    }
+}

@@ -1,0 +1,115 @@
+//! Searches that cannot succeed, or need to try only a few values to find that out.
+
+use super::family::{Family, Line};
+use super::goal::{Goal, Sieve};
+use crate::count::{Side, hasse_bound, order, trace_of_order};
+use crate::integer::{residue, word};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
+
+/// Why no value at all would give a curve. It is displayed as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Impossibility {
+    /// Every candidate is singular.
+    AllSingular,
+    /// Every order in the family is a multiple of 4, which the cofactors do not allow for.
+    MultipleOfFour,
+    /// The orders of a curve and its twist add up to 2q + 2, which the cofactors do not allow for.
+    TwistSum,
+    /// No number in Hasse's interval is the cofactor times a prime.
+    NoSuchOrder,
+    /// The family has only a few different curves, and all have been tried.
+    Exhausted,
+}
+
+impl Display for Impossibility {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::AllSingular => "every candidate is singular: change a coefficient",
+            Self::MultipleOfFour => {
+                "4 divides the order of every Montgomery or Edwards curve and of its twist, and for p = 1 mod 4 just one of the two has 8: choose cofactors to match"
+            }
+            Self::TwistSum => {
+                "the orders of a curve and its twist add up to 2q + 2, which these cofactors do not allow: change one"
+            }
+            Self::NoSuchOrder => {
+                "no possible order is the cofactor times a prime: choose a smaller cofactor"
+            }
+            Self::Exhausted => {
+                "these curves have only a few different orders, and all have been seen: change the other coefficient, or p"
+            }
+        })
+    }
+}
+
+/// If the first `after` values give no curve, then none will.
+#[derive(Clone, Copy)]
+pub(super) struct GiveUp {
+    pub after: u64,
+    pub reason: Impossibility,
+}
+
+pub(super) fn give_up(family: &Family, goal: &Goal) -> Option<GiveUp> {
+    let line = family.line.as_ref()?;
+    if let Some(reason) = obstacle(family, line, goal) {
+        return Some(GiveUp { after: 0, reason });
+    }
+    let period = if (&goal.step % &line.p).is_zero() { Some(1) } else { line.p.to_u64() };
+    let after = every_twist_seen(line, goal).or(period)?;
+    Some(GiveUp { after, reason: Impossibility::Exhausted })
+}
+
+fn obstacle(family: &Family, line: &Line, goal: &Goal) -> Option<Impossibility> {
+    /// The discriminant is a polynomial in the coefficient, of lower degree than this.
+    const DISCRIMINANT_ROOTS: u8 = 13;
+    let sieve = Sieve::new(goal, line.p.clone());
+    // Whether some t mod m is allowed, among those whose order `divisor` divides.
+    let reachable = |l: u64, m: u64, divisor: u64| {
+        let q = word::reduce(&line.p, m);
+        (0..m).any(|t| (q + 1 + m - t).is_multiple_of(divisor) && sieve.allows(l, m, t))
+    };
+    let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
+    if (0..DISCRIMINANT_ROOTS).all(|value| family.member(&value.into()).is_none()) {
+        Some(Impossibility::AllSingular)
+    } else if line.four_divides_order && !reachable(2, 1 << 10, 4) {
+        Some(Impossibility::MultipleOfFour)
+    } else if !((&line.p + 1u8) * 2u8).is_multiple_of(&common)
+        || [(2, 1 << 10), (3, 729), (5, 625), (7, 343)].iter().any(|&(l, m)| !reachable(l, m, 1))
+    {
+        Some(Impossibility::TwistSum)
+    } else {
+        (!some_order_fits(&line.p, goal)).then_some(Impossibility::NoSuchOrder)
+    }
+}
+
+/// False if a cofactor is so large that its multiples in Hasse's interval can all be tried, and none fits.
+fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
+    const MOST_MULTIPLES: u32 = 64;
+    let bound = hasse_bound(q);
+    let [least, most] = [&bound, &-&bound].map(|trace| order(q, trace).into_parts().1);
+    let fits = |(side, cofactor): (Side, &BigUint)| {
+        let first = least.next_multiple_of(cofactor);
+        std::iter::successors(Some(first), |points| Some(points + cofactor))
+            .take_while(|points| *points <= most)
+            .any(|points| goal.is_met(q, &side.trace(&trace_of_order(q, &points))))
+    };
+    goal.cofactors().filter(|(_, cofactor)| *cofactor * MOST_MULTIPLES > &most - &least).all(fits)
+}
+
+/// For j = 0 or 1728, the number of values after which every twist has come up.
+fn every_twist_seen(line: &Line, goal: &Goal) -> Option<u64> {
+    /// Far more values than it takes to meet six classes.
+    const PATIENCE: u64 = 2000;
+    let classes = (&line.p - 1u8).gcd(&line.twists?.into());
+    let class =
+        |value: BigInt| residue(&value, &line.p).modpow(&((&line.p - 1u8) / &classes), &line.p);
+    let mut seen = BTreeSet::from([BigUint::ZERO]);
+    (1..=PATIENCE).find(|&count| {
+        seen.insert(class(goal.value(count - 1)));
+        BigUint::from(seen.len()) > classes
+    })
+}

@@ -1,0 +1,46 @@
+//! Curves that are "verifiably at random": a hash of a seed fixes the curve (ANSI X9.62, annex A.3.3).
+
+use crate::curve::{Curve, Model};
+use crate::field::{Field, packed, with_field};
+use num_bigint::BigUint;
+use sha1::{Digest, Sha1};
+
+const HASH_BITS: u64 = 160;
+
+/// Whether the method derives this curve from the seed. Over F_p it asks for rb² = a³, and over
+/// F_2^m for b = r, where r is the seed's number.
+pub(super) fn derives(seed: &[u8], curve: &Curve) -> bool {
+    fn holds<F: Field>(f: &F, seed: &[u8], curve: &Curve) -> bool {
+        let (size, Model::Weierstrass(given)) = (f.size(), curve.typed(f)) else { return false };
+        if given != given.simplified(f) {
+            false
+        } else if size.small_p() == 2 {
+            let bits = size.degree as u64;
+            packed(&f.coordinates(&given.a6), &size.p) == number(seed, bits, bits)
+        } else {
+            let r = f.element(&[number(seed, size.p.bits(), size.p.bits() - 1)]);
+            size.degree == 1 && f.mul(&r, &f.square(&given.a6)) == f.cube(&given.a4)
+        }
+    }
+    with_field!(&*curve.field, f => holds(f, seed, curve))
+}
+
+/// The lowest `bits` of SHA-1(seed) ‖ SHA-1(seed + 1) ‖ …, with as many hashes as `field_bits` need.
+fn number(seed: &[u8], field_bits: u64, bits: u64) -> BigUint {
+    let (mut seed, mut hashes) = (seed.to_vec(), Vec::new());
+    for _ in 0..field_bits.div_ceil(HASH_BITS) {
+        hashes.extend(Sha1::digest(&seed));
+        increment(&mut seed);
+    }
+    BigUint::from_bytes_be(&hashes) % (BigUint::from(1u8) << bits)
+}
+
+/// Adds 1 to a big-endian number, and drops any carry out of it.
+fn increment(bytes: &mut [u8]) {
+    for byte in bytes.iter_mut().rev() {
+        *byte = byte.wrapping_add(1);
+        if *byte != 0 {
+            return;
+        }
+    }
+}

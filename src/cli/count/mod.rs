@@ -1,0 +1,158 @@
+//! `schoof count`.
+
+mod table;
+
+use super::fields;
+use super::flags::{CurveFlags, InputFlags, RunFlags};
+use super::output::{Format, Layout};
+use super::runner::{Answer, Case, Handler, Runner};
+use super::sources::Sources;
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use schoof::{Algorithm, Method, Residue};
+use serde_json::{Value, json};
+use table::Table;
+
+const EXAMPLES: &str = "\
+Examples:
+  schoof count 97 2 3 -v
+  schoof count 'y^2 = x^3 + 486662x^2 + x mod 2^255-19'
+  schoof count P-256 --ell 2,3,5
+  schoof count --p 3 --modulus z^2+1 --a z --b 1
+  printf '97 2 3\\n101 2 3\\n' | schoof count
+  openssl ecparam -name secp384r1 -param_enc explicit | schoof count";
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Choice {
+    /// The fastest for the curve
+    Auto,
+    /// Schoof's algorithm of 1985, alone
+    Schoof,
+    /// Schoof, Elkies and Atkin
+    Sea,
+    /// Baby steps and giant steps
+    Bsgs,
+    /// The Legendre sum
+    Naive,
+    /// The canonical lift, for small characteristic
+    PAdic,
+}
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Count {
+    #[command(flatten)]
+    input: InputFlags,
+    /// How to count
+    #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
+    algorithm: Choice,
+    /// Show the trace modulo each prime. Up to 80 bits, auto then takes Schoof's algorithm
+    #[arg(short, long)]
+    verbose: bool,
+    /// Find only the trace modulo these primes
+    #[arg(long, value_name = "L", value_delimiter = ',')]
+    ell: Vec<u64>,
+    /// How to write the results
+    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    curve: CurveFlags,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+impl Count {
+    pub fn run(&'static self) -> Result<()> {
+        let mut columns = fields::COLUMNS[..if self.ell.is_empty() { 6 } else { 3 }].to_vec();
+        columns.extend((self.verbose || !self.ell.is_empty()).then_some("residues"));
+        columns.push("error");
+        let mut options = self.run.options();
+        options.algorithm = match self.algorithm {
+            Choice::Auto => Algorithm::Auto,
+            Choice::Schoof => Algorithm::Schoof,
+            Choice::Sea => Algorithm::Sea,
+            Choice::Bsgs => Algorithm::Bsgs,
+            Choice::Naive => Algorithm::Naive,
+            Choice::PAdic => Algorithm::PAdic,
+        };
+        let sources =
+            Sources { input: &self.input, flags: self.curve.description(), claims: false };
+        let layout = Layout { format: self.format, columns };
+        Runner { name: "count", handler: self, sources, run: &self.run, options, layout }.run()
+    }
+
+    fn order(&self, case: &Case<'_>) -> Result<String> {
+        let count = if self.verbose {
+            case.job.explain(case.curve)?
+        } else {
+            case.job.count(case.curve)?
+        };
+        let text = || match self.verbose {
+            true => table::conclusion(case.curve, &count) + if case.batched { "\n" } else { "" },
+            false => count.order().to_string(),
+        };
+        Ok(case.layout.render(text, || {
+            let mut fields = fields::of_case(case, &count);
+            if self.verbose {
+                fields.set("residues", residues_json(count.residues()));
+            }
+            fields
+        }))
+    }
+
+    /// On one line, so that a batch still has a line for each curve.
+    fn residues(&self, case: &Case<'_>) -> Result<String> {
+        let rows = case.job.residues(case.curve, &self.ell)?;
+        let sentence = |row: &Residue| {
+            format!("t = {} mod {}", table::candidates(row, usize::MAX), row.modulus)
+        };
+        Ok(case.layout.render(
+            || rows.iter().map(sentence).collect::<Vec<_>>().join("; "),
+            || {
+                let has = |method: Method| rows.iter().any(|row| row.method == method);
+                let algorithm = match () {
+                    () if has(Method::Elkies) || has(Method::Atkin) => "sea",
+                    () if has(Method::Schoof) => "schoof",
+                    () => Method::Hasse.name(),
+                };
+                let mut fields = fields::of_curve(case.curve);
+                fields.set("algorithm", algorithm);
+                if fields::has_base(case) {
+                    fields.number("base_q", case.curve.base_q());
+                }
+                fields.set("residues", residues_json(&rows));
+                fields
+            },
+        ))
+    }
+
+    fn result(&self, case: &Case<'_>) -> Result<String> {
+        if self.ell.is_empty() { self.order(case) } else { self.residues(case) }
+    }
+}
+
+impl Handler for Count {
+    fn answer(&self, case: &Case<'_>) -> Result<Answer> {
+        if !self.verbose || self.format != Format::Text {
+            return Ok(self.result(case)?.into());
+        }
+        // SEA may come back to a prime, so its rows wait for the end.
+        let rows_are_final = self.algorithm == Choice::Schoof || !self.ell.is_empty();
+        let table = Table::new(case.follower, rows_are_final && !case.batched);
+        let result = self.result(&Case { job: case.job.observed_by(&table), ..*case });
+        if result.is_err() && !case.batched {
+            table.print_waiting();
+        }
+        Ok((table.waiting() + &result?).into())
+    }
+}
+
+fn residues_json(rows: &[Residue]) -> Value {
+    let object = |row: &Residue| {
+        json!({
+            "l": row.l, "modulus": row.modulus, "t": row.candidates,
+            "method": row.method.name(), "degree": row.degree, "split": row.split.is_some(),
+        })
+    };
+    rows.iter().map(object).collect()
+}

@@ -1,0 +1,166 @@
+//! The flags that the subcommands share.
+
+use clap::{Args, ValueEnum};
+use schoof::Options;
+use schoof::input::{Description, Format, Key};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Args)]
+#[command(next_help_heading = "Curve")]
+pub struct CurveFlags {
+    /// The characteristic: decimal, 0x hex, 0b binary, or an expression such as 2^255-19
+    #[arg(short, long, allow_hyphen_values = true)]
+    p: Option<String>,
+    /// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
+    #[arg(short, long, allow_hyphen_values = true)]
+    a: Option<String>,
+    /// See --a. Coefficients may be negative, and fractions
+    #[arg(short, long, allow_hyphen_values = true)]
+    b: Option<String>,
+    /// The D of an Edwards curve
+    #[arg(short, long, allow_hyphen_values = true)]
+    d: Option<String>,
+    /// Long Weierstrass coefficients: a1,a2,a3,a4,a6, or a4,a6
+    #[arg(long, allow_hyphen_values = true, value_name = "LIST")]
+    ainvs: Option<String>,
+    /// weierstrass; montgomery: By^2 = x^3 + Ax^2 + x; edwards: Ax^2 + y^2 = 1 + Dx^2y^2
+    #[arg(long)]
+    form: Option<String>,
+    /// A standard curve, such as P-256; see `schoof curves`
+    #[arg(long, value_name = "NAME")]
+    curve: Option<String>,
+    /// The field is F_p[z]/(POLYNOMIAL), and coefficients are polynomials in its letter
+    #[arg(long, allow_hyphen_values = true, value_name = "POLYNOMIAL", verbatim_doc_comment)]
+    modulus: Option<String>,
+    /// Count over the extension of the curve's field that has this degree
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    degree: Option<String>,
+    /// Read bare digits as hex
+    #[arg(long)]
+    pub hex: bool,
+}
+
+impl CurveFlags {
+    pub fn description(&self) -> Description {
+        let values = [
+            (Key::P, &self.p),
+            (Key::A, &self.a),
+            (Key::B, &self.b),
+            (Key::D, &self.d),
+            (Key::Ainvs, &self.ainvs),
+            (Key::Form, &self.form),
+            (Key::Curve, &self.curve),
+            (Key::Modulus, &self.modulus),
+            (Key::Degree, &self.degree),
+        ];
+        with_given(Description::new().with_hex(self.hex), values)
+    }
+}
+
+/// The description, with those of the flags that were given.
+pub fn with_given<'a>(
+    description: Description,
+    flags: impl IntoIterator<Item = (Key, &'a Option<String>)>,
+) -> Description {
+    let given = flags.into_iter().filter_map(|(key, text)| Some((key, text.as_ref()?)));
+    given.fold(description, |description, (key, text)| description.with(key, text))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InputFormat {
+    /// Recognise it from the content
+    Auto,
+    /// A curve on every line, and no titles: numbers, a name, an equation or a JSON object
+    #[value(aliases = ["plain", "equation"])]
+    Lines,
+    /// A header and rows
+    #[value(aliases = ["tsv", "table"])]
+    Csv,
+    /// JSON, or Python's literals
+    #[value(aliases = ["jsonl", "python"])]
+    Json,
+    /// p = …, a = …, b = …
+    Assignments,
+    /// PEM blocks among any text, or DER
+    #[value(alias = "der")]
+    Pem,
+}
+
+#[derive(Args)]
+pub struct InputFlags {
+    /// Files of curves in nearly any layout, or one curve: `97 2 3`, a name or an equation. With none, and no whole curve in the flags, standard input is read
+    #[arg(value_name = "FILE|CURVE", allow_negative_numbers = true)]
+    pub arguments: Vec<PathBuf>,
+    /// The kind of the input
+    #[arg(long, value_enum, value_name = "NAME", default_value = "auto", ignore_case = true)]
+    input_format: InputFormat,
+}
+
+impl InputFlags {
+    pub fn format(&self) -> Format {
+        match self.input_format {
+            InputFormat::Auto => Format::Auto,
+            InputFormat::Lines => Format::Lines,
+            InputFormat::Csv => Format::Table,
+            InputFormat::Json => Format::Json,
+            InputFormat::Assignments => Format::Assignments,
+            InputFormat::Pem => Format::Pem,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct RunFlags {
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Give up on a curve, or on a whole search, after this long: 90s, 500ms, 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
+    /// Show no progress bar
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl RunFlags {
+    pub fn threads(&self) -> usize {
+        /// More than any machine has cores, and few enough to start.
+        const MOST: usize = 1024;
+        self.threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get)
+            .min(MOST)
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.threads, options.timeout) = (NonZeroUsize::new(self.threads()), self.timeout);
+        options
+    }
+}
+
+/// A time with units, or a number of seconds.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    if let Some(time) = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) {
+        return Ok(time);
+    }
+    // One term at a time, since humantime panics if their sum overflows.
+    let mut terms = vec![String::new()];
+    for c in text.chars() {
+        let starts_term = c.is_ascii_digit()
+            && terms.last().is_some_and(|term| term.contains(char::is_alphabetic));
+        terms.extend(starts_term.then(String::new));
+        terms.last_mut().into_iter().for_each(|term| term.push(c));
+    }
+    let add = |sum: Duration, term: &String| {
+        Some(sum.saturating_add(humantime::parse_duration(term).ok()?))
+    };
+    terms
+        .iter()
+        .try_fold(Duration::ZERO, add)
+        .ok_or_else(|| "write a time such as 90s, 500ms or 2h".into())
+}

@@ -1,0 +1,165 @@
+//! How a piece of work is to be done: its options, its tables, and who follows it.
+
+use super::{Counter, Residue};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::BigInt;
+use std::num::NonZeroUsize;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+/// How to count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest way for the curve at hand.
+    #[default]
+    Auto,
+    /// Schoof's algorithm of 1985, alone.
+    Schoof,
+    /// Schoof's algorithm with the improvements of Elkies and Atkin.
+    Sea,
+    /// Baby steps and giant steps on the curve and its twist.
+    Bsgs,
+    /// One x after another: the Legendre sum.
+    Naive,
+    /// The canonical lift, for small characteristic.
+    PAdic,
+}
+
+/// How to count. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// [`Algorithm::Auto`] by default.
+    pub algorithm: Algorithm,
+    /// All cores by default. The answer does not depend on it.
+    pub threads: Option<NonZeroUsize>,
+    /// Give up after this long.
+    pub timeout: Option<Duration>,
+}
+
+/// How far a count has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The bits of the trace that are known.
+    pub settled_bits: f64,
+    /// The bits of Hasse's interval.
+    pub total_bits: f64,
+    /// The share of the expected work that is done.
+    pub fraction: f64,
+}
+
+/// Follows a [`Job`], and may stop it. It is called from any of the job's threads.
+pub trait Observer: Sync {
+    /// There is a new residue, or a better one for a prime seen before.
+    fn residue(&self, _row: &Residue) {}
+    /// A count has come further.
+    fn progress(&self, _progress: Progress) {}
+    /// A search has settled its first `tried` candidates, and `next` is the value after them.
+    fn searched(&self, _tried: u64, _next: &BigInt) {}
+    /// Asked very often. Once it says yes, it must keep saying so.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// One piece of work, with its options. The time allowed runs from the moment that it is made.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub(crate) counter: &'a Counter,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) threads: usize,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) observer: &'a dyn Observer,
+    pub(crate) purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The order, as soon as possible.
+    Order,
+    /// A table of residues too, where the field is small enough for Schoof's algorithm to be quick.
+    Explanation,
+    /// The observer will probably stop the count for a small factor, so new primes come first.
+    Screening,
+}
+
+impl Counter {
+    /// Starts a piece of work that uses these tables.
+    pub fn job(&self, options: &Options) -> Job<'_> {
+        /// Asking the system takes longer than a small count.
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
+        Job {
+            counter: self,
+            algorithm: options.algorithm,
+            threads: options.threads.map_or_else(|| *CORES, NonZeroUsize::get),
+            deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            observer: &(),
+            purpose: Purpose::Order,
+        }
+    }
+}
+
+impl<'a> Job<'a> {
+    /// The same job, with an observer.
+    ///
+    /// ```
+    /// use schoof::{CountError, Counter, Curve, Observer, Options, Residue};
+    /// use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    ///
+    /// /// Stops a count after three rows.
+    /// struct Impatient(AtomicUsize);
+    ///
+    /// impl Observer for Impatient {
+    ///     fn residue(&self, _: &Residue) {
+    ///         self.0.fetch_add(1, Relaxed);
+    ///     }
+    ///
+    ///     fn should_stop(&self) -> bool {
+    ///         self.0.load(Relaxed) >= 3
+    ///     }
+    /// }
+    ///
+    /// let (counter, observer) = (Counter::new(), Impatient(0.into()));
+    /// let job = counter.job(&Options::default()).observed_by(&observer);
+    /// assert_eq!(job.count(&"P-521".parse()?).err(), Some(CountError::Stopped));
+    /// # Ok::<(), schoof::InputError>(())
+    /// ```
+    #[must_use]
+    pub fn observed_by(self, observer: &'a dyn Observer) -> Self {
+        Self { observer, ..self }
+    }
+}
+
+impl Watch for Job<'_> {
+    fn check(&self) -> Result<(), Cancelled> {
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if late || self.observer.should_stop() { Err(Cancelled) } else { Ok(()) }
+    }
+}
+
+impl std::fmt::Debug for Job<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Job")
+            .field("algorithm", &self.algorithm)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Follows work on another curve than the caller's: it passes on all but the rows.
+pub(super) struct WithoutRows<'a>(pub &'a dyn Observer);
+
+impl Observer for WithoutRows<'_> {
+    fn progress(&self, progress: Progress) {
+        self.0.progress(progress);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.0.should_stop()
+    }
+}

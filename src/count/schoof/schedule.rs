@@ -1,0 +1,67 @@
+//! Running the primes of Schoof's algorithm: threads, progress and memory.
+
+use crate::count::task::{Task, require_memory};
+use crate::count::{CountError, Residue};
+use crate::field::{Field, Size};
+use crate::parallel::{self, lock};
+use std::sync::Mutex;
+use std::time::Instant;
+
+/// ψ_l may take this many bits.
+const MAX_DIVISION_BITS: u64 = 1 << 28;
+
+/// The work for l needs about this many times the memory of ψ_l.
+const WORKING_COPIES: u64 = 100;
+
+/// The row that `find` gives for each of the primes, ordered by l.
+pub(super) fn for_each_prime<F: Field>(
+    task: &Task<'_, F>,
+    mut primes: Vec<u64>,
+    find: impl Fn(u64) -> Result<Residue, CountError> + Sync,
+) -> Result<Vec<Residue>, CountError> {
+    /// With no larger prime than this, a thread takes longer to start than to help.
+    const SERIAL_PRIME: u64 = 7;
+    primes.iter().try_for_each(|&l| check_memory(task.f.size(), l))?;
+    let threads = if primes.iter().all(|&l| l <= SERIAL_PRIME) { 1 } else { task.job.threads };
+    if threads > 1 {
+        // With the largest first, no thread is left alone with a long prime at the end.
+        primes.reverse();
+    }
+    // The time for l grows a little faster than the degree of ψ_l.
+    let work = |l: u64| (l as f64).powf(2.3);
+    let total: f64 = primes.iter().copied().map(work).sum();
+    let rows = Mutex::new(Vec::<Residue>::new());
+    parallel::for_each::<CountError>(threads, primes.len(), &|i| {
+        let start = Instant::now();
+        let row = find(primes[i])?;
+        let row = Residue { time: start.elapsed(), ..row };
+        let mut rows = lock(&rows);
+        task.job.observer.residue(&row);
+        rows.push(row);
+        let settled = rows.iter().map(|row| (row.l as f64).log2()).sum();
+        task.report(settled, rows.iter().map(|row| work(row.l)).sum::<f64>() / total);
+        Ok(())
+    })?;
+    let mut rows = std::mem::take(&mut *lock(&rows));
+    rows.sort_by_key(|row| row.l);
+    Ok(rows)
+}
+
+/// Refuses an l whose division polynomial is too large to work with.
+pub(in crate::count) fn check_memory(size: &Size, l: u64) -> Result<(), CountError> {
+    // Over a small odd prime each coordinate takes a word.
+    let element_bits = match size.small_p() {
+        2 => size.q.bits(),
+        _ => size.degree as u64 * size.p.bits().max(64),
+    };
+    let bits = l * l / 2 * element_bits.max(64);
+    if bits > MAX_DIVISION_BITS && l != size.small_p() {
+        return Err(CountError::Unsuitable(format!(
+            "Schoof's algorithm would need many gigabytes for l = {l} over this field: use --algorithm sea"
+        )));
+    }
+    require_memory(
+        bits.min(MAX_DIVISION_BITS) / 8 * WORKING_COPIES,
+        format_args!("Schoof's algorithm for l = {l}"),
+    )
+}

@@ -1,0 +1,102 @@
+//! The trace modulo chosen primes, without the whole count.
+
+use super::driver::{self, TEXTBOOK_BITS};
+use super::hasse_invariant::trace_mod_p;
+use super::job::WithoutRows;
+use super::task::Task;
+use super::{Algorithm, CountError, Job, Method, Purpose, Residue, schoof, sea};
+use crate::curve::Curve;
+use crate::field::{Field, with_field};
+use crate::integer::is_prime;
+use std::time::Instant;
+
+/// The largest l that may be asked for.
+const MAX_ELL: u64 = 2000;
+
+/// Up to this size a whole count takes a millisecond or so, and is what the rows are checked against.
+const COUNTED_BITS: u64 = 96;
+
+impl Job<'_> {
+    /// The trace mod each of `primes`, over the field that the coefficients lie in, ordered by l.
+    ///
+    /// Each residue is exact, except that [`Algorithm::Sea`] gives the candidates of an Atkin prime.
+    ///
+    /// ```
+    /// let counter = schoof::Counter::new();
+    /// let rows = counter.job(&Default::default()).residues(&"P-256".parse()?, &[5])?;
+    /// assert_eq!(rows[0].exact(), Some(3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a number is no prime up to 2000, and as for [`Job::count`].
+    pub fn residues(&self, curve: &Curve, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
+        let mut primes = primes.to_vec();
+        primes.sort_unstable();
+        primes.dedup();
+        for &l in &primes {
+            let fault = match self.algorithm {
+                _ if !is_prime(&l.into()) => "it is not prime",
+                _ if l > MAX_ELL => "it is too large (the limit is 2000)",
+                Algorithm::Schoof => {
+                    schoof::check_memory(curve.field.size(), l)?;
+                    continue;
+                }
+                Algorithm::Auto | Algorithm::Sea => {
+                    sea::check_memory(curve.field.size(), l)?;
+                    continue;
+                }
+                _ => "only schoof and sea work prime by prime",
+            };
+            return Err(CountError::Unsuitable(format!("cannot find t mod {l}: {fault}")));
+        }
+        with_field!(&*curve.field, f => checked_rows(&Task::of(f, curve, self), &primes))
+    }
+}
+
+/// Over a small field each row is checked against a whole count. Over a large one it is found a
+/// second time, from the quadratic twist, whose trace is the opposite one.
+fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
+    let quiet =
+        Job { observer: &WithoutRows(task.job.observer), purpose: Purpose::Order, ..*task.job };
+    let twist = Task::new(task.f, &task.curve.twist(task.f, &mut task.rng(0)), &quiet, task.seed);
+    let twist_trace = (task.q().bits() <= COUNTED_BITS)
+        .then(|| driver::trace(&twist, Algorithm::Auto))
+        .transpose()?;
+    let checked = |&l: &u64| {
+        let start = Instant::now();
+        let row = residue(task, l)?;
+        let row = Residue { time: start.elapsed(), ..row };
+        let agrees = match &twist_trace {
+            Some(trace) => row.allows(&-&trace.value),
+            None => {
+                let opposites = residue(&twist, l)?.candidates;
+                opposites.len() == row.candidates.len()
+                    && opposites.iter().all(|t| row.candidates.contains(&((l - t) % l)))
+            }
+        };
+        if !agrees {
+            return Err(CountError::SelfCheck("a residue does not match that of the twist"));
+        }
+        task.job.observer.residue(&row);
+        Ok(row)
+    };
+    primes.iter().map(checked).collect()
+}
+
+fn residue<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue, CountError> {
+    if l > 2 && l == task.f.size().small_p() {
+        // The polynomial is the cubic to the power (p − 1)/2.
+        return Ok(Residue::new(l, vec![trace_mod_p(task)], Method::Hasse, 3 * (l as usize / 2)));
+    }
+    let (algorithm, textbook) = (task.job.algorithm, task.q().bits() <= TEXTBOOK_BITS && l < 100);
+    if (algorithm == Algorithm::Sea || algorithm == Algorithm::Auto && !textbook)
+        && let Some(row) = sea::residue(task, l)?
+        && (row.exact().is_some() || algorithm == Algorithm::Sea)
+    {
+        return Ok(row);
+    }
+    schoof::check_memory(task.f.size(), l)?;
+    schoof::trace_mod(task, l)
+}

@@ -1,0 +1,139 @@
+//! A curve as its owner gave it, over a field that is known only at run time.
+
+use super::{Affine, Model, Point, Weierstrass};
+use crate::field::{AnyField, Coordinates, Element, Field, roots, with_field};
+use fastrand::Rng;
+use num_bigint::BigUint;
+use std::sync::Arc;
+
+/// The name of a field's generator when the input gives it none.
+pub(crate) const DEFAULT_LETTER: &str = "z";
+
+/// A point as an input states it. It may not be on the curve.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum StatedPoint {
+    Infinity,
+    Affine(Affine<Element>),
+    /// x, and the lowest bit of y; in characteristic 2, that of y/x (SEC 1, section 2.3.3).
+    Compressed {
+        x: Element,
+        odd: bool,
+    },
+}
+
+/// An elliptic curve over a finite field, checked to be one.
+#[derive(Clone)]
+pub struct Curve {
+    pub(crate) field: Arc<AnyField>,
+    pub(crate) model: Model<Coordinates>,
+    /// Points are counted over the extension of `field` that has this degree.
+    pub(crate) degree: u32,
+    pub(crate) name: Option<String>,
+    pub(crate) letter: Option<String>,
+    /// The base point of its standard, or of its input.
+    pub(crate) base_point: Option<StatedPoint>,
+}
+
+impl Curve {
+    /// `None` if the model is singular.
+    pub(crate) fn checked(
+        field: Arc<AnyField>,
+        model: Model<Coordinates>,
+        degree: u32,
+    ) -> Option<Self> {
+        fn is_smooth<F: Field>(f: &F, curve: &Curve) -> bool {
+            !f.is_zero(&curve.weierstrass(f).discriminant(f))
+        }
+        let curve = Self { field, model, degree, name: None, letter: None, base_point: None };
+        with_field!(&*curve.field, f => is_smooth(f, &curve)).then_some(curve)
+    }
+
+    /// Whether the field and the Weierstrass equation are the same.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let same_field = self.field.size() == other.field.size()
+            && self.field.modulus() == other.field.modulus();
+        same_field && with_field!(&*self.field, f => self.weierstrass(f) == other.weierstrass(f))
+    }
+
+    /// Over the curve's own field `f`.
+    pub(crate) fn typed<F: Field>(&self, f: &F) -> Model<F::Elem> {
+        self.model.map(|c| f.element(c))
+    }
+
+    pub(crate) fn weierstrass<F: Field>(&self, f: &F) -> Weierstrass<F::Elem> {
+        self.typed(f).weierstrass(f)
+    }
+
+    /// The point on [`Self::weierstrass`], or `None` if it is not on the curve.
+    pub(crate) fn locate<F: Field>(&self, f: &F, point: &StatedPoint) -> Option<Point<F::Elem>> {
+        let element = |value: &Element| Some(f.element(&value.reduced(f.size())?));
+        match (point, self.typed(f)) {
+            (StatedPoint::Infinity, _) => Some(None),
+            (StatedPoint::Affine(Affine { x, y }), model) => {
+                model.weierstrass_point(f, &Affine { x: element(x)?, y: element(y)? })
+            }
+            (StatedPoint::Compressed { x, odd }, Model::Weierstrass(curve)) => {
+                let x = element(x)?;
+                let (linear, constant) = curve.fibre(f, &x);
+                let y = roots::solve_quadratic(f, &linear, &constant, &mut Rng::with_seed(0))?;
+                let marked = if f.size().small_p() == 2 { f.div(&y, &x) } else { y.clone() };
+                let is_odd = f.coordinates(&marked)[0].bit(0);
+                Some(Some(Affine {
+                    y: if is_odd == *odd { y } else { f.neg(&f.add(&y, &linear)) },
+                    x,
+                }))
+            }
+            (StatedPoint::Compressed { .. }, _) => None,
+        }
+    }
+
+    /// What its standard or its input calls it.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The name of its field's generator: `z`, unless the input chose another.
+    pub fn letter(&self) -> &str {
+        self.letter.as_deref().unwrap_or(DEFAULT_LETTER)
+    }
+
+    /// The characteristic.
+    pub fn p(&self) -> &BigUint {
+        &self.field.size().p
+    }
+
+    /// The size of the field over which points are counted.
+    pub fn q(&self) -> BigUint {
+        self.base_q().pow(self.degree)
+    }
+
+    /// The size of the field that the coefficients lie in.
+    pub fn base_q(&self) -> &BigUint {
+        &self.field.size().q
+    }
+
+    /// The degree of the field in which points are counted, over the one that the coefficients lie in.
+    pub fn degree(&self) -> u32 {
+        self.degree
+    }
+
+    /// Seeds the random choices, so that a run can be repeated: FNV-1a, a word at a time.
+    pub(crate) fn seed(&self) -> u64 {
+        const OFFSET: u64 = 0xcbf2_9ce4_8422_2325;
+        const PRIME: u64 = 0x0100_0000_01b3;
+        let numbers = self.model.coefficients().into_iter().flatten().chain([self.base_q()]);
+        let words = numbers.flat_map(|number| number.iter_u64_digits().chain([0]));
+        words.fold(OFFSET, |hash, word| (hash ^ word).wrapping_mul(PRIME))
+    }
+}
+
+impl std::fmt::Debug for Curve {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Curve")
+            .field("p", self.p())
+            .field("modulus", &self.field.modulus())
+            .field("model", &self.model)
+            .field("degree", &self.degree)
+            .finish()
+    }
+}

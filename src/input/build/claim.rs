@@ -1,0 +1,107 @@
+//! From the text of an order, a cofactor, a base point and a seed to a [`Claim`].
+
+use super::field::NamedField;
+use crate::analysis::Claim;
+use crate::curve::{Affine, StatedPoint};
+use crate::field::Element;
+use crate::input::error::{InputError, Result, quoted, refuse};
+use crate::input::number::{self, Dialect, brackets};
+use crate::input::{Description, Key};
+use crate::watch::Unwatched;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Signed;
+
+impl Description {
+    /// What it says about the curve's order and base point. The base point of a standard is no part
+    /// of that, since the order given need not be the base point's.
+    ///
+    /// # Errors
+    ///
+    /// If it has no order, or a value cannot be read.
+    pub fn claim(&self) -> std::result::Result<Claim, InputError> {
+        self.claim_fault.clone().map_or(Ok(()), Err)?;
+        let field =
+            NamedField { hex: self.hex, ..NamedField::new(self.parameters()?, &Unwatched)? };
+        let dialect = Dialect { prime: field.dialect().prime, ..Dialect::integers(self.hex) };
+        let positive = |key: Key| {
+            let Some(text) = self.get(key) else { return Ok(None) };
+            match Some(number::integer(key.name(), text, dialect)?).filter(BigInt::is_positive) {
+                Some(value) => Ok(value.to_biguint()),
+                None => refuse!(Malformed, "an order and a cofactor must be positive"),
+            }
+        };
+        let Some(order) = positive(Key::Order)? else {
+            return match self.get(Key::Curve) {
+                Some(name) => refuse!(
+                    Missing,
+                    "this names the curve {} and gives no order to verify: give --order, or use count",
+                    quoted(name)
+                ),
+                None => refuse!(
+                    Missing,
+                    "there is no order to verify: give --order, or an `order` key or column"
+                ),
+            };
+        };
+        let stated = self.get(Key::Generator).map(|text| point(text, &field)).transpose()?;
+        let (generator, point) = if self.point_only { (None, stated) } else { (stated, None) };
+        let seed = self.get(Key::Seed).and_then(hex_bytes);
+        Ok(Claim { order, cofactor: positive(Key::Cofactor)?, generator, point, seed })
+    }
+}
+
+/// Hex with or without 0x, and with any blanks or colons between its digits.
+fn hex_bytes(text: &str) -> Option<Vec<u8>> {
+    let text = number::tidy(text);
+    let digits = text
+        .strip_prefix("0x")
+        .unwrap_or(&text)
+        .chars()
+        .filter(|&c| !c.is_whitespace() && c != ':');
+    let digits: Vec<u32> = digits.map(|c| c.to_digit(16)).collect::<Option<_>>()?;
+    let byte = |pair: &[u32]| pair.iter().fold(0, |byte, &digit| byte << 4 | digit as u8);
+    Some(digits.rchunks(2).rev().map(byte).collect())
+}
+
+/// `x,y`, in brackets or not; Sage's `(x : y : 1)`; or the bytes of SEC 1.
+pub(super) fn point(text: &str, field: &NamedField) -> Result<StatedPoint> {
+    let coordinate = |name: &str, text: &str| field.element(name, text).map(Element::polynomial);
+    let (plain, bracketed) = (number::tidy(text), brackets::inside(text).is_some());
+    let separators: &[char] = if bracketed { &[',', ';', ':'] } else { &[',', ';'] };
+    match brackets::split(brackets::inside(&plain).unwrap_or(&plain), separators)[..] {
+        [x, y] | [x, y, "1"] => {
+            Ok(StatedPoint::Affine(Affine { x: coordinate("gx", x)?, y: coordinate("gy", y)? }))
+        }
+        _ => hex_bytes(text).and_then(|bytes| decode(&bytes, field)).map_or_else(
+            || {
+                refuse!(
+                    Malformed,
+                    "generator = {}: write x,y, or a point as SEC 1 encodes it for this field",
+                    quoted(text)
+                )
+            },
+            Ok,
+        ),
+    }
+}
+
+/// SEC 1, section 2.3.4.
+fn decode(bytes: &[u8], field: &NamedField) -> Option<StatedPoint> {
+    let size = field.field.0.size();
+    let length = (&size.q - 1u8).bits().div_ceil(8) as usize;
+    let element = |bytes: &[u8]| {
+        let number = Some(BigUint::from_bytes_be(bytes))
+            .filter(|number| bytes.len() == length && *number < size.q)?;
+        let digits = std::iter::successors(Some(number), |rest| Some(rest / &size.p));
+        Some(Element::polynomial(digits.take(size.degree).map(|rest| rest % &size.p)))
+    };
+    match bytes.split_first()? {
+        (0, []) => Some(StatedPoint::Infinity),
+        (&mark @ (2 | 3), x) => Some(StatedPoint::Compressed { x: element(x)?, odd: mark == 3 }),
+        (4 | 6 | 7, both) => {
+            let (x, y) = both.split_at_checked(length)?;
+            Some(StatedPoint::Affine(Affine { x: element(x)?, y: element(y)? }))
+        }
+        _ => None,
+    }
+}

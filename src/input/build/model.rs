@@ -1,0 +1,221 @@
+//! From coefficients or an equation to the model of a curve.
+
+use super::field::NamedField;
+use crate::curve::{Model, Weierstrass, unit};
+use crate::field::{Coordinates, Field, packed, roots, with_field};
+use crate::input::error::{Result, quoted, refuse};
+use crate::input::number::{
+    self, Definition, Dialect, Rational, Terms, X, Y, Z, brackets, evaluate,
+};
+use crate::input::{Description, Form, Key};
+use std::collections::BTreeMap;
+
+const LETTERS: [Key; 4] = [Key::A, Key::B, Key::C, Key::D];
+
+pub(super) fn of(description: &Description, field: &NamedField) -> Result<Model<Coordinates>> {
+    let Some(text) = description.get(Key::Equation) else {
+        return of_coefficients(description, field);
+    };
+    let about = |error: crate::input::InputError| error.about("equation", text);
+    let mut without_equation = description.clone();
+    without_equation.remove(Key::Equation);
+    // An equation of numbers alone must agree with any coefficients that stand beside it.
+    let Ok(model) = of_equation(text, field, &[]) else {
+        return of_equation(text, field, &definitions(description)).map_err(about);
+    };
+    if without_equation.missing().is_empty() {
+        let other = of_coefficients(&without_equation, field)?;
+        if !field.curve(model.clone())?.is_same(&field.curve(other)?) {
+            return refuse!(
+                Conflict,
+                "the coefficients are not those of the equation {}: give one or the other",
+                quoted(text)
+            );
+        }
+    }
+    Ok(model)
+}
+
+/// The coefficients in either letter case, and then the script's own names.
+fn definitions(description: &Description) -> Vec<Definition> {
+    let both_cases = |key: Key| {
+        let names = [key.name().to_string(), key.name().to_uppercase()];
+        names.map(|name| description.get(key).map(|text| Definition { name, text: text.into() }))
+    };
+    LETTERS
+        .into_iter()
+        .flat_map(both_cases)
+        .flatten()
+        .chain(description.definitions.iter().cloned())
+        .collect()
+}
+
+fn of_coefficients(description: &Description, field: &NamedField) -> Result<Model<Coordinates>> {
+    let form = description.form()?;
+    if let Some(text) = description.get(Key::Ainvs) {
+        return match LETTERS.into_iter().find(|&key| description.has(key)) {
+            Some(key) => {
+                refuse!(Conflict, "{} does not go with ainvs: leave one of them out", key.name())
+            }
+            None if form != Form::Weierstrass => {
+                refuse!(
+                    Conflict,
+                    "ainvs does not go with the {} form: leave one of them out",
+                    form.name()
+                )
+            }
+            None => of_list(text, field),
+        };
+    }
+    let strangers: &[Key] = if form == Form::Edwards { &[Key::B] } else { &[Key::C, Key::D] };
+    if let Some(key) = strangers.iter().find(|&&key| description.has(key)) {
+        let remedy = if form == Form::Edwards {
+            "leave one of them out"
+        } else {
+            "for an Edwards curve use --form edwards"
+        };
+        return refuse!(
+            Conflict,
+            "{} does not go with the {} form: {remedy}",
+            key.name(),
+            form.name()
+        );
+    }
+    let value = |key: Key| field.element(key.name(), description.required(key)?);
+    let value_or_one = |key: Key| if description.has(key) { value(key) } else { Ok(unit()) };
+    Ok(match form {
+        Form::Weierstrass => {
+            Model::standard(value(Key::A)?, value(Key::B)?, field.field.is_binary())
+        }
+        Form::Montgomery => Model::montgomery(value(Key::A)?, value_or_one(Key::B)?),
+        Form::Edwards => {
+            Model::Edwards { a: value_or_one(Key::A)?, c: value_or_one(Key::C)?, d: value(Key::D)? }
+        }
+    })
+}
+
+fn of_list(text: &str, field: &NamedField) -> Result<Model<Coordinates>> {
+    let entries = match brackets::list(text)[..] {
+        [a4, a6] => ["0", "0", "0", a4, a6],
+        [a1, a2, a3, a4, a6] => [a1, a2, a3, a4, a6],
+        ref other => {
+            return refuse!(
+                Malformed,
+                "ainvs = {}: it has {} entries, and needs a1,a2,a3,a4,a6 or a4,a6",
+                quoted(text),
+                other.len()
+            );
+        }
+    };
+    let mut names = ["a1", "a2", "a3", "a4", "a6"].into_iter();
+    let [a1, a2, a3, a4, a6] =
+        entries.map(|entry| field.element(names.next().unwrap_or_default(), entry));
+    Ok(Model::Weierstrass([a1?, a2?, a3?, a4?, a6?].into()))
+}
+
+/// The exponents of x and y.
+type Powers = (u32, u32);
+
+fn of_equation(
+    text: &str,
+    field: &NamedField,
+    definitions: &[Definition],
+) -> Result<Model<Coordinates>> {
+    let plain = number::tidy(text).replace("==", "=");
+    let [left, right] = plain.split('=').collect::<Vec<_>>()[..] else {
+        return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
+    };
+    let dialect = Dialect { coordinates: true, definitions, ..field.dialect() };
+    if matches!(dialect.letter, Some("x" | "y" | "X" | "Y")) {
+        return refuse!(
+            Ambiguous,
+            "the field's letter is also a coordinate: write the modulus in z"
+        );
+    }
+    let is_f2 = field.field.is_binary() && !dialect.bit_vectors;
+    if is_f2 && number::words(&plain).any(|word| word.starts_with("0x") && word.len() > 3) {
+        return refuse!(
+            Missing,
+            "a vector of bits needs a --modulus, and without one the curve lies over F_2"
+        );
+    }
+    let sides = [side(left, field, dialect)?, side(right, field, dialect)?];
+    with_field!(&*field.field.0, f => recognise(f, &sides).map(|model| model.map(|c| f.coordinates(c))))
+}
+
+/// The coefficient of each power of x and y on one side.
+fn side(
+    text: &str,
+    field: &NamedField,
+    dialect: Dialect<'_>,
+) -> Result<BTreeMap<Powers, Coordinates>> {
+    /// More than an equation of any form that we know.
+    const MOST_TERMS: usize = 32;
+    let Rational { top, bottom } = evaluate(text, dialect)?;
+    let mut terms: BTreeMap<Powers, Terms> = BTreeMap::new();
+    for (monomial, c) in top {
+        terms.entry((monomial[X], monomial[Y])).or_default().insert([monomial[Z], 0, 0], c);
+    }
+    if bottom.iter().flatten().any(|(monomial, _)| monomial[X] + monomial[Y] > 0)
+        || terms.len() > MOST_TERMS
+    {
+        return unknown_form();
+    }
+    terms
+        .into_iter()
+        .map(|(powers, top)| Ok((powers, field.reduce(&Rational { top, bottom: bottom.clone() })?)))
+        .collect()
+}
+
+fn unknown_form<T>() -> Result<T> {
+    refuse!(
+        Unsupported,
+        "this is no Weierstrass, Montgomery or Edwards equation: check its exponents, or bring it to one of those forms"
+    )
+}
+
+fn recognise<F: Field>(
+    f: &F,
+    sides: &[BTreeMap<Powers, Coordinates>; 2],
+) -> Result<Model<F::Elem>> {
+    let on_side =
+        |side: usize, powers: Powers| sides[side].get(&powers).map_or(f.zero(), |c| f.element(c));
+    // The coefficient of a term, when it is moved to the left or to the right.
+    let left = |powers: Powers| f.sub(&on_side(0, powers), &on_side(1, powers));
+    let right = |powers: Powers| f.neg(&left(powers));
+    let has_only = |allowed: &[Powers]| {
+        sides
+            .iter()
+            .flat_map(BTreeMap::keys)
+            .all(|powers| allowed.contains(powers) || f.is_zero(&left(*powers)))
+    };
+    let (u, v) = (left((0, 2)), right((3, 0)));
+    if f.is_zero(&u) {
+        return unknown_form();
+    }
+    let over_u = f.inverse(&u);
+    let scaled = |c: F::Elem| f.mul(&c, &over_u);
+    if !f.is_zero(&v) && has_only(&[(0, 2), (1, 1), (0, 1), (3, 0), (2, 0), (1, 0), (0, 0)]) {
+        let lower: Weierstrass<F::Elem> =
+            [left((1, 1)), right((2, 0)), left((0, 1)), right((1, 0)), right((0, 0))].into();
+        return Ok(if u == v {
+            Model::Weierstrass(lower.map(|c| scaled(c.clone())))
+        } else {
+            Model::Scaled { u, v, lower }
+        });
+    }
+    if f.is_zero(&right((2, 2))) || !has_only(&[(0, 2), (2, 0), (2, 2), (0, 0)]) {
+        return unknown_form();
+    }
+    // (0, c) is the neutral element. Of the two roots we take the smaller, so 1 for the usual form.
+    let c_squared = scaled(right((0, 0)));
+    let Some(root) = roots::square_root(f, &c_squared, &mut fastrand::Rng::with_seed(0)) else {
+        return refuse!(
+            Unsupported,
+            "an Edwards curve needs a point (0, c), and this has none: check its constant term"
+        );
+    };
+    let size = |c: &F::Elem| packed(&f.coordinates(c), &f.size().p);
+    let c = if size(&root) <= size(&f.neg(&root)) { root } else { f.neg(&root) };
+    Ok(Model::Edwards { a: scaled(left((2, 0))), c, d: f.div(&scaled(right((2, 2))), &c_squared) })
+}

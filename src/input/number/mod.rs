@@ -1,0 +1,67 @@
+//! From the text of a number or an expression to its value.
+
+pub(super) mod brackets;
+mod expression;
+mod literal;
+mod rational;
+mod spelling;
+
+pub(super) use expression::{CASTS, Definition, Dialect, evaluate};
+pub(super) use literal::{has_thousands, is_bare_hex, is_hex, is_hex_bytes};
+pub(super) use rational::{Rational, Terms, X, Y, Z};
+pub(super) use spelling::tidy;
+
+use super::error::{ErrorKind, InputError, Result};
+use num_bigint::BigInt;
+
+/// The value of a whole number, which messages call `name`.
+pub(super) fn integer(name: &str, text: &str, dialect: Dialect<'_>) -> Result<BigInt> {
+    let not_whole = || InputError::new(ErrorKind::Malformed, "it must be a whole number");
+    let value = evaluate(text, dialect).and_then(|value| value.integer().ok_or_else(not_whole));
+    value.map_err(|error| error.about(name, text))
+}
+
+pub(super) fn is_word_character(c: char) -> bool {
+    c.is_alphabetic() || c.is_ascii_digit() || c == '_'
+}
+
+/// The runs of letters, digits and underscores.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !is_word_character(c)).filter(|word| !word.is_empty())
+}
+
+/// The first name in the text.
+pub(super) fn first_letter(text: &str) -> Option<&str> {
+    (words(text).filter(|word| !word.starts_with("0x")))
+        .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_'))
+        .find(|name| !name.is_empty())
+}
+
+/// Whether the text is meant as a number or an expression, though perhaps not a readable one, as
+/// against a remark or a piece of a program.
+pub(super) fn looks_numeric(text: &str) -> bool {
+    /// Shorter words, such as "added", may be hex by accident.
+    const HEX_WORD: usize = 7;
+    let text = tidy(text);
+    let is_number = |word: &str| {
+        word.starts_with(|c: char| c.is_ascii_digit())
+            || is_hex(word)
+                && (word.len() >= HEX_WORD || word.contains(|c: char| c.is_ascii_digit()))
+    };
+    let is_name = |word: &str| word.chars().count() == 1 || CASTS.contains(&word);
+    let has_attribute = text.split('.').skip(1).any(|after| after.starts_with(char::is_alphabetic));
+    is_hex_bytes(&text)
+        || words(&text).any(is_number)
+            && words(&text).all(|word| is_number(word) || is_name(word))
+            && !has_attribute
+}
+
+/// A decimal integer with 0x, in hex. Any other text stays as it is.
+pub(super) fn in_hex(text: &str) -> String {
+    /// Longer than any value that an expression may have.
+    const MAX_DIGITS: usize = 20_000;
+    match (text.len() < MAX_DIGITS).then(|| text.trim().parse::<BigInt>()) {
+        Some(Ok(integer)) => format!("{integer:#x}"),
+        _ => text.into(),
+    }
+}

@@ -1,0 +1,194 @@
+//! The value of an expression: a quotient of integer polynomials in a few letters, of bounded size.
+
+use crate::input::error::{ErrorKind, InputError, Result, refuse};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+use std::collections::BTreeMap;
+
+pub(super) const MAX_VALUE_BITS: u64 = 1 << 16;
+const MAX_DEGREE: u32 = 1 << 16;
+const MAX_TERMS: usize = 1 << 17;
+
+/// The work that one expression may take, in products of words: a fraction of a second.
+const BUDGET: u64 = 100_000_000;
+
+/// What a term costs besides the product of its words.
+const TERM_COST: u64 = 100;
+
+pub(super) fn too_large() -> InputError {
+    let message =
+        format!("it is too large: values inside an expression may have {MAX_VALUE_BITS} bits");
+    InputError::new(ErrorKind::TooLarge, message)
+}
+
+/// The places of the field's generator and of the two coordinates in a [`Monomial`].
+pub const Z: usize = 0;
+pub const X: usize = 1;
+pub const Y: usize = 2;
+
+/// The exponent of each letter.
+pub type Monomial = [u32; 3];
+
+const ONE: Monomial = [0; 3];
+
+/// The nonzero coefficients.
+pub type Terms = BTreeMap<Monomial, BigInt>;
+
+#[derive(Clone, Debug)]
+pub struct Rational {
+    pub top: Terms,
+    /// `None` stands for 1.
+    pub bottom: Option<Terms>,
+}
+
+impl Rational {
+    pub fn constant(value: BigInt) -> Self {
+        let mut top = Terms::new();
+        top.extend((!value.is_zero()).then_some((ONE, value)));
+        Self { top, bottom: None }
+    }
+
+    pub fn letter(index: usize) -> Self {
+        Self::monomial(std::array::from_fn(|i| (i == index).into()))
+    }
+
+    fn monomial(exponents: Monomial) -> Self {
+        Self { top: [(exponents, BigInt::one())].into(), bottom: None }
+    }
+
+    pub fn negated(mut self) -> Self {
+        self.top.values_mut().for_each(|c| *c = -std::mem::take(c));
+        self
+    }
+
+    /// The value, if it is a whole number.
+    pub fn integer(&self) -> Option<BigInt> {
+        let constant = |terms: &Terms| {
+            terms.keys().all(|&k| k == ONE).then(|| terms.get(&ONE).cloned().unwrap_or_default())
+        };
+        let top = constant(&self.top)?;
+        let Some(bottom) = &self.bottom else { return Some(top) };
+        let (quotient, rest) = top.div_rem(&constant(bottom)?);
+        rest.is_zero().then_some(quotient)
+    }
+}
+
+/// Arithmetic that gives up before it takes long.
+pub(super) struct Calculator {
+    budget: u64,
+}
+
+impl Calculator {
+    pub fn new() -> Self {
+        Self { budget: BUDGET }
+    }
+
+    fn charge(&mut self, cost: u64) -> Result<()> {
+        let Some(left) = self.budget.checked_sub(TERM_COST + cost) else {
+            return refuse!(TooLarge, "it takes too long to work out: write the value itself");
+        };
+        self.budget = left;
+        Ok(())
+    }
+
+    /// Pays for one product or division of these numbers.
+    pub fn spend(&mut self, a: &BigInt, b: &BigInt) -> Result<()> {
+        self.charge((a.bits() / 64 + 1) * (b.bits() / 64 + 1))
+    }
+
+    /// Pays for reading this text once more.
+    pub fn spend_on_text(&mut self, text: &str) -> Result<()> {
+        self.charge(TERM_COST * text.len() as u64)
+    }
+
+    fn accumulate(sum: &mut Terms, monomial: Monomial, term: BigInt) -> Result<()> {
+        let total = sum.remove(&monomial).unwrap_or_default() + term;
+        if total.bits() > MAX_VALUE_BITS || sum.len() >= MAX_TERMS {
+            return Err(too_large());
+        }
+        sum.extend((!total.is_zero()).then_some((monomial, total)));
+        Ok(())
+    }
+
+    fn product(&mut self, a: &Terms, b: &Terms) -> Result<Terms> {
+        let mut product = Terms::new();
+        for ((i, x), (j, y)) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
+            self.spend(x, y)?;
+            // The result has to be stored, too.
+            self.charge((x.bits() + y.bits()) / 8)?;
+            let monomial: Monomial = std::array::from_fn(|letter| i[letter] + j[letter]);
+            if monomial.iter().any(|&exponent| exponent > MAX_DEGREE) {
+                return refuse!(
+                    TooLarge,
+                    "it is too large: a polynomial may have degree {MAX_DEGREE}"
+                );
+            }
+            Self::accumulate(&mut product, monomial, x * y)?;
+        }
+        Ok(product)
+    }
+
+    fn scaled(&mut self, a: Terms, by: Option<&Terms>) -> Result<Terms> {
+        match by {
+            Some(by) => self.product(&a, by),
+            None => Ok(a),
+        }
+    }
+
+    fn common_bottom(&mut self, a: Option<Terms>, b: Option<&Terms>) -> Result<Option<Terms>> {
+        a.map_or(Ok(b.cloned()), |a| self.scaled(a, b).map(Some))
+    }
+
+    pub fn add(&mut self, a: Rational, b: Rational) -> Result<Rational> {
+        let mut top = self.scaled(a.top, b.bottom.as_ref())?;
+        for (monomial, term) in self.scaled(b.top, a.bottom.as_ref())? {
+            Self::accumulate(&mut top, monomial, term)?;
+        }
+        Ok(Rational { top, bottom: self.common_bottom(a.bottom, b.bottom.as_ref())? })
+    }
+
+    pub fn mul(&mut self, a: &Rational, b: &Rational) -> Result<Rational> {
+        self.charge(a.bottom.as_ref().map_or(0, |bottom| TERM_COST * bottom.len() as u64))?;
+        Ok(Rational {
+            top: self.product(&a.top, &b.top)?,
+            bottom: self.common_bottom(a.bottom.clone(), b.bottom.as_ref())?,
+        })
+    }
+
+    pub fn reciprocal(a: Rational) -> Result<Rational> {
+        if a.top.is_empty() {
+            return refuse!(Malformed, "it divides by zero");
+        }
+        Ok(Rational {
+            top: a.bottom.unwrap_or_else(|| Rational::monomial(ONE).top),
+            bottom: Some(a.top),
+        })
+    }
+
+    pub fn pow(&mut self, base: Rational, exponent: &Rational) -> Result<Rational> {
+        let Some(exponent) = exponent.integer() else {
+            return refuse!(Malformed, "an exponent must be a whole number");
+        };
+        let base = if exponent.is_negative() { Self::reciprocal(base)? } else { base };
+        // Most powers are those of a letter.
+        if let ((1, None), Some((monomial, c)), Ok(n)) =
+            ((base.top.len(), &base.bottom), base.top.first_key_value(), u32::try_from(&exponent))
+            && c.is_one()
+            && monomial.iter().all(|k| k.saturating_mul(n) <= MAX_DEGREE)
+        {
+            return Ok(Rational::monomial(monomial.map(|k| k * n)));
+        }
+        let (mut power, size) = (Rational::monomial(ONE), exponent.magnitude());
+        if size.bits() > 64 {
+            return Err(too_large());
+        }
+        for bit in (0..size.bits()).rev() {
+            power = self.mul(&power, &power)?;
+            if size.bit(bit) {
+                power = self.mul(&power, &base)?;
+            }
+        }
+        Ok(power)
+    }
+}

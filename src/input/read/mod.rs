@@ -1,0 +1,453 @@
+//! Batches: one curve after another, from input whose kind is recognised from its content.
+//!
+//! A reader only cuts records. Nothing is read ahead of a curve that stands on one line, so a program
+//! can hold a conversation through a pair of pipes; and memory does not grow with the input.
+
+mod catalogue;
+mod cells;
+mod folder;
+#[cfg(test)]
+mod fuzz;
+mod json;
+mod kind;
+mod pem;
+mod plain;
+mod script;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use super::describe::describe;
+use super::error::{ErrorKind, InputError, Result, quoted, refuse};
+use super::record::{Record, Word};
+use super::{Description, Key, named, statement};
+use crate::curve::Curve;
+use json::Piece;
+use kind::{Kind, Mode};
+use script::Script;
+use std::collections::VecDeque;
+use std::io::Read;
+use std::path::Path;
+use table::Header;
+use text::{Content, Line, Text};
+
+/// The kind of a batch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Whichever the content shows.
+    #[default]
+    Auto,
+    /// Every line is a curve: numbers, a name, an equation or a JSON object. There are no titles.
+    Lines,
+    /// CSV or its like, under a header.
+    Table,
+    /// JSON, or Python's literals.
+    Json,
+    /// `p = …` and so on.
+    Assignments,
+    /// PEM blocks among any text, or DER.
+    Pem,
+}
+
+/// What a [`Batch`] has found.
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// A record, with the defaults for what it leaves out.
+    Curve(Box<Description>),
+    /// This should have been a curve.
+    Bad(InputError),
+    /// Something was passed over, and the user should know.
+    Note(&'static str),
+}
+
+/// An entry and its place.
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Item {
+    /// Where it starts, from 1.
+    pub line: u64,
+    /// What it is.
+    pub entry: Entry,
+}
+
+/// What the meaning of a line depends on, beside the lines before it.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    flags: &'a Description,
+    format: Format,
+    /// A plain line ends in an order.
+    claims: bool,
+}
+
+/// A line of words before the first curve: a title, if a curve follows.
+struct Title {
+    line: u64,
+    /// Above plain lines, one word is more likely a name that we do not know.
+    is_one_word: bool,
+}
+
+/// Above plain lines, any more than these are no titles.
+const MOST_TITLES: usize = 64;
+
+/// The curves of a file or a stream. See [the module](crate::input) for an example.
+pub struct Batch<'a> {
+    context: Context<'a>,
+    /// `None` until the first item is asked for.
+    unopened: Option<Box<dyn Read + Send + 'a>>,
+    text: Text<'a>,
+    mode: Mode,
+    header: Option<Header>,
+    json: json::Parser,
+    script: Script<'a>,
+    titles: Vec<Title>,
+    /// The last thing read was a block of EC parameters.
+    after_parameters: bool,
+    /// Whether a curve or an error has come.
+    has_begun: bool,
+    ready: VecDeque<Item>,
+}
+
+impl<'a> Batch<'a> {
+    /// `defaults` gives what a record leaves out, as the flags of the command line do.
+    pub fn new(input: impl Read + Send + 'a, defaults: &'a Description) -> Self {
+        Self {
+            context: Context { flags: defaults, format: Format::Auto, claims: false },
+            unopened: Some(Box::new(input)),
+            text: Text::new(std::io::empty()),
+            mode: Mode::Start,
+            header: None,
+            json: json::Parser::default(),
+            script: Script::new(defaults),
+            titles: Vec::new(),
+            after_parameters: false,
+            has_begun: false,
+            ready: VecDeque::new(),
+        }
+    }
+
+    /// From a file, or from a folder as SafeCurves keeps a curve.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened.
+    pub fn open(path: &Path, defaults: &'a Description) -> std::result::Result<Self, InputError> {
+        if !path.is_dir() {
+            return Ok(Self::new(
+                std::fs::File::open(path).map_err(|error| InputError::io(&error))?,
+                defaults,
+            ));
+        }
+        let mut batch = Self::new(std::io::empty(), defaults);
+        batch.push(1, Ok(folder::record(path)?));
+        Ok(batch)
+    }
+
+    /// The same, with its kind given and not recognised.
+    #[must_use]
+    pub fn with_format(mut self, format: Format) -> Self {
+        self.context.format = format;
+        self.mode = match format {
+            Format::Auto | Format::Table => Mode::Start,
+            Format::Lines | Format::Json => Mode::Lines,
+            Format::Assignments | Format::Pem => Mode::Document,
+        };
+        self
+    }
+
+    /// The same, where a plain line ends in the order that is claimed, unless the defaults give that.
+    #[must_use]
+    pub fn with_claims(mut self) -> Self {
+        self.context.claims = !self.context.flags.has(Key::Order);
+        self
+    }
+
+    fn push(&mut self, line: u64, record: Result<Record>) {
+        let description = record.and_then(|record| describe(record, self.context.flags));
+        let entry =
+            description.map_or_else(Entry::Bad, |description| Entry::Curve(Box::new(description)));
+        (self.has_begun, self.after_parameters) = (true, false);
+        self.ready.push_back(Item { line, entry });
+    }
+
+    fn note(&mut self, line: u64, note: &'static str) {
+        self.ready.push_back(Item { line, entry: Entry::Note(note) });
+    }
+
+    /// Ends the assignments that were being gathered, because something else has come.
+    fn end_script(&mut self) {
+        let is_title = !self.has_begun && self.script.could_be_title();
+        match self.script.finish() {
+            Some((line, _)) if is_title => self.note(line, "passed over as a title"),
+            Some((line, record)) => self.push(line, record),
+            None => {}
+        }
+    }
+
+    /// A curve that stands by itself. What came before it is settled first.
+    fn standalone(&mut self, line: u64, record: Result<Record>) {
+        if self.mode != Mode::Lines || self.script.has_curve() {
+            let is_program =
+                self.mode == Mode::Document && (self.has_begun || !self.script.could_be_title());
+            let too_many = self.titles.len() > MOST_TITLES;
+            for title in std::mem::take(&mut self.titles).into_iter().take(if too_many {
+                1
+            } else {
+                MOST_TITLES
+            }) {
+                match title.is_one_word || too_many {
+                    true => self.ready.push_back(Item {
+                        line: title.line,
+                        entry: Entry::Bad(self.context.words_error()),
+                    }),
+                    false => self.note(title.line, "passed over as a title"),
+                }
+            }
+            self.end_script();
+            self.mode =
+                if is_program || self.mode == Mode::Table { self.mode } else { Mode::Lines };
+        }
+        self.push(line, record);
+    }
+
+    fn words(&mut self, line: u64, text: &str) {
+        self.script.note_other(line, text);
+        match self.mode {
+            Mode::Lines => self.standalone(line, Err(self.context.words_error())),
+            Mode::Start if self.titles.len() <= MOST_TITLES => {
+                self.titles.push(Title {
+                    line,
+                    is_one_word: text.split_whitespace().count() == 1 && !text.contains([':', '=']),
+                });
+            }
+            _ => {}
+        }
+    }
+
+    /// Reads a line or some JSON. False at the end of the input.
+    fn advance(&mut self) -> bool {
+        if self.json.is_open() || self.context.opens_json(self.mode, &mut self.text) {
+            for piece in self.json.read(&mut self.text) {
+                match piece {
+                    Piece::Record(line, record) => self.standalone(line, record),
+                    Piece::Line(line, text) => self.standalone(line, self.context.element(&text)),
+                }
+            }
+            return true;
+        }
+        match self.text.next_line() {
+            Some(Line { number, text: Ok(text) }) => self.read_line(number, &text),
+            Some(Line { number, text: Err(error) }) => self.standalone(number, Err(error)),
+            None => return false,
+        }
+        true
+    }
+
+    fn read_line(&mut self, line: u64, text: &str) {
+        let after_title =
+            self.mode == Mode::Document && !self.has_begun && self.script.could_be_title();
+        match self.context.recognise(text, self.mode, after_title) {
+            Kind::Blank => self.script.note_blank(),
+            Kind::Comment => self.script.note_other(line, text),
+            Kind::PemBlock => self.pem_block(line, text),
+            Kind::PrivateText => self.private_text(line),
+            Kind::Header(header) => {
+                self.titles.clear();
+                self.end_script();
+                (self.mode, self.header) = (Mode::Table, Some(header));
+            }
+            Kind::Row => {
+                let record =
+                    self.header.as_ref().and_then(|header| header.record(text, &mut self.text));
+                record.into_iter().for_each(|record| self.push(line, record));
+            }
+            Kind::Assignments(parts) => self.assignments(line, text, parts),
+            Kind::Curve(_) | Kind::Words
+                if !after_title && self.script.note_stray_digits(line, text) => {}
+            // In a program, data in a list or a function is none of our business.
+            Kind::Curve(record)
+                if self.mode == Mode::Document && !after_title && is_data(text, &record) =>
+            {
+                self.words(line, text)
+            }
+            // Among assignments, an unknown name and a number are an assignment that we have no use for.
+            Kind::Curve(Ok(record))
+                if self.script.has_curve()
+                    && record
+                        .get(Word::Key(Key::Curve))
+                        .is_some_and(|name| !named::is_misspelt(name)) =>
+            {
+                self.words(line, text)
+            }
+            Kind::Curve(record) => self.standalone(line, record),
+            Kind::Words => self.words(line, text),
+        }
+    }
+
+    fn assignments(&mut self, line: u64, text: &str, parts: Vec<script::syntax::Part>) {
+        for (line, record) in self.script.read(line, text, parts, &mut self.text) {
+            self.push(line, record);
+        }
+        if !self.script.has_curve() {
+            return self.words(line, text);
+        }
+        // After plain lines, one more equation does not make the input a document.
+        if self.mode == Mode::Start || !statement::has_equation(text) {
+            self.titles.clear();
+            self.mode = Mode::Document;
+        }
+    }
+
+    fn pem_block(&mut self, line: u64, text: &str) {
+        let key_is_expected = self.after_parameters;
+        // What OpenSSL prints before a block says the same as the block.
+        if self.script.is_openssl {
+            self.script.discard();
+        }
+        self.titles.clear();
+        self.end_script();
+        self.mode = if self.mode == Mode::Table { Mode::Table } else { Mode::Document };
+        let block = pem::block(text, &mut self.text);
+        match block.record {
+            Err(error) if error.kind() == ErrorKind::PrivateKey && key_is_expected => {
+                self.note(line, "passed over the private key that follows the parameters");
+            }
+            record => self.push(line, record),
+        }
+        self.after_parameters = block.is_parameters;
+    }
+
+    fn private_text(&mut self, start: u64) {
+        self.titles.clear();
+        while let Some(Line { number, text }) = self.text.next_line() {
+            if let Some(text) = text.ok().filter(|text| text.contains(pem::BEGIN)) {
+                return self.pem_block(number, &text);
+            }
+        }
+        self.end_script();
+        self.push(start, Err(InputError::private_key()));
+    }
+
+    fn end(&mut self) {
+        if let Some((line, record)) = self.script.finish() {
+            self.push(line, record);
+        }
+        // Words and no curve: one message serves for all the lines.
+        if let Some(title) = std::mem::take(&mut self.titles).first() {
+            self.push(title.line, Err(self.context.words_error()));
+        }
+    }
+}
+
+/// Whether a line of numbers in a document is part of something else, and no curve.
+fn is_data(text: &str, record: &Result<Record>) -> bool {
+    let is_row = record
+        .as_ref()
+        .is_ok_and(|record| record.has(Word::Key(Key::Name)) || record.has(Word::Statement));
+    let is_one_number = text.split_whitespace().count() == 1 && record.is_err();
+    !is_row
+        && (text.starts_with(char::is_whitespace)
+            || text.trim_end().ends_with(',')
+            || is_one_number
+            || text.starts_with(char::is_alphabetic) && text.contains('(')
+            || record.is_err() && text.contains(char::is_alphabetic) && !text.contains(pem::END))
+}
+
+impl Context<'_> {
+    /// An element of a JSON array that is not an object.
+    fn element(&self, text: &str) -> Result<Record> {
+        match (Context { format: Format::Lines, ..*self }).recognise(text, Mode::Lines, false) {
+            Kind::Curve(record) => record,
+            _ => Err(self.words_error()),
+        }
+    }
+}
+
+impl Iterator for Batch<'_> {
+    type Item = Item;
+
+    fn next(&mut self) -> Option<Item> {
+        match self.unopened.take().map(text::open) {
+            Some(Ok(Content::Text(text))) => self.text = text,
+            Some(Ok(Content::Der(bytes))) => {
+                pem::der(&bytes).into_iter().for_each(|record| self.push(1, record))
+            }
+            Some(Err(error)) => self.push(1, Err(error)),
+            None => {}
+        }
+        while self.ready.is_empty() {
+            if !self.advance() {
+                self.end();
+                break;
+            }
+        }
+        self.ready.pop_front()
+    }
+}
+
+impl std::fmt::Debug for Batch<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Batch").field("line", &self.text.line).finish_non_exhaustive()
+    }
+}
+
+impl Batch<'_> {
+    /// Its one curve.
+    ///
+    /// # Errors
+    ///
+    /// If it has an error, no curve, or more than one.
+    pub fn only(self) -> std::result::Result<Description, InputError> {
+        let mut entries =
+            self.map(|item| item.entry).filter(|entry| !matches!(entry, Entry::Note(_)));
+        match (entries.next(), entries.next()) {
+            (Some(Entry::Bad(error)), _) | (_, Some(Entry::Bad(error))) => Err(error),
+            (Some(Entry::Curve(description)), None) => Ok(*description),
+            (None, _) => refuse!(Missing, "there is no curve in it"),
+            _ => refuse!(Conflict, "it has more than one curve"),
+        }
+    }
+}
+
+/// Any curve on one line: `97 2 3`, a name, an equation with its field, a constructor, or a JSON object.
+///
+/// ```
+/// let curve: schoof::Curve = "y^2 = x^3 + 2x + 3 mod 97".parse()?;
+/// # Ok::<(), schoof::InputError>(())
+/// ```
+impl std::str::FromStr for Curve {
+    type Err = InputError;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Batch::new(text.as_bytes(), &Description::new()).only()?.curve()
+    }
+}
+
+impl Curve {
+    /// Any curve that the command line takes, from the names and values of its flags: `p`, `a`, `b`,
+    /// `d`, `ainvs`, `form`, `curve`, `modulus` and `degree`.
+    ///
+    /// ```
+    /// let curve = schoof::Curve::parse([("p", "3"), ("modulus", "z^2+1"), ("a", "z"), ("b", "1")])?;
+    /// let named = schoof::Curve::parse([("curve", "secp256k1")])?;
+    /// # Ok::<(), schoof::InputError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a name is unknown, or the values describe no elliptic curve.
+    pub fn parse<'a>(
+        flags: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> std::result::Result<Self, InputError> {
+        let mut description = Description::new();
+        for (name, value) in flags {
+            let Some(key) = Key::named(name) else {
+                return refuse!(Unsupported, "no flag is named {}", quoted(name));
+            };
+            description.set(key, value);
+        }
+        description.curve()
+    }
+}

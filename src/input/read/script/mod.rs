@@ -1,0 +1,460 @@
+//! Assignments, one or a few on a line, as in scripts, RFCs, parameter files and `openssl -text`.
+//!
+//! They are gathered into a record until a key comes again. Any other line is passed over.
+
+pub(super) mod syntax;
+mod value;
+
+use super::text::Text;
+use crate::input::describe::describe;
+use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
+use crate::input::number::{self, Dialect, brackets};
+use crate::input::record::{Origin, Record, Word};
+use crate::input::{Description, Form, Key, statement};
+use syntax::Part;
+use value::Names;
+
+/// More than a curve has words.
+const MOST_ENTRIES: usize = 256;
+
+/// A record, after the line that it starts on.
+pub(super) type Finished = (u64, Result<Record>);
+
+#[derive(Clone)]
+struct Entry {
+    word: Word,
+    text: Result<String>,
+    line: u64,
+    /// The value is a number, a name or an equation, and not the result of running something.
+    is_known: bool,
+    /// Its digits stood on several lines.
+    is_wrapped: bool,
+    /// It is the first after a blank line.
+    opens_paragraph: bool,
+}
+
+impl Entry {
+    /// Whether it shows that a curve is meant.
+    fn is_telling(&self) -> bool {
+        self.is_known && self.word.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
+            || self.word == Word::Standard && self.is_known
+    }
+}
+
+pub(super) struct Script<'a> {
+    flags: &'a Description,
+    /// Those of the curve that is being gathered.
+    entries: Vec<Entry>,
+    names: Names,
+    after_blank: bool,
+    /// The last line that was not blank ended in the digits of a value.
+    after_digits: bool,
+    /// A constructor has come, so that loose assignments are only variables.
+    has_constructor: bool,
+    /// The text is what OpenSSL prints before a PEM block.
+    pub is_openssl: bool,
+    /// A line that was passed over speaks of another form than Weierstrass's short one.
+    other_form: Option<u64>,
+    /// The indentation of the last function's head, if that came after the curve's first key.
+    function: Option<usize>,
+}
+
+impl<'a> Script<'a> {
+    pub fn new(flags: &'a Description) -> Self {
+        Self {
+            flags,
+            entries: Vec::new(),
+            names: Names::default(),
+            after_blank: false,
+            after_digits: false,
+            has_constructor: false,
+            is_openssl: false,
+            other_form: None,
+            function: None,
+        }
+    }
+
+    /// Whether what has been gathered is meant as a curve.
+    pub fn has_curve(&self) -> bool {
+        self.entries.iter().any(Entry::is_telling)
+    }
+
+    /// Whether it is no more than a title might say: one line, such as "p = 97" or "y^2 = x^3 + ax + b".
+    pub fn could_be_title(&self) -> bool {
+        let is_general = |entry: &Entry| {
+            entry.word != Word::Statement
+                || entry
+                    .text
+                    .as_ref()
+                    .is_ok_and(|text| ['a', 'b'].iter().all(|&c| text.to_lowercase().contains(c)))
+        };
+        let mut telling = self.entries.iter().filter(|entry| entry.is_telling());
+        let first = telling.clone().next().map(|entry| entry.line);
+        telling.all(|entry| Some(entry.line) == first && is_general(entry))
+            && !self.is_whole(&self.entries)
+    }
+
+    pub fn note_blank(&mut self) {
+        self.after_blank = true;
+    }
+
+    /// Takes note of a line that is passed over, a comment too.
+    pub fn note_other(&mut self, line: u64, text: &str) {
+        let plain =
+            number::tidy(text).to_lowercase().replace([' ', '(', ')'], "").replace("**", "^");
+        if plain.contains('=')
+            && ["x^2", "u^2"].iter().any(|square| plain.contains(square))
+            && ["y^2", "v^2"].iter().any(|square| plain.contains(square))
+        {
+            self.other_form = Some(line);
+        }
+        self.note_function(text);
+        self.after_digits = false;
+    }
+
+    fn note_function(&mut self, text: &str) {
+        if self.has_curve()
+            && ["def ", "class ", "function "]
+                .iter()
+                .any(|head| text.trim_start().starts_with(head))
+        {
+            self.function = self.function.or(Some(indentation(text)));
+        }
+    }
+
+    /// Spoils the curve if the line may be the rest of the last value. True if it does.
+    pub fn note_stray_digits(&mut self, line: u64, text: &str) -> bool {
+        let is_stray = self.after_digits && value::is_digits(text.trim());
+        if let Some(last) = self.entries.last_mut().filter(|_| is_stray) {
+            last.text = refuse!(
+                Ambiguous,
+                "line {line} has a number with no name, which may be the rest of the value before it: join the two, or name it"
+            );
+        }
+        is_stray
+    }
+
+    /// Takes the parts of a line. Returns the curves that they end.
+    pub fn read(
+        &mut self,
+        line: u64,
+        whole: &str,
+        parts: Vec<Part>,
+        text: &mut Text<'_>,
+    ) -> Vec<Finished> {
+        let (indent, last) = (indentation(whole), parts.len().saturating_sub(1));
+        self.function.take_if(|head| indent <= *head);
+        self.note_other(line, whole.split_once('#').map_or("", |(_, comment)| comment));
+        self.note_function(whole);
+        let mut finished = Vec::new();
+        for (i, part) in parts.into_iter().enumerate() {
+            let more = (i == last).then_some(&mut *text);
+            let entry = match part {
+                Part::Statement(statement) => self.statement(line, statement, more),
+                // The variables of a function are its own.
+                Part::Assignment { .. } if self.function.is_some() => None,
+                Part::Assignment { name, value } => self.assignment(line, &name, value, more),
+            };
+            // In the body of a function, a lone letter is a variable.
+            let entry = entry.map(|entry| {
+                let is_letter = entry
+                    .text
+                    .as_ref()
+                    .is_ok_and(|text| text.parse().is_ok_and(char::is_alphabetic));
+                Entry {
+                    is_known: entry.is_known && !(indent > 0 && is_letter && !self.flags.hex),
+                    ..entry
+                }
+            });
+            finished.extend(entry.and_then(|entry| self.add(entry, indent)));
+        }
+        finished
+    }
+
+    fn entry(&mut self, word: Word, text: Result<String>, line: u64) -> Entry {
+        Entry {
+            word,
+            text,
+            line,
+            is_known: true,
+            is_wrapped: false,
+            opens_paragraph: std::mem::take(&mut self.after_blank),
+        }
+    }
+
+    fn statement(
+        &mut self,
+        line: u64,
+        mut text: String,
+        more: Option<&mut Text<'_>>,
+    ) -> Option<Entry> {
+        more.into_iter().for_each(|more| value::join_unfinished(&mut text, more));
+        if !statement::has_constructor(&text) {
+            // Such as `assert y^2 == x^3 + a*x + b`, in a program that has its curve already.
+            let is_code = text.contains(['%', '.']) && !text.ends_with('.')
+                || ["assert", "if", "return", "while"].contains(&number::words(&text).next()?);
+            return (!is_code && !self.has_constructor)
+                .then(|| self.entry(Word::Statement, Ok(text), line));
+        }
+        let expanded = self.names.expand(&text, self.flags.hex);
+        if expanded
+            .as_ref()
+            .is_ok_and(|call| !statement::is_known_constructor(call) && !call.contains("j="))
+        {
+            return None;
+        }
+        self.has_constructor = true;
+        Some(self.entry(Word::Statement, expanded, line))
+    }
+
+    fn assignment(
+        &mut self,
+        line: u64,
+        name: &str,
+        mut text: String,
+        more: Option<&mut Text<'_>>,
+    ) -> Option<Entry> {
+        self.is_openssl |=
+            ["EC-Parameters", "ECDSA-Parameters", "Field Type", "ASN1 OID", "Public-Key"]
+                .contains(&name);
+        let mut word =
+            Word::of(name).or(text.parse::<Form>().ok().map(|_| Word::Synonym(Key::Form)));
+        let is_label = matches!(
+            word,
+            Some(
+                Word::Key(Key::Name | Key::Curve | Key::Form)
+                    | Word::Synonym(Key::Name | Key::Form)
+                    | Word::Standard
+                    | Word::Field
+                    | Word::Basis
+            )
+        );
+        let mut is_wrapped = false;
+        if let Some(more) = more.filter(|_| !is_label) {
+            // After a heading, a line of numbers is a curve of its own.
+            if word.is_some() || !text.is_empty() || number::is_hex_bytes(&more.peek_line()) {
+                is_wrapped = value::join_digits(&mut text, more);
+            }
+            if word.is_some()
+                && !text.ends_with('{')
+                && (number::looks_numeric(&text) || text.starts_with(['(', '[']))
+                || text.ends_with('\\')
+            {
+                value::join_unfinished(&mut text, more);
+            }
+        }
+        let mut given = value::plain(&text);
+        self.after_digits = word.is_some() && !is_label && value::is_digits(&text);
+        if word == Some(Word::Synonym(Key::Generator))
+            && let Some(at) = given.find('(').filter(|&at| !given[..at].contains(['.', ' ', '[']))
+        {
+            // G = E(x, y)
+            given = brackets::inside(&given[at..]).map_or(given.clone(), |inner| {
+                format!("({})", brackets::inside(inner).unwrap_or(inner))
+            });
+        }
+        let keeps_letters = is_label && !statement::is_field_call(&given)
+            || value::is_digits(&given) && given.len() > 1
+            || matches!(
+                word,
+                Some(Word::Key(Key::Modulus) | Word::Synonym(Key::Modulus) | Word::F)
+            ) && given.contains('x')
+                && !statement::is_field_call(&given);
+        let expanded = if keeps_letters {
+            Ok(given.clone())
+        } else {
+            self.names.expand(&given, self.flags.hex)
+        };
+        let value = expanded.as_deref().unwrap_or_default();
+        let is_field = statement::is_field_call(value);
+        let is_known = expanded.is_err()
+            || is_field
+            || match is_label {
+                true => !value.is_empty() && !value.contains(['(', '[']),
+                false => {
+                    number::looks_numeric(value) && !is_call(value)
+                        || self.flags.hex && value::is_digits(value)
+                        || number::words(value).eq([value]) && value.len() == 1
+                }
+            };
+        self.names
+            .set(name, expanded.as_deref().ok().filter(|_| is_known && !is_label || is_field));
+        let is_pair = brackets::inside(value)
+            .is_some_and(|inner| brackets::split(inner, &[',', ':']).len() > 1);
+        if is_field {
+            // A second field, such as that of the scalars, is not the curve's.
+            let has_field = self.entries.iter().any(|entry| {
+                entry.word == Word::Field
+                    || entry.word.parameter() == Some(Key::P) && !value.contains(['^', '*', ','])
+            });
+            word = (!has_field).then_some(Word::Field);
+        } else if is_pair && matches!(word?.parameter(), Some(Key::P | Key::A | Key::B | Key::D)) {
+            // P, A and B are also the usual names of points.
+            return None;
+        }
+        let is_update = number::words(&given).any(|used| used == name) && !is_label;
+        let entry = Entry { is_known, is_wrapped, ..self.entry(word?, expanded, line) };
+        if let Some(old) = self.entries.iter_mut().find(|old| is_update && old.word == entry.word) {
+            old.text = entry.text;
+            return None;
+        }
+        Some(entry)
+    }
+
+    /// Adds an entry. If its key comes again, that ends the curve before it.
+    fn add(&mut self, entry: Entry, indent: usize) -> Option<Finished> {
+        let Some(i) = self.entries.iter().position(|old| old.word == entry.word) else {
+            let is_needed =
+                entry.is_known || matches!(entry.word.parameter(), Some(key) if key != Key::Curve);
+            self.entries.extend((is_needed && self.entries.len() < MOST_ENTRIES).then_some(entry));
+            return None;
+        };
+        let is_constructed =
+            self.entries.iter().any(|old| old.word == Word::Statement) && self.has_constructor;
+        if !entry.is_known && (indent > 0 || is_constructed || entry.word.parameter().is_none()) {
+            return None;
+        }
+        let is_essential = entry.is_telling()
+            || matches!(entry.word, Word::Key(Key::Name) | Word::Synonym(Key::Name));
+        if !entry.is_known
+            || !self.entries[i].is_known
+            || !is_essential && !self.is_whole(&self.entries)
+        {
+            self.entries[i] = entry;
+            return None;
+        }
+        // What came after the last blank line belongs to the next curve, if the curve before can spare it.
+        let paragraph = self
+            .entries
+            .iter()
+            .rposition(|old| old.opens_paragraph)
+            .filter(|&start| !entry.opens_paragraph && start > i);
+        let start = paragraph
+            .filter(|&start| self.is_whole(&self.entries[..start]))
+            .unwrap_or(self.entries.len());
+        let mut next = self.entries.split_off(start);
+        if entry.word == Word::Statement {
+            // Several equations may follow one field.
+            let is_field = |old: &&Entry| {
+                matches!(old.word.parameter(), Some(Key::P | Key::Q | Key::Modulus))
+                    && next.iter().all(|new| new.word != old.word)
+            };
+            let inherited: Vec<Entry> = self
+                .entries
+                .iter()
+                .filter(is_field)
+                .map(|old| Entry { line: entry.line, ..old.clone() })
+                .collect();
+            next.extend(inherited);
+        }
+        let finished = self.finish();
+        self.entries = next;
+        self.entries.push(entry);
+        finished
+    }
+
+    fn is_whole(&self, entries: &[Entry]) -> bool {
+        self.record(entries)
+            .and_then(|record| describe(record, self.flags))
+            .is_ok_and(|found| found.missing().is_empty())
+    }
+
+    /// Forgets what has been gathered.
+    pub fn discard(&mut self) {
+        *self = Self::new(self.flags);
+    }
+
+    /// The curve that has been gathered, if one is meant.
+    pub fn finish(&mut self) -> Option<Finished> {
+        let entries = std::mem::take(&mut self.entries);
+        let line = entries.iter().find(|entry| entry.is_telling())?.line;
+        let has_statement = entries.iter().any(|entry| entry.word == Word::Statement);
+        let is_leftover = self.has_constructor && !has_statement && !self.is_whole(&entries);
+        let record = self.record(&entries).and_then(|record| self.checked(record, &entries));
+        self.is_openssl = false;
+        (!is_leftover).then_some((line, record))
+    }
+
+    fn record(&self, entries: &[Entry]) -> Result<Record> {
+        let call = entries
+            .iter()
+            .find(|entry| entry.word == Word::Statement)
+            .and_then(|entry| entry.text.as_deref().ok());
+        let call =
+            call.filter(|text| statement::has_constructor(text)).map(statement::cut).transpose()?;
+        let has_weierstrass_b = entries.iter().any(|entry| entry.word == Word::Key(Key::B));
+        // A constructor has used the variables that it wanted, and the others say nothing about its curve.
+        let is_used = |entry: &&Entry| match (entry.word.parameter(), &call) {
+            _ if entry.word == Word::Statement => true,
+            (Some(Key::P | Key::Q | Key::Modulus), Some(call)) => {
+                !call.has_field()
+                    || entry.word == Word::Q
+                        && entry.is_known
+                        && call.get(Key::Q).is_none_or(|q| Ok(q) != entry.text.as_deref())
+            }
+            (Some(_), Some(_)) => false,
+            (None, Some(_)) => !matches!(
+                entry.word,
+                Word::M | Word::F | Word::Invariant(_) | Word::Key(Key::Degree)
+            ),
+            (Some(Key::D), None) => entry.is_known || !has_weierstrass_b,
+            _ => true,
+        };
+        let mut record = Record::new(Origin::Assignments);
+        for entry in entries.iter().filter(is_used) {
+            record.push(entry.word, entry.text.clone()?);
+        }
+        if call.is_none() && record.has(Word::Statement) {
+            record.definitions.clone_from(&self.names.0);
+        }
+        Ok(record)
+    }
+
+    /// Refuses a curve that the lines around it cast doubt on.
+    fn checked(&self, record: Record, entries: &[Entry]) -> Result<Record> {
+        let Ok(found) = describe(record.clone(), self.flags) else { return Ok(record) };
+        let names_form = [Key::Form, Key::Equation, Key::Ainvs, Key::Modulus, Key::Curve]
+            .into_iter()
+            .any(|key| found.has(key));
+        if let Some(line) = self.other_form.filter(|_| !names_form) {
+            return refuse!(
+                Ambiguous,
+                "line {line} has an equation that is not y^2 = x^3 + ax + b: say which form is meant, with --form"
+            );
+        }
+        let value =
+            |key: Key| number::integer("", found.get(key)?, Dialect::integers(found.hex)).ok();
+        let is_too_long = |key: &Key| {
+            entries.iter().any(|entry| entry.is_wrapped && entry.word.parameter() == Some(*key))
+                && !found.has(Key::Modulus)
+                && value(*key) >= value(Key::P)
+                && value(Key::P).is_some()
+        };
+        match [Key::A, Key::B, Key::D].into_iter().find(is_too_long) {
+            Some(key) => Err(InputError::new(
+                ErrorKind::Ambiguous,
+                format!(
+                    "{} = {}: with the lines after it, it is larger than p: put each value on one line",
+                    key.name(),
+                    quoted(found.get(key).unwrap_or_default())
+                ),
+            )),
+            None => Ok(record),
+        }
+    }
+}
+
+fn indentation(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Whether the text calls a function that has a name of one letter, such as `E(1, 2)`, or indexes a list.
+fn is_call(text: &str) -> bool {
+    text.match_indices(['(', '[']).any(|(at, _)| {
+        let name = text[..at].rsplit(|c| !number::is_word_character(c)).next().unwrap_or_default();
+        name.starts_with(char::is_alphabetic)
+            && !number::CASTS.contains(&name)
+            && name != "p"
+            && name.starts_with(char::is_uppercase) | (&text[at..=at] == "[")
+    })
+}

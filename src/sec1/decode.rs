@@ -1,0 +1,161 @@
+//! From DER to EC parameters, wherever they stand: alone, in a public key, or in a certificate.
+
+use super::{
+    BINARY_FIELD, Explicit, FieldId, NORMAL_BASIS, Oid, PENTANOMIAL_BASIS, PRIME_FIELD,
+    TRINOMIAL_BASIS,
+};
+use der::asn1::AnyRef;
+use der::{Decode, Reader, SliceReader, Tag, Tagged};
+use num_bigint::BigUint;
+use num_traits::Zero;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Parameters {
+    /// By its object identifier.
+    Named(String),
+    /// A public key whose algorithm has this identifier and no parameters. For Ed25519 and its like
+    /// that names the curve.
+    Algorithm(String),
+    Explicit(Box<Explicit>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// It is not valid DER, or EC parameters have a part of the wrong type.
+    Damaged,
+    /// It is valid DER, of something else.
+    SomethingElse,
+    /// A public key of this kind, which has no curve.
+    OtherKey(&'static str),
+    PrivateKey,
+    NormalBasis,
+}
+
+/// The algorithms of a public key whose parameters are a curve: ECDSA, ECDH, ECMQV and SM2.
+const EC_KEYS: [&str; 4] =
+    ["1.2.840.10045.2.1", "1.3.132.1.12", "1.3.132.1.13", "1.2.156.10197.1.301"];
+
+/// GOST keys, whose parameters are a list that starts with the curve.
+const GOST_KEYS: [&str; 3] = ["1.2.643.2.2.19", "1.2.643.7.1.1.1.1", "1.2.643.7.1.1.1.2"];
+
+/// One result for each value that stands in the bytes.
+pub(crate) fn decode_all(bytes: &[u8]) -> Vec<Result<Parameters, Fault>> {
+    values(bytes)
+        .map_or_else(|fault| vec![Err(fault)], |values| values.iter().map(decode).collect())
+}
+
+fn values(bytes: &[u8]) -> Result<Vec<AnyRef<'_>>, Fault> {
+    let mut reader = SliceReader::new(bytes).map_err(|_| Fault::Damaged)?;
+    let next =
+        || (!reader.is_finished()).then(|| AnyRef::decode(&mut reader).or(Err(Fault::Damaged)));
+    std::iter::from_fn(next).collect()
+}
+
+fn sequence<'a>(value: &AnyRef<'a>) -> Result<Vec<AnyRef<'a>>, Fault> {
+    if value.tag() == Tag::Sequence { values(value.value()) } else { Err(Fault::Damaged) }
+}
+
+/// A field element, or an integer that is not negative.
+fn number(value: &AnyRef<'_>, tag: Tag) -> Result<BigUint, Fault> {
+    let negative = tag == Tag::Integer && value.value().first().is_some_and(|&byte| byte >= 0x80);
+    if value.tag() != tag || negative {
+        return Err(Fault::Damaged);
+    }
+    Ok(BigUint::from_bytes_be(value.value()))
+}
+
+fn identifier(value: &AnyRef<'_>) -> Result<Oid, Fault> {
+    value.decode_as().map_err(|_| Fault::Damaged)
+}
+
+/// The kinds of value differ in the types of their parts.
+fn decode(value: &AnyRef<'_>) -> Result<Parameters, Fault> {
+    use Tag::{BitString, Integer, OctetString, Sequence};
+    if value.tag() != Sequence {
+        return parameters(value);
+    }
+    let parts = sequence(value)?;
+    match parts.iter().map(Tagged::tag).collect::<Vec<_>>()[..] {
+        [Integer, Sequence, Sequence, ..] => parameters(value),
+        [Sequence, BitString] => public_key(&parts[0]),
+        // A certificate or a request for one. The key is the one part of its body that has this shape.
+        [Sequence, Sequence, BitString] => {
+            let algorithm = |part: &AnyRef<'_>| match sequence(part).ok()?[..] {
+                [algorithm, key] if key.tag() == BitString => Some(public_key(&algorithm)),
+                _ => None,
+            };
+            sequence(&parts[0])?.iter().find_map(algorithm).unwrap_or(Err(Fault::SomethingElse))
+        }
+        // SEC 1, PKCS #8 plain and encrypted, and the six or more integers of DSA and RSA.
+        [Integer, OctetString, ..]
+        | [Integer, Sequence, OctetString, ..]
+        | [Sequence, OctetString]
+        | [Integer, Integer, Integer, Integer, Integer, Integer, ..] => Err(Fault::PrivateKey),
+        _ => Err(Fault::SomethingElse),
+    }
+}
+
+fn public_key(algorithm: &AnyRef<'_>) -> Result<Parameters, Fault> {
+    let parts = sequence(algorithm)?;
+    let name = identifier(parts.first().ok_or(Fault::Damaged)?)?.to_string();
+    match (name.as_str(), parts.get(1)) {
+        (name, Some(curve)) if EC_KEYS.contains(&name) => parameters(curve),
+        (name, Some(list)) if GOST_KEYS.contains(&name) => {
+            parameters(sequence(list)?.first().ok_or(Fault::Damaged)?)
+        }
+        ("1.2.840.113549.1.1.1" | "1.2.840.113549.1.1.10", _) => Err(Fault::OtherKey("an RSA")),
+        ("1.2.840.10040.4.1", _) => Err(Fault::OtherKey("a DSA")),
+        _ => Ok(Parameters::Algorithm(name)),
+    }
+}
+
+fn parameters(value: &AnyRef<'_>) -> Result<Parameters, Fault> {
+    match value.tag() {
+        Tag::ObjectIdentifier => return Ok(Parameters::Named(identifier(value)?.to_string())),
+        Tag::Sequence => {}
+        _ => return Err(Fault::SomethingElse),
+    }
+    let [_version, field, curve, base, order, rest @ ..] = &sequence(value)?[..] else {
+        return Err(Fault::SomethingElse);
+    };
+    let [a, b, seed @ ..] = &sequence(curve)?[..] else { return Err(Fault::Damaged) };
+    let cofactor = rest.first().filter(|value| value.tag() == Tag::Integer);
+    if base.tag() != Tag::OctetString {
+        return Err(Fault::Damaged);
+    }
+    Ok(Parameters::Explicit(Box::new(Explicit {
+        field: field_id(&sequence(field)?)?,
+        a: number(a, Tag::OctetString)?,
+        b: number(b, Tag::OctetString)?,
+        // A bit string starts with the number of its unused bits.
+        seed: seed.first().and_then(|seed| seed.value().strip_prefix(&[0])).map(Vec::from),
+        base: base.value().into(),
+        order: number(order, Tag::Integer)?,
+        // OpenSSL writes 0 for a cofactor that it does not know.
+        cofactor: cofactor.map(|h| number(h, Tag::Integer)).transpose()?.filter(|h| !h.is_zero()),
+    })))
+}
+
+fn field_id(parts: &[AnyRef<'_>]) -> Result<FieldId, Fault> {
+    let [kind, value] = parts else { return Err(Fault::Damaged) };
+    if identifier(kind)? == PRIME_FIELD {
+        return Ok(FieldId::Prime(number(value, Tag::Integer)?));
+    }
+    let (BINARY_FIELD, [degree, basis, terms]) = (identifier(kind)?, &sequence(value)?[..]) else {
+        return Err(Fault::Damaged);
+    };
+    let middle = match identifier(basis)? {
+        NORMAL_BASIS => return Err(Fault::NormalBasis),
+        TRINOMIAL_BASIS => vec![*terms],
+        PENTANOMIAL_BASIS => sequence(terms)?,
+        _ => return Err(Fault::Damaged),
+    };
+    let exponent =
+        |value: &AnyRef<'_>| u64::try_from(number(value, Tag::Integer)?).or(Err(Fault::Damaged));
+    let degree = exponent(degree)?;
+    let middle = middle.iter().map(exponent).collect::<Result<Vec<_>, _>>()?;
+    if middle.iter().any(|&k| k == 0 || k >= degree) {
+        return Err(Fault::Damaged);
+    }
+    Ok(FieldId::Binary { degree, middle })
+}

@@ -1,4 +1,4 @@
-//! The inner operations, and whole counts: `cargo bench --bench kernel`.
+//! The inner operations, and whole counts: `cargo bench --no-default-features -F bench --bench kernel`.
 //!
 //! Arguments are (bits of p, size). `SCHOOF_BACKEND` chooses the back end.
 
@@ -45,6 +45,15 @@ fn transform(bencher: Bencher, Size(bits, length): Size) {
 ])]
 fn square_mod(bencher: Bencher, Size(bits, degree): Size) {
     time(bencher, bits, Operation::SquareMod(degree), REPEATS);
+}
+
+/// x^p modulo a polynomial of this degree, for each bit of p.
+#[divan::bench(max_time = 1, args = [
+    Size(64, 14), Size(128, 14), Size(128, 30), Size(128, 50), Size(128, 1404), Size(256, 14), Size(256, 32), Size(256, 64),
+    Size(256, 80), Size(256, 100), Size(256, 128), Size(384, 160), Size(521, 200),
+])]
+fn power_of_x(bencher: Bencher, Size(bits, degree): Size) {
+    time(bencher, bits, Operation::PowerOfX(degree), bits as usize);
 }
 
 #[divan::bench(max_time = 1, args = [Size(256, 50), Size(256, 150), Size(256, 300), Size(256, 5304)])]

@@ -28,6 +28,8 @@
 //! its input, so give it no secrets. With `default-features = false`, nothing of the command line is built.
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// Other processors have no lanes for some of the vector code.
+#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 
 // Each layer uses only those before it.
 mod memory;

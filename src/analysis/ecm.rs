@@ -77,7 +77,7 @@ impl<const N: usize> Attempt<N> {
     }
 
     /// A product that vanishes mod a prime factor if the point's order there is one of `primes`.
-    /// A prime gW ± b kills the point exactly if gW and b times it have the same x.
+    /// A prime gW ± b takes the point to zero exactly if gW and b times it have the same x.
     fn second_stage(
         &self,
         point: &XLine<N>,

@@ -221,16 +221,17 @@ fn extended(curve: &Curve, watch: &dyn Watch) -> Result<Curve, CountError> {
 
 /// The order of q mod a prime r.
 fn multiplicative_order(q: &BigUint, r: &BigUint, budget: &Budget<'_>) -> Known<BigUint> {
-    let kills = |k: &BigUint| q.modpow(k, r).is_one();
+    let annihilates = |k: &BigUint| q.modpow(k, r).is_one();
     let whole = r - 1u8;
-    let factors = Factors::of(&whole, budget, &|found, _| !kills(&(&whole / found.unfactored())));
+    let factors =
+        Factors::of(&whole, budget, &|found, _| !annihilates(&(&whole / found.unfactored())));
     let open = Some(factors.unfactored())
-        .filter(|open| !kills(&(&whole / open)))
+        .filter(|open| !annihilates(&(&whole / open)))
         .unwrap_or_else(BigUint::one);
     let mut k = &whole / factors.unfactored();
     for (prime, &exponent) in &factors.primes {
         for _ in 0..exponent {
-            if kills(&(&k / prime * &open)) {
+            if annihilates(&(&k / prime * &open)) {
                 k /= prime;
             }
         }

@@ -14,7 +14,7 @@ const TRIES: usize = 200;
 /// The curve's own base point on its Weierstrass model, if it has one of this prime order.
 pub(super) fn own_base_point<F: Field>(f: &F, curve: &Curve, prime: &BigUint) -> Point<F::Elem> {
     let point = curve.locate(f, curve.base_point.as_ref()?)?;
-    Group::new(f, curve.weierstrass(f)).kills(&prime.clone().into(), &point).then_some(point?)
+    Group::new(f, curve.weierstrass(f)).annihilates(&prime.clone().into(), &point).then_some(point?)
 }
 
 /// The points whose order is a power of a prime r.
@@ -35,7 +35,7 @@ impl<'a, F: Field> Sylow<'a, F> {
         Self { group, prime: prime.clone().into(), exponent, cofactor: cofactor.into() }
     }
 
-    /// Q, rQ, r²Q, … until zero, for the part Q of a point that the order kills. Q has order r^length.
+    /// Q, rQ, r²Q, … until zero, for the part Q of a point whose order divides the group's. Q has order r^length.
     pub fn chain(&self, point: &Point<F::Elem>) -> Vec<Affine<F::Elem>> {
         let next = |q: &Affine<F::Elem>| self.group.times(&self.prime, &Some(q.clone()));
         std::iter::successors(self.group.times(&self.cofactor, point), next)

@@ -176,16 +176,16 @@ fn check_points<F: Field>(
         return Ok(BasePoint::Sound);
     }
     let (group, n) = (Group::new(f, curve.weierstrass(f)), &claim.order);
-    let kills = |multiple: &BigUint| group.kills(&multiple.clone().into(), &point);
-    if n.is_zero() || !kills(n) {
+    let annihilates = |multiple: &BigUint| group.annihilates(&multiple.clone().into(), &point);
+    if n.is_zero() || !annihilates(n) {
         return Ok(BasePoint::Faulty(PointFault::NotKilled));
     }
     let budget = Budget::of(BASE_POINT_FACTORING, job);
     let factors =
-        Factors::of(n, &budget, &|found, _| !found.parts().any(|part| kills(&(n / part))));
+        Factors::of(n, &budget, &|found, _| !found.parts().any(|part| annihilates(&(n / part))));
     for part in factors.parts() {
         job.check()?;
-        if kills(&(n / part)) {
+        if annihilates(&(n / part)) {
             return Ok(BasePoint::Faulty(PointFault::SmallerOrder(n / part)));
         }
     }

@@ -1,5 +1,9 @@
 //! The inner operations as closures on seeded data, for the benchmarks to time.
 
+mod refit;
+
+pub use refit::refit;
+
 use crate::curve::{Grid, Group, Weierstrass};
 use crate::field::{AnyField, Field, Ring, with_field};
 use crate::integer::is_prime;
@@ -10,20 +14,24 @@ use fastrand::Rng;
 use num_bigint::BigUint;
 use std::hint::black_box;
 
+/// What a benchmark times.
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     /// [`REPEATS`] field multiplications, each waiting for the last.
     Multiply,
     /// A product of two polynomials of this length: three transforms and the changes of base.
     Product(usize),
-    /// [`REPEATS`] squares modulo a polynomial of this degree, inside a power of x.
+    /// [`REPEATS`] squares modulo a polynomial of this degree, inside a power.
     SquareMod(usize),
+    /// x^p modulo a polynomial of this degree.
+    PowerOfX(usize),
     /// The gcd of two polynomials of this degree.
     Gcd(usize),
     /// The keys of a match-and-sort grid with this many centres and as many steps: two for each pair.
     Grid(usize),
 }
 
+/// How often a quick operation is done in one go.
 pub const REPEATS: usize = 100;
 
 /// The largest prime below 2^bits.
@@ -33,7 +41,11 @@ pub fn prime_below(bits: u64) -> BigUint {
 
 /// Sets up the operation over a prime field of this size, and lets `time` run it.
 pub fn workload(bits: u64, operation: Operation, time: impl FnOnce(&dyn Fn())) {
-    with_field!(&AnyField::prime(prime_below(bits)), f => prepare(f, operation, Box::new(time)));
+    on_field(&AnyField::prime(prime_below(bits)), operation, time);
+}
+
+fn on_field(field: &AnyField, operation: Operation, time: impl FnOnce(&dyn Fn())) {
+    with_field!(field, f => prepare(f, operation, Box::new(time)));
 }
 
 /// Times the closure that it is given.
@@ -58,9 +70,12 @@ fn prepare<F: Field>(f: &F, operation: Operation, time: Timer<'_>) {
         }
         Operation::SquareMod(degree) => {
             let ring = Quotient::new(f, &random(degree + 1), &Unwatched);
-            // The leading bits of the exponent cost nothing.
-            let exponent = BigUint::from(1u8) << (REPEATS + degree.ilog2() as usize - 1);
-            time(&|| _ = black_box(ring.power_of_x(&exponent)));
+            let (base, exponent) = (random(degree), BigUint::from(1u8) << (REPEATS - 1));
+            time(&|| _ = black_box(ring.power(&base, &exponent)));
+        }
+        Operation::PowerOfX(degree) => {
+            let h = random(degree + 1);
+            time(&|| _ = black_box(Quotient::new(f, &h, &Unwatched).power_of_x(&f.size().p)));
         }
         Operation::Gcd(degree) => {
             let (a, b) = (random(degree + 1), random(degree));

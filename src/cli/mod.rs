@@ -31,7 +31,7 @@ Examples:
   schoof search --p 2^127-1 --a -3
 
 Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 out of time or a failed self-check.
-SCHOOF_BACKEND=portable|avx2|avx512 forces a vector back end.";
+SCHOOF_BACKEND=portable|avx2|avx512|neon forces a vector back end.";
 
 /// Count the points on an elliptic curve over any finite field
 #[derive(Parser)]

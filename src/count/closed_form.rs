@@ -3,7 +3,7 @@
 use super::task::Task;
 use super::witness::Witnesses;
 use super::{CountError, Route, Trace, supersingular};
-use crate::field::{Field, Size, roots};
+use crate::field::{Field, Size};
 use crate::integer::{cornacchia, exact_sqrt, residue};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -33,12 +33,13 @@ pub(super) fn trace<F: Field>(
 ) -> Result<Option<Trace>, CountError> {
     let has_j =
         |&&(_, value): &&(i64, i64)| task.f.size().degree == 1 && task.f.integer(value) == *j;
-    let (some_twist, route) = match CLASS_NUMBER_ONE.iter().find(has_j) {
-        Some(&(discriminant, _)) => (cm_trace(task, discriminant)?, Route::Cm(discriminant)),
-        None if supersingular::is_proved(task, witnesses)? => (BigInt::ZERO, Route::Supersingular),
-        None => return Ok(None),
+    let Some(&(discriminant, _)) = CLASS_NUMBER_ONE.iter().find(has_j) else {
+        return Ok(
+            supersingular::trace(task, witnesses)?.map(|t| Trace::new(t, Route::Supersingular))
+        );
     };
-    Ok(Some(Trace::new(among_twists(task, witnesses, &some_twist)?, route)))
+    let some_twist = cm_trace(task, discriminant)?;
+    Ok(Some(Trace::new(among_twists(task, witnesses, &some_twist)?, Route::Cm(discriminant))))
 }
 
 /// The trace of the curve, from that of any curve with the same j.
@@ -57,7 +58,7 @@ pub(super) fn among_twists<F: Field>(
 /// is supersingular.
 fn cm_trace<F: Field>(task: &Task<'_, F>, discriminant: i64) -> Result<BigInt, CountError> {
     let f = task.f;
-    match roots::square_root(f, &f.integer(discriminant), &mut task.rng(1)) {
+    match f.square_root(&f.integer(discriminant), &mut task.rng(1)) {
         Some(root) if !f.is_zero(&root) => {
             let solution =
                 cornacchia(discriminant.unsigned_abs(), task.q(), &f.coordinates(&root)[0]);

@@ -1,7 +1,7 @@
 //! The algorithms that count points. Each finds the trace of Frobenius, t = q + 1 − #E.
 
 mod closed_form;
-mod cost;
+pub(crate) mod cost;
 mod counter;
 mod driver;
 mod extension;

@@ -239,3 +239,33 @@ fn a_wrong_trace_does_not_pass_the_last_check() {
     assert!(Witnesses::new(&task).confirm(&(&t + 1)).is_err());
     assert_eq!(Witnesses::new(&task).sole_survivor(vec![&t - 1, t.clone(), &t + 2]), Ok(t));
 }
+
+/// The closed form shares nothing with SEA but the field. A whole count in the widest class would take minutes.
+#[test]
+fn sea_agrees_with_the_closed_form_in_every_size_class() {
+    let rng = &mut Rng::with_seed(7);
+    for bits in [64, 128, 192, 256, 257, 385, 577, 1025] {
+        let splits = |p: &BigUint| {
+            crate::integer::word::legendre(crate::integer::word::reduce(p, 163), 163) == 1
+        };
+        let p = (1u32..)
+            .map(|k| (BigUint::from(1u8) << (bits - 1)) + k)
+            .find(|p| splits(p) && is_prime(p))
+            .unwrap();
+        let j = crate::integer::residue(&(-262537412640768000i64).into(), &p);
+        let curve = with_j(&Arc::new(AnyField::prime(p)), &[j], rng).unwrap();
+        let count = run(&curve, Auto).unwrap();
+        assert_eq!(count.route(), Route::Cm(-163));
+        if bits < 1000 {
+            assert_eq!(agree(&curve, &[Sea], &count.order()), [Route::Sea]);
+        }
+        // For this discriminant, 41 and 43 are the first Elkies primes.
+        for (l, method) in [(37, Method::Atkin), (41, Method::Elkies), (43, Method::Elkies)] {
+            let row =
+                with_field!(&*curve.field, f => sea::residue(&Task::of(f, &curve, &job()), l))
+                    .unwrap()
+                    .unwrap();
+            assert!(row.method == method && row.allows(&count.trace), "{bits} bits: {row:?}");
+        }
+    }
+}

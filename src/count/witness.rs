@@ -1,8 +1,8 @@
 //! Points as witnesses against wrong traces.
 //!
-//! A point that q + 1 − t kills does not prove t right. But the true trace survives every point of
-//! the curve and of its twist, so a candidate is right if it is the sole survivor of a list that is
-//! known to hold the truth.
+//! A point P with (q + 1 − t)P = 0 does not prove t right. But the true trace passes that test at every
+//! point of the curve and of its twist. So a candidate is right if it alone passes, out of a list that is
+//! known to hold the true trace.
 
 use super::report::order;
 use super::task::{Task, hasse_bound};
@@ -62,7 +62,7 @@ impl<'a, F: Field> Witnesses<'a, F> {
 
     /// Whether the point allows the curve to have trace t.
     pub fn allows(&self, side: Side, point: &Point<F::Elem>, t: &BigInt) -> bool {
-        self.group(side).kills(&order(self.task.q(), &side.trace(t)), point)
+        self.group(side).annihilates(&order(self.task.q(), &side.trace(t)), point)
     }
 
     /// The true trace, from candidates that are known to include it.
@@ -77,7 +77,7 @@ impl<'a, F: Field> Witnesses<'a, F> {
             self.task.job.check()?;
             if let Some(side) = sides.next() {
                 let point = self.point(side);
-                // The last one standing needs no test here: every answer gets one at the end.
+                // The last candidate needs no test here: every answer gets one at the end.
                 let mut standing = candidates.len();
                 candidates.retain(|t| {
                     let stays = standing == 1 || self.allows(side, &point, t);
@@ -107,7 +107,7 @@ impl<'a, F: Field> Witnesses<'a, F> {
             for side in
                 unchecked.extract_if(.., |side| excess == if *side == Side::Curve { 1 } else { -1 })
             {
-                if !kummer.kills(
+                if !kummer.annihilates(
                     order(self.task.q(), &side.trace(t)).magnitude(),
                     &x,
                     self.task.job,

@@ -1,7 +1,7 @@
 //! The inner loop of a [`super::Grid`] over a prime field, on vector lanes: a chord in each.
 
 use crate::field::batch::{Batch, BatchField, SPARE_BITS};
-use crate::simd::{Backend, Buffer, DigitLanes, DigitWork};
+use crate::simd::{Backend, Buffer, DigitLanes, DigitWork, kernel};
 use num_bigint::BigUint;
 
 /// Points as the limbs of x, −x, y and −y, each times the radix and below p.
@@ -79,6 +79,7 @@ impl<S: DigitLanes, const D: usize> Chords for OnLanes<S, D> {
     fn keys(&self, centres: Signed<'_>, out: &mut Vec<[u64; 2]>) -> bool {
         let (f, s) = (&self.field, self.field.lanes);
         s.enter(
+            kernel::Chords,
             #[inline(always)]
             || {
                 // Montgomery's trick, lane by lane. It works from any start, so 1/R will do.

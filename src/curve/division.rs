@@ -6,10 +6,10 @@
 use super::Weierstrass;
 use crate::field::{Field, Ring};
 use crate::poly::{Poly, Polys};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Term {
     /// x^k
     Power(u64),
@@ -33,7 +33,7 @@ pub(crate) struct Fraction<E> {
 pub(crate) struct Division<'r, R: Ring> {
     ring: &'r R,
     b: [R::Elem; 4],
-    known: HashMap<Term, Rc<R::Elem>>,
+    known: BTreeMap<Term, Rc<R::Elem>>,
 }
 
 impl<'r, R: Ring> Division<'r, R> {

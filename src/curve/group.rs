@@ -129,7 +129,7 @@ impl<'r, R: Ring> Group<'r, R> {
     }
 
     /// Whether np = 0.
-    pub fn kills(&self, n: &BigInt, p: &Point<R::Elem>) -> bool {
+    pub fn annihilates(&self, n: &BigInt, p: &Point<R::Elem>) -> bool {
         self.ring.is_zero(&self.multiple(n, p).z)
     }
 

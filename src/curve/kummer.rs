@@ -23,8 +23,13 @@ impl<'a, F: Field> Kummer<'a, F> {
         Self { f, b: curve.b_invariants(f) }
     }
 
-    /// Whether n kills the points above x.
-    pub fn kills(&self, n: &BigUint, x: &F::Elem, watch: &dyn Watch) -> Result<bool, Cancelled> {
+    /// Whether nP = 0 for the points P above x.
+    pub fn annihilates(
+        &self,
+        n: &BigUint,
+        x: &F::Elem,
+        watch: &dyn Watch,
+    ) -> Result<bool, Cancelled> {
         let f = self.f;
         // kP and (k + 1)P, in either order.
         let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
@@ -77,7 +82,7 @@ mod tests {
     use crate::testing::field_of;
 
     #[test]
-    fn the_ladder_kills_what_the_group_law_kills() {
+    fn the_ladder_and_the_group_law_agree_on_which_multiples_are_zero() {
         fn check<F: Field>(f: &F) {
             let rng = &mut fastrand::Rng::with_seed(6);
             for _ in 0..40 {
@@ -89,9 +94,9 @@ mod tests {
                 for (n, p) in (0..50u8).flat_map(|n| point.iter().map(move |p| (n, p))) {
                     assert_eq!(
                         Kummer::new(f, &curve)
-                            .kills(&n.into(), &p.x, &crate::watch::Unwatched)
+                            .annihilates(&n.into(), &p.x, &crate::watch::Unwatched)
                             .unwrap(),
-                        group.kills(&n.into(), &point)
+                        group.annihilates(&n.into(), &point)
                     );
                 }
             }

@@ -3,7 +3,7 @@
 //! Values are not reduced fully: with that R, a product of values below 4p is below 2p.
 
 use crate::integer::shifted_limb;
-use crate::simd::{DigitLanes, WordLanes, inverse_mod_word};
+use crate::simd::{DigitLanes, WordLanes, inverse_mod_word, kernel};
 use num_bigint::BigUint;
 
 /// The bits by which R must exceed p.
@@ -106,6 +106,7 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
             self.product(a, b)
         } else {
             self.lanes.enter(
+                kernel::LaneProduct,
                 #[inline(always)]
                 || self.product(a, b),
             )

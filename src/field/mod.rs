@@ -77,18 +77,13 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     fn packing(&self) -> Option<&dyn Packing<Self::Elem>>;
 
     /// 1/a, and 0 for a = 0.
-    fn inverse(&self, a: &Self::Elem) -> Self::Elem {
-        // Over F₂ the exponent is 0.
-        if self.is_zero(a) { self.zero() } else { self.pow(a, &(&self.size().q - 2u8)) }
-    }
+    fn inverse(&self, a: &Self::Elem) -> Self::Elem;
 
     /// The quadratic character of a: 1, −1 or 0. For odd q.
-    fn character(&self, a: &Self::Elem) -> i8 {
-        match self.pow(a, &(&self.size().q >> 1)) {
-            power if self.is_zero(&power) => 0,
-            power if power == self.one() => 1,
-            _ => -1,
-        }
+    fn character(&self, a: &Self::Elem) -> i8;
+
+    fn square_root(&self, a: &Self::Elem, rng: &mut Rng) -> Option<Self::Elem> {
+        roots::root_by_powers(self, a, rng)
     }
 
     fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {

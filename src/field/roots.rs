@@ -23,7 +23,7 @@ pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
     }
 }
 
-pub(crate) fn square_root<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> Option<F::Elem> {
+pub(super) fn root_by_powers<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> Option<F::Elem> {
     let q = &f.size().q;
     let root = match (q.bit(1), q.bit(0)) {
         _ if f.is_zero(a) => f.zero(),
@@ -70,10 +70,10 @@ pub(crate) fn solve_quadratic<F: Field>(
     rng: &mut Rng,
 ) -> Option<F::Elem> {
     if f.is_zero(b) {
-        return square_root(f, c, rng);
+        return f.square_root(c, rng);
     }
     if f.size().small_p() != 2 {
-        let root = square_root(f, &f.add(&f.square(b), &f.times(4, c)), rng)?;
+        let root = f.square_root(&f.add(&f.square(b), &f.times(4, c)), rng)?;
         return Some(f.div(&f.sub(&root, b), &f.integer(2)));
     }
     // With y = bz this is z² + z = γ. If τ has trace 1 and γ has trace 0, then

@@ -1,7 +1,7 @@
 //! The ring (Z/m)[z]/(M) for a small m, where a whole schoolbook product fits 32-bit lanes unreduced.
 //! It reduces mod M by Barrett's method, as [`crate::ntt::Barrett`] does.
 
-use crate::simd::{Backend, TILE};
+use crate::simd::{Backend, TILE, kernel};
 use std::cell::RefCell;
 use std::ops::Range;
 
@@ -89,6 +89,7 @@ impl SmallRing {
         pairs.resize(a.len().div_ceil(2), 0);
         out.resize(range.len().next_multiple_of(TILE), 0);
         self.backend.vectorise(
+            kernel::SmallField,
             #[inline(always)]
             || {
                 let (whole, odd) = a.as_chunks::<2>();
@@ -131,6 +132,7 @@ impl SmallRing {
         self.product((high, &self.reciprocal), n - 1..n - 1 + high.len(), pairs, quotient);
         self.product((quotient, &self.tail), 0..n, pairs, folded);
         self.backend.vectorise(
+            kernel::SmallField,
             #[inline(always)]
             || {
                 out.iter_mut()
@@ -171,6 +173,7 @@ impl SmallRing {
     pub fn add(&self, a: &mut [u64], b: &[u64], subtract: bool) {
         let m = self.m;
         self.backend.vectorise(
+            kernel::SmallField,
             #[inline(always)]
             move || {
                 for (a, &b) in a.iter_mut().zip(b) {

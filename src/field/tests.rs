@@ -117,7 +117,7 @@ fn inverses_and_roots_solve_their_equations() {
         for _ in 0..20 {
             let (y, b) = (f.random(&mut rng), f.random(&mut rng));
             assert!(f.is_zero(&y) || f.mul(&y, &f.inverse(&y)) == f.one());
-            let root = roots::square_root(f, &f.square(&y), &mut rng).unwrap();
+            let root = f.square_root(&f.square(&y), &mut rng).unwrap();
             assert!(root == y || root == f.neg(&y));
             let c = f.mul(&y, &f.add(&y, &b));
             let root = roots::solve_quadratic(f, &b, &c, &mut rng).unwrap();

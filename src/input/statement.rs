@@ -123,10 +123,10 @@ fn constructor(text: &str) -> Result<Description> {
         entries.split_once('|').map_or((None, entries), |(ring, rest)| (Some(ring), rest));
     let modulus = call(list, &["Mod"]).and_then(|(arguments, _)| arguments.get(1).copied());
     if !factor.is_empty()
-        && !factor
+        && factor
             .replace(' ', "")
             .strip_prefix("*Mod(1,")
-            .is_some_and(|rest| brackets::inside(&format!("({rest}")).is_some())
+            .is_none_or(|rest| brackets::inside(&format!("({rest}")).is_none())
     {
         return refuse!(
             Unsupported,

@@ -3,7 +3,8 @@
 //! With μ = ⌊x^(2d−1)/h⌋, a polynomial c of degree below 2d has quotient q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋.
 //! The remainder c − qh has degree below d, so a product that wraps around at degree d gives it.
 
-use super::basis::{Bases, Basis};
+use super::bases::Bases;
+use super::basis::Basis;
 use super::plan::{Operands, Plan, Rates};
 use super::product::Factor;
 use super::residues::Residues;
@@ -33,6 +34,12 @@ impl Prepared {
     fn factor(&self) -> Factor<'_> {
         Factor::Prepared(&self.coefficients, &self.spectrum)
     }
+}
+
+/// A power of the base, for the windows of an exponent.
+struct OddPower {
+    value: Residues,
+    spectrum: Residues,
 }
 
 pub(crate) struct Barrett {
@@ -175,14 +182,19 @@ impl Barrett {
                 if i > 0 {
                     self.step(&mut power, Factor::Plain(&square), 0, work);
                 }
-                odd_powers.push((power.clone(), self.basis.spectrum(&self.general, &power)));
+                odd_powers.push(OddPower {
+                    spectrum: self.basis.spectrum(&self.general, &power),
+                    value: power.clone(),
+                });
             }
-            power = odd_powers[windows.first].0.clone();
+            power = odd_powers[windows.first].value.clone();
             for step in windows.steps {
                 watch.check()?;
                 let factor = match step {
                     Step::Square => Factor::Same,
-                    Step::Multiply(i) => Factor::Prepared(&odd_powers[i].0, &odd_powers[i].1),
+                    Step::Multiply(i) => {
+                        Factor::Prepared(&odd_powers[i].value, &odd_powers[i].spectrum)
+                    }
                 };
                 self.step(&mut power, factor, 0, work);
             }

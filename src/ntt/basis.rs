@@ -1,57 +1,22 @@
-//! A set of transform primes that is large enough for products modulo P, and what it can multiply.
+//! A set of transform primes that is large enough for products modulo P.
 
-use super::convert::Conversions;
-use super::plan::{Operands, Rates};
+use super::crt::Conversions;
+use super::plane::Plane;
 use super::primes::Prime;
-use super::product::{Factor, Pick};
 use super::residues::Residues;
-use crate::integer::{log2, word};
-use crate::simd::{Backend, Lanes, MAX_WIDTH, MODULUS_BITS, with_lanes};
+use crate::integer::word;
+use crate::simd::{Backend, Lanes};
 use num_bigint::BigUint;
-use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-/// For the rounding in [`super::convert`] a sum of products must stay below 3M/4, and M is above
-/// 0.96 · 2^(49K).
-const MARGIN_BITS: f64 = 0.5;
-
-/// The bases for one modulus P, built when first needed.
+/// The modulus P.
 ///
 /// Numbers are `stride` limbs each and lie below P. Every product comes out multiplied by
 /// `factor`: the inverse of the Montgomery radix for a field that has one, and otherwise 1.
-pub(crate) struct Bases {
-    pub(super) backend: Backend,
-    modulus: BigUint,
-    factor: BigUint,
-    stride: usize,
-    /// The bits of one product, with the margin.
-    product_bits: f64,
-    /// The fewest primes that hold one product, and one prime more, which holds 2^49 of them.
-    bases: [OnceLock<Arc<Basis>>; 2],
-}
-
-impl Bases {
-    pub fn new(backend: Backend, modulus: BigUint, factor: BigUint, stride: usize) -> Self {
-        let product_bits = 2.0 * log2(&modulus) + MARGIN_BITS;
-        Self { backend, modulus, factor, stride, product_bits, bases: Default::default() }
-    }
-
-    /// The smallest basis that holds a sum of `terms` products.
-    pub fn holding(&self, terms: usize) -> &Arc<Basis> {
-        let primes_for = |bits: f64| (bits / f64::from(MODULUS_BITS)).ceil() as usize;
-        let needed = primes_for(self.product_bits + (terms.max(1) as f64).log2());
-        self.bases[needed - primes_for(self.product_bits)]
-            .get_or_init(|| Arc::new(with_lanes!(self.backend, s => Basis::new(s, self, needed))))
-    }
-
-    /// The coefficients `range` of ab. Neither factor is empty, and the range lies in the product.
-    pub fn multiply(&self, a: &[u64], b: &[u64], range: Range<usize>, out: &mut [u64]) {
-        let lengths = (a.len() / self.stride, b.len() / self.stride);
-        let basis = self.holding(lengths.0.min(lengths.1));
-        let second = (!std::ptr::eq(a, b)).then(|| basis.load(b));
-        let product = basis.exact_product(&basis.load(a), second.as_ref(), range.clone());
-        basis.store(&product, range, out);
-    }
+pub(super) struct Modulus {
+    pub value: BigUint,
+    pub factor: BigUint,
+    pub stride: usize,
 }
 
 /// The primes m₁ … m_K, with product M.
@@ -66,8 +31,8 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    fn new<S: Lanes>(_: S, of: &Bases, count: usize) -> Self {
-        let primes = Prime::first::<S>(of.backend, count);
+    pub(super) fn new<S: Lanes>(_: S, backend: Backend, of: &Modulus, count: usize) -> Self {
+        let primes = Prime::first::<S>(backend, count);
         let weight = |prime: &Arc<Prime>| {
             let m = prime.value;
             let others = primes.iter().map(|other| other.value).filter(|&other| other != m);
@@ -75,9 +40,9 @@ impl Basis {
             prime.constant::<S>(prime.times_radix::<S>(word::inverse(cofactor, m)))
         };
         Self {
-            backend: of.backend,
+            backend,
             weights: primes.iter().map(weight).collect(),
-            conversions: Conversions::new::<S>(&primes, &of.modulus, &of.factor),
+            conversions: Conversions::new::<S>(&primes, &of.value, &of.factor),
             stride: of.stride,
             primes,
         }
@@ -92,37 +57,16 @@ impl Basis {
         self.primes.len() * size_of::<u64>()
     }
 
-    /// The coefficients `range` of ab, or of a², weighted and in their own places.
-    fn exact_product(&self, a: &Residues, b: Option<&Residues>, range: Range<usize>) -> Residues {
-        let cut = |a: &Residues| a.len().min(range.end.next_multiple_of(MAX_WIDTH));
-        let (factor, operands) =
-            b.map_or((Factor::Same, Operands::Same), |b| (Factor::Plain(b), Operands::Plain));
-        let plan =
-            Rates::of(self.backend).exact([cut(a), cut(b.unwrap_or(a))], range.clone(), operands);
-        let mut product = self.zeroed(range.end);
-        self.product(&plan, (a, factor), &mut product, 0);
-        product
+    #[inline(always)]
+    pub(super) fn planes<S: Lanes>(&self, s: S) -> impl Iterator<Item = (usize, Plane<'_, S>)> {
+        (0..self.primes.len()).map(
+            #[inline(always)]
+            move |i| (i, self.plane(s, i)),
+        )
     }
 
-    /// The first `len` coefficients of ab.
-    pub fn multiply_series(&self, a: &Residues, b: &Residues, len: usize) -> Residues {
-        let product = self.exact_product(a, (!std::ptr::eq(a, b)).then_some(b), 0..len);
-        let mut reduced = self.zeroed(len);
-        self.reduce(&product, 0..len, &mut reduced);
-        reduced
-    }
-
-    /// Single coefficients of products.
-    pub fn coefficients(&self, picks: &[Pick<'_>], out: &mut [u64]) {
-        self.store(&self.pick(picks), 0..picks.len(), out);
-    }
-
-    /// out[k] = Σ weights[k][i] · rows[i], for rows of one length and no more weights than rows.
-    pub fn combine(&self, weights: &[&[u64]], rows: &[Residues], out: &mut [&mut [u64]]) {
-        let weights: Vec<Residues> =
-            weights.iter().map(|weights| self.weighted(self.load(weights))).collect();
-        for (sum, out) in self.matrix_product(&weights, rows).iter().zip(out) {
-            self.store(sum, 0..sum.len(), out);
-        }
+    #[inline(always)]
+    pub(super) fn plane<S: Lanes>(&self, s: S, i: usize) -> Plane<'_, S> {
+        Plane { s, prime: &self.primes[i], weight: self.weights[i] }
     }
 }

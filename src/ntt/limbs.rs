@@ -1,9 +1,10 @@
 //! The way in and out: between numbers on 64-bit limbs, and their digits in vector lanes.
 
 use super::basis::Basis;
-use super::convert::{Batch, Conversions};
+use super::convert::Batch;
+use super::crt::Conversions;
 use super::residues::Residues;
-use crate::simd::{Lanes, on_lanes};
+use crate::simd::{Lanes, kernel, on_lanes};
 use std::ops::Range;
 
 impl Basis {
@@ -17,7 +18,7 @@ impl Basis {
     pub(super) fn load_into(&self, numbers: &[u64], out: &mut Residues) {
         out.reshape(self.primes.len(), numbers.len() / self.stride);
         self.in_batches(out.len(), |batch| {
-            on_lanes!(self.backend, s => self.split(s, numbers, batch));
+            on_lanes!(self.backend, kernel::Limbs, s => self.split(s, numbers, batch));
             self.residues_of(batch, out);
         });
     }
@@ -27,7 +28,7 @@ impl Basis {
     pub(super) fn store(&self, x: &Residues, range: Range<usize>, out: &mut [u64]) {
         self.in_batches(range.len(), |batch| {
             self.digits_of(x, range.start, batch);
-            on_lanes!(self.backend, s => self.assemble(s, batch, out));
+            on_lanes!(self.backend, kernel::Limbs, s => self.assemble(s, batch, out));
         });
     }
 

@@ -5,8 +5,12 @@
 //! `docs/kernel.md` derives the formulas.
 
 mod barrett;
+mod bases;
 mod basis;
 mod convert;
+mod crt;
+mod graeffe;
+mod halving;
 mod limbs;
 mod plan;
 mod plane;
@@ -17,8 +21,11 @@ mod sums;
 #[cfg(test)]
 mod tests;
 mod transform;
+mod twiddles;
 
 pub(crate) use barrett::Barrett;
-pub(crate) use basis::{Bases, Basis};
+pub(crate) use bases::Bases;
+pub(crate) use basis::Basis;
+pub(crate) use graeffe::Graeffe;
 pub(crate) use product::Pick;
 pub(crate) use residues::Residues;

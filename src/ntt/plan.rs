@@ -1,6 +1,6 @@
 //! How to compute some of the coefficients of a product: directly, or by a transform.
 
-use super::transform::RUN;
+use super::twiddles::RUN;
 use crate::simd::{Backend, MAX_WIDTH};
 use std::ops::Range;
 
@@ -63,15 +63,45 @@ pub(super) struct Rates {
     start: usize,
     /// Up to this degree a table of x^i mod h beats Barrett's two products.
     pub table_degree: usize,
+    halving: HalvingRates,
+}
+
+/// Root squaring by transforms of length n costs `start` + `level` · n log₂ n, where the schoolbook method
+/// costs d².
+#[derive(Clone, Copy)]
+struct HalvingRates {
+    start: usize,
+    level: usize,
 }
 
 impl Rates {
-    /// From the `square_mod` and `transform` benchmarks.
+    /// From the `square_mod`, `power_of_x` and `transform` benchmarks.
     pub fn of(backend: Backend) -> Self {
         match backend.width() {
-            1 => Self { output: 60, level: 7, point: 30, start: 0, table_degree: 48 },
-            4 => Self { output: 80, level: 7, point: 30, start: 2000, table_degree: 56 },
-            _ => Self { output: 80, level: 9, point: 30, start: 6000, table_degree: 80 },
+            1 => Self {
+                output: 60,
+                level: 7,
+                point: 30,
+                start: 0,
+                table_degree: 48,
+                halving: HalvingRates { start: 200, level: 3 },
+            },
+            2 | 4 => Self {
+                output: 80,
+                level: 7,
+                point: 30,
+                start: 2000,
+                table_degree: 56,
+                halving: HalvingRates { start: 1000, level: 6 },
+            },
+            _ => Self {
+                output: 80,
+                level: 9,
+                point: 30,
+                start: 6000,
+                table_degree: 80,
+                halving: HalvingRates { start: 3000, level: 10 },
+            },
         }
     }
 
@@ -107,6 +137,22 @@ impl Rates {
             }
         }
         best
+    }
+
+    /// The length of the transforms for root squaring at this degree, or 0 for none.
+    pub fn halving_cycle(self, degree: usize) -> usize {
+        let HalvingRates { start, level } = self.halving;
+        let repair =
+            |excess: usize| if excess == 0 { 0 } else { start + (excess + 6 * level) * excess };
+        let cost = |n: usize| match n {
+            0 => degree * degree,
+            _ => start + level * n * n.ilog2() as usize + repair(degree.saturating_sub(n)),
+        };
+        let above = degree.next_power_of_two().max(SHORTEST_CYCLE);
+        [0, above, (above / 2).max(SHORTEST_CYCLE)]
+            .into_iter()
+            .min_by_key(|&n| cost(n))
+            .unwrap_or(0)
     }
 
     fn direct(self, lengths: [usize; 2], range: Range<usize>, operands: Operands) -> Plan {

@@ -4,7 +4,7 @@ use super::plan::{Method, Plan};
 use super::primes::Prime;
 use super::sums::Dot;
 use super::transform::{Spectrum, Transform};
-use crate::simd::{Buffer, Lanes};
+use crate::simd::{Buffer, Lanes, kernel};
 use std::ops::Range;
 
 /// Memory that products reuse.
@@ -40,7 +40,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
         }
     }
 
-    fn transform(self, n: usize) -> Transform<'a, S> {
+    #[inline(always)]
+    pub fn transform(self, n: usize) -> Transform<'a, S> {
         Transform { s: self.s, prime: self.prime, twiddles: self.prime.twiddles(self.s, n) }
     }
 
@@ -57,6 +58,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         if let Method::Cyclic { low: Some(low), .. } = &plan.method {
             let cut = (&a[..a.len().min(e)], &b[..b.len().min(e)]);
             s.enter(
+                kernel::Product,
                 #[inline(always)]
                 || self.product(low, cut, None, out, scratch),
             );
@@ -72,6 +74,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         let factor = spectrum.map_or(Spectrum::Loose(plain.then_some(other)), Spectrum::Tight);
         transform.inverse(values, factor);
         s.enter(
+            kernel::Unwrap,
             #[inline(always)]
             || {
                 let m = self.prime.moduli(s);
@@ -102,7 +105,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
 
     /// The weight over n, which a cyclic product of that length still has to be multiplied by.
     #[inline(always)]
-    fn scale(self, n: usize) -> S::Vector {
+    pub fn scale(self, n: usize) -> S::Vector {
         let inverse = self.s.splat(self.prime.twiddles(self.s, n).scale);
         self.s.tighten(self.weighted(inverse), self.prime.moduli(self.s))
     }

@@ -1,9 +1,9 @@
 //! The transform primes, with their roots of unity.
 
-use super::transform::{RUN, Twiddles};
+use super::twiddles::{RUN, Twiddles};
 use crate::integer::{primes, word};
 use crate::parallel::lock;
-use crate::simd::{Backend, Buffer, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli};
+use crate::simd::{Backend, Buffer, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli, kernel};
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// Every prime is 1 mod 2^`MAX_LOG_LENGTH`, the length of the longest transform.
@@ -84,6 +84,7 @@ impl Prime {
             let (old, new) = buffer.view_mut::<S::Vector>().split_at_mut(known / S::WIDTH);
             let factor = power(known);
             s.enter(
+                kernel::RootsOfUnity,
                 #[inline(always)]
                 || {
                     let m = self.moduli(s);

@@ -1,13 +1,14 @@
 //! Products of polynomials, and of matrices, in residue form.
 //!
 //! Every result is *weighted*: its residue mod mᵢ is multiplied by (M/mᵢ)⁻¹, the form in which
-//! [`super::convert`] wants it.
+//! [`super::crt`] wants it.
 
 use super::basis::Basis;
 use super::plan::Plan;
-use super::plane::{Plane, Scratch};
+use super::plane::Scratch;
+use super::primes::Prime;
 use super::residues::Residues;
-use crate::simd::{Buffer, Lanes, MAX_WIDTH, on_lanes};
+use crate::simd::{Buffer, Lanes, MAX_WIDTH, kernel, on_lanes, with_lanes};
 use std::cell::RefCell;
 
 thread_local! {
@@ -68,20 +69,36 @@ impl Basis {
                 }
             }
         }
-        SCRATCH.with_borrow_mut(|scratch| on_lanes!(self.backend, s => run(s, self, plan, factors, (out, shift), scratch)));
+        SCRATCH.with_borrow_mut(|scratch| on_lanes!(self.backend, kernel::Product, s => run(s, self, plan, factors, (out, shift), scratch)));
     }
 
     /// The transform that `plan` would take of the factor `b`.
     pub(super) fn spectrum(&self, plan: &Plan, b: &Residues) -> Residues {
+        self.spectrum_of_length(plan.cycle(), b)
+    }
+
+    /// The transform that multiplies by x, and divides by nothing.
+    pub(super) fn spectrum_of_x(&self, n: usize) -> Residues {
+        fn one<S: Lanes>(_: S, prime: &Prime) -> u64 {
+            prime.constant::<S>(1)
+        }
+        let mut x = self.zeroed(2);
+        for (i, prime) in self.primes.iter().enumerate() {
+            x.words_mut(i)[1] = with_lanes!(self.backend, s => one(s, prime));
+        }
+        self.spectrum_of_length(n, &x)
+    }
+
+    fn spectrum_of_length(&self, n: usize, b: &Residues) -> Residues {
         #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, b: &Residues, out: &mut Residues) {
             for (i, plane) in basis.planes(s) {
                 plane.spectrum(b.vectors::<S>(i), out.vectors_mut::<S>(i));
             }
         }
-        let mut out = self.zeroed(plan.cycle());
+        let mut out = self.zeroed(n);
         if out.len() > 0 {
-            on_lanes!(self.backend, s => run(s, self, b, &mut out));
+            on_lanes!(self.backend, kernel::Spectra, s => run(s, self, b, &mut out));
         }
         out
     }
@@ -105,7 +122,7 @@ impl Basis {
                 }
             }
         }
-        on_lanes!(self.backend, s => run(s, self, plan, c, out));
+        on_lanes!(self.backend, kernel::Unwrap, s => run(s, self, plan, c, out));
     }
 
     /// The coefficients, one prime at a time: the factors may share planes that then stay in the cache.
@@ -122,7 +139,7 @@ impl Basis {
             }
         }
         let mut out = self.zeroed(picks.len());
-        on_lanes!(self.backend, s => run(s, self, picks, &mut out));
+        on_lanes!(self.backend, kernel::DotProducts, s => run(s, self, picks, &mut out));
         out
     }
 
@@ -136,7 +153,7 @@ impl Basis {
                 }
             }
         }
-        on_lanes!(self.backend, s => run(s, self, &mut a));
+        on_lanes!(self.backend, kernel::MatrixProduct, s => run(s, self, &mut a));
         a
     }
 
@@ -175,7 +192,7 @@ impl Basis {
             }
         }
         let mut sums = vec![self.zeroed(rows[0].len()); weights.len()];
-        on_lanes!(self.backend, s => run(s, self, [weights, rows], &mut sums));
+        on_lanes!(self.backend, kernel::MatrixProduct, s => run(s, self, [weights, rows], &mut sums));
         sums
     }
 
@@ -218,12 +235,6 @@ impl Basis {
                 }
             }
         }
-        on_lanes!(self.backend, s => run(s, self, [low, top, columns], out));
-    }
-
-    #[inline(always)]
-    fn planes<S: Lanes>(&self, s: S) -> impl Iterator<Item = (usize, Plane<'_, S>)> {
-        let pairs = self.primes.iter().zip(&self.weights);
-        pairs.map(move |(prime, &weight)| Plane { s, prime, weight }).enumerate()
+        on_lanes!(self.backend, kernel::MatrixProduct, s => run(s, self, [low, top, columns], out));
     }
 }

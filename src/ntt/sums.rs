@@ -10,7 +10,7 @@ pub(super) struct Dot<S: Lanes> {
     s: S,
     m: Moduli<S::Vector>,
     chains: [S::Sum; MAX_CHAINS],
-    /// The tiles for which the chains still have room, and the sum of those before them.
+    /// The terms for which the chains still have room, and the sum of those before them.
     room: usize,
     earlier: Option<S::Vector>,
 }
@@ -18,19 +18,39 @@ pub(super) struct Dot<S: Lanes> {
 impl<S: Lanes> Dot<S> {
     #[inline(always)]
     pub fn new(s: S, m: Moduli<S::Vector>) -> Self {
-        let (chains, room) = ([s.empty_sum(); MAX_CHAINS], S::SUM_TERMS / S::WIDTH);
+        let (chains, room) = ([s.empty_sum(); MAX_CHAINS], S::SUM_TERMS);
         Self { s, m, chains, room, earlier: None }
     }
 
     /// Adds the products of the pairs `term(0)`, `term(1)`, … The closure must be `#[inline(always)]`.
     #[inline(always)]
     pub fn add_tile(&mut self, term: impl Fn(usize) -> (S::Vector, S::Vector)) {
+        self.add(S::WIDTH, term);
+    }
+
+    /// The same for one term in each chain.
+    #[inline(always)]
+    pub fn add_chains(&mut self, term: impl Fn(usize) -> (S::Vector, S::Vector)) {
+        self.add(S::CHAINS, term);
+    }
+
+    #[inline(always)]
+    pub fn add_term(&mut self, a: S::Vector, b: S::Vector) {
+        self.add(
+            1,
+            #[inline(always)]
+            |_| (a, b),
+        );
+    }
+
+    #[inline(always)]
+    fn add(&mut self, terms: usize, term: impl Fn(usize) -> (S::Vector, S::Vector)) {
         let (s, m) = (self.s, self.m);
-        if self.room == 0 {
+        if self.room < terms {
             *self = Self { earlier: Some(self.total()), ..Self::new(s, m) };
         }
-        self.room -= 1;
-        for t in 0..S::WIDTH {
+        self.room -= terms;
+        for t in 0..terms {
             let (a, b) = term(t);
             self.chains[t % S::CHAINS] = s.mul_add(self.chains[t % S::CHAINS], a, b);
         }

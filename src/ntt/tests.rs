@@ -78,7 +78,12 @@ impl Setting {
 
     fn bases(&self) -> Vec<Bases> {
         let bases = |backend| Bases::new(backend, self.p.clone(), BigUint::one(), self.stride);
-        Backend::available().into_iter().map(bases).collect()
+        // The checking back end is slow, so it takes only a few moduli.
+        let checked =
+            Backend::available().into_iter().map(|backend| Backend { is_checked: true, ..backend });
+        let checked =
+            checked.filter(|_| [2, 24, 64, 256].contains(&self.p.bits()) && self.p.bit(0));
+        Backend::available().into_iter().chain(checked).map(bases).collect()
     }
 
     fn check_product(&mut self, bases: &[Bases], (m, n): (usize, usize)) {
@@ -125,7 +130,7 @@ fn long_products_and_the_largest_modulus_match_big_integers() {
 fn products_and_powers_mod_h_match_long_division() {
     for (i, mut setting) in Setting::all().into_iter().enumerate() {
         // Values grow with the levels of a transform, so a few small moduli get long ones.
-        let long = [(2, 1030), (9, 700), (22, 1024)].into_iter().filter(|&(at, _)| at == i);
+        let long = [(1, 1030), (9, 700), (22, 1024)].into_iter().filter(|&(at, _)| at == i);
         let usual = [1 + i % 8, 9 + i, [63, 64, 65, 70, 96, 127, 128, 135][i % 8]];
         for d in usual.into_iter().chain(long.map(|(_, d)| d)) {
             let mut h = setting.poly(d);
@@ -185,6 +190,50 @@ fn picked_coefficients_and_combinations_match_big_integers() {
             let rows: Vec<_> = rows.iter().map(|row| load(row)).collect();
             basis.combine(&[&setting.flat(&a[..20])], &rows, &mut [&mut out]);
             assert_eq!(out, setting.flat(&sum));
+        }
+    }
+}
+
+#[test]
+fn root_squaring_gives_the_coefficients_of_the_inverse_series() {
+    /// The d coefficients of 1/(1 + xT) that end at x^n.
+    fn slice(setting: &Setting, tail: &[BigUint], n: usize) -> Vec<u64> {
+        let (minus, mut series) = (setting.negated(tail), vec![BigUint::zero(); tail.len() - 1]);
+        series.push(BigUint::one());
+        for _ in 0..n {
+            series.push(
+                series.iter().rev().zip(&minus).map(|(a, b)| a * b).sum::<BigUint>() % &setting.p,
+            );
+        }
+        setting.flat(&series[n..])
+    }
+    for (i, mut setting) in Setting::all().into_iter().enumerate() {
+        // Every length of the parts that wrap around, and transforms that go depth first.
+        let sweep = (1..=200).filter(|_| setting.p.bits() == 24 && setting.p.bit(0));
+        let long = [(1, 1100), (3, 4096)].into_iter().filter(|&(at, _)| at == i).map(|(_, d)| d);
+        let degrees: Vec<usize> =
+            [1 + i, 50 + 2 * i].into_iter().chain(sweep).chain(long).collect();
+        for d in degrees {
+            let (tail, n) = (setting.poly(d), d + setting.rng.usize(8..24));
+            let expected = slice(&setting, &tail, n);
+            let bottom = |tail: &[u64]| {
+                slice(
+                    &setting,
+                    &tail.chunks(setting.stride).map(from_limbs).collect::<Vec<_>>(),
+                    n >> 3,
+                )
+            };
+            for (k, bases) in setting.bases().iter().enumerate() {
+                let graeffe =
+                    Graeffe::new(bases.holding(d + 1), d, &setting.flat(&[BigUint::one()]), 3)
+                        .unwrap();
+                let (graeffe, mut out) =
+                    (graeffe.keeping_prepared((k + d / 2) % 2 == 0), vec![0; expected.len()]);
+                graeffe
+                    .slice(&setting.flat(&tail), &n.into(), &bottom, &Unwatched, &mut out)
+                    .unwrap();
+                assert!(out == expected, "mod {}, degree {d}, back end {k}", setting.p);
+            }
         }
     }
 }

@@ -5,48 +5,12 @@
 //! coefficients no lane meets another. For the last three levels each lane takes a run of its own.
 
 use super::primes::Prime;
-use crate::simd::{Buffer, Lanes, Moduli};
-
-/// The coefficients in a run.
-pub(super) const RUN: usize = 8;
+use super::twiddles::{RUN, Twiddles};
+use crate::simd::{Lanes, Moduli, kernel};
 
 /// Up to this length a transform goes level by level; above it, depth first. 16 KiB of values
 /// and their twiddles fit the first-level cache.
 const CACHED_LENGTH: usize = 2048;
-
-/// The constants of one transform length n, with ω of order n.
-pub(super) struct Twiddles {
-    /// The w that splits block i of any level: the powers of ω in bit-reversed order.
-    blocks: Vec<u64>,
-    /// For each vector's worth of runs, the seven w that split a run, its halves and its quarters.
-    runs: Buffer,
-    /// At h + j, for j < h < n and h a power of two: ω^(−jn/2h).
-    inverse: Buffer,
-    /// 1/n.
-    pub scale: u64,
-}
-
-impl Twiddles {
-    /// From all the powers of ω.
-    pub fn new(powers: &[u64], width: usize, scale: u64) -> Self {
-        let n = powers.len();
-        let w = |i: usize| powers[i.reverse_bits() >> (usize::BITS + 1 - n.ilog2())];
-        let of_run = |i: usize| {
-            let (run, node) = (i / (7 * width) * width + i % width, i / width % 7 + 1);
-            w((run << node.ilog2()) + node - (1 << node.ilog2()))
-        };
-        let inverse = |i: usize| {
-            let level = i.max(1).ilog2();
-            powers[(n - (i % (1 << level)) * (n >> (level + 1))) & (n - 1)]
-        };
-        Self {
-            blocks: (0..n / RUN).map(w).collect(),
-            runs: Buffer::from_fn(n / RUN * 7, of_run),
-            inverse: Buffer::from_fn(n, inverse),
-            scale,
-        }
-    }
-}
 
 /// One level.
 #[inline(always)]
@@ -101,6 +65,8 @@ fn quarters<V>(data: &mut [V]) -> [&mut [V]; 4] {
 /// The values that a transform is multiplied by.
 #[derive(Clone, Copy)]
 pub(super) enum Spectrum<'a, V> {
+    /// The product has been taken, and is reduced.
+    Applied,
     Tight(&'a [V]),
     /// `None` stands for the transform itself.
     Loose(Option<&'a [V]>),
@@ -109,6 +75,7 @@ pub(super) enum Spectrum<'a, V> {
 impl<V> Spectrum<'_, V> {
     fn skip(self, start: usize) -> Self {
         match self {
+            Self::Applied => self,
             Self::Tight(values) => Self::Tight(&values[start..]),
             Self::Loose(values) => Self::Loose(values.map(|values| &values[start..])),
         }
@@ -128,6 +95,7 @@ impl<S: Lanes> Transform<'_, S> {
         let (s, len) = (self.s, data.len());
         let odd = (len * S::WIDTH / RUN).ilog2() % 2 == 1;
         s.enter(
+            kernel::ForwardTransform,
             #[inline(always)]
             || {
                 let (m, i) = (self.prime.moduli(s), s.splat(self.twiddles.blocks[1]));
@@ -179,12 +147,14 @@ impl<S: Lanes> Transform<'_, S> {
             }
         } else if size > CACHED_LENGTH / S::WIDTH {
             s.enter(
+                kernel::ForwardTransform,
                 #[inline(always)]
                 || self.forward_level(data, size, first),
             );
             self.forward_blocks(data, size / 4, 4 * first);
         } else {
             s.enter(
+                kernel::ForwardTransform,
                 #[inline(always)]
                 || {
                     let (mut size, mut first, last) = (size, first, 4 * RUN / S::WIDTH);
@@ -238,11 +208,13 @@ impl<S: Lanes> Transform<'_, S> {
                 self.inverse(quarter, other.skip(i * len / 4));
             }
             return s.enter(
+                kernel::InverseTransform,
                 #[inline(always)]
                 || self.inverse_level(data, len / 4),
             );
         }
         s.enter(
+            kernel::InverseTransform,
             #[inline(always)]
             || {
                 self.inverse_runs(data, other);
@@ -268,6 +240,7 @@ impl<S: Lanes> Transform<'_, S> {
         let (s, m) = (self.s, self.prime.moduli(self.s));
         let w: [u64; RUN] = self.twiddles.inverse.view().as_chunks().0[0];
         match other {
+            Spectrum::Applied => {}
             Spectrum::Tight(factor) => {
                 for (x, &y) in data.iter_mut().zip(factor) {
                     *x = s.mul(*x, y, m);

@@ -16,7 +16,7 @@ pub(crate) struct Quotient<'f, F: Field> {
     pub polys: Polys<'f, F>,
     modulus: Poly<F::Elem>,
     /// ⌊x^(2d−1)/h⌋, which has d coefficients.
-    reciprocal: Poly<F::Elem>,
+    reciprocal: OnceCell<Poly<F::Elem>>,
     /// Over a prime field the transform layer does a whole product mod h in one go.
     fused: OnceCell<Barrett>,
     watch: &'f dyn Watch,
@@ -25,11 +25,23 @@ pub(crate) struct Quotient<'f, F: Field> {
 impl<'f, F: Field> Quotient<'f, F> {
     /// For h of degree at least 1. Powers and compositions stop when `watch` says so.
     pub fn new(f: &'f F, h: &Poly<F::Elem>, watch: &'f dyn Watch) -> Self {
-        let (polys, d) = (Polys(f), h.degree());
-        let modulus = polys.monic(h);
-        let reversed: Vec<F::Elem> = modulus.iter().rev().cloned().collect();
-        let reciprocal = polys.from(series::inverse(f, &reversed, d).into_iter().rev().collect());
-        Self { polys, modulus, reciprocal, fused: OnceCell::new(), watch }
+        let polys = Polys(f);
+        Self {
+            polys,
+            modulus: polys.monic(h),
+            reciprocal: OnceCell::new(),
+            fused: OnceCell::new(),
+            watch,
+        }
+    }
+
+    fn reciprocal(&self) -> &Poly<F::Elem> {
+        self.reciprocal.get_or_init(|| {
+            let reversed: Vec<F::Elem> = self.modulus.iter().rev().cloned().collect();
+            self.polys.from(
+                series::inverse(self.field(), &reversed, self.degree()).into_iter().rev().collect(),
+            )
+        })
     }
 
     pub fn field(&self) -> &'f F {
@@ -53,7 +65,7 @@ impl<'f, F: Field> Quotient<'f, F> {
         let packing = self.field().packing().filter(|_| !self.is_short())?;
         let build = || {
             let minus_h = self.polys.neg(&self.modulus);
-            let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(&self.reciprocal));
+            let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(self.reciprocal()));
             Barrett::new(packing.bases(), minus_h, reciprocal, self.degree())
         };
         Some((self.fused.get_or_init(build), packing))
@@ -87,7 +99,7 @@ impl<'f, F: Field> Quotient<'f, F> {
     /// ⌊a x^d/h⌋, for at most d coefficients.
     fn top_quotient(&self, a: &[F::Elem]) -> Vec<F::Elem> {
         let (n, d) = (a.len(), self.degree());
-        series::product(self.field(), a, &self.reciprocal[d - n..], n - 1..2 * n - 1)
+        series::product(self.field(), a, &self.reciprocal()[d - n..], n - 1..2 * n - 1)
     }
 
     /// The weights w for which Σ w[i] b[i] is the coefficient of x^(d−1) in ab mod h, for every b.
@@ -109,6 +121,9 @@ impl<'f, F: Field> Quotient<'f, F> {
     pub fn power_of_x(&self, exponent: &BigUint) -> Result<Poly<F::Elem>, Cancelled> {
         if self.is_short() {
             return self.short_power(&self.polys.x(), exponent);
+        }
+        if let Some(power) = self.power_by_root_squaring(exponent)? {
+            return Ok(power);
         }
         // The leading bits give a monomial that needs no reduction.
         let (d, polys) = (self.degree(), self.polys);

@@ -1,21 +1,23 @@
 //! Powers modulo a polynomial so short that scalar code beats the vectors.
 
 use super::{Poly, Quotient};
-use crate::field::Field;
+use crate::field::{Field, Size};
 use crate::watch::Cancelled;
 use num_bigint::BigUint;
 
+/// The largest degree that counts as short, from the `square_mod` benchmark.
+pub(crate) fn short_degree(size: &Size) -> usize {
+    match (size.degree, size.p.bits()) {
+        (1, ..=64) => 12,
+        (1, ..=128) => 6,
+        (1, ..=256) => 4,
+        _ => 3,
+    }
+}
+
 impl<F: Field> Quotient<'_, F> {
-    /// From the `square_mod` benchmark.
     pub(super) fn is_short(&self) -> bool {
-        let size = self.field().size();
-        self.degree()
-            <= match (size.degree, size.p.bits()) {
-                (1, ..=64) => 12,
-                (1, ..=128) => 6,
-                (1, ..=256) => 4,
-                _ => 3,
-            }
+        self.degree() <= short_degree(self.field().size())
     }
 
     /// base^exponent for a base of at most d + 1 coefficients, by the schoolbook method in place.

@@ -1,6 +1,8 @@
 //! The choice of a back end at run time.
 
-use super::{WordLanes, portable::Portable};
+#[cfg(target_arch = "aarch64")]
+use super::neon::Neon;
+use super::{Kernel, WordLanes, portable::Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, ifma::Ifma};
 use std::sync::OnceLock;
@@ -10,7 +12,12 @@ const VARIABLE: &str = "SCHOOF_BACKEND";
 
 /// A vector back end that this processor can run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Backend(pub(crate) Token);
+pub(crate) struct Backend {
+    pub token: Token,
+    /// The kernels run on [`super::Checked`] lanes.
+    #[cfg(test)]
+    pub is_checked: bool,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Token {
@@ -19,17 +26,21 @@ pub(crate) enum Token {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Ifma(Ifma),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
 }
 
 /// Evaluates `$body` with `$lanes` bound to the back end's [`super::Lanes`].
 macro_rules! with_lanes {
     ($backend:expr, $lanes:ident => $body:expr) => {
-        match $backend.0 {
+        match $backend.token {
             $crate::simd::Token::Portable($lanes) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Token::Avx2($lanes) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Token::Ifma($lanes) => $body,
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Token::Neon($lanes) => $body,
         }
     };
 }
@@ -37,8 +48,17 @@ pub(crate) use with_lanes;
 
 /// The same with its instructions enabled, for a `$body` that is `#[inline(always)]` throughout.
 macro_rules! on_lanes {
-    ($backend:expr, $lanes:ident => $body:expr) => {
-        $crate::simd::with_lanes!($backend, $lanes => $crate::simd::WordLanes::enter($lanes, #[inline(always)] || $body))
+    ($backend:expr, $kernel:expr, $lanes:ident => $body:expr) => {
+        match $backend {
+            #[cfg(test)]
+            backend if backend.is_checked => $crate::simd::with_lanes!(backend, lanes => {
+                let $lanes = $crate::simd::Checked(lanes);
+                $body
+            }),
+            backend => $crate::simd::with_lanes!(backend, $lanes => {
+                $crate::simd::WordLanes::enter($lanes, $kernel, #[inline(always)] || $body)
+            }),
+        }
     };
 }
 pub(crate) use on_lanes;
@@ -48,7 +68,7 @@ pub(crate) use on_lanes;
 #[non_exhaustive]
 pub enum BackendError {
     /// No back end has this name.
-    #[error("{VARIABLE}={0:?} names no back end: use portable, avx2 or avx512")]
+    #[error("{VARIABLE}={0:?} names no back end: use portable, avx2, avx512 or neon")]
     Unknown(String),
     /// The processor cannot run this one.
     #[error("{VARIABLE}={0}, but this processor lacks those instructions: unset the variable")]
@@ -65,22 +85,30 @@ pub fn backend() -> Result<&'static str, BackendError> {
 }
 
 impl Backend {
-    const PORTABLE: Self = Self(Token::Portable(Portable));
+    fn new(token: Token) -> Self {
+        Self {
+            token,
+            #[cfg(test)]
+            is_checked: false,
+        }
+    }
 
     /// The back ends that this processor has, the fastest last.
     pub fn available() -> Vec<Self> {
         let tokens = [
-            Some(Self::PORTABLE.0),
+            Some(Token::Portable(Portable)),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Token::Avx2),
             #[cfg(target_arch = "x86_64")]
             Ifma::detect().map(Token::Ifma),
+            #[cfg(target_arch = "aarch64")]
+            Neon::detect().map(Token::Neon),
         ];
-        tokens.into_iter().flatten().map(Self).collect()
+        tokens.into_iter().flatten().map(Self::new).collect()
     }
 
     fn fastest() -> Self {
-        Self::available().pop().unwrap_or(Self::PORTABLE)
+        Self::available().pop().unwrap_or(Self::new(Token::Portable(Portable)))
     }
 
     /// The back end that `SCHOOF_BACKEND` names, or else the fastest.
@@ -90,7 +118,9 @@ impl Backend {
         match Self::available().into_iter().find(|backend| backend.name() == name) {
             Some(backend) => Ok(backend),
             None if name.is_empty() => Ok(Self::fastest()),
-            None if name == "avx2" || name == "avx512" => Err(BackendError::Unsupported(name)),
+            None if ["avx2", "avx512", "neon"].contains(&&*name) => {
+                Err(BackendError::Unsupported(name))
+            }
             None => Err(BackendError::Unknown(name)),
         }
     }
@@ -102,12 +132,14 @@ impl Backend {
     }
 
     pub fn name(self) -> &'static str {
-        match self.0 {
+        match self.token {
             Token::Portable(_) => "portable",
             #[cfg(target_arch = "x86_64")]
             Token::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Token::Ifma(_) => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            Token::Neon(_) => "neon",
         }
     }
 
@@ -121,7 +153,7 @@ impl Backend {
 
     /// Lets the compiler vectorise `body`, which must be `#[inline(always)]`, for this back end.
     #[inline(always)]
-    pub(crate) fn vectorise<T>(self, body: impl FnOnce() -> T) -> T {
-        with_lanes!(self, lanes => lanes.enter(body))
+    pub(crate) fn vectorise<T>(self, kernel: impl Kernel, body: impl FnOnce() -> T) -> T {
+        with_lanes!(self, lanes => lanes.enter(kernel, body))
     }
 }

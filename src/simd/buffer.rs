@@ -52,3 +52,15 @@ impl Clone for Buffer {
         Self::from_fn(words.len(), |i| words[i])
     }
 }
+
+/// Asks the processor to fetch these words, which will soon be needed.
+#[inline(always)]
+pub(crate) fn prefetch(words: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in words.chunks(MAX_WIDTH) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    _ = words;
+}

@@ -1,10 +1,10 @@
-//! Products of short polynomials over F₂, by PCLMULQDQ or in portable code.
+//! Products of short polynomials over F₂, by PCLMULQDQ, by PMULL or in portable code.
 
 use super::{Backend, Token};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Carryless {
-    /// True only if the processor has PCLMULQDQ.
+    /// True only if the processor has one of the two instructions.
     hardware: bool,
 }
 
@@ -12,18 +12,21 @@ impl Carryless {
     pub fn new(backend: Backend) -> Self {
         #[cfg(target_arch = "x86_64")]
         let present = is_x86_feature_detected!("pclmulqdq");
-        #[cfg(not(target_arch = "x86_64"))]
+        // PMULL on 64-bit words comes with the AES extension.
+        #[cfg(target_arch = "aarch64")]
+        let present = std::arch::is_aarch64_feature_detected!("aes");
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         let present = false;
-        Self { hardware: present && !matches!(backend.0, Token::Portable(_)) }
+        Self { hardware: present && !matches!(backend.token, Token::Portable(_)) }
     }
 
     /// out = ab by the schoolbook method. `out` is at least as long as a and b together.
     #[inline(always)]
     pub fn multiply(self, a: &[u64], b: &[u64], out: &mut [u64]) {
         out.fill(0);
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if self.hardware {
-            // SAFETY: `hardware` proves PCLMULQDQ.
+            // SAFETY: `hardware` proves the instruction.
             return unsafe { by_instruction(a, b, out) };
         }
         by_table(a, b, out);
@@ -69,6 +72,20 @@ fn by_instruction(a: &[u64], b: &[u64], out: &mut [u64]) {
             4 => rows::<4>(a, b, out),
             _ => rows::<5>(a, b, out),
         }
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[target_feature(enable = "neon,aes")]
+fn by_instruction(a: &[u64], b: &[u64], out: &mut [u64]) {
+    for (i, &x) in a.iter().enumerate() {
+        let mut carry = 0;
+        for (out, &y) in out[i..].iter_mut().zip(b) {
+            let product = std::arch::aarch64::vmull_p64(x, y);
+            *out ^= product as u64 ^ carry;
+            carry = (product >> 64) as u64;
+        }
+        out[i + b.len()] ^= carry;
     }
 }
 

@@ -4,6 +4,9 @@ use super::WordLanes;
 #[cfg(target_arch = "x86_64")]
 use {super::avx2::Avx2, super::ifma::Ifma, std::arch::x86_64::*};
 
+#[cfg(target_arch = "aarch64")]
+use {super::neon::Neon, std::arch::aarch64::*};
+
 pub(crate) trait DigitLanes: WordLanes {
     const DIGIT_BITS: usize;
 
@@ -26,10 +29,13 @@ pub(crate) trait DigitWork {
 }
 
 impl super::Backend {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(unused_variables))]
     pub(crate) fn on_digits<W: DigitWork>(self, work: W) -> Option<W::Output> {
-        match self.0 {
+        match self.token {
             super::Token::Portable(_) => None,
+
+            #[cfg(target_arch = "aarch64")]
+            super::Token::Neon(lanes) => Some(work.run(lanes)),
             #[cfg(target_arch = "x86_64")]
             super::Token::Avx2(lanes) => Some(work.run(lanes)),
             #[cfg(target_arch = "x86_64")]
@@ -67,5 +73,21 @@ impl DigitLanes for Ifma {
     #[inline(always)]
     fn add_overflow(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
         self.add_high(sum, a, b)
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+impl DigitLanes for Neon {
+    const DIGIT_BITS: usize = 29;
+
+    #[inline(always)]
+    fn add_product(self, sum: uint64x2_t, a: uint64x2_t, b: uint64x2_t) -> uint64x2_t {
+        // SAFETY: `self` proves NEON.
+        unsafe { vmlal_u32(sum, vmovn_u64(a), vmovn_u64(b)) }
+    }
+
+    #[inline(always)]
+    fn add_overflow(self, sum: uint64x2_t, _: uint64x2_t, _: uint64x2_t) -> uint64x2_t {
+        sum
     }
 }

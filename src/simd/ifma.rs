@@ -1,6 +1,6 @@
 //! The AVX-512 IFMA back end: eight unsigned lanes, Montgomery multiplication with R = 2^52.
 
-use super::{Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
+use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 use std::arch::x86_64::*;
 
 /// Proof that the processor has AVX-512 F, BW, VL and IFMA, and what [`super::avx2`] needs.
@@ -40,7 +40,7 @@ impl Ifma {
 
     /// The even 128-bit quarters of a and then of b, and the odd ones.
     #[inline(always)]
-    fn unzip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
+    fn unzip_quarters(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
         // SAFETY: `self` proves AVX-512 F.
         unsafe { (_mm512_shuffle_i64x2::<0x88>(a, b), _mm512_shuffle_i64x2::<0xDD>(a, b)) }
     }
@@ -51,14 +51,9 @@ impl WordLanes for Ifma {
     type Words = __m512i;
 
     #[inline(always)]
-    fn enter<T>(self, body: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512bw,avx512vl,avx512ifma")]
-        #[inline(never)]
-        fn enabled<T>(body: impl FnOnce() -> T) -> T {
-            body()
-        }
+    fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
         // SAFETY: `self` proves the seven features.
-        unsafe { enabled(body) }
+        unsafe { K::avx512(body) }
     }
 
     #[inline(always)]
@@ -103,6 +98,13 @@ impl Lanes for Ifma {
     const DIGIT_BITS: usize = 52;
     const SUM_TERMS: usize = 256;
     const CHAINS: usize = 4;
+    #[cfg(test)]
+    const BOUNDS: super::checked::Bounds = super::checked::Bounds {
+        tight: 0.0..1.0,
+        reduced: 0.0..2.0,
+        loose: 0.0..6.0,
+        widest: 0.0..8.0,
+    };
     type Vector = __m512i;
     type Sum = (__m512i, __m512i);
 
@@ -211,6 +213,28 @@ impl Lanes for Ifma {
         }
     }
 
+    #[inline(always)]
+    fn zip(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
+        // SAFETY: `self` proves AVX-512 F.
+        unsafe {
+            [
+                _mm512_permutex2var_epi64(even, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), odd),
+                _mm512_permutex2var_epi64(even, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), odd),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: __m512i, high: __m512i) -> [__m512i; 2] {
+        // SAFETY: `self` proves AVX-512 F.
+        unsafe {
+            [
+                _mm512_permutex2var_epi64(low, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), high),
+                _mm512_permutex2var_epi64(low, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), high),
+            ]
+        }
+    }
+
     /// A transposition, in three rounds of eight shuffles.
     #[inline(always)]
     fn deal(self, mut v: [__m512i; 8]) -> [__m512i; 8] {
@@ -221,10 +245,10 @@ impl Lanes for Ifma {
             };
         }
         for i in [0, 1, 4, 5] {
-            (v[i], v[i + 2]) = self.unzip(v[i], v[i + 2]);
+            (v[i], v[i + 2]) = self.unzip_quarters(v[i], v[i + 2]);
         }
         for i in 0..4 {
-            (v[i], v[i + 4]) = self.unzip(v[i], v[i + 4]);
+            (v[i], v[i + 4]) = self.unzip_quarters(v[i], v[i + 4]);
         }
         v
     }

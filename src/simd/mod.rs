@@ -1,4 +1,4 @@
-//! Arithmetic modulo 49-bit primes on vector lanes: one interface, three back ends.
+//! Arithmetic modulo 49-bit primes on vector lanes: one interface, four back ends.
 //!
 //! This is the only module with `unsafe` code or intrinsics. A back end is a token type that can
 //! be had only on a processor that runs it, so everything built on [`Lanes`] is safe code.
@@ -9,23 +9,33 @@ mod avx2;
 mod backend;
 mod buffer;
 mod carryless;
+#[cfg(test)]
+mod checked;
 mod digits;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod doubles;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+pub(crate) mod kernel;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod pairs;
 mod portable;
 
 pub(crate) use backend::{Backend, Token, on_lanes, with_lanes};
 pub use backend::{BackendError, backend};
-pub(crate) use buffer::Buffer;
+pub(crate) use buffer::{Buffer, prefetch};
 pub(crate) use carryless::Carryless;
+#[cfg(test)]
+pub(crate) use checked::Checked;
 pub(crate) use digits::{DigitLanes, DigitWork};
+pub(crate) use kernel::Kernel;
 pub(crate) use pairs::TILE;
 
 use bytemuck::Pod;
 
 /// Every lane modulus m lies just below 2^`MODULUS_BITS`. That leaves three spare bits in the 52
-/// that IFMA multiplies, and keeps the quotients of the AVX2 back end below 2^51.
+/// that IFMA multiplies, and keeps the quotients of the back ends on doubles below 2^51.
 pub(crate) const MODULUS_BITS: u32 = 49;
 
 /// The most lanes that a back end has. Every width divides it.
@@ -37,7 +47,7 @@ pub(crate) trait WordLanes: Copy + Send + Sync + 'static {
     type Words: Pod + Send + Sync;
 
     /// Runs `body` with this back end's instructions enabled. It must be `#[inline(always)]`.
-    fn enter<T>(self, body: impl FnOnce() -> T) -> T;
+    fn enter<K: Kernel, T>(self, kernel: K, body: impl FnOnce() -> T) -> T;
 
     fn repeat(self, word: u64) -> Self::Words;
     fn plus(self, a: Self::Words, b: Self::Words) -> Self::Words;
@@ -67,14 +77,14 @@ pub(crate) struct Moduli<V> {
 /// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. How large it
 /// may be has a name:
 ///
-/// | Name    | AVX2      | IFMA     | Meaning                                |
+/// | Name    | Doubles   | IFMA     | Meaning                                |
 /// |---------|-----------|----------|----------------------------------------|
 /// | tight   | ± m/2     | 0 … m    | a constant                             |
 /// | reduced | ± 2m/3    | 0 … 2m   | what `mul`, `shrink` and `fold` return |
 /// | loose   | ± 2m      | 0 … 6m   | three reduced values, added            |
 ///
 /// The portable back end has 14 bits to spare. Its reduced values are about ± m, and its loose ones
-/// may grow through a whole transform.
+/// may grow through a whole transform. In tests, `checked.rs` asserts all these bounds.
 ///
 /// Products come out divided by R = 2^[`Lanes::RADIX_BITS`], so constants are stored times R.
 pub(crate) trait Lanes: WordLanes {
@@ -85,6 +95,8 @@ pub(crate) trait Lanes: WordLanes {
     const SUM_TERMS: usize;
     /// Each step of a sum waits for the step before. So many sums keep the multipliers busy.
     const CHAINS: usize;
+    #[cfg(test)]
+    const BOUNDS: checked::Bounds;
     type Vector: Pod;
     /// An exact sum of products.
     type Sum: Copy;
@@ -131,6 +143,10 @@ pub(crate) trait Lanes: WordLanes {
 
     /// The lanes of `high` moved up by `shift` places, with the last lanes of `low` moved in.
     fn window(self, low: Self::Vector, high: Self::Vector, shift: usize) -> Self::Vector;
+    /// The lanes of the two in turn.
+    fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
+    /// Undoes [`Lanes::zip`].
+    fn unzip(self, low: Self::Vector, high: Self::Vector) -> [Self::Vector; 2];
     /// Reads the vectors as runs of eight values. Vector t of the result has value t of each run.
     fn deal(self, runs: [Self::Vector; 8]) -> [Self::Vector; 8];
     /// Undoes [`Lanes::deal`].

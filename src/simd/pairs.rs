@@ -10,8 +10,11 @@ impl Backend {
     /// w ends 2i words before the end of b.
     #[inline(always)]
     pub(crate) fn pair_sums(self, a: &[u32], b: &[u32]) -> [u32; TILE] {
-        match self.0 {
+        match self.token {
             Token::Portable(_) => by_words(a, b),
+            // The compiler vectorises it, since every such processor has NEON.
+            #[cfg(target_arch = "aarch64")]
+            Token::Neon(_) => by_words(a, b),
             // SAFETY: the token proves AVX2.
             #[cfg(target_arch = "x86_64")]
             Token::Avx2(_) => unsafe { by_avx2(a, b) },

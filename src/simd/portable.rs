@@ -1,6 +1,6 @@
 //! The back end for any processor: one signed word, Montgomery multiplication with R = 2^64.
 
-use super::{Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
+use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -10,7 +10,7 @@ impl WordLanes for Portable {
     type Words = u64;
 
     #[inline(always)]
-    fn enter<T>(self, body: impl FnOnce() -> T) -> T {
+    fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
         body()
     }
 
@@ -50,6 +50,13 @@ impl Lanes for Portable {
     const DIGIT_BITS: usize = 56;
     const SUM_TERMS: usize = 1 << 10;
     const CHAINS: usize = 1;
+    #[cfg(test)]
+    const BOUNDS: super::checked::Bounds = super::checked::Bounds {
+        tight: -1.2..1.2,
+        reduced: -1.2..1.2,
+        loose: -256.0..256.0,
+        widest: -256.0..256.0,
+    };
     type Vector = i64;
     type Sum = i128;
 
@@ -146,6 +153,16 @@ impl Lanes for Portable {
     #[inline(always)]
     fn window(self, _: i64, high: i64, _: usize) -> i64 {
         high
+    }
+
+    #[inline(always)]
+    fn zip(self, even: i64, odd: i64) -> [i64; 2] {
+        [even, odd]
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: i64, high: i64) -> [i64; 2] {
+        [low, high]
     }
 
     #[inline(always)]

@@ -81,7 +81,8 @@ pub fn backends() -> Vec<&'static str> {
         version.env("SCHOOF_BACKEND", backend);
         Run::of(version, "").out.contains(backend)
     };
-    let found: Vec<_> = ["portable", "avx2", "avx512", "neon"].into_iter().filter(runs).collect();
+    let found: Vec<_> =
+        ["portable", "avx2", "avx512", "neon", "neon"].into_iter().filter(runs).collect();
     assert_eq!(found[0], "portable");
     found
 }

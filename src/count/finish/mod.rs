@@ -5,6 +5,8 @@
 
 mod layout;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(super) use layout::{MAX_BABY_BITS, Outlook};
 
@@ -83,7 +85,7 @@ struct Search<'a, F: Field> {
 impl<F: Field> Search<'_, F> {
     /// Offsets that include all those whose trace the point allows.
     ///
-    /// With 2t = centre + unit · s, the point P is killed only if Q = sG, where Q = (2q + 2 − centre)P
+    /// With 2t = centre + unit · s, (q + 1 − t)P is zero only if Q = sG, where Q = (2q + 2 − centre)P
     /// and G = unit · P. The baby steps are bG, the giant steps Q + gG, and equal x means s = −g ± b.
     fn offsets(&self, side: Side, point: &Point<F::Elem>) -> Result<Vec<i128>, Halt> {
         let (group, Layout { centre, unit, lists, .. }) = (self.group, self.layout);

@@ -11,6 +11,7 @@ mod modular;
 mod norm;
 mod unramified;
 
+use super::cost::Costs;
 use super::hasse_invariant::{trace_mod_4, trace_mod_p};
 use super::task::{Task, hasse_bits};
 use super::{CountError, Route, Trace};
@@ -32,16 +33,9 @@ fn precision(size: &Size) -> usize {
     (hasse_bits(&size.q) / log2(&size.p)).ceil() as usize + 2
 }
 
-/// The expected time in microseconds, fitted to the `whole_count` benchmark.
+/// The expected time in microseconds.
 pub(super) fn cost(size: &Size) -> f64 {
-    let (p, n, words) =
-        (size.small_p() as f64, size.degree as f64, 1.0 + size.q.bits() as f64 / 128.0);
-    if size.small_p() > MAX_CHARACTERISTIC {
-        return f64::INFINITY;
-    }
-    300.0
-        + 0.06 * words * p.powi(3)
-        + 0.05 * n * (p + 4.0) * (precision(size) as f64 + 20.0 * words)
+    if size.small_p() > MAX_CHARACTERISTIC { f64::INFINITY } else { Costs::of(size).lift() }
 }
 
 /// What the curves over one field share.

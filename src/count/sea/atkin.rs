@@ -51,7 +51,7 @@ impl Classes {
 pub(super) fn frobenius_order<F: Field>(
     task: &Task<'_, F>,
     equation: &Poly<F::Elem>,
-    frobenius: &Poly<F::Elem>,
+    frobenius: Option<Poly<F::Elem>>,
     classes: &Classes,
 ) -> Result<Option<u64>, Cancelled> {
     let polys = Polys(task.f);
@@ -59,6 +59,7 @@ pub(super) fn frobenius_order<F: Field>(
         return Ok(None);
     }
     let (ring, limit) = (Quotient::new(task.f, equation, task.job), classes.limit() as usize);
+    let frobenius = &frobenius.map_or_else(|| ring.frobenius(), Ok)?;
     let stride = (limit.isqrt() + 1).min(limit);
     let known = |r: usize| Some(r as u64).filter(|r| classes.0.contains_key(r));
     let mut babies = vec![ring.x(), frobenius.clone()];

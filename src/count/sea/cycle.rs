@@ -16,22 +16,27 @@ pub(super) struct Cycle<E> {
     /// l^k.
     pub modulus: u64,
     pub eigenvalue: u64,
-    /// Each isogeny, after the curve that it starts from.
-    chain: Vec<(Weierstrass<E>, Isogeny<E>)>,
+    chain: Vec<Link<E>>,
+}
+
+struct Link<E> {
+    from: Weierstrass<E>,
+    isogeny: Isogeny<E>,
 }
 
 impl<E: Clone + PartialEq> Cycle<E> {
     pub fn new(l: u64, curve: Weierstrass<E>, isogeny: Isogeny<E>, eigenvalue: u64) -> Self {
-        Self { l, modulus: l, eigenvalue, chain: vec![(curve, isogeny)] }
+        Self { l, modulus: l, eigenvalue, chain: vec![Link { from: curve, isogeny }] }
     }
 
-    /// One isogeny further, unless a repeated root hides the way.
+    /// One isogeny further, unless the next one belongs to a repeated root.
     pub fn lift<F: Field<Elem = E>>(
         mut self,
         task: &Task<'_, F>,
     ) -> Result<Option<Self>, CountError> {
         let (f, l, polys) = (task.f, self.l, Polys(task.f));
-        let Some((before, Isogeny { image: here, .. })) = self.chain.last() else {
+        let Some(Link { from: before, isogeny: Isogeny { image: here, .. } }) = self.chain.last()
+        else {
             return Ok(None);
         };
         let Splitting::Rational(mut isogenies) = splitting(task, here, l)? else { return Ok(None) };
@@ -45,8 +50,8 @@ impl<E: Clone + PartialEq> Cycle<E> {
                 None => return Ok(None),
             }
         };
-        let pull_back = |h: Poly<E>, (curve, isogeny): &(Weierstrass<E>, Isogeny<E>)| {
-            substitute(polys, &h, &x_map(polys, curve, l, &isogeny.kernel))
+        let pull_back = |h: Poly<E>, Link { from, isogeny }: &Link<E>| {
+            substitute(polys, &h, &x_map(polys, from, l, &isogeny.kernel))
         };
         let h = self.chain.iter().rev().fold(next.kernel.clone(), pull_back);
         let modulus = self.modulus * l;
@@ -56,7 +61,7 @@ impl<E: Clone + PartialEq> Cycle<E> {
             .find(|lambda| lambda % self.modulus == self.eigenvalue);
         self.eigenvalue = lifted.ok_or(CountError::SelfCheck("an eigenvalue does not lift"))?;
         self.modulus = modulus;
-        self.chain.push((here.clone(), next));
+        self.chain.push(Link { from: here.clone(), isogeny: next });
         Ok(Some(self))
     }
 }

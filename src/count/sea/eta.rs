@@ -5,10 +5,11 @@
 
 use crate::integer::{euler_product, limbs, residue};
 use crate::ntt::{Bases, Basis, Pick, Residues};
+use crate::parallel;
 use crate::simd::{Backend, MODULUS_BITS};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(super) struct EtaRows {
     /// The largest l that the rows reach.
@@ -29,12 +30,17 @@ fn baby_rows(reach: usize) -> usize {
 impl EtaRows {
     /// About how much memory the rows take, with the room to compute them in.
     pub fn bytes(p: &BigUint, reach: usize) -> u64 {
-        let rows = baby_rows(reach) + reach / baby_rows(reach) / 2 + 4;
+        let rows = baby_rows(reach) + reach / baby_rows(reach) * 7 / 8 + 4;
         let words = (2 * p.bits() + 24).div_ceil(MODULUS_BITS.into());
         (rows * reach * reach / 12) as u64 * words * 8
     }
 
-    pub fn new(p: &BigUint, reach: usize, watch: &dyn Watch) -> Result<Self, Cancelled> {
+    pub fn new(
+        p: &BigUint,
+        reach: usize,
+        threads: usize,
+        watch: &dyn Watch,
+    ) -> Result<Self, Cancelled> {
         let terms = |k: usize| k.min(reach + 1) * (reach - 1) / 12 + 1;
         let (len, stride) = (terms(reach + 1), p.iter_u64_digits().len());
         let basis =
@@ -52,20 +58,11 @@ impl EtaRows {
         };
         let block = baby_rows(reach);
         let euler = load(euler_product(len));
-        let mut babies = vec![basis.multiply_series(&euler, &euler, len)];
-        for k in 2..=block {
-            watch.check()?;
-            babies.push(basis.multiply_series(&babies[k / 2 - 1], &babies[k - k / 2 - 1], len));
-        }
+        let first = basis.multiply_series(&euler, &euler, len);
+        let mut babies = powers(&basis, first, &vec![len; block], threads, watch)?;
+        let lengths: Vec<usize> = (1..=reach / block).map(|g| terms((g + 1) * block)).collect();
         let mut giants = vec![load((0..terms(block)).map(|n| (n == 0).into()).collect())];
-        let mut row = babies[block - 1].clone();
-        for g in 1..=reach / block {
-            watch.check()?;
-            if g > 1 {
-                row = basis.multiply_series(&row, &babies[block - 1], len);
-            }
-            giants.push(row.truncated(terms((g + 1) * block)));
-        }
+        giants.extend(powers(&basis, babies[block - 1].clone(), &lengths, threads, watch)?);
         babies.iter_mut().for_each(Residues::reverse);
         Ok(Self { reach, stride, basis, babies, giants })
     }
@@ -90,4 +87,39 @@ impl EtaRows {
         }
         Ok(out)
     }
+}
+
+/// The first, second, third, … power of a series, cut to these lengths, of which the last is the largest.
+///
+/// Each round doubles the number of powers, and its products do not depend on one another.
+fn powers(
+    basis: &Basis,
+    series: Residues,
+    lengths: &[usize],
+    threads: usize,
+    watch: &dyn Watch,
+) -> Result<Vec<Residues>, Cancelled> {
+    /// Shorter products are done before a thread has started.
+    const SERIAL_WORDS: usize = 4096;
+    let threads =
+        if series.len() * basis.coefficient_bytes() < 8 * SERIAL_WORDS { 1 } else { threads };
+    let (count, full) = (lengths.len(), series.len());
+    let mut powers = vec![series];
+    while powers.len() < count {
+        let new: Vec<OnceLock<Residues>> =
+            (0..powers.len().min(count - powers.len())).map(|_| OnceLock::new()).collect();
+        parallel::for_each::<Cancelled>(threads, new.len(), &|i| {
+            watch.check()?;
+            // Only the lower half of the powers are factors of others.
+            let k = powers.len() + 1 + i;
+            let len = if k <= count.div_ceil(2) { full } else { lengths[k - 1] };
+            _ = new[i].set(basis.multiply_series(&powers[k / 2 - 1], &powers[k - k / 2 - 1], len));
+            Ok(())
+        })?;
+        powers.extend(new.into_iter().filter_map(OnceLock::into_inner));
+    }
+    let cut = |(power, &len): (Residues, &usize)| {
+        if power.len() > len { power.truncated(len) } else { power }
+    };
+    Ok(powers.into_iter().zip(lengths).map(cut).collect())
 }

@@ -3,8 +3,8 @@
 use super::equation::Equation;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
-use crate::field::Field;
-use crate::poly::{FrobeniusAndRoots, Poly, Polys, Quotient, series};
+use crate::field::{Field, Size};
+use crate::poly::{NearPower, Poly, Polys, Quotient, series};
 use crate::watch::Cancelled;
 
 /// A normalised isogeny of odd prime degree l.
@@ -17,8 +17,8 @@ pub(super) struct Isogeny<E> {
 pub(super) enum Splitting<F: Field> {
     /// The equation has roots in the field.
     Rational(Isogenies<F>),
-    /// It has none. `frobenius` is x^q modulo it.
-    Atkin { equation: Poly<F::Elem>, frobenius: Poly<F::Elem> },
+    /// It has none. `frobenius` is x^q modulo it, if that was computed.
+    Atkin { equation: Poly<F::Elem>, frobenius: Option<Poly<F::Elem>> },
 }
 
 /// One isogeny for each simple root. A repeated root stands for several subgroups, which need not
@@ -31,6 +31,12 @@ pub(super) struct Isogenies<F: Field> {
     roots: Poly<F::Elem>,
 }
 
+/// How to find the roots for l without x^q, if p has the form for it. For a small l, x^q is worth having
+/// for the order of Frobenius.
+pub(super) fn near_power(size: &Size, l: u64) -> Option<NearPower> {
+    (l > size.q.bits() / 7).then(|| NearPower::of(size)).flatten()
+}
+
 pub(super) fn splitting<F: Field>(
     task: &Task<'_, F>,
     curve: &Weierstrass<F::Elem>,
@@ -41,8 +47,12 @@ pub(super) fn splitting<F: Field>(
     let phi = equation
         .as_ref()
         .map_or_else(|| curve.division_polynomial(f, 3), |equation| equation.polynomial(f));
-    let FrobeniusAndRoots { frobenius, roots } =
-        Quotient::new(f, &phi, task.job).frobenius_and_roots()?;
+    let ring = Quotient::new(f, &phi, task.job);
+    let quick = near_power(f.size(), l).map(|near| ring.roots_near_power(&near)).transpose()?;
+    let (roots, frobenius) = match quick.flatten() {
+        Some(roots) => (roots, None),
+        None => ring.frobenius_and_roots().map(|found| (found.roots, Some(found.frobenius)))?,
+    };
     if roots.degree() == 0 {
         return Ok(Splitting::Atkin { equation: phi, frobenius });
     }

@@ -11,6 +11,8 @@ mod jet;
 mod planner;
 mod steps;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub(super) use planner::{Effort, cost};
 pub(super) use steps::residue;

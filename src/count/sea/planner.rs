@@ -2,6 +2,7 @@
 //! step costs less than it saves in the final search.
 
 use super::atkin::Classes;
+use super::isogeny::near_power;
 use crate::count::cost::Costs;
 use crate::count::finish::Outlook;
 use crate::count::task::hasse_bits;
@@ -54,6 +55,12 @@ struct Offer {
     bits: f64,
     /// The share of the search's cost that the step is expected to save.
     saving: f64,
+}
+
+/// What is expected of the rest of a count.
+struct Forecast {
+    time: f64,
+    last_prime: u64,
 }
 
 /// A thorough count takes at least the primes up to this one.
@@ -190,28 +197,28 @@ impl<'a> Planner<'a> {
         if self.residues.is_empty() {
             return (0.0, 0.0);
         }
-        let left = forecast(self.size, &self.costs, self.fresh, open).0;
+        let left = forecast(self.size, &self.costs, self.fresh, open).time;
         (hasse_bits(&self.size.q) - open, self.spent / (self.spent + left))
     }
 }
 
 /// The expected time of a whole count.
 pub(in crate::count) fn cost(size: &Size) -> f64 {
-    whole_forecast(size).0
+    whole_forecast(size).time
 }
 
 /// The largest prime that a count is expected to use.
 pub(super) fn last_prime(size: &Size) -> u64 {
-    whole_forecast(size).1
+    whole_forecast(size).last_prime
 }
 
-fn whole_forecast(size: &Size) -> (f64, u64) {
+fn whole_forecast(size: &Size) -> Forecast {
     let costs = Costs::of(size);
     forecast(size, &costs, fresh_offer(size, &costs, 1), hasse_bits(&size.q))
 }
 
-/// The time left and the last prime, if each new prime gives what is expected of it.
-fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> (f64, u64) {
+/// Supposes that each new prime gives its expected bits.
+fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> Forecast {
     /// Refinements add about this much to the bits of the new primes.
     const WITH_REFINEMENTS: f64 = 1.25;
     let mut time = 0.0;
@@ -221,7 +228,7 @@ fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> (f64
             * if matches!(offer.step, Step::Equation(_)) { WITH_REFINEMENTS } else { 1.0 };
         offer = fresh_offer(size, costs, offer.step.prime());
     }
-    (time + costs.finish(open), offer.step.prime())
+    Forecast { time: time + costs.finish(open), last_prime: offer.step.prime() }
 }
 
 fn fresh_offer(size: &Size, costs: &Costs, after: u64) -> Offer {
@@ -231,28 +238,37 @@ fn fresh_offer(size: &Size, costs: &Costs, after: u64) -> Offer {
 
 /// What it is worth to know that t mod l is one of so many candidates.
 ///
-/// The search has room for only so many bits of candidates, and the larger the field, the more
-/// Atkin primes compete for that room. So each bit of the set is charged a little extra.
+/// The search can take only so many bits of candidates, and the larger the field, the more Atkin
+/// primes there are to choose from. So a set of 2^k candidates counts as a little more than k unknown bits.
 fn worth(size: &Size, l: u64, candidates: usize) -> f64 {
-    let rent = ((size.q.bits() as f64 - 64.0) / 450.0).clamp(0.08, 0.9);
-    ((l as f64).log2() - (1.0 + rent) * (candidates as f64).log2()).max(0.0)
+    let extra = ((size.q.bits() as f64 - 64.0) / 450.0).clamp(0.08, 0.9);
+    ((l as f64).log2() - (1.0 + extra) * (candidates as f64).log2()).max(0.0)
 }
 
 /// For a prime that has `candidates` values of t left.
 fn offer(size: &Size, costs: &Costs, step: Step, candidates: usize) -> Offer {
     let (l, held) = (step.prime(), worth(size, step.prime(), candidates));
     let whole = (l as f64).log2();
+    // Without x^q the roots take about two thirds of the time, and the order of Frobenius needs it after all.
+    let skipped = if near_power(size, l).is_some() { costs.equation(l) } else { 0.0 };
     // Outcomes, as (probability, bits).
     let (cost, outcomes) = match step {
         Step::Equation(_) => {
             let atkin = worth(size, l, l as usize / 3);
-            (costs.equation(l) + costs.eigenvalue(l / 2) / 2.0, vec![(0.5, whole), (0.5, atkin)])
+            (
+                costs.tables(l) + costs.equation(l) - skipped / 3.0 + costs.eigenvalue(l / 2) / 2.0,
+                vec![(0.5, whole), (0.5, atkin)],
+            )
         }
         Step::Order(_) => {
             let classes = Classes::new(l, word::reduce(&size.q, l));
             let outcome = |n: usize| (n as f64 / candidates as f64, worth(size, l, n) - held);
-            (costs.atkin_order(l, classes.limit()), classes.sizes().map(outcome).collect())
+            (
+                skipped + costs.atkin_order(l, classes.limit()),
+                classes.sizes().map(outcome).collect(),
+            )
         }
+        Step::Lift { l: 2, .. } => (costs.schoof(2), vec![(1.0, whole)]),
         Step::Lift { modulus, .. } => {
             (costs.equation(l) + costs.eigenvalue(modulus * (l - 1) / 2), vec![(1.0, whole)])
         }

@@ -6,7 +6,7 @@ use super::eigenvalue::eigenvalue;
 use super::isogeny::{Splitting, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
-use crate::count::{CountError, Method, Residue, schoof};
+use crate::count::{CountError, Method, Purpose, Residue, schoof};
 use crate::field::Field;
 use crate::integer::word;
 use crate::parallel::lock;
@@ -17,7 +17,7 @@ use std::sync::Mutex;
 /// What a later step on the same prime starts from.
 enum Kept<E> {
     Cycle(Cycle<E>),
-    Atkin { equation: Poly<E>, frobenius: Poly<E> },
+    Atkin { equation: Poly<E>, frobenius: Option<Poly<E>> },
 }
 
 pub(super) struct Steps<'a, F: Field> {
@@ -50,11 +50,12 @@ impl<'a, F: Field> Steps<'a, F> {
         let kept = lock(&self.kept).remove(&step.prime());
         match (step, kept) {
             (Step::Equation(l), _) => self.equation(l),
-            (Step::Schoof(2), _) => self.two(),
+            (Step::Schoof(2), _) if self.is_plainly_even() => Ok(self.even()),
+            (Step::Schoof(2) | Step::Lift { l: 2, .. }, _) => self.two(),
             (Step::Schoof(l), _) => self.schoof(l),
             (Step::Order(l), Some(Kept::Atkin { equation, frobenius })) => {
                 let classes = self.classes(l);
-                let order = frobenius_order(self.task, &equation, &frobenius, &classes)?;
+                let order = frobenius_order(self.task, &equation, frobenius, &classes)?;
                 Ok(order
                     .map_or_else(Outcome::default, |r| atkin(l, classes.traces(Some(r)), vec![])))
             }
@@ -119,6 +120,18 @@ impl<'a, F: Field> Steps<'a, F> {
             && word::reduce(self.task.q(), 3) == 2;
         let follow_ups = lifts.then_some(Step::Lift { l, modulus: l }).into_iter().collect();
         Ok(Outcome { residue: Some(residue), follow_ups })
+    }
+
+    /// A cubic whose discriminant is no square has exactly one root. That ends half of the candidates
+    /// of a search, for a small part of the cost of finding the root.
+    fn is_plainly_even(&self) -> bool {
+        let Task { f, curve, job, .. } = self.task;
+        job.purpose == Purpose::Screening && f.character(&curve.discriminant(*f)) < 0
+    }
+
+    fn even(&self) -> Outcome {
+        let residue = Some(Residue::new(2, vec![0], Method::Schoof, 3));
+        Outcome { residue, follow_ups: vec![Step::Lift { l: 2, modulus: 2 }] }
     }
 
     /// An even order is known mod 4 as well: 4 divides it if there are three points of order 2, or

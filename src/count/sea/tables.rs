@@ -2,6 +2,7 @@
 
 use super::eta::EtaRows;
 use super::planner::last_prime;
+use crate::count::Job;
 use crate::field::{Field, Size};
 use crate::integer::{e4_series, e6_series, euler_product, residue};
 use crate::parallel::lock;
@@ -140,26 +141,27 @@ impl<E: Clone> Tables<E> {
         &self,
         f: &F,
         l: u64,
-        watch: &dyn Watch,
+        job: &Job<'_>,
     ) -> Result<Arc<PowerSums<E>>, Cancelled> {
         if let Some(known) = lock(&self.power_sums).get(&l) {
             return Ok(known.clone());
         }
-        let sums =
-            Arc::new(PowerSums::new(f, l as usize, &*self.rows(f.size(), l, watch)?, watch)?);
+        let sums = Arc::new(PowerSums::new(f, l as usize, &*self.rows(f.size(), l, job)?, job)?);
         lock(&self.power_sums).insert(l, sums.clone());
         Ok(sums)
     }
 
     /// Rows that reach l.
-    fn rows(&self, size: &Size, l: u64, watch: &dyn Watch) -> Result<Arc<EtaRows>, Cancelled> {
+    fn rows(&self, size: &Size, l: u64, job: &Job<'_>) -> Result<Arc<EtaRows>, Cancelled> {
         let mut rows = lock(&self.rows);
         if let Some(rows) = rows.as_ref().filter(|rows| rows.reach as u64 >= l) {
             return Ok(rows.clone());
         }
         // Free the old ones first.
         *rows = None;
-        Ok(rows.insert(Arc::new(EtaRows::new(&size.p, reach_for(size, l), watch)?)).clone())
+        Ok(rows
+            .insert(Arc::new(EtaRows::new(&size.p, reach_for(size, l), job.threads, job)?))
+            .clone())
     }
 }
 

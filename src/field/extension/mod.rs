@@ -5,6 +5,7 @@
 
 mod binary;
 mod narrow;
+mod quadratic;
 mod wide;
 
 use super::{Coordinates, Field, Packing, Ring, Size, with_limbs};
@@ -73,6 +74,7 @@ pub(crate) struct Extension {
     size: Size,
     modulus: Vec<BigUint>,
     arithmetic: Box<dyn Arithmetic>,
+    by_norm: Option<Box<dyn quadratic::ByNorm>>,
     zero: Words,
     one: Words,
 }
@@ -92,7 +94,9 @@ impl Extension {
         let zero: Words = smallvec![0; arithmetic.words()];
         let mut one = zero.clone();
         arithmetic.encode(&[1u8.into()], &mut one);
-        Self { size, modulus, arithmetic, zero, one }
+        let by_norm =
+            (size.degree == 2 && size.p.bit(0)).then(|| quadratic::by_norm(&size.p, &modulus));
+        Self { size, modulus, arithmetic, by_norm, zero, one }
     }
 
     pub fn modulus(&self) -> &[BigUint] {
@@ -195,6 +199,31 @@ impl Field for Extension {
             self.arithmetic.long_product(&first, second.as_ref().unwrap_or(&first), words);
         let reduce = |c: &[u64]| Self::changed(&self.zero, |out| self.arithmetic.reduce(c, out));
         product.chunks_exact(slot).map(reduce).collect()
+    }
+
+    fn inverse(&self, a: &Words) -> Words {
+        match &self.by_norm {
+            Some(by_norm) => self.element(&by_norm.inverse(&self.coordinates(a))),
+            // Over F₂ the exponent is 0.
+            None if self.is_zero(a) => self.zero(),
+            None => self.pow(a, &(&self.size.q - 2u8)),
+        }
+    }
+
+    fn character(&self, a: &Words) -> i8 {
+        match &self.by_norm {
+            Some(by_norm) => by_norm.character(&self.coordinates(a)),
+            None if self.is_zero(a) => 0,
+            None if self.pow(a, &(&self.size.q >> 1)) == self.one => 1,
+            None => -1,
+        }
+    }
+
+    fn square_root(&self, a: &Words, rng: &mut Rng) -> Option<Words> {
+        match &self.by_norm {
+            Some(by_norm) => Some(self.element(&by_norm.square_root(&self.coordinates(a), rng)?)),
+            None => super::roots::root_by_powers(self, a, rng),
+        }
     }
 
     fn packing(&self) -> Option<&dyn Packing<Words>> {

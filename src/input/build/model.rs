@@ -2,7 +2,7 @@
 
 use super::field::NamedField;
 use crate::curve::{Model, Weierstrass, unit};
-use crate::field::{Coordinates, Field, packed, roots, with_field};
+use crate::field::{Coordinates, Field, packed, with_field};
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{
     self, Definition, Dialect, Rational, Terms, X, Y, Z, brackets, evaluate,
@@ -209,7 +209,7 @@ fn recognise<F: Field>(
     }
     // (0, c) is the neutral element. Of the two roots we take the smaller, so 1 for the usual form.
     let c_squared = scaled(right((0, 0)));
-    let Some(root) = roots::square_root(f, &c_squared, &mut fastrand::Rng::with_seed(0)) else {
+    let Some(root) = f.square_root(&c_squared, &mut fastrand::Rng::with_seed(0)) else {
         return refuse!(
             Unsupported,
             "an Edwards curve needs a point (0, c), and this has none: check its constant term"

@@ -75,8 +75,8 @@ impl Context<'_> {
         let modulus = parts.get(Key::Modulus).or(self.flags.get(Key::Modulus));
         let letter = modulus.and_then(number::first_letter).unwrap_or_default();
         let is_variable = |word: &str| {
-            !word.starts_with("0x")
-                && !(self.flags.hex && number::is_hex(word))
+            let is_number = word.starts_with("0x") || self.flags.hex && number::is_hex(word);
+            !is_number
                 && !number::CASTS.contains(&word)
                 && word != "frac"
                 && word.contains(|c: char| {

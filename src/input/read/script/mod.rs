@@ -36,8 +36,9 @@ struct Entry {
 impl Entry {
     /// Whether it shows that a curve is meant.
     fn is_telling(&self) -> bool {
-        self.is_known && self.word.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
-            || self.word == Word::Standard && self.is_known
+        let is_parameter =
+            self.word.parameter().is_some_and(|key| key != Key::Form && key != Key::C);
+        self.is_known && (is_parameter || self.word == Word::Standard)
     }
 }
 

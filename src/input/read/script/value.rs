@@ -119,7 +119,7 @@ impl Names {
             let is_variable = !out.ends_with(['\'', '"', '.'])
                 && !out.ends_with("name=")
                 && !after.trim_start().starts_with('=')
-                && !(word == "x" && text.contains("modulus"));
+                && (word != "x" || !text.contains("modulus"));
             match self.0.iter().find(|known| known.name == word).filter(|_| is_variable) {
                 None => out += word,
                 Some(_) if hex && number::is_hex(word) => {

@@ -1,0 +1,92 @@
+//! What each step costs, in microseconds on one core.
+//!
+//! The numbers of operations here are counted from the algorithms. What one operation costs is
+//! measured: see [`model`].
+
+pub(crate) mod model;
+
+use super::finish::MAX_BABY_BITS;
+use crate::field::Size;
+use model::{Model, Rates, Work};
+
+/// Setting up the rings and tables for one prime takes as long as so many multiplications in the field.
+const SETUP: f64 = 2000.0;
+
+pub(super) struct Costs {
+    model: Model<'static>,
+    /// Those of q, and of p.
+    bits: f64,
+    p_bits: f64,
+    /// One multiplication in the field.
+    scalar: f64,
+    key: f64,
+}
+
+impl Costs {
+    pub fn of(size: &Size) -> Self {
+        let model = Model::new(size, Rates::current());
+        let (bits, p_bits) = (size.q.bits() as f64, size.p.bits() as f64);
+        Self { bits, p_bits, scalar: model.time(Work::Product), key: model.time(Work::Key), model }
+    }
+
+    /// One square modulo a polynomial of this degree.
+    fn square(&self, degree: f64) -> f64 {
+        self.model.time(Work::Square(degree))
+    }
+
+    /// x^q, `others` more products and a gcd, modulo a polynomial of this degree.
+    fn frobenius(&self, degree: f64, others: f64) -> f64 {
+        // Over an extension, each composition stands for a power.
+        let compositions = (self.bits / self.p_bits).round() - 1.0;
+        let steps = self.bits.min(self.p_bits + 3.0 * compositions * degree.sqrt());
+        steps * self.model.time(Work::PowerStep(degree))
+            + 1.4 * others * self.square(degree)
+            + degree * degree.min(600.0) * self.scalar
+    }
+
+    /// The part of the modular equation of l that all the curves over the field share.
+    pub fn tables(&self, l: u64) -> f64 {
+        let l = l as f64;
+        l.powi(4) / 864.0 * self.model.time(Work::Term) + SETUP * self.scalar
+    }
+
+    /// Building the modular equation of l from its tables, and finding its roots.
+    pub fn equation(&self, l: u64) -> f64 {
+        let l = l as f64;
+        (l * l / 2.0 + 4.0 * self.bits) * self.scalar + self.frobenius(l + 1.0, 3.0)
+    }
+
+    /// An isogeny's kernel polynomial of this degree, and the eigenvalue of Frobenius on it.
+    pub fn eigenvalue(&self, degree: u64) -> f64 {
+        let degree = degree as f64;
+        (200.0 * degree + 8.0 * self.bits) * self.scalar
+            + self.frobenius(degree, 0.25 * self.p_bits + 10.0 * degree.sqrt())
+    }
+
+    /// The order of Frobenius on the roots of the modular equation, if it is at most `limit`.
+    pub fn atkin_order(&self, l: u64, limit: u64) -> f64 {
+        let (degree, steps) = ((l + 1) as f64, (limit as f64).sqrt());
+        1.4 * (3.6 * (degree * steps).sqrt() + steps * degree / 60.0) * self.square(degree)
+            + degree * degree * self.scalar
+    }
+
+    /// Schoof's algorithm for l.
+    pub fn schoof(&self, l: u64) -> f64 {
+        if l == 2 {
+            return (250.0 + 16.0 * self.bits) * self.scalar;
+        }
+        let l = l as f64;
+        self.frobenius((l * l - 1.0) / 2.0, self.bits + 2.0 * l + 30.0 * l.log2())
+    }
+
+    /// Match and sort over 2^`bits` sums.
+    pub fn finish(&self, bits: f64) -> f64 {
+        let baby = ((bits - 1.0) / 2.0).min(MAX_BABY_BITS);
+        (baby.exp2() + (bits - 1.0 - baby).min(500.0).exp2()) * self.key
+    }
+
+    /// A whole count by the canonical lift.
+    pub fn lift(&self) -> f64 {
+        self.model.time(Work::Lift)
+    }
+}

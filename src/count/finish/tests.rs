@@ -1,0 +1,77 @@
+//! The layout and the table, against plain enumeration.
+
+use super::layout::Layout;
+use super::table::Table;
+use crate::count::{Method, Residue};
+use fastrand::Rng;
+use num_bigint::BigInt;
+use std::collections::BTreeSet;
+
+/// An exact residue, a symmetric set or nothing, for each small prime.
+fn random_residues(rng: &mut Rng) -> Vec<Residue> {
+    let row = |l: u64| {
+        let set: BTreeSet<u64> =
+            (0..=l / 8).map(|_| rng.u64(..l)).flat_map(|t| [t, (l - t) % l]).collect();
+        match rng.u8(..4) {
+            0 if l < 12 => Some(Residue::new(l, vec![rng.u64(..l)], Method::Elkies, 0)),
+            1 | 2 if l > 3 => Some(Residue::new(l, set.into_iter().collect(), Method::Atkin, 0)),
+            _ => None,
+        }
+    };
+    [2, 3, 5, 7, 11, 13, 17, 19, 23].into_iter().filter_map(row).collect()
+}
+
+#[test]
+fn the_sums_of_a_layout_cover_every_trace_that_the_residues_allow() {
+    let (rng, mut with_digits) = (&mut Rng::with_seed(1), 0);
+    for _ in 0..400 {
+        let (q, residues) =
+            (1 + rng.u64(50..1 << 30) / rng.u64(1..50).pow(2), random_residues(rng));
+        let layout = Layout::new(&q.into(), &residues);
+        let mut offsets = vec![0];
+        for list in &layout.lists {
+            let sums = list.iter().fold(vec![0], |sums: Vec<i128>, set| {
+                sums.iter()
+                    .flat_map(|&sum| {
+                        set.after(sum).map(move |digit| sum + i128::from(digit) * set.stride)
+                    })
+                    .collect()
+            });
+            // The search takes only half of a list, and relies on the other half being its mirror image.
+            let all: BTreeSet<i128> = sums.iter().copied().collect();
+            assert!(sums.iter().all(|sum| all.contains(&-sum)));
+            offsets = offsets
+                .iter()
+                .flat_map(|offset| sums.iter().map(move |sum| offset + sum))
+                .collect();
+        }
+        let traces: BTreeSet<BigInt> = offsets.iter().map(|&offset| layout.trace(offset)).collect();
+        let bound = (4 * q).isqrt() as i64;
+        let allows = |t: &i64| {
+            residues.iter().all(|row| row.candidates.contains(&(t.rem_euclid(row.l as i64) as u64)))
+        };
+        assert!(
+            (-bound..=bound).filter(allows).all(|t| traces.contains(&t.into())),
+            "{q} {residues:?}"
+        );
+        with_digits += usize::from(layout.lists.iter().flatten().count() > 4);
+    }
+    assert!(with_digits > 20, "{with_digits}");
+}
+
+#[test]
+fn the_table_finds_every_equal_key() {
+    let rng = &mut Rng::with_seed(2);
+    let [babies, giants] =
+        [3000, 500].map(|len| (0..len).map(|_| rng.u64(..5000) << 20).collect::<Vec<u64>>());
+    let mut table = Table::new(babies.len());
+    table.insert_all(1000, &babies[1000..]);
+    table.insert_all(0, &babies[..1000]);
+    let found: BTreeSet<_> = table.matches(&giants, usize::MAX).unwrap().into_iter().collect();
+    let equal: BTreeSet<_> = (0..500)
+        .flat_map(|g| (0..3000).map(move |b| (g, b)))
+        .filter(|&(g, b)| giants[g] == babies[b])
+        .collect();
+    assert!(equal.len() > 200 && found.is_superset(&equal) && found.len() < equal.len() + 10);
+    assert_eq!(table.matches(&giants, 10), None);
+}

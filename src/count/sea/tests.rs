@@ -1,0 +1,172 @@
+//! Each step of SEA, against values that come from points and from the Legendre sum.
+
+use super::atkin::{Classes, frobenius_order};
+use super::cycle::Cycle;
+use super::eigenvalue::eigenvalue;
+use super::equation::Equation;
+use super::eta::EtaRows;
+use super::isogeny::{Isogeny, Splitting, splitting};
+use crate::count::naive;
+use crate::count::task::Task;
+use crate::curve::{Affine, Group, Weierstrass};
+use crate::field::{Field, Prime, Ring};
+use crate::integer::word;
+use crate::poly::Polys;
+use crate::testing::job;
+use crate::watch::Unwatched;
+use num_traits::ToPrimitive;
+
+const P: u64 = 10_007;
+const PRIMES: [u64; 8] = [5, 7, 11, 13, 17, 19, 29, 37];
+
+type Element = [u64; 1];
+type SmallTask<'a> = Task<'a, Prime<1>>;
+
+/// Runs `check` on some curves, each with its trace and each prime. More than `least` of them must apply.
+fn on_curves(least: usize, check: impl Fn(&SmallTask<'_>, i64, u64) -> bool) {
+    let (f, job, mut applied) = (Prime::<1>::new(P.into()), job(), 0);
+    for b in 1..=120 {
+        let task =
+            Task::new(&f, &Weierstrass::short(&f, f.integer(b * b + 2), f.integer(b)), &job, 0);
+        let t = naive::trace(&task).unwrap().to_i64().unwrap();
+        applied += PRIMES.iter().filter(|&&l| check(&task, t, l)).count();
+    }
+    assert!(applied > least, "{applied}");
+}
+
+/// Whether t² − 4p is a square mod l.
+fn character(t: i64, l: u64) -> i8 {
+    word::legendre((t * t - 4 * P as i64).rem_euclid(l as i64) as u64, l)
+}
+
+fn isogenies(task: &SmallTask<'_>, l: u64) -> Vec<Isogeny<Element>> {
+    match splitting(task, &task.curve, l).unwrap() {
+        Splitting::Rational(mut all) => std::iter::from_fn(|| all.next(task).unwrap()).collect(),
+        Splitting::Atkin { .. } => Vec::new(),
+    }
+}
+
+/// Vélu's isogeny whose kernel is the points of order l, if the curve has exactly one such subgroup.
+fn from_points(task: &SmallTask<'_>, t: i64, l: u64) -> Option<Isogeny<Element>> {
+    let (f, order) = (task.f, (P as i64 + 1 - t) as u64);
+    if !order.is_multiple_of(l) || order.is_multiple_of(l * l) || P % l == 1 {
+        return None;
+    }
+    let (group, rng, Weierstrass { a4: a, a6: b, .. }) =
+        (Group::new(f, task.curve.clone()), &mut task.rng(0), &task.curve);
+    let draw = || group.times(&(order / l).into(), &task.curve.random_point(f, rng));
+    let generator = std::iter::repeat_with(draw).find(Option::is_some)?;
+    let (mut image, mut kernel) = (task.curve.clone(), Polys(f).one());
+    for k in 1..=l / 2 {
+        let Affine { x, .. } = group.times(&k.into(), &generator)?;
+        image.a4 = f.linear(&[(1, &image.a4), (-30, &f.square(&x)), (-10, a)]);
+        image.a6 = f.linear(&[(1, &image.a6), (-70, &f.cube(&x)), (-42, &f.mul(a, &x)), (-28, b)]);
+        kernel = Polys(f).mul(&kernel, &Polys(f).from(vec![f.neg(&x), f.one()]));
+    }
+    Some(Isogeny { image, kernel })
+}
+
+#[test]
+fn eta_rows_are_the_powers_of_eulers_product() {
+    let (reach, mut row) = (40, vec![0; 134]);
+    let rows = EtaRows::new(&P.into(), reach, 2, &Unwatched).unwrap();
+    row[0] = 1;
+    for k in 1..=reach + 1 {
+        for m in (1..row.len()).flat_map(|m| [m, m]) {
+            (m..row.len()).rev().for_each(|n| row[n] = (row[n] + P - row[n - m]) % P);
+        }
+        let places: Vec<_> = (0..=k * (reach - 1) / 12).map(|n| (k, n)).collect();
+        assert_eq!(rows.coefficients(&places, &Unwatched).unwrap(), row[..places.len()], "row {k}");
+    }
+}
+
+/// The twelfth power of l η(lτ)²/η(τ)^2l is the image's Δ over the l-th power of the curve's.
+#[test]
+fn the_modular_equation_has_the_root_that_velus_isogeny_predicts() {
+    on_curves(20, |task, t, l| {
+        let (f, Some(isogeny)) = (task.f, from_points(task, t, l)) else { return false };
+        let delta =
+            |curve: &Weierstrass<Element>| f.div(&curve.discriminant(f), &f.integer(12i64.pow(6)));
+        let twelfth_power = f.div(&delta(&isogeny.image), &f.pow_word(&delta(&task.curve), l));
+        let phi = Equation::new(task, &task.curve, l).unwrap().polynomial(f);
+        let mut roots =
+            (1..P as i64).map(|u| f.integer(u)).filter(|u| f.is_zero(&f.evaluate(&phi, u)));
+        assert_eq!(phi.degree() as u64, l + 1);
+        assert!(roots.any(|u| f.pow_word(&u, 12) == twelfth_power), "{l}");
+        true
+    });
+}
+
+#[test]
+fn the_kernel_polynomial_and_the_image_are_velus() {
+    on_curves(20, |task, t, l| {
+        let (found, Some(expected)) = (isogenies(task, l), from_points(task, t, l)) else {
+            return false;
+        };
+        if found.len() == 2 {
+            assert!(
+                found.iter().any(|it| it.kernel == expected.kernel && it.image == expected.image),
+                "{l}"
+            );
+            assert_eq!(eigenvalue(task, l, &expected.kernel), Ok(1));
+        }
+        found.len() == 2
+    });
+}
+
+#[test]
+fn the_two_eigenvalues_have_sum_t_and_product_p() {
+    on_curves(300, |task, t, l| {
+        let values: Vec<u64> =
+            isogenies(task, l).iter().map(|it| eigenvalue(task, l, &it.kernel).unwrap()).collect();
+        let [first, second] = values[..] else { return false };
+        assert_eq!(
+            ((first + second) % l, first * second % l),
+            (t.rem_euclid(l as i64) as u64, P % l)
+        );
+        true
+    });
+}
+
+#[test]
+fn a_lifted_eigenvalue_solves_the_characteristic_equation() {
+    on_curves(100, |task, t, l| {
+        let Some(isogeny) = isogenies(task, l).pop().filter(|_| l < 13 && character(t, l) == 1)
+        else {
+            return false;
+        };
+        let lambda = eigenvalue(task, l, &isogeny.kernel).unwrap();
+        let Some(cycle) = Cycle::new(l, task.curve.clone(), isogeny, lambda).lift(task).unwrap()
+        else {
+            return false;
+        };
+        let lifted = cycle.eigenvalue as i64;
+        assert_eq!((cycle.modulus, cycle.eigenvalue % l), (l * l, lambda));
+        assert_eq!((lifted * lifted - t * lifted + P as i64) % (l * l) as i64, 0);
+        true
+    });
+}
+
+#[test]
+fn the_atkin_order_is_that_of_the_companion_matrix() {
+    on_curves(300, |task, t, l| {
+        let Splitting::Atkin { equation, frobenius } = splitting(task, &task.curve, l).unwrap()
+        else {
+            return false;
+        };
+        assert_eq!(character(t, l), -1);
+        // The first power of π that is an integer, where π² = tπ − p.
+        let times_pi =
+            |&(a, b): &(i64, i64)| Some((-b * P as i64 % l as i64, (a + b * t) % l as i64));
+        let expected = 1 + std::iter::successors(Some((0, 1)), times_pi)
+            .take_while(|&(_, b)| b != 0)
+            .count() as u64;
+        let classes = Classes::new(l, P % l);
+        let Some(order) = frobenius_order(task, &equation, frobenius, &classes).unwrap() else {
+            return false;
+        };
+        assert_eq!(order, expected);
+        assert!(classes.traces(Some(order)).contains(&(t.rem_euclid(l as i64) as u64)));
+        true
+    });
+}

@@ -1,0 +1,208 @@
+//! Coefficients far out in a series 1/Q, by Graeffe's root squaring (Bostan and Mori, "A simple and
+//! fast algorithm for computing the N-th term of a linearly recurrent sequence").
+//!
+//! Q(x)Q(−x) is even, say V(x²), so 1/Q(x) = Q(−x)/V(x²). With Q of degree d, the d coefficients of 1/Q
+//! up to x^N follow from the d coefficients of 1/V up to x^⌊N/2⌋. So we go down from Q to V once for each
+//! bit of N, and then back up. That takes no division, and about half the work of squaring modulo Q.
+
+use super::basis::Basis;
+use super::halving::{Halving, Level, Scratch};
+use super::plan::Rates;
+use super::residues::Residues;
+use crate::simd::{Buffer, Lanes, kernel, on_lanes, prefetch};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::BigUint;
+use std::cell::RefCell;
+
+/// Up to this size, the way up reuses all that the way down has computed from each Q. Beyond it that
+/// would no longer fit the caches, and only each Q is kept.
+const PREPARED_BYTES: usize = 12 << 20;
+
+/// The most that the Q's may take.
+const LEVEL_BYTES: usize = 64 << 20;
+
+/// The levels outgrow the near caches, so they are fetched so many primes before the next.
+const AHEAD: usize = 1;
+
+thread_local! {
+    /// Fresh pages cost as much as a fifth of the work that fills them.
+    static LEVELS: RefCell<Buffer> = RefCell::default();
+}
+
+/// For polynomials Q = 1 + xT of one degree.
+pub(crate) struct Graeffe<'a> {
+    basis: &'a Basis,
+    halving: Halving,
+    /// The field's 1.
+    one: Residues,
+    /// The transform of x.
+    x: Residues,
+    steps: usize,
+    keeps_prepared: bool,
+}
+
+impl<'a> Graeffe<'a> {
+    /// The basis holds `degree` + 1 products. `None` if so many steps would take too much memory.
+    pub fn new(basis: &'a Basis, degree: usize, one: &[u64], steps: usize) -> Option<Self> {
+        let halving = Halving::new(degree, Rates::of(basis.backend).halving_cycle(degree));
+        let bytes = |words: usize| steps * words * basis.coefficient_bytes();
+        (bytes(degree) <= LEVEL_BYTES).then(|| Self {
+            basis,
+            halving,
+            one: basis.load(one),
+            x: basis.spectrum_of_x(halving.cycle),
+            steps,
+            keeps_prepared: bytes(halving.level_words()) <= PREPARED_BYTES,
+        })
+    }
+
+    #[cfg(test)]
+    pub(super) fn keeping_prepared(self, keeps_prepared: bool) -> Self {
+        Self { keeps_prepared, ..self }
+    }
+
+    /// The d coefficients of 1/Q that end at x^N, for the Q with this T.
+    ///
+    /// `bottom` is given the T of the last level, and returns the same for that and N/2^steps.
+    pub fn slice(
+        &self,
+        tail: &[u64],
+        n: &BigUint,
+        bottom: &dyn Fn(&[u64]) -> Vec<u64>,
+        watch: &dyn Watch,
+        out: &mut [u64],
+    ) -> Result<(), Cancelled> {
+        let (basis, mut scratch) = (self.basis, Scratch::new(self.halving));
+        let words = basis.primes.len() * self.kept_words();
+        let mut levels = LEVELS.take();
+        levels.reserve(self.steps * words);
+        out.copy_from_slice(tail);
+        self.descend(out, self.steps, levels.view_mut(), words, watch)?;
+        let (mut reduced, mut weighted) =
+            (basis.load(&bottom(out)), basis.zeroed(self.halving.output_words()));
+        for step in (0..self.steps).rev() {
+            let kept = &levels.view()[..(step + 1) * words];
+            watch.check()?;
+            let is_odd = n.bit(step as u64);
+            on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, (&reduced, is_odd), kept, &mut weighted, &mut scratch));
+            let range = self.halving.wanted(is_odd);
+            match step {
+                0 => basis.store(&weighted, range, out),
+                _ => basis.reduce(&weighted, range, &mut reduced),
+            }
+        }
+        LEVELS.set(levels);
+        Ok(())
+    }
+
+    /// Squares the roots of Q so many times, at least once. Only the way down, and no level is kept.
+    pub fn square_roots(
+        &self,
+        tail: &mut [u64],
+        times: usize,
+        watch: &dyn Watch,
+    ) -> Result<(), Cancelled> {
+        let mut level = Buffer::zeroed(self.basis.primes.len() * self.kept_words());
+        self.descend(tail, times, level.view_mut(), 0, watch)
+    }
+
+    /// Replaces T by that of `times` levels further down. The levels are kept `spacing` words apart.
+    fn descend(
+        &self,
+        tail: &mut [u64],
+        times: usize,
+        levels: &mut [u64],
+        spacing: usize,
+        watch: &dyn Watch,
+    ) -> Result<(), Cancelled> {
+        let (basis, d, mut scratch) = (self.basis, self.halving.degree, Scratch::new(self.halving));
+        let (mut reduced, mut weighted) = (basis.load(tail), basis.zeroed(d));
+        for step in 0..times {
+            watch.check()?;
+            if step > 0 {
+                basis.reduce(&weighted, 0..d, &mut reduced);
+            }
+            let kept = &mut levels[step * spacing..];
+            on_lanes!(basis.backend, kernel::RootSquaring, s => self.down(s, &reduced, kept, &mut weighted, &mut scratch));
+        }
+        basis.store(&weighted, 0..d, tail);
+        Ok(())
+    }
+
+    /// What is kept of each level, for one prime.
+    fn kept_words(&self) -> usize {
+        if self.keeps_prepared { self.halving.level_words() } else { self.halving.tail_words() }
+    }
+
+    #[inline(always)]
+    fn level<S: Lanes>(&self, s: S, i: usize) -> Level<'_, S> {
+        Level {
+            plane: self.basis.plane(s, i),
+            halving: self.halving,
+            one: self.one.words(i)[0],
+            x: self.x.vectors::<S>(i),
+        }
+    }
+
+    /// `kept` starts with this level.
+    #[inline(always)]
+    fn down<S: Lanes>(
+        &self,
+        s: S,
+        tail: &Residues,
+        kept: &mut [u64],
+        out: &mut Residues,
+        scratch: &mut Scratch,
+    ) {
+        let words = self.kept_words();
+        for i in 0..self.basis.primes.len() {
+            let (level, (kept, later)) = (self.level(s, i), kept[i * words..].split_at_mut(words));
+            prefetch(later.get(AHEAD * words..(AHEAD + 1) * words).unwrap_or_default());
+            let (tail, kept) = (tail.vectors::<S>(i), bytemuck::cast_slice_mut(kept));
+            let prepared = if self.keeps_prepared {
+                kept
+            } else {
+                kept[..tail.len()].copy_from_slice(tail);
+                scratch.prepared.view_mut()
+            };
+            level.prepare(tail, prepared, &mut scratch.work);
+            level.halve(tail, prepared, out.vectors_mut::<S>(i), &mut scratch.work);
+        }
+    }
+
+    /// `kept` ends with this level.
+    #[inline(always)]
+    fn up<S: Lanes>(
+        &self,
+        s: S,
+        (slice, is_odd): (&Residues, bool),
+        kept: &[u64],
+        out: &mut Residues,
+        scratch: &mut Scratch,
+    ) {
+        let (words, mut earlier) = (self.kept_words(), kept);
+        for i in (0..self.basis.primes.len()).rev() {
+            let (level, kept) =
+                (self.level(s, i), earlier.split_off(earlier.len() - words..).unwrap_or_default());
+            prefetch(
+                earlier
+                    .len()
+                    .checked_sub((AHEAD + 1) * words)
+                    .map_or(&[], |at| &earlier[at..][..words]),
+            );
+            let mut prepared: &[S::Vector] = bytemuck::cast_slice(kept);
+            if !self.keeps_prepared {
+                let tail = &prepared[..self.halving.degree.div_ceil(S::WIDTH)];
+                level.prepare(tail, scratch.prepared.view_mut(), &mut scratch.work);
+                prepared = scratch.prepared.view();
+            }
+            level.spread(
+                slice.words(i),
+                is_odd,
+                prepared,
+                out.vectors_mut::<S>(i),
+                &mut scratch.work,
+            );
+        }
+    }
+}

@@ -1,0 +1,320 @@
+//! A back end for tests. It runs a real one, and asserts what [`Lanes`] says of each operation: the
+//! sizes of the operands, the size of the result, and its value.
+//!
+//! It also replaces each reduced result with the largest reduced value of the same class. So every
+//! kernel meets operands close to the worst that the bounds allow, whatever its input.
+
+use super::{Kernel, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli, WordLanes};
+use std::ops::Range;
+
+/// The sizes that [`Lanes`] names, in units of m.
+pub(crate) struct Bounds {
+    pub tight: Range<f64>,
+    pub reduced: Range<f64>,
+    pub loose: Range<f64>,
+    /// The most that `shrink` takes, or `mul` beside a tight factor.
+    pub widest: Range<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Checked<S>(pub S);
+
+/// An integer for each lane. Those past the width are zero.
+type Values = [i128; MAX_WIDTH];
+
+#[derive(Clone, Copy)]
+pub(crate) struct CheckedSum<T> {
+    inner: T,
+    exact: Values,
+    terms: usize,
+}
+
+fn each(value: impl FnMut(usize) -> i128) -> Values {
+    std::array::from_fn(value)
+}
+
+fn is_within(values: &Values, bound: &Range<f64>, m: i128) -> bool {
+    let (low, high) = ((bound.start * m as f64) as i128, (bound.end * m as f64) as i128);
+    values.iter().all(|value| (low..=high).contains(value))
+}
+
+impl<S: Lanes> Checked<S> {
+    fn values(a: S::Vector) -> Values {
+        let words: &[u64] = bytemuck::cast_slice(std::slice::from_ref(&a));
+        each(|i| words.get(i).map_or(0, |&word| S::integer(word).into()))
+    }
+
+    #[track_caller]
+    fn within(a: S::Vector, bound: Range<f64>, m: i128) -> Values {
+        let values = Self::values(a);
+        assert!(is_within(&values, &bound, m), "{values:?} is not within {bound:?} times {m}");
+        values
+    }
+
+    /// Asserts that a · 2^`shift` ≡ `expected`, and that a is within the bound.
+    #[track_caller]
+    fn result(a: S::Vector, shift: u32, expected: Values, bound: Range<f64>, m: i128) {
+        let values = Self::within(a, bound, m);
+        assert!((0..S::WIDTH).all(|i| ((values[i] << shift) - expected[i]) % m == 0));
+    }
+
+    /// The reduced value of the same class that lies furthest from zero.
+    fn worst(self, a: S::Vector, m: i128) -> S::Vector {
+        let words = Self::values(a).map(|value| {
+            let class = [0, -2, -1, 1, 2].map(|k| value + k * m);
+            let allowed = class
+                .into_iter()
+                .filter(|&value| is_within(&[value; MAX_WIDTH], &S::BOUNDS.reduced, m));
+            S::word(allowed.max_by_key(|value| value.abs()).unwrap() as i64)
+        });
+        self.0.read(&words, 0)
+    }
+
+    fn modulus(m: Moduli<S::Vector>) -> i128 {
+        Self::values(m.value)[0]
+    }
+}
+
+impl<S: Lanes> WordLanes for Checked<S> {
+    const WIDTH: usize = S::WIDTH;
+    type Words = S::Words;
+
+    fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
+        body()
+    }
+
+    fn repeat(self, word: u64) -> S::Words {
+        self.0.repeat(word)
+    }
+
+    fn plus(self, a: S::Words, b: S::Words) -> S::Words {
+        self.0.plus(a, b)
+    }
+
+    fn minus(self, a: S::Words, b: S::Words) -> S::Words {
+        self.0.minus(a, b)
+    }
+
+    fn and(self, a: S::Words, b: S::Words) -> S::Words {
+        self.0.and(a, b)
+    }
+
+    fn shift_up(self, a: S::Words, bits: usize) -> S::Words {
+        self.0.shift_up(a, bits)
+    }
+
+    fn shift_down(self, a: S::Words, bits: usize) -> S::Words {
+        self.0.shift_down(a, bits)
+    }
+}
+
+impl<S: Lanes> Lanes for Checked<S> {
+    const RADIX_BITS: u32 = S::RADIX_BITS;
+    const DIGIT_BITS: usize = S::DIGIT_BITS;
+    const SUM_TERMS: usize = S::SUM_TERMS;
+    const CHAINS: usize = S::CHAINS;
+    const BOUNDS: Bounds = S::BOUNDS;
+    type Vector = S::Vector;
+    type Sum = CheckedSum<S::Sum>;
+
+    fn word(value: i64) -> u64 {
+        assert_eq!(S::integer(S::word(value)), value);
+        S::word(value)
+    }
+
+    fn integer(word: u64) -> i64 {
+        S::integer(word)
+    }
+
+    fn tight_word(residue: u64, m: u64) -> u64 {
+        assert!(residue < m);
+        S::tight_word(residue, m)
+    }
+
+    fn reciprocal(m: u64) -> u64 {
+        S::reciprocal(m)
+    }
+
+    fn splat(self, word: u64) -> S::Vector {
+        self.0.splat(word)
+    }
+
+    fn digits(self, a: S::Words) -> S::Vector {
+        let result = self.0.digits(a);
+        Self::within(result, 0.0..1.0, 1 << S::DIGIT_BITS);
+        result
+    }
+
+    #[inline(never)]
+    fn add(self, a: S::Vector, b: S::Vector) -> S::Vector {
+        self.0.add(a, b)
+    }
+
+    #[inline(never)]
+    fn sub(self, a: S::Vector, b: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, x, y) = (self.0.sub(a, b, m), Self::values(a), Self::values(b));
+        Self::result(result, 0, each(|i| x[i] - y[i]), S::BOUNDS.widest, Self::modulus(m));
+        result
+    }
+
+    #[inline(never)]
+    fn mul(self, a: S::Vector, b: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.mul(a, b, m), Self::modulus(m));
+        let is_tight = is_within(&Self::values(b), &S::BOUNDS.tight, m);
+        let Bounds { reduced, loose, widest, .. } = S::BOUNDS;
+        let (operand, bound) = if is_tight { (widest, reduced) } else { (loose.clone(), loose) };
+        let (x, y) = (Self::within(a, operand.clone(), m), Self::within(b, operand, m));
+        Self::result(result, S::RADIX_BITS, each(|i| x[i] * y[i]), bound, m);
+        if is_tight { self.worst(result, m) } else { result }
+    }
+
+    #[inline(never)]
+    fn shrink(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.shrink(a, m), Self::modulus(m));
+        Self::result(result, 0, Self::within(a, S::BOUNDS.widest, m), S::BOUNDS.reduced, m);
+        self.worst(result, m)
+    }
+
+    #[inline(never)]
+    fn ease(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.ease(a, m), Self::modulus(m));
+        Self::result(result, 0, Self::within(a, S::BOUNDS.widest, m), S::BOUNDS.loose, m);
+        if is_within(&Self::values(result), &S::BOUNDS.reduced, m) {
+            self.worst(result, m)
+        } else {
+            result
+        }
+    }
+
+    #[inline(never)]
+    fn tighten(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.tighten(a, m), Self::modulus(m));
+        Self::result(result, 0, Self::within(a, S::BOUNDS.reduced, m), S::BOUNDS.tight, m);
+        result
+    }
+
+    fn top(self, a: S::Vector) -> S::Vector {
+        assert_eq!(Self::values(self.0.top(a)), Self::values(a).map(|a| a >> MODULUS_BITS));
+        self.0.top(a)
+    }
+
+    fn empty_sum(self) -> Self::Sum {
+        CheckedSum { inner: self.0.empty_sum(), exact: [0; MAX_WIDTH], terms: 0 }
+    }
+
+    #[inline(never)]
+    fn mul_add(self, sum: Self::Sum, a: S::Vector, b: S::Vector) -> Self::Sum {
+        let Range { start, end } = S::BOUNDS.reduced;
+        let or_digit = start..end.max((S::DIGIT_BITS as f64 - f64::from(MODULUS_BITS)).exp2());
+        let [x, y] = [a, b].map(|a| Self::within(a, or_digit.clone(), 1 << MODULUS_BITS));
+        assert!(sum.terms < S::SUM_TERMS);
+        let exact = each(|i| sum.exact[i] + x[i] * y[i]);
+        CheckedSum { inner: self.0.mul_add(sum.inner, a, b), exact, terms: sum.terms + 1 }
+    }
+
+    #[inline(never)]
+    fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum {
+        assert!(a.terms + b.terms <= S::SUM_TERMS);
+        let exact = each(|i| a.exact[i] + b.exact[i]);
+        CheckedSum { inner: self.0.join(a.inner, b.inner), exact, terms: a.terms + b.terms }
+    }
+
+    #[inline(never)]
+    fn fold(self, sum: Self::Sum, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.fold(sum.inner, m), Self::modulus(m));
+        Self::result(result, S::RADIX_BITS, sum.exact, S::BOUNDS.reduced, m);
+        self.worst(result, m)
+    }
+
+    #[inline(never)]
+    fn split_sum(self, sum: Self::Sum) -> (S::Words, S::Words) {
+        let (low, high) = self.0.split_sum(sum.inner);
+        let both = [low, high];
+        let words: &[i64] = bytemuck::cast_slice(&both);
+        for i in 0..S::WIDTH {
+            assert_eq!(
+                i128::from(words[i]) + (i128::from(words[S::WIDTH + i]) << S::DIGIT_BITS),
+                sum.exact[i]
+            );
+        }
+        (low, high)
+    }
+
+    fn window(self, low: S::Vector, high: S::Vector, shift: usize) -> S::Vector {
+        self.0.window(low, high, shift)
+    }
+
+    fn zip(self, even: S::Vector, odd: S::Vector) -> [S::Vector; 2] {
+        self.0.zip(even, odd)
+    }
+
+    fn unzip(self, low: S::Vector, high: S::Vector) -> [S::Vector; 2] {
+        self.0.unzip(low, high)
+    }
+
+    fn deal(self, runs: [S::Vector; 8]) -> [S::Vector; 8] {
+        self.0.deal(runs)
+    }
+
+    fn collect(self, hands: [S::Vector; 8]) -> [S::Vector; 8] {
+        self.0.collect(hands)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{Backend, with_lanes};
+
+    const M: u64 = (1 << MODULUS_BITS) - (1 << 37) + 1;
+
+    fn moduli<S: Lanes>(s: S) -> Moduli<S::Vector> {
+        Moduli { value: s.splat(S::word(M as i64)), reciprocal: s.splat(S::reciprocal(M)) }
+    }
+
+    /// The values at both ends of a bound, and just inside them.
+    fn ends<S: Lanes>(s: S, bound: Range<f64>) -> impl Iterator<Item = S::Vector> + Clone {
+        let (low, high) = ((bound.start * M as f64) as i64, (bound.end * M as f64) as i64);
+        (1..40)
+            .flat_map(move |k| [low + k * k * k, high - k * k * k])
+            .map(move |value| s.splat(S::word(value)))
+    }
+
+    #[test]
+    fn every_operation_keeps_its_bounds_on_the_largest_operands() {
+        fn check<S: Lanes>(s: S) {
+            let (m, Bounds { reduced, loose, widest, .. }) = (moduli(s), S::BOUNDS);
+            for a in ends(s, widest) {
+                s.shrink(a, m);
+                ends(s, reduced.clone()).for_each(|b| _ = s.mul(a, s.tighten(b, m), m));
+            }
+            for a in ends(s, loose.clone()) {
+                ends(s, loose.clone()).for_each(|b| _ = s.mul(a, b, m));
+            }
+            for (a, b) in ends(s, reduced.clone())
+                .flat_map(|a| ends(s, reduced.clone()).take(2).map(move |b| (a, b)))
+            {
+                let sum = (0..S::SUM_TERMS).fold(s.empty_sum(), |sum, _| s.mul_add(sum, a, b));
+                s.fold(sum, m);
+                s.split_sum(sum);
+            }
+        }
+        for backend in Backend::available() {
+            with_lanes!(backend, s => check(Checked(s)));
+        }
+    }
+
+    #[test]
+    fn a_value_beyond_its_bound_is_caught() {
+        fn shrink_too_much<S: Lanes>(s: S) {
+            let largest = ends(s, S::BOUNDS.widest).nth(1).unwrap();
+            s.shrink(s.add(largest, s.splat(S::word(M as i64))), moduli(s));
+        }
+        for backend in Backend::available() {
+            assert!(
+                std::panic::catch_unwind(|| with_lanes!(backend, s => shrink_too_much(Checked(s))))
+                    .is_err()
+            );
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The functions in which vector instructions are enabled.
+//!
+//! Vector code is inlined into one of these, so a profile shows only its name. That is why there is
+//! one for each kernel.
+
+/// The name under which a profile shows some vector code.
+pub(crate) trait Kernel: Copy {
+    /// # Safety
+    ///
+    /// The processor has AVX2, FMA and BMI2.
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx2<T>(body: impl FnOnce() -> T) -> T;
+
+    /// # Safety
+    ///
+    /// It also has AVX-512 F, BW, VL and IFMA.
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx512<T>(body: impl FnOnce() -> T) -> T;
+
+    #[cfg(target_arch = "aarch64")]
+    fn neon<T>(body: impl FnOnce() -> T) -> T;
+}
+
+macro_rules! kernels {
+    ($($name:ident),* $(,)?) => {$(
+        #[derive(Clone, Copy)]
+        pub(crate) struct $name;
+
+        impl Kernel for $name {
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2,fma,bmi2")]
+            #[inline(never)]
+            unsafe fn avx2<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512bw,avx512vl,avx512ifma")]
+            #[inline(never)]
+            unsafe fn avx512<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+
+            #[cfg(target_arch = "aarch64")]
+            #[inline(never)]
+            fn neon<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+        }
+    )*};
+}
+
+kernels! {
+    RootsOfUnity, ForwardTransform, InverseTransform, Product, Unwrap, Spectra, DotProducts, MatrixProduct,
+    RootSquaring, MiddleProduct, Limbs, ToDigits, ToResidues, LaneProduct, Chords, SmallField,
+}

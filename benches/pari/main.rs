@@ -1,11 +1,12 @@
 //! `schoof` beside PARI/GP on the same random curves: `cargo bench --bench pari [FILTER]`.
 //!
-//! Both run on one thread, in turn, and each keeps its best round. PARI is timed from inside, so it
+//! Both run on one thread, in turn, for some rounds with new curves in each. Times are means. PARI is timed from inside, so it
 //! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
-//! With no filter it takes ten minutes, and rewrites the plot in `docs/`.
+//! With no filter it takes a quarter of an hour, and rewrites the plot in `docs/`.
 
 mod plot;
 
+use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -26,32 +27,31 @@ enum Work {
     Field(&'static str, u32),
 }
 
-/// The work, the number of curves and the number of rounds.
-const RACES: [(Work, usize, usize); 24] = [
-    (Work::Count(32), 10_000, 7),
-    (Work::Count(64), 200, 7),
-    (Work::Count(128), 20, 5),
+/// The work, the number of curves in a round, and the number of rounds.
+const RACES: [(Work, usize, usize); 23] = [
+    (Work::Count(32), 10_000, 5),
+    (Work::Count(64), 300, 5),
+    (Work::Count(128), 30, 5),
     (Work::Count(192), 8, 5),
     (Work::Count(256), 8, 5),
-    (Work::Count(384), 2, 3),
-    (Work::Count(521), 1, 2),
-    (Work::CountAlone(768), 1, 1),
+    (Work::CountOn(256, "avx2"), 8, 5),
+    (Work::CountOn(256, "portable"), 8, 5),
+    (Work::Count(384), 2, 4),
+    (Work::Count(521), 1, 4),
+    (Work::CountAlone(768), 1, 2),
     (Work::CountAlone(1024), 1, 1),
-    (Work::CountOn(256, "portable"), 4, 3),
-    (Work::CountOn(256, "avx2"), 4, 3),
-    (Work::CountOn(256, "avx512"), 4, 3),
-    (Work::Schoof(128), 1, 3),
+    (Work::Schoof(128), 1, 4),
     (Work::Schoof(256), 1, 1),
     (Work::Field("2", 283), 20, 5),
-    (Work::Field("2", 283), 1, 9),
-    (Work::Field("2", 571), 8, 5),
+    (Work::Field("2", 283), 1, 20),
+    (Work::Field("2", 571), 8, 3),
     (Work::Field("3", 97), 20, 5),
-    (Work::Field("3", 97), 1, 9),
+    (Work::Field("3", 97), 1, 20),
     (Work::Field("7", 53), 20, 5),
-    (Work::Field("1009", 13), 2, 3),
-    (Work::Field("(2^61-1)", 3), 4, 5),
-    (Work::Field("(2^127-1)", 2), 2, 2),
-    (Work::Field("(2^31-1)", 6), 2, 3),
+    (Work::Field("1009", 13), 2, 5),
+    (Work::Field("(2^61-1)", 3), 4, 3),
+    (Work::Field("(2^127-1)", 2), 2, 3),
+    (Work::Field("(2^31-1)", 6), 2, 5),
 ];
 
 impl Work {
@@ -65,7 +65,7 @@ impl Work {
     }
 
     /// A program for gp that prints the curves as JSON, then its milliseconds, then their orders.
-    fn program(self, curves: usize) -> String {
+    fn program(self, curves: usize, seed: usize) -> String {
         let (field, modulus) = match self {
             Self::Field(p, n) => {
                 (format!("ffgen([{p}, {n}], 'z)"), r#"",\"modulus\":\"", G[i].mod, "\"","#)
@@ -88,7 +88,7 @@ impl Work {
         };
         let coefficients = if modulus.is_empty() { 2 } else { 5 };
         format!(
-            r#"setrand(1); G = vector({curves}, i, {field}); C = [vector({coefficients}, k, random(g)) | g <- G];
+            r#"setrand({seed}); G = vector({curves}, i, {field}); C = [vector({coefficients}, k, random(g)) | g <- G];
             for (i = 1, #C, print("{{\"p\":\"", {p}, "\"", {modulus} ",\"ainvs\":", [Str(lift(x)) | x <- C[i]], "}}"));
             T = getwalltime(); {timed} print(getwalltime() - T); {after} for (i = 1, #N, print(N[i]));
             "#
@@ -158,6 +158,8 @@ fn main() {
         "| Work | Curves | PARI | schoof | Ratio | Peak memory |\n| --- | ---: | ---: | ---: | ---: | ---: |"
     );
     let (mut our_points, mut their_points) = (Vec::new(), Vec::new());
+    // The rows for other back ends share PARI's run.
+    let mut answers = HashMap::new();
     for (work, curves, rounds) in RACES {
         let lacking = matches!(work, Work::CountOn(..))
             && !work
@@ -170,17 +172,20 @@ fn main() {
         if lacking || filter.as_ref().is_some_and(|filter| !work.label().contains(filter)) {
             continue;
         }
-        let (mut theirs, mut mine, mut memory) = (f64::MAX, f64::MAX, None);
-        for _ in 0..rounds {
-            let lines = gp(&work.program(curves));
+        let (mut theirs, mut mine, mut memory) = (0.0, 0.0, None::<f64>);
+        let total = curves * rounds;
+        for seed in 1..=rounds {
+            let lines =
+                answers.entry(work.program(curves, seed)).or_insert_with_key(|program| gp(program));
             let (orders, seconds, peak) = ours(work, &lines[..curves]);
             assert!(
                 matches!(work, Work::CountAlone(_)) || orders == lines[curves + 1..],
                 "the orders differ for {}",
                 work.label()
             );
-            theirs = theirs.min(lines[curves].parse::<f64>().unwrap() / 1e3 / curves as f64);
-            (mine, memory) = (mine.min(seconds / curves as f64), peak);
+            theirs += lines[curves].parse::<f64>().unwrap() / 1e3 / total as f64;
+            mine += seconds / total as f64;
+            memory = memory.into_iter().chain(peak).reduce(f64::max);
         }
         let [their_time, ratio] = match work {
             Work::CountAlone(_) => ["–".into(), "–".into()],
@@ -188,7 +193,7 @@ fn main() {
         };
         let memory = memory.map_or("–".into(), |megabytes| format!("{megabytes:.0} MB"));
         println!(
-            "| {} | {curves} | {their_time} | {} | {ratio} | {memory} |",
+            "| {} | {rounds} × {curves} | {their_time} | {} | {ratio} | {memory} |",
             work.label(),
             time(mine)
         );

@@ -42,6 +42,23 @@ prime_orders(count) = {
     show(Str("\"p\":", quoted(E.p)), E, Str("\"order\":", quoted(ellcard(E)))));
 }
 
+\\ 2^k - c and 2^k + c, with a c of up to 24 bits; k 2^s + 1 and k 2^s - 1.
+special_prime(kind, bits) = {
+  my(c = random(2^random(25)), s = bits \ 2 + random(bits \ 2), k = 2^(bits - s));
+  if (kind == 0, return(precprime(2^bits - c)), kind == 1, return(nextprime(2^bits + c)));
+  while (!ispseudoprime(k * 2^s + (-1)^kind), k++);
+  k * 2^s + (-1)^kind;
+}
+
+\\ One in five is large enough for the roots to be found without x^p, and one in seven has CM.
+special_orders(count) = {
+  for (i = 1, count,
+    my(bits = if (i % 5 == 0, 160 + random(33), 26 + random(104)));
+    my(E = smooth(() -> my(p = special_prime(i % 4, bits));
+      if (i % 7 == 0, with_cm(small_discriminant(), p), ellinit([random(p), random(p)], p))));
+    show(Str("\"p\":", quoted(E.p)), E, Str("\"order\":", quoted(ellcard(E)))));
+}
+
 \\ PARI 2.15 fails on some fields of middling characteristic, so those stay small.
 extension_curve(bits) = {
   my(p = [2, 2, 3, 3, 5, 7, 13, prime_of(4 + random(4)), prime_of(12 + random(20))][1 + random(9)]);

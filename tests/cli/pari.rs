@@ -36,6 +36,12 @@ fn orders_over_prime_fields_agree_with_pari() {
 }
 
 #[test]
+#[ignore = "needs gp, and takes ten minutes"]
+fn orders_over_primes_of_special_form_agree_with_pari() {
+    compare("count", &curves("special_orders", 2000));
+}
+
+#[test]
 #[ignore = "needs gp"]
 fn orders_over_extension_fields_agree_with_pari() {
     compare("count", &curves("extension_orders", 2000));

@@ -30,7 +30,7 @@ fn baby_rows(reach: usize) -> usize {
 impl EtaRows {
     /// About how much memory the rows take, with the room to compute them in.
     pub fn bytes(p: &BigUint, reach: usize) -> u64 {
-        let rows = baby_rows(reach) + reach / baby_rows(reach) * 7 / 8 + 4;
+        let rows = baby_rows(reach) + reach / baby_rows(reach) / 2 + 6;
         let words = (2 * p.bits() + 24).div_ceil(MODULUS_BITS.into());
         (rows * reach * reach / 12) as u64 * words * 8
     }
@@ -89,9 +89,9 @@ impl EtaRows {
     }
 }
 
-/// The first, second, third, … power of a series, cut to these lengths, of which the last is the largest.
+/// The first, second, third, … power of a series, cut to these lengths, which are at most its own.
 ///
-/// Each round doubles the number of powers, and its products do not depend on one another.
+/// A round has a product for each thread. Only the powers of the last round are held at full length.
 fn powers(
     basis: &Basis,
     series: Residues,
@@ -103,23 +103,47 @@ fn powers(
     const SERIAL_WORDS: usize = 4096;
     let threads =
         if series.len() * basis.coefficient_bytes() < 8 * SERIAL_WORDS { 1 } else { threads };
-    let (count, full) = (lengths.len(), series.len());
-    let mut powers = vec![series];
-    while powers.len() < count {
-        let new: Vec<OnceLock<Residues>> =
-            (0..powers.len().min(count - powers.len())).map(|_| OnceLock::new()).collect();
-        parallel::for_each::<Cancelled>(threads, new.len(), &|i| {
+    let (mut powers, mut latest, mut step) = (Vec::new(), vec![series.clone()], series);
+    let keep = |powers: &mut Vec<Residues>, new: &[Residues]| {
+        powers.extend(
+            new.iter().zip(&lengths[powers.len()..]).map(|(power, &len)| power.truncated(len)),
+        );
+    };
+    keep(&mut powers, &latest);
+    while powers.len() < lengths.len() {
+        let slots = vec![OnceLock::new(); latest.len().min(lengths.len() - powers.len())];
+        parallel::for_each::<Cancelled>(threads, slots.len(), &|i| {
             watch.check()?;
-            // Only the lower half of the powers are factors of others.
-            let k = powers.len() + 1 + i;
-            let len = if k <= count.div_ceil(2) { full } else { lengths[k - 1] };
-            _ = new[i].set(basis.multiply_series(&powers[k / 2 - 1], &powers[k - k / 2 - 1], len));
+            _ = slots[i].set(basis.multiply_series(&latest[i], &step, step.len()));
             Ok(())
         })?;
-        powers.extend(new.into_iter().filter_map(OnceLock::into_inner));
+        let new: Vec<Residues> = slots.into_iter().filter_map(OnceLock::into_inner).collect();
+        keep(&mut powers, &new);
+        // The rounds double in size until all the threads have work.
+        if 2 * latest.len() <= threads {
+            step = new[new.len() - 1].clone();
+            latest.extend(new);
+        } else {
+            latest = new;
+        }
     }
-    let cut = |(power, &len): (Residues, &usize)| {
-        if power.len() > len { power.truncated(len) } else { power }
-    };
-    Ok(powers.into_iter().zip(lengths).map(cut).collect())
+    Ok(powers)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::watch::Unwatched;
+
+    #[test]
+    fn the_rows_do_not_depend_on_the_number_of_threads() {
+        let (p, places) = (
+            (BigUint::from(1u8) << 127u8) - 1u8,
+            (1..=120).map(|k| (k, 9 * k)).collect::<Vec<_>>(),
+        );
+        let values = |threads| {
+            EtaRows::new(&p, 119, threads, &Unwatched).unwrap().coefficients(&places, &Unwatched)
+        };
+        assert!([2, 3, 4, 16].into_iter().all(|threads| values(threads) == values(1)));
+    }
 }

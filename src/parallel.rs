@@ -39,3 +39,19 @@ pub(crate) fn for_each<E: Send>(
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
+
+/// The values of `task` at 0 … N − 1.
+pub(crate) fn array<T: Send, const N: usize>(
+    threads: usize,
+    task: &(dyn Fn(usize) -> T + Sync),
+) -> [T; N] {
+    let slots: [Mutex<Option<T>>; N] = std::array::from_fn(|_| Mutex::new(None));
+    if threads > 1 {
+        let Ok(()) = for_each::<std::convert::Infallible>(threads, N, &|i| {
+            let value = task(i);
+            *lock(&slots[i]) = Some(value);
+            Ok(())
+        });
+    }
+    std::array::from_fn(|i| lock(&slots[i]).take().unwrap_or_else(|| task(i)))
+}

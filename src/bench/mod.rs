@@ -23,7 +23,7 @@ pub enum Operation {
     Product(usize),
     /// [`REPEATS`] squares modulo a polynomial of this degree, inside a power.
     SquareMod(usize),
-    /// x^p modulo a polynomial of this degree.
+    /// x^q modulo a polynomial of this degree.
     PowerOfX(usize),
     /// The gcd of two polynomials of this degree.
     Gcd(usize),
@@ -75,7 +75,7 @@ fn prepare<F: Field>(f: &F, operation: Operation, time: Timer<'_>) {
         }
         Operation::PowerOfX(degree) => {
             let h = random(degree + 1);
-            time(&|| _ = black_box(Quotient::new(f, &h, &Unwatched).power_of_x(&f.size().p)));
+            time(&|| _ = black_box(Quotient::new(f, &h, &Unwatched).power_of_x(&f.size().q)));
         }
         Operation::Gcd(degree) => {
             let (a, b) = (random(degree + 1), random(degree));

@@ -119,6 +119,11 @@ fn samples() -> Vec<(Formula, Vec<Sample>)> {
         (Formula::PrimeSquare, by_degree(&primes, Work::Square)),
         (Formula::PrimePowerStep, by_degree(&primes, Work::PowerStep)),
         (Formula::ExtensionSquare, by_degree(&extensions, Work::Square)),
+        (Formula::ExtensionPowerStep, by_degree(&extensions, Work::PowerStep)),
+        (
+            Formula::KroneckerSquare,
+            by_degree(&[&binary[..3], &narrow[1..2]].concat(), Work::Square),
+        ),
         (Formula::Lift, each(&lifted, Work::Lift)),
     ]
 }
@@ -136,7 +141,7 @@ fn measure(field: &Arc<AnyField>, work: Work) -> f64 {
         Work::Key => WITH_TABLE * each(Operation::Grid(SIDE), 2 * SIDE * SIDE),
         Work::Square(degree) => each(Operation::SquareMod(degree as usize), REPEATS),
         Work::PowerStep(degree) => {
-            each(Operation::PowerOfX(degree as usize), field.size().p.bits() as usize)
+            each(Operation::PowerOfX(degree as usize), field.size().q.bits() as usize)
         }
         Work::Term => term_time(&field.size().p),
         Work::Lift => lift_time(field),

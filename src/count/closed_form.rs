@@ -39,17 +39,18 @@ pub(super) fn trace<F: Field>(
         );
     };
     let some_twist = cm_trace(task, discriminant)?;
-    Ok(Some(Trace::new(among_twists(task, witnesses, &some_twist)?, Route::Cm(discriminant))))
+    Ok(Some(Trace::new(among_twists(task, witnesses, j, &some_twist)?, Route::Cm(discriminant))))
 }
 
 /// The trace of the curve, from that of any curve with the same j.
 pub(super) fn among_twists<F: Field>(
     task: &Task<'_, F>,
     witnesses: &mut Witnesses<'_, F>,
+    j: &F::Elem,
     some_twist: &BigInt,
 ) -> Result<BigInt, CountError> {
-    let (f, j) = (task.f, task.curve.j_invariant(task.f));
-    let extra_units = CLASS_NUMBER_ONE[..2].iter().find(|&&(_, value)| f.integer(value) == j);
+    let f = task.f;
+    let extra_units = CLASS_NUMBER_ONE[..2].iter().find(|&&(_, value)| f.integer(value) == *j);
     let discriminant = extra_units.map(|&(discriminant, _)| discriminant);
     witnesses.sole_survivor(twist_traces(f.size(), some_twist, discriminant))
 }

@@ -118,7 +118,8 @@ fn fastest<F: Field>(
         return run(task, witnesses, Algorithm::Naive);
     }
     if let Some(subfield) = Subfield::generated_by(task.f, &j, task.job)? {
-        let value = closed_form::among_twists(task, witnesses, &from_subfield(task, &subfield)?)?;
+        let value =
+            closed_form::among_twists(task, witnesses, &j, &from_subfield(task, &subfield)?)?;
         return Ok(Trace::new(value, Route::Subfield(subfield.field.size().degree)));
     }
     match closed_form::trace(task, witnesses, &j)? {

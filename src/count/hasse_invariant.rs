@@ -10,7 +10,7 @@ use crate::poly::Polys;
 pub(super) fn trace_mod_p<F: Field>(task: &Task<'_, F>) -> u64 {
     let (f, polys, p) = (task.f, Polys(task.f), task.f.size().small_p());
     let invariant = polys.coefficient(&polys.pow_word(&task.curve.cubic(f), p / 2), p as usize - 1);
-    word::reduce(&f.coordinates(&f.pow(&invariant, &((task.q() - 1u8) / (p - 1))))[0], p)
+    word::reduce(&f.coordinates(&f.norm(&invariant))[0], p)
 }
 
 /// t mod 4, for an ordinary curve in characteristic 2. Written as y² + xy = x³ + ax² + b, it has a

@@ -28,17 +28,16 @@ impl<'g, F: Field> Grid<'g, F> {
     pub fn new(group: &'g Group<'g, F>, backend: Option<Backend>) -> Self {
         let f = group.ring;
         let lanes =
-            f.packing().zip(backend).filter(|_| group.short).and_then(|(packing, backend)| {
-                let chords = chords(backend, &f.size().p)?;
-                let (radix, mut scale) =
-                    ((BigUint::from(1u8) << chords.radix_bits()) % &f.size().p, [f.zero()]);
-                packing
-                    .limbs_mut(&mut scale)
-                    .iter_mut()
-                    .zip(limbs(&radix))
-                    .for_each(|(out, limb)| *out = limb);
-                Some(Lanes { chords, scale: scale[0].clone() })
-            });
+            f.packing().zip(backend).filter(|_| group.short && f.size().degree == 1).and_then(
+                |(packing, backend)| {
+                    let chords = chords(backend, &f.size().p)?;
+                    let radix = (BigUint::from(1u8) << chords.radix_bits()) % &f.size().p;
+                    let scale = packing
+                        .elements(&limbs(&radix).take(packing.stride()).collect::<Vec<_>>())
+                        .pop()?;
+                    Some(Lanes { chords, scale })
+                },
+            );
         Self { group, steps: &[], finite_steps: Vec::new(), lanes }
     }
 
@@ -145,7 +144,7 @@ fn with_signed<F: Field, T>(
         [x.clone(), f.neg(&x), y.clone(), f.neg(&y)]
     };
     let values: Vec<[F::Elem; 4]> = points.iter().map(signed).collect();
-    Some(work(Signed { limbs: f.packing()?.limbs(values.as_flattened()), len: points.len() }))
+    Some(work(Signed { limbs: &f.packing()?.limbs(values.as_flattened()), len: points.len() }))
 }
 
 #[cfg(test)]

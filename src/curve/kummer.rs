@@ -14,13 +14,20 @@ type Projective<E> = [E; 2];
 /// The curve with each point identified with its opposite.
 pub(crate) struct Kummer<'a, F: Field> {
     f: &'a F,
-    /// b₂, b₄, b₆ and b₈.
+    /// b₂, b₄, b₆ and b₈, for the coordinate x · `scale`. That makes b₂ 0 or 1, and so saves its products.
     b: [F::Elem; 4],
+    scale: F::Elem,
 }
 
 impl<'a, F: Field> Kummer<'a, F> {
     pub fn new(f: &'a F, curve: &Weierstrass<F::Elem>) -> Self {
-        Self { f, b: curve.b_invariants(f) }
+        let (b, mut power) = (curve.b_invariants(f), f.one());
+        let scale = if f.is_zero(&b[0]) || b[0] == f.one() { f.one() } else { f.inverse(&b[0]) };
+        let b = b.map(|b| {
+            power = f.mul(&power, &scale);
+            f.mul(&b, &power)
+        });
+        Self { f, b, scale }
     }
 
     /// Whether nP = 0 for the points P above x.
@@ -30,7 +37,7 @@ impl<'a, F: Field> Kummer<'a, F> {
         x: &F::Elem,
         watch: &dyn Watch,
     ) -> Result<bool, Cancelled> {
-        let f = self.f;
+        let (f, x) = (self.f, &self.f.mul(x, &self.scale));
         // kP and (k + 1)P, in either order.
         let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
         for i in (0..n.bits()).rev() {
@@ -50,11 +57,14 @@ impl<'a, F: Field> Kummer<'a, F> {
         let (f, [b2, b4, b6, b8]) = (self.f, &self.b);
         let (xx, xz, zz) = (f.square(x), f.mul(x, z), f.square(z));
         let (b4_zz, b6_zz) = (f.mul(b4, &zz), f.mul(b6, &zz));
-        let low = f.add(&f.mul(&f.double(&b6_zz), &xz), &f.mul(&f.mul(b8, &zz), &zz));
-        let middle = f.add(&f.double(&f.add(&f.double(&xx), &b4_zz)), &f.mul(b2, &xz));
+        let low = f.neg(&f.short_dot([(b6, &f.double(&xz)), (b8, &zz)]));
+        let mut middle = f.double(&f.add(&f.double(&xx), &b4_zz));
+        if !f.is_zero(b2) {
+            middle = f.add(&middle, &xz);
+        }
         [
-            f.sub(&f.mul(&f.sub(&xx, &b4_zz), &xx), &low),
-            f.add(&f.mul(&middle, &xz), &f.mul(&b6_zz, &zz)),
+            f.short_dot([(&f.sub(&xx, &b4_zz), &xx), (&low, &zz)]),
+            f.short_dot([(&middle, &xz), (&b6_zz, &zz)]),
         ]
     }
 
@@ -68,9 +78,11 @@ impl<'a, F: Field> Kummer<'a, F> {
         let (f, [b2, b4, b6, _]) = (self.f, &self.b);
         let (xx, zz, left, right) = (f.mul(x1, x2), f.mul(z1, z2), f.mul(x1, z2), f.mul(x2, z1));
         let z = f.square(&f.sub(&left, &right));
-        let odd = f.mul(&f.add(&f.double(&xx), &f.mul(b4, &zz)), &f.add(&left, &right));
-        let even = f.mul(&f.add(&f.mul(b2, &xx), &f.mul(b6, &zz)), &zz);
-        [f.sub(&f.add(&odd, &even), &f.mul(difference, &z)), z]
+        let (odd, mut even) = (f.add(&f.double(&xx), &f.mul(b4, &zz)), f.mul(b6, &zz));
+        if !f.is_zero(b2) {
+            even = f.add(&even, &xx);
+        }
+        [f.short_dot([(&odd, &f.add(&left, &right)), (&even, &zz), (&f.neg(difference), &z)]), z]
     }
 }
 

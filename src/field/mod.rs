@@ -28,6 +28,7 @@ use crate::integer::from_limbs;
 use crate::ntt::Bases;
 use fastrand::Rng;
 use num_bigint::BigUint;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// q = p^degree.
@@ -73,7 +74,7 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     /// Neither factor is empty, and the range lies within the product.
     fn convolve(&self, a: &[Self::Elem], b: &[Self::Elem], range: Range<usize>) -> Vec<Self::Elem>;
 
-    /// How the transform layer can work on the elements in place, if it can.
+    /// How the transform layer can work on the elements, if it can.
     fn packing(&self) -> Option<&dyn Packing<Self::Elem>>;
 
     /// 1/a, and 0 for a = 0.
@@ -81,6 +82,16 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
 
     /// The quadratic character of a: 1, −1 or 0. For odd q.
     fn character(&self, a: &Self::Elem) -> i8;
+
+    /// a^p.
+    fn conjugate(&self, a: &Self::Elem) -> Self::Elem {
+        a.clone()
+    }
+
+    /// The product of the conjugates of a, which lies in F_p.
+    fn norm(&self, a: &Self::Elem) -> Self::Elem {
+        a.clone()
+    }
 
     fn square_root(&self, a: &Self::Elem, rng: &mut Rng) -> Option<Self::Elem> {
         roots::root_by_powers(self, a, rng)
@@ -110,9 +121,12 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     }
 }
 
-/// Elements that are integers mod p on a fixed number of limbs.
+/// Elements as integers mod p, on a fixed number of limbs.
 pub(crate) trait Packing<E>: Sync {
     fn bases(&self) -> &Bases;
-    fn limbs<'a>(&self, elements: &'a [E]) -> &'a [u64];
-    fn limbs_mut<'a>(&self, elements: &'a mut [E]) -> &'a mut [u64];
+
+    /// The limbs of one element.
+    fn stride(&self) -> usize;
+    fn limbs<'a>(&self, elements: &'a [E]) -> Cow<'a, [u64]>;
+    fn elements(&self, limbs: &[u64]) -> Vec<E>;
 }

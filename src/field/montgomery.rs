@@ -240,13 +240,29 @@ impl<const N: usize> Ring for Montgomery<N> {
         t
     }
 
-    /// Sums the exact products, and reduces once. Fewer than 2^64 of them come to less than
-    /// 2^64 Rn, so dropping one word more than usual leaves a value below 2n.
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a [u64; N], &'a [u64; N])>) -> [u64; N] {
-        let len = self.len();
-        // Column k holds Σ a[i] b[k − i], with a count of its overflows.
-        let mut columns = [[(0u128, 0u64); N]; 2];
-        let columns = columns.as_flattened_mut();
+        let mut sum = LazySum::ZERO;
+        self.accumulate(&mut sum, pairs);
+        self.total(&sum)
+    }
+}
+
+/// An exact sum of products. Column k holds Σ a[i] b[k − i], with a count of its overflows.
+pub(super) struct LazySum<const N: usize>([[(u128, u64); N]; 2]);
+
+impl<const N: usize> LazySum<N> {
+    pub const ZERO: Self = Self([[(0, 0); N]; 2]);
+}
+
+impl<const N: usize> Montgomery<N> {
+    /// Adds the products of the pairs.
+    #[inline(always)]
+    pub(super) fn accumulate<'a>(
+        &self,
+        sum: &mut LazySum<N>,
+        pairs: impl Iterator<Item = (&'a [u64; N], &'a [u64; N])>,
+    ) {
+        let (len, columns) = (self.len(), sum.0.as_flattened_mut());
         for (a, b) in pairs {
             for (i, &a) in a[..len].iter().enumerate() {
                 for ((sum, overflows), &b) in columns[i..].iter_mut().zip(&b[..len]) {
@@ -255,21 +271,39 @@ impl<const N: usize> Ring for Montgomery<N> {
                 }
             }
         }
-        if N == 1 {
-            // Three products that do not wait for one another: the words count 1, R and R² times 1/R.
-            let (sum, overflows) = columns[0];
-            let low = self.add(
-                &self.mul(&[sum as u64; N], &[1; N]),
-                &self.mul(&[(sum >> 64) as u64; N], &self.one),
-            );
-            return self.add(&low, &self.mul(&[overflows; N], &self.radix));
+    }
+
+    /// Reduces the sum.
+    #[inline(always)]
+    pub(super) fn total(&self, sum: &LazySum<N>) -> [u64; N] {
+        if N > 1 {
+            return self.long_total(sum);
         }
-        let mut carry = 0u128;
-        let mut words = columns[..2 * len].iter().chain([&(0, 0)]).map(|&(sum, overflows)| {
-            let (total, overflow) = sum.overflowing_add(carry);
-            carry = total >> 64 | u128::from(overflows + u64::from(overflow)) << 64;
-            total as u64
-        });
+        let (sum, overflows) = sum.0[0][0];
+        let (low, mut high) = (sum as u64, [(sum >> 64) as u64; N]);
+        let less = |high: &[u64; N], low: u64| {
+            self.difference(
+                high,
+                &[low.wrapping_mul(self.inverse).carrying_mul(self.modulus[0], 0).1; N],
+            )
+        };
+        // With bits to spare in the modulus, the high words are reduced already.
+        if self.modulus[0] >> 56 != 0 || overflows != 0 || high[0] >= self.modulus[0] {
+            high = self.add(&self.mul(&high, &self.one), &self.mul(&[overflows; N], &self.radix));
+        }
+        less(&high, low)
+    }
+
+    /// Fewer than 2^64 products come to less than 2^64 Rn, so dropping one word more than usual leaves a value below 2n.
+    #[inline(never)]
+    fn long_total(&self, sum: &LazySum<N>) -> [u64; N] {
+        let (len, mut carry) = (self.len(), 0u128);
+        let mut words =
+            sum.0.as_flattened()[..2 * len].iter().chain([&(0, 0)]).map(|&(sum, overflows)| {
+                let (total, overflow) = sum.overflowing_add(carry);
+                carry = total >> 64 | u128::from(overflows + u64::from(overflow)) << 64;
+                total as u64
+            });
         let (mut t, mut top) = (array(words.by_ref().take(len)), 0u64);
         for word in words {
             let (high, overflow) = word.overflowing_add(top);

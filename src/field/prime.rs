@@ -1,11 +1,13 @@
 //! The field F_p for an odd prime p of at most N limbs.
 
+use super::montgomery::LazySum;
 use super::{Coordinates, Field, Montgomery, Packing, Ring, Size};
 use crate::integer::limbs;
 use crate::ntt::Bases;
 use crate::simd::Backend;
 use fastrand::Rng;
 use num_bigint::BigUint;
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -19,6 +21,21 @@ pub(crate) struct Prime<const N: usize> {
 impl<const N: usize> Prime<N> {
     pub fn new(p: BigUint) -> Self {
         Self { ring: Montgomery::new(&p), size: Size::new(p, 1), bases: OnceLock::new() }
+    }
+
+    /// See [`Montgomery::accumulate`].
+    #[inline(always)]
+    pub(super) fn accumulate<'a>(
+        &self,
+        sum: &mut LazySum<N>,
+        pairs: impl Iterator<Item = (&'a [u64; N], &'a [u64; N])>,
+    ) {
+        self.ring.accumulate(sum, pairs);
+    }
+
+    #[inline(always)]
+    pub(super) fn total(&self, sum: &LazySum<N>) -> [u64; N] {
+        self.ring.total(sum)
     }
 }
 
@@ -121,11 +138,15 @@ impl<const N: usize> Packing<[u64; N]> for Prime<N> {
         })
     }
 
-    fn limbs<'a>(&self, elements: &'a [[u64; N]]) -> &'a [u64] {
-        elements.as_flattened()
+    fn stride(&self) -> usize {
+        N
     }
 
-    fn limbs_mut<'a>(&self, elements: &'a mut [[u64; N]]) -> &'a mut [u64] {
-        elements.as_flattened_mut()
+    fn limbs<'a>(&self, elements: &'a [[u64; N]]) -> Cow<'a, [u64]> {
+        elements.as_flattened().into()
+    }
+
+    fn elements(&self, limbs: &[u64]) -> Vec<[u64; N]> {
+        limbs.as_chunks().0.to_vec()
     }
 }

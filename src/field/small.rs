@@ -1,20 +1,12 @@
 //! The ring (Z/m)[z]/(M) for a small m, where a whole schoolbook product fits 32-bit lanes unreduced.
 //! It reduces mod M by Barrett's method, as [`crate::ntt::Barrett`] does.
 
-use crate::simd::{Backend, TILE, kernel};
+use crate::simd::{Backend, MARGIN, TILE, kernel};
 use std::cell::RefCell;
 use std::ops::Range;
 
-/// A factor is held as the words (c_k, c_(k−1)), between margins of so many zeros.
-const MARGIN: usize = TILE;
-
-#[inline(always)]
-fn pair_up(c: impl ExactSizeIterator<Item = u32> + Clone, words: &mut Vec<u32>) {
-    words.clear();
-    words.resize(c.len() + 1 + 2 * MARGIN, 0);
-    words[MARGIN..].iter_mut().zip(c.clone()).for_each(|(word, c)| *word = c);
-    words[MARGIN + 1..].iter_mut().zip(c).for_each(|(word, c)| *word |= c << 16);
-}
+/// Up to this m, four coefficients share a word. Above it, two do.
+const BYTE_MODULUS: u32 = 128;
 
 /// From a < 2m to a < m. Where the difference wraps around, a is the smaller.
 #[inline(always)]
@@ -22,13 +14,69 @@ fn normalise(a: u32, m: u32) -> u32 {
     a.min(a.wrapping_sub(m))
 }
 
+/// Room for `len` words between two margins of zeros. The first margin is never written to.
+#[inline(always)]
+fn with_margins(words: &mut Vec<u32>, len: usize) -> &mut [u32] {
+    if words.len() < len + 2 * MARGIN {
+        words.resize(len + 2 * MARGIN, 0);
+    }
+    words[MARGIN + len..][..MARGIN].fill(0);
+    &mut words[..len + 2 * MARGIN]
+}
+
+/// The first factor of [`Backend::tile_of_product`].
+#[inline(always)]
+fn groups<'a, const G: usize>(c: &[impl Copy + Into<u64>], words: &'a mut Vec<u32>) -> &'a [u32] {
+    let words = with_margins(words, c.len().div_ceil(G));
+    words[MARGIN + c.len() / G] = 0;
+    let inner = &mut words[MARGIN..];
+    if G == 2 {
+        for (out, &c) in bytemuck::cast_slice_mut(inner).iter_mut().zip(c) {
+            *out = (c.into() as u16).to_le();
+        }
+    } else {
+        for (out, &c) in bytemuck::cast_slice_mut(inner).iter_mut().zip(c) {
+            *out = c.into() as u8;
+        }
+    }
+    words
+}
+
+/// Its second factor.
+#[inline(always)]
+fn windows<'a, const G: usize>(
+    c: &[u64],
+    plain: &mut Vec<u32>,
+    words: &'a mut Vec<u32>,
+) -> &'a [u32] {
+    /// A loop of whole vectors has no slow end.
+    const ROUND: usize = 16;
+    let (plain, len) = (with_margins(plain, c.len()), (c.len() + G - 1).next_multiple_of(ROUND));
+    for (out, &c) in plain[MARGIN..].iter_mut().zip(c) {
+        *out = c as u32;
+    }
+    let words = with_margins(words, len);
+    for (i, out) in words[MARGIN..][..len].as_chunks_mut::<ROUND>().0.iter_mut().enumerate() {
+        let mut word = [0; ROUND];
+        for g in 0..G {
+            let from = &plain[MARGIN + ROUND * i - g..][..ROUND];
+            for t in 0..ROUND {
+                word[t] |= from[t] << (g * 32 / G);
+            }
+        }
+        *out = word;
+    }
+    &words[..c.len() + G - 1 + 2 * MARGIN]
+}
+
 /// The memory of a multiplication.
 #[derive(Default)]
 struct Scratch {
-    factor: Vec<u32>,
+    first: Vec<u32>,
+    second: Vec<u32>,
+    plain: Vec<u32>,
     dividend: Vec<u32>,
     quotient: Vec<u32>,
-    pairs: Vec<u32>,
 }
 
 thread_local! {
@@ -41,9 +89,32 @@ pub(crate) struct SmallRing {
     /// ⌊(2^32 − 1)/m⌋
     inverse: u32,
     degree: usize,
-    /// z^n − M, and ⌊z^(2n−1)/M⌋.
+    /// z^n − M, and ⌊z^(2n−1)/M⌋, as second factors.
     tail: Vec<u32>,
     reciprocal: Vec<u32>,
+}
+
+/// Evaluates `$body` in vector code, with the scratch memory and the size of a group.
+macro_rules! in_groups {
+    ($ring:expr, $scratch:ident, $g:ident => $body:expr) => {
+        SCRATCH.with_borrow_mut(|$scratch| {
+            if $ring.m <= BYTE_MODULUS {
+                const $g: usize = 4;
+                $ring.backend.vectorise(
+                    kernel::SmallField,
+                    #[inline(always)]
+                    || $body,
+                )
+            } else {
+                const $g: usize = 2;
+                $ring.backend.vectorise(
+                    kernel::SmallField,
+                    #[inline(always)]
+                    || $body,
+                )
+            }
+        })
+    };
 }
 
 impl SmallRing {
@@ -55,117 +126,105 @@ impl SmallRing {
     /// From the n lower coefficients of the monic M, if the ring fits.
     pub fn new(m: u64, low: &[u64]) -> Option<Self> {
         let (m, degree) = (u32::try_from(m).ok().filter(|_| Self::fits(m, low.len()))?, low.len());
-        let tail: Vec<u32> = low.iter().map(|&c| (m - c as u32) % m).collect();
-        let mut reciprocal = vec![1; degree];
-        for k in (0..degree - 1).rev() {
-            let products = reciprocal[k + 1..].iter().zip(tail.iter().rev()).map(|(a, b)| a * b);
-            reciprocal[k] = products.fold(0, u32::wrapping_add) % m;
-        }
+        let tail: Vec<u32> = low.iter().rev().map(|&c| (m - c as u32) % m).collect();
+        let (backend, mut reciprocal) = (Backend::current(), vec![1; degree]);
+        backend.vectorise(
+            kernel::SmallField,
+            #[inline(always)]
+            || {
+                for k in (0..degree - 1).rev() {
+                    let products = reciprocal[k + 1..].iter().zip(&tail).map(|(a, b)| a * b);
+                    reciprocal[k] = products.fold(0, u32::wrapping_add) % m;
+                }
+            },
+        );
+        let factor = |c: Vec<u64>| match m {
+            ..=BYTE_MODULUS => windows::<4>(&c, &mut Vec::new(), &mut Vec::new()).to_vec(),
+            _ => windows::<2>(&c, &mut Vec::new(), &mut Vec::new()).to_vec(),
+        };
         // The standard moduli have a short tail, and so a cheap last product.
-        let used = tail.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1);
-        let [tail, reciprocal] = [&tail[..used], &reciprocal].map(|c| {
-            let mut words = Vec::new();
-            pair_up(c.iter().copied(), &mut words);
-            words
-        });
+        let unused = tail.iter().take_while(|&&c| c == 0).count();
         Some(Self {
-            backend: Backend::current(),
+            backend,
             m,
             inverse: u32::MAX / m,
             degree,
-            tail,
-            reciprocal,
+            tail: factor(tail[unused..].iter().rev().map(|&c| c.into()).collect()),
+            reciprocal: factor(reciprocal.into_iter().map(u64::from).collect()),
         })
     }
 
-    /// out = the coefficients `range` of ab, for a b in pairs.
-    fn product(
+    /// Hands `put` each whole tile of `out`, with the same tile of the coefficients `range` of ab.
+    #[inline(always)]
+    fn product<const G: usize>(
         &self,
-        (a, b): (&[u32], &[u32]),
+        [a, b]: [&[u32]; 2],
         range: Range<usize>,
-        pairs: &mut Vec<u32>,
-        out: &mut Vec<u32>,
+        out: &mut [u32],
+        put: impl Fn(u32, u32) -> u32,
     ) {
-        pairs.resize(a.len().div_ceil(2), 0);
-        out.resize(range.len().next_multiple_of(TILE), 0);
-        self.backend.vectorise(
-            kernel::SmallField,
-            #[inline(always)]
-            || {
-                let (whole, odd) = a.as_chunks::<2>();
-                pairs
-                    .iter_mut()
-                    .zip(whole)
-                    .for_each(|(pair, [low, high])| *pair = low | high << 16);
-                pairs[whole.len()..].copy_from_slice(odd);
-                for (k, out) in range.clone().step_by(TILE).zip(out.as_chunks_mut::<TILE>().0) {
-                    // Pair i meets the words from k − 2i on.
-                    let (first, end) = (
-                        (k + 2 + 2 * MARGIN).saturating_sub(b.len()) / 2,
-                        pairs.len().min((k + TILE) / 2 + 1),
-                    );
-                    *out = match first < end {
-                        true => self
-                            .backend
-                            .pair_sums(&pairs[first..end], &b[..MARGIN + k - 2 * first + TILE]),
-                        false => [0; TILE],
-                    };
-                }
-                let (m, inverse) = (self.m, u64::from(self.inverse));
-                for sum in out.iter_mut() {
-                    let rest = sum
-                        .wrapping_sub((((u64::from(*sum) * inverse) >> 32) as u32).wrapping_mul(m));
-                    *sum = normalise(rest, m);
-                }
-            },
-        );
-        out.truncate(range.len());
+        let (m, inverse) = (self.m, u64::from(self.inverse));
+        for (k, out) in range.step_by(TILE).zip(out.as_chunks_mut::<TILE>().0) {
+            for (out, sum) in out.iter_mut().zip(self.backend.tile_of_product::<G>(a, b, k)) {
+                let quotient = ((u64::from(sum) * inverse) >> 32) as u32;
+                *out = put(*out, normalise(sum.wrapping_sub(quotient.wrapping_mul(m)), m));
+            }
+        }
     }
 
-    /// Of the dividend, which has n to 2n coefficients.
-    fn remainder(
+    /// Makes room, and sets the dividend to zero.
+    #[inline(always)]
+    fn begin(&self, Scratch { dividend, quotient, .. }: &mut Scratch) {
+        dividend.clear();
+        dividend.resize((2 * self.degree).next_multiple_of(TILE), 0);
+        if quotient.len() < dividend.len() {
+            quotient.resize(dividend.len(), 0);
+        }
+    }
+
+    /// Of the dividend, which has `len` ≤ 2n coefficients.
+    #[inline(always)]
+    fn remainder<const G: usize>(
         &self,
-        Scratch { factor: folded, dividend, quotient, pairs }: &mut Scratch,
+        Scratch { first, dividend, quotient, .. }: &mut Scratch,
+        len: usize,
         out: &mut [u64],
     ) {
-        let (n, m, (low, high)) = (self.degree, self.m, dividend.split_at(self.degree));
-        self.product((high, &self.reciprocal), n - 1..n - 1 + high.len(), pairs, quotient);
-        self.product((quotient, &self.tail), 0..n, pairs, folded);
-        self.backend.vectorise(
-            kernel::SmallField,
-            #[inline(always)]
-            || {
-                out.iter_mut()
-                    .zip(low)
-                    .zip(&*folded)
-                    .for_each(|((out, low), folded)| *out = normalise(low + folded, m).into())
-            },
-        );
+        let (n, m) = (self.degree, self.m);
+        if len > n {
+            let high = groups::<G>(&dividend[n..len], first);
+            self.product::<G>([high, &self.reciprocal], n - 1..len - 1, quotient, |_, new| new);
+            let quotient = groups::<G>(&quotient[..len - n], first);
+            self.product::<G>([quotient, &self.tail], 0..n, dividend, |old, new| {
+                normalise(old + new, m)
+            });
+        }
+        for (out, &c) in out.iter_mut().zip(&dividend[..n]) {
+            *out = c.into();
+        }
     }
 
-    /// out = ab, where either factor may be short.
-    pub fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        SCRATCH.with_borrow_mut(|scratch| {
-            let Scratch { factor, dividend, quotient: narrow, pairs } = scratch;
-            pair_up(b.iter().map(|&c| c as u32), factor);
-            narrow.clear();
-            narrow.extend(a.iter().map(|&c| c as u32));
-            self.product(
-                (narrow, factor),
-                0..self.degree.max(a.len() + b.len() - 1),
-                pairs,
-                dividend,
-            );
-            self.remainder(scratch, out);
+    /// out = Σ ab, where any factor may be short.
+    pub fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        in_groups!(self, scratch, G => {
+            self.begin(scratch);
+            let mut longest = 0;
+            for [a, b] in pairs {
+                let len = a.len() + b.len() - 1;
+                let factors = [groups::<G>(a, &mut scratch.first), windows::<G>(b, &mut scratch.plain, &mut scratch.second)];
+                self.product::<G>(factors, 0..len, &mut scratch.dividend, |old, new| normalise(old + new, self.m));
+                longest = len.max(longest);
+            }
+            self.remainder::<G>(scratch, longest, out);
         });
     }
 
-    /// out = c mod M, for n to 2n coefficients.
+    /// out = c mod M, for up to 2n coefficients.
     pub fn reduce(&self, c: &[u64], out: &mut [u64]) {
-        SCRATCH.with_borrow_mut(|scratch| {
-            scratch.dividend.clear();
-            scratch.dividend.extend(c.iter().map(|&c| c as u32));
-            self.remainder(scratch, out);
+        in_groups!(self, scratch, G => {
+            self.begin(scratch);
+            for (out, &c) in scratch.dividend.iter_mut().zip(c) { *out = c as u32; }
+            self.remainder::<G>(scratch, c.len(), out);
         });
     }
 
@@ -179,6 +238,21 @@ impl SmallRing {
                 for (a, &b) in a.iter_mut().zip(b) {
                     *a = normalise(*a as u32 + if subtract { m - b as u32 } else { b as u32 }, m)
                         .into();
+                }
+            },
+        );
+    }
+
+    /// a ← a + cb, for a number c.
+    pub fn add_multiple(&self, a: &mut [u64], c: u64, b: &[u64]) {
+        let (m, inverse) = (self.m, u64::from(self.inverse));
+        self.backend.vectorise(
+            kernel::SmallField,
+            #[inline(always)]
+            move || {
+                for (a, &b) in a.iter_mut().zip(b) {
+                    let sum = *a as u32 + c as u32 * b as u32;
+                    *a = normalise(sum - ((u64::from(sum) * inverse) >> 32) as u32 * m, m).into();
                 }
             },
         );

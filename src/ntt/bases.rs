@@ -2,6 +2,7 @@
 
 use super::basis::{Basis, Modulus};
 use super::plan::{Operands, Rates};
+use super::points::Folding;
 use super::product::{Factor, Pick};
 use super::residues::Residues;
 use crate::integer::log2;
@@ -17,7 +18,9 @@ const MARGIN_BITS: f64 = 1.5;
 /// The bases for one modulus P, built when first needed.
 pub(crate) struct Bases {
     pub(super) backend: Backend,
-    modulus: Modulus,
+    pub(super) modulus: Modulus,
+    /// If the coefficients are polynomials themselves.
+    folding: Option<Folding>,
     /// The bits of one product, with the margin.
     product_bits: f64,
     /// The fewest primes that hold one product, and one prime more, which holds 2^49 of them.
@@ -31,8 +34,29 @@ impl Bases {
         Self {
             backend,
             modulus: Modulus { value: modulus, factor, stride },
+            folding: None,
             product_bits,
             bases: Default::default(),
+        }
+    }
+
+    /// Those for coefficients in (Z/P)[z]/(M).
+    pub fn extended(&self, folding: Folding) -> Self {
+        Self {
+            backend: self.backend,
+            modulus: self.modulus.clone(),
+            product_bits: self.product_bits + folding.growth_bits(),
+            folding: Some(folding),
+            bases: Default::default(),
+        }
+    }
+
+    pub(super) fn with_primes(&self, count: usize) -> Basis {
+        let basis =
+            with_lanes!(self.backend, s => Basis::new(s, self.backend, &self.modulus, count));
+        match &self.folding {
+            Some(folding) => with_lanes!(self.backend, s => basis.extended(s, folding)),
+            None => basis,
         }
     }
 
@@ -40,17 +64,14 @@ impl Bases {
     pub fn holding(&self, terms: usize) -> &Arc<Basis> {
         let primes_for = |bits: f64| (bits / f64::from(MODULUS_BITS)).ceil() as usize;
         let needed = primes_for(self.product_bits + (terms.max(1) as f64).log2());
-        self.bases[needed - primes_for(self.product_bits)].get_or_init(|| {
-            Arc::new(
-                with_lanes!(self.backend, s => Basis::new(s, self.backend, &self.modulus, needed)),
-            )
-        })
+        self.bases[needed - primes_for(self.product_bits)]
+            .get_or_init(|| Arc::new(self.with_primes(needed)))
     }
 
     /// The coefficients `range` of ab. Neither factor is empty, and the range lies in the product.
     pub fn multiply(&self, a: &[u64], b: &[u64], range: Range<usize>, out: &mut [u64]) {
-        let lengths = (a.len() / self.modulus.stride, b.len() / self.modulus.stride);
-        let basis = self.holding(lengths.0.min(lengths.1));
+        let stride = self.modulus.stride * self.folding.as_ref().map_or(1, Folding::degree);
+        let basis = self.holding(a.len().min(b.len()) / stride);
         let second = (!std::ptr::eq(a, b)).then(|| basis.load(b));
         let product = basis.exact_product(&basis.load(a), second.as_ref(), range.clone());
         basis.store(&product, range, out);

@@ -2,6 +2,7 @@
 
 use super::crt::Conversions;
 use super::plane::Plane;
+use super::points::{Folding, Points};
 use super::primes::Prime;
 use super::residues::Residues;
 use crate::integer::word;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 ///
 /// Numbers are `stride` limbs each and lie below P. Every product comes out multiplied by
 /// `factor`: the inverse of the Montgomery radix for a field that has one, and otherwise 1.
+#[derive(Clone)]
 pub(super) struct Modulus {
     pub value: BigUint,
     pub factor: BigUint,
@@ -22,12 +24,15 @@ pub(super) struct Modulus {
 /// The primes m₁ … m_K, with product M.
 pub(crate) struct Basis {
     pub(super) backend: Backend,
+    /// That of each plane.
     pub(super) primes: Vec<Arc<Prime>>,
     /// (M/mᵢ)⁻¹ mod mᵢ, times R to make up for a product's division by it.
     pub(super) weights: Vec<u64>,
     pub(super) conversions: Conversions,
-    /// The limbs of one number.
+    /// The limbs of one coefficient.
     pub(super) stride: usize,
+    /// If the coefficients are polynomials themselves, the changes of base go through here.
+    pub(super) points: Option<Box<Points>>,
 }
 
 impl Basis {
@@ -45,6 +50,23 @@ impl Basis {
             conversions: Conversions::new::<S>(&primes, &of.value, &of.factor),
             stride: of.stride,
             primes,
+            points: None,
+        }
+    }
+
+    /// The same primes, for coefficients that are polynomials.
+    pub(super) fn extended<S: Lanes>(self, _: S, folding: &Folding) -> Self {
+        fn repeated<T: Clone>(values: &[T], times: usize) -> Vec<T> {
+            values.iter().flat_map(|value| std::iter::repeat_n(value.clone(), times)).collect()
+        }
+        let points = 2 * folding.degree() - 1;
+        Self {
+            backend: self.backend,
+            primes: repeated(&self.primes, points),
+            weights: repeated(&self.weights, points),
+            conversions: self.conversions.clone(),
+            stride: self.stride * folding.degree(),
+            points: Some(Box::new(Points::new::<S>(self, folding))),
         }
     }
 

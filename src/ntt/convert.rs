@@ -37,6 +37,9 @@ impl Basis {
 
     /// From the weighted residues of each x in `range` to plain residues of x · factor mod P.
     pub(super) fn reduce(&self, x: &Residues, range: Range<usize>, out: &mut Residues) {
+        if let Some(points) = &self.points {
+            return points.reduce(x, range, out);
+        }
         out.reshape(self.primes.len(), range.len());
         self.in_batches(range.len(), |batch| {
             self.digits_of(x, range.start, batch);
@@ -96,9 +99,7 @@ impl Basis {
             let (first, len) = (batch.numbers.start / S::WIDTH, batch.numbers.len());
             let vectors = len.div_ceil(S::WIDTH);
             // Spare lanes become zero.
-            const MASKS: [[u64; MAX_WIDTH]; 2] = [[u64::MAX; MAX_WIDTH], [0; MAX_WIDTH]];
-            let mask =
-                bytemuck::cast(s.read(MASKS.as_flattened(), MAX_WIDTH - 1 - (len - 1) % S::WIDTH));
+            let mask = s.first_lanes((len - 1) % S::WIDTH + 1);
             let all = &mut batch.digits.view_mut::<S::Words>()[..vectors * digits];
             for digit in &mut all[(vectors - 1) * digits..] {
                 *digit = s.and(*digit, mask);

@@ -28,13 +28,21 @@ const OFFSET_BITS: usize = 62;
 /// So the digits give a number from 0 to barely above P.
 const SHORTFALL_BITS: usize = 20;
 
+/// What is added to Σ yᵢ for α: 2^49 · 3/8, and the most by which the sum can fall short of 2^49 Σ yᵢ/mᵢ,
+/// which stays below 2^49/8.
+pub(super) fn slack<S: Lanes>(primes: &[Arc<Prime>]) -> u64 {
+    let shortfall: u64 = primes.iter().map(|m| (1 << MODULUS_BITS) - m.value).sum();
+    S::word(((3 << (MODULUS_BITS - 3)) + RESIDUE_BOUND * shortfall) as i64)
+}
+
+#[derive(Clone)]
 pub(super) struct Conversions {
     /// The digits that hold 2P, and the limbs that hold P.
     pub digits: usize,
     pub limbs: usize,
     /// The digits of −P.
     pub complement: Vec<u64>,
-    /// 2^49 · 3/8, and the most by which Σ yᵢ can fall short of 2^49 Σ yᵢ/mᵢ, which stays below 2^49/8.
+
     slack: u64,
     /// The second digit after the point of each Cᵢ/P and of C_α/P, and then the first.
     fractions: Vec<u64>,
@@ -72,12 +80,12 @@ impl Conversions {
                 std::iter::successors(Some(1), |&power| Some(word::mul(power, 1 << bits, m.value)));
             powers.take(digits).map(|power| m.constant::<S>(power)).collect()
         };
-        let shortfall: u64 = primes.iter().map(|m| (1 << MODULUS_BITS) - m.value).sum();
+
         Self {
             digits,
             limbs: p.iter_u64_digits().len(),
             complement: (0..digits).map(|j| digit(&minus_p, j)).collect(),
-            slack: S::word(((3 << (MODULUS_BITS - 3)) + RESIDUE_BOUND * shortfall) as i64),
+            slack: slack::<S>(primes),
             fractions: matrix(&fractions, 2),
             places: matrix(&places, digits),
             starts: (0..digits)

@@ -16,6 +16,9 @@ impl Basis {
     }
 
     pub(super) fn load_into(&self, numbers: &[u64], out: &mut Residues) {
+        if let Some(points) = &self.points {
+            return points.load(numbers, out);
+        }
         out.reshape(self.primes.len(), numbers.len() / self.stride);
         self.in_batches(out.len(), |batch| {
             on_lanes!(self.backend, kernel::Limbs, s => self.split(s, numbers, batch));
@@ -26,6 +29,9 @@ impl Basis {
     /// From the weighted residues of each x in `range` to the limbs of x · factor mod P. Any further
     /// limbs of the stride are left as they are.
     pub(super) fn store(&self, x: &Residues, range: Range<usize>, out: &mut [u64]) {
+        if let Some(points) = &self.points {
+            return points.store(x, range, out);
+        }
         self.in_batches(range.len(), |batch| {
             self.digits_of(x, range.start, batch);
             on_lanes!(self.backend, kernel::Limbs, s => self.assemble(s, batch, out));

@@ -5,7 +5,7 @@ use crate::simd::{Backend, MAX_WIDTH};
 use std::ops::Range;
 
 /// A transform needs a run for each lane.
-const SHORTEST_CYCLE: usize = RUN * MAX_WIDTH;
+pub(super) const SHORTEST_CYCLE: usize = RUN * MAX_WIDTH;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operands {

@@ -77,7 +77,7 @@ impl Basis {
         self.spectrum_of_length(plan.cycle(), b)
     }
 
-    /// The transform that multiplies by x, and divides by nothing.
+    /// The transform of x, as a fixed factor.
     pub(super) fn spectrum_of_x(&self, n: usize) -> Residues {
         fn one<S: Lanes>(_: S, prime: &Prime) -> u64 {
             prime.constant::<S>(1)

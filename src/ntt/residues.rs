@@ -65,6 +65,13 @@ impl Residues {
         &mut self.data.view_mut()[start..][..self.len.div_ceil(S::WIDTH)]
     }
 
+    /// All the vectors from this plane on. The planes are a stride apart.
+    #[inline(always)]
+    pub(super) fn planes_from<S: Lanes>(&mut self, plane: usize) -> &mut [S::Vector] {
+        let start = plane * self.stride() / S::WIDTH;
+        &mut self.data.view_mut()[start..]
+    }
+
     /// The first `len` integers.
     pub fn truncated(&self, len: usize) -> Self {
         let mut out = Self::zeroed(self.planes, len);

@@ -51,7 +51,7 @@ impl<'r, F: Field> Composer<'r, F> {
             let row = ring.polys.padded(&power, d);
             match &mut table {
                 Table::Residues { rows, basis, packing } => {
-                    rows.push(basis.load(packing.limbs(&row)))
+                    rows.push(basis.load(&packing.limbs(&row)))
                 }
                 Table::Plain(rows) => rows.push(row),
             }
@@ -75,24 +75,25 @@ impl<'r, F: Field> Composer<'r, F> {
 
     /// The coefficients of b(g) for each block b.
     fn combine(&self, blocks: &[&[F::Elem]]) -> Vec<Vec<F::Elem>> {
-        let f = self.ring.field();
-        let mut parts = vec![vec![f.zero(); self.ring.degree()]; blocks.len()];
+        let (f, d) = (self.ring.field(), self.ring.degree());
         match &self.table {
             Table::Residues { rows, basis, packing } => {
-                let weights: Vec<&[u64]> =
-                    blocks.iter().map(|block| packing.limbs(block)).collect();
-                let mut out: Vec<&mut [u64]> =
-                    parts.iter_mut().map(|part| packing.limbs_mut(part)).collect();
-                basis.combine(&weights, rows, &mut out);
+                let weights: Vec<_> = blocks.iter().map(|block| packing.limbs(block)).collect();
+                let mut parts = vec![0; blocks.len() * d * packing.stride()];
+                let mut out: Vec<&mut [u64]> = parts.chunks_mut(d * packing.stride()).collect();
+                basis.combine(
+                    &weights.iter().map(|limbs| &**limbs).collect::<Vec<_>>(),
+                    rows,
+                    &mut out,
+                );
+                out.iter().map(|limbs| packing.elements(limbs)).collect()
             }
             Table::Plain(rows) => {
-                for (part, block) in parts.iter_mut().zip(blocks) {
-                    for (k, out) in part.iter_mut().enumerate() {
-                        *out = f.dot(block.iter().zip(rows).map(|(c, row)| (c, &row[k])));
-                    }
-                }
+                let entry = |block: &[F::Elem], k: usize| {
+                    f.dot(block.iter().zip(rows).map(|(c, row)| (c, &row[k])))
+                };
+                blocks.iter().map(|block| (0..d).map(|k| entry(block, k)).collect()).collect()
             }
         }
-        parts
     }
 }

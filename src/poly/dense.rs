@@ -47,6 +47,20 @@ impl<F: Field> Polys<'_, F> {
         Poly(coefficients)
     }
 
+    /// From the coefficients, the leading one first.
+    #[expect(clippy::wrong_self_convention, reason = "it goes with `from`")]
+    pub fn from_top(
+        &self,
+        coefficients: impl IntoIterator<Item = F::Elem, IntoIter: DoubleEndedIterator>,
+    ) -> Poly<F::Elem> {
+        self.from(coefficients.into_iter().rev().collect())
+    }
+
+    /// The first `len` coefficients, from the last of them down.
+    pub fn reversed(&self, a: &Poly<F::Elem>, len: usize) -> Vec<F::Elem> {
+        (0..len).rev().map(|k| self.coefficient(a, k)).collect()
+    }
+
     pub fn constant(&self, c: &F::Elem) -> Poly<F::Elem> {
         self.from(vec![c.clone()])
     }

@@ -1,8 +1,10 @@
 //! Roots and irreducibility.
 
+use super::near_power::NearPower;
 use super::{Poly, Polys, Quotient};
-use crate::field::{Extension, Field, Ring, roots};
+use crate::field::{Extension, Field, Ring, Size, roots};
 use crate::integer::{primes, word};
+use crate::ntt::Fractions;
 use crate::watch::{Cancelled, Watch};
 use fastrand::Rng;
 use num_bigint::BigUint;
@@ -20,6 +22,19 @@ impl<F: Field> Quotient<'_, F> {
         let roots = self.polys.gcd(self.modulus(), &self.sub(&frobenius, &self.x()));
         Ok(FrobeniusAndRoots { frobenius, roots })
     }
+
+    /// The roots alone, where [`has_shortcut_to_roots`]. `None` if the shortcut cannot tell.
+    pub fn roots_by_shortcut(&self) -> Result<Option<Poly<F::Elem>>, Cancelled> {
+        match NearPower::of(self.field().size()) {
+            Some(near) => self.roots_near_power(&near),
+            None => self.roots_in_one_pass(),
+        }
+    }
+}
+
+/// Whether the roots of a polynomial of this degree can be found sooner than x^q.
+pub(crate) fn has_shortcut_to_roots(size: &Size, degree: usize) -> bool {
+    size.degree == 1 && Fractions::pay(&size.p, degree) || NearPower::of(size).is_some()
 }
 
 impl<F: Field> Polys<'_, F> {
@@ -48,7 +63,7 @@ impl<F: Field> Polys<'_, F> {
                 (1..f.size().degree)
                     .fold(linear.clone(), |sum, _| ring.add(&ring.square(&sum), &linear))
             } else {
-                ring.sub(&ring.power(&linear, &(&f.size().q >> 1))?, &ring.one())
+                ring.sub(&ring.half_power(&linear)?.power, &ring.one())
             };
             let factor = self.gcd(&a, &sieve);
             if factor.degree() > 0 {
@@ -61,31 +76,22 @@ impl<F: Field> Polys<'_, F> {
 /// Whether the modulus m of a would-be field is irreducible, by Rabin's test.
 ///
 /// If z^q = z, the ring is a product of fields whose degrees divide n. One of them has a smaller
-/// degree exactly if z^(p^(n/r)) − z is no unit for some prime r; and the units have u^(q−1) = 1.
+/// degree exactly if z^(p^(n/r)) − z is no unit for some prime r.
 pub(crate) fn is_irreducible(ring: &Extension, watch: &dyn Watch) -> Result<bool, Cancelled> {
     let size = ring.size();
-    let z = ring.element(&[BigUint::ZERO, 1u8.into()]);
+    let z = ring.generator();
     let divisors = primes().map(|r| r as usize).take_while(|&r| r <= size.degree);
     let maximal: Vec<usize> =
         divisors.filter(|r| size.degree.is_multiple_of(*r)).map(|r| size.degree / r).collect();
     let (mut power, mut differences) = (z.clone(), ring.one());
     for k in 1..=size.degree {
         watch.check()?;
-        power = ring.pow(&power, &size.p);
+        power = ring.conjugate(&power);
         if maximal.contains(&k) {
             differences = ring.mul(&differences, &ring.sub(&power, &z));
         }
     }
-    if power != z {
-        return Ok(false);
-    }
-    // q − 1 = (p − 1)(1 + p + … + p^(n−1))
-    let (mut conjugate, mut product) = (ring.pow(&differences, &(&size.p - 1u8)), ring.one());
-    for _ in 0..size.degree {
-        watch.check()?;
-        (product, conjugate) = (ring.mul(&product, &conjugate), ring.pow(&conjugate, &size.p));
-    }
-    Ok(product == ring.one())
+    Ok(power == z && ring.is_unit(&differences))
 }
 
 /// A monic irreducible polynomial of degree n > 1 over F_p: the same one every time, and a short one.

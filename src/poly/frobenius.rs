@@ -1,32 +1,72 @@
-//! x^q mod h (von zur Gathen and Shoup, "Computing Frobenius maps and factoring polynomials").
+//! The q-th power map mod h (von zur Gathen and Shoup, "Computing Frobenius maps and factoring polynomials").
 //!
 //! In characteristic p, a(x)^p is a with its coefficients raised to the p-th power, at x^p. So for
 //! q = p^n, one power and n − 1 compositions can take the place of n powers.
 
 use super::{Composer, Poly, Quotient};
-use crate::field::Field;
+use crate::field::{Field, Ring, Size};
 use crate::watch::Cancelled;
-use num_bigint::BigUint;
+
+/// The products mod h that take x^p to x^q, and perhaps one more power along with it.
+pub(crate) fn composition_products(size: &Size, degree: f64, powers: f64) -> f64 {
+    /// Besides its share of the baby steps and giant steps, a composition takes as long as so many products.
+    const EACH: f64 = 2.0;
+    let compositions = powers * (size.degree - 1) as f64;
+    2.0 * (compositions * degree).sqrt() + EACH * compositions
+}
 
 impl<F: Field> Quotient<'_, F> {
+    /// Whether compositions are quicker than powers that take so many products for each bit.
+    fn composes(&self, powers: f64, products_per_bit: f64) -> bool {
+        let size = self.field().size();
+        let saved = (size.q.bits() - size.p.bits()) as f64 * products_per_bit;
+        size.degree > 1
+            && size.p.bit(0)
+            && composition_products(size, self.degree() as f64, powers) < saved
+    }
+
+    fn conjugate(
+        &self,
+        a: &Poly<F::Elem>,
+        by_x_to_the_p: &Composer<'_, F>,
+    ) -> Result<Poly<F::Elem>, Cancelled> {
+        by_x_to_the_p.apply(&a.iter().map(|c| self.field().conjugate(c)).collect::<Vec<_>>())
+    }
+
+    /// x^q.
     pub fn frobenius(&self) -> Result<Poly<F::Elem>, Cancelled> {
-        let (f, size) = (self.field(), self.field().size());
-        // A composition costs about 3√d squarings, and each conjugate n multiplications.
-        if size.degree == 1 || size.p.bits() < (3 * self.degree().isqrt() + size.degree) as u64 {
+        let size = self.field().size();
+        if !self.composes(1.0, if self.field().packing().is_some() { 0.5 } else { 1.0 }) {
             return self.power_of_x(&size.q);
         }
-        let z_to_the_p = f.pow(&f.element(&[BigUint::ZERO, 1u8.into()]), &size.p);
-        let conjugate = |c: &F::Elem| {
-            let coordinates: Vec<F::Elem> =
-                f.coordinates(c).chunks(1).map(|c| f.element(c)).collect();
-            f.evaluate(&coordinates, &z_to_the_p)
-        };
         let first = self.power_of_x(&size.p)?;
         let composer = Composer::new(self, &first, (size.degree - 1) * self.degree())?;
-        (1..size.degree).try_fold(first, |power, _| {
-            composer.apply(&power.iter().map(conjugate).collect::<Vec<_>>())
-        })
+        (1..size.degree).try_fold(first, |power, _| self.conjugate(&power, &composer))
     }
+
+    /// a^((q−1)/2) for an odd q, and x^q if that comes cheaply with it.
+    pub fn half_power(&self, a: &Poly<F::Elem>) -> Result<HalfPower<F::Elem>, Cancelled> {
+        let size = self.field().size();
+        if !self.composes(2.0, 1.5) {
+            return Ok(HalfPower { power: self.power(a, &(&size.q >> 1))?, frobenius: None });
+        }
+        // (q − 1)/2 = (1 + p + … + p^(n−1)) (p − 1)/2
+        let (first, mut x) = (self.power(a, &(&size.p >> 1))?, self.power_of_x(&size.p)?);
+        let (composer, mut power) =
+            (Composer::new(self, &x, 2 * (size.degree - 1) * self.degree())?, first.clone());
+        for _ in 1..size.degree {
+            (power, x) = (
+                self.mul(&first, &self.conjugate(&power, &composer)?),
+                self.conjugate(&x, &composer)?,
+            );
+        }
+        Ok(HalfPower { power, frobenius: Some(x) })
+    }
+}
+
+pub(crate) struct HalfPower<E> {
+    pub power: Poly<E>,
+    pub frobenius: Option<Poly<E>>,
 }
 
 #[cfg(test)]
@@ -44,10 +84,17 @@ mod tests {
             for degree in [1, 2, 3, 9, 20] {
                 let h = Polys(f).from((0..=degree).map(|_| f.random(rng)).collect());
                 let ring = Quotient::new(f, &h, &Unwatched);
-                assert_eq!(ring.frobenius(), ring.power_of_x(&f.size().q));
+                let (a, frobenius) =
+                    (ring.reduce(Polys(f).derivative(&h)), ring.power_of_x(&f.size().q).unwrap());
+                let half = ring.half_power(&a).unwrap();
+                assert_eq!(Ok(half.power), ring.power(&a, &(&f.size().q >> 1)));
+                assert_eq!(
+                    [ring.frobenius().unwrap(), half.frobenius.unwrap()],
+                    [frobenius.clone(), frobenius]
+                );
             }
         }
-        for (p, n) in [(65537, 2), (1000003, 5)] {
+        for (p, n) in [(u64::MAX - 58, 2), (1000003, 5), (1009, 19)] {
             with_field!(&field_of(p, n), f => check(f));
         }
     }

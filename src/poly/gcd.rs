@@ -37,6 +37,12 @@ impl<F: Field> Polys<'_, F> {
         [self.scale(&scale, &gcd), self.scale(&scale, &cofactors[0])]
     }
 
+    /// The dearer a single product, the sooner the vectors pay.
+    fn half_gcd_degree(&self) -> usize {
+        let size = self.0.size();
+        if size.q.bits() > 320 || size.degree > 2 { HALF_GCD_DEGREE / 2 } else { HALF_GCD_DEGREE }
+    }
+
     /// The last nonzero remainder. `cofactors` goes through the same steps.
     fn euclid(
         &self,
@@ -48,7 +54,7 @@ impl<F: Field> Polys<'_, F> {
             for pair in [Some(&mut pair), cofactors.as_deref_mut()].into_iter().flatten() {
                 self.take(&step, pair);
             }
-            if pair[1].degree() >= HALF_GCD_DEGREE {
+            if pair[1].degree() >= self.half_gcd_degree() {
                 let matrix = self.half_gcd(pair.clone());
                 for pair in [Some(&mut pair), cofactors.as_deref_mut()].into_iter().flatten() {
                     *pair = self.apply(&matrix, pair);

@@ -5,7 +5,7 @@
 
 use super::{Poly, Quotient, series};
 use crate::field::{Field, Ring, Size};
-use crate::ntt::Graeffe;
+use crate::ntt::{Fractions, Graeffe};
 use crate::watch::Cancelled;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
@@ -14,7 +14,7 @@ use num_traits::Signed;
 const MOST_ROOTS: usize = 2;
 
 /// p − 1 = 2^`squarings` − `excess`.
-pub(crate) struct NearPower {
+pub(super) struct NearPower {
     squarings: usize,
     excess: BigInt,
 }
@@ -34,7 +34,10 @@ impl NearPower {
 
 impl<F: Field> Quotient<'_, F> {
     /// The product of x − r over the roots r of h in the field. `None` if this method cannot tell.
-    pub fn roots_near_power(&self, near: &NearPower) -> Result<Option<Poly<F::Elem>>, Cancelled> {
+    pub(super) fn roots_near_power(
+        &self,
+        near: &NearPower,
+    ) -> Result<Option<Poly<F::Elem>>, Cancelled> {
         let (f, polys, h) = (self.field(), self.polys, self.modulus());
         let Some(squared) = self.with_squared_roots(near.squarings)?.filter(|_| !f.is_zero(&h[0]))
         else {
@@ -60,18 +63,25 @@ impl<F: Field> Quotient<'_, F> {
         Ok(all_are_roots.then_some(candidates))
     }
 
-    /// The monic polynomial whose roots are those of h, squared so many times.
+    /// A polynomial whose roots are those of h, squared so many times.
     fn with_squared_roots(&self, times: usize) -> Result<Option<Poly<F::Elem>>, Cancelled> {
         let (f, d) = (self.field(), self.degree());
         let Some(packing) = f.packing() else { return Ok(None) };
-        let Some(graeffe) =
-            Graeffe::new(packing.bases().holding(d + 1), d, packing.limbs(&[f.one()]), 1)
-        else {
-            return Ok(None);
-        };
-        let mut reversed: Vec<F::Elem> = self.modulus().iter().rev().cloned().collect();
-        graeffe.square_roots(packing.limbs_mut(&mut reversed[1..]), times, self.watch())?;
-        Ok(Some(self.polys.from(reversed.into_iter().rev().collect())))
+        let mut reversed = packing.limbs(&self.polys.reversed(self.modulus(), d + 1)).into_owned();
+        if Fractions::pay(&f.size().p, d) {
+            Fractions::new(packing.bases(), d).square_roots(
+                &mut reversed,
+                times as u64,
+                self.watch(),
+            )?;
+        } else {
+            let (one, tail) = reversed.split_at_mut(packing.stride());
+            let Some(graeffe) = Graeffe::new(packing.bases().holding(d + 1), d, one, 1) else {
+                return Ok(None);
+            };
+            graeffe.square_roots(tail, times, self.watch())?;
+        }
+        Ok(Some(self.polys.from_top(packing.elements(&reversed))))
     }
 
     /// The monic polynomial whose roots are the values of a at the roots of h, for p > d.
@@ -99,9 +109,7 @@ impl<F: Field> Quotient<'_, F> {
         let mut inverses: Vec<F::Elem> =
             (0..=d).map(|k| f.element(&[BigUint::from(k.max(1))])).collect();
         f.invert_all(&mut inverses);
-        Ok(self
-            .polys
-            .from(series::from_power_sums(f, &sums, &inverses).into_iter().rev().collect()))
+        Ok(self.polys.from_top(series::from_power_sums(f, &sums, &inverses)))
     }
 }
 

@@ -17,7 +17,7 @@ pub(crate) struct Quotient<'f, F: Field> {
     modulus: Poly<F::Elem>,
     /// ⌊x^(2d−1)/h⌋, which has d coefficients.
     reciprocal: OnceCell<Poly<F::Elem>>,
-    /// Over a prime field the transform layer does a whole product mod h in one go.
+    /// Over most fields the transform layer does a whole product mod h in one go.
     fused: OnceCell<Barrett>,
     watch: &'f dyn Watch,
 }
@@ -37,10 +37,8 @@ impl<'f, F: Field> Quotient<'f, F> {
 
     fn reciprocal(&self) -> &Poly<F::Elem> {
         self.reciprocal.get_or_init(|| {
-            let reversed: Vec<F::Elem> = self.modulus.iter().rev().cloned().collect();
-            self.polys.from(
-                series::inverse(self.field(), &reversed, self.degree()).into_iter().rev().collect(),
-            )
+            let reversed = self.polys.reversed(&self.modulus, self.modulus.len());
+            self.polys.from_top(series::inverse(self.field(), &reversed, self.degree()))
         })
     }
 
@@ -66,7 +64,7 @@ impl<'f, F: Field> Quotient<'f, F> {
         let build = || {
             let minus_h = self.polys.neg(&self.modulus);
             let (minus_h, reciprocal) = (packing.limbs(&minus_h), packing.limbs(self.reciprocal()));
-            Barrett::new(packing.bases(), minus_h, reciprocal, self.degree())
+            Barrett::new(packing.bases(), &minus_h, &reciprocal, self.degree())
         };
         Some((self.fused.get_or_init(build), packing))
     }
@@ -75,7 +73,8 @@ impl<'f, F: Field> Quotient<'f, F> {
     fn fused_for_power(&self, steps: u64) -> Option<(&Barrett, &'f dyn Packing<F::Elem>)> {
         let (f, d) = (self.field(), self.degree());
         self.fused().filter(|_| steps > 0).inspect(|(barrett, packing)| {
-            barrett.tabulate(steps, || {
+            // Over an extension the table takes too long to build.
+            barrett.tabulate(if f.size().degree == 1 { steps } else { 0 }, || {
                 let low = self.modulus[..d].iter().map(|c| f.neg(c)).collect();
                 let rows = high_powers(low, f.zero(), |x, y, z| f.add(x, &f.mul(y, z))).take(d);
                 packing.limbs(&rows.flatten().collect::<Vec<_>>()).to_vec()
@@ -130,10 +129,14 @@ impl<'f, F: Field> Quotient<'f, F> {
         let steps = (exponent.bits() + 1).saturating_sub((d.ilog2() + 1).into());
         let mut power = polys.monomial(usize::try_from(exponent >> steps).unwrap_or(0));
         if let Some((barrett, packing)) = self.fused_for_power(steps) {
-            let (start, mut out) = (polys.padded(&power, d), polys.padded(&power, d));
-            let (start, limbs) = (packing.limbs(&start), packing.limbs_mut(&mut out));
-            barrett.power_of_x(start, (exponent, steps), self.watch, limbs)?;
-            return Ok(polys.from(out));
+            let mut out = vec![0; d * packing.stride()];
+            barrett.power_of_x(
+                &packing.limbs(&polys.padded(&power, d)),
+                (exponent, steps),
+                self.watch,
+                &mut out,
+            )?;
+            return Ok(polys.from(packing.elements(&out)));
         }
         for bit in (0..steps).rev() {
             self.watch.check()?;
@@ -166,10 +169,10 @@ impl<'f, F: Field> Quotient<'f, F> {
             }
             return Ok(power);
         };
-        let base = self.polys.padded(base, self.degree());
-        let mut out = base.clone();
-        barrett.power(packing.limbs(&base), exponent, self.watch, packing.limbs_mut(&mut out))?;
-        Ok(self.polys.from(out))
+        let (base, mut out) =
+            (self.polys.padded(base, self.degree()), vec![0; self.degree() * packing.stride()]);
+        barrett.power(&packing.limbs(&base), exponent, self.watch, &mut out)?;
+        Ok(self.polys.from(packing.elements(&out)))
     }
 }
 
@@ -199,8 +202,9 @@ impl<F: Field> Ring for Quotient<'_, F> {
         let Some((barrett, packing)) = long.then(|| self.fused()).flatten() else {
             return self.reduce(self.polys.mul(a, b));
         };
-        let mut out = vec![self.field().zero(); self.degree()];
-        barrett.multiply(packing.limbs(a), packing.limbs(b), packing.limbs_mut(&mut out));
-        self.polys.from(out)
+        let (first, second) = (packing.limbs(a), (!std::ptr::eq(a, b)).then(|| packing.limbs(b)));
+        let mut out = vec![0; self.degree() * packing.stride()];
+        barrett.multiply(&first, second.as_ref().unwrap_or(&first), &mut out);
+        self.polys.from(packing.elements(&out))
     }
 }

@@ -10,7 +10,7 @@ use crate::watch::Cancelled;
 use num_bigint::BigUint;
 
 impl<F: Field> Quotient<'_, F> {
-    /// `None` if the field is no prime field, the exponent is small, or the memory would be too much.
+    /// `None` if the transform layer cannot take the field, the exponent is small, or the memory would be too much.
     pub(super) fn power_by_root_squaring(
         &self,
         exponent: &BigUint,
@@ -22,26 +22,19 @@ impl<F: Field> Quotient<'_, F> {
         let steps = exponent.bits().saturating_sub(last_bits.into()) as usize;
         let Some(packing) = f.packing().filter(|_| steps > 0) else { return Ok(None) };
         let (basis, one) = (packing.bases().holding(d + 1), [f.one()]);
-        let Some(graeffe) = Graeffe::new(basis, d, packing.limbs(&one), steps) else {
+        let Some(graeffe) = Graeffe::new(basis, d, &packing.limbs(&one), steps) else {
             return Ok(None);
         };
         let len = usize::try_from(exponent >> steps).unwrap_or(0) + 1;
         let first_slice = |tail: &[u64]| {
-            let mut q = vec![f.one(); d + 1];
-            packing.limbs_mut(&mut q[1..]).copy_from_slice(tail);
+            let q = [&one[..], &packing.elements(tail)].concat();
             let mut slice = vec![f.zero(); d - len];
             slice.extend(series::inverse(f, &q, len));
-            packing.limbs(&slice).to_vec()
+            packing.limbs(&slice).into_owned()
         };
-        let q: Vec<F::Elem> = self.modulus().iter().rev().cloned().collect();
-        let mut slice = vec![f.zero(); d];
-        graeffe.slice(
-            packing.limbs(&q[1..]),
-            exponent,
-            &first_slice,
-            self.watch(),
-            packing.limbs_mut(&mut slice),
-        )?;
-        Ok(Some(self.polys.from(series::product(f, &slice, &q, 0..d).into_iter().rev().collect())))
+        let (q, mut slice) =
+            (self.polys.reversed(self.modulus(), d + 1), vec![0; d * packing.stride()]);
+        graeffe.slice(&packing.limbs(&q[1..]), exponent, &first_slice, self.watch(), &mut slice)?;
+        Ok(Some(self.polys.from_top(series::product(f, &packing.elements(&slice), &q, 0..d))))
     }
 }

@@ -68,9 +68,28 @@ pub(crate) fn from_power_sums<F: Field>(
     sums: &[F::Elem],
     inverses: &[F::Elem],
 ) -> Vec<F::Elem> {
-    let mut c = vec![f.one()];
-    for inverse in &inverses[1..=sums.len()] {
-        c.push(f.neg(&f.mul(&product_term(f, sums, &c, c.len() - 1), inverse)));
+    /// On entry, c_k for k in `range` holds the terms of its sum that have a c from before the range.
+    fn settle<F: Field>(
+        f: &F,
+        [sums, inverses]: [&[F::Elem]; 2],
+        c: &mut [F::Elem],
+        Range { start, end }: Range<usize>,
+    ) {
+        if end - start <= 4 * SCALAR_LENGTH {
+            for k in start.max(1)..end {
+                let sum = f.add(&c[k], &f.dot(sums.iter().zip(c[start..k].iter().rev())));
+                c[k] = f.neg(&f.mul(&sum, &inverses[k]));
+            }
+            return;
+        }
+        let middle = start.midpoint(end);
+        settle(f, [sums, inverses], c, start..middle);
+        let terms = product(f, sums, &c[start..middle], middle - start - 1..end - start - 1);
+        c[middle..].iter_mut().zip(&terms).for_each(|(c, term)| *c = f.add(c, term));
+        settle(f, [sums, inverses], c, middle..end);
     }
+    let mut c = vec![f.zero(); sums.len() + 1];
+    c[0] = f.one();
+    settle(f, [sums, inverses], &mut c, 0..sums.len() + 1);
     c
 }

@@ -25,7 +25,7 @@ impl Subfield {
                 return Ok(None);
             }
             watch.check()?;
-            match f.pow(&conjugates[conjugates.len() - 1], &size.p) {
+            match f.conjugate(&conjugates[conjugates.len() - 1]) {
                 next if next == *a => break,
                 next => conjugates.push(next),
             }

@@ -3,7 +3,7 @@
 use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 use std::arch::x86_64::*;
 
-/// Proof that the processor has AVX-512 F, BW, VL and IFMA, and what [`super::avx2`] needs.
+/// Proof that the processor has AVX-512 F, BW, VL, VNNI and IFMA, and what [`super::avx2`] needs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ifma(());
 
@@ -13,6 +13,7 @@ impl Ifma {
             && is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vnni")
             && is_x86_feature_detected!("avx512ifma");
         present.then_some(Self(()))
     }
@@ -52,7 +53,7 @@ impl WordLanes for Ifma {
 
     #[inline(always)]
     fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
-        // SAFETY: `self` proves the seven features.
+        // SAFETY: `self` proves the eight features.
         unsafe { K::avx512(body) }
     }
 

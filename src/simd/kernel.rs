@@ -13,7 +13,7 @@ pub(crate) trait Kernel: Copy {
 
     /// # Safety
     ///
-    /// It also has AVX-512 F, BW, VL and IFMA.
+    /// It also has AVX-512 F, BW, VL, VNNI and IFMA.
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx512<T>(body: impl FnOnce() -> T) -> T;
 
@@ -35,7 +35,7 @@ macro_rules! kernels {
             }
 
             #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512bw,avx512vl,avx512ifma")]
+            #[target_feature(enable = "avx2,fma,bmi2,avx512f,avx512bw,avx512vl,avx512ifma,avx512vnni")]
             #[inline(never)]
             unsafe fn avx512<T>(body: impl FnOnce() -> T) -> T {
                 body()
@@ -53,4 +53,5 @@ macro_rules! kernels {
 kernels! {
     RootsOfUnity, ForwardTransform, InverseTransform, Product, Unwrap, Spectra, DotProducts, MatrixProduct,
     RootSquaring, MiddleProduct, Limbs, ToDigits, ToResidues, LaneProduct, Chords, SmallField,
+    HalfToHalf, Evaluation, Interpolation,
 }

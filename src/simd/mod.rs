@@ -14,12 +14,13 @@ mod checked;
 mod digits;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod doubles;
+mod groups;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 pub(crate) mod kernel;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-mod pairs;
+
 mod portable;
 
 pub(crate) use backend::{Backend, Token, on_lanes, with_lanes};
@@ -29,8 +30,8 @@ pub(crate) use carryless::Carryless;
 #[cfg(test)]
 pub(crate) use checked::Checked;
 pub(crate) use digits::{DigitLanes, DigitWork};
+pub(crate) use groups::{MARGIN, TILE};
 pub(crate) use kernel::Kernel;
-pub(crate) use pairs::TILE;
 
 use bytemuck::Pod;
 
@@ -151,6 +152,13 @@ pub(crate) trait Lanes: WordLanes {
     fn deal(self, runs: [Self::Vector; 8]) -> [Self::Vector; 8];
     /// Undoes [`Lanes::deal`].
     fn collect(self, hands: [Self::Vector; 8]) -> [Self::Vector; 8];
+
+    /// A mask of all ones in the first `count` lanes.
+    #[inline(always)]
+    fn first_lanes(self, count: usize) -> Self::Words {
+        const MASKS: [[u64; MAX_WIDTH]; 2] = [[u64::MAX; MAX_WIDTH], [0; MAX_WIDTH]];
+        bytemuck::cast(self.read(MASKS.as_flattened(), MAX_WIDTH - count))
+    }
 
     /// The vector that starts at any word.
     #[inline(always)]

@@ -5,14 +5,16 @@
 
 pub(crate) mod model;
 
-use super::finish::MAX_BABY_BITS;
+use super::finish::most_baby_steps;
 use crate::field::Size;
+use crate::poly::composition_products;
 use model::{Model, Rates, Work};
 
 /// Setting up the rings and tables for one prime takes as long as so many multiplications in the field.
 const SETUP: f64 = 2000.0;
 
-pub(super) struct Costs {
+pub(super) struct Costs<'a> {
+    size: &'a Size,
     model: Model<'static>,
     /// Those of q, and of p.
     bits: f64,
@@ -20,13 +22,22 @@ pub(super) struct Costs {
     /// One multiplication in the field.
     scalar: f64,
     key: f64,
+    baby_bits: f64,
 }
 
-impl Costs {
-    pub fn of(size: &Size) -> Self {
+impl<'a> Costs<'a> {
+    pub fn of(size: &'a Size) -> Self {
         let model = Model::new(size, Rates::current());
         let (bits, p_bits) = (size.q.bits() as f64, size.p.bits() as f64);
-        Self { bits, p_bits, scalar: model.time(Work::Product), key: model.time(Work::Key), model }
+        Self {
+            size,
+            baby_bits: most_baby_steps(&size.q).log2(),
+            bits,
+            p_bits,
+            scalar: model.time(Work::Product),
+            key: model.time(Work::Key),
+            model,
+        }
     }
 
     /// One square modulo a polynomial of this degree.
@@ -36,10 +47,11 @@ impl Costs {
 
     /// x^q, `others` more products and a gcd, modulo a polynomial of this degree.
     fn frobenius(&self, degree: f64, others: f64) -> f64 {
-        // Over an extension, each composition stands for a power.
-        let compositions = (self.bits / self.p_bits).round() - 1.0;
-        let steps = self.bits.min(self.p_bits + 3.0 * compositions * degree.sqrt());
-        steps * self.model.time(Work::PowerStep(degree))
+        let (step, rest) = (self.model.time(Work::PowerStep(degree)), self.bits - self.p_bits);
+        // Over an extension, each composition may stand for a power.
+        self.p_bits * step
+            + (rest * step)
+                .min(1.6 * composition_products(self.size, degree, 1.0) * self.square(degree))
             + 1.4 * others * self.square(degree)
             + degree * degree.min(600.0) * self.scalar
     }
@@ -81,7 +93,7 @@ impl Costs {
 
     /// Match and sort over 2^`bits` sums.
     pub fn finish(&self, bits: f64) -> f64 {
-        let baby = ((bits - 1.0) / 2.0).min(MAX_BABY_BITS);
+        let baby = ((bits - 1.0) / 2.0).min(self.baby_bits);
         (baby.exp2() + (bits - 1.0 - baby).min(500.0).exp2()) * self.key
     }
 

@@ -3,7 +3,7 @@
 //! There is a table of rates for each back end, in `rates/`. `cargo bench --no-default-features -F bench --bench refit`
 //! measures the operations and writes the tables.
 
-use crate::field::{Size, SmallRing};
+use crate::field::{Extension, Size};
 use crate::poly::short_degree;
 use crate::simd::{Backend, MODULUS_BITS};
 
@@ -39,6 +39,8 @@ pub(crate) enum Formula {
     PrimeSquare,
     PrimePowerStep,
     ExtensionSquare,
+    ExtensionPowerStep,
+    KroneckerSquare,
     Lift,
 }
 
@@ -69,6 +71,7 @@ pub(crate) struct Model<'a> {
     words: f64,
     primes: f64,
     short_degree: f64,
+    has_points: bool,
 }
 
 impl<'a> Model<'a> {
@@ -76,13 +79,14 @@ impl<'a> Model<'a> {
         let product = match size.small_p() {
             _ if size.degree == 1 => Formula::PrimeProduct,
             2 => Formula::BinaryProduct,
-            p if SmallRing::fits(p, size.degree) => Formula::SmallProduct,
+            _ if Extension::is_narrow(size) => Formula::SmallProduct,
             _ => Formula::ExtensionProduct,
         };
         Self {
             rates,
             product,
             short_degree: short_degree(size) as f64,
+            has_points: Extension::has_points(size),
             p: size.small_p() as f64,
             degree: size.degree as f64,
             limbs: size.p.bits().div_ceil(64) as f64,
@@ -114,13 +118,19 @@ impl<'a> Model<'a> {
             Work::PowerStep(d) if is_prime_field => {
                 (Formula::PrimePowerStep, self.polynomial_terms(d))
             }
+            Work::Square(d) if self.has_points => {
+                (Formula::ExtensionSquare, self.terms_at_points(d))
+            }
+            Work::PowerStep(d) if self.has_points => {
+                (Formula::ExtensionPowerStep, self.terms_at_points(d))
+            }
             Work::Square(d) | Work::PowerStep(d) => {
                 // Kronecker substitution takes 2n − 1 places for a coefficient.
                 let places = d * (2.0 * n - 1.0);
                 let (conversions, transforms) =
                     (places * primes * (primes + 3.0), places * primes * (places + 1.0).log2());
                 (
-                    Formula::ExtensionSquare,
+                    Formula::KroneckerSquare,
                     [1.0, places, conversions, transforms, d * self.time(Work::Product)],
                 )
             }
@@ -143,6 +153,13 @@ impl<'a> Model<'a> {
             Formula::SmallProduct => [1.0, n, n * n, 0.0, 0.0],
             _ => [1.0, n, n * n, n * limbs * limbs, n * n * limbs * limbs],
         }
+    }
+
+    /// The same as below for each point, and the matrices between coordinates and values.
+    fn terms_at_points(&self, d: f64) -> [f64; TERMS] {
+        let ([_, primes, conversions, products, _], n) = (self.polynomial_terms(d), self.degree);
+        let points = 2.0 * n - 1.0;
+        [1.0, primes * points, conversions * n, products * points, (d + 4.0) * primes * points * n]
     }
 
     /// The start, each prime, the changes of base, and the products: by the schoolbook method up to

@@ -8,17 +8,31 @@
 //!
 //! Working with 2t lets every one of these sets be symmetric about zero.
 
+use super::table::BYTES_PER_KEY;
 use crate::count::Residue;
 use crate::count::report::chinese_remainder;
 use crate::count::task::{hasse_bits, hasse_bound};
 use crate::integer::{Congruence, residue, word};
+use crate::memory;
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
 const LISTS: usize = 4;
 
-/// The table of 2^24 baby steps takes 230 MB. Beyond that there are more giant steps instead.
-pub(in crate::count) const MAX_BABY_BITS: f64 = 24.0;
+/// The most memory that the table of baby steps takes. It grows with the square of the bits, as the rest of a count does.
+pub(in crate::count) fn table_bytes(q: &BigUint) -> u64 {
+    /// Up to this size the table may have to do all the work, with no residues.
+    const ALONE_BITS: u64 = 128;
+    let wanted =
+        if q.bits() <= ALONE_BITS { 230 << 20 } else { (64 << 20).max(72 * q.bits().pow(2)) };
+    // Any machine has room for the table of a small field, so the system is not asked.
+    if q.bits() <= ALONE_BITS * 2 / 3 { wanted } else { wanted.min(memory::limit() / 3) }
+}
+
+/// Beyond so many baby steps there are more giant steps instead.
+pub(in crate::count) fn most_baby_steps(q: &BigUint) -> f64 {
+    table_bytes(q) as f64 / BYTES_PER_KEY
+}
 
 /// Keeps all offsets well within an `i128`.
 const MAX_ATKIN_BITS: f64 = 100.0;
@@ -129,7 +143,7 @@ impl Layout {
         // Half of the baby sums are computed, and all of the giant ones.
         let sizes = atkin.iter().map(|row| row.candidates.len() as f64);
         let sums = sizes.product::<f64>() * terms as f64;
-        let baby = (2.0 * sums).sqrt().min((MAX_BABY_BITS + 1.0).exp2());
+        let baby = (2.0 * sums).sqrt().min(2.0 * most_baby_steps(q));
         let giant = sums / baby;
         let mut room = [baby.sqrt(), baby.sqrt(), (2.0 * giant).sqrt(), (giant / 2.0).sqrt()];
         let mut lists: [Vec<Digits>; LISTS] = Default::default();

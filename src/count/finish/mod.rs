@@ -8,7 +8,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(super) use layout::{MAX_BABY_BITS, Outlook};
+pub(super) use layout::{Outlook, most_baby_steps, table_bytes};
 
 use super::report::order;
 use super::task::Task;
@@ -23,7 +23,7 @@ use layout::{Digits, Layout};
 use num_bigint::BigInt;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use table::Table;
+use table::Filling;
 
 /// Pairs of points that are tried before more residues are asked for.
 const ROUNDS: usize = 16;
@@ -33,6 +33,9 @@ const MAX_MATCHES: usize = 1024;
 
 /// The chords that share an inversion.
 const BATCH: usize = 4096;
+
+/// Up to this size of the field, a list is made before a thread has started.
+const SERIAL_BITS: u64 = 128;
 
 /// Below this many chords, setting up the vector lanes costs more than it saves.
 const VECTOR_CHORDS: usize = 48;
@@ -93,9 +96,10 @@ impl<F: Field> Search<'_, F> {
         let (start, generator) =
             (group.times(&twice_order, point), group.times(&side.trace(unit), point));
         // Each list is symmetric about zero, and x forgets signs: three of them can be halved.
-        let [baby_centres, baby_steps, giant_steps] =
-            [0, 1, 2].map(|i| self.list(&lists[i], &generator, None));
-        let giant_centres = self.list(&lists[3], &generator, Some(start));
+        let threads = if self.task.q().bits() <= SERIAL_BITS { 1 } else { self.task.job.threads };
+        let list = |i: usize| self.list(&lists[i], &generator, (i == 3).then(|| start.clone()));
+        let [baby_centres, baby_steps, giant_steps, giant_centres] =
+            parallel::array(threads, &list);
         let chords = [(&baby_centres, &baby_steps), (&giant_centres, &giant_steps)]
             .map(|(c, s)| c.points.len() * s.points.len());
         let mut grid = Grid::new(group, (chords[0] >= VECTOR_CHORDS).then(Backend::current));
@@ -107,13 +111,12 @@ impl<F: Field> Search<'_, F> {
             }
         };
 
-        let table = Mutex::new(Table::new(2 * chords[0]));
+        let table = Filling::new(2 * chords[0], self.task.job.threads);
         self.scan(&mut grid, &baby_centres, &baby_steps, &|first, keys| {
             advance(keys.len());
-            lock(&table).insert_all(first, keys);
-            Ok(())
+            table.insert_all(first, keys).then_some(()).ok_or(Halt::SmallOrder)
         })?;
-        let (table, found) = (&*lock(&table), Mutex::new(Vec::new()));
+        let (table, found) = (table.finished(), Mutex::new(Vec::new()));
         self.scan(&mut grid, &giant_centres, &giant_steps, &|first, keys| {
             advance(keys.len());
             let matches = table.matches(keys, MAX_MATCHES).ok_or(Halt::SmallOrder)?;

@@ -46,7 +46,7 @@ impl Level {
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Vector {
         let mut out = self.integers.zeros(self.degree);
         match &self.products {
-            Products::Small(ring) => ring.mul(a, b, &mut out),
+            Products::Small(ring) => ring.dot(&[[a, b]], &mut out),
             Products::Large(barrett) => barrett.multiply(a, b, &mut out),
         }
         out

@@ -1,8 +1,8 @@
 //! Functions on the points of a curve whose x is a root of h: F_q[x, y] modulo h and the curve.
 
-use crate::curve::Weierstrass;
+use crate::curve::{Affine, Weierstrass};
 use crate::field::{Field, Ring};
-use crate::poly::{Factor, Poly, Quotient};
+use crate::poly::{Factor, HalfPower, Poly, Quotient};
 use crate::watch::Cancelled;
 
 /// u(x) + v(x)y. For odd q one of the two is always zero here, and products with it are free.
@@ -36,19 +36,17 @@ impl<'f, F: Field> CoordinateRing<'f, F> {
         Function { u: Poly::ZERO, v: self.base.one() }
     }
 
-    /// y^q. For odd q, where the curve is y² = cubic, that is y · cubic^((q − 1)/2).
-    pub fn y_to_the_q(&self) -> Result<Function<F::Elem>, Cancelled> {
+    /// (x^q, y^q). For odd q, where the curve is y² = cubic, y^q is y · cubic^((q − 1)/2).
+    pub fn frobenius(&self) -> Result<Affine<Function<F::Elem>>, Cancelled> {
         let size = self.base.field().size();
-        if size.small_p() != 2 {
-            return Ok(Function {
-                u: Poly::ZERO,
-                v: self.base.power(&self.cubic, &(&size.q >> 1))?,
-            });
-        }
-        (0..size.degree).try_fold(self.y(), |power, _| {
-            self.base.watch().check()?;
-            Ok(self.square(&power))
-        })
+        let (x, y) = if size.small_p() == 2 {
+            let square = |power, _| self.base.watch().check().map(|()| self.square(&power));
+            (None, (0..size.degree).try_fold(self.y(), square)?)
+        } else {
+            let HalfPower { power, frobenius } = self.base.half_power(&self.cubic)?;
+            (frobenius, Function { u: Poly::ZERO, v: power })
+        };
+        Ok(Affine { x: x.map_or_else(|| self.base.frobenius(), Ok)?.into(), y })
     }
 
     /// 1/a: its conjugate over its norm. The norm must not be zero.

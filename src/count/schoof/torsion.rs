@@ -43,8 +43,7 @@ impl<'a, F: Field> TorsionRing<'a, F> {
 
     /// (x^q, y^q).
     pub fn frobenius(&self) -> Result<Endomorphism<F>, Cancelled> {
-        let x = self.functions.base.frobenius()?;
-        Ok(Affine { x: x.into(), y: self.functions.y_to_the_q()? })
+        self.functions.frobenius()
     }
 
     /// a ∘ b, for a b that keeps the ring's points among themselves.

@@ -5,7 +5,7 @@ use crate::count::schoof::Multiples;
 use crate::count::task::Task;
 use crate::field::{Field, Ring};
 use crate::integer::word;
-use crate::poly::{Composer, Poly, Quotient};
+use crate::poly::{Composer, HalfPower, Poly, Quotient};
 use crate::watch::Cancelled;
 
 /// λ mod l with π(P) = λP on the subgroup of order l that has this kernel polynomial.
@@ -23,8 +23,8 @@ pub(super) fn eigenvalue<F: Field>(
         return Ok(if word::legendre(lambda, l) == character { lambda } else { l - lambda });
     }
     let ring = Quotient::new(f, kernel, task.job);
-    let y_factor = ring.power(&ring.reduce(cubic), &(task.q() >> 1))?;
-    let x = match x_from_y(task, &ring, &y_factor)? {
+    let HalfPower { power: y_factor, frobenius } = ring.half_power(&ring.reduce(cubic))?;
+    let x = match frobenius.map_or_else(|| x_from_y(task, &ring, &y_factor), |x| Ok(Some(x)))? {
         Some(x) => x,
         None => ring.frobenius()?,
     };

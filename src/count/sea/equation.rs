@@ -43,7 +43,7 @@ impl<F: Field> Equation<F> {
     }
 
     pub fn polynomial(&self, f: &F) -> Poly<F::Elem> {
-        Polys(f).from(self.coefficients.iter().rev().cloned().collect())
+        Polys(f).from_top(self.coefficients.iter().cloned())
     }
 
     /// 1/k, for k ≤ l + 1.

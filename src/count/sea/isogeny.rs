@@ -4,7 +4,7 @@ use super::equation::Equation;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
 use crate::field::{Field, Size};
-use crate::poly::{NearPower, Poly, Polys, Quotient, series};
+use crate::poly::{Poly, Polys, Quotient, has_shortcut_to_roots, series};
 use crate::watch::Cancelled;
 
 /// A normalised isogeny of odd prime degree l.
@@ -31,10 +31,9 @@ pub(super) struct Isogenies<F: Field> {
     roots: Poly<F::Elem>,
 }
 
-/// How to find the roots for l without x^q, if p has the form for it. For a small l, x^q is worth having
-/// for the order of Frobenius.
-pub(super) fn near_power(size: &Size, l: u64) -> Option<NearPower> {
-    (l > size.q.bits() / 7).then(|| NearPower::of(size)).flatten()
+/// Whether the roots for l are found without x^q. For a small l, x^q is worth having for the order of Frobenius.
+pub(super) fn skips_frobenius(size: &Size, l: u64) -> bool {
+    l > size.q.bits() / 7 && has_shortcut_to_roots(size, l as usize + 1)
 }
 
 pub(super) fn splitting<F: Field>(
@@ -48,7 +47,7 @@ pub(super) fn splitting<F: Field>(
         .as_ref()
         .map_or_else(|| curve.division_polynomial(f, 3), |equation| equation.polynomial(f));
     let ring = Quotient::new(f, &phi, task.job);
-    let quick = near_power(f.size(), l).map(|near| ring.roots_near_power(&near)).transpose()?;
+    let quick = skips_frobenius(f.size(), l).then(|| ring.roots_by_shortcut()).transpose()?;
     let (roots, frobenius) = match quick.flatten() {
         Some(roots) => (roots, None),
         None => ring.frobenius_and_roots().map(|found| (found.roots, Some(found.frobenius)))?,
@@ -123,5 +122,5 @@ fn kernel_polynomial<F: Field>(
         );
         sums.push(f.mul(&f.sub(&f.mul(&h[k], &inverses[2]), &known), &inverses[2 * k + 1]));
     }
-    Polys(f).from(series::from_power_sums(f, &sums[1..], inverses).into_iter().rev().collect())
+    Polys(f).from_top(series::from_power_sums(f, &sums[1..], inverses))
 }

@@ -19,10 +19,11 @@ pub(super) use steps::residue;
 
 use super::task::{Task, require_memory};
 use super::witness::Witnesses;
-use super::{CountError, Route, Trace, finish};
+use super::{CountError, Job, Route, Trace, finish};
 use crate::field::{Field, Size};
 use crate::parallel::{self, lock};
 use planner::{Next, Planner};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 use steps::Steps;
@@ -63,9 +64,12 @@ pub(super) fn trace<F: Field>(
 ) -> Result<Trace, CountError> {
     check_whole_count(task.f.size(), task.job.deadline)?;
     let planner = Mutex::new(Planner::new(task.f.size(), effort, task.job.purpose));
+    let sharers = AtomicUsize::new(task.job.threads);
+    let job = Job { sharers: Some(&sharers), ..*task.job };
+    let task = &Task { job: &job, curve: task.curve.clone(), ..*task };
     let steps = Steps::new(task);
     loop {
-        gather(task, &steps, &planner)?;
+        gather(task, &steps, &planner, &sharers)?;
         let mut planner = lock(&planner);
         let (settled, before) = planner.progress();
         let progress = |fraction: f64| task.report(settled, before + (1.0 - before) * fraction);
@@ -84,6 +88,7 @@ fn gather<F: Field>(
     task: &Task<'_, F>,
     steps: &Steps<'_, F>,
     planner: &Mutex<Planner<'_>>,
+    sharers: &AtomicUsize,
 ) -> Result<(), CountError> {
     /// Below this size a whole count takes about as long as starting a thread.
     const SERIAL_BITS: u64 = 80;
@@ -92,7 +97,13 @@ fn gather<F: Field>(
     parallel::on_threads(threads, &|| {
         let mut plan = lock(planner);
         loop {
-            let step = match plan.next() {
+            let next = plan.next();
+            // Threads that find no step of their own are lent to the steps under way.
+            sharers.store(
+                if matches!(next, Next::Take(_)) { threads } else { plan.under_way() },
+                Relaxed,
+            );
+            let step = match next {
                 Next::Take(step) => step,
                 Next::Wait => {
                     plan = changed.wait(plan).unwrap_or_else(PoisonError::into_inner);

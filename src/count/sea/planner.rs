@@ -2,7 +2,7 @@
 //! step costs less than it saves in the final search.
 
 use super::atkin::Classes;
-use super::isogeny::near_power;
+use super::isogeny::skips_frobenius;
 use crate::count::cost::Costs;
 use crate::count::finish::Outlook;
 use crate::count::task::hasse_bits;
@@ -71,7 +71,7 @@ const SCREENING_BONUS: f64 = 4.0;
 
 pub(super) struct Planner<'a> {
     size: &'a Size,
-    costs: Costs,
+    costs: Costs<'a>,
     effort: Effort,
     purpose: Purpose,
     residues: Vec<Residue>,
@@ -122,6 +122,10 @@ impl<'a> Planner<'a> {
 
     pub fn residues(&self) -> &[Residue] {
         &self.residues
+    }
+
+    pub fn under_way(&self) -> usize {
+        self.running.len()
     }
 
     fn open_bits(&self) -> f64 {
@@ -218,7 +222,7 @@ fn whole_forecast(size: &Size) -> Forecast {
 }
 
 /// Supposes that each new prime gives its expected bits.
-fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> Forecast {
+fn forecast(size: &Size, costs: &Costs<'_>, mut offer: Offer, mut open: f64) -> Forecast {
     /// Refinements add about this much to the bits of the new primes.
     const WITH_REFINEMENTS: f64 = 1.25;
     let mut time = 0.0;
@@ -231,7 +235,7 @@ fn forecast(size: &Size, costs: &Costs, mut offer: Offer, mut open: f64) -> Fore
     Forecast { time: time + costs.finish(open), last_prime: offer.step.prime() }
 }
 
-fn fresh_offer(size: &Size, costs: &Costs, after: u64) -> Offer {
+fn fresh_offer(size: &Size, costs: &Costs<'_>, after: u64) -> Offer {
     let l = primes_above(after).find(|&l| l != size.small_p()).unwrap_or(u64::MAX);
     offer(size, costs, Step::first(size, l), l as usize)
 }
@@ -246,11 +250,11 @@ fn worth(size: &Size, l: u64, candidates: usize) -> f64 {
 }
 
 /// For a prime that has `candidates` values of t left.
-fn offer(size: &Size, costs: &Costs, step: Step, candidates: usize) -> Offer {
+fn offer(size: &Size, costs: &Costs<'_>, step: Step, candidates: usize) -> Offer {
     let (l, held) = (step.prime(), worth(size, step.prime(), candidates));
     let whole = (l as f64).log2();
     // Without x^q the roots take about two thirds of the time, and the order of Frobenius needs it after all.
-    let skipped = if near_power(size, l).is_some() { costs.equation(l) } else { 0.0 };
+    let skipped = if skips_frobenius(size, l) { costs.equation(l) } else { 0.0 };
     // Outcomes, as (probability, bits).
     let (cost, outcomes) = match step {
         Step::Equation(_) => {

@@ -1,7 +1,7 @@
 //! F_{2^n}: one bit for each coordinate, carry-less products, and Barrett reduction, which costs
 //! the same for any modulus.
 
-use super::{Arithmetic, Words};
+use super::{Arithmetic, Coordinatewise, Words};
 use crate::field::Coordinates;
 use crate::integer::{limbs, shifted_limb};
 use crate::simd::{Backend, Carryless};
@@ -71,10 +71,19 @@ impl Binary {
     }
 
     /// With a fixed length, the memory is on the stack and the loops unroll.
-    fn short_mul<const N: usize>(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        let [mut product, mut wide] = [[[0; N]; 2]; 2];
-        self.carryless.multiply(a, b, product.as_flattened_mut());
-        self.remainder(product.as_flattened(), wide.as_flattened_mut(), &mut out[..N]);
+    fn short_dot<const N: usize>(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        let [mut sum, mut wide] = [[[0; N]; 2]; 2];
+        for [a, b] in pairs {
+            self.carryless.multiply(a, b, wide.as_flattened_mut());
+            xor(sum.as_flattened_mut(), wide.as_flattened());
+        }
+        self.remainder(sum.as_flattened(), wide.as_flattened_mut(), &mut out[..N]);
+    }
+
+    fn long_dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        let mut sum = vec![0; 2 * out.len()];
+        pairs.iter().for_each(|[a, b]| xor(&mut sum, &self.karatsuba(a, b)));
+        self.reduce(&sum, out);
     }
 
     /// ab, in as many words as a and b have together.
@@ -125,12 +134,16 @@ impl Arithmetic for Binary {
         xor(a, b);
     }
 
-    fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+    fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
+        None
+    }
+
+    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
         macro_rules! by_length {
             ($($n:literal)*) => {
                 match out.len() {
-                    $($n => self.short_mul::<$n>(a, b, out),)*
-                    _ => self.reduce(&self.karatsuba(a, b), out),
+                    $($n => self.short_dot::<$n>(pairs, out),)*
+                    _ => self.long_dot(pairs, out),
                 }
             };
         }

@@ -4,7 +4,9 @@
 //! for all of them.
 
 mod binary;
+mod euclid;
 mod narrow;
+mod products;
 mod quadratic;
 mod wide;
 
@@ -14,8 +16,10 @@ use crate::ntt::Bases;
 use crate::simd::Backend;
 use fastrand::Rng;
 use num_bigint::BigUint;
+use products::transform_product;
 use smallvec::{SmallVec, smallvec};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// An element. Nine words hold one of F_{2^571}, the largest standard field, with no allocation.
 pub(crate) type Words = SmallVec<[u64; 9]>;
@@ -27,35 +31,33 @@ trait Arithmetic: Send + Sync {
     fn decode(&self, a: &[u64]) -> Coordinates;
     fn add(&self, a: &mut [u64], b: &[u64]);
     fn sub(&self, a: &mut [u64], b: &[u64]);
-    fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]);
 
-    /// out = Σ ab, for an `out` that is zero.
-    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
-        let mut product = Words::from_slice(out);
-        for [a, b] in pairs {
-            self.mul(a, b, &mut product);
-            self.add(out, &product);
-        }
-    }
+    /// out = Σ ab, with one reduction mod m.
+    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]);
 
     /// The words of a product before it is reduced mod m.
     fn product_words(&self) -> usize;
+
     /// Reduces such a product.
     fn reduce(&self, product: &[u64], out: &mut [u64]);
+
     /// The words `range` of the product of two long polynomials in z. Both end on a whole element.
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64>;
+
+    /// `None` for p = 2.
+    fn coordinatewise(&self) -> Option<&dyn Coordinatewise>;
 }
 
-/// [`Arithmetic::long_product`] by the transform, for coefficients of `stride` words.
-fn transform_product(
-    bases: &Bases,
-    stride: usize,
-    ab: [&[u64]; 2],
-    range: Range<usize>,
-) -> Vec<u64> {
-    let mut out = vec![0; range.len()];
-    bases.multiply(ab[0], ab[1], range.start / stride..range.end / stride, &mut out);
-    out
+/// Arithmetic in F_p, where each coordinate has limbs of its own. A number is the first limbs of a slice.
+trait Coordinatewise {
+    fn limbs(&self) -> usize;
+    fn bases(&self) -> &Bases;
+
+    /// a ← a + cb, on as many numbers as both a and b have.
+    fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]);
+    fn product(&self, a: &[u64], b: &[u64], out: &mut [u64]);
+    fn inverse(&self, a: &[u64], out: &mut [u64]);
+    fn character(&self, a: &[u64]) -> i8;
 }
 
 /// z^n, z^(n+1), … mod m, where `low` is z^n mod m and `step(x, y, z)` is x + yz.
@@ -74,9 +76,15 @@ pub(crate) struct Extension {
     size: Size,
     modulus: Vec<BigUint>,
     arithmetic: Box<dyn Arithmetic>,
-    by_norm: Option<Box<dyn quadratic::ByNorm>>,
+    square_roots: Option<Box<dyn quadratic::SquareRoots>>,
+    /// The words of one coordinate, or 0 for p = 2.
+    limbs: usize,
     zero: Words,
     one: Words,
+    /// For polynomials over the field.
+    bases: OnceLock<Bases>,
+    /// 1, z^p, z^2p, …
+    conjugates: OnceLock<Vec<Words>>,
 }
 
 impl Extension {
@@ -89,18 +97,42 @@ impl Extension {
         } else if let Some(narrow) = narrow::Narrow::new(&size, &modulus) {
             Box::new(narrow)
         } else {
-            with_limbs!(size.p.bits(), N => Box::new(wide::Wide::<N>::new(&size, &modulus)); 1 2 4 9; 32)
+            with_limbs!(size.p.bits(), N => Box::new(wide::Wide::<N>::new(&size, &modulus)); 1 2 4 6 9; 32)
         };
         let zero: Words = smallvec![0; arithmetic.words()];
         let mut one = zero.clone();
         arithmetic.encode(&[1u8.into()], &mut one);
-        let by_norm =
-            (size.degree == 2 && size.p.bit(0)).then(|| quadratic::by_norm(&size.p, &modulus));
-        Self { size, modulus, arithmetic, by_norm, zero, one }
+        Self {
+            square_roots: (size.degree == 2 && size.p.bit(0))
+                .then(|| quadratic::square_roots(&size.p, &modulus)),
+            limbs: arithmetic.coordinatewise().map_or(0, Coordinatewise::limbs),
+            size,
+            modulus,
+            arithmetic,
+            zero,
+            one,
+            bases: OnceLock::new(),
+            conjugates: OnceLock::new(),
+        }
+    }
+
+    /// Whether single products run on 16-bit lanes.
+    pub fn is_narrow(size: &Size) -> bool {
+        size.p.bit(0) && narrow::Narrow::suits(size)
     }
 
     pub fn modulus(&self) -> &[BigUint] {
         &self.modulus
+    }
+
+    /// The class of z.
+    pub fn generator(&self) -> Words {
+        self.element(&[BigUint::ZERO, 1u8.into()])
+    }
+
+    /// Whether a has an inverse. This ring need not be a field, but z^q must be z.
+    pub fn is_unit(&self, a: &Words) -> bool {
+        !self.is_zero(&self.norm(a))
     }
 
     #[inline]
@@ -108,6 +140,22 @@ impl Extension {
         let mut out = Words::from_slice(start);
         change(&mut out);
         out
+    }
+
+    /// Whether a lies in F_p, as the tables of SEA and many coefficients of the group law do.
+    #[inline]
+    fn is_scalar(&self, a: &[u64]) -> bool {
+        (self.limbs > 0 || a[0] <= 1) && a[self.limbs.max(1)..].iter().all(|&word| word == 0)
+    }
+
+    /// sum ← sum + ca, for a c in F_p.
+    #[inline]
+    fn add_multiple(&self, sum: &mut [u64], c: &[u64], a: &[u64]) {
+        match self.arithmetic.coordinatewise() {
+            Some(base) => base.add_multiple(sum, c, a),
+            None if c[0] == 1 => self.arithmetic.add(sum, a),
+            None => {}
+        }
     }
 }
 
@@ -135,19 +183,32 @@ impl Ring for Extension {
     }
 
     fn mul(&self, a: &Words, b: &Words) -> Words {
-        // In characteristic 2 and 3 the group law has many coefficients that are 0 or 1.
-        if self.is_zero(a) {
-            return self.zero();
-        } else if a[0] == self.one[0] && *a == self.one {
-            return Words::from_slice(b);
-        }
-        Self::changed(&self.zero, |out| self.arithmetic.mul(a, b, out))
+        Self::changed(&self.zero, |out| match () {
+            () if self.is_scalar(a) => self.add_multiple(out, a, b),
+            () if self.is_scalar(b) => self.add_multiple(out, b, a),
+            () => self.arithmetic.dot(&[[a, b]], out),
+        })
+    }
+
+    fn cross(&self, a: &Words, b: &Words, c: &Words, d: &Words) -> Words {
+        self.short_dot([(a, b), (&self.neg(c), d)])
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Words, &'a Words)>) -> Words {
-        let pairs: SmallVec<[_; 16]> =
-            pairs.filter(|(a, _)| !self.is_zero(a)).map(|(a, b)| [&a[..], &b[..]]).collect();
-        Self::changed(&self.zero, |out| self.arithmetic.dot(&pairs, out))
+        let (mut multiples, mut products) = (None, SmallVec::<[[&[u64]; 2]; 16]>::new());
+        for (a, b) in pairs {
+            match self.is_scalar(a) {
+                true => self.add_multiple(multiples.get_or_insert_with(|| self.zero()), a, b),
+                false => products.push([a, b]),
+            }
+        }
+        if products.is_empty() {
+            return multiples.unwrap_or_else(|| self.zero());
+        }
+        Self::changed(&self.zero, |out| {
+            self.arithmetic.dot(&products, out);
+            multiples.inspect(|multiples| self.arithmetic.add(out, multiples));
+        })
     }
 
     fn integer(&self, n: i64) -> Words {
@@ -183,50 +244,63 @@ impl Field for Extension {
         a.iter().fold(0, |hash, &word| (hash.rotate_left(32) ^ word).wrapping_mul(MIX))
     }
 
-    /// Kronecker substitution: x is a power of z so high that products of coefficients do not overlap.
     fn convolve(&self, a: &[Words], b: &[Words], range: Range<usize>) -> Vec<Words> {
-        let slot = self.arithmetic.product_words();
-        let pack = |a: &[Words]| {
-            let mut packed = vec![0; (a.len() - 1) * slot + self.zero.len()];
-            for (place, c) in packed.chunks_mut(slot).zip(a) {
-                place[..c.len()].copy_from_slice(c);
-            }
-            packed
-        };
-        let (first, second) = (pack(a), (!std::ptr::eq(a, b)).then(|| pack(b)));
-        let words = range.start * slot..range.end * slot;
-        let product =
-            self.arithmetic.long_product(&first, second.as_ref().unwrap_or(&first), words);
-        let reduce = |c: &[u64]| Self::changed(&self.zero, |out| self.arithmetic.reduce(c, out));
-        product.chunks_exact(slot).map(reduce).collect()
+        self.polynomial_product([a, b], range)
     }
 
     fn inverse(&self, a: &Words) -> Words {
-        match &self.by_norm {
-            Some(by_norm) => self.element(&by_norm.inverse(&self.coordinates(a))),
+        match self.arithmetic.coordinatewise() {
+            Some(base) => {
+                let mut inverse = self.zero();
+                self.norm_by_euclid(base, a, Some(&mut inverse));
+                inverse
+            }
             // Over F₂ the exponent is 0.
             None if self.is_zero(a) => self.zero(),
             None => self.pow(a, &(&self.size.q - 2u8)),
         }
     }
 
-    fn character(&self, a: &Words) -> i8 {
-        match &self.by_norm {
-            Some(by_norm) => by_norm.character(&self.coordinates(a)),
-            None if self.is_zero(a) => 0,
-            None if self.pow(a, &(&self.size.q >> 1)) == self.one => 1,
-            None => -1,
+    fn norm(&self, a: &Words) -> Words {
+        match self.arithmetic.coordinatewise() {
+            Some(base) => self.norm_by_euclid(base, a, None),
+            None if self.mul(a, &self.inverse(a)) == self.one => self.one(),
+            None => self.zero(),
         }
     }
 
+    fn character(&self, a: &Words) -> i8 {
+        match self.arithmetic.coordinatewise() {
+            Some(base) => base.character(&self.norm(a)),
+            None => (!self.is_zero(a)).into(),
+        }
+    }
+
+    fn conjugate(&self, a: &Words) -> Words {
+        /// Up to this p a power takes only a few products.
+        const POWERED: u64 = 7;
+        if self.size.small_p() <= POWERED {
+            return self.pow(a, &self.size.p);
+        }
+        let conjugates = self.conjugates.get_or_init(|| {
+            let first = self.pow(&self.generator(), &self.size.p);
+            std::iter::successors(Some(self.one()), |power| Some(self.mul(power, &first)))
+                .take(self.size.degree)
+                .collect()
+        });
+        Self::changed(&self.zero, |out| {
+            a.chunks(self.limbs).zip(conjugates).for_each(|(c, row)| self.add_multiple(out, c, row))
+        })
+    }
+
     fn square_root(&self, a: &Words, rng: &mut Rng) -> Option<Words> {
-        match &self.by_norm {
-            Some(by_norm) => Some(self.element(&by_norm.square_root(&self.coordinates(a), rng)?)),
+        match &self.square_roots {
+            Some(roots) => Some(self.element(&roots.square_root(&self.coordinates(a), rng)?)),
             None => super::roots::root_by_powers(self, a, rng),
         }
     }
 
     fn packing(&self) -> Option<&dyn Packing<Words>> {
-        None
+        Self::has_points(&self.size).then_some(self)
     }
 }

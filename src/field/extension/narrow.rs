@@ -1,6 +1,6 @@
 //! Extensions of a small odd prime field: a word for each coordinate, and products in a [`SmallRing`].
 
-use super::{Arithmetic, transform_product};
+use super::{Arithmetic, Coordinatewise, transform_product};
 use crate::field::{Coordinates, Size, SmallRing};
 use crate::integer::word;
 use crate::ntt::Bases;
@@ -16,17 +16,17 @@ pub(super) struct Narrow {
 }
 
 impl Narrow {
-    /// `None` if p is too large.
+    /// Whether the field is small enough for it, and has enough coordinates to fill the vectors.
+    pub fn suits(size: &Size) -> bool {
+        const LEAST_DEGREE: usize = 10;
+        size.degree >= LEAST_DEGREE && SmallRing::fits(size.small_p(), size.degree)
+    }
+
     pub fn new(size: &Size, modulus: &[BigUint]) -> Option<Self> {
-        let (p, degree) = (size.small_p(), size.degree);
+        let (p, degree) = (Self::suits(size).then(|| size.small_p())?, size.degree);
         let low: Vec<u64> = modulus[..degree].iter().map(|c| word::reduce(c, p)).collect();
-        let ring = SmallRing::new(p, &low)?;
-        Some(Self {
-            p,
-            degree,
-            ring,
-            bases: Bases::new(Backend::current(), size.p.clone(), 1u8.into(), 1),
-        })
+        let bases = Bases::new(Backend::current(), size.p.clone(), 1u8.into(), 1);
+        Some(Self { p, degree, ring: SmallRing::new(p, &low)?, bases })
     }
 }
 
@@ -51,8 +51,8 @@ impl Arithmetic for Narrow {
         self.ring.add(a, b, true);
     }
 
-    fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        self.ring.mul(a, b, out);
+    fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
+        self.ring.dot(pairs, out);
     }
 
     fn product_words(&self) -> usize {
@@ -65,5 +65,35 @@ impl Arithmetic for Narrow {
 
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
         transform_product(&self.bases, 1, [a, b], range)
+    }
+
+    fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
+        Some(self)
+    }
+}
+
+impl Coordinatewise for Narrow {
+    fn limbs(&self) -> usize {
+        1
+    }
+
+    fn bases(&self) -> &Bases {
+        &self.bases
+    }
+
+    fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]) {
+        self.ring.add_multiple(a, c[0], b);
+    }
+
+    fn product(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        out[0] = a[0] * b[0] % self.p;
+    }
+
+    fn inverse(&self, a: &[u64], out: &mut [u64]) {
+        out[0] = word::inverse(a[0], self.p);
+    }
+
+    fn character(&self, a: &[u64]) -> i8 {
+        word::legendre(a[0], self.p)
     }
 }

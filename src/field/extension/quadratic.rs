@@ -1,17 +1,15 @@
-//! Inverses, characters and square roots in F_p² for odd p, from those of the norm in F_p.
+//! Square roots in F_p² for odd p, from that of the norm in F_p.
 
 use crate::field::{Coordinates, Field, Prime, with_limbs};
 use fastrand::Rng;
 use num_bigint::BigUint;
 
 /// On the two coordinates of an element.
-pub(super) trait ByNorm: Send + Sync {
-    fn inverse(&self, a: &[BigUint]) -> Coordinates;
-    fn character(&self, a: &[BigUint]) -> i8;
+pub(super) trait SquareRoots: Send + Sync {
     fn square_root(&self, a: &[BigUint], rng: &mut Rng) -> Option<Coordinates>;
 }
 
-pub(super) fn by_norm(p: &BigUint, modulus: &[BigUint]) -> Box<dyn ByNorm> {
+pub(super) fn square_roots(p: &BigUint, modulus: &[BigUint]) -> Box<dyn SquareRoots> {
     with_limbs!(p.bits(), N => Box::new(Quadratic::new(Prime::<N>::new(p.clone()), modulus)))
 }
 
@@ -31,18 +29,9 @@ impl<F: Field> Quadratic<F> {
         Self { f, shift, square, half }
     }
 
-    fn parts(&self, a: &[BigUint]) -> [F::Elem; 2] {
-        let (f, y) = (&self.f, self.f.element(&a[1..]));
-        [f.sub(&f.element(&a[..1]), &f.mul(&y, &self.shift)), y]
-    }
-
     fn coordinates(&self, x: &F::Elem, y: &F::Elem) -> Coordinates {
         let f = &self.f;
         [f.coordinates(&f.add(x, &f.mul(y, &self.shift))), f.coordinates(y)].concat()
-    }
-
-    fn norm(&self, [x, y]: &[F::Elem; 2]) -> F::Elem {
-        self.f.cross(x, x, &self.f.square(y), &self.square)
     }
 
     /// The character costs far less than a root that fails.
@@ -51,28 +40,18 @@ impl<F: Field> Quadratic<F> {
     }
 }
 
-impl<F: Field> ByNorm for Quadratic<F> {
-    fn inverse(&self, a: &[BigUint]) -> Coordinates {
-        let (f, a) = (&self.f, self.parts(a));
-        let scale = f.inverse(&self.norm(&a));
-        self.coordinates(&f.mul(&a[0], &scale), &f.neg(&f.mul(&a[1], &scale)))
-    }
-
-    fn character(&self, a: &[BigUint]) -> i8 {
-        self.f.character(&self.norm(&self.parts(a)))
-    }
-
+impl<F: Field> SquareRoots for Quadratic<F> {
     /// If (u + vw)² = x + yw and n² is the norm, then u² = (x ± n)/2 and 2uv = y.
     fn square_root(&self, a: &[BigUint], rng: &mut Rng) -> Option<Coordinates> {
-        let (f, a) = (&self.f, self.parts(a));
-        let [x, y] = &a;
+        let (f, y) = (&self.f, &self.f.element(&a[1..]));
+        let x = &f.sub(&f.element(&a[..1]), &f.mul(y, &self.shift));
         if f.is_zero(y) {
             return Some(match self.base_root(x, rng) {
                 Some(u) => self.coordinates(&u, y),
                 None => self.coordinates(y, &f.square_root(&f.div(x, &self.square), rng)?),
             });
         }
-        let n = self.base_root(&self.norm(&a), rng)?;
+        let n = self.base_root(&f.cross(x, x, &f.square(y), &self.square), rng)?;
         let u = [f.add(x, &n), f.sub(x, &n)]
             .iter()
             .find_map(|sum| self.base_root(&f.mul(sum, &self.half), rng))?;

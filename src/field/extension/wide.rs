@@ -1,26 +1,29 @@
 //! Extensions of any odd prime field: each coordinate is an element of [`Prime`].
 
-use super::{Arithmetic, high_powers, transform_product};
+use super::{Arithmetic, Coordinatewise, high_powers, transform_product};
+use crate::field::montgomery::LazySum;
 use crate::field::{Coordinates, Field, Packing, Prime, Ring, Size};
+use crate::ntt::Bases;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::ops::Range;
 
 pub(super) struct Wide<const N: usize> {
     base: Prime<N>,
+    degree: usize,
     /// For each i, the coefficients of z^i in z^n, z^(n+1), … mod m.
-    folding: Vec<Vec<[u64; N]>>,
+    folding: Vec<[u64; N]>,
 }
 
 impl<const N: usize> Wide<N> {
     pub fn new(size: &Size, modulus: &[BigUint]) -> Self {
-        let base = Prime::<N>::new(size.p.clone());
-        let low = modulus[..size.degree].chunks(1).map(|c| base.neg(&base.element(c))).collect();
+        let (base, degree) = (Prime::<N>::new(size.p.clone()), size.degree);
+        let low = modulus[..degree].chunks(1).map(|c| base.neg(&base.element(c))).collect();
         let rows: Vec<_> = high_powers(low, base.zero(), |x, y, z| base.add(x, &base.mul(y, z)))
-            .take(size.degree - 1)
+            .take(degree - 1)
             .collect();
-        let folding = (0..size.degree).map(|i| rows.iter().map(|row| row[i]).collect()).collect();
-        Self { base, folding }
+        let folding = (0..degree).flat_map(|i| rows.iter().map(move |row| row[i])).collect();
+        Self { base, degree, folding }
     }
 
     #[inline]
@@ -30,22 +33,43 @@ impl<const N: usize> Wide<N> {
         }
     }
 
-    /// Σ a[i] b[i], or with b read backwards. A lazy sum has a fixed cost, which few terms do not repay.
+    /// The coefficient of z^k in Σ ab, for a degree n.
     #[inline(always)]
-    fn sum(&self, a: &[[u64; N]], b: &[[u64; N]], backwards: bool) -> [u64; N] {
-        let pair = |i: usize| (&a[i], &b[if backwards { a.len() - 1 - i } else { i }]);
-        match a.len() {
-            1 => self.base.mul(&a[0], &b[0]),
-            2 if N <= 4 => self.base.short_dot([pair(0), pair(1)]),
-            3 if N <= 4 => self.base.short_dot([pair(0), pair(1), pair(2)]),
-            len => self.base.dot((0..len).map(pair)),
+    fn column(&self, n: usize, pairs: &[[&[u64]; 2]], k: usize) -> LazySum<N> {
+        let (mut sum, terms) = (LazySum::ZERO, (k + 1).saturating_sub(n)..n.min(k + 1));
+        for [a, b] in pairs {
+            let (a, b) = (&a.as_chunks().0[terms.clone()], &b.as_chunks().0[terms.clone()]);
+            self.base.accumulate(&mut sum, a.iter().zip(b.iter().rev()));
+        }
+        sum
+    }
+
+    /// Each coordinate gets one lazy sum, of its own terms and of those that fold onto it.
+    #[inline(always)]
+    fn dot_of_degree(
+        &self,
+        n: usize,
+        pairs: &[[&[u64]; 2]],
+        high: &mut [[u64; N]],
+        out: &mut [u64],
+    ) {
+        for k in 0..n - 1 {
+            high[k] = self.base.total(&self.column(n, pairs, n + k));
+        }
+        for (i, out) in out.as_chunks_mut().0[..n].iter_mut().enumerate() {
+            let mut sum = self.column(n, pairs, i);
+            self.base.accumulate(
+                &mut sum,
+                high[..n - 1].iter().zip(&self.folding[i * (n - 1)..][..n - 1]),
+            );
+            *out = self.base.total(&sum);
         }
     }
 }
 
 impl<const N: usize> Arithmetic for Wide<N> {
     fn words(&self) -> usize {
-        self.folding.len() * N
+        self.degree * N
     }
 
     fn encode(&self, coordinates: &[BigUint], out: &mut [u64]) {
@@ -66,27 +90,17 @@ impl<const N: usize> Arithmetic for Wide<N> {
         Self::each(a, b, |a, b| self.base.sub(a, b));
     }
 
-    fn mul(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
-        let (a, b, n) = (a.as_chunks::<N>().0, b.as_chunks::<N>().0, self.folding.len());
-        let mut product = SmallVec::<[[u64; N]; 8]>::from_elem([0; N], 2 * n - 1);
-        for (k, out) in product.iter_mut().enumerate() {
-            let terms = (k + 1).saturating_sub(n)..n.min(k + 1);
-            *out = self.sum(&a[terms.clone()], &b[terms], true);
-        }
-        self.reduce(product.as_flattened(), out);
-    }
-
-    /// Each pair of coordinates gets one lazy sum, and the whole is reduced mod m once.
     fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
-        let n = self.folding.len();
-        let mut product = SmallVec::<[[u64; N]; 8]>::from_elem([0; N], 2 * n - 1);
-        for i in 0..n {
-            for j in 0..n {
-                let terms = pairs.iter().map(|[a, b]| (&a.as_chunks().0[i], &b.as_chunks().0[j]));
-                product[i + j] = self.base.add(&product[i + j], &self.base.dot(terms));
-            }
+        // The usual degrees get loops of their own, which unroll.
+        macro_rules! unrolled {
+            ($($n:literal)*) => {
+                match self.degree {
+                    $($n if N * $n <= 8 => self.dot_of_degree($n, pairs, &mut [[0; N]; $n], out),)*
+                    n => self.dot_of_degree(n, pairs, &mut SmallVec::<[_; 16]>::from_elem([0; N], n), out),
+                }
+            };
         }
-        self.reduce(product.as_flattened(), out);
+        unrolled!(2 3 4 5 6 8);
     }
 
     fn product_words(&self) -> usize {
@@ -94,13 +108,46 @@ impl<const N: usize> Arithmetic for Wide<N> {
     }
 
     fn reduce(&self, product: &[u64], out: &mut [u64]) {
-        let (low, high) = product.as_chunks::<N>().0.split_at(self.folding.len());
-        for ((out, low), folding) in out.as_chunks_mut().0.iter_mut().zip(low).zip(&self.folding) {
-            *out = self.base.add(low, &self.sum(high, folding, false));
+        let (low, high) = product.as_chunks::<N>().0.split_at(self.degree);
+        for ((out, low), folding) in
+            out.as_chunks_mut().0.iter_mut().zip(low).zip(self.folding.chunks(high.len()))
+        {
+            *out = self.base.add(low, &self.base.dot(high.iter().zip(folding)));
         }
     }
 
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
         transform_product(self.base.bases(), N, [a, b], range)
+    }
+
+    fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
+        Some(self)
+    }
+}
+
+impl<const N: usize> Coordinatewise for Wide<N> {
+    fn limbs(&self) -> usize {
+        N
+    }
+
+    fn bases(&self) -> &Bases {
+        self.base.bases()
+    }
+
+    fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]) {
+        let c = &c.as_chunks().0[0];
+        Self::each(a, b, |a, b| self.base.add(a, &self.base.mul(c, b)));
+    }
+
+    fn product(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
+        out[..N].copy_from_slice(&self.base.mul(&a.as_chunks().0[0], &b.as_chunks().0[0]));
+    }
+
+    fn inverse(&self, a: &[u64], out: &mut [u64]) {
+        out[..N].copy_from_slice(&self.base.inverse(&a.as_chunks().0[0]));
+    }
+
+    fn character(&self, a: &[u64]) -> i8 {
+        self.base.character(&a.as_chunks().0[0])
     }
 }

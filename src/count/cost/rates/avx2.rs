@@ -1,15 +1,17 @@
 // Written by `cargo bench --no-default-features -F bench --bench refit`.
 Rates([
-    [0.00e0, 3.16e-3, 1.39e-3, 0.00e0, 0.00e0], // PrimeProduct, within 35%
-    [4.24e-2, 8.28e-3, 1.28e-3, 0.00e0, 0.00e0], // BinaryProduct, within 13%
-    [2.00e-1, 0.00e0, 6.22e-5, 0.00e0, 0.00e0], // SmallProduct, within 7%
-    [2.89e-2, 0.00e0, 2.11e-3, 0.00e0, 3.64e-3], // ExtensionProduct, within 12%
-    [8.65e-3, 0.00e0, 7.17e-3, 0.00e0, 0.00e0], // PrimeKey, within 24%
-    [2.91e-3, 6.66e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 32%
-    [3.38e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 5%
-    [0.00e0, 0.00e0, 2.88e0, 6.50e-1, 0.00e0], // ShortSquare, within 34%
-    [0.00e0, 1.26e-1, 1.01e-4, 2.72e-3, 2.31e-3], // PrimeSquare, within 37%
-    [2.84e-1, 0.00e0, 9.50e-4, 1.32e-3, 0.00e0], // PrimePowerStep, within 29%
-    [0.00e0, 5.38e-2, 2.42e-3, 3.92e-3, 1.26e0], // ExtensionSquare, within 30%
-    [5.75e2, 8.52e-2, 9.23e-2, 2.79e0, 0.00e0], // Lift, within 56%
+    [0.00e0, 3.22e-3, 1.10e-3, 0.00e0, 0.00e0], // PrimeProduct, within 36%
+    [4.06e-2, 2.90e-3, 1.48e-3, 0.00e0, 0.00e0], // BinaryProduct, within 9%
+    [1.24e-1, 1.56e-3, 2.40e-5, 0.00e0, 0.00e0], // SmallProduct, within 5%
+    [3.35e-3, 0.00e0, 0.00e0, 1.25e-2, 6.32e-4], // ExtensionProduct, within 17%
+    [6.18e-3, 4.35e-3, 3.73e-3, 0.00e0, 0.00e0], // PrimeKey, within 7%
+    [1.44e-2, 6.06e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 21%
+    [3.02e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 1%
+    [0.00e0, 0.00e0, 2.93e0, 6.22e-1, 0.00e0], // ShortSquare, within 20%
+    [2.48e-1, 0.00e0, 3.84e-4, 5.16e-4, 2.76e-3], // PrimeSquare, within 20%
+    [3.36e-1, 1.76e-2, 4.96e-4, 1.33e-3, 1.66e-4], // PrimePowerStep, within 16%
+    [7.58e-1, 5.48e-2, 3.39e-3, 1.23e-3, 1.40e-3], // ExtensionSquare, within 37%
+    [3.84e-1, 4.89e-2, 1.16e-3, 1.57e-3, 7.26e-4], // ExtensionPowerStep, within 28%
+    [0.00e0, 0.00e0, 0.00e0, 6.68e-5, 5.60e0], // KroneckerSquare, within 80%
+    [3.92e2, 6.59e-2, 4.54e-2, 1.93e0, 0.00e0], // Lift, within 42%
 ])

@@ -1,15 +1,17 @@
 // Written by `cargo bench --no-default-features -F bench --bench refit`.
 Rates([
-    [0.00e0, 3.16e-3, 1.38e-3, 0.00e0, 0.00e0], // PrimeProduct, within 35%
-    [3.95e-2, 1.01e-2, 9.82e-4, 0.00e0, 0.00e0], // BinaryProduct, within 13%
-    [1.60e-1, 3.12e-3, 3.68e-5, 0.00e0, 0.00e0], // SmallProduct, within 3%
-    [2.76e-2, 0.00e0, 2.22e-3, 2.49e-3, 2.88e-3], // ExtensionProduct, within 12%
-    [5.53e-3, 5.72e-4, 2.03e-3, 0.00e0, 0.00e0], // PrimeKey, within 9%
-    [0.00e0, 6.76e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 17%
-    [1.83e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 1%
-    [0.00e0, 0.00e0, 3.37e0, 6.99e-1, 0.00e0], // ShortSquare, within 27%
-    [1.64e-1, 5.39e-2, 9.97e-5, 2.35e-3, 0.00e0], // PrimeSquare, within 40%
-    [2.07e-1, 5.04e-2, 4.10e-4, 7.85e-4, 0.00e0], // PrimePowerStep, within 31%
-    [4.04e-1, 5.73e-2, 2.49e-3, 1.80e-4, 2.46e0], // ExtensionSquare, within 45%
-    [5.33e2, 5.90e-2, 5.20e-2, 2.27e0, 0.00e0], // Lift, within 64%
+    [0.00e0, 3.21e-3, 1.12e-3, 0.00e0, 0.00e0], // PrimeProduct, within 36%
+    [3.81e-2, 6.52e-3, 1.15e-3, 0.00e0, 0.00e0], // BinaryProduct, within 16%
+    [1.38e-1, 1.08e-3, 1.90e-5, 0.00e0, 0.00e0], // SmallProduct, within 2%
+    [3.65e-3, 0.00e0, 0.00e0, 1.25e-2, 6.27e-4], // ExtensionProduct, within 17%
+    [3.70e-3, 2.45e-3, 1.45e-3, 0.00e0, 0.00e0], // PrimeKey, within 11%
+    [1.07e-2, 6.22e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 20%
+    [1.38e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 1%
+    [0.00e0, 0.00e0, 2.92e0, 6.26e-1, 0.00e0], // ShortSquare, within 19%
+    [1.42e-1, 4.34e-2, 1.36e-4, 1.83e-3, 0.00e0], // PrimeSquare, within 27%
+    [1.86e-1, 3.47e-2, 2.15e-4, 8.10e-4, 0.00e0], // PrimePowerStep, within 26%
+    [4.80e-1, 5.80e-2, 1.14e-3, 1.37e-3, 6.69e-4], // ExtensionSquare, within 36%
+    [2.26e-1, 5.46e-2, 3.62e-4, 1.04e-3, 3.41e-4], // ExtensionPowerStep, within 23%
+    [0.00e0, 0.00e0, 0.00e0, 4.90e-5, 6.21e0], // KroneckerSquare, within 73%
+    [4.35e2, 5.39e-2, 2.57e-2, 1.44e0, 0.00e0], // Lift, within 43%
 ])

@@ -10,6 +10,8 @@ Rates([
     [0.00e0, 0.00e0, 3.77e0, 6.71e-1, 0.00e0], // ShortSquare, within 30%
     [7.70e-1, 0.00e0, 1.41e-3, 6.13e-3, 7.21e-3], // PrimeSquare, within 32%
     [4.68e-1, 0.00e0, 1.15e-3, 0.00e0, 9.49e-3], // PrimePowerStep, within 34%
-    [0.00e0, 5.12e-3, 0.00e0, 2.05e-2, 0.00e0], // ExtensionSquare, within 110%
+    [7.70e-1, 0.00e0, 1.41e-3, 6.13e-3, 7.21e-3], // ExtensionSquare, within 32%
+    [4.68e-1, 0.00e0, 1.15e-3, 0.00e0, 9.49e-3], // ExtensionPowerStep, within 34%
+    [0.00e0, 5.12e-3, 0.00e0, 2.05e-2, 0.00e0], // KroneckerSquare, within 110%
     [0.00e0, 2.60e-1, 1.48e-1, 7.86e0, 1.30e-1], // Lift, within 70%
 ])

@@ -1,6 +1,7 @@
 //! What people count points for: checking a claimed order, judging a curve, and finding one.
 
 mod claim;
+mod conway;
 mod ecm;
 mod export;
 mod factor;
@@ -15,7 +16,8 @@ mod weakness;
 pub use claim::Claim;
 pub use factor::Factors;
 pub use inspect::{Embedding, Inspection, Known};
-pub(crate) use search::Line;
+pub(crate) use search::Shape;
+pub(crate) use conway::conway_polynomial;
 pub use search::{Family, Found, Goal, Impossibility, Search};
 pub use verdict::{Argument, PointFault, Verdict};
 pub use weakness::Weakness;

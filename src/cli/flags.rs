@@ -13,7 +13,10 @@ pub struct CurveFlags {
     /// The characteristic: decimal, 0x hex, 0b binary, or an expression such as 2^255-19
     #[arg(short, long, allow_hyphen_values = true)]
     p: Option<String>,
-    /// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
+    /// The size of the field, such as 3^97. A letter in the coefficients is a root of Conway's polynomial
+#[arg(long, allow_hyphen_values = true)]
+q: Option<String>,
+/// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
     #[arg(short, long, allow_hyphen_values = true)]
     a: Option<String>,
     /// See --a. Coefficients may be negative, and fractions
@@ -31,9 +34,9 @@ pub struct CurveFlags {
     /// A standard curve, such as P-256; see `schoof curves`
     #[arg(long, value_name = "NAME")]
     curve: Option<String>,
-    /// The field is F_p[z]/(POLYNOMIAL), and coefficients are polynomials in its letter
+    /// The field is F_p[z]/(POLYNOMIAL), and coefficients are polynomials in its letter. Repeat it for a tower
     #[arg(long, allow_hyphen_values = true, value_name = "POLYNOMIAL", verbatim_doc_comment)]
-    modulus: Option<String>,
+    modulus: Vec<String>,
     /// Count over the extension of the curve's field that has this degree
     #[arg(long, allow_hyphen_values = true, value_name = "N")]
     degree: Option<String>,
@@ -44,15 +47,15 @@ pub struct CurveFlags {
 
 impl CurveFlags {
     pub fn description(&self) -> Description {
-        let values = [
-            (Key::P, &self.p),
+        let moduli = (!self.modulus.is_empty()).then(|| self.modulus.join(", "));
+let values = [(Key::P, &self.p), (Key::Q, &self.q),
             (Key::A, &self.a),
             (Key::B, &self.b),
             (Key::D, &self.d),
             (Key::Ainvs, &self.ainvs),
             (Key::Form, &self.form),
             (Key::Curve, &self.curve),
-            (Key::Modulus, &self.modulus),
+            (Key::Modulus, &moduli),
             (Key::Degree, &self.degree),
         ];
         with_given(Description::new().with_hex(self.hex), values)

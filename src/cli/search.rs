@@ -6,12 +6,12 @@ use super::output::{CurveFormat, Layout, complain, exit, pem_warning, print};
 use super::progress::{self, Reading, lock};
 use super::runner::GRACE;
 use super::status::Status;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 use schoof::input::{Description, Key};
-use schoof::{CountError, Counter, Found, Goal, Observer};
+use schoof::{CountError, Counter, Family, Found, Goal, Observer};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
@@ -20,15 +20,20 @@ use std::time::{Duration, Instant};
 const EXAMPLES: &str = "\
 Examples:
   schoof search --p 2^127-1 --a -3
-  schoof search --p 2^255-19 --form montgomery --from 480002 --step 4 --cofactor 8 --twist --twist-cofactor 4";
+  schoof search --p 2^255-19 --form montgomery --from 480002 --step 4 --cofactor 8 --twist --twist-cofactor 4
+  schoof search --p 2^64-2^32+1 --modulus z^5-3 --ainvs '0,2,0,k*z,0' --for k --to 300 --cofactor 2
+  schoof search --p '36*u^4+36*u^3+24*u^2+6*u+1' --a 0 --b 2 --for u --from 2^20";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Search {
-    /// The first value of the coefficient that is left out: b; A for Montgomery; d for Edwards
+    /// The letter to walk, which may stand in any of the curve's flags [default: the coefficient that is left out: b; A for Montgomery; d for Edwards]
+#[arg(long = "for", value_name = "LETTER")]
+letter: Option<char>,
+/// The first value
     #[arg(long, value_name = "N", default_value = "1", allow_hyphen_values = true)]
     from: String,
-    /// The last value [default: p - 1]
+    /// The last value [default: p - 1 in a coefficient, and otherwise none]
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     to: Option<String>,
     /// The distance between values
@@ -128,7 +133,7 @@ impl Search {
         tracker.watch(options.timeout);
         let counter = Counter::new();
         let mut search =
-            counter.job(&options).observed_by(tracker).search(&flags.family()?, &goal)?;
+            counter.job(&options).observed_by(tracker).search(&self.family(&flags)?, &goal)?;
         let total = search.total() as f64;
         let read = || {
             let fraction = lock(&tracker.position).tried as f64 / total;
@@ -149,7 +154,18 @@ impl Search {
         Ok(())
     }
 
-    fn goal(&self, flags: &Description) -> Result<Goal> {
+    fn family(&self, flags: &Description) -> Result<Family> {
+let Some(letter) = self.letter else { return Ok(flags.family()?) };
+let name = letter.to_string();
+// The results have these keys already.
+let own = [Key::P, Key::Q].into_iter().chain(flags.form()?.coefficients()).find(|key| key.name() == name);
+if own.is_some_and(|key| flags.get(key) != Some(&name)) {
+bail!("--for {name}: the results would have two values named {name}: choose another letter, such as k");
+}
+Ok(flags.family_in(letter)?)
+}
+
+fn goal(&self, flags: &Description) -> Result<Goal> {
         let positive = |name: &str, text: &str| -> Result<BigUint> {
             let value = flags.integer(name, text)?.to_biguint().filter(|value| !value.is_zero());
             value.with_context(|| format!("--{name} must be positive"))
@@ -171,16 +187,18 @@ impl Search {
         search: &mut schoof::Search<'_>,
         tracker: &Tracker,
     ) -> Result<u64> {
-        let coefficients = flags.form()?.coefficients().map(Key::name);
-        let columns =
-            [&["p", "form"][..], &coefficients, &["q", "order", "trace", "algorithm"]].concat();
-        let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
+        let coefficients = if flags.get(Key::Ainvs).is_some() { vec!["ainvs"] } else { flags.form()?.coefficients().map(Key::name).into() };
+let has_modulus = flags.get(Key::Modulus).or(flags.get(Key::Q)).is_some();
+let mut columns = [&["p"][..], &["modulus"][..has_modulus.into()], &["form"], &coefficients, &["q", "order", "trace", "algorithm"]].concat();
+let walked: &str = self.letter.map_or_else(|| flags.missing()[0].name(), |letter| letter.to_string().leak());
+columns.extend((!columns.contains(&walked)).then_some(walked));
+let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
         for found in search.take(if self.all { usize::MAX } else { 1 }) {
             let found = found.map_err(|error| match error {
                 CountError::Stopped => anyhow::Error::new(error).context(tracker.stopped()),
                 other => other.into(),
             })?;
-            let text = self.render(flags, &layout, &found)?;
+            let text = self.render(flags, &layout, walked, &found)?;
             if printed == 0 {
                 layout.print_header();
                 pem_warning(&found.curve)
@@ -193,24 +211,29 @@ impl Search {
         Ok(printed)
     }
 
-    fn render(&self, flags: &Description, layout: &Layout, found: &Found) -> Result<String> {
-        if self.format == CurveFormat::Pem {
-            return Ok(found.to_pem()?);
-        }
-        let (form, walked) = (flags.form()?, flags.missing()[0]);
-        let mut fields = fields::of_count(&found.curve, &found.count);
-        fields.set("form", form.name());
-        for key in form.coefficients() {
-            let text = if key == walked {
-                found.value.to_string()
-            } else {
-                flags.coefficient(key)?.to_polynomial("z")
-            };
-            fields.set(key.name(), text);
-        }
-        Ok(layout.render(
-            || format!("{} = {}  order = {}", walked.name(), found.value, found.count.order()),
-            || fields,
-        ))
-    }
+    fn render(&self, flags: &Description, layout: &Layout, walked: &'static str, found: &Found) -> Result<String> {
+if self.format == CurveFormat::Pem {
+return Ok(found.to_pem()?);
+}
+let Found { curve, value, count, .. } = found;
+let (form, mut fields) = (flags.form()?, fields::of_count(curve, count));
+let flags = self.letter.iter().fold(flags.clone(), |flags, &letter| flags.with_value(letter, value));
+fields::add_modulus(&mut fields, curve);
+fields.set("form", form.name());
+if flags.get(Key::Ainvs).is_some() {
+fields.set("ainvs", curve.a_invariants().map(|a| curve.write(&a)).to_vec());
+} else {
+for key in form.coefficients() {
+fields.set(key.name(), curve.write(&flags.coefficient(key)?));
+}
+}
+if flags.get(Key::Degree).is_some() || curve.degree() > 1 {
+fields.set("degree", curve.degree());
+}
+// In a binary field the value is a vector of bits, and is read back only if it is written as one.
+let is_bits = self.letter.is_none() && *curve.p() == 2u8.into() && !curve.moduli().is_empty();
+let value = if is_bits { format!("{value:#x}") } else { value.to_string() };
+fields.number(walked, &value);
+Ok(layout.render(|| format!("{walked} = {value}  order = {}", count.order()), || fields))
+}
 }

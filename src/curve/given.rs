@@ -1,13 +1,10 @@
 //! A curve as its owner gave it, over a field that is known only at run time.
 
-use super::{Affine, Model, Point, Weierstrass};
+use super::{Affine, DEFAULT_LETTER, Model, Notation, Point, Weierstrass};
 use crate::field::{AnyField, Coordinates, Element, Field, roots, with_field};
 use fastrand::Rng;
 use num_bigint::BigUint;
 use std::sync::Arc;
-
-/// The name of a field's generator when the input gives it none.
-pub(crate) const DEFAULT_LETTER: &str = "z";
 
 /// A point as an input states it. It may not be on the curve.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +26,7 @@ pub struct Curve {
     /// Points are counted over the extension of `field` that has this degree.
     pub(crate) degree: u32,
     pub(crate) name: Option<String>,
-    pub(crate) letter: Option<String>,
+    pub(crate) notation: Option<Arc<Notation>>,
     /// The base point of its standard, or of its input.
     pub(crate) base_point: Option<StatedPoint>,
 }
@@ -44,7 +41,7 @@ impl Curve {
         fn is_smooth<F: Field>(f: &F, curve: &Curve) -> bool {
             !f.is_zero(&curve.weierstrass(f).discriminant(f))
         }
-        let curve = Self { field, model, degree, name: None, letter: None, base_point: None };
+        let curve = Self { field, model, degree, name: None, notation: None, base_point: None };
         with_field!(&*curve.field, f => is_smooth(f, &curve)).then_some(curve)
     }
 
@@ -92,12 +89,38 @@ impl Curve {
         self.name.as_deref()
     }
 
-    /// The name of its field's generator: `z`, unless the input chose another.
-    pub fn letter(&self) -> &str {
-        self.letter.as_deref().unwrap_or(DEFAULT_LETTER)
-    }
+    /// The name of its field's generator: `z`, unless the input chose another. A tower has several, so use [`Self::write`].
+pub fn letter(&self) -> &str {
+self.notation.as_ref().map_or(DEFAULT_LETTER, |notation| &notation.letter)
+}
 
-    /// The characteristic.
+/// An element of its field as text that can be read back, in the letters of its input.
+///
+/// ```
+/// let curve = schoof::Curve::parse([("q", "25"), ("a", "w^2"), ("b", "1")])?;
+/// assert_eq!(curve.moduli(), ["w^2+4*w+2"]);
+/// assert_eq!(curve.write(&curve.a_invariants()[3]), "w+3");
+/// # Ok::<(), schoof::InputError>(())
+/// ```
+pub fn write(&self, element: &Element) -> String {
+match &self.notation {
+Some(notation) => notation.write(element, notation.steps.len()),
+None => element.to_polynomial(DEFAULT_LETTER),
+}
+}
+
+/// The polynomials that define its field: none for F_p, and one for each step of a tower.
+pub fn moduli(&self) -> Vec<String> {
+let unnamed = || Arc::new(Notation { letter: DEFAULT_LETTER.into(), steps: Vec::new() });
+self.notation.clone().unwrap_or_else(unnamed).moduli(&self.field)
+}
+
+/// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
+pub fn a_invariants(&self) -> [Element; 5] {
+with_field!(&*self.field, f => self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a))))
+}
+
+/// The characteristic.
     pub fn p(&self) -> &BigUint {
         &self.field.size().p
     }

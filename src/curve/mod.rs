@@ -10,11 +10,13 @@ mod grid;
 mod group;
 mod kummer;
 mod model;
+mod notation;
 mod weierstrass;
 
 pub(crate) use division::{Division, Fraction};
 pub use given::Curve;
-pub(crate) use given::{DEFAULT_LETTER, StatedPoint};
+pub(crate) use given::StatedPoint;
+pub(crate) use notation::{DEFAULT_LETTER, Notation, Step};
 pub(crate) use grid::Grid;
 pub(crate) use group::{Affine, Group, Point};
 pub(crate) use kummer::Kummer;

@@ -68,7 +68,7 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
     }
 
     /// c₄ and c₆.
-    fn c_invariants<R: Ring<Elem = E>>(&self, r: &R) -> [E; 2] {
+    pub fn c_invariants<R: Ring<Elem = E>>(&self, r: &R) -> [E; 2] {
         let [b2, b4, b6, _] = &self.b_invariants(r);
         let c4 = r.sub(&r.square(b2), &r.times(24, b4));
         [c4, r.linear(&[(-1, &r.cube(b2)), (36, &r.mul(b2, b4)), (-216, b6)])]

@@ -3,7 +3,7 @@
 use super::{Coordinates, Size};
 use crate::integer::residue;
 use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 /// An element of a finite field: an integer, or a polynomial in the field's generator.
 ///
@@ -37,20 +37,10 @@ impl Element {
 
     /// The element as text that can be read back, with `letter` for the generator.
     pub fn to_polynomial(&self, letter: &str) -> String {
-        let term = |(power, c): (usize, &BigInt)| {
-            let factor = if c.is_one() { String::new() } else { format!("{c}*") };
-            match power {
-                0 => c.to_string(),
-                1 => format!("{factor}{letter}"),
-                _ => format!("{factor}{letter}^{power}"),
-            }
-        };
-        let terms: Vec<String> =
-            self.0.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).map(term).collect();
-        if terms.is_empty() { "0".into() } else { terms.join("+") }
-    }
+        sum_of_terms(self.0.iter().map(BigInt::to_string), letter)
+}
 
-    /// `None` if it has more coefficients than the field has coordinates.
+/// `None` if it has more coefficients than the field has coordinates.
     pub(crate) fn reduced(&self, size: &Size) -> Option<Coordinates> {
         (self.0.len() <= size.degree).then(|| self.0.iter().map(|c| residue(c, &size.p)).collect())
     }
@@ -59,4 +49,23 @@ impl Element {
 /// The coordinates as the digits of one number in base p: for p = 2, the bit vector of the standards.
 pub(crate) fn packed(coordinates: &[BigUint], p: &BigUint) -> BigUint {
     coordinates.iter().rev().fold(BigUint::ZERO, |number, digit| number * p + digit)
+}
+
+/// A polynomial in `letter`, from the texts of its coefficients, the constant one first.
+pub(crate) fn sum_of_terms(coefficients: impl Iterator<Item = String>, letter: &str) -> String {
+let term = |(power, c): (usize, String)| {
+let factor = match &*c {
+"1" => String::new(),
+_ if c.contains('+') => format!("({c})*"),
+_ => format!("{c}*"),
+};
+match power {
+0 => c,
+1 => format!("{factor}{letter}"),
+_ => format!("{factor}{letter}^{power}"),
+}
+};
+let mut terms: Vec<String> = coefficients.enumerate().filter(|(_, c)| c != "0").map(term).collect();
+terms.reverse();
+if terms.is_empty() { "0".into() } else { terms.join("+") }
 }

@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field, with_limbs};
 pub use element::Element;
-pub(crate) use element::packed;
+pub(crate) use element::{packed, sum_of_terms};
 pub(crate) use extension::{Extension, high_powers};
 pub(crate) use montgomery::Montgomery;
 pub(crate) use prime::Prime;

@@ -13,7 +13,7 @@ pub enum Key {
     P,
     /// The size of the field.
     Q,
-    /// The polynomial that defines the field over F_p.
+    /// The polynomial that defines the field over F_p, or a list of them for a tower.
     Modulus,
     /// The name of a [`Form`].
     Form,
@@ -161,7 +161,9 @@ pub struct Description {
     pub(super) hex: bool,
     /// The names of a script, for the equation to use.
     pub(super) definitions: Vec<Definition>,
-    /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
+    /// The letter that a search walks, for any value to use.
+pub(super) variable: Option<Definition>,
+/// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
     pub(super) point_only: bool,
     /// Why the claim cannot be read. That is no obstacle to counting.
     pub(super) claim_fault: Option<InputError>,
@@ -216,7 +218,13 @@ impl Description {
         Key::FIELD.iter().chain(&Key::EQUATION).any(|&key| self.has(key))
     }
 
-    pub(super) fn has_field(&self) -> bool {
+    /// For its whole numbers.
+pub(super) fn dialect(&self) -> Dialect<'_> { Dialect { variable: self.variable.as_ref(), ..Dialect::integers(self.hex) } }
+
+/// Whether its coefficients may name a generator of the field.
+pub(super) fn may_have_letters(&self) -> bool { self.has(Key::Modulus) || self.has(Key::Q) }
+
+pub(super) fn has_field(&self) -> bool {
         self.has(Key::P) || self.has(Key::Q)
     }
 

@@ -15,7 +15,8 @@ use crate::watch::Cancelled;
 pub struct InputError {
     kind: ErrorKind,
     message: String,
-}
+/// The text is sound, and its value is not: it divides by zero, or is a fraction where it must be whole.
+is_undefined: bool }
 
 /// What is wrong with the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +60,11 @@ pub(super) type Result<T> = std::result::Result<T, InputError>;
 
 impl InputError {
     pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
-    }
+        Self { kind, message: message.into(), is_undefined: false } }
+
+pub(super) fn undefined(message: &str) -> Self { Self { is_undefined: true, ..Self::new(ErrorKind::Malformed, message) } }
+
+pub(super) fn is_undefined(&self) -> bool { self.is_undefined }
 
     /// The cause, for a caller to match on.
     pub fn kind(&self) -> ErrorKind {

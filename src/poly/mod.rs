@@ -13,6 +13,7 @@ mod root_squaring;
 pub(crate) mod series;
 mod short;
 mod subfield;
+mod tower;
 #[cfg(test)]
 mod tests;
 
@@ -23,3 +24,4 @@ pub(crate) use frobenius::{HalfPower, composition_products};
 pub(crate) use quotient::{Factor, Quotient};
 pub(crate) use short::short_degree;
 pub(crate) use subfield::Subfield;
+pub(crate) use tower::Flattened;

@@ -1,38 +1,60 @@
 //! Curves that depend on one integer.
 
+use crate::count::CountError;
 use crate::curve::Curve;
+use crate::field::{Field, Ring, with_field};
 use num_bigint::{BigInt, BigUint};
 use std::sync::Arc;
 
-type Member = dyn Fn(&BigInt) -> Option<Curve> + Send + Sync;
+type Member = dyn Fn(&BigInt) -> Result<Option<Curve>, CountError> + Send + Sync;
 
 /// The candidates of a search: a curve for each integer, or none.
 ///
-/// [`crate::input::Description::family`] makes one in which a coefficient is that integer.
+/// [`crate::input::Description::family`] and [`crate::input::Description::family_in`] make one from text.
 #[derive(Clone)]
 pub struct Family {
     member: Arc<Member>,
-    pub(crate) line: Option<Line>,
+    pub(crate) shape: Shape,
 }
 
-/// What is known of a family in which the integer is one coefficient, over a fixed prime field.
-#[derive(Clone)]
-pub(crate) struct Line {
-    pub p: BigUint,
+/// What is known of all the curves of a family.
+#[derive(Clone, Default)]
+pub(crate) struct Shape {
     /// As on every Montgomery and Edwards curve.
     pub four_divides_order: bool,
-    /// 6 if every j is 0, and 4 if every j is 1728. The curve then depends only on the class of
-    /// the coefficient modulo such powers.
+    pub all_singular: bool,
+    /// The size of the field in which points are counted, if that is always the same.
+    pub q: Option<BigUint>,
+    /// After so many values the curves come again.
+    pub period: Option<BigUint>,
+    /// 6 if every j is 0, and 4 if every j is 1728, for p > 3. There are at most so many different curves.
     pub twists: Option<u8>,
+}
+
+impl Shape {
+    /// From curves over one field, which are enough to show whether j is always the same.
+    pub fn of(samples: &[Curve], period: Option<BigUint>) -> Self {
+        let all_have = |j: i64| {
+            let has_j = |curve: &Curve| *curve.p() > 3u8.into() && with_field!(&*curve.field, f => curve.weierstrass(f).j_invariant(f) == f.integer(j));
+            !samples.is_empty() && samples.iter().all(has_j)
+        };
+        let twists = [(0, 6), (1728, 4)].into_iter().find(|&(j, _)| all_have(j)).map(|(_, twists)| twists);
+        Self { q: samples.first().map(Curve::q), period, twists, ..Self::default() }
+    }
 }
 
 impl Family {
     /// From a function that gives the curve for a value. Where it gives none, the value is passed over.
     pub fn from_fn(member: impl Fn(&BigInt) -> Option<Curve> + Send + Sync + 'static) -> Self {
-        Self { member: Arc::new(member), line: None }
+        Self { member: Arc::new(move |value| Ok(member(value))), shape: Shape::default() }
     }
 
-    pub(super) fn member(&self, value: &BigInt) -> Option<Curve> {
+    /// An error of `member` ends the search.
+    pub(crate) fn new<E: ToString>(member: impl Fn(&BigInt) -> Result<Option<Curve>, E> + Send + Sync + 'static, shape: Shape) -> Self {
+        Self { member: Arc::new(move |value| member(value).map_err(|error| CountError::Unsuitable(error.to_string()))), shape }
+    }
+
+    pub(super) fn member(&self, value: &BigInt) -> Result<Option<Curve>, CountError> {
         (self.member)(value)
     }
 }
@@ -41,4 +63,11 @@ impl std::fmt::Debug for Family {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.debug_struct("Family").finish_non_exhaustive()
     }
+}
+
+/// For j = 0 or 1728: a value that two curves share exactly if they are isomorphic, and how many such values there are.
+pub(super) fn twist_class<F: Field>(f: &F, curve: &Curve, twists: u8) -> (Vec<BigUint>, BigUint) {
+    let (short, units) = (curve.weierstrass(f).c_invariants(f), &f.size().q - 1u8);
+    let classes = num_integer::Integer::gcd(&units, &twists.into());
+    (f.coordinates(&f.pow(&short[usize::from(twists == 6)], &(units / &classes))), classes)
 }

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Goal {
     /// The first value: 1 by default.
     pub from: BigInt,
-    /// No value exceeds this. By default a coefficient goes up to p − 1, and anything else for ever.
+    /// No value exceeds this. By default a value in a coefficient goes up to p − 1, and any other for ever.
     pub to: Option<BigInt>,
     /// The distance between values: 1 by default.
     pub step: BigUint,

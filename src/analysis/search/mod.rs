@@ -5,7 +5,7 @@ mod goal;
 mod prospects;
 
 pub use family::Family;
-pub(crate) use family::Line;
+pub(crate) use family::Shape;
 pub use goal::Goal;
 pub use prospects::Impossibility;
 
@@ -97,7 +97,7 @@ impl<'a> Job<'a> {
                 "the step and the cofactors must be positive".into(),
             ));
         }
-        let whole_field = family.line.as_ref().map(|line| match BigInt::from(line.p.clone()) {
+        let whole_field = family.shape.period.clone().map(|period| match BigInt::from(period) {
             p if goal.from < p => p - 1,
             p => &goal.from + p - 1,
         });
@@ -133,7 +133,7 @@ impl Search<'_> {
     fn candidate(&self, index: u64, job: &Job<'_>) -> Result<Option<Found>, CountError> {
         job.check()?;
         let value = self.goal.value(index);
-        let Some(curve) = self.family.member(&value) else { return Ok(None) };
+        let Some(curve) = self.family.member(&value)? else { return Ok(None) };
         let count = self.goal.screen(&curve, job)?;
         Ok(count.map(|count| Found {
             prime: count.order() / &self.goal.cofactor,

@@ -108,7 +108,7 @@ fn all_fields(case: &Case<'_>, facts: &Inspection) -> Fields {
     });
     let (mut fields, letter) = (fields::of_case(case, &facts.count), generator_letter(case.curve));
     fields
-        .set("j", facts.j.to_polynomial(case.curve.letter()))
+        .set("j", case.curve.write(&facts.j))
         .set(
             "group",
             facts

@@ -8,7 +8,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(super) use layout::{Outlook, most_baby_steps, table_bytes};
+pub(super) use layout::{Outlook, most_baby_steps};
 
 use super::report::order;
 use super::task::Task;

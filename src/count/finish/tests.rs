@@ -1,7 +1,7 @@
 //! The layout and the table, against plain enumeration.
 
 use super::layout::Layout;
-use super::table::Table;
+use super::table::Filling;
 use crate::count::{Method, Residue};
 use fastrand::Rng;
 use num_bigint::BigInt;
@@ -64,7 +64,7 @@ fn the_table_finds_every_equal_key() {
     let rng = &mut Rng::with_seed(2);
     let [babies, giants] =
         [3000, 500].map(|len| (0..len).map(|_| rng.u64(..5000) << 20).collect::<Vec<u64>>());
-    let mut table = Table::new(babies.len());
+    let table = Filling::new(babies.len(), 3);
     table.insert_all(1000, &babies[1000..]);
     table.insert_all(0, &babies[..1000]);
     let found: BTreeSet<_> = table.matches(&giants, usize::MAX).unwrap().into_iter().collect();

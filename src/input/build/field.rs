@@ -1,58 +1,65 @@
 //! From the text of p, q and the modulus to a field, and from the text of a value to an element.
 
-use super::finite_field::{FiniteField, monic, prime_power};
-use crate::curve::{Curve, DEFAULT_LETTER, Model};
+use super::finite_field::{FiniteField, prime_power};
+use super::moduli;
+use crate::curve::{Curve, Model, Notation};
 use crate::field::{Coordinates, Field, with_field};
-use crate::input::error::{Result, quoted, refuse};
-use crate::input::number::{self, Dialect, Rational, Terms, Z, evaluate};
+use crate::input::error::{InputError, Result, quoted, refuse};
+use crate::input::number::{self, Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter};
 use crate::input::{Description, Key};
 use crate::integer::residue;
 use crate::watch::Watch;
 use num_bigint::BigUint;
-use num_traits::Zero;
-
-/// The letter of a modulus.
-pub(super) struct Generator {
-    letter: String,
-    value: Coordinates,
-}
+use std::sync::Arc;
 
 /// A field, with the way in which its input writes elements.
+#[derive(Clone)]
 pub(super) struct NamedField {
     pub field: FiniteField,
-    pub generator: Option<Generator>,
-    /// For a size p^n with no modulus: n. The coefficients must then lie in F_p, and any modulus serves.
+    /// Those of its moduli, and their values.
+    pub letters: Vec<String>,
+    pub values: Vec<Coordinates>,
+    pub notation: Option<Arc<Notation>>,
+    /// For a size p^n whose generator is not named: n. The coefficients then lie in F_p, and any modulus serves.
     pub degree: u32,
     pub hex: bool,
+    pub variable: Option<Definition>,
 }
 
 impl NamedField {
     pub fn new(description: &Description, watch: &dyn Watch) -> Result<Self> {
         let (p, degree) = characteristic_and_degree(description)?;
-        let (hex, p_text) = (description.hex, description.get(Key::P).unwrap_or_default());
+        let about_p = |error: InputError| error.about("p", description.get(Key::P).unwrap_or_default());
         let Some(text) = description.get(Key::Modulus) else {
-            let field = FiniteField::prime(p).map_err(|error| error.about("p", p_text))?;
-            return Ok(Self { field, generator: None, degree: degree.unwrap_or(1), hex });
+            return match degree.filter(|&degree| degree > 1).zip(moduli::unknown_letter(description)) {
+                Some((degree, letter)) => moduli::conway(p, degree, letter, description, watch),
+                None => Ok(Self { degree: degree.unwrap_or(1), ..Self::unnamed(FiniteField::prime(p).map_err(about_p)?, description) }),
+            };
         };
-        FiniteField::check_prime(&p).map_err(|error| error.about("p", p_text))?;
-        let (field, generator) =
-            extension(p, text, hex, watch).map_err(|error| error.about("modulus", text))?;
-        if let Some(degree) = degree.filter(|&degree| degree as usize != field.0.size().degree) {
+        FiniteField::check_prime(&p).map_err(about_p)?;
+        let named = moduli::given(p, text, description, watch)?;
+        if let Some(degree) = degree.filter(|&degree| degree as usize != named.field.0.size().degree) {
             return refuse!(
                 Conflict,
                 "modulus = {}: the field is said to have degree {degree}, and this has another: correct one of them",
                 quoted(text)
             );
         }
-        Ok(Self { field, generator: Some(generator), degree: 1, hex })
+        Ok(named)
+    }
+
+    /// With no letters.
+    pub fn unnamed(field: FiniteField, Description { hex, variable, .. }: &Description) -> Self {
+        Self { field, letters: Vec::new(), values: Vec::new(), notation: None, degree: 1, hex: *hex, variable: variable.clone() }
     }
 
     pub fn dialect(&self) -> Dialect<'_> {
         let size = self.field.0.size();
         Dialect {
-            letter: self.generator.as_ref().map(|generator| &*generator.letter),
+            letters: &self.letters,
             bit_vectors: self.field.is_binary() && size.degree > 1,
             prime: Some(&size.p),
+            variable: self.variable.as_ref(),
             ..Dialect::integers(self.hex)
         }
     }
@@ -73,120 +80,65 @@ impl NamedField {
         if !self.field.is_binary() || self.field.0.size().degree > 1 {
             return Ok(());
         }
-        let written_as_bits = self.hex
-            || text.contains("0x")
-            || text.contains("0X")
-            || text.contains("0b")
-            || text.contains(':');
+        let written_as_bits = self.hex || text.contains("0x") || text.contains("0X") || text.contains("0b") || text.contains(':');
         let bits = value.integer().map_or(0, |n| n.bits());
         let is_standard_form = name == "a" || name == "b";
-        if bits > 1 && written_as_bits
-            || is_standard_form && (bits > INTEGER_BITS || bits > 1 && self.degree > 1)
-        {
-            return refuse!(
-                Missing,
-                "a vector of bits needs a --modulus, and without one the curve lies over F_2"
-            );
+        if bits > 1 && written_as_bits || is_standard_form && (bits > INTEGER_BITS || bits > 1 && self.degree > 1) {
+            return refuse!(Missing, "a vector of bits needs a --modulus, and without one the curve lies over F_2");
         }
         Ok(())
     }
 
-    /// The value in the field, with the generator for its letter.
+    /// The value in the field, with the generators for their letters.
     pub fn reduce(&self, value: &Rational) -> Result<Coordinates> {
-        let size = self.field.0.size();
         if let (None, Some(integer)) = (&value.bottom, value.integer()) {
-            return Ok(vec![residue(&integer, &size.p)]);
+            return Ok(vec![residue(&integer, &self.field.0.size().p)]);
         }
-        let generator = self.generator.as_ref().map_or(&[][..], |generator| &generator.value);
-        with_field!(&*self.field.0, f => quotient(f, value, generator))
+        with_field!(&*self.field.0, f => quotient(f, value, &self.values))
     }
 
     pub fn curve(&self, model: Model<Coordinates>) -> Result<Curve> {
-        let letter = self.generator.as_ref().map(|generator| generator.letter.clone());
-        Ok(Curve { letter, degree: self.degree, ..self.field.curve(model)? })
+        Ok(Curve { notation: self.notation.clone(), degree: self.degree, ..self.field.curve(model)? })
     }
 }
 
 /// p, which has not been tested yet, and the degree of the field if its size is given.
 fn characteristic_and_degree(description: &Description) -> Result<(BigUint, Option<u32>)> {
     let read = |key: Key, prime: Option<&BigUint>| {
-        let dialect = Dialect { prime, ..Dialect::integers(description.hex) };
+        let dialect = Dialect { prime, ..description.dialect() };
         let value = number::integer(key.name(), description.required(key)?, dialect)?;
         Result::Ok(value.to_biguint().unwrap_or_default())
     };
     let Some(text) = description.get(Key::Q) else { return Ok((read(Key::P, None)?, None)) };
     let given = description.has(Key::P).then(|| read(Key::P, None)).transpose()?;
     match prime_power(&read(Key::Q, given.as_ref())?).map_err(|error| error.about("q", text))? {
-        Some((p, degree)) if given.as_ref().is_none_or(|given| *given == p) => {
-            Ok((p, Some(degree)))
-        }
-        Some(_) => refuse!(
-            Conflict,
-            "the field has size {}, which is no power of p: correct one of them",
-            quoted(text)
-        ),
-        None => refuse!(
-            NotAField,
-            "q = {}: the size of a field is a prime or a power of one, and this is neither",
-            quoted(text)
-        ),
+        Some((p, degree)) if given.as_ref().is_none_or(|given| *given == p) => Ok((p, Some(degree))),
+        Some(_) => refuse!(Conflict, "the field has size {}, which is no power of p: correct one of them", quoted(text)),
+        None => refuse!(NotAField, "q = {}: the size of a field is a prime or a power of one, and this is neither", quoted(text)),
     }
 }
 
-fn extension(
-    p: BigUint,
-    text: &str,
-    hex: bool,
-    watch: &dyn Watch,
-) -> Result<(FiniteField, Generator)> {
-    let (binary, plain) = (p == 2u8.into(), number::tidy(text));
-    let is_vector = binary
-        && (hex && plain.split([' ', ':']).all(number::is_hex)
-            || plain.starts_with("0b")
-            || number::is_hex_bytes(&plain));
-    let letter = number::first_letter(&plain).filter(|_| !is_vector).unwrap_or(DEFAULT_LETTER);
-    let dialect = Dialect { letter: Some(letter), bit_vectors: binary, ..Dialect::integers(hex) };
-    let Rational { top, bottom } = evaluate(text, dialect)?;
-    if bottom.is_some_and(|bottom| bottom.iter().any(|(k, c)| k[Z] > 0 || residue(c, &p).is_zero()))
-    {
-        return refuse!(Malformed, "it must be a polynomial, with no denominator divisible by p");
-    }
-    let mut modulus = vec![BigUint::ZERO; top.keys().next_back().map_or(0, |k| k[Z] as usize + 1)];
-    top.iter().for_each(|(k, c)| modulus[k[Z] as usize] = residue(c, &p));
-    let (field, value) = match monic(&p, modulus)? {
-        linear if linear.len() == 2 => {
-            (FiniteField::prime(p.clone())?, vec![(&p - &linear[0]) % &p])
-        }
-        modulus => (FiniteField::quotient(p, modulus, watch)?, vec![BigUint::ZERO, 1u8.into()]),
-    };
-    Ok((field, Generator { letter: letter.into(), value }))
-}
-
-fn quotient<F: Field>(f: &F, value: &Rational, generator: &[BigUint]) -> Result<Coordinates> {
+fn quotient<F: Field>(f: &F, value: &Rational, letters: &[Coordinates]) -> Result<Coordinates> {
     let size = f.size();
-    // Horner's rule, with as many coefficients at a time as an element has.
+    let letters: Vec<F::Elem> = letters.iter().map(|value| f.element(value)).collect();
+    // The low powers of a lone letter are the coordinates themselves.
+    let direct = if letters.len() == 1 { size.degree } else { 0 };
     let image = |terms: &Terms| {
-        let (mut sum, mut terms) = (f.zero(), terms.iter().rev().peekable());
-        let blocks = terms.peek().map_or(0, |(k, _)| k[Z] as usize / size.degree + 1);
-        let shift = if blocks > 1 {
-            f.pow_word(&f.element(generator), size.degree as u64)
-        } else {
-            f.one()
-        };
-        for start in (0..blocks).rev().map(|block| block * size.degree) {
-            let mut block = vec![BigUint::ZERO; size.degree];
-            while let Some((k, c)) = terms.next_if(|(k, _)| k[Z] as usize >= start) {
-                block[k[Z] as usize - start] = residue(c, &size.p);
+        let (mut low, mut sum) = (vec![BigUint::ZERO; direct], f.zero());
+        for (monomial, c) in terms {
+            let c = residue(c, &size.p);
+            if let Some(coordinate) = low.get_mut(monomial[Z] as usize) {
+                *coordinate = c;
+                continue;
             }
-            sum = f.add(&f.mul(&sum, &shift), &f.element(&block));
+            let power = |(i, letter)| f.pow_word(letter, monomial[place_of_letter(i)].into());
+            sum = f.add(&sum, &letters.iter().enumerate().map(power).fold(f.element(&[c]), |term, power| f.mul(&term, &power)));
         }
-        sum
+        f.add(&sum, &f.element(&low))
     };
     match value.bottom.as_ref().map(image) {
         None => Ok(f.coordinates(&image(&value.top))),
-        Some(bottom) if f.is_zero(&bottom) => {
-            refuse!(Malformed, "its denominator is divisible by p, so it is zero in this field")
-        }
+        Some(bottom) if f.is_zero(&bottom) => Err(InputError::undefined("its denominator is divisible by p, so it is zero in this field")),
         Some(bottom) => Ok(f.coordinates(&f.div(&image(&value.top), &bottom))),
     }
 }

@@ -264,7 +264,7 @@ fn check_characteristic(p: &BigUint) -> Result<(), InputError> {
     match (p.bits() > 1).then(|| perfect_power(p)).filter(|(root, k)| *k > 1 && is_prime(root)) {
         Some((root, k)) => refuse!(
             NotAField,
-            "it is not prime, but {root}^{k}, and Z/p^{k} is not the field F_p^{k}: for that field use --p {root} with --degree {k}, or with a --modulus of degree {k}"
+            "it is not prime, but {root}^{k}, and Z/p^{k} is not the field F_p^{k}: for that field use --q {root}^{k}, or --p {root} with --degree {k} or with a --modulus of degree {k}"
         ),
         None => refuse!(NotAField, "it is not prime, and Z/n is a field only for a prime n"),
     }
@@ -277,12 +277,13 @@ pub(super) fn monic(p: &BigUint, mut modulus: Vec<BigUint>) -> Result<Vec<BigUin
     else {
         return refuse!(NotAField, "it is constant mod p: give a polynomial such as z^2+1");
     };
-    let degree = modulus.len() - 1;
-    if degree as f64 * log2(p) > MAX_FIELD_BITS as f64 {
-        return refuse!(
-            TooLarge,
-            "a field of degree {degree} over F_p is above the limit of {MAX_FIELD_BITS} bits"
-        );
-    }
-    Ok(modulus.iter().map(|c| c * &scale % p).collect())
+    check_degree(p, modulus.len() - 1)?;
+Ok(modulus.iter().map(|c| c * &scale % p).collect())
+}
+
+pub(super) fn check_degree(p: &BigUint, degree: usize) -> Result<(), InputError> {
+if degree as f64 * log2(p) > MAX_FIELD_BITS as f64 {
+return refuse!(TooLarge, "a field of degree {degree} over F_p is above the limit of {MAX_FIELD_BITS} bits");
+}
+Ok(())
 }

@@ -5,6 +5,7 @@ mod family;
 mod field;
 mod finite_field;
 mod model;
+mod moduli;
 
 pub use finite_field::FiniteField;
 
@@ -71,10 +72,13 @@ impl Description {
         }
         let usual_name =
             standard.filter(|_| !self.has_parameters()).map(|standard| standard.name());
-        let curve =
-            Curve { name: self.get(Key::Name).or(usual_name).or(given).map(Into::into), ..own? };
+        self.extend(Curve { name: self.get(Key::Name).or(usual_name).or(given).map(Into::into), ..own? })
+}
+
+/// The curve over the extension that its `degree` asks for.
+fn extend(&self, curve: Curve) -> Result<Curve> {
         let Some(text) = self.get(Key::Degree) else { return Ok(curve) };
-        let degree = number::integer("degree", text, Dialect::default())?;
+        let degree = number::integer("degree", text, Dialect { hex: false, ..self.dialect() })?;
         curve.extended_by(&degree).map_err(|error| error.about("degree", text))
     }
 }

@@ -5,7 +5,7 @@ use crate::curve::{Model, Weierstrass, unit};
 use crate::field::{Coordinates, Field, packed, with_field};
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{
-    self, Definition, Dialect, Rational, Terms, X, Y, Z, brackets, evaluate,
+    self, Definition, Dialect, Rational, Terms, X, Y, brackets, evaluate,
 };
 use crate::input::{Description, Form, Key};
 use std::collections::BTreeMap;
@@ -126,7 +126,7 @@ fn of_equation(
         return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
     };
     let dialect = Dialect { coordinates: true, definitions, ..field.dialect() };
-    if matches!(dialect.letter, Some("x" | "y" | "X" | "Y")) {
+    if dialect.letters.iter().any(|letter| matches!(&**letter, "x" | "y" | "X" | "Y")) {
         return refuse!(
             Ambiguous,
             "the field's letter is also a coordinate: write the modulus in z"
@@ -153,8 +153,7 @@ fn side(
     const MOST_TERMS: usize = 32;
     let Rational { top, bottom } = evaluate(text, dialect)?;
     let mut terms: BTreeMap<Powers, Terms> = BTreeMap::new();
-    for (monomial, c) in top {
-        terms.entry((monomial[X], monomial[Y])).or_default().insert([monomial[Z], 0, 0], c);
+    for (mut monomial, c) in top { terms.entry((std::mem::take(&mut monomial[X]), std::mem::take(&mut monomial[Y]))).or_default().insert(monomial, c);
     }
     if bottom.iter().flatten().any(|(monomial, _)| monomial[X] + monomial[Y] > 0)
         || terms.len() > MOST_TERMS

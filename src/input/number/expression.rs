@@ -1,7 +1,7 @@
 //! Expressions with `+ - * / ^ ** % <<`, parentheses and letters, by recursive descent.
 
 use super::literal::{self, Literal};
-use super::rational::{Calculator, Rational, X, Y, Z};
+use super::rational::{Calculator, Rational, X, Y, place_of_letter, power_of_z};
 use super::{is_word_character, tidy};
 use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
 use num_bigint::{BigInt, BigUint};
@@ -25,8 +25,10 @@ pub struct Definition {
 pub struct Dialect<'a> {
     /// Bare digits are hexadecimal.
     pub hex: bool,
-    /// The generator of the field.
-    pub letter: Option<&'a str>,
+    /// The generators of the field.
+pub letters: &'a [String],
+/// The letter that a search walks, with its value.
+pub variable: Option<&'a Definition>,
     /// The field is F_{2^n}, where a hex or binary literal is a vector of bits.
     pub bit_vectors: bool,
     /// The value of `p`.
@@ -51,19 +53,23 @@ impl<'a> Dialect<'a> {
     /// The longest name that the text starts with, and its length.
     fn name_at(&self, text: &str) -> Option<(usize, Name<'a>)> {
         let defined =
-            self.definitions.iter().map(|known| (&*known.name, Name::Defined(&known.text)));
+            self.definitions.iter().chain(self.variable).map(|known| (&*known.name, Name::Defined(&known.text)));
         let coordinates =
             [("x", X), ("X", X), ("y", Y), ("Y", Y)].into_iter().filter(|_| self.coordinates);
         // Of equal names the last counts.
         let names = defined.chain(self.prime.map(|p| ("p", Name::Prime(p)))).chain(
-            coordinates.chain(self.letter.map(|z| (z, Z))).map(|(name, i)| (name, Name::Letter(i))),
+            coordinates.chain(self.letters.iter().enumerate().map(|(i, z)| (&**z, place_of_letter(i)))).map(|(name, i)| (name, Name::Letter(i))),
         );
         let fitting = names.filter(|(name, _)| !name.is_empty() && text.starts_with(name));
         fitting.map(|(name, meaning)| (name.len(), meaning)).max_by_key(|&(length, _)| length)
     }
 
-    /// Whether the word is one name, or a few with no sign between them, as `xy` is.
-    fn is_names(&self, mut word: &str) -> bool {
+    fn has_letter(&self, word: &str) -> bool {
+self.letters.iter().chain(self.variable.map(|variable| &variable.name)).any(|letter| letter == word)
+}
+
+/// Whether the word is one name, or a few with no sign between them, as `xy` is.
+    pub fn is_names(&self, mut word: &str) -> bool {
         const MOST: usize = 4;
         for _ in 0..MOST {
             word = &word[self.name_at(word).map_or(0, |(length, _)| length)..];
@@ -89,7 +95,7 @@ fn evaluate_with(
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
     let is_literal = unsigned.chars().all(is_word_character)
         && (literal::is_hex(unsigned) || unsigned.starts_with("0x") || unsigned.starts_with("0X"))
-        && dialect.letter != Some(unsigned);
+        && !dialect.has_letter(unsigned);
     let literal = match () {
         () if dialect.coordinates => None,
         () if is_literal => Some(literal::word(unsigned, dialect.hex)),
@@ -116,7 +122,7 @@ fn whole_value(Literal { value, radix }: Literal, dialect: Dialect<'_>) -> Resul
         );
     }
     let ones = (0..value.bits()).filter(|&i| value.bit(i));
-    Ok(Rational { top: ones.map(|i| ([i as u32, 0, 0], 1.into())).collect(), bottom: None })
+    Ok(Rational { top: ones.map(|i| (power_of_z(i as u32), 1.into())).collect(), bottom: None })
 }
 
 struct Parser<'a, 'c> {
@@ -259,8 +265,8 @@ impl<'a> Parser<'a, '_> {
         self.rest = self.rest.trim_start();
         let word =
             &self.rest[..self.rest.find(|c| !is_word_character(c)).unwrap_or(self.rest.len())];
-        let Dialect { hex, letter, .. } = self.dialect;
-        let is_hex_word = literal::is_hex(word) && letter != Some(word);
+        let Dialect { hex, letters, .. } = self.dialect;
+        let is_hex_word = literal::is_hex(word) && !self.dialect.has_letter(word);
         match self.dialect.name_at(word) {
             _ if word.is_empty() => Err(self.unexpected()),
             _ if word.starts_with(|c: char| c.is_ascii_digit()) => self.number(word),
@@ -283,16 +289,13 @@ impl<'a> Parser<'a, '_> {
             {
                 self.number(word)
             }
-            _ => match letter {
-                Some(z) => {
-                    refuse!(Malformed, "{} is unknown: the field's letter is {z}", quoted(word))
-                }
-                None if self.dialect.coordinates => {
+            _ => match letters {
+[z] => refuse!(Malformed, "{} is unknown: the field's letter is {z}", quoted(word)),
+[_, ..] => refuse!(Malformed, "{} is unknown: the field's letters are {}", quoted(word), letters.join(", ")),
+[] if self.dialect.coordinates => {
                     refuse!(Missing, "{} has no value: write a number in its place", quoted(word))
                 }
-                None => refuse!(
-                    Malformed,
-                    "{} is not a number, and a letter needs a --modulus",
+                [] => refuse!(Malformed, "{} is not a number, and a letter needs a --modulus",
                     quoted(word)
                 ),
             },

@@ -8,15 +8,15 @@ mod spelling;
 
 pub(super) use expression::{CASTS, Definition, Dialect, evaluate};
 pub(super) use literal::{has_thousands, is_bare_hex, is_hex, is_hex_bytes};
-pub(super) use rational::{Rational, Terms, X, Y, Z};
+pub(super) use rational::{MOST_LETTERS, Rational, Terms, X, Y, Z, place_of_letter};
 pub(super) use spelling::tidy;
 
-use super::error::{ErrorKind, InputError, Result};
+use super::error::{InputError, Result};
 use num_bigint::BigInt;
 
 /// The value of a whole number, which messages call `name`.
 pub(super) fn integer(name: &str, text: &str, dialect: Dialect<'_>) -> Result<BigInt> {
-    let not_whole = || InputError::new(ErrorKind::Malformed, "it must be a whole number");
+    let not_whole = || InputError::undefined("it must be a whole number");
     let value = evaluate(text, dialect).and_then(|value| value.integer().ok_or_else(not_whole));
     value.map_err(|error| error.about(name, text))
 }
@@ -31,10 +31,13 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The first name in the text.
-pub(super) fn first_letter(text: &str) -> Option<&str> {
+pub(super) fn first_letter(text: &str) -> Option<&str> { names(text).next() }
+
+/// The words that are no numbers, without any digits in front.
+pub(super) fn names(text: &str) -> impl Iterator<Item = &str> {
     (words(text).filter(|word| !word.starts_with("0x")))
         .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_'))
-        .find(|name| !name.is_empty())
+        .filter(|name| !name.is_empty())
 }
 
 /// Whether the text is meant as a number or an expression, though perhaps not a readable one, as

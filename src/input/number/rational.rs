@@ -28,9 +28,17 @@ pub const X: usize = 1;
 pub const Y: usize = 2;
 
 /// The exponent of each letter.
-pub type Monomial = [u32; 3];
+pub type Monomial = [u32; MOST_LETTERS + 3];
+const ONE: Monomial = [0; MOST_LETTERS + 3];
 
-const ONE: Monomial = [0; 3];
+/// Of a field. A monomial has room for the two coordinates too, and for the letter that a search walks.
+pub const MOST_LETTERS: usize = 7;
+
+/// The place of a field's letter number i.
+pub fn place_of_letter(i: usize) -> usize { if i == 0 { Z } else { Y + i } }
+
+/// The first letter to this power.
+pub fn power_of_z(exponent: u32) -> Monomial { std::array::from_fn(|place| if place == Z { exponent } else { 0 }) }
 
 /// The nonzero coefficients.
 pub type Terms = BTreeMap<Monomial, BigInt>;
@@ -158,7 +166,7 @@ impl Calculator {
 
     pub fn reciprocal(a: Rational) -> Result<Rational> {
         if a.top.is_empty() {
-            return refuse!(Malformed, "it divides by zero");
+            return Err(InputError::undefined("it divides by zero"));
         }
         Ok(Rational {
             top: a.bottom.unwrap_or_else(|| Rational::monomial(ONE).top),

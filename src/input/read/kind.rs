@@ -7,7 +7,7 @@ use super::text::Text;
 use super::{Context, Format, catalogue, pem};
 use crate::input::error::{Result, refuse};
 use crate::input::record::Record;
-use crate::input::{Key, number, statement};
+use crate::input::{number, statement};
 
 /// What the input has shown itself to be so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Context<'_> {
                 let is_name = first.starts_with(['"', '\''])
                     && first[1..].starts_with(char::is_alphabetic)
                     && !self.flags.hex
-                    && !self.flags.has(Key::Modulus);
+                    && !self.flags.may_have_letters();
                 first.starts_with('[') || is_tuple || is_name
             }
             _ => false,

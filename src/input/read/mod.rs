@@ -426,7 +426,7 @@ impl std::str::FromStr for Curve {
 }
 
 impl Curve {
-    /// Any curve that the command line takes, from the names and values of its flags: `p`, `a`, `b`,
+    /// Any curve that the command line takes, from the names and values of its flags: `p`, `q`, `a`, `b`,
     /// `d`, `ainvs`, `form`, `curve`, `modulus` and `degree`.
     ///
     /// ```

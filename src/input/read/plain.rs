@@ -73,7 +73,7 @@ impl Context<'_> {
             return true;
         };
         let modulus = parts.get(Key::Modulus).or(self.flags.get(Key::Modulus));
-        let letter = modulus.and_then(number::first_letter).unwrap_or_default();
+        let letter: String = modulus.into_iter().flat_map(number::names).collect();
         let is_variable = |word: &str| {
             let is_number = word.starts_with("0x") || self.flags.hex && number::is_hex(word);
             !is_number
@@ -97,7 +97,7 @@ impl Context<'_> {
         let hex = (number::is_hex(value)
             || value.contains(':') && value.split(':').all(number::is_hex))
             && (self.flags.hex || value.len() > 6);
-        let polynomial = self.flags.has(Key::Modulus)
+        let polynomial = self.flags.may_have_letters()
             && (value.chars().count() == 1 || value.contains(['^', '*', '+']));
         let starts_as_number = |text: &str| {
             text.starts_with(|c: char| c.is_ascii_digit() || "-+([='".contains(c))

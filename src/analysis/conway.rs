@@ -1,0 +1,198 @@
+//! Conway's polynomial for F_p^n, the modulus that Sage and Magma take by default.
+//!
+//! Write it as x^n − a₁x^(n−1) + a₂x^(n−2) − …. It has the first (a₁, a₂, …) for which its root generates the
+//! multiplicative group, and has a root of Conway's polynomial for its norm in each subfield. We try either
+//! polynomials in that order, or all the elements with such norms (Heath and Loehr, "New algorithms for
+//! generating Conway polynomials over finite fields"), whichever are fewer.
+
+use super::factor::{Budget, Factors};
+use crate::field::{Coordinates, Extension, Field, Ring};
+use crate::integer::{log2, primes_up_to};
+use crate::poly::{Polys, irreducible_modulus};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::{Duration, Instant};
+
+type Element = <Extension as Ring>::Elem;
+
+/// The monic polynomial, unless it takes longer than `time` or `watch` stops the work.
+pub(crate) fn conway_polynomial(p: u64, n: usize, time: Duration, watch: &dyn Watch) -> Result<Coordinates, Cancelled> {
+    let budget = Budget { deadline: Instant::now() + time, threads: 1, watch };
+    let (mut known, mut primes) = (BTreeMap::<usize, Coordinates>::new(), BTreeSet::<BigUint>::new());
+    for degree in (1..=n).filter(|&degree| n.is_multiple_of(degree)) {
+        let units = BigUint::from(p).pow(degree as u32) - 1u8;
+        let factors = Factors::with_hints(&units, &primes).refined(&budget, &|_, _| true);
+        if !factors.is_complete() {
+            return Err(Cancelled);
+        }
+        primes.extend(factors.primes.keys().cloned());
+        let largest = primes_up_to(degree as u64).into_iter().map(|r| r as usize).filter(|&r| degree.is_multiple_of(r));
+        let search = Search {
+            p,
+            degree,
+            proper_divisors: factors.primes.keys().map(|r| &units / r).collect(),
+            subfields: largest.map(|r| (BigUint::from(p).pow((degree / r) as u32) - 1u8, &known[&(degree / r)])).collect(),
+            units,
+            watch: &budget,
+        };
+        let found = match known.get(&1) {
+            None => search.linear()?,
+            Some(_) if search.has_fewer_elements() => search.among_elements()?,
+            Some(linear) => search.among_polynomials(&linear[0])?,
+        };
+        known.insert(degree, found);
+    }
+    known.remove(&n).ok_or(Cancelled)
+}
+
+struct Search<'a> {
+    p: u64,
+    degree: usize,
+    /// q − 1, and its largest proper divisors.
+    units: BigUint,
+    proper_divisors: Vec<BigUint>,
+    /// The number of units and the polynomial of each largest subfield.
+    subfields: Vec<(BigUint, &'a Coordinates)>,
+    watch: &'a dyn Watch,
+}
+
+fn is_root(f: &Extension, polynomial: &Coordinates, a: &Element) -> bool {
+    f.is_zero(&f.evaluate(&polynomial.chunks(1).map(|c| f.element(c)).collect::<Vec<_>>(), a))
+}
+
+impl Search<'_> {
+    /// x less the least primitive root.
+    fn linear(&self) -> Result<Coordinates, Cancelled> {
+        let p = BigUint::from(self.p);
+        let is_primitive = |a: &BigUint| self.proper_divisors.iter().all(|k| !a.modpow(k, &p).is_one());
+        (1..self.p).map(BigUint::from).find(is_primitive).map(|root| vec![&p - root, 1u8.into()]).ok_or(Cancelled)
+    }
+
+    /// In a ring that is no field, nothing has so large an order.
+    fn is_primitive(&self, f: &Extension, a: &Element) -> bool {
+        f.pow(a, &self.units) == f.one() && self.proper_divisors.iter().all(|k| f.pow(a, k) != f.one())
+    }
+
+    /// The norms fix the logarithm of an element modulo this.
+    fn fixed_modulus(&self) -> BigUint {
+        self.subfields.iter().fold(BigUint::one(), |modulus, (units, _)| modulus.lcm(units))
+    }
+
+    fn has_fewer_elements(&self) -> bool {
+        let fixed = log2(&self.fixed_modulus());
+        log2(&self.units) - fixed < fixed - (self.p as f64).log2() + (self.degree as f64).log2()
+    }
+
+    /// The coefficient of x^k from a_(n−k), and the other way round.
+    fn signed(&self, k: usize, value: &BigUint) -> BigUint {
+        if (self.degree - k) % 2 == 1 { (self.p - value) % self.p } else { value.clone() }
+    }
+
+    /// The norm in F_p fixes the constant term.
+    fn among_polynomials(&self, minus_norm: &BigUint) -> Result<Coordinates, Cancelled> {
+        for counter in 0u64.. {
+            self.watch.check()?;
+            let digits = std::iter::successors(Some(counter), |rest| Some(rest / self.p)).map(|rest| BigUint::from(rest % self.p));
+            let values = [self.p - minus_norm].into_iter().chain(digits).take(self.degree);
+            let modulus: Coordinates = values.enumerate().map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect();
+            let f = Extension::new(self.p.into(), modulus.clone());
+            let has_norm = |(units, polynomial): &(BigUint, &Coordinates)| is_root(&f, polynomial, &f.pow(&f.generator(), &(&self.units / units)));
+            if self.subfields.iter().all(has_norm) && self.is_primitive(&f, &f.generator()) {
+                return Ok(modulus);
+            }
+        }
+        Err(Cancelled)
+    }
+
+    fn among_elements(&self) -> Result<Coordinates, Cancelled> {
+        let f = &Extension::new(self.p.into(), irreducible_modulus(&self.p.into(), self.degree, self.watch)?);
+        let (rng, modulus) = (&mut fastrand::Rng::with_seed(0), self.fixed_modulus());
+        let base = std::iter::repeat_with(|| f.random(rng)).find(|a| self.is_primitive(f, a)).ok_or(Cancelled)?;
+        let (mut logarithm, step) = (self.logarithm_with_norms(f, &base)?, f.pow(&base, &modulus));
+        let (mut element, mut best) = (f.pow(&base, &logarithm), None::<Coordinates>);
+        while logarithm < self.units {
+            self.watch.check()?;
+            if logarithm.gcd(&self.units).is_one() {
+                best = self.if_earlier(f, &element, best.as_deref()).or(best);
+            }
+            (logarithm, element) = (logarithm + &modulus, f.mul(&element, &step));
+        }
+        let values = best.ok_or(Cancelled)?.into_iter().rev().enumerate();
+        Ok(values.map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect())
+    }
+
+    /// The a₁, a₂, … of an element, if they come before `best`. Most differ early, so the first few are tried alone.
+    fn if_earlier(&self, f: &Extension, element: &Element, best: Option<&[BigUint]>) -> Option<Coordinates> {
+        let conjugates: Vec<Element> = std::iter::successors(Some(element.clone()), |a| Some(f.conjugate(a))).take(self.degree).collect();
+        // At k, the elementary symmetric function of the first k conjugates.
+        let (mut sums, mut values, mut is_earlier) = (vec![f.one(); self.degree], Vec::new(), false);
+        for i in 0..self.degree {
+            let mut total = f.zero();
+            for (sum, conjugate) in sums[i..].iter_mut().zip(&conjugates[i..]) {
+                let next = f.add(&total, &f.mul(sum, conjugate));
+                *sum = std::mem::replace(&mut total, next);
+            }
+            values.push(f.coordinates(&total).swap_remove(0));
+            match best.filter(|_| !is_earlier).map(|best| values[i].cmp(&best[i])) {
+                Some(std::cmp::Ordering::Greater) => return None,
+                order => is_earlier = order != Some(std::cmp::Ordering::Equal),
+            }
+        }
+        Some(values)
+    }
+
+    /// The least k for which base^k has the right norms.
+    fn logarithm_with_norms(&self, f: &Extension, base: &Element) -> Result<BigUint, Cancelled> {
+        let (mut known, mut modulus) = (BigInt::ZERO, BigInt::one());
+        for (units, polynomial) in &self.subfields {
+            let polynomial = Polys(f).from(polynomial.chunks(1).map(|c| f.element(c)).collect());
+            let (norm, mut power, mut logarithm) = (f.pow(base, &(&self.units / units)), f.one(), BigInt::ZERO);
+            while !f.is_zero(&f.evaluate(&polynomial, &power)) {
+                self.watch.check()?;
+                (power, logarithm) = (f.mul(&power, &norm), logarithm + 1);
+            }
+            // Some conjugate of this root agrees with the earlier ones where their fields meet.
+            let units = BigInt::from(units.clone());
+            let bezout = modulus.extended_gcd(&units);
+            let mut conjugates = std::iter::successors(Some(logarithm), |k| Some(k * self.p % &units)).take(self.degree);
+            let logarithm = conjugates.find(|k| ((k - &known) % &bezout.gcd).is_zero()).ok_or(Cancelled)?;
+            known += (logarithm - &known) / &bezout.gcd * bezout.x * &modulus;
+            modulus = modulus.lcm(&units);
+        }
+        Ok(known.mod_floor(&modulus).into_parts().1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::watch::Unwatched;
+
+    /// From Frank Lübeck's tables.
+    #[test]
+    fn the_polynomials_are_the_published_ones() {
+        let published = [
+            (2, 2, "z^2+z+1"),
+            (2, 6, "z^6+z^4+z^3+z+1"),
+            (2, 8, "z^8+z^4+z^3+z^2+1"),
+            (2, 10, "z^10+z^6+z^5+z^3+z^2+z+1"),
+            (2, 12, "z^12+z^7+z^6+z^5+z^3+z+1"),
+            (2, 16, "z^16+z^5+z^3+z^2+1"),
+            (2, 24, "z^24+z^16+z^15+z^14+z^13+z^10+z^9+z^7+z^5+z^3+1"),
+            (2, 127, "z^127+z+1"),
+            (3, 2, "z^2+2*z+2"),
+            (3, 5, "z^5+2*z+1"),
+            (3, 6, "z^6+2*z^4+z^2+2*z+2"),
+            (5, 4, "z^4+4*z^2+4*z+2"),
+            (7, 3, "z^3+6*z^2+4"),
+            (101, 2, "z^2+97*z+2"),
+        ];
+        for (p, n, text) in published {
+            let found = conway_polynomial(p, n, Duration::from_secs(600), &Unwatched).unwrap();
+            assert_eq!(crate::Element::polynomial(found).to_polynomial("z"), text);
+        }
+    }
+}

@@ -20,6 +20,7 @@
 //! | Count one curve | [`count`] |
 //! | Count many, with tables kept between them | [`Counter`] |
 //! | See rows and progress, or stop the work | [`Job::explain`], [`Job::residues`], [`Job::observed_by`] |
+//! | Resume a long count, or spread it | [`Job::with_checkpoint`], [`Job::plan`] |
 //! | Prove or refute an order | [`Job::verify`] |
 //! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
 //! | Find a curve | [`Job::search`] |
@@ -66,7 +67,8 @@ pub use analysis::{
     PointFault, Search, Verdict, Weakness,
 };
 pub use count::{
-    Algorithm, Count, CountError, Counter, Job, Method, Observer, Options, Progress, Residue, Route,
+    Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,
+    Residue, Route,
 };
 pub use curve::Curve;
 pub use field::Element;

@@ -19,9 +19,15 @@ use std::time::{Duration, Instant};
 type Element = <Extension as Ring>::Elem;
 
 /// The monic polynomial, unless it takes longer than `time` or `watch` stops the work.
-pub(crate) fn conway_polynomial(p: u64, n: usize, time: Duration, watch: &dyn Watch) -> Result<Coordinates, Cancelled> {
+pub(crate) fn conway_polynomial(
+    p: u64,
+    n: usize,
+    time: Duration,
+    watch: &dyn Watch,
+) -> Result<Coordinates, Cancelled> {
     let budget = Budget { deadline: Instant::now() + time, threads: 1, watch };
-    let (mut known, mut primes) = (BTreeMap::<usize, Coordinates>::new(), BTreeSet::<BigUint>::new());
+    let (mut known, mut primes) =
+        (BTreeMap::<usize, Coordinates>::new(), BTreeSet::<BigUint>::new());
     for degree in (1..=n).filter(|&degree| n.is_multiple_of(degree)) {
         let units = BigUint::from(p).pow(degree as u32) - 1u8;
         let factors = Factors::with_hints(&units, &primes).refined(&budget, &|_, _| true);
@@ -29,12 +35,17 @@ pub(crate) fn conway_polynomial(p: u64, n: usize, time: Duration, watch: &dyn Wa
             return Err(Cancelled);
         }
         primes.extend(factors.primes.keys().cloned());
-        let largest = primes_up_to(degree as u64).into_iter().map(|r| r as usize).filter(|&r| degree.is_multiple_of(r));
+        let largest = primes_up_to(degree as u64)
+            .into_iter()
+            .map(|r| r as usize)
+            .filter(|&r| degree.is_multiple_of(r));
         let search = Search {
             p,
             degree,
             proper_divisors: factors.primes.keys().map(|r| &units / r).collect(),
-            subfields: largest.map(|r| (BigUint::from(p).pow((degree / r) as u32) - 1u8, &known[&(degree / r)])).collect(),
+            subfields: largest
+                .map(|r| (BigUint::from(p).pow((degree / r) as u32) - 1u8, &known[&(degree / r)]))
+                .collect(),
             units,
             watch: &budget,
         };
@@ -67,13 +78,19 @@ impl Search<'_> {
     /// x less the least primitive root.
     fn linear(&self) -> Result<Coordinates, Cancelled> {
         let p = BigUint::from(self.p);
-        let is_primitive = |a: &BigUint| self.proper_divisors.iter().all(|k| !a.modpow(k, &p).is_one());
-        (1..self.p).map(BigUint::from).find(is_primitive).map(|root| vec![&p - root, 1u8.into()]).ok_or(Cancelled)
+        let is_primitive =
+            |a: &BigUint| self.proper_divisors.iter().all(|k| !a.modpow(k, &p).is_one());
+        (1..self.p)
+            .map(BigUint::from)
+            .find(is_primitive)
+            .map(|root| vec![&p - root, 1u8.into()])
+            .ok_or(Cancelled)
     }
 
     /// In a ring that is no field, nothing has so large an order.
     fn is_primitive(&self, f: &Extension, a: &Element) -> bool {
-        f.pow(a, &self.units) == f.one() && self.proper_divisors.iter().all(|k| f.pow(a, k) != f.one())
+        f.pow(a, &self.units) == f.one()
+            && self.proper_divisors.iter().all(|k| f.pow(a, k) != f.one())
     }
 
     /// The norms fix the logarithm of an element modulo this.
@@ -95,11 +112,15 @@ impl Search<'_> {
     fn among_polynomials(&self, minus_norm: &BigUint) -> Result<Coordinates, Cancelled> {
         for counter in 0u64.. {
             self.watch.check()?;
-            let digits = std::iter::successors(Some(counter), |rest| Some(rest / self.p)).map(|rest| BigUint::from(rest % self.p));
+            let digits = std::iter::successors(Some(counter), |rest| Some(rest / self.p))
+                .map(|rest| BigUint::from(rest % self.p));
             let values = [self.p - minus_norm].into_iter().chain(digits).take(self.degree);
-            let modulus: Coordinates = values.enumerate().map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect();
+            let modulus: Coordinates =
+                values.enumerate().map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect();
             let f = Extension::new(self.p.into(), modulus.clone());
-            let has_norm = |(units, polynomial): &(BigUint, &Coordinates)| is_root(&f, polynomial, &f.pow(&f.generator(), &(&self.units / units)));
+            let has_norm = |(units, polynomial): &(BigUint, &Coordinates)| {
+                is_root(&f, polynomial, &f.pow(&f.generator(), &(&self.units / units)))
+            };
             if self.subfields.iter().all(has_norm) && self.is_primitive(&f, &f.generator()) {
                 return Ok(modulus);
             }
@@ -108,9 +129,14 @@ impl Search<'_> {
     }
 
     fn among_elements(&self) -> Result<Coordinates, Cancelled> {
-        let f = &Extension::new(self.p.into(), irreducible_modulus(&self.p.into(), self.degree, self.watch)?);
+        let f = &Extension::new(
+            self.p.into(),
+            irreducible_modulus(&self.p.into(), self.degree, self.watch)?,
+        );
         let (rng, modulus) = (&mut fastrand::Rng::with_seed(0), self.fixed_modulus());
-        let base = std::iter::repeat_with(|| f.random(rng)).find(|a| self.is_primitive(f, a)).ok_or(Cancelled)?;
+        let base = std::iter::repeat_with(|| f.random(rng))
+            .find(|a| self.is_primitive(f, a))
+            .ok_or(Cancelled)?;
         let (mut logarithm, step) = (self.logarithm_with_norms(f, &base)?, f.pow(&base, &modulus));
         let (mut element, mut best) = (f.pow(&base, &logarithm), None::<Coordinates>);
         while logarithm < self.units {
@@ -125,10 +151,19 @@ impl Search<'_> {
     }
 
     /// The a₁, a₂, … of an element, if they come before `best`. Most differ early, so the first few are tried alone.
-    fn if_earlier(&self, f: &Extension, element: &Element, best: Option<&[BigUint]>) -> Option<Coordinates> {
-        let conjugates: Vec<Element> = std::iter::successors(Some(element.clone()), |a| Some(f.conjugate(a))).take(self.degree).collect();
+    fn if_earlier(
+        &self,
+        f: &Extension,
+        element: &Element,
+        best: Option<&[BigUint]>,
+    ) -> Option<Coordinates> {
+        let conjugates: Vec<Element> =
+            std::iter::successors(Some(element.clone()), |a| Some(f.conjugate(a)))
+                .take(self.degree)
+                .collect();
         // At k, the elementary symmetric function of the first k conjugates.
-        let (mut sums, mut values, mut is_earlier) = (vec![f.one(); self.degree], Vec::new(), false);
+        let (mut sums, mut values, mut is_earlier) =
+            (vec![f.one(); self.degree], Vec::new(), false);
         for i in 0..self.degree {
             let mut total = f.zero();
             for (sum, conjugate) in sums[i..].iter_mut().zip(&conjugates[i..]) {
@@ -149,7 +184,8 @@ impl Search<'_> {
         let (mut known, mut modulus) = (BigInt::ZERO, BigInt::one());
         for (units, polynomial) in &self.subfields {
             let polynomial = Polys(f).from(polynomial.chunks(1).map(|c| f.element(c)).collect());
-            let (norm, mut power, mut logarithm) = (f.pow(base, &(&self.units / units)), f.one(), BigInt::ZERO);
+            let (norm, mut power, mut logarithm) =
+                (f.pow(base, &(&self.units / units)), f.one(), BigInt::ZERO);
             while !f.is_zero(&f.evaluate(&polynomial, &power)) {
                 self.watch.check()?;
                 (power, logarithm) = (f.mul(&power, &norm), logarithm + 1);
@@ -157,8 +193,11 @@ impl Search<'_> {
             // Some conjugate of this root agrees with the earlier ones where their fields meet.
             let units = BigInt::from(units.clone());
             let bezout = modulus.extended_gcd(&units);
-            let mut conjugates = std::iter::successors(Some(logarithm), |k| Some(k * self.p % &units)).take(self.degree);
-            let logarithm = conjugates.find(|k| ((k - &known) % &bezout.gcd).is_zero()).ok_or(Cancelled)?;
+            let mut conjugates =
+                std::iter::successors(Some(logarithm), |k| Some(k * self.p % &units))
+                    .take(self.degree);
+            let logarithm =
+                conjugates.find(|k| ((k - &known) % &bezout.gcd).is_zero()).ok_or(Cancelled)?;
             known += (logarithm - &known) / &bezout.gcd * bezout.x * &modulus;
             modulus = modulus.lcm(&units);
         }

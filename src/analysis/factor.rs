@@ -61,13 +61,20 @@ pub struct Factors {
 
 impl Factors {
     /// Factors n ≥ 1 until the budget is spent, or no composite that is left is `wanted`.
-pub(super) fn of(n: &BigUint, budget: &Budget<'_>, wanted: &dyn Fn(&Self, u32) -> bool) -> Self {
-Self::with_hints(n, []).refined(budget, wanted)
-}
+    pub(super) fn of(
+        n: &BigUint,
+        budget: &Budget<'_>,
+        wanted: &dyn Fn(&Self, u32) -> bool,
+    ) -> Self {
+        Self::with_hints(n, []).refined(budget, wanted)
+    }
 
-/// By trial division, and by what n shares with these numbers. They need not be prime, or divide n.
-pub(super) fn with_hints<'a>(n: &BigUint, hints: impl IntoIterator<Item = &'a BigUint>) -> Self {
-static SMALL: LazyLock<Vec<u64>> = LazyLock::new(|| primes_up_to(TRIAL_BOUND));
+    /// By trial division, and by what n shares with these numbers. They need not be prime, or divide n.
+    pub(super) fn with_hints<'a>(
+        n: &BigUint,
+        hints: impl IntoIterator<Item = &'a BigUint>,
+    ) -> Self {
+        static SMALL: LazyLock<Vec<u64>> = LazyLock::new(|| primes_up_to(TRIAL_BOUND));
         let (mut factors, mut rest) = (Self::default(), n.clone());
         for &l in SMALL.iter().take_while(|_| n.bits() > 64) {
             while word::reduce(&rest, l) == 0 {
@@ -76,24 +83,26 @@ static SMALL: LazyLock<Vec<u64>> = LazyLock::new(|| primes_up_to(TRIAL_BOUND));
             }
         }
         factors.insert(rest, 1);
-for hint in hints {
-let shared = |(i, (n, _)): (usize, &(BigUint, u32))| Some((i, n.gcd(hint))).filter(|(_, gcd)| !gcd.is_one() && gcd != n);
-while let Some((i, part)) = factors.composites.iter().enumerate().find_map(shared) {
-factors.split(i, part);
-}
-}
-factors
-}
+        for hint in hints {
+            let shared = |(i, (n, _)): (usize, &(BigUint, u32))| {
+                Some((i, n.gcd(hint))).filter(|(_, gcd)| !gcd.is_one() && gcd != n)
+            };
+            while let Some((i, part)) = factors.composites.iter().enumerate().find_map(shared) {
+                factors.split(i, part);
+            }
+        }
+        factors
+    }
 
-/// Takes a proper factor out of composite number i.
-fn split(&mut self, i: usize, part: BigUint) {
-let (n, k) = self.composites.swap_remove(i);
-self.insert(n / &part, k);
-self.insert(part, k);
-}
+    /// Takes a proper factor out of composite number i.
+    fn split(&mut self, i: usize, part: BigUint) {
+        let (n, k) = self.composites.swap_remove(i);
+        self.insert(n / &part, k);
+        self.insert(part, k);
+    }
 
-pub(super) fn refined(self, budget: &Budget<'_>, wanted: &dyn Fn(&Self, u32) -> bool) -> Self {
-let (mut factors, mut first_curve) = (self, 0);
+    pub(super) fn refined(self, budget: &Budget<'_>, wanted: &dyn Fn(&Self, u32) -> bool) -> Self {
+        let (mut factors, mut first_curve) = (self, 0);
         for (first_bound, curves) in LEVELS {
             let mut bounds = None;
             let mut tried = Vec::new();
@@ -114,7 +123,7 @@ let (mut factors, mut first_curve) = (self, 0);
                     budget,
                 ) {
                     Some(part) => factors.split(i, part),
-None => tried.push(factors.composites[i].0.clone()),
+                    None => tried.push(factors.composites[i].0.clone()),
                 }
             }
             first_curve += curves;
@@ -122,9 +131,11 @@ None => tried.push(factors.composites[i].0.clone()),
         factors
     }
 
-    pub(super) fn is_complete(&self) -> bool { self.composites.is_empty() }
+    pub(super) fn is_complete(&self) -> bool {
+        self.composites.is_empty()
+    }
 
-/// As far as the budget allows.
+    /// As far as the budget allows.
     pub(super) fn complete(n: &BigUint, budget: &Budget<'_>) -> Self {
         Self::of(n, budget, &|_, _| true)
     }

@@ -14,10 +14,10 @@ mod verify;
 mod weakness;
 
 pub use claim::Claim;
+pub(crate) use conway::conway_polynomial;
 pub use factor::Factors;
 pub use inspect::{Embedding, Inspection, Known};
 pub(crate) use search::Shape;
-pub(crate) use conway::conway_polynomial;
 pub use search::{Family, Found, Goal, Impossibility, Search};
 pub use verdict::{Argument, PointFault, Verdict};
 pub use weakness::Weakness;

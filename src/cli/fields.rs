@@ -26,8 +26,11 @@ pub fn of_count(curve: &Curve, count: &Count) -> Fields {
 }
 
 /// With `--degree`, the field that the coefficients lie in too.
-pub fn of_case(case: &Case<'_>, count: &Count) -> Fields { let mut fields = of_count(case.curve, count);
-if case.description.get(Key::Q).is_some() { add_modulus(&mut fields, case.curve); }
+pub fn of_case(case: &Case<'_>, count: &Count) -> Fields {
+    let mut fields = of_count(case.curve, count);
+    if case.description.get(Key::Q).is_some() {
+        add_modulus(&mut fields, case.curve);
+    }
     if has_base(case) {
         fields.number("base_q", case.curve.base_q()).number("base_trace", count.base_trace());
     }
@@ -40,9 +43,9 @@ pub fn has_base(case: &Case<'_>) -> bool {
 
 /// Unless the field is F_p: its polynomial, or those of its tower.
 pub fn add_modulus(fields: &mut Fields, curve: &Curve) {
-match &curve.moduli()[..] {
-[] => fields,
-[only] => fields.set("modulus", &**only),
-tower => fields.set("modulus", tower),
-};
+    match &curve.moduli()[..] {
+        [] => fields,
+        [only] => fields.set("modulus", &**only),
+        tower => fields.set("modulus", tower),
+    };
 }

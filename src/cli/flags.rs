@@ -14,9 +14,9 @@ pub struct CurveFlags {
     #[arg(short, long, allow_hyphen_values = true)]
     p: Option<String>,
     /// The size of the field, such as 3^97. A letter in the coefficients is a root of Conway's polynomial
-#[arg(long, allow_hyphen_values = true)]
-q: Option<String>,
-/// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
+    #[arg(long, allow_hyphen_values = true)]
+    q: Option<String>,
+    /// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
     #[arg(short, long, allow_hyphen_values = true)]
     a: Option<String>,
     /// See --a. Coefficients may be negative, and fractions
@@ -48,7 +48,9 @@ q: Option<String>,
 impl CurveFlags {
     pub fn description(&self) -> Description {
         let moduli = (!self.modulus.is_empty()).then(|| self.modulus.join(", "));
-let values = [(Key::P, &self.p), (Key::Q, &self.q),
+        let values = [
+            (Key::P, &self.p),
+            (Key::Q, &self.q),
             (Key::A, &self.a),
             (Key::B, &self.b),
             (Key::D, &self.d),

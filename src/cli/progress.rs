@@ -1,8 +1,9 @@
 //! The progress bar: on standard error, only on a terminal, and only after half a second.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use schoof::Progress;
+use schoof::{Observer, Progress, Residue};
 use std::io::IsTerminal;
+use std::sync::Once;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 const STEPS: u64 = 1000;
+const LONG_SECONDS: f64 = 60.0;
 
 /// The bar, while it is on the screen.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -91,6 +93,7 @@ struct Work {
     /// The last report, and how long after the start it came.
     report: Option<(Progress, Duration)>,
     largest_prime: u64,
+    advice: Option<&'static str>,
 }
 
 /// One curve's place on the gauge, which it gives up when dropped.
@@ -104,12 +107,19 @@ impl Ticket<'_> {
         lock(&self.gauge.0).running.iter_mut().find(|work| work.number == self.number).map(change);
     }
 
-    pub fn update(&self, progress: Progress) {
+    /// Says this once, beside the bar, if the work turns out to be long.
+    pub fn advise_if_long(&self, advice: &'static str) {
+        self.change(|work| work.advice = Some(advice));
+    }
+}
+
+impl Observer for Ticket<'_> {
+    fn progress(&self, progress: Progress) {
         self.change(|work| work.report = Some((progress, work.start.elapsed())));
     }
 
-    pub fn note_prime(&self, l: u64) {
-        self.change(|work| work.largest_prime = work.largest_prime.max(l));
+    fn residue(&self, row: &Residue) {
+        self.change(|work| work.largest_prime = work.largest_prime.max(row.l));
     }
 }
 
@@ -124,7 +134,13 @@ impl Gauge {
         let mut state = lock(&self.0);
         state.begun += 1;
         let number = state.begun;
-        state.running.push(Work { number, start: Instant::now(), report: None, largest_prime: 0 });
+        state.running.push(Work {
+            number,
+            start: Instant::now(),
+            report: None,
+            largest_prime: 0,
+            advice: None,
+        });
         Ticket { gauge: self, number }
     }
 
@@ -141,6 +157,10 @@ impl Gauge {
             words += &format!("l = {}, ", work.largest_prime);
         }
         let left = after.as_secs_f64() / progress.fraction - work.start.elapsed().as_secs_f64();
+        if let Some(advice) = work.advice.filter(|_| left > LONG_SECONDS && after > 4 * DELAY) {
+            static ADVISED: Once = Once::new();
+            ADVISED.call_once(|| super::output::complain(advice));
+        }
         let left = humantime::format_duration(Duration::from_secs(left.clamp(1.0, 1e9) as u64));
         words += &format!(
             "{:.0} of {:.0} bits settled, about {left} left",

@@ -9,7 +9,7 @@ use super::sources::{Sourced, Sources};
 use super::status::{self, Status};
 use anyhow::{Result, anyhow};
 use schoof::input::{Description, Entry, Key};
-use schoof::{CountError, Counter, Curve, Job, Observer, Options, Progress, Residue};
+use schoof::{CountError, Counter, Curve, Job, Options};
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -24,7 +24,7 @@ pub struct Case<'a> {
     pub description: &'a Description,
     pub job: Job<'a>,
     /// What follows the job, for a command that observes it too.
-    pub follower: &'a dyn Observer,
+    pub follower: &'a Ticket<'a>,
     pub layout: &'a Layout,
     /// It is one of a batch.
     pub batched: bool,
@@ -88,7 +88,9 @@ impl Runner {
             answer.status.earn();
             answer.warning.inspect(|warning| complain(warning));
             layout.print_header();
-            print(&answer.text);
+            if !answer.text.is_empty() {
+                print(&answer.text);
+            }
             Ok(())
         })
     }
@@ -129,7 +131,7 @@ impl Running {
                     (Some(message), line) => complaints.add(&outcome.source, line, &message),
                     (None, _) => {}
                 }
-                outcome.text.inspect(|text| print(text));
+                outcome.text.filter(|text| !text.is_empty()).inspect(|text| print(text));
             },
         );
         complaints.summarise();
@@ -209,7 +211,7 @@ impl Running {
         options: &Options,
         batched: bool,
     ) -> Result<Answer> {
-        let follower = &Follower(self.gauge.begin());
+        let follower = &self.gauge.begin();
         let job = self.counter.job(options).observed_by(follower);
         let curve = &description.curve_for(&job)?;
         self.runner.handler.answer(&Case {
@@ -230,17 +232,4 @@ fn is_surely_small(description: &Description) -> bool {
         && description
             .get(Key::P)
             .is_some_and(|p| p.len() <= DIGITS && p.bytes().all(|c| c.is_ascii_alphanumeric()))
-}
-
-/// Shows the progress of one curve.
-struct Follower<'a>(Ticket<'a>);
-
-impl Observer for Follower<'_> {
-    fn residue(&self, row: &Residue) {
-        self.0.note_prime(row.l);
-    }
-
-    fn progress(&self, progress: Progress) {
-        self.0.update(progress);
-    }
 }

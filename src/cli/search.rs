@@ -28,9 +28,9 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Search {
     /// The letter to walk, which may stand in any of the curve's flags [default: the coefficient that is left out: b; A for Montgomery; d for Edwards]
-#[arg(long = "for", value_name = "LETTER")]
-letter: Option<char>,
-/// The first value
+    #[arg(long = "for", value_name = "LETTER")]
+    letter: Option<char>,
+    /// The first value
     #[arg(long, value_name = "N", default_value = "1", allow_hyphen_values = true)]
     from: String,
     /// The last value [default: p - 1 in a coefficient, and otherwise none]
@@ -155,17 +155,22 @@ impl Search {
     }
 
     fn family(&self, flags: &Description) -> Result<Family> {
-let Some(letter) = self.letter else { return Ok(flags.family()?) };
-let name = letter.to_string();
-// The results have these keys already.
-let own = [Key::P, Key::Q].into_iter().chain(flags.form()?.coefficients()).find(|key| key.name() == name);
-if own.is_some_and(|key| flags.get(key) != Some(&name)) {
-bail!("--for {name}: the results would have two values named {name}: choose another letter, such as k");
-}
-Ok(flags.family_in(letter)?)
-}
+        let Some(letter) = self.letter else { return Ok(flags.family()?) };
+        let name = letter.to_string();
+        // The results have these keys already.
+        let own = [Key::P, Key::Q]
+            .into_iter()
+            .chain(flags.form()?.coefficients())
+            .find(|key| key.name() == name);
+        if own.is_some_and(|key| flags.get(key) != Some(&name)) {
+            bail!(
+                "--for {name}: the results would have two values named {name}: choose another letter, such as k"
+            );
+        }
+        Ok(flags.family_in(letter)?)
+    }
 
-fn goal(&self, flags: &Description) -> Result<Goal> {
+    fn goal(&self, flags: &Description) -> Result<Goal> {
         let positive = |name: &str, text: &str| -> Result<BigUint> {
             let value = flags.integer(name, text)?.to_biguint().filter(|value| !value.is_zero());
             value.with_context(|| format!("--{name} must be positive"))
@@ -187,12 +192,25 @@ fn goal(&self, flags: &Description) -> Result<Goal> {
         search: &mut schoof::Search<'_>,
         tracker: &Tracker,
     ) -> Result<u64> {
-        let coefficients = if flags.get(Key::Ainvs).is_some() { vec!["ainvs"] } else { flags.form()?.coefficients().map(Key::name).into() };
-let has_modulus = flags.get(Key::Modulus).or(flags.get(Key::Q)).is_some();
-let mut columns = [&["p"][..], &["modulus"][..has_modulus.into()], &["form"], &coefficients, &["q", "order", "trace", "algorithm"]].concat();
-let walked: &str = self.letter.map_or_else(|| flags.missing()[0].name(), |letter| letter.to_string().leak());
-columns.extend((!columns.contains(&walked)).then_some(walked));
-let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
+        let coefficients = if flags.get(Key::Ainvs).is_some() {
+            vec!["ainvs"]
+        } else {
+            flags.form()?.coefficients().map(Key::name).into()
+        };
+        let has_modulus = flags.get(Key::Modulus).or(flags.get(Key::Q)).is_some();
+        let mut columns = [
+            &["p"][..],
+            &["modulus"][..has_modulus.into()],
+            &["form"],
+            &coefficients,
+            &["q", "order", "trace", "algorithm"],
+        ]
+        .concat();
+        let walked: &str = self
+            .letter
+            .map_or_else(|| flags.missing()[0].name(), |letter| letter.to_string().leak());
+        columns.extend((!columns.contains(&walked)).then_some(walked));
+        let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
         for found in search.take(if self.all { usize::MAX } else { 1 }) {
             let found = found.map_err(|error| match error {
                 CountError::Stopped => anyhow::Error::new(error).context(tracker.stopped()),
@@ -211,29 +229,39 @@ let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
         Ok(printed)
     }
 
-    fn render(&self, flags: &Description, layout: &Layout, walked: &'static str, found: &Found) -> Result<String> {
-if self.format == CurveFormat::Pem {
-return Ok(found.to_pem()?);
-}
-let Found { curve, value, count, .. } = found;
-let (form, mut fields) = (flags.form()?, fields::of_count(curve, count));
-let flags = self.letter.iter().fold(flags.clone(), |flags, &letter| flags.with_value(letter, value));
-fields::add_modulus(&mut fields, curve);
-fields.set("form", form.name());
-if flags.get(Key::Ainvs).is_some() {
-fields.set("ainvs", curve.a_invariants().map(|a| curve.write(&a)).to_vec());
-} else {
-for key in form.coefficients() {
-fields.set(key.name(), curve.write(&flags.coefficient(key)?));
-}
-}
-if flags.get(Key::Degree).is_some() || curve.degree() > 1 {
-fields.set("degree", curve.degree());
-}
-// In a binary field the value is a vector of bits, and is read back only if it is written as one.
-let is_bits = self.letter.is_none() && *curve.p() == 2u8.into() && !curve.moduli().is_empty();
-let value = if is_bits { format!("{value:#x}") } else { value.to_string() };
-fields.number(walked, &value);
-Ok(layout.render(|| format!("{walked} = {value}  order = {}", count.order()), || fields))
-}
+    fn render(
+        &self,
+        flags: &Description,
+        layout: &Layout,
+        walked: &'static str,
+        found: &Found,
+    ) -> Result<String> {
+        if self.format == CurveFormat::Pem {
+            return Ok(found.to_pem()?);
+        }
+        let Found { curve, value, count, .. } = found;
+        let (form, mut fields) = (flags.form()?, fields::of_count(curve, count));
+        let flags = self
+            .letter
+            .iter()
+            .fold(flags.clone(), |flags, &letter| flags.with_value(letter, value));
+        fields::add_modulus(&mut fields, curve);
+        fields.set("form", form.name());
+        if flags.get(Key::Ainvs).is_some() {
+            fields.set("ainvs", curve.a_invariants().map(|a| curve.write(&a)).to_vec());
+        } else {
+            for key in form.coefficients() {
+                fields.set(key.name(), curve.write(&flags.coefficient(key)?));
+            }
+        }
+        if flags.get(Key::Degree).is_some() || curve.degree() > 1 {
+            fields.set("degree", curve.degree());
+        }
+        // In a binary field the value is a vector of bits, and is read back only if it is written as one.
+        let is_bits =
+            self.letter.is_none() && *curve.p() == 2u8.into() && !curve.moduli().is_empty();
+        let value = if is_bits { format!("{value:#x}") } else { value.to_string() };
+        fields.number(walked, &value);
+        Ok(layout.render(|| format!("{walked} = {value}  order = {}", count.order()), || fields))
+    }
 }

@@ -28,7 +28,7 @@ impl Status {
     pub fn of(error: &anyhow::Error) -> Self {
         match error.downcast_ref() {
             _ if is_out_of_time(error) => Self::Undecided,
-            None | Some(CountError::Unsuitable(_)) => Self::BadInput,
+            None | Some(CountError::Unsuitable(_) | CountError::Checkpoint(_)) => Self::BadInput,
             Some(_) => Self::Undecided,
         }
     }

@@ -29,6 +29,7 @@ impl Job<'_> {
     /// If the algorithm asked for cannot take the curve, the work would not fit in memory, it is
     /// stopped, or a self-check fails.
     pub fn count(&self, curve: &Curve) -> Result<Count, CountError> {
+        self.check_checkpoint(curve)?;
         let base =
             with_field!(&*curve.field, f => trace(&Task::of(f, curve, self), self.algorithm))?;
         let trace = extension::trace(&base.value, curve.base_q(), curve.degree)?;
@@ -52,6 +53,29 @@ impl Job<'_> {
     pub fn explain(&self, curve: &Curve) -> Result<Count, CountError> {
         Job { purpose: Purpose::Explanation, ..*self }.count(curve)
     }
+
+    /// The primes l that a count will probably need beyond those in the checkpoint, the dearest first. They are the
+    /// ones worth giving to other machines, so there are none if SEA is not the way. See [`Job::with_checkpoint`].
+    ///
+    /// # Errors
+    ///
+    /// If the checkpoint is for another curve, or the work is stopped.
+    pub fn plan(&self, curve: &Curve) -> Result<Vec<u64>, CountError> {
+        fn primes<F: Field>(task: &Task<'_, F>) -> Result<Vec<u64>, CountError> {
+            Ok(match task.job.algorithm {
+                Algorithm::Sea => sea::plan(task, sea::Effort::Thorough),
+                Algorithm::Schoof => schoof::plan(task),
+                Algorithm::Auto if !needs_no_primes(task)? => sea::plan(task, sea::Effort::Least),
+                _ => Vec::new(),
+            })
+        }
+        self.check_checkpoint(curve)?;
+        with_field!(&*curve.field, f => primes(&Task::of(f, curve, self)))
+    }
+
+    pub(super) fn check_checkpoint(&self, curve: &Curve) -> Result<(), CountError> {
+        self.checkpoint.map_or(Ok(()), |checkpoint| checkpoint.check_curve(curve))
+    }
 }
 
 /// About how long a count takes on one core, if no closed form helps.
@@ -64,13 +88,37 @@ pub(super) fn trace<F: Field>(
     task: &Task<'_, F>,
     algorithm: Algorithm,
 ) -> Result<Trace, CountError> {
-    let witnesses = &mut Witnesses::new(task);
-    let trace = run(task, witnesses, algorithm)?;
-    if !trace.residues.iter().all(|row| row.allows(&trace.value)) {
-        return Err(CountError::SelfCheck("the trace found contradicts one of its residues"));
-    }
-    witnesses.confirm(&trace.value)?;
-    Ok(trace)
+    /// A pair of points lets a false trace pass at most half of the time.
+    const PAIRS_AGAINST_FALSE_ROWS: usize = 48;
+    let (witnesses, is_resumed) = (&mut Witnesses::new(task), !task.stored_rows().is_empty());
+    let checked = run(task, witnesses, algorithm).and_then(|trace| {
+        if !trace.residues.iter().all(|row| row.allows(&trace.value)) {
+            return Err(CountError::SelfCheck("the trace found contradicts one of its residues"));
+        }
+        // With rows from a file, the candidates are not known to include the truth.
+        witnesses.confirm(&trace.value, if is_resumed { PAIRS_AGAINST_FALSE_ROWS } else { 1 })?;
+        Ok(trace)
+    });
+    checked.map_err(|error| {
+        if is_resumed && matches!(error, CountError::SelfCheck(_)) {
+            CountError::FalseRow
+        } else {
+            error
+        }
+    })
+}
+
+fn lift_is_quicker(size: &Size) -> bool {
+    size.degree > 2 && p_adic::cost(size) < sea::cost(size)
+}
+
+/// Whether [`fastest`] takes another way than SEA over the whole field.
+fn needs_no_primes<F: Field>(task: &Task<'_, F>) -> Result<bool, CountError> {
+    let j = task.curve.j_invariant(task.f);
+    Ok(*task.q() <= NAIVE_FIELD.into()
+        || lift_is_quicker(task.f.size())
+        || Subfield::generated_by(task.f, &j, task.job)?.is_some()
+        || closed_form::trace(task, &mut Witnesses::new(task), &j)?.is_some())
 }
 
 fn run<F: Field>(
@@ -124,15 +172,15 @@ fn fastest<F: Field>(
     }
     match closed_form::trace(task, witnesses, &j)? {
         Some(trace) => Ok(trace),
-        None if size.degree > 2 && p_adic::cost(size) < sea::cost(size) => p_adic::trace(task),
+        None if lift_is_quicker(size) => p_adic::trace(task),
         None => sea::trace(task, witnesses, sea::Effort::Least),
     }
 }
 
 /// The trace of some curve with the same j, from a count over the subfield that j generates.
 fn from_subfield<F: Field>(task: &Task<'_, F>, subfield: &Subfield) -> Result<BigInt, CountError> {
-    let job =
-        Job { observer: &WithoutRows(task.job.observer), purpose: Purpose::Order, ..*task.job };
+    let quiet = WithoutRows(task.job.observer);
+    let job = task.job.aside(&quiet);
     let small = with_field!(&subfield.field, f => {
         let curve = Weierstrass::with_j(f, &f.element(&subfield.generator));
         trace(&Task::new(f, &curve, &job, task.seed), Algorithm::Auto)

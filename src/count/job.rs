@@ -1,6 +1,6 @@
 //! How a piece of work is to be done: its options, its tables, and who follows it.
 
-use super::{Counter, Residue};
+use super::{Checkpoint, Counter, Residue};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigInt;
 use std::num::NonZeroUsize;
@@ -78,6 +78,7 @@ pub struct Job<'a> {
     pub(crate) deadline: Option<Instant>,
     pub(crate) observer: &'a dyn Observer,
     pub(crate) purpose: Purpose,
+    pub(crate) checkpoint: Option<&'a Checkpoint>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +89,8 @@ pub(crate) enum Purpose {
     Explanation,
     /// The observer will probably stop the count for a small factor, so new primes come first.
     Screening,
+    /// One row, so that no table is built for any other prime.
+    OnePrime,
 }
 
 impl Counter {
@@ -104,6 +107,7 @@ impl Counter {
             sharers: None,
             observer: &(),
             purpose: Purpose::Order,
+            checkpoint: None,
         }
     }
 }
@@ -136,6 +140,28 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn observed_by(self, observer: &'a dyn Observer) -> Self {
         Self { observer, ..self }
+    }
+
+    /// The same job, which starts from the rows of a checkpoint and adds each new row to it. It is then for that one curve.
+    ///
+    /// The rows are not trusted: a false one ends in the right order, or in [`CountError::FalseRow`](crate::CountError::FalseRow).
+    ///
+    /// ```
+    /// let (counter, curve, folder) = (schoof::Counter::new(), "secp160r1".parse()?, tempfile::tempdir()?);
+    /// let checkpoint = schoof::Checkpoint::open(&folder.path().join("rows"), &curve)?;
+    /// let job = counter.job(&Default::default()).with_checkpoint(&checkpoint);
+    /// job.residues(&curve, &job.plan(&curve)?)?;
+    /// assert_eq!(job.count(&curve)?.order().bits(), 161);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_checkpoint(self, checkpoint: &'a Checkpoint) -> Self {
+        Self { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// For work on another curve than the caller's.
+    pub(super) fn aside(self, observer: &'a WithoutRows<'a>) -> Self {
+        Self { observer, purpose: Purpose::Order, checkpoint: None, ..self }
     }
 }
 

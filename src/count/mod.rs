@@ -1,5 +1,6 @@
 //! The algorithms that count points. Each finds the trace of Frobenius, t = q + 1 − #E.
 
+mod checkpoint;
 mod closed_form;
 pub(crate) mod cost;
 mod counter;
@@ -20,6 +21,7 @@ mod task;
 mod tests;
 mod witness;
 
+pub use checkpoint::Checkpoint;
 pub use counter::Counter;
 pub(crate) use driver::expected_seconds;
 pub(crate) use job::Purpose;

@@ -200,6 +200,14 @@ pub enum CountError {
     /// The answer depends on the factors of this number, which were not found in the time allowed.
     #[error("{0} could not be factored in the time allowed")]
     Unfactored(&'static str),
+    /// The file of a [`crate::Checkpoint`] cannot be used.
+    #[error("{0}")]
+    Checkpoint(String),
+    /// The rows of a checkpoint cannot all be true.
+    #[error(
+        "the checkpoint has a false row, so no order fits it: count again with a new file, or remove the rows that are in doubt"
+    )]
+    FalseRow,
 }
 
 impl From<Cancelled> for CountError {

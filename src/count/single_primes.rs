@@ -10,7 +10,7 @@ use crate::field::{Field, with_field};
 use crate::integer::is_prime;
 use std::time::Instant;
 
-/// The largest l that may be asked for.
+/// The largest l that may be asked for, unless the field has more bits than that.
 const MAX_ELL: u64 = 2000;
 
 /// Up to this size a whole count takes a millisecond or so, and is what the rows are checked against.
@@ -30,46 +30,68 @@ impl Job<'_> {
     ///
     /// # Errors
     ///
-    /// If a number is no prime up to 2000, and as for [`Job::count`].
+    /// If a number is no prime up to 2000 or up to the bits of the field, and as for [`Job::count`].
     pub fn residues(&self, curve: &Curve, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
-        let mut primes = primes.to_vec();
+        self.check_checkpoint(curve)?;
+        let (mut primes, mut threads, limit) =
+            (primes.to_vec(), self.threads, MAX_ELL.max(curve.base_q().bits()));
         primes.sort_unstable();
         primes.dedup();
         for &l in &primes {
             let fault = match self.algorithm {
                 _ if !is_prime(&l.into()) => "it is not prime",
-                _ if l > MAX_ELL => "it is too large (the limit is 2000)",
+                _ if l > limit => &format!("it is too large (the limit is {limit})"),
                 Algorithm::Schoof => {
                     schoof::check_memory(curve.field.size(), l)?;
                     continue;
                 }
                 Algorithm::Auto | Algorithm::Sea => {
-                    sea::check_memory(curve.field.size(), l)?;
+                    threads = sea::threads_for_prime(curve.field.size(), l, threads)?;
                     continue;
                 }
                 _ => "only schoof and sea work prime by prime",
             };
             return Err(CountError::Unsuitable(format!("cannot find t mod {l}: {fault}")));
         }
-        with_field!(&*curve.field, f => checked_rows(&Task::of(f, curve, self), &primes))
+        let job = Job {
+            threads,
+            purpose: if primes.len() == 1 && self.checkpoint.is_some() {
+                Purpose::OnePrime
+            } else {
+                self.purpose
+            },
+            ..*self
+        };
+        with_field!(&*curve.field, f => checked_rows(&Task::of(f, curve, &job), &primes))
     }
 }
 
 /// Over a small field each row is checked against a whole count. Over a large one it is found a
-/// second time, from the quadratic twist, whose trace is the opposite one.
+/// second time, from the quadratic twist, whose trace is the opposite one. But a row for a
+/// checkpoint is left to the count that will use it.
 fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
-    let quiet =
-        Job { observer: &WithoutRows(task.job.observer), purpose: Purpose::Order, ..*task.job };
+    let (observer, stored) = (WithoutRows(task.job.observer), task.stored_rows());
+    let quiet = task.job.aside(&observer);
     let twist = Task::new(task.f, &task.curve.twist(task.f, &mut task.rng(0)), &quiet, task.seed);
     let twist_trace = (task.q().bits() <= COUNTED_BITS)
         .then(|| driver::trace(&twist, Algorithm::Auto))
         .transpose()?;
     let checked = |&l: &u64| {
+        let is_enough = |row: &&Residue| {
+            row.l == l
+                && row.modulus == l
+                && (row.exact().is_some() || task.job.algorithm == Algorithm::Sea)
+        };
+        if let Some(row) = stored.iter().find(is_enough) {
+            task.job.observer.residue(row);
+            return Ok(row.clone());
+        }
         let start = Instant::now();
         let row = residue(task, l)?;
         let row = Residue { time: start.elapsed(), ..row };
         let agrees = match &twist_trace {
             Some(trace) => row.allows(&-&trace.value),
+            None if task.job.checkpoint.is_some() => true,
             None => {
                 let opposites = residue(&twist, l)?.candidates;
                 opposites.len() == row.candidates.len()
@@ -79,8 +101,7 @@ fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Resi
         if !agrees {
             return Err(CountError::SelfCheck("a residue does not match that of the twist"));
         }
-        task.job.observer.residue(&row);
-        Ok(row)
+        task.publish(&row).map(|()| row)
     };
     primes.iter().map(checked).collect()
 }

@@ -1,6 +1,6 @@
 //! The curve that a count works on, and the bounds that every algorithm uses.
 
-use super::{CountError, Job, Progress};
+use super::{Checkpoint, CountError, Job, Progress, Residue};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::Field;
 use crate::integer::log2;
@@ -33,6 +33,23 @@ impl<'a, F: Field> Task<'a, F> {
     /// A different stream of random numbers for each label.
     pub fn rng(&self, label: u64) -> Rng {
         Rng::with_seed(self.seed ^ Rng::with_seed(label).u64(..))
+    }
+
+    /// Those of the checkpoint. A small field does without: there the count is quicker than proving them true.
+    pub(super) fn stored_rows(&self) -> Vec<Residue> {
+        const LEAST_BITS: u64 = 64;
+        self.job
+            .checkpoint
+            .filter(|_| self.q().bits() > LEAST_BITS)
+            .map(Checkpoint::rows)
+            .unwrap_or_default()
+    }
+
+    /// Stores a new row, and shows it to the observer.
+    pub(super) fn publish(&self, row: &Residue) -> Result<(), CountError> {
+        self.job.checkpoint.map_or(Ok(()), |checkpoint| checkpoint.record(row))?;
+        self.job.observer.residue(row);
+        Ok(())
     }
 
     pub fn report(&self, settled_bits: f64, fraction: f64) {

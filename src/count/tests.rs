@@ -235,8 +235,8 @@ fn a_wrong_trace_does_not_pass_the_last_check() {
     let (f, job) = (crate::field::Prime::<1>::new(1000003u32.into()), job());
     let task = Task::new(&f, &Weierstrass::short(&f, f.integer(2), f.integer(3)), &job, 0);
     let t = naive::trace(&task).unwrap();
-    assert_eq!(Witnesses::new(&task).confirm(&t), Ok(()));
-    assert!(Witnesses::new(&task).confirm(&(&t + 1)).is_err());
+    assert_eq!(Witnesses::new(&task).confirm(&t, 1), Ok(()));
+    assert!(Witnesses::new(&task).confirm(&(&t + 1), 1).is_err());
     assert_eq!(Witnesses::new(&task).sole_survivor(vec![&t - 1, t.clone(), &t + 2]), Ok(t));
 }
 

@@ -10,6 +10,7 @@ use super::{CountError, schoof};
 use crate::curve::{Group, Kummer, Point};
 use crate::field::Field;
 use crate::integer::{primes, word};
+use crate::parallel;
 use crate::watch::Watch;
 use fastrand::Rng;
 use num_bigint::BigInt;
@@ -92,35 +93,43 @@ impl<'a, F: Field> Witnesses<'a, F> {
         candidates.pop().ok_or(CountError::SelfCheck("no candidate for the trace survived"))
     }
 
-    /// The last check of every answer: Hasse's bound, and a fresh point on each side.
-    pub fn confirm(&mut self, t: &BigInt) -> Result<(), CountError> {
-        /// Only on the smallest fields can a side go without points for so long.
+    /// The last check of every answer: Hasse's bound, and so many fresh points on each side.
+    pub fn confirm(&mut self, t: &BigInt, points: usize) -> Result<(), CountError> {
+        /// Only on the smallest fields can a side go without a point for so long.
         const TRIES: usize = 64;
-        let Task { f, curve, .. } = self.task;
+        /// Up to this size a check is done before a thread has started.
+        const SERIAL_BITS: u64 = 160;
+        let Task { f, curve, job, .. } = self.task;
         if t.magnitude().pow(2) > self.task.q() << 2 {
             return Err(CountError::SelfCheck("the order found is outside Hasse's interval"));
         }
-        let (kummer, mut unchecked) = (Kummer::new(*f, curve), vec![Side::Curve, Side::Twist]);
-        for _ in 0..TRIES {
+        let (mut chosen, mut missing) = (Vec::new(), [points; 2]);
+        for _ in 0..TRIES * points {
             let x = f.random(&mut self.rng);
-            let excess = curve.excess_above(*f, &x);
-            for side in
-                unchecked.extract_if(.., |side| excess == if *side == Side::Curve { 1 } else { -1 })
-            {
-                if !kummer.annihilates(
-                    order(self.task.q(), &side.trace(t)).magnitude(),
-                    &x,
-                    self.task.job,
-                )? {
-                    return Err(CountError::SelfCheck(
-                        "some point P has N·P ≠ 0 for the order N that was found",
-                    ));
-                }
+            let side = match curve.excess_above(*f, &x) {
+                1 => Side::Curve,
+                -1 => Side::Twist,
+                _ => continue,
+            };
+            if missing[side as usize] > 0 {
+                missing[side as usize] -= 1;
+                chosen.push((side, x));
             }
-            if unchecked.is_empty() {
+            if missing == [0, 0] {
                 break;
             }
         }
-        Ok(())
+        let (kummer, q) = (Kummer::new(*f, curve), self.task.q());
+        parallel::for_each(
+            if q.bits() <= SERIAL_BITS { 1 } else { job.threads },
+            chosen.len(),
+            &|i| {
+                let (side, x) = &chosen[i];
+                let holds = kummer.annihilates(order(q, &side.trace(t)).magnitude(), x, *job)?;
+                holds.then_some(()).ok_or(CountError::SelfCheck(
+                    "some point P has N·P ≠ 0 for the order N that was found",
+                ))
+            },
+        )
     }
 }

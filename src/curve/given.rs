@@ -90,37 +90,37 @@ impl Curve {
     }
 
     /// The name of its field's generator: `z`, unless the input chose another. A tower has several, so use [`Self::write`].
-pub fn letter(&self) -> &str {
-self.notation.as_ref().map_or(DEFAULT_LETTER, |notation| &notation.letter)
-}
+    pub fn letter(&self) -> &str {
+        self.notation.as_ref().map_or(DEFAULT_LETTER, |notation| &notation.letter)
+    }
 
-/// An element of its field as text that can be read back, in the letters of its input.
-///
-/// ```
-/// let curve = schoof::Curve::parse([("q", "25"), ("a", "w^2"), ("b", "1")])?;
-/// assert_eq!(curve.moduli(), ["w^2+4*w+2"]);
-/// assert_eq!(curve.write(&curve.a_invariants()[3]), "w+3");
-/// # Ok::<(), schoof::InputError>(())
-/// ```
-pub fn write(&self, element: &Element) -> String {
-match &self.notation {
-Some(notation) => notation.write(element, notation.steps.len()),
-None => element.to_polynomial(DEFAULT_LETTER),
-}
-}
+    /// An element of its field as text that can be read back, in the letters of its input.
+    ///
+    /// ```
+    /// let curve = schoof::Curve::parse([("q", "25"), ("a", "w^2"), ("b", "1")])?;
+    /// assert_eq!(curve.moduli(), ["w^2+4*w+2"]);
+    /// assert_eq!(curve.write(&curve.a_invariants()[3]), "w+3");
+    /// # Ok::<(), schoof::InputError>(())
+    /// ```
+    pub fn write(&self, element: &Element) -> String {
+        match &self.notation {
+            Some(notation) => notation.write(element, notation.steps.len()),
+            None => element.to_polynomial(DEFAULT_LETTER),
+        }
+    }
 
-/// The polynomials that define its field: none for F_p, and one for each step of a tower.
-pub fn moduli(&self) -> Vec<String> {
-let unnamed = || Arc::new(Notation { letter: DEFAULT_LETTER.into(), steps: Vec::new() });
-self.notation.clone().unwrap_or_else(unnamed).moduli(&self.field)
-}
+    /// The polynomials that define its field: none for F_p, and one for each step of a tower.
+    pub fn moduli(&self) -> Vec<String> {
+        let unnamed = || Arc::new(Notation { letter: DEFAULT_LETTER.into(), steps: Vec::new() });
+        self.notation.clone().unwrap_or_else(unnamed).moduli(&self.field)
+    }
 
-/// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
-pub fn a_invariants(&self) -> [Element; 5] {
-with_field!(&*self.field, f => self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a))))
-}
+    /// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
+    pub fn a_invariants(&self) -> [Element; 5] {
+        with_field!(&*self.field, f => self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a))))
+    }
 
-/// The characteristic.
+    /// The characteristic.
     pub fn p(&self) -> &BigUint {
         &self.field.size().p
     }

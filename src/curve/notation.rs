@@ -29,8 +29,14 @@ pub(crate) struct Step {
 impl Notation {
     /// An element of the field that so many steps reach.
     pub fn write(&self, element: &Element, steps: usize) -> String {
-        let Some(step) = self.steps[..steps].last() else { return element.to_polynomial(&self.letter) };
-        let coordinates: Vec<BigUint> = element.coefficients().iter().map(|c| crate::integer::residue(c, &step.below.size().p)).collect();
+        let Some(step) = self.steps[..steps].last() else {
+            return element.to_polynomial(&self.letter);
+        };
+        let coordinates: Vec<BigUint> = element
+            .coefficients()
+            .iter()
+            .map(|c| crate::integer::residue(c, &step.below.size().p))
+            .collect();
         self.polynomial(&with_field!(&*step.below, f => step.expand(f, &coordinates)), steps - 1)
     }
 
@@ -43,8 +49,12 @@ impl Notation {
     /// The polynomials that define `field`, the lowest first.
     pub fn moduli(&self, field: &AnyField) -> Vec<String> {
         let first = self.steps.first().map_or(field, |step| &step.below).modulus();
-        let first = first.map(|modulus| Element::polynomial(modulus.to_vec()).to_polynomial(&self.letter));
-        first.into_iter().chain(self.steps.iter().enumerate().map(|(i, step)| self.polynomial(&step.modulus, i))).collect()
+        let first =
+            first.map(|modulus| Element::polynomial(modulus.to_vec()).to_polynomial(&self.letter));
+        first
+            .into_iter()
+            .chain(self.steps.iter().enumerate().map(|(i, step)| self.polynomial(&step.modulus, i)))
+            .collect()
     }
 }
 
@@ -52,8 +62,14 @@ impl Step {
     /// From a polynomial in the generator to one in the letter.
     fn expand<F: Field>(&self, f: &F, coordinates: &[BigUint]) -> Vec<Coordinates> {
         let polys = Polys(f);
-        let [modulus, generator] = [&self.modulus, &self.generator].map(|a| polys.from(a.iter().map(|c| f.element(c)).collect()));
-        let constants: Vec<_> = coordinates.chunks(1).map(|c| polys.constant(&f.element(c))).collect();
-        Quotient::new(f, &modulus, &Unwatched).evaluate(&constants, &generator).iter().map(|c| f.coordinates(c)).collect()
+        let [modulus, generator] = [&self.modulus, &self.generator]
+            .map(|a| polys.from(a.iter().map(|c| f.element(c)).collect()));
+        let constants: Vec<_> =
+            coordinates.chunks(1).map(|c| polys.constant(&f.element(c))).collect();
+        Quotient::new(f, &modulus, &Unwatched)
+            .evaluate(&constants, &generator)
+            .iter()
+            .map(|c| f.coordinates(c))
+            .collect()
     }
 }

@@ -38,9 +38,9 @@ impl Element {
     /// The element as text that can be read back, with `letter` for the generator.
     pub fn to_polynomial(&self, letter: &str) -> String {
         sum_of_terms(self.0.iter().map(BigInt::to_string), letter)
-}
+    }
 
-/// `None` if it has more coefficients than the field has coordinates.
+    /// `None` if it has more coefficients than the field has coordinates.
     pub(crate) fn reduced(&self, size: &Size) -> Option<Coordinates> {
         (self.0.len() <= size.degree).then(|| self.0.iter().map(|c| residue(c, &size.p)).collect())
     }
@@ -53,19 +53,20 @@ pub(crate) fn packed(coordinates: &[BigUint], p: &BigUint) -> BigUint {
 
 /// A polynomial in `letter`, from the texts of its coefficients, the constant one first.
 pub(crate) fn sum_of_terms(coefficients: impl Iterator<Item = String>, letter: &str) -> String {
-let term = |(power, c): (usize, String)| {
-let factor = match &*c {
-"1" => String::new(),
-_ if c.contains('+') => format!("({c})*"),
-_ => format!("{c}*"),
-};
-match power {
-0 => c,
-1 => format!("{factor}{letter}"),
-_ => format!("{factor}{letter}^{power}"),
-}
-};
-let mut terms: Vec<String> = coefficients.enumerate().filter(|(_, c)| c != "0").map(term).collect();
-terms.reverse();
-if terms.is_empty() { "0".into() } else { terms.join("+") }
+    let term = |(power, c): (usize, String)| {
+        let factor = match &*c {
+            "1" => String::new(),
+            _ if c.contains('+') => format!("({c})*"),
+            _ => format!("{c}*"),
+        };
+        match power {
+            0 => c,
+            1 => format!("{factor}{letter}"),
+            _ => format!("{factor}{letter}^{power}"),
+        }
+    };
+    let mut terms: Vec<String> =
+        coefficients.enumerate().filter(|(_, c)| c != "0").map(term).collect();
+    terms.reverse();
+    if terms.is_empty() { "0".into() } else { terms.join("+") }
 }

@@ -162,8 +162,8 @@ pub struct Description {
     /// The names of a script, for the equation to use.
     pub(super) definitions: Vec<Definition>,
     /// The letter that a search walks, for any value to use.
-pub(super) variable: Option<Definition>,
-/// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
+    pub(super) variable: Option<Definition>,
+    /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
     pub(super) point_only: bool,
     /// Why the claim cannot be read. That is no obstacle to counting.
     pub(super) claim_fault: Option<InputError>,
@@ -219,12 +219,16 @@ impl Description {
     }
 
     /// For its whole numbers.
-pub(super) fn dialect(&self) -> Dialect<'_> { Dialect { variable: self.variable.as_ref(), ..Dialect::integers(self.hex) } }
+    pub(super) fn dialect(&self) -> Dialect<'_> {
+        Dialect { variable: self.variable.as_ref(), ..Dialect::integers(self.hex) }
+    }
 
-/// Whether its coefficients may name a generator of the field.
-pub(super) fn may_have_letters(&self) -> bool { self.has(Key::Modulus) || self.has(Key::Q) }
+    /// Whether its coefficients may name a generator of the field.
+    pub(super) fn may_have_letters(&self) -> bool {
+        self.has(Key::Modulus) || self.has(Key::Q)
+    }
 
-pub(super) fn has_field(&self) -> bool {
+    pub(super) fn has_field(&self) -> bool {
         self.has(Key::P) || self.has(Key::Q)
     }
 

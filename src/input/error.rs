@@ -15,8 +15,9 @@ use crate::watch::Cancelled;
 pub struct InputError {
     kind: ErrorKind,
     message: String,
-/// The text is sound, and its value is not: it divides by zero, or is a fraction where it must be whole.
-is_undefined: bool }
+    /// The text is sound, and its value is not: it divides by zero, or is a fraction where it must be whole.
+    is_undefined: bool,
+}
 
 /// What is wrong with the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,11 +61,16 @@ pub(super) type Result<T> = std::result::Result<T, InputError>;
 
 impl InputError {
     pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), is_undefined: false } }
+        Self { kind, message: message.into(), is_undefined: false }
+    }
 
-pub(super) fn undefined(message: &str) -> Self { Self { is_undefined: true, ..Self::new(ErrorKind::Malformed, message) } }
+    pub(super) fn undefined(message: &str) -> Self {
+        Self { is_undefined: true, ..Self::new(ErrorKind::Malformed, message) }
+    }
 
-pub(super) fn is_undefined(&self) -> bool { self.is_undefined }
+    pub(super) fn is_undefined(&self) -> bool {
+        self.is_undefined
+    }
 
     /// The cause, for a caller to match on.
     pub fn kind(&self) -> ErrorKind {

@@ -19,7 +19,7 @@ use std::cell::RefCell;
 const PREPARED_BYTES: usize = 12 << 20;
 
 /// The most that the Q's may take.
-const LEVEL_BYTES: usize = 64 << 20;
+const LEVEL_BYTES: usize = 32 << 20;
 
 /// The levels outgrow the near caches, so they are fetched so many primes before the next.
 const AHEAD: usize = 1;
@@ -91,7 +91,9 @@ impl<'a> Graeffe<'a> {
                 _ => basis.reduce(&weighted, range, &mut reduced),
             }
         }
-        LEVELS.set(levels);
+        if self.keeps_prepared {
+            LEVELS.set(levels);
+        }
         Ok(())
     }
 

@@ -20,6 +20,7 @@ mod points;
 mod primes;
 mod product;
 mod residues;
+mod sections;
 mod sums;
 #[cfg(test)]
 mod tests;
@@ -34,3 +35,4 @@ pub(crate) use graeffe::Graeffe;
 pub(crate) use points::Folding;
 pub(crate) use product::Pick;
 pub(crate) use residues::Residues;
+pub(crate) use sections::{Sections, WordPrimes};

@@ -51,6 +51,10 @@ impl Prime {
         primes
     }
 
+    pub fn without_twiddles(&self) -> Self {
+        Self { twiddles: [const { OnceLock::new() }; MAX_LOG_LENGTH + 1], ..*self }
+    }
+
     #[inline(always)]
     pub fn moduli<S: Lanes>(&self, s: S) -> Moduli<S::Vector> {
         Moduli { value: s.splat(self.words.value), reciprocal: s.splat(self.words.reciprocal) }

@@ -13,9 +13,9 @@ mod root_squaring;
 pub(crate) mod series;
 mod short;
 mod subfield;
-mod tower;
 #[cfg(test)]
 mod tests;
+mod tower;
 
 pub(crate) use compose::Composer;
 pub(crate) use dense::{Poly, Polys};

@@ -39,25 +39,44 @@ impl<F: Field> Quotient<'_, F> {
             return Ok(None);
         }
         let (f, polys, rng) = (self.field(), self.polys, &mut fastrand::Rng::with_seed(0));
-        let z = polys.constant(&if f.size().degree > 1 { f.element(&[BigUint::ZERO, 1u8.into()]) } else { f.zero() });
+        let z = polys.constant(&if f.size().degree > 1 {
+            f.element(&[BigUint::ZERO, 1u8.into()])
+        } else {
+            f.zero()
+        });
         let base = AnyField::prime(f.size().p.clone());
         // The root itself gives the modulus that people expect, and a short one. Most other elements will do.
         let mut w = self.x();
         loop {
-            let sequences = [(self.one(), 2), (z.clone(), 1), (self.x(), 1)].map(|(a, rounds)| self.sequence(a, &w, rounds));
+            let sequences = [(self.one(), 2), (z.clone(), 1), (self.x(), 1)]
+                .map(|(a, rounds)| self.sequence(a, &w, rounds));
             let [one, z, x] = sequences;
             let sequences = [one?, z?, x?];
-            if let Some([modulus, one, z, x]) = with_field!(&base, base => fractions(base, &sequences)) {
+            if let Some([modulus, one, z, x]) =
+                with_field!(&base, base => fractions(base, &sequences))
+            {
                 let field = Extension::new(f.size().p.clone(), modulus);
-                let [old_generator, root] = [z, x].map(|top| field.coordinates(&field.div(&field.element(&top), &field.element(&one))));
-                return Ok(Some(Flattened { field, old_generator, root, generator: w.iter().map(|c| f.coordinates(c)).collect() }));
+                let [old_generator, root] = [z, x].map(|top| {
+                    field.coordinates(&field.div(&field.element(&top), &field.element(&one)))
+                });
+                return Ok(Some(Flattened {
+                    field,
+                    old_generator,
+                    root,
+                    generator: w.iter().map(|c| f.coordinates(c)).collect(),
+                }));
             }
             w = polys.from((0..self.degree()).map(|_| f.random(rng)).collect());
         }
     }
 
     /// λ(a), λ(aw), λ(aw²), …: `rounds` times as many as the ring has coordinates over F_p.
-    fn sequence(&self, mut a: Poly<F::Elem>, w: &Poly<F::Elem>, rounds: usize) -> Result<Vec<BigUint>, Cancelled> {
+    fn sequence(
+        &self,
+        mut a: Poly<F::Elem>,
+        w: &Poly<F::Elem>,
+        rounds: usize,
+    ) -> Result<Vec<BigUint>, Cancelled> {
         let (f, mut terms) = (self.field(), Vec::new());
         for _ in 0..rounds * self.degree() * f.size().degree {
             self.watch().check()?;
@@ -70,9 +89,12 @@ impl<F: Field> Quotient<'_, F> {
 
 /// M and the three numerators, unless the first sequence has a shorter recurrence than half its length.
 fn fractions<F: Field>(f: &F, sequences: &[Vec<BigUint>; 3]) -> Option<[Coordinates; 4]> {
-    let sequences = sequences.each_ref().map(|terms| terms.chunks(1).map(|term| f.element(term)).collect::<Vec<_>>());
+    let sequences = sequences
+        .each_ref()
+        .map(|terms| terms.chunks(1).map(|term| f.element(term)).collect::<Vec<_>>());
     let (n, reversed) = (sequences[1].len(), recurrence(f, &sequences[0]));
-    let plain = |from_top: &[F::Elem]| from_top.iter().rev().flat_map(|c| f.coordinates(c)).collect();
+    let plain =
+        |from_top: &[F::Elem]| from_top.iter().rev().flat_map(|c| f.coordinates(c)).collect();
     let [one, z, x] = sequences.map(|terms| plain(&series::product(f, &terms, &reversed, 0..n)));
     (reversed.len() == n + 1).then(|| [plain(&reversed), one, z, x])
 }

@@ -35,10 +35,14 @@ impl Shape {
     /// From curves over one field, which are enough to show whether j is always the same.
     pub fn of(samples: &[Curve], period: Option<BigUint>) -> Self {
         let all_have = |j: i64| {
-            let has_j = |curve: &Curve| *curve.p() > 3u8.into() && with_field!(&*curve.field, f => curve.weierstrass(f).j_invariant(f) == f.integer(j));
+            let has_j = |curve: &Curve| {
+                *curve.p() > 3u8.into()
+                    && with_field!(&*curve.field, f => curve.weierstrass(f).j_invariant(f) == f.integer(j))
+            };
             !samples.is_empty() && samples.iter().all(has_j)
         };
-        let twists = [(0, 6), (1728, 4)].into_iter().find(|&(j, _)| all_have(j)).map(|(_, twists)| twists);
+        let twists =
+            [(0, 6), (1728, 4)].into_iter().find(|&(j, _)| all_have(j)).map(|(_, twists)| twists);
         Self { q: samples.first().map(Curve::q), period, twists, ..Self::default() }
     }
 }
@@ -50,8 +54,16 @@ impl Family {
     }
 
     /// An error of `member` ends the search.
-    pub(crate) fn new<E: ToString>(member: impl Fn(&BigInt) -> Result<Option<Curve>, E> + Send + Sync + 'static, shape: Shape) -> Self {
-        Self { member: Arc::new(move |value| member(value).map_err(|error| CountError::Unsuitable(error.to_string()))), shape }
+    pub(crate) fn new<E: ToString>(
+        member: impl Fn(&BigInt) -> Result<Option<Curve>, E> + Send + Sync + 'static,
+        shape: Shape,
+    ) -> Self {
+        Self {
+            member: Arc::new(move |value| {
+                member(value).map_err(|error| CountError::Unsuitable(error.to_string()))
+            }),
+            shape,
+        }
     }
 
     pub(super) fn member(&self, value: &BigInt) -> Result<Option<Curve>, CountError> {

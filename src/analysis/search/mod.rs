@@ -158,7 +158,7 @@ impl Search<'_> {
     fn run(&self, frontier: &Mutex<Frontier>) -> Result<(), CountError> {
         let end = self.give_up.map_or(self.total, |give_up| give_up.after);
         let pause = Pause { asked: false.into(), outer: self.job.observer };
-        let job = Job { threads: 1, observer: &pause, ..self.job };
+        let job = Job { threads: 1, observer: &pause, checkpoint: None, ..self.job };
         parallel::on_threads(self.job.threads, &|| {
             loop {
                 let mut state = lock(frontier);

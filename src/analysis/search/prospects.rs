@@ -55,38 +55,43 @@ pub(super) struct GiveUp {
 }
 
 pub(super) fn give_up(family: &Family, goal: &Goal) -> Option<GiveUp> {
-if let Some(reason) = obstacle(family, goal) {
-return Some(GiveUp { after: 0, reason });
-}
-let period = family.shape.period.as_ref().and_then(|period| (period / period.gcd(&goal.step)).to_u64());
-Some(GiveUp { after: every_twist_seen(family, goal).or(period)?, reason: Impossibility::Exhausted })
+    if let Some(reason) = obstacle(family, goal) {
+        return Some(GiveUp { after: 0, reason });
+    }
+    let period =
+        family.shape.period.as_ref().and_then(|period| (period / period.gcd(&goal.step)).to_u64());
+    Some(GiveUp {
+        after: every_twist_seen(family, goal).or(period)?,
+        reason: Impossibility::Exhausted,
+    })
 }
 
 fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility> {
-if shape.all_singular {
-return Some(Impossibility::AllSingular);
-}
-let Some(q) = &shape.q else {
-// The fields vary. Those so small that the prime could be 2 are not what is being looked for.
-let lacks_four = goal.cofactors().any(|(_, cofactor)| !cofactor.is_multiple_of(&4u8.into()));
-return (shape.four_divides_order && lacks_four).then_some(Impossibility::MultipleOfFour);
-};
-let sieve = Sieve::new(goal, q.clone());
-// Whether some t mod m is allowed, among those whose order `divisor` divides.
-let reachable = |l: u64, m: u64, divisor: u64| {
-let q = word::reduce(q, m);
-(0..m).any(|t| (q + 1 + m - t).is_multiple_of(divisor) && sieve.allows(l, m, t))
-};
-let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
-if shape.four_divides_order && !reachable(2, 1 << 10, 4) {
-Some(Impossibility::MultipleOfFour)
-} else if !((q + 1u8) * 2u8).is_multiple_of(&common)
-|| [(2, 1 << 10), (3, 729), (5, 625), (7, 343)].iter().any(|&(l, m)| !reachable(l, m, 1))
-{
-Some(Impossibility::TwistSum)
-} else {
-(!some_order_fits(q, goal)).then_some(Impossibility::NoSuchOrder)
-}
+    if shape.all_singular {
+        return Some(Impossibility::AllSingular);
+    }
+    let Some(q) = &shape.q else {
+        // The fields vary. Those so small that the prime could be 2 are not what is being looked for.
+        let lacks_four =
+            goal.cofactors().any(|(_, cofactor)| !cofactor.is_multiple_of(&4u8.into()));
+        return (shape.four_divides_order && lacks_four).then_some(Impossibility::MultipleOfFour);
+    };
+    let sieve = Sieve::new(goal, q.clone());
+    // Whether some t mod m is allowed, among those whose order `divisor` divides.
+    let reachable = |l: u64, m: u64, divisor: u64| {
+        let q = word::reduce(q, m);
+        (0..m).any(|t| (q + 1 + m - t).is_multiple_of(divisor) && sieve.allows(l, m, t))
+    };
+    let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
+    if shape.four_divides_order && !reachable(2, 1 << 10, 4) {
+        Some(Impossibility::MultipleOfFour)
+    } else if !((q + 1u8) * 2u8).is_multiple_of(&common)
+        || [(2, 1 << 10), (3, 729), (5, 625), (7, 343)].iter().any(|&(l, m)| !reachable(l, m, 1))
+    {
+        Some(Impossibility::TwistSum)
+    } else {
+        (!some_order_fits(q, goal)).then_some(Impossibility::NoSuchOrder)
+    }
 }
 
 /// False if a cofactor is so large that its multiples in Hasse's interval can all be tried, and none fits.
@@ -105,13 +110,13 @@ fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
 
 /// For j = 0 or 1728, the number of values after which every twist has come up.
 fn every_twist_seen(family: &Family, goal: &Goal) -> Option<u64> {
-/// Far more values than it takes to meet six classes.
-const PATIENCE: u64 = 500;
-let (twists, mut seen) = (family.shape.twists?, BTreeSet::new());
-(1..=PATIENCE).find(|&count| {
-let Ok(Some(curve)) = family.member(&goal.value(count - 1)) else { return false };
-let (class, classes) = with_field!(&*curve.field, f => twist_class(f, &curve, twists));
-seen.insert(class);
-classes == seen.len().into()
-})
+    /// Far more values than it takes to meet six classes.
+    const PATIENCE: u64 = 500;
+    let (twists, mut seen) = (family.shape.twists?, BTreeSet::new());
+    (1..=PATIENCE).find(|&count| {
+        let Ok(Some(curve)) = family.member(&goal.value(count - 1)) else { return false };
+        let (class, classes) = with_field!(&*curve.field, f => twist_class(f, &curve, twists));
+        seen.insert(class);
+        classes == seen.len().into()
+    })
 }

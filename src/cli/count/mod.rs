@@ -7,10 +7,12 @@ use super::flags::{CurveFlags, InputFlags, RunFlags};
 use super::output::{Format, Layout};
 use super::runner::{Answer, Case, Handler, Runner};
 use super::sources::Sources;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use schoof::{Algorithm, Method, Residue};
+use schoof::{Algorithm, Checkpoint, Method, Residue};
 use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use table::Table;
 
 const EXAMPLES: &str = "\
@@ -18,6 +20,7 @@ Examples:
   schoof count 97 2 3 -v
   schoof count 'y^2 = x^3 + 486662x^2 + x mod 2^255-19'
   schoof count P-256 --ell 2,3,5
+  schoof count --p 10^499+153 --a 4589 --b 91128 --checkpoint rows.jsonl
   schoof count --p 3 --modulus z^2+1 --a z --b 1
   printf '97 2 3\\n101 2 3\\n' | schoof count
   openssl ecparam -name secp384r1 -param_enc explicit | schoof count";
@@ -52,6 +55,12 @@ pub struct Count {
     /// Find only the trace modulo these primes
     #[arg(long, value_name = "L", value_delimiter = ',')]
     ell: Vec<u64>,
+    /// Keep each row in this file, and start from those that it has
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Only print the primes that the count will probably still need, the dearest first
+    #[arg(long, conflicts_with_all = ["ell", "verbose", "format"])]
+    plan: bool,
     /// How to write the results
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: Format,
@@ -133,6 +142,35 @@ impl Count {
 
 impl Handler for Count {
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
+        static HAS_CURVE: AtomicBool = AtomicBool::new(false);
+        if (self.plan || self.checkpoint.is_some()) && HAS_CURVE.swap(true, Relaxed) {
+            bail!("--checkpoint and --plan are for one curve: give each curve a run of its own");
+        }
+        let Some(path) = &self.checkpoint else {
+            case.follower.advise_if_long("this count will take a while: --checkpoint FILE would let it go on after an interruption");
+            return self.report(case);
+        };
+        let checkpoint = if self.plan {
+            Checkpoint::read(path, case.curve)
+        } else {
+            Checkpoint::open(path, case.curve)
+        }?;
+        self.report(&Case { job: case.job.with_checkpoint(&checkpoint), ..*case })
+    }
+}
+
+impl Count {
+    fn report(&self, case: &Case<'_>) -> Result<Answer> {
+        if self.plan {
+            return Ok(case
+                .job
+                .plan(case.curve)?
+                .iter()
+                .map(u64::to_string)
+                .collect::<Vec<_>>()
+                .join("\n")
+                .into());
+        }
         if !self.verbose || self.format != Format::Text {
             return Ok(self.result(case)?.into());
         }

@@ -6,7 +6,10 @@
 pub(crate) mod model;
 
 use super::finish::most_baby_steps;
+use super::sea::eta_exact::{row_length, word_primes};
+use super::sea::rows_fit;
 use crate::field::Size;
+use crate::ntt::Sections;
 use crate::poly::composition_products;
 use model::{Model, Rates, Work};
 
@@ -58,8 +61,14 @@ impl<'a> Costs<'a> {
 
     /// The part of the modular equation of l that all the curves over the field share.
     pub fn tables(&self, l: u64) -> f64 {
-        let l = l as f64;
-        l.powi(4) / 864.0 * self.model.time(Work::Term) + SETUP * self.scalar
+        if rows_fit(self.size, (self.bits * 0.6) as usize) {
+            return (l as f64).powi(4) / 864.0 * self.model.time(Work::Term) + SETUP * self.scalar;
+        }
+        // For each word prime: long products, and the sums over sections. Both are counted in terms of a dot product.
+        let (l, len) = (l as usize, row_length(l as usize));
+        let products = 1.5 * Sections::babies(l) as f64 * 3.0 * len as f64 * (len as f64).log2();
+        let sums = 0.6 * (l * l * Sections::cycle(len, l)) as f64;
+        (products + sums) * word_primes(l, l) as f64 * self.model.word_term() + SETUP * self.scalar
     }
 
     /// Building the modular equation of l from its tables, and finding its roots.

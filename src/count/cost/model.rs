@@ -100,6 +100,11 @@ impl<'a> Model<'a> {
         terms.iter().zip(&self.rates.0[formula as usize]).map(|(term, rate)| term * rate).sum()
     }
 
+    /// One term of a dot product modulo one word prime.
+    pub fn word_term(&self) -> f64 {
+        self.time(Work::Term) / self.primes
+    }
+
     pub fn terms(&self, work: Work) -> (Formula, [f64; TERMS]) {
         let Self { p, degree: n, limbs, words, primes, .. } = *self;
         let is_prime_field = self.product == Formula::PrimeProduct;

@@ -31,6 +31,16 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
     Ok(Trace { value: class.centred(), route: Route::Schoof, residues })
 }
 
+/// The primes that have no exact row yet, the largest first.
+pub(super) fn plan<F: Field>(task: &Task<'_, F>) -> Vec<u64> {
+    let stored = task.stored_rows();
+    primes_needed(task.f.size())
+        .into_iter()
+        .rev()
+        .filter(|&l| !stored.iter().any(|row| row.l == l && row.exact().is_some()))
+        .collect()
+}
+
 /// 2, 3, 5, … without p, until their product exceeds 4√q.
 fn primes_needed(size: &Size) -> Vec<u64> {
     let (mut chosen, mut product) = (Vec::new(), BigUint::from(1u8));

@@ -30,13 +30,16 @@ pub(super) fn for_each_prime<F: Field>(
     // The time for l grows a little faster than the degree of ψ_l.
     let work = |l: u64| (l as f64).powf(2.3);
     let total: f64 = primes.iter().copied().map(work).sum();
-    let rows = Mutex::new(Vec::<Residue>::new());
+    let (rows, stored) = (Mutex::new(Vec::<Residue>::new()), task.stored_rows());
     parallel::for_each::<CountError>(threads, primes.len(), &|i| {
-        let start = Instant::now();
-        let row = find(primes[i])?;
-        let row = Residue { time: start.elapsed(), ..row };
+        let (l, start) = (primes[i], Instant::now());
+        let row =
+            match stored.iter().find_map(|row| Some((row, row.exact().filter(|_| row.l == l)?))) {
+                Some((row, t)) => Residue { modulus: l, candidates: vec![t % l], ..row.clone() },
+                None => find(l).map(|row| Residue { time: start.elapsed(), ..row })?,
+            };
         let mut rows = lock(&rows);
-        task.job.observer.residue(&row);
+        task.publish(&row)?;
         rows.push(row);
         let settled = rows.iter().map(|row| (row.l as f64).log2()).sum();
         task.report(settled, rows.iter().map(|row| work(row.l)).sum::<f64>() / total);

@@ -15,7 +15,7 @@ pub(super) struct EtaRows {
     /// The largest l that the rows reach.
     pub reach: usize,
     /// The limbs of one coefficient.
-    pub stride: usize,
+    stride: usize,
     basis: Arc<Basis>,
     /// Rows 1, 2, …, B, each reversed, and rows 0, B, 2B, …
     babies: Vec<Residues>,

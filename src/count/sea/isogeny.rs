@@ -31,9 +31,14 @@ pub(super) struct Isogenies<F: Field> {
     roots: Poly<F::Elem>,
 }
 
-/// Whether the roots for l are found without x^q. For a small l, x^q is worth having for the order of Frobenius.
+/// Whether l is so small that a count is likely to ask for the order of Frobenius, which needs x^q.
+pub(super) fn has_cheap_order(size: &Size, l: u64) -> bool {
+    l <= size.q.bits() / 7
+}
+
+/// Whether the roots for l are found without x^q.
 pub(super) fn skips_frobenius(size: &Size, l: u64) -> bool {
-    l > size.q.bits() / 7 && has_shortcut_to_roots(size, l as usize + 1)
+    !has_cheap_order(size, l) && has_shortcut_to_roots(size, l as usize + 1)
 }
 
 pub(super) fn splitting<F: Field>(

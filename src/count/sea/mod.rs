@@ -2,10 +2,12 @@
 //! fields", 1995), with modular equations that are built when needed. See `docs/sea.md`.
 
 mod atkin;
+mod budget;
 mod cycle;
 mod eigenvalue;
 mod equation;
 mod eta;
+pub(super) mod eta_exact;
 mod isogeny;
 mod jet;
 mod planner;
@@ -14,13 +16,14 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(super) use budget::{rows_fit, threads_for_prime};
 pub(super) use planner::{Effort, cost};
 pub(super) use steps::residue;
 
-use super::task::{Task, require_memory};
+use super::task::Task;
 use super::witness::Witnesses;
 use super::{CountError, Job, Route, Trace, finish};
-use crate::field::{Field, Size};
+use crate::field::Field;
 use crate::parallel::{self, lock};
 use planner::{Next, Planner};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -28,48 +31,23 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 use steps::Steps;
 
-/// Refuses an l whose modular equation cannot be built in the memory that there is.
-pub(super) fn check_memory(size: &Size, l: u64) -> Result<(), CountError> {
-    let reach = tables::reach_for(size, l);
-    require_memory(
-        eta::EtaRows::bytes(&size.p, reach),
-        format_args!("the modular equation for l = {l}"),
-    )
-}
-
-/// Refuses a count that would run out of memory before it runs out of time.
-fn check_whole_count(size: &Size, deadline: Option<Instant>) -> Result<(), CountError> {
-    /// Below this size a count takes less memory than any machine has.
-    const SMALL_BITS: u64 = 512;
-    /// A count that may take only this share of its time stays far from its peak.
-    const BRIEF: f64 = 1e-3;
-    let is_brief = |deadline: Instant| {
-        deadline.saturating_duration_since(Instant::now()).as_secs_f64() < BRIEF * cost(size) / 1e6
-    };
-    if size.q.bits() <= SMALL_BITS || deadline.is_some_and(is_brief) {
-        return Ok(());
-    }
-    let reach = tables::reach_for(size, planner::last_prime(size));
-    require_memory(
-        eta::EtaRows::bytes(&size.p, reach),
-        format_args!("a count over {} bits", size.q.bits()),
-    )
-}
-
 /// Gathers residues for as long as they are cheaper than the search that they shorten, then searches.
 pub(super) fn trace<F: Field>(
     task: &Task<'_, F>,
     witnesses: &mut Witnesses<'_, F>,
     effort: Effort,
 ) -> Result<Trace, CountError> {
-    check_whole_count(task.f.size(), task.job.deadline)?;
-    let planner = Mutex::new(Planner::new(task.f.size(), effort, task.job.purpose));
     let sharers = AtomicUsize::new(task.job.threads);
-    let job = Job { sharers: Some(&sharers), ..*task.job };
-    let task = &Task { job: &job, curve: task.curve.clone(), ..*task };
-    let steps = Steps::new(task);
+    let job = Job {
+        threads: budget::threads_for_count(task.f.size(), task.job)?,
+        sharers: Some(&sharers),
+        ..*task.job
+    };
+    let sharing = &Task { job: &job, curve: task.curve.clone(), ..*task };
+    let (steps, planner) = (Steps::new(sharing), Mutex::new(resumed(task, effort)));
+    lock(&planner).residues().iter().for_each(|row| task.job.observer.residue(row));
     loop {
-        gather(task, &steps, &planner, &sharers)?;
+        gather(sharing, &steps, &planner, &sharers)?;
         let mut planner = lock(&planner);
         let (settled, before) = planner.progress();
         let progress = |fraction: f64| task.report(settled, before + (1.0 - before) * fraction);
@@ -81,6 +59,20 @@ pub(super) fn trace<F: Field>(
         }
         planner.insist();
     }
+}
+
+/// The primes whose modular equations a count will probably still need, the largest first.
+pub(super) fn plan<F: Field>(task: &Task<'_, F>, effort: Effort) -> Vec<u64> {
+    resumed(task, effort).expected_primes().into_iter().rev().collect()
+}
+
+/// A planner that starts from the rows of the checkpoint.
+fn resumed<'a, F: Field>(task: &Task<'a, F>, effort: Effort) -> Planner<'a> {
+    let mut planner = Planner::new(task.f.size(), effort, task.job.purpose);
+    for row in task.stored_rows() {
+        planner.resume(steps::follow_ups(task.f.size(), &row), row);
+    }
+    planner
 }
 
 /// Each thread takes the planner's best step, until none is worth taking and none is under way.
@@ -118,10 +110,10 @@ fn gather<F: Field>(
             if threads > 1 {
                 changed.notify_all();
             }
-            let outcome = outcome.inspect_err(|_| plan.abandon())?;
-            if let Some(residue) = plan.record(step, outcome, start.elapsed()) {
-                task.job.observer.residue(residue);
-            }
+            let recorded = outcome.and_then(|outcome| {
+                plan.record(step, outcome, start.elapsed()).map_or(Ok(()), |row| task.publish(row))
+            });
+            recorded.inspect_err(|_| plan.abandon())?;
             if task.q().bits() > SERIAL_BITS {
                 let (settled, fraction) = plan.progress();
                 task.report(settled, fraction);

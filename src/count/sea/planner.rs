@@ -60,6 +60,8 @@ struct Offer {
 /// What is expected of the rest of a count.
 struct Forecast {
     time: f64,
+    /// The new steps, and the first prime beyond them.
+    steps: Vec<Step>,
     last_prime: u64,
 }
 
@@ -106,7 +108,7 @@ impl<'a> Planner<'a> {
             Effort::Thorough => hasse_bits(&size.q) * 0.6,
         };
         Self {
-            fresh: fresh_offer(size, &costs, 1),
+            fresh: fresh_offer(size, &costs, 1, &[]),
             size,
             costs,
             effort,
@@ -118,6 +120,23 @@ impl<'a> Planner<'a> {
             ceiling,
             abandoned: false,
         }
+    }
+
+    /// Starts from a row that an earlier run found.
+    pub fn resume(&mut self, follow_ups: Vec<Step>, row: Residue) {
+        let step = Step::first(self.size, row.l);
+        self.record(step, Outcome { residue: Some(row.clone()), follow_ups }, row.time);
+        self.fresh = fresh_offer(self.size, &self.costs, 1, &self.residues);
+    }
+
+    pub fn expected_primes(&self) -> Vec<u64> {
+        let steps =
+            forecast(self.size, &self.costs, self.fresh, self.open_bits(), &self.residues).steps;
+        steps
+            .into_iter()
+            .filter(|step| matches!(step, Step::Equation(_)))
+            .map(Step::prime)
+            .collect()
     }
 
     pub fn residues(&self) -> &[Residue] {
@@ -153,7 +172,7 @@ impl<'a> Planner<'a> {
             return if self.running.is_empty() { Next::Finish } else { Next::Wait };
         };
         if best.step == self.fresh.step {
-            self.fresh = fresh_offer(self.size, &self.costs, best.step.prime());
+            self.fresh = fresh_offer(self.size, &self.costs, best.step.prime(), &self.residues);
         }
         self.refinements.retain(|offer| offer.step.prime() != best.step.prime());
         self.running.push(best);
@@ -201,7 +220,10 @@ impl<'a> Planner<'a> {
         if self.residues.is_empty() {
             return (0.0, 0.0);
         }
-        let left = forecast(self.size, &self.costs, self.fresh, open).time;
+        let [cost, bits] = [|offer: &Offer| offer.cost, |offer: &Offer| offer.bits]
+            .map(|of| self.running.iter().map(of).sum::<f64>());
+        let left =
+            cost + forecast(self.size, &self.costs, self.fresh, open - bits, &self.residues).time;
         (hasse_bits(&self.size.q) - open, self.spent / (self.spent + left))
     }
 }
@@ -218,25 +240,36 @@ pub(super) fn last_prime(size: &Size) -> u64 {
 
 fn whole_forecast(size: &Size) -> Forecast {
     let costs = Costs::of(size);
-    forecast(size, &costs, fresh_offer(size, &costs, 1), hasse_bits(&size.q))
+    forecast(size, &costs, fresh_offer(size, &costs, 1, &[]), hasse_bits(&size.q), &[])
 }
 
 /// Supposes that each new prime gives its expected bits.
-fn forecast(size: &Size, costs: &Costs<'_>, mut offer: Offer, mut open: f64) -> Forecast {
-    /// Refinements add about this much to the bits of the new primes.
+fn forecast(
+    size: &Size,
+    costs: &Costs<'_>,
+    mut offer: Offer,
+    mut open: f64,
+    known: &[Residue],
+) -> Forecast {
+    /// Refinements add about a quarter to the bits of the small primes, and nothing to those of the large.
     const WITH_REFINEMENTS: f64 = 1.25;
-    let mut time = 0.0;
+    let (mut time, mut steps) = (0.0, Vec::new());
     while offer.cost < offer.saving * costs.finish(open) {
+        let is_refined =
+            matches!(offer.step, Step::Equation(l) if l <= (size.q.bits() / 7).max(150));
         time += offer.cost;
-        open -= offer.bits
-            * if matches!(offer.step, Step::Equation(_)) { WITH_REFINEMENTS } else { 1.0 };
-        offer = fresh_offer(size, costs, offer.step.prime());
+        open -= offer.bits * if is_refined { WITH_REFINEMENTS } else { 1.0 };
+        steps.push(offer.step);
+        offer = fresh_offer(size, costs, offer.step.prime(), known);
     }
-    Forecast { time: time + costs.finish(open), last_prime: offer.step.prime() }
+    Forecast { time: time + costs.finish(open), steps, last_prime: offer.step.prime() }
 }
 
-fn fresh_offer(size: &Size, costs: &Costs<'_>, after: u64) -> Offer {
-    let l = primes_above(after).find(|&l| l != size.small_p()).unwrap_or(u64::MAX);
+/// For the next prime that has no row.
+fn fresh_offer(size: &Size, costs: &Costs<'_>, after: u64, known: &[Residue]) -> Offer {
+    let l = primes_above(after)
+        .find(|&l| l != size.small_p() && known.iter().all(|row| row.l != l))
+        .unwrap_or(u64::MAX);
     offer(size, costs, Step::first(size, l), l as usize)
 }
 

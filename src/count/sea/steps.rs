@@ -3,29 +3,37 @@
 use super::atkin::{Classes, frobenius_order};
 use super::cycle::Cycle;
 use super::eigenvalue::eigenvalue;
-use super::isogeny::{Splitting, splitting};
+use super::isogeny::{Splitting, has_cheap_order, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
 use crate::count::{CountError, Method, Purpose, Residue, schoof};
-use crate::field::Field;
+use crate::field::{Field, Size};
 use crate::integer::word;
 use crate::parallel::lock;
 use crate::poly::{Poly, Polys};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
+/// Beyond this prime a later step is so rare that it may as well start afresh.
+const KEPT_PRIME: u64 = 300;
+
 /// What a later step on the same prime starts from.
-enum Kept<E> {
+enum Start<E> {
     Cycle(Cycle<E>),
-    Atkin { equation: Poly<E>, frobenius: Option<Poly<E>> },
+    Atkin {
+        equation: Poly<E>,
+        frobenius: Option<Poly<E>>,
+    },
+    /// The modular equation has only repeated roots, which say nothing.
+    Nothing,
 }
 
 pub(super) struct Steps<'a, F: Field> {
     task: &'a Task<'a, F>,
-    kept: Mutex<BTreeMap<u64, Kept<F::Elem>>>,
+    kept: Mutex<BTreeMap<u64, Start<F::Elem>>>,
 }
 
-/// All that the modular equation of l tells, if it can be used.
+/// All that the modular equation of l tells, if it can be used. As one part of a count, only what a count would ask of it.
 pub(in crate::count) fn residue<F: Field>(
     task: &Task<'_, F>,
     l: u64,
@@ -34,11 +42,38 @@ pub(in crate::count) fn residue<F: Field>(
     if first == Step::Schoof(l) {
         return Ok(None);
     }
-    let Outcome { residue, follow_ups } = steps.take(first)?;
-    if !follow_ups.contains(&Step::Order(l)) {
+    let start = steps.start(l)?;
+    let Outcome { residue, follow_ups } = steps.outcome(steps.row(l, &start));
+    if !follow_ups.contains(&Step::Order(l))
+        || task.job.checkpoint.is_some() && !has_cheap_order(task.f.size(), l)
+    {
         return Ok(residue);
     }
-    Ok(steps.take(Step::Order(l))?.residue.or(residue))
+    Ok(steps.order(l, start)?.or(residue))
+}
+
+/// The steps that could improve a row.
+pub(super) fn follow_ups(size: &Size, row: &Residue) -> Vec<Step> {
+    let (l, modulus, q) = (row.l, row.modulus, word::reduce(&size.q, row.l));
+    let has_equation = l != size.small_p()
+        && (Step::first(size, l) == Step::Equation(l) || l <= 3 && size.small_p() > 3);
+    match row.exact() {
+        None => {
+            let classes = Classes::new(l, q);
+            let has_order = has_equation
+                && classes.sizes().count() > 1
+                && classes.sizes().sum::<usize>() == row.candidates.len();
+            has_order.then_some(Step::Order(l)).into_iter().chain([Step::Schoof(l)]).collect()
+        }
+        Some(t) => {
+            // A cycle goes on if the two eigenvalues are rational, and differ mod l.
+            let lifts = match l {
+                2 => size.p.bit(0) && modulus == 2 && t == 0,
+                _ => has_equation && word::legendre(t * t + 4 * (l - q), l) == 1,
+            };
+            lifts.then_some(Step::Lift { l, modulus }).into_iter().collect()
+        }
+    }
 }
 
 impl<'a, F: Field> Steps<'a, F> {
@@ -48,78 +83,97 @@ impl<'a, F: Field> Steps<'a, F> {
 
     pub fn take(&self, step: Step) -> Result<Outcome, CountError> {
         let kept = lock(&self.kept).remove(&step.prime());
-        match (step, kept) {
-            (Step::Equation(l), _) => self.equation(l),
-            (Step::Schoof(2), _) if self.is_plainly_even() => Ok(self.even()),
-            (Step::Schoof(2) | Step::Lift { l: 2, .. }, _) => self.two(),
-            (Step::Schoof(l), _) => self.schoof(l),
-            (Step::Order(l), Some(Kept::Atkin { equation, frobenius })) => {
-                let classes = self.classes(l);
-                let order = frobenius_order(self.task, &equation, frobenius, &classes)?;
-                Ok(order
-                    .map_or_else(Outcome::default, |r| atkin(l, classes.traces(Some(r)), vec![])))
+        let start = |l: u64| kept.map_or_else(|| self.start(l), Ok);
+        Ok(match step {
+            Step::Schoof(2) if self.is_plainly_even() => {
+                self.outcome(Some(Residue::new(2, vec![0], Method::Schoof, 3)))
             }
-            (Step::Lift { .. }, Some(Kept::Cycle(cycle))) => {
-                Ok(cycle.lift(self.task)?.map_or_else(Outcome::default, |cycle| self.elkies(cycle)))
+            Step::Schoof(2) | Step::Lift { l: 2, .. } => self.outcome(Some(self.two()?)),
+            Step::Schoof(l) => self.outcome(Some(schoof::trace_mod(self.task, l)?)),
+            Step::Equation(l) => match start(l)? {
+                Start::Nothing => Outcome { residue: None, follow_ups: vec![Step::Schoof(l)] },
+                start => self.keep(l, start),
+            },
+            Step::Order(l) => {
+                let mut outcome = self.outcome(self.order(l, start(l)?)?);
+                outcome.follow_ups.retain(|&next| next != step);
+                outcome
             }
-            // Schoof's algorithm found t mod 3, so the cycle has yet to start.
-            (Step::Lift { l, .. }, _) => {
-                self.equation(l).map(|outcome| Outcome { residue: None, ..outcome })
+            Step::Lift { l, modulus } => {
+                let mut start = start(l)?;
+                while let Start::Cycle(cycle) = start {
+                    if cycle.modulus > modulus {
+                        return Ok(self.keep(l, Start::Cycle(cycle)));
+                    }
+                    start = cycle.lift(self.task)?.map_or(Start::Nothing, Start::Cycle);
+                }
+                Outcome::default()
             }
-            (Step::Order(_), _) => Ok(Outcome::default()),
+        })
+    }
+
+    fn outcome(&self, residue: Option<Residue>) -> Outcome {
+        Outcome {
+            follow_ups: residue
+                .iter()
+                .flat_map(|row| follow_ups(self.task.f.size(), row))
+                .collect(),
+            residue,
         }
+    }
+
+    fn keep(&self, l: u64, start: Start<F::Elem>) -> Outcome {
+        let outcome = self.outcome(self.row(l, &start));
+        lock(&self.kept).extend((l <= KEPT_PRIME).then_some((l, start)));
+        outcome
     }
 
     fn classes(&self, l: u64) -> Classes {
         Classes::new(l, word::reduce(self.task.q(), l))
     }
 
-    fn equation(&self, l: u64) -> Result<Outcome, CountError> {
-        match splitting(self.task, &self.task.curve, l)? {
-            Splitting::Rational(mut isogenies) => match isogenies.next(self.task)? {
-                Some(isogeny) => {
-                    let lambda = eigenvalue(self.task, l, &isogeny.kernel)?;
-                    Ok(self.elkies(Cycle::new(l, self.task.curve.clone(), isogeny, lambda)))
-                }
-                // Repeated roots say nothing.
-                None => Ok(Outcome { residue: None, follow_ups: vec![Step::Schoof(l)] }),
-            },
-            Splitting::Atkin { equation, frobenius } => {
-                let classes = self.classes(l);
-                let refine = (classes.sizes().count() > 1).then_some(Step::Order(l));
-                lock(&self.kept).insert(l, Kept::Atkin { equation, frobenius });
-                Ok(atkin(l, classes.traces(None), refine.into_iter().collect()))
+    /// Builds the modular equation, and takes the first isogeny if there is one.
+    fn start(&self, l: u64) -> Result<Start<F::Elem>, CountError> {
+        Ok(match splitting(self.task, &self.task.curve, l)? {
+            Splitting::Atkin { equation, frobenius } => Start::Atkin { equation, frobenius },
+            Splitting::Rational(mut isogenies) => {
+                let Some(isogeny) = isogenies.next(self.task)? else { return Ok(Start::Nothing) };
+                // The equation's tables are no longer needed.
+                drop(isogenies);
+                let lambda = eigenvalue(self.task, l, &isogeny.kernel)?;
+                Start::Cycle(Cycle::new(l, self.task.curve.clone(), isogeny, lambda))
             }
+        })
+    }
+
+    fn row(&self, l: u64, start: &Start<F::Elem>) -> Option<Residue> {
+        match *start {
+            // The other eigenvalue is q/λ, so t = λ + q/λ.
+            Start::Cycle(Cycle { modulus, eigenvalue, .. }) => {
+                let other = word::mul(
+                    word::reduce(self.task.q(), modulus),
+                    word::inverse(eigenvalue, modulus),
+                    modulus,
+                );
+                let degree = (modulus / l * (l - 1) / 2) as usize;
+                Some(Residue {
+                    modulus,
+                    ..Residue::new(l, vec![(eigenvalue + other) % modulus], Method::Elkies, degree)
+                })
+            }
+            Start::Atkin { .. } => Some(self.atkin(l, None)),
+            Start::Nothing => None,
         }
     }
 
-    /// The other eigenvalue is q/λ, so t = λ + q/λ. If the two differ mod l, the cycle can go on.
-    fn elkies(&self, cycle: Cycle<F::Elem>) -> Outcome {
-        let (l, modulus, lambda) = (cycle.l, cycle.modulus, cycle.eigenvalue);
-        let other = word::mul(
-            word::reduce(self.task.q(), modulus),
-            word::inverse(lambda, modulus),
-            modulus,
-        );
-        let degree = (modulus / l * (l - 1) / 2) as usize;
-        let residue = Residue {
-            modulus,
-            ..Residue::new(l, vec![(lambda + other) % modulus], Method::Elkies, degree)
-        };
-        let follow_ups = (lambda % l != other % l).then_some(Step::Lift { l, modulus });
-        lock(&self.kept).insert(l, Kept::Cycle(cycle));
-        Outcome { residue: Some(residue), follow_ups: follow_ups.into_iter().collect() }
+    fn atkin(&self, l: u64, order: Option<u64>) -> Residue {
+        Residue::new(l, self.classes(l).traces(order), Method::Atkin, l as usize + 1)
     }
 
-    fn schoof(&self, l: u64) -> Result<Outcome, CountError> {
-        let residue = schoof::trace_mod(self.task, l)?;
-        // X² − tX + q has the two roots ±1 mod 3 only for t ≡ 0 and q ≡ 2.
-        let lifts = l == 3
-            && self.task.f.size().small_p() > 3
-            && residue.exact() == Some(0)
-            && word::reduce(self.task.q(), 3) == 2;
-        let follow_ups = lifts.then_some(Step::Lift { l, modulus: l }).into_iter().collect();
-        Ok(Outcome { residue: Some(residue), follow_ups })
+    fn order(&self, l: u64, start: Start<F::Elem>) -> Result<Option<Residue>, CountError> {
+        let Start::Atkin { equation, frobenius } = start else { return Ok(None) };
+        Ok(frobenius_order(self.task, &equation, frobenius, &self.classes(l))?
+            .map(|r| self.atkin(l, Some(r))))
     }
 
     /// A cubic whose discriminant is no square has exactly one root. That ends half of the candidates
@@ -129,14 +183,9 @@ impl<'a, F: Field> Steps<'a, F> {
         job.purpose == Purpose::Screening && f.character(&curve.discriminant(*f)) < 0
     }
 
-    fn even(&self) -> Outcome {
-        let residue = Some(Residue::new(2, vec![0], Method::Schoof, 3));
-        Outcome { residue, follow_ups: vec![Step::Lift { l: 2, modulus: 2 }] }
-    }
-
     /// An even order is known mod 4 as well: 4 divides it if there are three points of order 2, or
     /// if the only one, (e, 0), is twice a point. That is so when the cubic's slope at e is a square.
-    fn two(&self) -> Result<Outcome, CountError> {
+    fn two(&self) -> Result<Residue, CountError> {
         let (f, points) = (self.task.f, schoof::two_torsion(self.task)?);
         let mut residue = schoof::trace_mod_2(self.task, &points);
         if points.degree() > 0 {
@@ -146,14 +195,6 @@ impl<'a, F: Field> Steps<'a, F> {
             (residue.modulus, residue.candidates) =
                 (4, vec![(word::reduce(self.task.q(), 4) + 5 - order) % 4]);
         }
-        Ok(Outcome { residue: Some(residue), follow_ups: Vec::new() })
-    }
-}
-
-fn atkin(l: u64, candidates: Vec<u64>, mut follow_ups: Vec<Step>) -> Outcome {
-    follow_ups.extend((candidates.len() > 1).then_some(Step::Schoof(l)));
-    Outcome {
-        residue: Some(Residue::new(l, candidates, Method::Atkin, l as usize + 1)),
-        follow_ups,
+        Ok(residue)
     }
 }

@@ -2,7 +2,8 @@
 
 use super::eta::EtaRows;
 use super::planner::last_prime;
-use crate::count::Job;
+use super::{eta_exact, rows_fit};
+use crate::count::{Job, Purpose};
 use crate::field::{Field, Size};
 use crate::integer::{e4_series, e6_series, euler_product, residue};
 use crate::parallel::lock;
@@ -68,7 +69,7 @@ impl<E: Clone> PowerSums<E> {
     fn new<F: Field<Elem = E>>(
         f: &F,
         l: usize,
-        rows: &EtaRows,
+        rows: Option<&EtaRows>,
         watch: &dyn Watch,
     ) -> Result<Self, Cancelled> {
         let len = (l + 1) / 12 + 1;
@@ -86,7 +87,9 @@ impl<E: Clone> PowerSums<E> {
                 .collect();
         let by_weight: Vec<Vec<E>> =
             (0..8).map(|i| series::quotient(f, &powers[2 * i], &forms[i], len)).collect();
-        let (inverse_p, mut by_index) = (series::inverse(f, &p, len), vec![f.integer(l as i64)]);
+        let [inverse_p, inverse_twelfth] = [1, 12].map(|k| series::inverse(f, &powers[k], len));
+        // The weight depends on k mod 12 alone. So each divisor follows from the one twelve before it.
+        let (mut by_index, mut divisors) = (vec![f.integer(l as i64)], [const { None }; 12]);
 
         let mut table = Self {
             forms: Vec::with_capacity(l + 1),
@@ -99,12 +102,17 @@ impl<E: Clone> PowerSums<E> {
         f.invert_all(&mut table.inverses);
         let places: Vec<(usize, usize)> =
             (1..=l + 1).filter_map(|k| Shape::of(l, k)).flat_map(Shape::places).collect();
-        let limbs = rows.coefficients(&places, watch)?;
+        let limbs = match rows {
+            Some(rows) => rows.coefficients(&places, watch)?,
+            None => eta_exact::coefficients(&f.size().p, l, &places, watch)?,
+        };
         let (mut coefficients, mut last_pole) =
-            (limbs.chunks(rows.stride).map(|limbs| f.embed(limbs)), 0);
+            (limbs.chunks(f.size().p.iter_u64_digits().len()).map(|limbs| f.embed(limbs)), 0);
         for k in 1..=l + 1 {
             watch.check()?;
-            by_index = times(&by_index, &inverse_p);
+            if k <= 3 * 12 {
+                by_index = times(&by_index, &inverse_p);
+            }
             let Some(shape @ Shape { r, d, weight, .. }) = Shape::of(l, k) else {
                 table.forms.push(Form { weight: 0, pole: 0, faber: Vec::new() });
                 continue;
@@ -112,9 +120,13 @@ impl<E: Clone> PowerSums<E> {
             let known = shape.places().count();
             let mut expansion = vec![f.zero(); d + 1 - known];
             expansion.extend(coefficients.by_ref().take(known));
-            let divisor = series::product(f, &by_index, &by_weight[weight / 2], 0..d + 1);
+            let divisor = match &divisors[k % 12] {
+                Some(before) => times(before, &inverse_twelfth),
+                None => times(&by_index, &by_weight[weight / 2]),
+            };
+            let divisor = divisors[k % 12].insert(divisor);
             let faber =
-                series::product(f, &expansion, &divisor, 0..d + 1).into_iter().rev().collect();
+                series::product(f, &expansion, divisor, 0..d + 1).into_iter().rev().collect();
             let pole = (k * l - r) / 12 - d;
             table.longest_step = table.longest_step.max(pole - last_pole);
             last_pole = pole;
@@ -146,35 +158,43 @@ impl<E: Clone> Tables<E> {
         if let Some(known) = lock(&self.power_sums).get(&l) {
             return Ok(known.clone());
         }
-        let sums = Arc::new(PowerSums::new(f, l as usize, &*self.rows(f.size(), l, job)?, job)?);
+        let Some(rows) = self.rows(f.size(), l, job)? else {
+            // At this size there is no room to keep the result either.
+            return Ok(Arc::new(PowerSums::new(f, l as usize, None, job)?));
+        };
+        let sums = Arc::new(PowerSums::new(f, l as usize, Some(&rows), job)?);
         lock(&self.power_sums).insert(l, sums.clone());
         Ok(sums)
     }
 
-    /// Rows that reach l.
-    fn rows(&self, size: &Size, l: u64, job: &Job<'_>) -> Result<Arc<EtaRows>, Cancelled> {
+    /// Rows that reach l, unless exact coefficients are the better way.
+    fn rows(&self, size: &Size, l: u64, job: &Job<'_>) -> Result<Option<Arc<EtaRows>>, Cancelled> {
         let mut rows = lock(&self.rows);
         if let Some(rows) = rows.as_ref().filter(|rows| rows.reach as u64 >= l) {
-            return Ok(rows.clone());
+            return Ok(Some(rows.clone()));
         }
+        let Some(reach) = reach_for(size, l, job.purpose) else { return Ok(None) };
         // Free the old ones first.
         *rows = None;
-        Ok(rows
-            .insert(Arc::new(EtaRows::new(&size.p, reach_for(size, l), job.threads, job)?))
-            .clone())
+        Ok(Some(rows.insert(Arc::new(EtaRows::new(&size.p, reach, job.threads, job)?)).clone()))
     }
 }
 
 /// How far new rows go when l is asked for: a little beyond the forecast, and after that a quarter
 /// further each time. A forecast that is far off is approached by doubling, so that a count starts at once.
-pub(super) fn reach_for(size: &Size, l: u64) -> usize {
+fn reach_for(size: &Size, l: u64, purpose: Purpose) -> Option<usize> {
     /// Rows of this reach take a few milliseconds.
     const CHEAP_REACH: u64 = 64;
+    if purpose == Purpose::OnePrime {
+        let is_dearer =
+            eta_exact::word_primes(l as usize, l as usize) as u64 * 24 > 2 * size.p.bits();
+        return (is_dearer && rows_fit(size, l as usize)).then_some(l as usize);
+    }
     let (forecast, near) = (last_prime(size) * 9 / 8, l.max(CHEAP_REACH));
     let wanted = match forecast {
         _ if forecast > 3 * near => 2 * near,
         _ if forecast >= l => forecast,
         _ => l + l / 4,
     };
-    wanted.min(size.small_p()) as usize
+    rows_fit(size, wanted.max(forecast) as usize).then_some(wanted.min(size.small_p()) as usize)
 }

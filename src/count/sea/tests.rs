@@ -6,8 +6,8 @@ use super::eigenvalue::eigenvalue;
 use super::equation::Equation;
 use super::eta::EtaRows;
 use super::isogeny::{Isogeny, Splitting, splitting};
-use crate::count::naive;
 use crate::count::task::Task;
+use crate::count::{Job, naive};
 use crate::curve::{Affine, Group, Weierstrass};
 use crate::field::{Field, Prime, Ring};
 use crate::integer::word;
@@ -77,6 +77,26 @@ fn eta_rows_are_the_powers_of_eulers_product() {
         }
         let places: Vec<_> = (0..=k * (reach - 1) / 12).map(|n| (k, n)).collect();
         assert_eq!(rows.coefficients(&places, &Unwatched).unwrap(), row[..places.len()], "row {k}");
+    }
+}
+
+#[test]
+fn exact_coefficients_are_those_of_the_rows() {
+    let p = (num_bigint::BigUint::from(1u8) << 127u8) - 1u8;
+    for l in [5, 7, 37, 101, 389] {
+        let in_row = |k: usize| {
+            (0..=k * (l - 1) / 12)
+                .filter(move |n| (12 * n + k).is_multiple_of(l))
+                .map(move |n| (k, n))
+        };
+        let places: Vec<_> = (1..=l + 1).flat_map(in_row).collect();
+        let expected =
+            EtaRows::new(&p, l, 1, &Unwatched).unwrap().coefficients(&places, &Unwatched);
+        assert_eq!(
+            super::eta_exact::coefficients(&p, l, &places, &Job { threads: 2, ..job() }),
+            expected,
+            "{l}"
+        );
     }
 }
 

@@ -95,12 +95,12 @@ impl<const N: usize> Arithmetic for Wide<N> {
         macro_rules! unrolled {
             ($($n:literal)*) => {
                 match self.degree {
-                    $($n if N * $n <= 8 => self.dot_of_degree($n, pairs, &mut [[0; N]; $n], out),)*
+                    $($n if N * $n <= 12 => self.dot_of_degree($n, pairs, &mut [[0; N]; $n], out),)*
                     n => self.dot_of_degree(n, pairs, &mut SmallVec::<[_; 16]>::from_elem([0; N], n), out),
                 }
             };
         }
-        unrolled!(2 3 4 5 6 8);
+        unrolled!(2 3 4 5 6 7 8 9 10 11 12);
     }
 
     fn product_words(&self) -> usize {

@@ -5,7 +5,9 @@ use super::moduli;
 use crate::curve::{Curve, Model, Notation};
 use crate::field::{Coordinates, Field, with_field};
 use crate::input::error::{InputError, Result, quoted, refuse};
-use crate::input::number::{self, Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter};
+use crate::input::number::{
+    self, Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter,
+};
 use crate::input::{Description, Key};
 use crate::integer::residue;
 use crate::watch::Watch;
@@ -29,16 +31,25 @@ pub(super) struct NamedField {
 impl NamedField {
     pub fn new(description: &Description, watch: &dyn Watch) -> Result<Self> {
         let (p, degree) = characteristic_and_degree(description)?;
-        let about_p = |error: InputError| error.about("p", description.get(Key::P).unwrap_or_default());
+        let about_p =
+            |error: InputError| error.about("p", description.get(Key::P).unwrap_or_default());
         let Some(text) = description.get(Key::Modulus) else {
-            return match degree.filter(|&degree| degree > 1).zip(moduli::unknown_letter(description)) {
+            return match degree
+                .filter(|&degree| degree > 1)
+                .zip(moduli::unknown_letter(description))
+            {
                 Some((degree, letter)) => moduli::conway(p, degree, letter, description, watch),
-                None => Ok(Self { degree: degree.unwrap_or(1), ..Self::unnamed(FiniteField::prime(p).map_err(about_p)?, description) }),
+                None => Ok(Self {
+                    degree: degree.unwrap_or(1),
+                    ..Self::unnamed(FiniteField::prime(p).map_err(about_p)?, description)
+                }),
             };
         };
         FiniteField::check_prime(&p).map_err(about_p)?;
         let named = moduli::given(p, text, description, watch)?;
-        if let Some(degree) = degree.filter(|&degree| degree as usize != named.field.0.size().degree) {
+        if let Some(degree) =
+            degree.filter(|&degree| degree as usize != named.field.0.size().degree)
+        {
             return refuse!(
                 Conflict,
                 "modulus = {}: the field is said to have degree {degree}, and this has another: correct one of them",
@@ -50,7 +61,15 @@ impl NamedField {
 
     /// With no letters.
     pub fn unnamed(field: FiniteField, Description { hex, variable, .. }: &Description) -> Self {
-        Self { field, letters: Vec::new(), values: Vec::new(), notation: None, degree: 1, hex: *hex, variable: variable.clone() }
+        Self {
+            field,
+            letters: Vec::new(),
+            values: Vec::new(),
+            notation: None,
+            degree: 1,
+            hex: *hex,
+            variable: variable.clone(),
+        }
     }
 
     pub fn dialect(&self) -> Dialect<'_> {
@@ -80,11 +99,20 @@ impl NamedField {
         if !self.field.is_binary() || self.field.0.size().degree > 1 {
             return Ok(());
         }
-        let written_as_bits = self.hex || text.contains("0x") || text.contains("0X") || text.contains("0b") || text.contains(':');
+        let written_as_bits = self.hex
+            || text.contains("0x")
+            || text.contains("0X")
+            || text.contains("0b")
+            || text.contains(':');
         let bits = value.integer().map_or(0, |n| n.bits());
         let is_standard_form = name == "a" || name == "b";
-        if bits > 1 && written_as_bits || is_standard_form && (bits > INTEGER_BITS || bits > 1 && self.degree > 1) {
-            return refuse!(Missing, "a vector of bits needs a --modulus, and without one the curve lies over F_2");
+        if bits > 1 && written_as_bits
+            || is_standard_form && (bits > INTEGER_BITS || bits > 1 && self.degree > 1)
+        {
+            return refuse!(
+                Missing,
+                "a vector of bits needs a --modulus, and without one the curve lies over F_2"
+            );
         }
         Ok(())
     }
@@ -98,7 +126,11 @@ impl NamedField {
     }
 
     pub fn curve(&self, model: Model<Coordinates>) -> Result<Curve> {
-        Ok(Curve { notation: self.notation.clone(), degree: self.degree, ..self.field.curve(model)? })
+        Ok(Curve {
+            notation: self.notation.clone(),
+            degree: self.degree,
+            ..self.field.curve(model)?
+        })
     }
 }
 
@@ -112,9 +144,19 @@ fn characteristic_and_degree(description: &Description) -> Result<(BigUint, Opti
     let Some(text) = description.get(Key::Q) else { return Ok((read(Key::P, None)?, None)) };
     let given = description.has(Key::P).then(|| read(Key::P, None)).transpose()?;
     match prime_power(&read(Key::Q, given.as_ref())?).map_err(|error| error.about("q", text))? {
-        Some((p, degree)) if given.as_ref().is_none_or(|given| *given == p) => Ok((p, Some(degree))),
-        Some(_) => refuse!(Conflict, "the field has size {}, which is no power of p: correct one of them", quoted(text)),
-        None => refuse!(NotAField, "q = {}: the size of a field is a prime or a power of one, and this is neither", quoted(text)),
+        Some((p, degree)) if given.as_ref().is_none_or(|given| *given == p) => {
+            Ok((p, Some(degree)))
+        }
+        Some(_) => refuse!(
+            Conflict,
+            "the field has size {}, which is no power of p: correct one of them",
+            quoted(text)
+        ),
+        None => refuse!(
+            NotAField,
+            "q = {}: the size of a field is a prime or a power of one, and this is neither",
+            quoted(text)
+        ),
     }
 }
 
@@ -132,13 +174,22 @@ fn quotient<F: Field>(f: &F, value: &Rational, letters: &[Coordinates]) -> Resul
                 continue;
             }
             let power = |(i, letter)| f.pow_word(letter, monomial[place_of_letter(i)].into());
-            sum = f.add(&sum, &letters.iter().enumerate().map(power).fold(f.element(&[c]), |term, power| f.mul(&term, &power)));
+            sum = f.add(
+                &sum,
+                &letters
+                    .iter()
+                    .enumerate()
+                    .map(power)
+                    .fold(f.element(&[c]), |term, power| f.mul(&term, &power)),
+            );
         }
         f.add(&sum, &f.element(&low))
     };
     match value.bottom.as_ref().map(image) {
         None => Ok(f.coordinates(&image(&value.top))),
-        Some(bottom) if f.is_zero(&bottom) => Err(InputError::undefined("its denominator is divisible by p, so it is zero in this field")),
+        Some(bottom) if f.is_zero(&bottom) => Err(InputError::undefined(
+            "its denominator is divisible by p, so it is zero in this field",
+        )),
         Some(bottom) => Ok(f.coordinates(&f.div(&image(&value.top), &bottom))),
     }
 }

@@ -278,12 +278,15 @@ pub(super) fn monic(p: &BigUint, mut modulus: Vec<BigUint>) -> Result<Vec<BigUin
         return refuse!(NotAField, "it is constant mod p: give a polynomial such as z^2+1");
     };
     check_degree(p, modulus.len() - 1)?;
-Ok(modulus.iter().map(|c| c * &scale % p).collect())
+    Ok(modulus.iter().map(|c| c * &scale % p).collect())
 }
 
 pub(super) fn check_degree(p: &BigUint, degree: usize) -> Result<(), InputError> {
-if degree as f64 * log2(p) > MAX_FIELD_BITS as f64 {
-return refuse!(TooLarge, "a field of degree {degree} over F_p is above the limit of {MAX_FIELD_BITS} bits");
-}
-Ok(())
+    if degree as f64 * log2(p) > MAX_FIELD_BITS as f64 {
+        return refuse!(
+            TooLarge,
+            "a field of degree {degree} over F_p is above the limit of {MAX_FIELD_BITS} bits"
+        );
+    }
+    Ok(())
 }

@@ -72,11 +72,14 @@ impl Description {
         }
         let usual_name =
             standard.filter(|_| !self.has_parameters()).map(|standard| standard.name());
-        self.extend(Curve { name: self.get(Key::Name).or(usual_name).or(given).map(Into::into), ..own? })
-}
+        self.extend(Curve {
+            name: self.get(Key::Name).or(usual_name).or(given).map(Into::into),
+            ..own?
+        })
+    }
 
-/// The curve over the extension that its `degree` asks for.
-fn extend(&self, curve: Curve) -> Result<Curve> {
+    /// The curve over the extension that its `degree` asks for.
+    fn extend(&self, curve: Curve) -> Result<Curve> {
         let Some(text) = self.get(Key::Degree) else { return Ok(curve) };
         let degree = number::integer("degree", text, Dialect { hex: false, ..self.dialect() })?;
         curve.extended_by(&degree).map_err(|error| error.about("degree", text))

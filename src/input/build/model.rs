@@ -4,9 +4,7 @@ use super::field::NamedField;
 use crate::curve::{Model, Weierstrass, unit};
 use crate::field::{Coordinates, Field, packed, with_field};
 use crate::input::error::{Result, quoted, refuse};
-use crate::input::number::{
-    self, Definition, Dialect, Rational, Terms, X, Y, brackets, evaluate,
-};
+use crate::input::number::{self, Definition, Dialect, Rational, Terms, X, Y, brackets, evaluate};
 use crate::input::{Description, Form, Key};
 use std::collections::BTreeMap;
 
@@ -153,7 +151,11 @@ fn side(
     const MOST_TERMS: usize = 32;
     let Rational { top, bottom } = evaluate(text, dialect)?;
     let mut terms: BTreeMap<Powers, Terms> = BTreeMap::new();
-    for (mut monomial, c) in top { terms.entry((std::mem::take(&mut monomial[X]), std::mem::take(&mut monomial[Y]))).or_default().insert(monomial, c);
+    for (mut monomial, c) in top {
+        terms
+            .entry((std::mem::take(&mut monomial[X]), std::mem::take(&mut monomial[Y])))
+            .or_default()
+            .insert(monomial, c);
     }
     if bottom.iter().flatten().any(|(monomial, _)| monomial[X] + monomial[Y] > 0)
         || terms.len() > MOST_TERMS

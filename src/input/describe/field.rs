@@ -168,8 +168,10 @@ impl Reading<'_> {
     fn modulus_degree(&self) -> Option<u32> {
         let Some(text) = self.text(Key::Modulus) else { return Some(1) };
         let plain = number::tidy(text);
-        let letters: Vec<String> = number::first_letter(&plain).into_iter().map(Into::into).collect();
-let dialect = Dialect { letters: &letters,
+        let letters: Vec<String> =
+            number::first_letter(&plain).into_iter().map(Into::into).collect();
+        let dialect = Dialect {
+            letters: &letters,
             bit_vectors: self.is_binary(),
             ..Dialect::integers(self.flags.hex)
         };

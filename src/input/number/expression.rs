@@ -26,9 +26,9 @@ pub struct Dialect<'a> {
     /// Bare digits are hexadecimal.
     pub hex: bool,
     /// The generators of the field.
-pub letters: &'a [String],
-/// The letter that a search walks, with its value.
-pub variable: Option<&'a Definition>,
+    pub letters: &'a [String],
+    /// The letter that a search walks, with its value.
+    pub variable: Option<&'a Definition>,
     /// The field is F_{2^n}, where a hex or binary literal is a vector of bits.
     pub bit_vectors: bool,
     /// The value of `p`.
@@ -52,23 +52,31 @@ impl<'a> Dialect<'a> {
 
     /// The longest name that the text starts with, and its length.
     fn name_at(&self, text: &str) -> Option<(usize, Name<'a>)> {
-        let defined =
-            self.definitions.iter().chain(self.variable).map(|known| (&*known.name, Name::Defined(&known.text)));
+        let defined = self
+            .definitions
+            .iter()
+            .chain(self.variable)
+            .map(|known| (&*known.name, Name::Defined(&known.text)));
         let coordinates =
             [("x", X), ("X", X), ("y", Y), ("Y", Y)].into_iter().filter(|_| self.coordinates);
         // Of equal names the last counts.
         let names = defined.chain(self.prime.map(|p| ("p", Name::Prime(p)))).chain(
-            coordinates.chain(self.letters.iter().enumerate().map(|(i, z)| (&**z, place_of_letter(i)))).map(|(name, i)| (name, Name::Letter(i))),
+            coordinates
+                .chain(self.letters.iter().enumerate().map(|(i, z)| (&**z, place_of_letter(i))))
+                .map(|(name, i)| (name, Name::Letter(i))),
         );
         let fitting = names.filter(|(name, _)| !name.is_empty() && text.starts_with(name));
         fitting.map(|(name, meaning)| (name.len(), meaning)).max_by_key(|&(length, _)| length)
     }
 
     fn has_letter(&self, word: &str) -> bool {
-self.letters.iter().chain(self.variable.map(|variable| &variable.name)).any(|letter| letter == word)
-}
+        self.letters
+            .iter()
+            .chain(self.variable.map(|variable| &variable.name))
+            .any(|letter| letter == word)
+    }
 
-/// Whether the word is one name, or a few with no sign between them, as `xy` is.
+    /// Whether the word is one name, or a few with no sign between them, as `xy` is.
     pub fn is_names(&self, mut word: &str) -> bool {
         const MOST: usize = 4;
         for _ in 0..MOST {
@@ -290,12 +298,19 @@ impl<'a> Parser<'a, '_> {
                 self.number(word)
             }
             _ => match letters {
-[z] => refuse!(Malformed, "{} is unknown: the field's letter is {z}", quoted(word)),
-[_, ..] => refuse!(Malformed, "{} is unknown: the field's letters are {}", quoted(word), letters.join(", ")),
-[] if self.dialect.coordinates => {
+                [z] => refuse!(Malformed, "{} is unknown: the field's letter is {z}", quoted(word)),
+                [_, ..] => refuse!(
+                    Malformed,
+                    "{} is unknown: the field's letters are {}",
+                    quoted(word),
+                    letters.join(", ")
+                ),
+                [] if self.dialect.coordinates => {
                     refuse!(Missing, "{} has no value: write a number in its place", quoted(word))
                 }
-                [] => refuse!(Malformed, "{} is not a number, and a letter needs a --modulus",
+                [] => refuse!(
+                    Malformed,
+                    "{} is not a number, and a letter needs a --modulus",
                     quoted(word)
                 ),
             },

@@ -31,7 +31,9 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The first name in the text.
-pub(super) fn first_letter(text: &str) -> Option<&str> { names(text).next() }
+pub(super) fn first_letter(text: &str) -> Option<&str> {
+    names(text).next()
+}
 
 /// The words that are no numbers, without any digits in front.
 pub(super) fn names(text: &str) -> impl Iterator<Item = &str> {

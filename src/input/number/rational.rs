@@ -35,10 +35,14 @@ const ONE: Monomial = [0; MOST_LETTERS + 3];
 pub const MOST_LETTERS: usize = 7;
 
 /// The place of a field's letter number i.
-pub fn place_of_letter(i: usize) -> usize { if i == 0 { Z } else { Y + i } }
+pub fn place_of_letter(i: usize) -> usize {
+    if i == 0 { Z } else { Y + i }
+}
 
 /// The first letter to this power.
-pub fn power_of_z(exponent: u32) -> Monomial { std::array::from_fn(|place| if place == Z { exponent } else { 0 }) }
+pub fn power_of_z(exponent: u32) -> Monomial {
+    std::array::from_fn(|place| if place == Z { exponent } else { 0 })
+}
 
 /// The nonzero coefficients.
 pub type Terms = BTreeMap<Monomial, BigInt>;

@@ -205,7 +205,9 @@ fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
         matches!(node, Node::Container(inner) if !inner.is_object && polynomial(inner).is_none());
     let takes_list = matches!(
         word,
-        Word::Key(Key::Ainvs | Key::Modulus) | Word::Synonym(Key::Ainvs | Key::Generator | Key::Modulus) | Word::F
+        Word::Key(Key::Ainvs | Key::Modulus)
+            | Word::Synonym(Key::Ainvs | Key::Generator | Key::Modulus)
+            | Word::F
     );
     match (text_of(node).filter(|_| !is_list || takes_list), word) {
         _ if matches!(node, Node::Null) => {}

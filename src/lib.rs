@@ -18,11 +18,12 @@
 //! | Make a curve | [`Curve::new`], [`FiniteField`], or `"P-256".parse()` |
 //! | Read curves from a file | [`input`] |
 //! | Count one curve | [`count`] |
-//! | Count many, with tables kept between them | [`Counter`] |
+//! | Count many, with tables kept between them | [`Counter`], [`Job::count_all`] |
 //! | See rows and progress, or stop the work | [`Job::explain`], [`Job::residues`], [`Job::observed_by`] |
 //! | Resume a long count, or spread it | [`Job::with_checkpoint`], [`Job::plan`] |
 //! | Prove or refute an order | [`Job::verify`] |
 //! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
+//! | List its points, or a_p over a range of primes | [`Job::points`], [`Job::traces`] |
 //! | Find a curve | [`Job::search`] |
 //!
 //! Big integers are those of `num-bigint` 0.4. The library never prints. Its running time depends on
@@ -64,13 +65,13 @@ mod testing;
 
 pub use analysis::{
     Argument, Claim, Embedding, Factors, Family, Found, Goal, Impossibility, Inspection, Known,
-    PointFault, Search, Verdict, Weakness,
+    ListedPoint, PointFault, Points, PrimeTrace, Reduction, Search, Traces, Verdict, Weakness,
 };
 pub use count::{
     Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,
     Residue, Route,
 };
-pub use curve::Curve;
+pub use curve::{Curve, RationalCurve};
 pub use field::Element;
 pub use input::{ErrorKind, FiniteField, InputError};
 pub use simd::{BackendError, backend};

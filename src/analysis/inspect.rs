@@ -1,18 +1,19 @@
 //! The facts by which a curve is judged fit for use.
 
+use super::extension::extended;
 use super::factor::{Budget, Factors, TRIAL_BOUND};
 use super::structure::{Sylow, own_base_point};
 use crate::count::{Count, CountError, Job, order};
-use crate::curve::{Affine, Curve, Group, Model};
-use crate::field::{AnyField, Coordinates, Element, Field, MAX_FIELD_BITS, with_field};
-use crate::integer::{log2, residue};
-use crate::poly::{Polys, irreducible_modulus};
+use crate::curve::{Affine, Curve, Group};
+use crate::field::{Element, Field, with_field};
+use crate::integer::residue;
+
 use crate::watch::Watch;
 use fastrand::Rng;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
-use std::sync::Arc;
+
 use std::time::{Duration, Instant};
 
 /// A number that factoring may have left open.
@@ -181,42 +182,6 @@ fn generator<F: Field>(
     let mut candidates = own_base_point(f, curve, prime).into_iter().chain(sylow.generators(rng));
     let Affine { x, y } = candidates.find_map(|point| model.point(f, &point))?;
     Some([x, y].map(|c| Element::polynomial(f.coordinates(&c))))
-}
-
-/// The same curve, with its field extended to the one that its points are counted in.
-fn extended(curve: &Curve, watch: &dyn Watch) -> Result<Curve, CountError> {
-    fn embed<F: Field>(
-        f: &F,
-        curve: &Curve,
-        watch: &dyn Watch,
-    ) -> Result<Model<Coordinates>, CountError> {
-        let lift = |coordinates: &[BigUint]| {
-            Polys(f).from(coordinates.chunks(1).map(|c| f.element(c)).collect())
-        };
-        let rng = &mut Rng::with_seed(0);
-        let root = curve
-            .field
-            .modulus()
-            .map_or(Ok(f.zero()), |modulus| Polys(f).one_root(&lift(modulus), rng, watch))?;
-        Ok(curve.model.map(|c| f.coordinates(&f.evaluate(&lift(c), &root))))
-    }
-    if curve.degree == 1 {
-        return Ok(curve.clone());
-    }
-    if log2(&curve.q()) > MAX_FIELD_BITS as f64 {
-        return Err(CountError::Unsuitable(format!(
-            "inspect works with points, so the extension must be within the limit of {MAX_FIELD_BITS} bits: use count"
-        )));
-    }
-    let (p, degree) = (curve.p(), curve.field.size().degree * curve.degree as usize);
-    let field = crate::field::Extension::new(p.clone(), irreducible_modulus(p, degree, watch)?);
-    Ok(Curve {
-        model: embed(&field, curve, watch)?,
-        field: Arc::new(AnyField::from(field)),
-        degree: 1,
-        base_point: None,
-        ..curve.clone()
-    })
 }
 
 /// The order of q mod a prime r.

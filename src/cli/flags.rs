@@ -16,6 +16,22 @@ pub struct CurveFlags {
     /// The size of the field, such as 3^97. A letter in the coefficients is a root of Conway's polynomial
     #[arg(long, allow_hyphen_values = true)]
     q: Option<String>,
+    #[command(flatten)]
+    pub equation: EquationFlags,
+    /// A standard curve, such as P-256; see `schoof curves`
+    #[arg(long, value_name = "NAME")]
+    curve: Option<String>,
+    /// The field is F_p[z]/(POLYNOMIAL), and coefficients are polynomials in its letter. Repeat it for a tower
+    #[arg(long, allow_hyphen_values = true, value_name = "POLYNOMIAL", verbatim_doc_comment)]
+    modulus: Vec<String>,
+    /// Count over the extension of the curve's field that has this degree
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    degree: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Curve")]
+pub struct EquationFlags {
     /// y^2 = x^3 + Ax + B; for p = 2, y^2 + xy = x^3 + Ax^2 + B
     #[arg(short, long, allow_hyphen_values = true)]
     a: Option<String>,
@@ -31,18 +47,22 @@ pub struct CurveFlags {
     /// weierstrass; montgomery: By^2 = x^3 + Ax^2 + x; edwards: Ax^2 + y^2 = 1 + Dx^2y^2
     #[arg(long)]
     form: Option<String>,
-    /// A standard curve, such as P-256; see `schoof curves`
-    #[arg(long, value_name = "NAME")]
-    curve: Option<String>,
-    /// The field is F_p[z]/(POLYNOMIAL), and coefficients are polynomials in its letter. Repeat it for a tower
-    #[arg(long, allow_hyphen_values = true, value_name = "POLYNOMIAL", verbatim_doc_comment)]
-    modulus: Vec<String>,
-    /// Count over the extension of the curve's field that has this degree
-    #[arg(long, allow_hyphen_values = true, value_name = "N")]
-    degree: Option<String>,
     /// Read bare digits as hex
     #[arg(long)]
     pub hex: bool,
+}
+
+impl EquationFlags {
+    pub fn description(&self) -> Description {
+        let values = [
+            (Key::A, &self.a),
+            (Key::B, &self.b),
+            (Key::D, &self.d),
+            (Key::Ainvs, &self.ainvs),
+            (Key::Form, &self.form),
+        ];
+        with_given(Description::new().with_hex(self.hex), values)
+    }
 }
 
 impl CurveFlags {
@@ -51,16 +71,11 @@ impl CurveFlags {
         let values = [
             (Key::P, &self.p),
             (Key::Q, &self.q),
-            (Key::A, &self.a),
-            (Key::B, &self.b),
-            (Key::D, &self.d),
-            (Key::Ainvs, &self.ainvs),
-            (Key::Form, &self.form),
             (Key::Curve, &self.curve),
             (Key::Modulus, &moduli),
             (Key::Degree, &self.degree),
         ];
-        with_given(Description::new().with_hex(self.hex), values)
+        with_given(self.equation.description(), values)
     }
 }
 
@@ -122,7 +137,7 @@ pub struct RunFlags {
     /// How many threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// Give up on a curve, or on a whole search, after this long: 90s, 500ms, 2h
+    /// Give up on a curve, or on a whole search or range, after this long: 90s, 500ms, 2h
     #[arg(long, value_name = "TIME", value_parser = duration)]
     timeout: Option<Duration>,
     /// Show no progress bar

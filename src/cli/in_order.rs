@@ -3,10 +3,11 @@
 use super::progress::lock;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::sync_channel;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 /// Results for each thread that may wait for a slow one before them. This bounds the memory.
-const LEAD: usize = 1024;
+const LEAD: usize = 256;
 
 struct Queue<R, S> {
     waiting: BTreeMap<usize, R>,
@@ -16,29 +17,28 @@ struct Queue<R, S> {
     held: usize,
 }
 
-/// Hands each result to `sink` as soon as its turn has come.
+/// `feed` hands in the items, and each result goes to `sink` as soon as its turn has come.
 ///
 /// `work` is also told whether it is the only one at work, and so may use all the threads itself.
-pub fn in_order<T, R: Send>(
+pub fn in_order<T: Send, R: Send>(
     threads: usize,
-    items: impl Iterator<Item = T> + Send,
+    feed: impl FnOnce(&(dyn Fn(T) + Sync)),
     work: impl Fn(T, bool) -> R + Sync,
     sink: impl FnMut(R) + Send,
 ) {
-    let (items, busy) = (Mutex::new(items.fuse().enumerate()), AtomicUsize::new(0));
+    let (handed_in, busy) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let (queue, moved) =
         (Mutex::new(Queue { waiting: BTreeMap::new(), next: 0, sink, held: 0 }), Condvar::new());
-    let worker = || loop {
-        let Some((index, item)) = lock(&items).next() else { return };
+    let process = |(index, item): (usize, T)| {
         let result = work(item, busy.fetch_add(1, Relaxed) == 0);
         let mut guard = lock(&queue);
         let Queue { waiting, next, sink, held } = &mut *guard;
         waiting.insert(index, result);
+        busy.fetch_sub(1, Relaxed);
         while let Some(result) = waiting.remove(next) {
             sink(result);
             *next += 1;
         }
-        busy.fetch_sub(1, Relaxed);
         if *held > 0 {
             moved.notify_all();
         }
@@ -48,10 +48,17 @@ pub fn in_order<T, R: Send>(
             guard.held -= 1;
         }
     };
+    let (sender, receiver) = sync_channel(threads);
+    let receiver = Mutex::new(receiver);
+    let worker = || std::iter::from_fn(|| lock(&receiver).recv().ok()).for_each(process);
     std::thread::scope(|scope| {
         // If the system has no more threads to give, fewer do the same work.
-        _ = (1..threads)
-            .try_for_each(|_| std::thread::Builder::new().spawn_scoped(scope, worker).map(drop));
-        worker();
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
+        let workers = (0..if threads > 1 { threads } else { 0 }).map_while(spawn).count();
+        let (sender, process) = (sender, &process);
+        feed(&|item| match (handed_in.fetch_add(1, Relaxed), item) {
+            numbered if workers == 0 => process(numbered),
+            numbered => _ = sender.send(numbered),
+        });
     });
 }

@@ -8,11 +8,16 @@ mod flags;
 mod in_order;
 mod inspect;
 mod output;
+mod points;
 mod progress;
 mod runner;
 mod search;
 mod sources;
 mod status;
+mod stop;
+mod svg;
+mod traces;
+mod tracker;
 mod verify;
 
 use anyhow::{Result, bail};
@@ -29,6 +34,8 @@ Examples:
   schoof verify --p 127 --a 0 --b 1 --order 108
   schoof inspect Curve25519
   schoof search --p 2^127-1 --a -3
+  schoof traces --ainvs 0,0,1,-1,0 --to 100
+  schoof points 23 1 1
 
 Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 out of time or a failed self-check.
 SCHOOF_BACKEND=portable|avx2|avx512|neon forces a vector back end.";
@@ -49,8 +56,12 @@ enum Command {
     Verify(verify::Verify),
     /// Report the group, the twist and any weakness
     Inspect(inspect::Inspect),
-    /// Walk a coefficient until the order is a prime times a cofactor
+    /// Walk a family of curves until the order is a prime times a cofactor
     Search(search::Search),
+    /// Print a_p of a curve over Q for each prime of a range
+    Traces(traces::Traces),
+    /// List the points of a small curve, with their orders
+    Points(points::Points),
     /// List the curves that are known by name
     Curves {
         /// How to write the list
@@ -94,6 +105,8 @@ fn dispatch() -> Result<()> {
         Command::Verify(command) => return command.run(),
         Command::Inspect(command) => return command.run(),
         Command::Search(command) => return command.run(),
+        Command::Traces(command) => return command.run(),
+        Command::Points(command) => return command.run(),
         Command::Curves { format } => curves::list(*format),
         Command::Completions { shell } => {
             clap_complete::generate(*shell, &mut Arguments::command(), "schoof", &mut text)

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use serde::Serializer;
 use serde_json::Value;
 use std::io::{ErrorKind, Write};
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -145,9 +146,43 @@ pub fn printable(text: &str) -> String {
 
 /// Writes a line at once. If nobody is reading any more, the program ends quietly.
 pub fn print(text: &str) {
+    write(&format!("{text}\n"));
+}
+
+/// Lines that come too fast to be written one by one.
+pub struct Lines {
+    pub text: String,
+    count: u32,
+    flushed: Instant,
+}
+
+impl Lines {
+    pub fn new() -> Self {
+        Self { text: String::new(), count: 0, flushed: Instant::now() }
+    }
+
+    /// After each line: whether it is time to flush. Unless the lines are `slow`, the clock is seldom asked.
+    pub fn is_due(&mut self, slow: bool) -> bool {
+        const BYTES: usize = 1 << 16;
+        const PATIENCE: Duration = Duration::from_millis(50);
+        self.count = self.count.wrapping_add(1);
+        self.text.len() >= BYTES
+            || (slow || self.count.is_multiple_of(64)) && self.flushed.elapsed() > PATIENCE
+    }
+
+    pub fn flush(&mut self) {
+        if !self.text.is_empty() {
+            write(&self.text);
+        }
+        self.text.clear();
+        self.flushed = Instant::now();
+    }
+}
+
+fn write(text: &str) {
     let written = progress::suspend(|| {
         let mut out = std::io::stdout().lock();
-        out.write_all(format!("{text}\n").as_bytes()).and_then(|()| out.flush())
+        out.write_all(text.as_bytes()).and_then(|()| out.flush())
     });
     if let Err(error) = written {
         let closed = error.kind() == ErrorKind::BrokenPipe;

@@ -130,9 +130,10 @@ impl Drop for Ticket<'_> {
 }
 
 impl Gauge {
-    pub fn begin(&self) -> Ticket<'_> {
+    /// For so many curves at once.
+    pub fn begin(&self, curves: usize) -> Ticket<'_> {
         let mut state = lock(&self.0);
-        state.begun += 1;
+        state.begun += curves as u64;
         let number = state.begun;
         state.running.push(Work {
             number,

@@ -3,20 +3,23 @@
 use super::complaints::Complaints;
 use super::flags::RunFlags;
 use super::in_order::in_order;
-use super::output::{Layout, complain, print};
-use super::progress::{self, Gauge, Ticket};
+use super::output::{Layout, Lines, complain, print};
+use super::progress::{self, Gauge, Ticket, lock};
 use super::sources::{Sourced, Sources};
 use super::status::{self, Status};
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use schoof::input::{Description, Entry, Key};
-use schoof::{CountError, Counter, Curve, Job, Options};
-use std::io::IsTerminal;
+use schoof::{Count, CountError, Counter, Curve, Job, Options};
+
 use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// How long a job may overrun its time before we stop waiting for it.
 pub const GRACE: Duration = Duration::from_millis(400);
+
+/// Over a prime of so many digits, no step of arithmetic takes long.
+const QUICK_DIGITS: usize = 100;
 
 /// One curve, and the means to work on it.
 pub struct Case<'a> {
@@ -25,6 +28,8 @@ pub struct Case<'a> {
     pub job: Job<'a>,
     /// What follows the job, for a command that observes it too.
     pub follower: &'a Ticket<'a>,
+    /// If it has been counted beside other curves.
+    pub count: Option<&'a Count>,
     pub layout: &'a Layout,
     /// It is one of a batch.
     pub batched: bool,
@@ -45,6 +50,11 @@ impl From<String> for Answer {
 /// What a subcommand does with each curve.
 pub trait Handler: Sync {
     fn answer(&self, case: &Case<'_>) -> Result<Answer>;
+
+    /// Whether all its work is a plain count, which [`Case::count`] may then supply.
+    fn only_counts(&self) -> bool {
+        false
+    }
 }
 
 pub struct Runner {
@@ -94,59 +104,103 @@ impl Runner {
             Ok(())
         })
     }
-
-    fn no_curve(&self) -> anyhow::Error {
-        let missing: Vec<String> =
-            self.sources.flags.missing().iter().map(|key| format!("--{}", key.name())).collect();
-        anyhow!(
-            "no curve: give {}, or a name or an equation, or curves in a file or a pipe\n  usage: schoof {1} --p 97 --a 2 --b 3{2} (see schoof {1} --help)",
-            missing.join(" and "),
-            self.name,
-            if self.sources.claims { " --order 100" } else { "" },
-        )
-    }
 }
 
 impl Running {
     fn batch(&'static self) -> Result<()> {
-        let Runner { sources, run, options, layout, .. } = &self.runner;
-        if sources.reads_standard_input() && std::io::stdin().is_terminal() {
-            return Err(self.runner.no_curve());
-        }
+        let Runner { name, sources, run, options, layout, handler } = &self.runner;
+        let example = format!(
+            "{name} --p 97 --a 2 --b 3{}",
+            if sources.claims { " --order 100" } else { "" }
+        );
+        sources.expect_batch(&example)?;
         sources.flags.check_field(&self.counter.job(options))?;
-        let (mut complaints, mut has_begun) = (Complaints::default(), false);
-        in_order(
-            run.threads(),
-            sources.items(),
-            |item, alone| self.outcome(item, alone),
-            |outcome| {
-                outcome.status.earn();
-                if (outcome.text.is_some() || outcome.status != Status::Done)
+        let (mut complaints, mut has_begun, mut lines) =
+            (Complaints::default(), false, Lines::new());
+        // A group is done long before any such time is up.
+        let in_groups = handler.only_counts()
+            && options.timeout.is_none_or(|timeout| timeout >= Duration::from_secs(1));
+        let report = |outcomes: Vec<Outcome>| {
+            for Outcome { source, line, text, message, status } in outcomes {
+                status.earn();
+                if (text.is_some() || status != Status::Done)
                     && !std::mem::replace(&mut has_begun, true)
                 {
                     layout.print_header();
                 }
-                match (outcome.message, outcome.line) {
-                    (Some(message), 0) => complain(&format!("{}: {message}", outcome.source)),
-                    (Some(message), line) => complaints.add(&outcome.source, line, &message),
-                    (None, _) => {}
+                if let Some(message) = message {
+                    lines.flush();
+                    if line == 0 {
+                        complain(&format!("{source}: {message}"))
+                    } else {
+                        complaints.add(&source, line, &message)
+                    }
                 }
-                outcome.text.filter(|text| !text.is_empty()).inspect(|text| print(text));
-            },
+                lines.text.extend(
+                    text.iter().filter(|text| !text.is_empty()).flat_map(|text| [text, "\n"]),
+                );
+            }
+            lines.flush();
+        };
+        in_order(
+            run.threads(),
+            |submit| feed(sources, in_groups, submit),
+            |items, alone| self.outcomes(items, alone),
+            report,
         );
         complaints.summarise();
-        // Half a curve in the flags and no input is a forgotten flag, not an empty batch.
-        if !has_begun && sources.input.arguments.is_empty() && sources.flags.has_parameters() {
-            return Err(self.runner.no_curve());
-        } else if !has_begun {
-            complain("the input has no curve in it");
-        }
-        Ok(())
+        if has_begun { Ok(()) } else { sources.found_nothing(&example) }
     }
 
-    fn outcome(&'static self, Sourced { source, item }: Sourced, alone: bool) -> Outcome {
-        let mut outcome =
-            Outcome { source, line: 0, text: None, message: None, status: Status::Done };
+    /// For one item of any kind, or for a group of small curves.
+    fn outcomes(&'static self, items: Vec<Sourced>, alone: bool) -> Vec<Outcome> {
+        let mut options = self.runner.options.clone();
+        options.threads =
+            if alone && items.len() == 1 { options.threads } else { Some(NonZeroUsize::MIN) };
+        if items.len() == 1 {
+            return items
+                .iter()
+                .map(|item| {
+                    self.outcome(item, |description| {
+                        self.guarded(description.clone(), options.clone(), true)
+                    })
+                })
+                .collect();
+        }
+        let (follower, job) = (&self.gauge.begin(items.len()), self.counter.job(&options));
+        let curves: Vec<_> =
+            items.iter().filter_map(Sourced::description).map(Description::curve).collect();
+        let (mut counts, mut curves) =
+            (job.count_all(curves.iter().flatten()).into_iter(), curves.iter());
+        let mut answer = |description: &Description| {
+            let curve =
+                curves.next().context("a curve was lost")?.as_ref().map_err(Clone::clone)?;
+            let count = counts.next().transpose()?;
+            self.runner.handler.answer(&Case {
+                curve,
+                description,
+                job,
+                follower,
+                count: count.as_ref(),
+                layout: &self.runner.layout,
+                batched: true,
+            })
+        };
+        items.iter().map(|item| self.outcome(item, &mut answer)).collect()
+    }
+
+    fn outcome(
+        &self,
+        Sourced { source, item }: &Sourced,
+        answer: impl FnOnce(&Description) -> Result<Answer>,
+    ) -> Outcome {
+        let mut outcome = Outcome {
+            source: source.clone(),
+            line: 0,
+            text: None,
+            message: None,
+            status: Status::Done,
+        };
         let item = match item {
             Ok(item) => item,
             Err(error) => {
@@ -158,15 +212,10 @@ impl Running {
             }
         };
         outcome.line = item.line;
-        let mut options = self.runner.options.clone();
-        options.threads = if alone { options.threads } else { Some(NonZeroUsize::MIN) };
-        let (name, answer) = match item.entry {
-            Entry::Curve(description) => (
-                description.get(Key::Name).map(String::from),
-                self.guarded(*description, options, true),
-            ),
-            Entry::Bad(error) => (None, Err(error.into())),
-            Entry::Note(note) => return Outcome { message: Some(note.into()), ..outcome },
+        let (name, answer) = match &item.entry {
+            Entry::Curve(description) => (description.get(Key::Name), answer(description)),
+            Entry::Bad(error) => (None, Err(error.clone().into())),
+            Entry::Note(note) => return Outcome { message: Some(note.to_string()), ..outcome },
             _ => return outcome,
         };
         match answer {
@@ -175,7 +224,7 @@ impl Running {
             }
             Err(error) => {
                 let message = status::message(&error);
-                let text = self.runner.layout.error(item.line, name.as_deref(), &message);
+                let text = self.runner.layout.error(item.line, name, &message);
                 Outcome {
                     text: Some(text),
                     message: Some(message),
@@ -194,7 +243,9 @@ impl Running {
         options: Options,
         batched: bool,
     ) -> Result<Answer> {
-        let Some(timeout) = options.timeout.filter(|_| !is_surely_small(&description)) else {
+        let Some(timeout) =
+            options.timeout.filter(|_| !has_short_prime(&description, QUICK_DIGITS))
+        else {
             return self.answer(&description, &options, batched);
         };
         let (sender, receiver) = std::sync::mpsc::channel();
@@ -211,7 +262,7 @@ impl Running {
         options: &Options,
         batched: bool,
     ) -> Result<Answer> {
-        let follower = &self.gauge.begin();
+        let follower = &self.gauge.begin(1);
         let job = self.counter.job(options).observed_by(follower);
         let curve = &description.curve_for(&job)?;
         self.runner.handler.answer(&Case {
@@ -219,17 +270,45 @@ impl Running {
             description,
             job,
             follower,
+            count: None,
             layout: &self.runner.layout,
             batched,
         })
     }
 }
 
-/// Whether the field is a prime one of a few hundred bits at most, by the look of its text.
-fn is_surely_small(description: &Description) -> bool {
-    const DIGITS: usize = 100;
+/// Hands in each item alone, except that small curves wait for one another for as long as more are at hand.
+fn feed(sources: &Sources<'_>, in_groups: bool, submit: &(dyn Fn(Vec<Sourced>) + Sync)) {
+    const GROUP: usize = 128;
+    /// Enough for the 48 bits that are counted several at once.
+    const SMALL_DIGITS: usize = 15;
+    let waiting = Mutex::new(Vec::new());
+    let release = || {
+        Some(std::mem::take(&mut *lock(&waiting)))
+            .filter(|group| !group.is_empty())
+            .into_iter()
+            .for_each(submit)
+    };
+    for item in sources.items(&release) {
+        let is_small = in_groups
+            && item
+                .description()
+                .is_some_and(|description| has_short_prime(description, SMALL_DIGITS));
+        if !is_small {
+            release();
+        }
+        lock(&waiting).push(item);
+        if !is_small || lock(&waiting).len() == GROUP {
+            release();
+        }
+    }
+    release();
+}
+
+/// Whether the field is a prime one, written as a plain number of at most so many digits.
+fn has_short_prime(description: &Description, digits: usize) -> bool {
     [Key::Q, Key::Modulus, Key::Degree].iter().all(|&key| description.get(key).is_none())
         && description
             .get(Key::P)
-            .is_some_and(|p| p.len() <= DIGITS && p.bytes().all(|c| c.is_ascii_alphanumeric()))
+            .is_some_and(|p| p.len() <= digits && p.bytes().all(|c| c.is_ascii_alphanumeric()))
 }

@@ -2,20 +2,16 @@
 
 use super::fields;
 use super::flags::{CurveFlags, RunFlags};
-use super::output::{CurveFormat, Layout, complain, exit, pem_warning, print};
-use super::progress::{self, Reading, lock};
-use super::runner::GRACE;
+use super::output::{CurveFormat, Layout, complain, pem_warning, print};
+use super::progress::{self};
 use super::status::Status;
+use super::tracker::Tracker;
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_traits::Zero;
 use schoof::input::{Description, Key};
-use schoof::{CountError, Counter, Family, Found, Goal, Observer};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::channel;
-use std::time::{Duration, Instant};
+use schoof::{Counter, Family, Found, Goal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,82 +59,19 @@ pub struct Search {
     run: RunFlags,
 }
 
-/// How far the search has come, and whether it has been told to stop.
-struct Tracker {
-    start: Instant,
-    /// The values are written in hex.
-    hex: bool,
-    position: Mutex<Position>,
-    interrupted: AtomicBool,
-}
-
-struct Position {
-    tried: u64,
-    next: BigInt,
-}
-
-impl Observer for Tracker {
-    fn searched(&self, tried: u64, next: &BigInt) {
-        *lock(&self.position) = Position { tried, next: next.clone() };
-    }
-
-    fn should_stop(&self) -> bool {
-        self.interrupted.load(Relaxed)
-    }
-}
-
-impl Tracker {
-    fn pace(&self) -> String {
-        let tried = lock(&self.position).tried;
-        format!(
-            "{tried} candidates, {:.0} a second",
-            tried as f64 / self.start.elapsed().as_secs_f64()
-        )
-    }
-
-    fn stopped(&self) -> String {
-        let next = lock(&self.position).next.clone();
-        let from = if self.hex { format!("{next:#x}") } else { next.to_string() };
-        format!("stopped: go on with --from {from} ({})", self.pace())
-    }
-
-    /// Stops the search at Ctrl-C or at the end of its time. Over the largest fields one step of
-    /// arithmetic can take seconds, so if the search is still there soon after, this ends the program.
-    fn watch(&'static self, timeout: Option<Duration>) {
-        let (sender, receiver) = channel();
-        let kept = sender.clone();
-        // Without a handler Ctrl-C still ends the program, only with no word of where to go on.
-        ctrlc::set_handler(move || _ = sender.send(())).ok();
-        _ = std::thread::Builder::new().spawn(move || {
-            _ = (receiver.recv_timeout(timeout.unwrap_or(Duration::MAX)), kept);
-            self.interrupted.store(true, Relaxed);
-            std::thread::sleep(GRACE);
-            Status::Undecided.earn();
-            complain(&self.stopped());
-            exit();
-        });
-    }
-}
-
 impl Search {
     pub fn run(&self) -> Result<()> {
         let (flags, options) = (self.curve.description(), self.run.options());
         let goal = self.goal(&flags)?;
-        let tracker: &Tracker = Box::leak(Box::new(Tracker {
-            start: Instant::now(),
-            hex: self.curve.hex,
-            position: Mutex::new(Position { tried: 0, next: goal.from.clone() }),
-            interrupted: false.into(),
-        }));
-        tracker.watch(options.timeout);
+        let hex = self.curve.equation.hex;
+        let tracker = &Tracker::start(goal.from.clone(), options.timeout, move |next| {
+            if hex { format!("--from {next:#x}") } else { format!("--from {next}") }
+        });
         let counter = Counter::new();
         let mut search =
             counter.job(&options).observed_by(tracker).search(&self.family(&flags)?, &goal)?;
         let total = search.total() as f64;
-        let read = || {
-            let fraction = lock(&tracker.position).tried as f64 / total;
-            Some(Reading { fraction, words: tracker.pace() })
-        };
+        let read = || tracker.reading(total);
         let printed = progress::showing(self.run.quiet, &read, || {
             self.print_curves(&flags, &mut search, tracker)
         })?;
@@ -212,10 +145,7 @@ impl Search {
         columns.extend((!columns.contains(&walked)).then_some(walked));
         let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
         for found in search.take(if self.all { usize::MAX } else { 1 }) {
-            let found = found.map_err(|error| match error {
-                CountError::Stopped => anyhow::Error::new(error).context(tracker.stopped()),
-                other => other.into(),
-            })?;
+            let found = found.map_err(|error| tracker.stopper.explain(error))?;
             let text = self.render(flags, &layout, walked, &found)?;
             if printed == 0 {
                 layout.print_header();

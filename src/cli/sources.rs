@@ -1,10 +1,16 @@
 //! Where the curves come from: the flags, the arguments, files, or standard input.
 
+use super::complaints::Complaints;
 use super::flags::InputFlags;
+use super::output::{Layout, complain, print};
+use super::status::{self, Status};
 use anyhow::{Result, anyhow, bail};
 use schoof::InputError;
-use schoof::input::{Batch, Description, Item};
+use schoof::input::{Batch, Description, Entry, Item, Key};
+use std::fs::File;
+use std::io::{BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 pub struct Sources<'a> {
     pub input: &'a InputFlags,
@@ -17,6 +23,50 @@ pub struct Sources<'a> {
 pub struct Sourced {
     pub source: std::sync::Arc<str>,
     pub item: Result<Item, InputError>,
+}
+
+impl Sourced {
+    pub fn description(&self) -> Option<&Description> {
+        if let Entry::Curve(description) = &self.item.as_ref().ok()?.entry {
+            Some(description)
+        } else {
+            None
+        }
+    }
+}
+
+const READ_BYTES: usize = 1 << 16;
+
+/// A source that gives notice before each read that could block.
+struct Heralded<'a> {
+    input: BufReader<Box<dyn Read + Send>>,
+    pause: &'a (dyn Fn() + Sync),
+}
+
+impl Read for Heralded<'_> {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        if self.input.buffer().is_empty() {
+            (self.pause)();
+        }
+        self.input.read(out)
+    }
+}
+
+/// Where a curve of [`Sources::one_by_one`] stands.
+pub struct Place<'a> {
+    /// In a batch.
+    pub line: Option<u64>,
+    /// The curves before it.
+    pub earlier: usize,
+    layout: &'a Layout,
+    header: &'a Once,
+}
+
+impl Place<'_> {
+    /// Before anything is printed for the curve.
+    pub fn begin(&self) {
+        self.header.call_once(|| self.layout.print_header());
+    }
 }
 
 fn is_standard_input(path: &Path) -> bool {
@@ -53,23 +103,37 @@ impl Sources<'_> {
         }
     }
 
-    pub fn reads_standard_input(&self) -> bool {
+    fn reads_standard_input(&self) -> bool {
         self.input.arguments.is_empty()
             || self.input.arguments.iter().any(|path| is_standard_input(path))
     }
 
-    /// All that the files hold, in order.
-    pub fn items(&self) -> impl Iterator<Item = Sourced> + Send {
+    /// All that the files hold, in order. `pause` is called whenever more must be read, which may take a while.
+    pub fn items<'s>(
+        &'s self,
+        pause: &'s (dyn Fn() + Sync),
+    ) -> impl Iterator<Item = Sourced> + Send + 's {
         let files = if self.input.arguments.is_empty() {
             vec![PathBuf::from("-")]
         } else {
             self.input.arguments.clone()
         };
         files.into_iter().flat_map(move |path| {
-            let (source, opened): (std::sync::Arc<str>, _) = match is_standard_input(&path) {
-                true => ("standard input".into(), Ok(Batch::new(std::io::stdin(), &self.flags))),
-                false => (path.to_string_lossy().into(), Batch::open(&path, &self.flags)),
+            pause();
+            let heralded = |input: Box<dyn Read + Send>| {
+                Batch::new(
+                    Heralded { input: BufReader::with_capacity(READ_BYTES, input), pause },
+                    &self.flags,
+                )
             };
+            let (source, opened): (std::sync::Arc<str>, _) =
+                match File::open(&path).ok().filter(|_| !path.is_dir()) {
+                    _ if is_standard_input(&path) => {
+                        ("standard input".into(), Ok(heralded(Box::new(std::io::stdin()))))
+                    }
+                    Some(file) => (path.to_string_lossy().into(), Ok(heralded(Box::new(file)))),
+                    None => (path.to_string_lossy().into(), Batch::open(&path, &self.flags)),
+                };
             let error = opened.as_ref().err().cloned();
             let items = opened.into_iter().flat_map(move |batch| self.configured(batch));
             items
@@ -77,6 +141,90 @@ impl Sources<'_> {
                 .chain(error.map(Err))
                 .map(move |item| Sourced { source: source.clone(), item })
         })
+    }
+
+    /// For the commands that print many lines for a curve: `work` on the `single` one, or on each of the batch in turn.
+    pub fn one_by_one(
+        &self,
+        example: &str,
+        single: Option<Description>,
+        layout: &Layout,
+        work: impl Fn(&Description, &Place<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (header, mut complaints, mut earlier) = (&Once::new(), Complaints::default(), 0);
+        if let Some(description) = single {
+            return work(&description, &Place { line: None, earlier, layout, header });
+        }
+        self.expect_batch(example)?;
+        for Sourced { source, item } in self.items(&|| {}) {
+            let Ok(Item { line, entry, .. }) =
+                item.inspect_err(|error| complain(&format!("{source}: {error}")))
+            else {
+                Status::BadInput.earn();
+                continue;
+            };
+            let place = Place { line: Some(line), earlier, layout, header };
+            let (name, outcome) = match &entry {
+                Entry::Curve(description) => {
+                    (description.get(Key::Name), work(description, &place))
+                }
+                Entry::Bad(error) => (None, Err(error.clone().into())),
+                Entry::Note(note) => {
+                    complaints.add(&source, line, note);
+                    continue;
+                }
+                _ => continue,
+            };
+            earlier += 1;
+            match outcome {
+                // With its advice on how to go on, it is about the whole run.
+                Err(error) if status::is_out_of_time(&error) && error.chain().len() > 1 => {
+                    return Err(error);
+                }
+                Err(error) => {
+                    Status::of(&error).earn();
+                    place.begin();
+                    complaints.add(&source, line, &status::message(&error));
+                    print(&layout.error(line, name, &status::message(&error)));
+                }
+                Ok(()) => {}
+            }
+        }
+        complaints.summarise();
+        if earlier == 0 && Status::earned() == Status::Done {
+            self.found_nothing(example)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses to wait for a batch from the keyboard.
+    pub fn expect_batch(&self, example: &str) -> Result<()> {
+        if self.reads_standard_input() && std::io::stdin().is_terminal() {
+            Err(self.no_curve(example))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Half a curve in the flags and no input is a forgotten flag, not an empty batch.
+    pub fn found_nothing(&self, example: &str) -> Result<()> {
+        if self.input.arguments.is_empty() && self.flags.has_parameters() {
+            return Err(self.no_curve(example));
+        }
+        complain("the input has no curve in it");
+        Ok(())
+    }
+
+    /// `example` is a subcommand with its arguments.
+    fn no_curve(&self, example: &str) -> anyhow::Error {
+        let missing: Vec<String> =
+            self.flags.missing().iter().map(|key| format!("--{}", key.name())).collect();
+        anyhow!(
+            "no curve: give {}, or a name or an equation, or curves in a file or a pipe\n  usage: schoof {example} (see schoof {} --help)",
+            missing.join(" and "),
+            example.split(' ').next().unwrap_or_default()
+        )
     }
 
     fn configured<'b>(&self, batch: Batch<'b>) -> Batch<'b> {

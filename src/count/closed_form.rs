@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 /// The thirteen imaginary quadratic orders of class number one: the discriminant, and j.
-const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
+pub(crate) const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
     (-3, 0),
     (-4, 1728),
     (-7, -3375),

@@ -89,8 +89,8 @@ pub(crate) enum Purpose {
     Explanation,
     /// The observer will probably stop the count for a small factor, so new primes come first.
     Screening,
-    /// One row, so that no table is built for any other prime.
-    OnePrime,
+    /// Some rows, so that no table is built beyond the last of their primes.
+    Rows { last: u64 },
 }
 
 impl Counter {

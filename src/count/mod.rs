@@ -15,6 +15,7 @@ mod report;
 mod schoof;
 mod sea;
 mod single_primes;
+mod small;
 mod supersingular;
 mod task;
 #[cfg(test)]
@@ -22,11 +23,13 @@ mod tests;
 mod witness;
 
 pub use checkpoint::Checkpoint;
+pub(crate) use closed_form::CLASS_NUMBER_ONE;
 pub use counter::Counter;
 pub(crate) use driver::expected_seconds;
 pub(crate) use job::Purpose;
 pub use job::{Algorithm, Job, Observer, Options, Progress};
 pub use report::{Count, CountError, Method, Residue, Route};
 pub(crate) use report::{Trace, order, trace_of_order};
+pub(crate) use small::{PRIMES_IN_LANES, SmallCurve, traces_in_lanes};
 pub(crate) use task::{Task, hasse_bound};
 pub(crate) use witness::{Side, Witnesses};

@@ -55,11 +55,7 @@ impl Job<'_> {
         }
         let job = Job {
             threads,
-            purpose: if primes.len() == 1 && self.checkpoint.is_some() {
-                Purpose::OnePrime
-            } else {
-                self.purpose
-            },
+            purpose: Purpose::Rows { last: primes.last().copied().unwrap_or(0) },
             ..*self
         };
         with_field!(&*curve.field, f => checked_rows(&Task::of(f, curve, &job), &primes))
@@ -71,7 +67,10 @@ impl Job<'_> {
 /// checkpoint is left to the count that will use it.
 fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
     let (observer, stored) = (WithoutRows(task.job.observer), task.stored_rows());
-    let quiet = task.job.aside(&observer);
+    let quiet = Job {
+        purpose: if task.q().bits() <= COUNTED_BITS { Purpose::Order } else { task.job.purpose },
+        ..task.job.aside(&observer)
+    };
     let twist = Task::new(task.f, &task.curve.twist(task.f, &mut task.rng(0)), &quiet, task.seed);
     let twist_trace = (task.q().bits() <= COUNTED_BITS)
         .then(|| driver::trace(&twist, Algorithm::Auto))

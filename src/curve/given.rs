@@ -115,6 +115,43 @@ impl Curve {
         self.notation.clone().unwrap_or_else(unnamed).moduli(&self.field)
     }
 
+    /// Its equation, as text that can be read back beside its field.
+    pub fn equation(&self) -> String {
+        let side = |terms: &[(&Coordinates, &str)]| {
+            let term = |&(c, monomial): &(&Coordinates, &str)| match &*self
+                .write(&Element::polynomial(c.clone()))
+            {
+                "0" => None,
+                text if monomial.is_empty() => Some(text.into()),
+                "1" => Some(monomial.into()),
+                text if text.bytes().all(|c| c.is_ascii_digit()) => {
+                    Some(format!("{text}{monomial}"))
+                }
+                text => Some(format!("({text}){monomial}")),
+            };
+            terms.iter().filter_map(term).collect::<Vec<String>>().join(" + ")
+        };
+        let one = &super::unit();
+        let (u, v, Weierstrass { a1, a2, a3, a4, a6 }) = match &self.model {
+            Model::Weierstrass(lower) => (one, one, lower),
+            Model::Scaled { u, v, lower } => (u, v, lower),
+            Model::Edwards { a, c, d } => {
+                let right = side(&[(one, ""), (d, "x²y²")]);
+                let right = if Element::polynomial(c.clone()) == 1.into() {
+                    right
+                } else {
+                    format!("({})²({right})", side(&[(c, "")]))
+                };
+                return format!("{} = {right}", side(&[(a, "x²"), (one, "y²")]));
+            }
+        };
+        format!(
+            "{} = {}",
+            side(&[(u, "y²"), (a1, "xy"), (a3, "y")]),
+            side(&[(v, "x³"), (a2, "x²"), (a4, "x"), (a6, "")])
+        )
+    }
+
     /// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
     pub fn a_invariants(&self) -> [Element; 5] {
         with_field!(&*self.field, f => self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a))))

@@ -11,6 +11,7 @@ mod group;
 mod kummer;
 mod model;
 mod notation;
+mod rational;
 mod weierstrass;
 
 pub(crate) use division::{Division, Fraction};
@@ -21,4 +22,6 @@ pub(crate) use group::{Affine, Group, Point};
 pub(crate) use kummer::Kummer;
 pub(crate) use model::{Model, unit};
 pub(crate) use notation::{DEFAULT_LETTER, Notation, Step};
+pub use rational::RationalCurve;
+pub(crate) use rational::{INTEGERS, RATIONALS};
 pub(crate) use weierstrass::Weierstrass;

@@ -1,7 +1,7 @@
 //! The equations that a curve may be given by, and their maps to and from Weierstrass form.
 
 use super::{Affine, Point, Weierstrass};
-use crate::field::{Coordinates, Field};
+use crate::field::{Coordinates, Field, Ring};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Model<E> {
@@ -25,23 +25,26 @@ pub(crate) fn unit() -> Coordinates {
     vec![1u8.into()]
 }
 
-impl Model<Coordinates> {
+impl<E: Clone + PartialEq> Model<E> {
     /// y² = x³ + ax + b, or in characteristic 2, y² + xy = x³ + ax² + b.
-    pub fn standard(a: Coordinates, b: Coordinates, binary: bool) -> Self {
-        let zero = Coordinates::new;
-        let list =
-            if binary { [unit(), a, zero(), zero(), b] } else { [zero(), zero(), zero(), a, b] };
+    pub fn standard([a, b]: [E; 2], [zero, one]: [E; 2], binary: bool) -> Self {
+        let list = if binary {
+            [one, a, zero.clone(), zero, b]
+        } else {
+            [zero.clone(), zero.clone(), zero, a, b]
+        };
         Self::Weierstrass(list.into())
     }
 
     /// by² = x³ + ax² + x.
-    pub fn montgomery(a: Coordinates, b: Coordinates) -> Self {
-        let zero = Coordinates::new;
-        Self::Scaled { u: b, v: unit(), lower: [zero(), a, zero(), unit(), zero()].into() }
+    pub fn montgomery([a, b]: [E; 2], [zero, one]: [E; 2]) -> Self {
+        Self::Scaled {
+            u: b,
+            v: one.clone(),
+            lower: [zero.clone(), a, zero.clone(), one, zero].into(),
+        }
     }
-}
 
-impl<E: Clone + PartialEq> Model<E> {
     pub fn coefficients(&self) -> Vec<&E> {
         match self {
             Self::Weierstrass(curve) => curve.coefficients().into(),
@@ -63,7 +66,7 @@ impl<E: Clone + PartialEq> Model<E> {
     }
 
     /// The Weierstrass curve with the same group. It is singular exactly if the model is.
-    pub fn weierstrass<F: Field<Elem = E>>(&self, f: &F) -> Weierstrass<E> {
+    pub fn weierstrass<R: Ring<Elem = E>>(&self, f: &R) -> Weierstrass<E> {
         match self {
             Self::Weierstrass(curve) => curve.clone(),
             // Multiply the equation by u³v², and put X = uvx and Y = u²vy.

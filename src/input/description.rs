@@ -159,6 +159,8 @@ impl FromStr for Form {
 pub struct Description {
     values: [Option<Box<str>>; Key::ALL.len()],
     pub(super) hex: bool,
+    /// It needs no field.
+    pub(super) is_over_q: bool,
     /// The names of a script, for the equation to use.
     pub(super) definitions: Vec<Definition>,
     /// The letter that a search walks, for any value to use.
@@ -229,7 +231,7 @@ impl Description {
     }
 
     pub(super) fn has_field(&self) -> bool {
-        self.has(Key::P) || self.has(Key::Q)
+        self.has(Key::P) || self.has(Key::Q) || self.is_over_q
     }
 
     /// The keys that it lacks, without which there is no curve.
@@ -296,7 +298,7 @@ impl Description {
                 self.values[key as usize].clone_from(&flags.values[key as usize]);
             }
         }
-        self.hex = flags.hex;
+        (self.hex, self.is_over_q) = (flags.hex, flags.is_over_q);
         self
     }
 }

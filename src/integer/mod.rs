@@ -4,6 +4,7 @@ mod congruence;
 mod cornacchia;
 mod modular_forms;
 mod primes;
+mod sieve;
 mod window;
 pub(crate) mod word;
 
@@ -11,6 +12,7 @@ pub(crate) use congruence::Congruence;
 pub(crate) use cornacchia::cornacchia;
 pub(crate) use modular_forms::{e4_series, e6_series, euler_product};
 pub(crate) use primes::{is_prime, perfect_power, primes, primes_above, primes_up_to};
+pub(crate) use sieve::prime_offsets;
 pub(crate) use window::{Step, Windows};
 
 use num_bigint::{BigInt, BigUint};

@@ -35,4 +35,4 @@ pub(crate) use graeffe::Graeffe;
 pub(crate) use points::Folding;
 pub(crate) use product::Pick;
 pub(crate) use residues::Residues;
-pub(crate) use sections::{Sections, WordPrimes};
+pub(crate) use sections::{Cut, Sections, WordPrimes};

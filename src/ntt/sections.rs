@@ -18,13 +18,37 @@ use std::sync::Arc;
 const CLASSES: usize = 32;
 const BABIES_AT_ONCE: usize = 4;
 
-/// Of power k, the terms whose exponent is k · `slope` mod l are wanted.
 pub(crate) struct Sections<'a> {
     pub backend: Backend,
     /// As far as any term is wanted.
     pub series: &'a [i32],
+    /// They share the long products.
+    pub cuts: &'a [Cut],
+}
+
+/// Of each power k up to l + 1, the terms are wanted whose exponent is below `len`, and is k · `slope` mod l.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
     pub l: usize,
     pub slope: usize,
+    pub len: usize,
+}
+
+impl Cut {
+    /// Of a section.
+    fn terms(self) -> usize {
+        self.len.div_ceil(self.l) + 1
+    }
+
+    /// The length of a section's transform.
+    pub fn cycle(self) -> usize {
+        (2 * self.terms() - 1).next_power_of_two().max(SHORTEST_CYCLE)
+    }
+
+    /// Each row is moved up by so many places. Then class c of any giant meets class l − 1 − c of any baby.
+    fn shift(self, row: &Row, is_baby: bool) -> usize {
+        (self.l - (row.exponent * self.slope + usize::from(is_baby)) % self.l) % self.l
+    }
 }
 
 /// Word primes, from 2^49 down.
@@ -49,9 +73,6 @@ struct Work<'a> {
     /// With twiddles of its own: those of all the primes together would take more memory than the rest of a count.
     prime: Prime,
     plan: Plan,
-    /// The terms of a section, and the length of its transform.
-    terms: usize,
-    cycle: usize,
     watch: &'a dyn Watch,
 }
 
@@ -62,42 +83,32 @@ struct Row {
 }
 
 impl Sections<'_> {
-    fn terms(len: usize, l: usize) -> usize {
-        len.div_ceil(l) + 1
-    }
-
-    /// The length of a section's transform, for a series of this length.
-    pub fn cycle(len: usize, l: usize) -> usize {
-        (2 * Self::terms(len, l) - 1).next_power_of_two().max(SHORTEST_CYCLE)
-    }
-
     /// The baby powers that serve so many powers best.
     pub fn babies(powers: usize) -> usize {
         (powers.isqrt() + 1).next_multiple_of(BABIES_AT_ONCE)
     }
 
-    /// Hands `put` each k among `powers`, which are above 0, with the residues of its wanted terms, the lowest first.
+    /// Hands `put` the number of a cut and each k from `first` ≥ 1 on, with the residues of the wanted terms, the lowest first.
     pub fn residues(
         &self,
         (primes, index): (&WordPrimes, usize),
-        powers: Range<usize>,
+        first: usize,
         watch: &dyn Watch,
-        put: &mut dyn FnMut(usize, &[u64]),
+        put: &mut dyn FnMut(usize, usize, &[u64]),
     ) -> Result<(), Cancelled> {
         let len = self.series.len().next_multiple_of(MAX_WIDTH);
-        let work = Work {
-            of: self,
-            prime: primes.0[index].without_twiddles(),
-            plan: Rates::of(self.backend).exact([len, len], 0..len, Operands::Prepared),
-            terms: Self::terms(self.series.len(), self.l),
-            cycle: Self::cycle(self.series.len(), self.l),
-            watch,
-        };
+        let plan = Rates::of(self.backend).exact([len, len], 0..len, Operands::Prepared);
+        let work = Work { of: self, prime: primes.0[index].without_twiddles(), plan, watch };
+        let end = self.cuts.iter().map(|cut| cut.l + 2).max().unwrap_or(0);
         let [babies, giants] =
-            on_lanes!(self.backend, kernel::Product, s => work.rows(s, powers.clone()))?;
-        let mut sums = Buffer::zeroed(giants.len() * babies.len() * work.cycle);
-        on_lanes!(self.backend, kernel::DotProducts, s => work.add_products(s, [&babies, &giants], &mut sums))?;
-        on_lanes!(self.backend, kernel::Unwrap, s => work.hand_out(s, [&babies, &giants], &sums, powers, put));
+            on_lanes!(self.backend, kernel::Product, s => work.rows(s, first..end))?;
+        for (i, &cut) in self.cuts.iter().enumerate().filter(|(_, cut)| first < cut.l + 2) {
+            let rows =
+                [&babies[..], &giants[..giants.partition_point(|giant| giant.exponent <= cut.l)]];
+            let mut sums = Buffer::zeroed(rows[0].len() * rows[1].len() * cut.cycle());
+            on_lanes!(self.backend, kernel::DotProducts, s => work.add_products(s, cut, rows, &mut sums))?;
+            on_lanes!(self.backend, kernel::Unwrap, s => work.hand_out(s, cut, rows, &sums, first, &mut |k, residues| put(i, k, residues)));
+        }
         Ok(())
     }
 }
@@ -172,25 +183,20 @@ impl Work<'_> {
         Ok([babies, giants])
     }
 
-    /// Each row is moved up by so many places. Then class c of any giant meets class l − 1 − c of any baby.
-    fn shift(&self, row: &Row, is_baby: bool) -> usize {
-        let l = self.of.l;
-        (l - (row.exponent * self.of.slope + usize::from(is_baby)) % l) % l
-    }
-
     /// `sums` has a vector for each giant and baby, for each vector of a transform.
     #[inline(always)]
     fn add_products<S: Lanes>(
         &self,
         s: S,
+        cut: Cut,
         [babies, giants]: [&[Row]; 2],
         sums: &mut Buffer,
     ) -> Result<(), Cancelled> {
-        let (l, m, vectors) = (self.of.l, self.prime.moduli(s), self.cycle / S::WIDTH);
-        let (rows, transform) = (babies.len() + giants.len(), self.plane(s).transform(self.cycle));
-        let width = self.terms.next_multiple_of(MAX_WIDTH);
+        let (l, m, vectors) = (cut.l, self.prime.moduli(s), cut.cycle() / S::WIDTH);
+        let (rows, transform) = (babies.len() + giants.len(), self.plane(s).transform(cut.cycle()));
+        let width = cut.terms().next_multiple_of(MAX_WIDTH);
         let [mut sections, mut values, mut spectra] =
-            [CLASSES * width, self.cycle, rows * CLASSES * self.cycle].map(Buffer::zeroed);
+            [CLASSES * width, cut.cycle(), rows * CLASSES * cut.cycle()].map(Buffer::zeroed);
         let spectra: &mut [[S::Vector; CLASSES]] = spectra.view_mut().as_chunks_mut().0;
         for first in (0..l).step_by(CLASSES) {
             self.watch.check()?;
@@ -199,8 +205,8 @@ impl Work<'_> {
                 let (is_baby, words, terms) =
                     (r < babies.len(), sections.view_mut::<u64>(), row.terms.view::<u64>());
                 let start = (if is_baby { l - 1 - first } else { first })
-                    .wrapping_sub(self.shift(row, is_baby));
-                for i in 0..self.terms {
+                    .wrapping_sub(cut.shift(row, is_baby));
+                for i in 0..cut.terms() {
                     let start = start.wrapping_add(i * l);
                     for c in 0..classes {
                         let place =
@@ -255,13 +261,15 @@ impl Work<'_> {
     fn hand_out<S: Lanes>(
         &self,
         s: S,
+        cut: Cut,
         [babies, giants]: [&[Row]; 2],
         sums: &Buffer,
-        powers: Range<usize>,
+        first: usize,
         put: &mut dyn FnMut(usize, &[u64]),
     ) {
-        let (plane, m, l) = (self.plane(s), self.prime.moduli(s), self.of.l);
-        let (mut values, scale) = (Buffer::zeroed(self.cycle), plane.scale(self.cycle));
+        let (plane, m, l) = (self.plane(s), self.prime.moduli(s), cut.l);
+        let (mut values, scale) = (Buffer::zeroed(cut.cycle()), plane.scale(cut.cycle()));
+        let powers = first..l + 2;
         for (g, giant) in giants.iter().enumerate() {
             for (b, baby) in babies
                 .iter()
@@ -275,14 +283,13 @@ impl Work<'_> {
                 for (v, value) in values.view_mut::<S::Vector>().iter_mut().enumerate() {
                     *value = s.mul(sums.view()[v * giants.len() * babies.len() + at], scale, m);
                 }
-                plane.transform(self.cycle).inverse(values.view_mut(), Spectrum::Applied);
+                plane.transform(cut.cycle()).inverse(values.view_mut(), Spectrum::Applied);
                 let first =
-                    (k * self.of.slope % l + self.shift(giant, false) + self.shift(baby, true) + 1)
-                        / l
+                    (k * cut.slope % l + cut.shift(giant, false) + cut.shift(baby, true) + 1) / l
                         - 1;
                 let residue =
                     |&word: &u64| S::integer(word).rem_euclid(self.prime.value as i64) as u64;
-                put(k, &values.view()[first..self.terms].iter().map(residue).collect::<Vec<_>>());
+                put(k, &values.view()[first..cut.terms()].iter().map(residue).collect::<Vec<_>>());
             }
         }
     }

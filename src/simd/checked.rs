@@ -193,6 +193,10 @@ impl<S: Lanes> Lanes for Checked<S> {
         result
     }
 
+    fn key(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Words {
+        self.0.key(a, m)
+    }
+
     fn top(self, a: S::Vector) -> S::Vector {
         assert_eq!(Self::values(self.0.top(a)), Self::values(a).map(|a| a >> MODULUS_BITS));
         self.0.top(a)

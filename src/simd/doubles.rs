@@ -117,6 +117,12 @@ impl<D: Doubles> Lanes for D {
         self.shrink(a, m)
     }
 
+    /// The quotient is off by less than 2^−51, and no class is that near to a tie.
+    #[inline(always)]
+    fn key(self, a: D::Floats, m: Moduli<D::Floats>) -> D::Words {
+        cast(self.sum(self.shrink(a, m), self.constant(ROUND)))
+    }
+
     #[inline(always)]
     fn top(self, a: D::Floats) -> D::Floats {
         self.floor(self.product(a, self.constant(1.0 / (1u64 << MODULUS_BITS) as f64)))

@@ -168,6 +168,11 @@ impl Lanes for Ifma {
     }
 
     #[inline(always)]
+    fn key(self, a: __m512i, m: Moduli<__m512i>) -> __m512i {
+        self.tighten(self.shrink(a, m), m)
+    }
+
+    #[inline(always)]
     fn top(self, a: __m512i) -> __m512i {
         self.shift_down(a, MODULUS_BITS as usize)
     }

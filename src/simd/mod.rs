@@ -127,6 +127,15 @@ pub(crate) trait Lanes: WordLanes {
     fn ease(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
         self.shrink(a, m)
     }
+    /// [`Lanes::shrink`] for any odd modulus below 2^[`MODULUS_BITS`], however far below.
+    #[inline(always)]
+    fn settle(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
+        self.shrink(a, m)
+    }
+
+    /// For the same values and moduli: bits that depend on the class alone, and of which the lowest vary.
+    fn key(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Words;
+
     /// Makes a reduced value tight.
     fn tighten(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
     /// ⌊a/2^[`MODULUS_BITS`]⌋.

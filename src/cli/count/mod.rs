@@ -11,6 +11,7 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use schoof::{Algorithm, Checkpoint, Method, Residue};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use table::Table;
@@ -91,10 +92,10 @@ impl Count {
     }
 
     fn order(&self, case: &Case<'_>) -> Result<String> {
-        let count = if self.verbose {
-            case.job.explain(case.curve)?
-        } else {
-            case.job.count(case.curve)?
+        let count = match case.count {
+            Some(count) => Cow::Borrowed(count),
+            None if self.verbose => Cow::Owned(case.job.explain(case.curve)?),
+            None => Cow::Owned(case.job.count(case.curve)?),
         };
         let text = || match self.verbose {
             true => table::conclusion(case.curve, &count) + if case.batched { "\n" } else { "" },
@@ -141,13 +142,23 @@ impl Count {
 }
 
 impl Handler for Count {
+    fn only_counts(&self) -> bool {
+        self.algorithm == Choice::Auto
+            && !self.verbose
+            && !self.plan
+            && self.ell.is_empty()
+            && self.checkpoint.is_none()
+    }
+
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
         static HAS_CURVE: AtomicBool = AtomicBool::new(false);
         if (self.plan || self.checkpoint.is_some()) && HAS_CURVE.swap(true, Relaxed) {
             bail!("--checkpoint and --plan are for one curve: give each curve a run of its own");
         }
         let Some(path) = &self.checkpoint else {
-            case.follower.advise_if_long("this count will take a while: --checkpoint FILE would let it go on after an interruption");
+            if case.count.is_none() {
+                case.follower.advise_if_long("this count will take a while: --checkpoint FILE would let it go on after an interruption");
+            }
             return self.report(case);
         };
         let checkpoint = if self.plan {

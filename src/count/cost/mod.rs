@@ -6,7 +6,7 @@
 pub(crate) mod model;
 
 use super::finish::most_baby_steps;
-use super::sea::eta_exact::{row_length, word_primes};
+use super::sea::eta_exact::{cut, group_size, word_primes};
 use super::sea::rows_fit;
 use crate::field::Size;
 use crate::ntt::Sections;
@@ -65,9 +65,10 @@ impl<'a> Costs<'a> {
             return (l as f64).powi(4) / 864.0 * self.model.time(Work::Term) + SETUP * self.scalar;
         }
         // For each word prime: long products, and the sums over sections. Both are counted in terms of a dot product.
-        let (l, len) = (l as usize, row_length(l as usize));
-        let products = 1.5 * Sections::babies(l) as f64 * 3.0 * len as f64 * (len as f64).log2();
-        let sums = 0.6 * (l * l * Sections::cycle(len, l)) as f64;
+        let (l, len) = (l as usize, cut(l as usize).len);
+        let products = 9.0 * Sections::babies(l) as f64 * len as f64 * (len as f64).log2()
+            / group_size(&self.size.p, l) as f64;
+        let sums = 1.2 * (l * l * cut(l).cycle()) as f64;
         (products + sums) * word_primes(l, l) as f64 * self.model.word_term() + SETUP * self.scalar
     }
 

@@ -30,7 +30,11 @@ fn bytes(size: &Size, l: u64) -> [u64; 2] {
         l * l / 24 * (element + size.p.bits() / 4) + POWERS.min(l * size.q.bits().pow(2) / 2);
     match rows_fit(size, l as usize) {
         true => [EtaRows::bytes(&size.p, l as usize), step],
-        false => [0, step + eta_exact::thread_bytes(l as usize)],
+        false => [
+            eta_exact::group_size(&size.p, l as usize) as u64
+                * eta_exact::prime_bytes(&size.p, l as usize),
+            step + eta_exact::thread_bytes(l as usize),
+        ],
     }
 }
 

@@ -1,10 +1,10 @@
-//! The coefficients of [`super::eta`] for one prime l, where rows mod p would take too much memory.
+//! The coefficients of [`super::eta`] for a few primes l, where rows mod p would take too much memory.
 //!
 //! They are integers. So we compute them modulo one word prime after another, each in little memory and
 //! on a thread of its own, and reduce mod p as the Chinese remainder theorem puts them together.
 
 use crate::integer::{euler_product, from_limbs, limbs, word};
-use crate::ntt::{Sections, WordPrimes};
+use crate::ntt::{Cut, Sections, WordPrimes};
 use crate::parallel::{self, lock};
 use crate::simd::{Backend, MODULUS_BITS};
 use crate::watch::{Cancelled, Watch};
@@ -22,17 +22,28 @@ pub(in crate::count) fn word_primes(l: usize, k: usize) -> usize {
     (bits / (f64::from(MODULUS_BITS) - SHORTFALL_BITS)).ceil() as usize
 }
 
-/// The terms of a row.
-pub(in crate::count) fn row_length(l: usize) -> usize {
-    (l * l - 1) / 12 + 1
+/// The places of l have 12n + k ≡ 0 mod l.
+pub(in crate::count) fn cut(l: usize) -> Cut {
+    Cut { l, slope: l - word::inverse(12, l as u64) as usize, len: (l * l - 1) / 12 + 1 }
 }
 
 /// The memory that each thread takes.
 pub(super) fn thread_bytes(l: usize) -> u64 {
     /// Twiddles and transforms take as much as so many rows.
     const OTHER_ROWS: usize = 24;
-    let (rows, cycle) = (2 * Sections::babies(l) + OTHER_ROWS, Sections::cycle(row_length(l), l));
-    8 * (rows * row_length(l) + (l + 32 * rows) * cycle) as u64
+    let rows = 2 * Sections::babies(l) + OTHER_ROWS;
+    8 * (rows * cut(l).len + (l + 32 * rows) * cut(l).cycle()) as u64
+}
+
+/// The memory that each prime takes.
+pub(super) fn prime_bytes(p: &BigUint, l: usize) -> u64 {
+    (l * l / 24) as u64 * (p.bits() / 8 + 48)
+}
+
+/// The primes near l that share their long products.
+pub(in crate::count) fn group_size(p: &BigUint, l: usize) -> usize {
+    const MOST: u64 = 6;
+    (24 * p.bits().max(1024).pow(2) / prime_bytes(p, l).max(1)).clamp(1, MOST) as usize
 }
 
 /// With M the product of a row's primes, a coefficient is Σ y M/m − αM, where α is the integer nearest to Σ y/m.
@@ -44,50 +55,61 @@ struct Row {
     fractions: Vec<f64>,
 }
 
-/// As [`super::eta::EtaRows::coefficients`], for the places of l in the order of their rows.
+/// A prime l, and its places in the order of their rows.
+pub(super) type Wanted = (usize, Vec<(usize, usize)>);
+
+/// For each prime, what [`super::eta::EtaRows::coefficients`] gives.
 pub(super) fn coefficients(
     p: &BigUint,
-    l: usize,
-    places: &[(usize, usize)],
+    wanted: &[Wanted],
+    threads: usize,
     watch: &dyn Watch,
-) -> Result<Vec<u64>, Cancelled> {
+) -> Result<Vec<Vec<u64>>, Cancelled> {
     let (stride, backend) = (p.iter_u64_digits().len(), Backend::current());
-    let mut rows: Vec<Row> = (0..=l + 1)
-        .map(|_| Row { indices: Vec::new(), sums: Vec::new(), fractions: Vec::new() })
-        .collect();
-    places.iter().for_each(|&(k, n)| rows[k].indices.push(n / l));
-    for Row { indices, sums, fractions } in &mut rows {
-        (*sums, *fractions) = (vec![0; indices.len() * (stride + 2)], vec![0.0; indices.len()]);
-    }
-    let rows: Vec<Mutex<Row>> = rows.into_iter().map(Mutex::new).collect();
+    let rows: Vec<Vec<Mutex<Row>>> =
+        wanted.iter().map(|wanted| empty_rows(wanted, stride)).collect();
+    let (cuts, last): (Vec<Cut>, _) = (
+        wanted.iter().map(|&(l, _)| cut(l)).collect(),
+        wanted.iter().map(|&(l, _)| l).max().unwrap_or(5),
+    );
     let (primes, series) =
-        (WordPrimes::new(backend, word_primes(l, l + 1)), euler_squared(row_length(l)));
-    // The places have 12n + k ≡ 0 mod l.
-    let sections =
-        Sections { backend, series: &series, l, slope: l - word::inverse(12, l as u64) as usize };
-    let moduli = primes.values();
-    parallel::for_each(watch.threads(), moduli.len(), &|i| {
-        let first = (1..).find(|&k| word_primes(l, k) > i).unwrap_or(1);
-        let cofactors = cofactors(p, &moduli, i);
-        sections.residues((&primes, i), first..l + 2, watch, &mut |k, residues| {
-            lock(&rows[k]).add(moduli[i], &cofactors[word_primes(l, k) - 1], residues);
+        (WordPrimes::new(backend, word_primes(last, last + 1)), euler_squared(cut(last).len));
+    let (sections, moduli) = (Sections { backend, series: &series, cuts: &cuts }, primes.values());
+    parallel::for_each(threads, moduli.len(), &|i| {
+        let (first, cofactors) =
+            ((1..).find(|&k| word_primes(last, k) > i).unwrap_or(1), cofactors(p, &moduli, i));
+        sections.residues((&primes, i), first, watch, &mut |cut, k, residues| {
+            lock(&rows[cut][k]).add(moduli[i], &cofactors[word_primes(last, k) - 1], residues);
         })
     })?;
-    let minus_products: Vec<BigUint> = moduli
-        .iter()
-        .scan(p - 1u8, |product, m| Some(std::mem::replace(product, &*product * m % p) * m % p))
-        .collect();
-    let mut out = Vec::with_capacity(places.len() * stride);
-    for (k, row) in rows.into_iter().enumerate() {
-        let (row, minus_product) = (&*lock(&row), &minus_products[word_primes(l, k) - 1]);
-        for (sum, fraction) in row.sums.chunks(stride + 2).zip(&row.fractions) {
-            out.extend(
-                limbs(&((from_limbs(sum) + minus_product * fraction.round() as u64) % p))
-                    .take(stride),
-            );
+    // −M mod p, for the first 0, 1, 2, … primes.
+    let mut minus_products = vec![p - 1u8];
+    moduli.iter().enumerate().for_each(|(i, m)| minus_products.push(&minus_products[i] * m % p));
+    let reduced = |(rows, (_, places)): (Vec<Mutex<Row>>, &Wanted)| {
+        let mut out = Vec::with_capacity(places.len() * stride);
+        for (k, row) in rows.into_iter().enumerate() {
+            let (row, minus_product) = (&*lock(&row), &minus_products[word_primes(last, k)]);
+            for (sum, fraction) in row.sums.chunks(stride + 2).zip(&row.fractions) {
+                out.extend(
+                    limbs(&((from_limbs(sum) + minus_product * fraction.round() as u64) % p))
+                        .take(stride),
+                );
+            }
         }
-    }
-    Ok(out)
+        out
+    };
+    Ok(rows.into_iter().zip(wanted).map(reduced).collect())
+}
+
+fn empty_rows((l, places): &Wanted, stride: usize) -> Vec<Mutex<Row>> {
+    let mut indices = vec![Vec::new(); l + 2];
+    places.iter().for_each(|&(k, n)| indices[k].push(n / l));
+    let row = |indices: Vec<usize>| Row {
+        sums: vec![0; indices.len() * (stride + 2)],
+        fractions: vec![0.0; indices.len()],
+        indices,
+    };
+    indices.into_iter().map(row).map(Mutex::new).collect()
 }
 
 /// M/m, as its limbs mod p and its inverse mod m.

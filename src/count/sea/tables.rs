@@ -3,9 +3,9 @@
 use super::eta::EtaRows;
 use super::planner::last_prime;
 use super::{eta_exact, rows_fit};
-use crate::count::{Job, Purpose};
+use crate::count::{Checkpoint, Job, Purpose};
 use crate::field::{Field, Size};
-use crate::integer::{e4_series, e6_series, euler_product, residue};
+use crate::integer::{e4_series, e6_series, euler_product, primes_above, residue};
 use crate::parallel::lock;
 use crate::poly::series;
 use crate::watch::{Cancelled, Watch};
@@ -65,11 +65,16 @@ impl Shape {
     }
 }
 
+fn places(l: usize) -> Vec<(usize, usize)> {
+    (1..=l + 1).filter_map(|k| Shape::of(l, k)).flat_map(Shape::places).collect()
+}
+
 impl<E: Clone> PowerSums<E> {
+    /// From the coefficients at the places of l.
     fn new<F: Field<Elem = E>>(
         f: &F,
         l: usize,
-        rows: Option<&EtaRows>,
+        limbs: &[u64],
         watch: &dyn Watch,
     ) -> Result<Self, Cancelled> {
         let len = (l + 1) / 12 + 1;
@@ -100,12 +105,6 @@ impl<E: Clone> PowerSums<E> {
             inverses: (0..=l + 1).map(|k| f.integer(k.max(1) as i64)).collect(),
         };
         f.invert_all(&mut table.inverses);
-        let places: Vec<(usize, usize)> =
-            (1..=l + 1).filter_map(|k| Shape::of(l, k)).flat_map(Shape::places).collect();
-        let limbs = match rows {
-            Some(rows) => rows.coefficients(&places, watch)?,
-            None => eta_exact::coefficients(&f.size().p, l, &places, watch)?,
-        };
         let (mut coefficients, mut last_pole) =
             (limbs.chunks(f.size().p.iter_u64_digits().len()).map(|limbs| f.embed(limbs)), 0);
         for k in 1..=l + 1 {
@@ -140,11 +139,13 @@ impl<E: Clone> PowerSums<E> {
 pub(super) struct Tables<E> {
     rows: Mutex<Option<Arc<EtaRows>>>,
     power_sums: Mutex<BTreeMap<u64, Arc<PowerSums<E>>>>,
+    /// Exact coefficients that wait for their prime.
+    exact: Mutex<BTreeMap<u64, Vec<u64>>>,
 }
 
 impl<E> Default for Tables<E> {
     fn default() -> Self {
-        Self { rows: Mutex::default(), power_sums: Mutex::default() }
+        Self { rows: Mutex::default(), power_sums: Mutex::default(), exact: Mutex::default() }
     }
 }
 
@@ -160,11 +161,47 @@ impl<E: Clone> Tables<E> {
         }
         let Some(rows) = self.rows(f.size(), l, job)? else {
             // At this size there is no room to keep the result either.
-            return Ok(Arc::new(PowerSums::new(f, l as usize, None, job)?));
+            return Ok(Arc::new(PowerSums::new(
+                f,
+                l as usize,
+                &self.exact(f.size(), l, job)?,
+                job,
+            )?));
         };
-        let sums = Arc::new(PowerSums::new(f, l as usize, Some(&rows), job)?);
+        let sums = Arc::new(PowerSums::new(
+            f,
+            l as usize,
+            &rows.coefficients(&places(l as usize), job)?,
+            job,
+        )?);
         lock(&self.power_sums).insert(l, sums.clone());
         Ok(sums)
+    }
+
+    /// The coefficients for l. Those for the next few primes are computed along with them.
+    fn exact(&self, size: &Size, l: u64, job: &Job<'_>) -> Result<Vec<u64>, Cancelled> {
+        let mut waiting = lock(&self.exact);
+        if !waiting.contains_key(&l) {
+            let last = match job.purpose {
+                Purpose::Rows { last } => last,
+                // It is a later step on an early prime.
+                _ if waiting.keys().any(|&other| other > 2 * l) => l,
+                _ => size.small_p() - 2,
+            };
+            let stored = job.checkpoint.map(Checkpoint::rows).unwrap_or_default();
+            let is_new = |next: &u64| {
+                *next <= last
+                    && !waiting.contains_key(next)
+                    && stored.iter().all(|row| row.l != *next)
+            };
+            let next =
+                primes_above(l).take(eta_exact::group_size(&size.p, l as usize) - 1).filter(is_new);
+            let wanted: Vec<_> =
+                [l].into_iter().chain(next).map(|l| (l as usize, places(l as usize))).collect();
+            let found = eta_exact::coefficients(&size.p, &wanted, job.threads, job)?;
+            waiting.extend(wanted.iter().map(|&(l, _)| l as u64).zip(found));
+        }
+        Ok(waiting.remove(&l).unwrap_or_default())
     }
 
     /// Rows that reach l, unless exact coefficients are the better way.
@@ -185,10 +222,11 @@ impl<E: Clone> Tables<E> {
 fn reach_for(size: &Size, l: u64, purpose: Purpose) -> Option<usize> {
     /// Rows of this reach take a few milliseconds.
     const CHEAP_REACH: u64 = 64;
-    if purpose == Purpose::OnePrime {
+    if let Purpose::Rows { last: l } = purpose {
         let is_dearer =
             eta_exact::word_primes(l as usize, l as usize) as u64 * 24 > 2 * size.p.bits();
-        return (is_dearer && rows_fit(size, l as usize)).then_some(l as usize);
+        return ((is_dearer || l <= CHEAP_REACH) && rows_fit(size, l as usize))
+            .then_some(l.min(size.small_p()) as usize);
     }
     let (forecast, near) = (last_prime(size) * 9 / 8, l.max(CHEAP_REACH));
     let wanted = match forecast {

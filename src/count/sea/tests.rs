@@ -6,8 +6,8 @@ use super::eigenvalue::eigenvalue;
 use super::equation::Equation;
 use super::eta::EtaRows;
 use super::isogeny::{Isogeny, Splitting, splitting};
+use crate::count::naive;
 use crate::count::task::Task;
-use crate::count::{Job, naive};
 use crate::curve::{Affine, Group, Weierstrass};
 use crate::field::{Field, Prime, Ring};
 use crate::integer::word;
@@ -83,20 +83,24 @@ fn eta_rows_are_the_powers_of_eulers_product() {
 #[test]
 fn exact_coefficients_are_those_of_the_rows() {
     let p = (num_bigint::BigUint::from(1u8) << 127u8) - 1u8;
-    for l in [5, 7, 37, 101, 389] {
-        let in_row = |k: usize| {
-            (0..=k * (l - 1) / 12)
-                .filter(move |n| (12 * n + k).is_multiple_of(l))
-                .map(move |n| (k, n))
+    for group in [&[5][..], &[7, 11, 37, 101], &[389]] {
+        let places = |l: usize| {
+            let in_row = move |k: usize| {
+                (0..=k * (l - 1) / 12)
+                    .filter(move |n| (12 * n + k).is_multiple_of(l))
+                    .map(move |n| (k, n))
+            };
+            (l, (1..=l + 1).flat_map(in_row).collect())
         };
-        let places: Vec<_> = (1..=l + 1).flat_map(in_row).collect();
-        let expected =
-            EtaRows::new(&p, l, 1, &Unwatched).unwrap().coefficients(&places, &Unwatched);
-        assert_eq!(
-            super::eta_exact::coefficients(&p, l, &places, &Job { threads: 2, ..job() }),
-            expected,
-            "{l}"
-        );
+        let wanted: Vec<(usize, Vec<_>)> = group.iter().copied().map(places).collect();
+        let found = super::eta_exact::coefficients(&p, &wanted, 2, &Unwatched).unwrap();
+        for ((l, places), found) in wanted.iter().zip(found) {
+            assert_eq!(
+                EtaRows::new(&p, *l, 1, &Unwatched).unwrap().coefficients(places, &Unwatched),
+                Ok(found),
+                "{l}"
+            );
+        }
     }
 }
 

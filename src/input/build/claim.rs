@@ -1,6 +1,7 @@
 //! From the text of an order, a cofactor, a base point and a seed to a [`Claim`].
 
 use super::field::NamedField;
+use super::model::Domain;
 use crate::analysis::Claim;
 use crate::curve::{Affine, StatedPoint};
 use crate::field::Element;

@@ -1,6 +1,7 @@
 //! From a description in which a letter varies, or a coefficient is left out, to a family of curves.
 
 use super::field::NamedField;
+use super::model::Domain;
 use crate::analysis::{Family, Shape};
 use crate::curve::{Curve, unit};
 use crate::input::error::{ErrorKind, InputError, quoted, refuse};

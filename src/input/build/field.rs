@@ -1,9 +1,10 @@
 //! From the text of p, q and the modulus to a field, and from the text of a value to an element.
 
 use super::finite_field::{FiniteField, prime_power};
+use super::model::{Domain, Recognised, Sides};
 use super::moduli;
 use crate::curve::{Curve, Model, Notation};
-use crate::field::{Coordinates, Field, with_field};
+use crate::field::{Coordinates, Field, packed, with_field};
 use crate::input::error::{InputError, Result, quoted, refuse};
 use crate::input::number::{
     self, Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter,
@@ -72,26 +73,6 @@ impl NamedField {
         }
     }
 
-    pub fn dialect(&self) -> Dialect<'_> {
-        let size = self.field.0.size();
-        Dialect {
-            letters: &self.letters,
-            bit_vectors: self.field.is_binary() && size.degree > 1,
-            prime: Some(&size.p),
-            variable: self.variable.as_ref(),
-            ..Dialect::integers(self.hex)
-        }
-    }
-
-    /// The element that the text stands for. Messages call it `name`.
-    pub fn element(&self, name: &str, text: &str) -> Result<Coordinates> {
-        let value = evaluate(text, self.dialect()).and_then(|value| {
-            self.check_not_bits(name, text, &value)?;
-            self.reduce(&value)
-        });
-        value.map_err(|error| error.about(name, text))
-    }
-
     /// Over F_2 an integer is reduced mod 2, which is not what the author of a bit vector means.
     fn check_not_bits(&self, name: &str, text: &str, value: &Rational) -> Result<()> {
         /// The coefficients of a curve over Q may be large, but nobody gives such an a or b for F_2.
@@ -117,14 +98,6 @@ impl NamedField {
         Ok(())
     }
 
-    /// The value in the field, with the generators for their letters.
-    pub fn reduce(&self, value: &Rational) -> Result<Coordinates> {
-        if let (None, Some(integer)) = (&value.bottom, value.integer()) {
-            return Ok(vec![residue(&integer, &self.field.0.size().p)]);
-        }
-        with_field!(&*self.field.0, f => quotient(f, value, &self.values))
-    }
-
     pub fn curve(&self, model: Model<Coordinates>) -> Result<Curve> {
         Ok(Curve {
             notation: self.notation.clone(),
@@ -132,6 +105,72 @@ impl NamedField {
             ..self.field.curve(model)?
         })
     }
+}
+
+impl Domain for NamedField {
+    type Value = Coordinates;
+
+    fn dialect(&self) -> Dialect<'_> {
+        let size = self.field.0.size();
+        Dialect {
+            letters: &self.letters,
+            bit_vectors: self.field.is_binary() && size.degree > 1,
+            prime: Some(&size.p),
+            variable: self.variable.as_ref(),
+            ..Dialect::integers(self.hex)
+        }
+    }
+
+    fn element(&self, name: &str, text: &str) -> Result<Coordinates> {
+        let value = evaluate(text, self.dialect()).and_then(|value| {
+            self.check_not_bits(name, text, &value)?;
+            self.reduce(&value)
+        });
+        value.map_err(|error| error.about(name, text))
+    }
+
+    fn reduce(&self, value: &Rational) -> Result<Coordinates> {
+        if let (None, Some(integer)) = (&value.bottom, value.integer()) {
+            return Ok(vec![residue(&integer, &self.field.0.size().p)]);
+        }
+        with_field!(&*self.field.0, f => quotient(f, value, &self.values))
+    }
+
+    fn integer(&self, n: u8) -> Coordinates {
+        (n > 0).then(|| n.into()).into_iter().collect()
+    }
+
+    fn is_binary(&self) -> bool {
+        self.field.is_binary()
+    }
+
+    fn recognise(&self, sides: &Sides<Coordinates>) -> Result<Model<Coordinates>> {
+        with_field!(&*self.field.0, f => recognise(f, sides).map(|model| model.map(|c| f.coordinates(c))))
+    }
+
+    fn is_same(&self, a: Model<Coordinates>, b: Model<Coordinates>) -> Result<bool> {
+        Ok(self.curve(a)?.is_same(&self.curve(b)?))
+    }
+}
+
+fn recognise<F: Field>(f: &F, sides: &Sides<Coordinates>) -> Result<Model<F::Elem>> {
+    let sides = sides
+        .each_ref()
+        .map(|side| side.iter().map(|(&powers, c)| (powers, f.element(c))).collect());
+    let (a, c_squared, d) = match Recognised::of(f, &sides, |a| f.inverse(a))? {
+        Recognised::Cubic(model) => return Ok(model),
+        Recognised::Edwards { a, c_squared, d } => (a, c_squared, d),
+    };
+    // (0, c) is the neutral element. Of the two roots we take the smaller, so 1 for the usual form.
+    let Some(root) = f.square_root(&c_squared, &mut fastrand::Rng::with_seed(0)) else {
+        return refuse!(
+            Unsupported,
+            "an Edwards curve needs a point (0, c), and this has none: check its constant term"
+        );
+    };
+    let size = |c: &F::Elem| packed(&f.coordinates(c), &f.size().p);
+    let c = if size(&root) <= size(&f.neg(&root)) { root } else { f.neg(&root) };
+    Ok(Model::Edwards { a, c, d: f.div(&d, &c_squared) })
 }
 
 /// p, which has not been tested yet, and the degree of the field if its size is given.

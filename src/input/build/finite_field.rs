@@ -118,7 +118,11 @@ impl FiniteField {
         a: impl Into<Element>,
         b: impl Into<Element>,
     ) -> Result<Curve, InputError> {
-        self.curve(Model::standard(self.element(a)?, self.element(b)?, self.is_binary()))
+        self.curve(Model::standard(
+            [self.element(a)?, self.element(b)?],
+            [Vec::new(), unit()],
+            self.is_binary(),
+        ))
     }
 
     /// y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆, from \[a₁, a₂, a₃, a₄, a₆\].
@@ -141,7 +145,7 @@ impl FiniteField {
         a: impl Into<Element>,
         b: impl Into<Element>,
     ) -> Result<Curve, InputError> {
-        self.curve(Model::montgomery(self.element(a)?, self.element(b)?))
+        self.curve(Model::montgomery([self.element(a)?, self.element(b)?], [Vec::new(), unit()]))
     }
 
     /// ax² + y² = 1 + dx²y².

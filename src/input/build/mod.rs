@@ -6,6 +6,7 @@ mod field;
 mod finite_field;
 mod model;
 mod moduli;
+mod over_q;
 
 pub use finite_field::FiniteField;
 

@@ -1,8 +1,7 @@
 //! From coefficients or an equation to the model of a curve.
 
-use super::field::NamedField;
-use crate::curve::{Model, Weierstrass, unit};
-use crate::field::{Coordinates, Field, packed, with_field};
+use crate::curve::{Model, Weierstrass};
+use crate::field::Ring;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, Definition, Dialect, Rational, Terms, X, Y, brackets, evaluate};
 use crate::input::{Description, Form, Key};
@@ -10,7 +9,28 @@ use std::collections::BTreeMap;
 
 const LETTERS: [Key; 4] = [Key::A, Key::B, Key::C, Key::D];
 
-pub(super) fn of(description: &Description, field: &NamedField) -> Result<Model<Coordinates>> {
+/// The coefficient of each power of x and y, on each side of an equation.
+pub(super) type Sides<V> = [BTreeMap<Powers, V>; 2];
+
+/// Where the coefficients lie: in a finite field, or in Q.
+pub(super) trait Domain {
+    type Value: Clone + PartialEq;
+
+    fn dialect(&self) -> Dialect<'_>;
+    fn integer(&self, n: u8) -> Self::Value;
+
+    fn is_binary(&self) -> bool {
+        false
+    }
+
+    /// The value of a text, which messages call `name`.
+    fn element(&self, name: &str, text: &str) -> Result<Self::Value>;
+    fn reduce(&self, value: &Rational) -> Result<Self::Value>;
+    fn recognise(&self, sides: &Sides<Self::Value>) -> Result<Model<Self::Value>>;
+    fn is_same(&self, a: Model<Self::Value>, b: Model<Self::Value>) -> Result<bool>;
+}
+
+pub(super) fn of<D: Domain>(description: &Description, field: &D) -> Result<Model<D::Value>> {
     let Some(text) = description.get(Key::Equation) else {
         return of_coefficients(description, field);
     };
@@ -23,7 +43,7 @@ pub(super) fn of(description: &Description, field: &NamedField) -> Result<Model<
     };
     if without_equation.missing().is_empty() {
         let other = of_coefficients(&without_equation, field)?;
-        if !field.curve(model.clone())?.is_same(&field.curve(other)?) {
+        if !field.is_same(model.clone(), other)? {
             return refuse!(
                 Conflict,
                 "the coefficients are not those of the equation {}: give one or the other",
@@ -48,7 +68,7 @@ fn definitions(description: &Description) -> Vec<Definition> {
         .collect()
 }
 
-fn of_coefficients(description: &Description, field: &NamedField) -> Result<Model<Coordinates>> {
+fn of_coefficients<D: Domain>(description: &Description, field: &D) -> Result<Model<D::Value>> {
     let form = description.form()?;
     if let Some(text) = description.get(Key::Ainvs) {
         return match LETTERS.into_iter().find(|&key| description.has(key)) {
@@ -80,19 +100,21 @@ fn of_coefficients(description: &Description, field: &NamedField) -> Result<Mode
         );
     }
     let value = |key: Key| field.element(key.name(), description.required(key)?);
-    let value_or_one = |key: Key| if description.has(key) { value(key) } else { Ok(unit()) };
+    let value_or_one =
+        |key: Key| if description.has(key) { value(key) } else { Ok(field.integer(1)) };
+    let constants = [0, 1].map(|n| field.integer(n));
     Ok(match form {
         Form::Weierstrass => {
-            Model::standard(value(Key::A)?, value(Key::B)?, field.field.is_binary())
+            Model::standard([value(Key::A)?, value(Key::B)?], constants, field.is_binary())
         }
-        Form::Montgomery => Model::montgomery(value(Key::A)?, value_or_one(Key::B)?),
+        Form::Montgomery => Model::montgomery([value(Key::A)?, value_or_one(Key::B)?], constants),
         Form::Edwards => {
             Model::Edwards { a: value_or_one(Key::A)?, c: value_or_one(Key::C)?, d: value(Key::D)? }
         }
     })
 }
 
-fn of_list(text: &str, field: &NamedField) -> Result<Model<Coordinates>> {
+fn of_list<D: Domain>(text: &str, field: &D) -> Result<Model<D::Value>> {
     let entries = match brackets::list(text)[..] {
         [a4, a6] => ["0", "0", "0", a4, a6],
         [a1, a2, a3, a4, a6] => [a1, a2, a3, a4, a6],
@@ -114,11 +136,11 @@ fn of_list(text: &str, field: &NamedField) -> Result<Model<Coordinates>> {
 /// The exponents of x and y.
 type Powers = (u32, u32);
 
-fn of_equation(
+fn of_equation<D: Domain>(
     text: &str,
-    field: &NamedField,
+    field: &D,
     definitions: &[Definition],
-) -> Result<Model<Coordinates>> {
+) -> Result<Model<D::Value>> {
     let plain = number::tidy(text).replace("==", "=");
     let [left, right] = plain.split('=').collect::<Vec<_>>()[..] else {
         return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
@@ -130,23 +152,21 @@ fn of_equation(
             "the field's letter is also a coordinate: write the modulus in z"
         );
     }
-    let is_f2 = field.field.is_binary() && !dialect.bit_vectors;
+    let is_f2 = field.is_binary() && !dialect.bit_vectors;
     if is_f2 && number::words(&plain).any(|word| word.starts_with("0x") && word.len() > 3) {
         return refuse!(
             Missing,
             "a vector of bits needs a --modulus, and without one the curve lies over F_2"
         );
     }
-    let sides = [side(left, field, dialect)?, side(right, field, dialect)?];
-    with_field!(&*field.field.0, f => recognise(f, &sides).map(|model| model.map(|c| f.coordinates(c))))
+    field.recognise(&[side(left, field, dialect)?, side(right, field, dialect)?])
 }
 
-/// The coefficient of each power of x and y on one side.
-fn side(
+fn side<D: Domain>(
     text: &str,
-    field: &NamedField,
+    field: &D,
     dialect: Dialect<'_>,
-) -> Result<BTreeMap<Powers, Coordinates>> {
+) -> Result<BTreeMap<Powers, D::Value>> {
     /// More than an equation of any form that we know.
     const MOST_TERMS: usize = 32;
     let Rational { top, bottom } = evaluate(text, dialect)?;
@@ -175,48 +195,57 @@ fn unknown_form<T>() -> Result<T> {
     )
 }
 
-fn recognise<F: Field>(
-    f: &F,
-    sides: &[BTreeMap<Powers, Coordinates>; 2],
-) -> Result<Model<F::Elem>> {
-    let on_side =
-        |side: usize, powers: Powers| sides[side].get(&powers).map_or(f.zero(), |c| f.element(c));
-    // The coefficient of a term, when it is moved to the left or to the right.
-    let left = |powers: Powers| f.sub(&on_side(0, powers), &on_side(1, powers));
-    let right = |powers: Powers| f.neg(&left(powers));
-    let has_only = |allowed: &[Powers]| {
-        sides
-            .iter()
-            .flat_map(BTreeMap::keys)
-            .all(|powers| allowed.contains(powers) || f.is_zero(&left(*powers)))
-    };
-    let (u, v) = (left((0, 2)), right((3, 0)));
-    if f.is_zero(&u) {
-        return unknown_form();
+/// An equation whose form has been recognised.
+pub(super) enum Recognised<E> {
+    Cubic(Model<E>),
+    /// ax² + y² = c² + dx²y², which needs the root c.
+    Edwards {
+        a: E,
+        c_squared: E,
+        d: E,
+    },
+}
+
+impl<E: Clone + PartialEq> Recognised<E> {
+    pub fn of<R: Ring<Elem = E>>(
+        f: &R,
+        sides: &Sides<E>,
+        inverse: impl Fn(&E) -> E,
+    ) -> Result<Self> {
+        let on_side = |side: usize, powers: Powers| {
+            sides[side].get(&powers).cloned().unwrap_or_else(|| f.zero())
+        };
+        // The coefficient of a term, when it is moved to the left or to the right.
+        let left = |powers: Powers| f.sub(&on_side(0, powers), &on_side(1, powers));
+        let right = |powers: Powers| f.neg(&left(powers));
+        let has_only = |allowed: &[Powers]| {
+            sides
+                .iter()
+                .flat_map(BTreeMap::keys)
+                .all(|powers| allowed.contains(powers) || f.is_zero(&left(*powers)))
+        };
+        let (u, v) = (left((0, 2)), right((3, 0)));
+        if f.is_zero(&u) {
+            return unknown_form();
+        }
+        let over_u = inverse(&u);
+        let scaled = |c: E| f.mul(&c, &over_u);
+        if !f.is_zero(&v) && has_only(&[(0, 2), (1, 1), (0, 1), (3, 0), (2, 0), (1, 0), (0, 0)]) {
+            let lower: Weierstrass<E> =
+                [left((1, 1)), right((2, 0)), left((0, 1)), right((1, 0)), right((0, 0))].into();
+            return Ok(Self::Cubic(if u == v {
+                Model::Weierstrass(lower.map(|c| scaled(c.clone())))
+            } else {
+                Model::Scaled { u, v, lower }
+            }));
+        }
+        if f.is_zero(&right((2, 2))) || !has_only(&[(0, 2), (2, 0), (2, 2), (0, 0)]) {
+            return unknown_form();
+        }
+        Ok(Self::Edwards {
+            a: scaled(left((2, 0))),
+            c_squared: scaled(right((0, 0))),
+            d: scaled(right((2, 2))),
+        })
     }
-    let over_u = f.inverse(&u);
-    let scaled = |c: F::Elem| f.mul(&c, &over_u);
-    if !f.is_zero(&v) && has_only(&[(0, 2), (1, 1), (0, 1), (3, 0), (2, 0), (1, 0), (0, 0)]) {
-        let lower: Weierstrass<F::Elem> =
-            [left((1, 1)), right((2, 0)), left((0, 1)), right((1, 0)), right((0, 0))].into();
-        return Ok(if u == v {
-            Model::Weierstrass(lower.map(|c| scaled(c.clone())))
-        } else {
-            Model::Scaled { u, v, lower }
-        });
-    }
-    if f.is_zero(&right((2, 2))) || !has_only(&[(0, 2), (2, 0), (2, 2), (0, 0)]) {
-        return unknown_form();
-    }
-    // (0, c) is the neutral element. Of the two roots we take the smaller, so 1 for the usual form.
-    let c_squared = scaled(right((0, 0)));
-    let Some(root) = f.square_root(&c_squared, &mut fastrand::Rng::with_seed(0)) else {
-        return refuse!(
-            Unsupported,
-            "an Edwards curve needs a point (0, c), and this has none: check its constant term"
-        );
-    };
-    let size = |c: &F::Elem| packed(&f.coordinates(c), &f.size().p);
-    let c = if size(&root) <= size(&f.neg(&root)) { root } else { f.neg(&root) };
-    Ok(Model::Edwards { a: scaled(left((2, 0))), c, d: f.div(&scaled(right((2, 2))), &c_squared) })
 }

@@ -2,6 +2,7 @@
 
 use super::field::NamedField;
 use super::finite_field::{FiniteField, check_degree, monic};
+use super::model::Domain;
 use crate::analysis::conway_polynomial;
 use crate::curve::{DEFAULT_LETTER, Notation, Step};
 use crate::field::{AnyField, Coordinates, Field, Ring, with_field};

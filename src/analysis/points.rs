@@ -1,0 +1,161 @@
+//! Every point of a small curve, with its order.
+
+use super::extension::extended;
+use crate::count::{CountError, Job};
+use crate::curve::{Affine, Curve, Group, Model};
+use crate::field::{Element, Field, Size, packed, roots, with_field};
+use crate::watch::Watch;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+
+const MOST_POINTS: u32 = 1 << 24;
+
+/// Stands for both coordinates of a point that lies at infinity on the model.
+const INFINITE: u32 = u32::MAX;
+
+/// The points of a curve: the neutral one, and then the others by x and y.
+#[derive(Clone, Debug)]
+pub struct Points {
+    curve: Curve,
+    /// x, y and the order.
+    rows: Vec<[u32; 3]>,
+}
+
+/// One of the [`Points`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListedPoint {
+    /// x and y on the model given, each by its number among the elements of the field: see [`Points::element`].
+    /// `None` at infinity.
+    pub coordinates: Option<[u32; 2]>,
+    /// Its order in the group.
+    pub order: u32,
+}
+
+impl Points {
+    /// The curve over the field that the points lie in, which is a new one if [`Curve::degree`] was above 1.
+    pub fn curve(&self) -> &Curve {
+        &self.curve
+    }
+
+    /// All of them, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = ListedPoint> + '_ {
+        self.rows.iter().map(|&[x, y, order]| ListedPoint {
+            coordinates: (x != INFINITE).then_some([x, y]),
+            order,
+        })
+    }
+
+    /// The element whose coefficients are the digits of this number in base p.
+    pub fn element(&self, number: u32) -> Element {
+        Element::polynomial(digits(self.curve.field.size(), number))
+    }
+}
+
+fn digits(size: &Size, number: u32) -> Vec<BigUint> {
+    let p = size.small_p();
+    std::iter::successors(Some(u64::from(number)), |rest| Some(rest / p))
+        .take(size.degree)
+        .map(|rest| (rest % p).into())
+        .collect()
+}
+
+impl Job<'_> {
+    /// Lists the points of a curve that has at most 2^24.
+    ///
+    /// ```
+    /// let points = schoof::Counter::new().job(&Default::default()).points(&schoof::Curve::new(5, 1, 0)?)?;
+    /// let rows: Vec<_> = points.iter().map(|point| (point.coordinates, point.order)).collect();
+    /// assert_eq!(rows, [(None, 1), (Some([0, 0]), 2), (Some([2, 0]), 2), (Some([3, 0]), 2)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it has more, and as for [`Job::count`].
+    pub fn points(&self, curve: &Curve) -> Result<Points, CountError> {
+        let count =
+            (curve.q() < (2 * MOST_POINTS).into()).then(|| self.count(curve)).transpose()?;
+        let Some(total) = count
+            .and_then(|count| u32::try_from(count.order()).ok())
+            .filter(|&total| total <= MOST_POINTS)
+        else {
+            return Err(CountError::Unsuitable("the curve has more than 2^24 points, which is too many to list: use count, or inspect".into()));
+        };
+        let curve = extended(curve, self)?;
+        let mut rows = with_field!(&*curve.field, f => list(f, &curve, total, self))?;
+        if rows.len() != total as usize {
+            return Err(CountError::SelfCheck("the points are not as many as the count says"));
+        }
+        rows[1..].sort_unstable();
+        Ok(Points { curve, rows })
+    }
+}
+
+/// Each point that has not come up yet gives its whole cyclic subgroup, in which the orders are known.
+fn list<F: Field>(
+    f: &F,
+    curve: &Curve,
+    total: u32,
+    watch: &dyn Watch,
+) -> Result<Vec<[u32; 3]>, CountError> {
+    /// The multiples that share an inversion.
+    const AT_ONCE: u32 = 4096;
+    let (model, group, rng) =
+        (curve.typed(f), Group::new(f, curve.weierstrass(f)), &mut fastrand::Rng::with_seed(0));
+    let number =
+        |a: &F::Elem| u32::try_from(packed(&f.coordinates(a), &f.size().p)).unwrap_or(INFINITE);
+    let row = |point: Option<Affine<F::Elem>>, order: u32| {
+        point.map_or([INFINITE, INFINITE, order], |point| {
+            [number(&point.x), number(&point.y), order]
+        })
+    };
+    let neutral = if let Model::Edwards { c, .. } = &model {
+        Some(Affine { x: f.zero(), y: c.clone() })
+    } else {
+        None
+    };
+    let (mut rows, q) =
+        (Vec::with_capacity(total as usize), u32::try_from(&f.size().q).unwrap_or(0));
+    rows.push(row(neutral, 1));
+    let (mut is_seen, primes) =
+        (vec![false; q as usize], num_prime::nt_funcs::factorize64(total.into()));
+    for start in 0..q {
+        if rows.len() >= total as usize {
+            break;
+        } else if is_seen[start as usize] {
+            continue;
+        }
+        watch.check()?;
+        let x = f.element(&digits(f.size(), start));
+        let (linear, constant) = group.curve.fibre(f, &x);
+        let Some(y) = roots::solve_quadratic(f, &linear, &constant, rng) else { continue };
+        let (point, mut order) = (Some(Affine { x, y }), total);
+        for r in primes.keys().map(|&r| r as u32) {
+            while order.is_multiple_of(r) && group.annihilates(&(order / r).into(), &point) {
+                order /= r;
+            }
+        }
+        for first in (1..=order / 2).step_by(AT_ONCE as usize) {
+            watch.check()?;
+            let multiples = group.progression(
+                &group.times(&BigInt::from(first), &point),
+                &point,
+                AT_ONCE.min(order / 2 + 1 - first) as usize,
+            );
+            for (multiple, k) in multiples.into_iter().flatten().zip(first..) {
+                if !std::mem::replace(&mut is_seen[number(&multiple.x) as usize], true) {
+                    let opposite = (2 * k < order)
+                        .then(|| Affine { x: multiple.x.clone(), y: group.opposite_y(&multiple) });
+                    rows.extend(
+                        opposite
+                            .into_iter()
+                            .chain([multiple])
+                            .map(|point| row(model.point(f, &point), order / order.gcd(&k))),
+                    );
+                }
+            }
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,132 @@
+//! a_p for some primes: in the vector lanes where they can, and otherwise one at a time.
+
+use super::{PrimeTrace, Reduction};
+use crate::count::{
+    CLASS_NUMBER_ONE, CountError, Job, Observer, PRIMES_IN_LANES, SmallCurve, traces_in_lanes,
+};
+use crate::curve::{Curve, INTEGERS, Model, RationalCurve, Weierstrass};
+use crate::field::{AnyField, Field, Ring, with_field};
+use crate::integer::word;
+use crate::watch::Watch;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+use std::sync::Arc;
+
+/// From this size on, Cornacchia's algorithm is quicker than the lanes.
+const CLOSED_FORM_PRIME: u64 = 1 << 42;
+
+pub(super) struct Reducer {
+    curve: RationalCurve,
+    discriminant: BigInt,
+    /// That of its complex multiplication.
+    cm: Option<i64>,
+}
+
+/// Passes on only the wish to stop.
+struct Quiet<'a>(&'a dyn Observer);
+
+impl Observer for Quiet<'_> {
+    fn should_stop(&self) -> bool {
+        self.0.should_stop()
+    }
+}
+
+impl Reducer {
+    pub fn new(curve: &RationalCurve) -> Self {
+        let (discriminant, [c4, _]) =
+            (curve.short().discriminant(&INTEGERS), curve.short().c_invariants(&INTEGERS));
+        let cm = CLASS_NUMBER_ONE
+            .iter()
+            .find(|&&(_, j)| c4.pow(3) == &discriminant * j)
+            .map(|&(cm, _)| cm);
+        Self { curve: curve.clone(), discriminant, cm }
+    }
+
+    /// For the primes `start` + offset.
+    pub fn rows(
+        &self,
+        start: &BigUint,
+        offsets: &[u64],
+        job: &Job<'_>,
+    ) -> Result<Vec<PrimeTrace>, CountError> {
+        job.check()?;
+        let (low, mut traces) =
+            (u64::try_from(start).unwrap_or(u64::MAX), vec![None; offsets.len()]);
+        let (mut places, mut curves) =
+            (Vec::with_capacity(offsets.len()), Vec::with_capacity(offsets.len()));
+        for (i, p) in offsets.iter().map(|&offset| low.saturating_add(offset)).enumerate() {
+            if p >= PRIMES_IN_LANES.end || word::reduce_signed(&self.discriminant, p) == 0 {
+                continue;
+            }
+            let (a, b) =
+                (word::reduce_signed(&self.curve.a, p), word::reduce_signed(&self.curve.b, p));
+            match self.cm {
+                // The curve is supersingular where p stays prime in the field of its complex multiplication.
+                Some(cm) if word::legendre(cm.rem_euclid(p as i64) as u64, p) < 0 => {
+                    traces[i] = Some(0)
+                }
+                Some(_) if p >= CLOSED_FORM_PRIME => {}
+                _ if p < PRIMES_IN_LANES.start => {
+                    traces[i] = Some(by_every_point(&[0, 0, 0, a, b].into(), p))
+                }
+                _ => {
+                    places.push(i);
+                    curves.push(SmallCurve { p, a, b });
+                }
+            }
+        }
+        places.into_iter().zip(traces_in_lanes(&curves)).for_each(|(i, trace)| traces[i] = trace);
+        let quiet = Quiet(job.observer);
+        let row = |(&offset, trace): (&u64, Option<i64>)| match trace {
+            Some(trace) => Ok(PrimeTrace {
+                p: start + offset,
+                trace: trace.into(),
+                reduction: Reduction::Good,
+            }),
+            None => self.one(start + offset, &job.observed_by(&quiet)),
+        };
+        offsets.iter().zip(traces).map(row).collect()
+    }
+
+    fn one(&self, p: BigUint, job: &Job<'_>) -> Result<PrimeTrace, CountError> {
+        let (reduced, field) = (self.curve.reduced(&p), Arc::new(AnyField::prime(p.clone())));
+        if let Some(curve) =
+            Curve::checked(field.clone(), Model::Weierstrass(reduced.map(|a| vec![a.clone()])), 1)
+        {
+            return Ok(PrimeTrace {
+                p,
+                trace: job.count(&curve)?.trace().clone(),
+                reduction: Reduction::Good,
+            });
+        }
+        let trace = match u8::try_from(&p) {
+            Ok(p @ (2 | 3)) => by_every_point(&reduced.map(|a| word::reduce(a, p.into())), p.into()),
+            // The cubic is (x − e)²(x + 2e), so the tangents have the slopes ±√3e, and e = −3b/2a.
+            _ => with_field!(&*field, f => f.character(&f.times(-2, &f.element(&[&reduced.a4 * &reduced.a6 % &p])))).into(),
+        };
+        let reduction = if trace.is_zero() {
+            Reduction::Additive
+        } else if trace > 0 {
+            Reduction::Split
+        } else {
+            Reduction::Nonsplit
+        };
+        Ok(PrimeTrace { p, trace: trace.into(), reduction })
+    }
+}
+
+/// p less the affine points, a singular one included.
+fn by_every_point(&Weierstrass { a1, a2, a3, a4, a6 }: &Weierstrass<u64>, p: u64) -> i64 {
+    let cubic = |x: u64| (((x + a2) * x + a4) * x + a6) % p;
+    let points = if a1 == 0 && a3 == 0 {
+        let mut roots = vec![0; p as usize];
+        (0..p).for_each(|y| roots[(y * y % p) as usize] += 1);
+        (0..p).map(|x| roots[cubic(x) as usize]).sum()
+    } else {
+        (0..p * p)
+            .map(|k| (k / p, k % p))
+            .filter(|&(x, y)| y * (y + a1 * x + a3) % p == cubic(x))
+            .count()
+    };
+    p as i64 - points as i64
+}

@@ -1,0 +1,180 @@
+//! The coefficients a_p of the L-series of a curve over Q, for all the primes of a range.
+
+mod block;
+
+use crate::count::{CountError, Job, PRIMES_IN_LANES, expected_seconds};
+use crate::curve::RationalCurve;
+use crate::field::{MAX_FIELD_BITS, Size};
+use crate::integer::{log2, prime_offsets, primes_up_to};
+use crate::parallel::{self, lock};
+use block::Reducer;
+use num_bigint::{BigInt, BigUint};
+use std::sync::Mutex;
+
+/// What a curve over Q becomes mod a prime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reduction {
+    /// An elliptic curve.
+    Good,
+    /// It has a node with rational tangents, and a_p is 1.
+    Split,
+    /// It has a node with conjugate tangents, and a_p is −1.
+    Nonsplit,
+    /// It has a cusp, and a_p is 0.
+    Additive,
+}
+
+impl Reduction {
+    /// One word, in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Good => "good",
+            Self::Split => "split",
+            Self::Nonsplit => "nonsplit",
+            Self::Additive => "additive",
+        }
+    }
+}
+
+/// One coefficient of the L-series.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PrimeTrace {
+    /// The prime.
+    pub p: BigUint,
+    /// a_p.
+    pub trace: BigInt,
+    /// That of a model which is minimal at p.
+    pub reduction: Reduction,
+}
+
+/// The rows of a range, in order. It ends after an error.
+///
+/// Its threads run only inside `next`, so there is nothing to stop when it is dropped.
+pub struct Traces<'a> {
+    job: Job<'a>,
+    reducer: Reducer,
+    /// The numbers that have not been worked on, without `end`.
+    start: BigUint,
+    end: BigUint,
+    sieving: Vec<u64>,
+    /// The first rounds are short, so that the first rows come at once.
+    round_seconds: f64,
+    ready: std::iter::Flatten<std::vec::IntoIter<Vec<PrimeTrace>>>,
+    error: Option<CountError>,
+}
+
+impl<'a> Job<'a> {
+    /// a_p for every prime from `from` to `to`, on all the job's threads. The model need not be minimal.
+    ///
+    /// ```
+    /// let (counter, curve) = (schoof::Counter::new(), schoof::RationalCurve::new([0, 0, 1, -1, 0])?);
+    /// let rows = counter.job(&Default::default()).traces(&curve, 2u8, 10u8)?;
+    /// let traces: Vec<_> = rows.map(|row| row.unwrap().trace).collect();
+    /// assert_eq!(traces, [-2, -3, -2, -1].map(Into::into));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the range goes beyond 4096 bits.
+    pub fn traces(
+        &self,
+        curve: &RationalCurve,
+        from: impl Into<BigUint>,
+        to: impl Into<BigUint>,
+    ) -> Result<Traces<'a>, CountError> {
+        let (start, last) = (from.into(), to.into());
+        if last.bits() > MAX_FIELD_BITS {
+            return Err(CountError::Unsuitable(format!(
+                "the primes may have at most {MAX_FIELD_BITS} bits"
+            )));
+        }
+        Ok(Traces {
+            job: Job { checkpoint: None, ..*self },
+            reducer: Reducer::new(curve),
+            start,
+            end: last + 1u8,
+            sieving: Vec::new(),
+            round_seconds: 1e-3,
+            ready: Vec::new().into_iter().flatten(),
+            error: None,
+        })
+    }
+}
+
+/// About the time for one prime of this size.
+fn seconds_for(p: &BigUint) -> f64 {
+    match u64::try_from(p) {
+        Ok(p) if p < PRIMES_IN_LANES.end => 1e-6 + 8e-9 * (p as f64).powf(0.25),
+        _ => expected_seconds(&Size::new(p | BigUint::from(1u8), 1)),
+    }
+}
+
+impl Traces<'_> {
+    /// Works on some more blocks of the range. After an error, only the blocks before it are kept.
+    fn round(&mut self) {
+        const BLOCKS_PER_THREAD: usize = 4;
+        const LONGEST_SECONDS: f64 = 0.05;
+        /// Sieving by more primes than so many for each number takes longer than testing what is left.
+        const SIEVING_PER_NUMBER: u64 = 256;
+        const LARGEST_SIEVING: u64 = 1 << 23;
+        let primes =
+            (self.round_seconds / BLOCKS_PER_THREAD as f64 / seconds_for(&self.start)).max(1.0);
+        let width = (primes * log2(&(&self.start + 1024u16)) * std::f64::consts::LN_2) as u64;
+        let left = u64::try_from(&self.end - &self.start).unwrap_or(u64::MAX);
+        let blocks = left.div_ceil(width).min((BLOCKS_PER_THREAD * self.job.threads) as u64);
+        let end = &self.start + left.min(blocks * width);
+        let root = u64::try_from(end.sqrt()).unwrap_or(u64::MAX);
+        // A little beyond the root, so that the last prime shows that it has been reached.
+        let bound = if root <= LARGEST_SIEVING.min(SIEVING_PER_NUMBER * width) {
+            root + 256
+        } else {
+            8 * width
+        };
+        if self.sieving.last().is_none_or(|&last| last < bound) {
+            self.sieving = primes_up_to(bound + bound / 4 + 256);
+        }
+        let sieving = &self.sieving[..self.sieving.partition_point(|&l| l <= bound)];
+        let (job, done) = (
+            Job { threads: (self.job.threads / blocks as usize).max(1), ..self.job },
+            Mutex::new(vec![None; blocks as usize]),
+        );
+        let outcome = parallel::for_each(self.job.threads, blocks as usize, &|i| {
+            let (start, width) =
+                (&self.start + i as u64 * width, width.min(left - i as u64 * width));
+            let rows = self.reducer.rows(&start, &prime_offsets(&start, width, sieving), &job)?;
+            lock(&done)[i] = Some(rows);
+            Ok(())
+        });
+        self.ready = std::mem::take(&mut *lock(&done))
+            .into_iter()
+            .map_while(|rows| rows)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .flatten();
+        self.start = if outcome.is_ok() { end } else { self.end.clone() };
+        (self.error, self.round_seconds) =
+            (outcome.err(), (2.0 * self.round_seconds).min(LONGEST_SECONDS));
+    }
+}
+
+impl Iterator for Traces<'_> {
+    type Item = Result<PrimeTrace, CountError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            match self.ready.next() {
+                Some(row) => return Some(Ok(row)),
+                None if self.start >= self.end => return self.error.take().map(Err),
+                None => self.round(),
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Traces<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Traces").field("end", &self.end).finish_non_exhaustive()
+    }
+}

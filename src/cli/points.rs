@@ -1,0 +1,159 @@
+//! `schoof points`.
+
+use super::flags::{CurveFlags, InputFlags, RunFlags};
+use super::output::{Fields, Format, Layout, Lines, complain};
+use super::sources::{Place, Sources};
+use super::svg::{Axis, COLOURS, Chart};
+use anyhow::{Result, bail};
+use clap::Args;
+use num_traits::ToPrimitive;
+use schoof::input::Description;
+use schoof::{Counter, ListedPoint};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  schoof points 23 1 1
+  schoof points 'y^2 = x^3 + 2x + 3 mod 97' --plot points.svg";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Points {
+    #[command(flatten)]
+    input: InputFlags,
+    /// Draw the points, coloured by their orders
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// How to write the results
+    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    curve: CurveFlags,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+impl Points {
+    pub fn run(&self) -> Result<()> {
+        let sources =
+            Sources { input: &self.input, flags: self.curve.description(), claims: false };
+        let (single, counter) = (sources.single()?, Counter::new());
+        let columns = if single.is_some() {
+            vec!["x", "y", "order"]
+        } else {
+            vec!["name", "x", "y", "order", "error"]
+        };
+        let layout = Layout { format: self.format, columns };
+        sources.one_by_one("points --p 23 --a 1 --b 1", single, &layout, |description, place| {
+            self.list(description, place, &counter, &layout)
+        })
+    }
+
+    fn list(
+        &self,
+        description: &Description,
+        place: &Place<'_>,
+        counter: &Counter,
+        layout: &Layout,
+    ) -> Result<()> {
+        if self.plot.is_some() && place.earlier > 0 {
+            bail!("--plot draws one curve: give each curve a run of its own");
+        }
+        let job = counter.job(&self.run.options());
+        let curve = description.curve_for(&job)?;
+        let points = job.points(&curve)?;
+        self.plot.as_deref().map_or(Ok(()), |path| draw(&points, path))?;
+        if curve.degree() > 1 {
+            complain(&format!(
+                "the points lie in the field where {} = 0",
+                points.curve().moduli().concat()
+            ));
+        }
+        place.begin();
+        let name =
+            place.line.map(|line| curve.name().map_or_else(|| format!("line-{line}"), Into::into));
+        let is_prime_field = points.curve().moduli().is_empty();
+        let write = |number: u32| {
+            if is_prime_field {
+                number.to_string()
+            } else {
+                points.curve().write(&points.element(number))
+            }
+        };
+        let mut lines = Lines::new();
+        for ListedPoint { coordinates, order, .. } in points.iter() {
+            let [x, y] =
+                coordinates.map_or([None, None], |point| point.map(|number| Some(write(number))));
+            let text = || {
+                format!(
+                    "{}  order {order}",
+                    x.as_ref()
+                        .zip(y.as_ref())
+                        .map_or("infinity".into(), |(x, y)| format!("({x}, {y})"))
+                )
+            };
+            lines.text += &layout.render(text, || {
+                let mut fields = Fields::default();
+                name.iter().for_each(|name| _ = fields.set("name", &**name));
+                fields.set("x", x.clone()).set("y", y.clone()).number("order", &order);
+                fields
+            });
+            lines.text.push('\n');
+            if lines.is_due(false) {
+                lines.flush();
+            }
+        }
+        if name.is_some() && self.format == Format::Text {
+            lines.text.push('\n');
+        }
+        lines.flush();
+        Ok(())
+    }
+}
+
+fn draw(points: &schoof::Points, path: &Path) -> Result<()> {
+    const SIDE: f64 = 480.0;
+    let (curve, count) = (points.curve(), points.iter().len());
+    let (q, moduli) = (curve.q().to_f64().unwrap_or(0.0), curve.moduli());
+    let axis = |name: &str| Axis {
+        label: if moduli.is_empty() {
+            name.into()
+        } else {
+            format!("{name}, with its coefficients as digits in base {}", curve.p())
+        },
+        range: -0.5 - q / 60.0..q - 0.5 + q / 60.0,
+        is_whole: true,
+    };
+    let mut chart = Chart::new([SIDE, SIDE], [axis("x"), axis("y")]);
+    let drawn = || points.iter().filter_map(|point| Some((point.coordinates?, point.order)));
+    // The highest orders have the most points. Any beyond the colours share the last.
+    let orders: Vec<u32> =
+        drawn().map(|(_, order)| order).collect::<BTreeSet<_>>().into_iter().rev().collect();
+    for (i, (&order, colour)) in orders.iter().zip(COLOURS).enumerate() {
+        let has_rest = i + 1 == COLOURS.len() && orders.len() > COLOURS.len();
+        let these = drawn()
+            .filter(|&(_, own)| own == order || has_rest && own < order)
+            .map(|(point, _)| point.map(f64::from));
+        chart.dots(
+            these,
+            (110.0 / q.sqrt()).clamp(1.0, 12.0),
+            colour,
+            format!("order {order}{}", if has_rest { " or less" } else { "" }),
+        );
+    }
+    let hidden = match count - drawn().count() {
+        0 => String::new(),
+        hidden => format!(", {hidden} of them at infinity and not shown"),
+    };
+    let field = if moduli.is_empty() {
+        format!("mod {}", curve.p())
+    } else {
+        format!("over the field of {} elements", curve.q())
+    };
+    chart.save(
+        &format!("{} {field}", curve.name().map_or_else(|| curve.equation(), Into::into)),
+        &format!("{count} points{hidden}"),
+        path,
+    )
+}

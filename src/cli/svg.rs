@@ -1,0 +1,215 @@
+//! A chart as SVG: a title, two labelled axes and a legend. It has a background of its own, so any page may show it.
+
+use super::output::printable;
+use anyhow::{Result, anyhow};
+use std::fmt::Write;
+use std::ops::Range;
+use std::path::Path;
+
+const LEFT: f64 = 76.0;
+const TOP: f64 = 64.0;
+const RIGHT: f64 = 24.0;
+const BOTTOM: f64 = 84.0;
+const INK: &str = "#1f2328";
+
+/// Okabe and Ito's, which most people can tell apart.
+pub const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
+pub struct Axis {
+    pub label: String,
+    pub range: Range<f64>,
+    /// Its marks are at whole numbers.
+    pub is_whole: bool,
+}
+
+impl Axis {
+    /// Round values, each with its text.
+    fn ticks(&self) -> Vec<(f64, String)> {
+        const MOST: f64 = 7.0;
+        let least =
+            ((self.range.end - self.range.start) / MOST).max(if self.is_whole { 1.0 } else { 0.0 });
+        let unit = 10f64.powf(least.log10().floor());
+        let step = [1.0, 2.0, 5.0]
+            .map(|k| k * unit)
+            .into_iter()
+            .find(|&step| step >= least)
+            .unwrap_or(10.0 * unit);
+        let decimals = (-step.log10().floor()).max(0.0) as usize;
+        let multiples =
+            (self.range.start / step).ceil() as i64..=(self.range.end / step).floor() as i64;
+        multiples
+            .map(|k| (k as f64 * step, format!("{:.decimals$}", k as f64 * step).replace('-', "−")))
+            .collect()
+    }
+
+    fn share(&self, value: f64) -> f64 {
+        (value - self.range.start) / (self.range.end - self.range.start)
+    }
+}
+
+pub struct Chart {
+    /// Of the area between the axes.
+    size: [f64; 2],
+    axes: [Axis; 2],
+    marks: String,
+    legend: Vec<(&'static str, String)>,
+}
+
+/// Text that stays text, and is no longer than so many characters.
+fn escaped(text: &str, most: usize) -> String {
+    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], " ");
+    let short = if text.chars().count() > most {
+        text.chars().take(most - 1).chain(['…']).collect()
+    } else {
+        text
+    };
+    short.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+impl Chart {
+    pub fn new(size: [f64; 2], axes: [Axis; 2]) -> Self {
+        Self { size, axes, marks: String::new(), legend: Vec::new() }
+    }
+
+    fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        [
+            LEFT + self.size[0] * self.axes[0].share(x),
+            TOP + self.size[1] * (1.0 - self.axes[1].share(y)),
+        ]
+    }
+
+    fn path(&mut self, data: &str, style: &str, colour: &'static str, label: String) {
+        _ = writeln!(self.marks, r#"<path d="{data}" {style}/>"#);
+        self.legend.push((colour, label));
+    }
+
+    /// A bar from the x-axis for each range and height.
+    pub fn bars(
+        &mut self,
+        bars: impl Iterator<Item = (Range<f64>, f64)>,
+        colour: &'static str,
+        label: String,
+    ) {
+        let bar = |(range, height): (Range<f64>, f64)| {
+            let ([left, foot], [right, top]) =
+                (self.place([range.start, 0.0]), self.place([range.end, height]));
+            format!("M{left:.1} {foot:.1}V{top:.1}H{right:.1}V{foot:.1}Z")
+        };
+        let data: String = bars.map(bar).collect();
+        self.path(
+            &data,
+            &format!(r#"fill="{colour}" fill-opacity="0.75" stroke="white" stroke-width="0.5""#),
+            colour,
+            label,
+        );
+    }
+
+    pub fn line(
+        &mut self,
+        points: impl Iterator<Item = [f64; 2]>,
+        colour: &'static str,
+        label: String,
+    ) {
+        let places: Vec<String> =
+            points.map(|point| self.place(point)).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+        self.path(
+            &format!("M{}", places.join("L")),
+            &format!(r#"fill="none" stroke="{colour}" stroke-width="2.5""#),
+            colour,
+            label,
+        );
+    }
+
+    /// Dots that would fall on one another are drawn once.
+    pub fn dots(
+        &mut self,
+        points: impl Iterator<Item = [f64; 2]>,
+        diameter: f64,
+        colour: &'static str,
+        label: String,
+    ) {
+        let grid = if diameter < 2.0 { 1.0 } else { 0.1 };
+        let places: std::collections::BTreeSet<[i32; 2]> =
+            points.map(|point| self.place(point).map(|c| (c / grid).round() as i32)).collect();
+        let data: String = places
+            .iter()
+            .map(|&[x, y]| {
+                format!("M{} {}h0", x as f32 / (1.0 / grid) as f32, y as f32 / (1.0 / grid) as f32)
+            })
+            .collect();
+        self.path(
+            &data,
+            &format!(r#"stroke="{colour}" stroke-width="{diameter:.1}" stroke-linecap="round""#),
+            colour,
+            label,
+        );
+    }
+
+    pub fn save(&self, title: &str, subtitle: &str, path: &Path) -> Result<()> {
+        std::fs::write(path, self.text(title, subtitle))
+            .map_err(|error| anyhow!("cannot write the plot to {}: {error}", path.display()))
+    }
+
+    fn text(&self, title: &str, subtitle: &str) -> String {
+        /// About the width of a character of the legend.
+        const CHARACTER: f64 = 7.2;
+        let ([wide, high], [x_axis, y_axis]) = (self.size, &self.axes);
+        let (width, foot, middle) = (LEFT + wide + RIGHT, TOP + high, LEFT + wide / 2.0);
+        let (mut legend, mut x, mut y) = (String::new(), LEFT, foot + 68.0);
+        for (colour, label) in &self.legend {
+            let room = 34.0 + CHARACTER * label.chars().count() as f64;
+            if x > LEFT && x + room > width {
+                (x, y) = (LEFT, y + 20.0);
+            }
+            _ = writeln!(
+                legend,
+                r#"<rect x="{x:.0}" y="{}" width="12" height="12" rx="3" fill="{colour}"/><text x="{:.0}" y="{y}">{}</text>"#,
+                y - 11.0,
+                x + 18.0,
+                escaped(label, 60)
+            );
+            x += room;
+        }
+        let (height, title, subtitle) = (
+            y + BOTTOM - 68.0,
+            escaped(title, (width / 10.0) as usize),
+            escaped(subtitle, (width / 7.5) as usize),
+        );
+        let mut out = format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="sans-serif" font-size="13" fill="{INK}">
+<title>{title}</title>
+<rect width="{width}" height="{height}" rx="8" fill="white"/>
+<text x="{0}" y="26" text-anchor="middle" font-size="16" font-weight="bold">{title}</text>
+<text x="{0}" y="47" text-anchor="middle">{subtitle}</text>
+<text x="{middle}" y="{1}" text-anchor="middle">{2}</text>
+<text transform="translate(16 {3}) rotate(-90)" text-anchor="middle">{4}</text>
+"##,
+            width / 2.0,
+            foot + 42.0,
+            escaped(&x_axis.label, 70),
+            TOP + high / 2.0,
+            escaped(&y_axis.label, 60),
+        );
+        for (value, label) in x_axis.ticks() {
+            let x = self.place([value, 0.0])[0];
+            _ = writeln!(
+                out,
+                r##"<path d="M{x:.1} {TOP}V{foot}" stroke="#e3e6ea"/><text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"##,
+                foot + 19.0
+            );
+        }
+        for (value, label) in y_axis.ticks() {
+            let (y, size) = (self.place([0.0, value])[1], if label.len() > 6 { 9 } else { 13 });
+            _ = writeln!(
+                out,
+                r##"<path d="M{LEFT} {y:.1}h{wide}" stroke="#e3e6ea"/><text x="{}" y="{:.1}" text-anchor="end" font-size="{size}">{label}</text>"##,
+                LEFT - 7.0,
+                y + 4.0
+            );
+        }
+        out + &format!(
+            "{}<path d=\"M{LEFT} {TOP}V{foot}h{wide}\" fill=\"none\" stroke=\"{INK}\"/>\n{legend}</svg>\n",
+            self.marks
+        )
+    }
+}

@@ -1,0 +1,254 @@
+//! `schoof traces`.
+
+mod summary;
+
+use super::flags::{EquationFlags, InputFlags, RunFlags};
+use super::output::{Fields, Format, Layout, Lines, print, printable};
+use super::progress::{self, Reading, lock};
+use super::sources::{Place, Sources};
+use super::stop::Stopper;
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use schoof::input::{Description, Key};
+use schoof::{CountError, Counter, Job, PrimeTrace};
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::sync::Mutex;
+use summary::Summary;
+
+const EXAMPLES: &str = "\
+Examples:
+  schoof traces --ainvs 0,0,1,-1,0 --to 100
+  schoof traces 'y^2 = x^3 - x/3 + 19/108' --from 2^40 --to 2^40+1e6
+  schoof traces '[0,0,1,-7,6]' --to 1e7 --summary --plot sato-tate.svg";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Traces {
+    #[command(flatten)]
+    input: InputFlags,
+    /// The start of the range
+    #[arg(long, value_name = "A", default_value = "2", allow_hyphen_values = true)]
+    from: String,
+    /// Its end, such as 1e8 or 2^30
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    to: String,
+    /// In place of the rows, print the number of good primes, the sum of their a_p, and the moments of a_p/sqrt(p)
+    #[arg(long)]
+    summary: bool,
+    /// Draw the histogram of a_p/sqrt(p) under the Sato-Tate curve
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// How to write the results
+    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    equation: EquationFlags,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+/// All the primes before `next` have been written out or summed up.
+#[derive(Default)]
+struct Position {
+    next: BigUint,
+    /// In a batch.
+    name: Option<String>,
+}
+
+struct Run<'a> {
+    flags: &'a Traces,
+    range: [BigUint; 2],
+    layout: Layout,
+    job: Job<'a>,
+    position: &'static Mutex<Position>,
+    stopper: &'static Stopper,
+}
+
+impl Traces {
+    pub fn run(&self) -> Result<()> {
+        let flags = self.equation.description().over_q();
+        // The ends are decimal, whatever the coefficients are.
+        let end = |name: &str, text: &str| {
+            Description::new()
+                .integer(name, text)?
+                .to_biguint()
+                .with_context(|| format!("--{name} must not be negative"))
+        };
+        let range = [end("from", &self.from)?, end("to", &self.to)?];
+        let position: &Mutex<Position> =
+            Box::leak(Box::new(Mutex::new(Position { next: range[0].clone(), name: None })));
+        let advice = || match &*lock(position) {
+            Position { next, name: None } => format!("--from {next}"),
+            Position { next, name: Some(name) } => {
+                format!("--from {next} for {name}, and then the curves after it")
+            }
+        };
+        let (counter, stopper) =
+            (Counter::new(), Stopper::start(self.run.options().timeout, advice));
+        let sources = Sources { input: &self.input, flags, claims: false };
+        let single = sources.single()?;
+        let columns: &[&str] =
+            if self.summary { &summary::COLUMNS } else { &["p", "trace", "reduction"] };
+        let columns = if single.is_some() {
+            columns.into()
+        } else {
+            [&["name"], columns, &["error"]].concat()
+        };
+        let job = counter.job(&self.run.options()).observed_by(stopper);
+        let run = Run {
+            flags: self,
+            range,
+            layout: Layout { format: self.format, columns },
+            job,
+            position,
+            stopper,
+        };
+        progress::showing(self.run.quiet, &|| Some(run.reading()), || {
+            sources.one_by_one(
+                "traces --ainvs 0,0,1,-1,0 --to 100",
+                single,
+                &run.layout,
+                |description, place| run.curve(description, place),
+            )
+        })
+    }
+}
+
+impl Run<'_> {
+    fn reading(&self) -> Reading {
+        let (Position { next, name }, [from, to]) = (&*lock(self.position), &self.range);
+        let share = (to > from && next >= from).then(|| (next - from) * 1000u16 / (to - from));
+        let words = format!(
+            "{}p = {next}",
+            name.as_ref().map_or(String::new(), |name| printable(name) + ", ")
+        );
+        Reading { fraction: share.and_then(|share| share.to_f64()).unwrap_or(0.0) / 1000.0, words }
+    }
+
+    fn curve(&self, description: &Description, place: &Place<'_>) -> Result<()> {
+        let (curve, [from, to]) = (description.rational_curve()?, &self.range);
+        if self.flags.plot.is_some() && place.earlier > 0 {
+            bail!("--plot draws one curve: give each curve a run of its own");
+        }
+        let name =
+            place.line.map(|line| curve.name().map_or_else(|| format!("line-{line}"), Into::into));
+        *lock(self.position) = Position { next: from.clone(), name: name.clone() };
+        let rows = self.job.traces(&curve, from.clone(), to.clone())?;
+        place.begin();
+        let (mut summary, mut lines, mut outcome) = (Summary::new(), Lines::new(), Ok(()));
+        let (start, mut last) = (self.start_of_row(name.as_deref()), None::<BigUint>);
+        let settle = |lines: &mut Lines, last: &Option<BigUint>| {
+            lines.flush();
+            last.iter().for_each(|p| lock(self.position).next = p + 1u8);
+        };
+        for row in rows {
+            let Ok(row) = row.map_err(|error| outcome = Err(error)) else { break };
+            if self.flags.summary || self.flags.plot.is_some() {
+                summary.add(&row);
+            }
+            if !self.flags.summary {
+                self.write(&start, &row, &mut lines.text);
+            }
+            if lines.is_due(last.insert(row.p).bits() > 64) {
+                settle(&mut lines, &last);
+            }
+        }
+        settle(&mut lines, &last);
+        // A summary of the part that is done can be added to that of the rest.
+        let reached = if outcome.is_ok() {
+            Some(to)
+        } else {
+            last.as_ref().filter(|_| outcome == Err(CountError::Stopped))
+        };
+        reached.map_or(Ok(()), |reached| {
+            self.conclude(&summary, [from, reached], description, name.as_deref())
+        })?;
+        outcome.map_err(|error| self.stopper.explain(error))
+    }
+
+    /// What comes before the prime. Millions of rows have it, so they are not built key by key.
+    fn start_of_row(&self, name: Option<&str>) -> String {
+        let mut fields = Fields::default();
+        match (name.inspect(|&name| _ = fields.set("name", name)), self.layout.format) {
+            (None, Format::Json) => "{".into(),
+            (None, _) => String::new(),
+            (Some(name), format) => {
+                let text = Layout { format, columns: vec!["name"] }
+                    .render(|| printable(name) + " ", || fields);
+                if format == Format::Text {
+                    text
+                } else {
+                    format!(
+                        "{},",
+                        text.strip_suffix('}').filter(|_| format == Format::Json).unwrap_or(&text)
+                    )
+                }
+            }
+        }
+    }
+
+    fn write(
+        &self,
+        start: &str,
+        PrimeTrace { p, trace, reduction, .. }: &PrimeTrace,
+        out: &mut String,
+    ) {
+        let [before, between, after, end] = match self.layout.format {
+            Format::Text => ["", " ", "", "\n"],
+            Format::Json => ["\"p\":\"", "\",\"trace\":\"", "\",\"reduction\":\"", "\"}\n"],
+            Format::Csv => ["", ",", ",", if start.is_empty() { "\n" } else { ",\n" }],
+        };
+        out.extend([start, before]);
+        // Words are written several times faster than big integers.
+        _ = match p.to_u64().zip(trace.to_i64()) {
+            Some((p, trace)) => write!(out, "{p}{between}{trace}"),
+            None => write!(out, "{p}{between}{trace}"),
+        };
+        out.extend([after, if after.is_empty() { "" } else { reduction.name() }, end]);
+    }
+
+    fn conclude(
+        &self,
+        summary: &Summary,
+        range: [&BigUint; 2],
+        description: &Description,
+        name: Option<&str>,
+    ) -> Result<()> {
+        if self.flags.summary {
+            let text = || {
+                name.map_or_else(
+                    || summary.text(range),
+                    |name| format!("curve          {}\n{}\n", printable(name), summary.text(range)),
+                )
+            };
+            print(&self.layout.render(text, || {
+                let mut fields = Fields::default();
+                name.inspect(|&name| _ = fields.set("name", name));
+                summary.add_fields(&mut fields, range);
+                fields
+            }));
+        }
+        let Some(path) = &self.flags.plot else { return Ok(()) };
+        let keys = [Key::Form, Key::A, Key::B, Key::D, Key::Ainvs, Key::Equation].into_iter();
+        let given = |key: Key| {
+            description.get(key).map(|text| {
+                if matches!(key, Key::A | Key::B | Key::D) {
+                    format!("{} = {text}", key.name())
+                } else {
+                    text.into()
+                }
+            })
+        };
+        let curve = description
+            .get(Key::Name)
+            .map_or_else(|| keys.filter_map(given).collect::<Vec<_>>().join(", "), Into::into);
+        summary.chart().save(
+            &format!("Traces of Frobenius of {curve}"),
+            &format!("for the primes from {} to {}", range[0], range[1]),
+            path,
+        )
+    }
+}

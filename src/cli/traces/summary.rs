@@ -1,0 +1,124 @@
+//! What `--summary` and `--plot` make of the rows.
+
+use crate::cli::output::Fields;
+use crate::cli::svg::{Axis, COLOURS, Chart};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{ToPrimitive, Zero};
+use schoof::{PrimeTrace, Reduction};
+use std::f64::consts::PI;
+
+/// Those of Sato and Tate's distribution.
+const MOMENTS: [u8; 6] = [0, 1, 0, 2, 0, 5];
+
+/// The histogram may join them in groups of 3, 9 or 27, and zero stays in the middle of one.
+const BINS: usize = 81;
+
+pub const COLUMNS: [&str; 6] = ["from", "to", "primes", "sum", "supersingular", "moments"];
+
+/// Of the good primes.
+pub struct Summary {
+    primes: u64,
+    sum: BigInt,
+    supersingular: u64,
+    powers: [f64; MOMENTS.len()],
+    bins: [u64; BINS],
+}
+
+impl Summary {
+    pub fn new() -> Self {
+        Self {
+            primes: 0,
+            sum: BigInt::ZERO,
+            supersingular: 0,
+            powers: [0.0; MOMENTS.len()],
+            bins: [0; BINS],
+        }
+    }
+
+    pub fn add(&mut self, PrimeTrace { p, trace, reduction, .. }: &PrimeTrace) {
+        if *reduction != Reduction::Good {
+            return;
+        }
+        // A double holds only a thousand bits.
+        let value = match p.bits().saturating_sub(900) / 2 {
+            0 => trace.to_f64().zip(p.to_f64()),
+            shift => (trace >> shift).to_f64().zip((p >> (2 * shift)).to_f64()),
+        };
+        let (x, mut power) = (value.map_or(0.0, |(trace, p)| trace / p.sqrt()), 1.0);
+        for sum in &mut self.powers {
+            power *= x;
+            *sum += power;
+        }
+        self.primes += 1;
+        self.sum += trace;
+        self.supersingular += u64::from(trace.is_zero());
+        self.bins[(((x + 2.0) / 4.0 * BINS as f64) as usize).min(BINS - 1)] += 1;
+    }
+
+    fn moments(&self) -> impl Iterator<Item = f64> + '_ {
+        self.powers
+            .iter()
+            .filter(|_| self.primes > 0)
+            .map(|sum| (sum / self.primes as f64 * 1e6).round() / 1e6 + 0.0)
+    }
+
+    pub fn text(&self, [from, to]: [&BigUint; 2]) -> String {
+        let mut lines = vec![
+            format!("range          {from} to {to}"),
+            format!("good primes    {}", self.primes),
+            format!("sum of a_p     {}", self.sum),
+            format!("a_p = 0        {}", self.supersingular),
+        ];
+        let moment = |((value, limit), k): ((f64, u8), u8)| {
+            format!("moment {k}      {value:9.6}  (Sato-Tate: {limit})")
+        };
+        lines.extend(self.moments().zip(MOMENTS).zip(1..).map(moment));
+        lines.join("\n")
+    }
+
+    pub fn add_fields(&self, fields: &mut Fields, [from, to]: [&BigUint; 2]) {
+        fields
+            .number("from", from)
+            .number("to", to)
+            .set("primes", self.primes)
+            .number("sum", &self.sum);
+        fields
+            .set("supersingular", self.supersingular)
+            .set("moments", self.moments().collect::<Vec<_>>());
+    }
+
+    pub fn chart(&self) -> Chart {
+        let joined = [(5000, 1), (300, 3)]
+            .into_iter()
+            .find(|&(least, _)| self.primes >= least)
+            .map_or(9, |(_, joined)| joined);
+        let width = 4.0 * joined as f64 / BINS as f64;
+        let heights: Vec<f64> = self
+            .bins
+            .chunks(joined)
+            .map(|bins| bins.iter().sum::<u64>() as f64 / self.primes.max(1) as f64 / width)
+            .collect();
+        let axes = [
+            ("a_p / √p", -2.1..2.1),
+            (
+                "density",
+                0.0..1.08 * heights.iter().fold(1.0 / PI, |most, &height| height.max(most)),
+            ),
+        ];
+        let mut chart = Chart::new(
+            [560.0, 280.0],
+            axes.map(|(label, range)| Axis { label: label.into(), range, is_whole: false }),
+        );
+        let edge = |k: usize| -2.0 + k as f64 * width;
+        chart.bars(
+            heights.iter().enumerate().map(|(k, &height)| (edge(k)..edge(k + 1), height)),
+            COLOURS[0],
+            format!("{} good primes", self.primes),
+        );
+        let curve = (0..=120)
+            .map(|k| f64::from(k) / 120.0 * PI)
+            .map(|angle| [2.0 * angle.cos(), angle.sin() / PI]);
+        chart.line(curve, COLOURS[1], "Sato–Tate, the limit for a curve without CM".into());
+        chart
+    }
+}

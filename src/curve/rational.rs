@@ -1,0 +1,112 @@
+//! A curve over Q, and its reduction at each prime.
+
+use super::{Model, Weierstrass};
+use crate::field::Ring;
+use crate::integer::residue;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Num, Pow, Zero};
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+/// The integers, or the rationals.
+pub(crate) struct Exact<T>(PhantomData<T>);
+
+pub(crate) const INTEGERS: Exact<BigInt> = Exact(PhantomData);
+pub(crate) const RATIONALS: Exact<BigRational> = Exact(PhantomData);
+
+impl<T: Num + Clone + Debug + Send + Sync + 'static> Ring for Exact<T> {
+    type Elem = T;
+
+    fn zero(&self) -> T {
+        T::zero()
+    }
+
+    fn one(&self) -> T {
+        T::one()
+    }
+
+    fn add(&self, a: &T, b: &T) -> T {
+        a.clone() + b.clone()
+    }
+
+    fn sub(&self, a: &T, b: &T) -> T {
+        a.clone() - b.clone()
+    }
+
+    fn mul(&self, a: &T, b: &T) -> T {
+        a.clone() * b.clone()
+    }
+}
+
+/// An elliptic curve over Q, checked to be one. See [`crate::Job::traces`].
+#[derive(Clone, Debug)]
+pub struct RationalCurve {
+    /// It is isomorphic to y² = x³ + ax + b.
+    pub(crate) a: BigInt,
+    pub(crate) b: BigInt,
+    pub(crate) name: Option<String>,
+}
+
+impl RationalCurve {
+    /// `None` if the model is singular.
+    pub(crate) fn checked(model: &Model<BigRational>) -> Option<Self> {
+        let [c4, c6] = model.weierstrass(&RATIONALS).c_invariants(&RATIONALS);
+        let scale = BigRational::from(c4.denom().lcm(c6.denom()));
+        let [a, b] = [(c4, -27, 4u8), (c6, -54, 6)]
+            .map(|(c, factor, weight)| (c * Pow::pow(&scale, weight)).to_integer() * factor);
+        let curve = Self { a, b, name: None };
+        (!curve.short().discriminant(&INTEGERS).is_zero()).then_some(curve)
+    }
+
+    /// What its input calls it.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    pub(crate) fn short(&self) -> Weierstrass<BigInt> {
+        Weierstrass::short(&INTEGERS, self.a.clone(), self.b.clone())
+    }
+
+    /// The reduction of a model that is minimal at p. For p > 3 it is short.
+    pub(crate) fn reduced(&self, p: &BigUint) -> Weierstrass<BigUint> {
+        let (mut curve, prime) = (self.short(), BigInt::from(p.clone()));
+        let [fourth, sixth] = [4u8, 6].map(|k| Pow::pow(&prime, k));
+        while curve.a4.is_multiple_of(&fourth) && curve.a6.is_multiple_of(&sixth) {
+            (curve.a4, curve.a6) = (curve.a4 / &fourth, curve.a6 / &sixth);
+        }
+        if let Ok(p @ (2 | 3)) = u8::try_from(p) {
+            while let Some(smaller) = smaller_model(&curve, p.into()) {
+                curve = smaller;
+            }
+        }
+        curve.map(|a| residue(a, p))
+    }
+}
+
+/// An integral model with p¹² less in its discriminant, if there is one. It comes from x = p²X + r and
+/// y = p³Y + p²sX + t, where only r mod p², s mod p and t mod p³ matter (Laska).
+fn smaller_model(
+    Weierstrass { a1, a2, a3, a4, a6 }: &Weierstrass<BigInt>,
+    p: i64,
+) -> Option<Weierstrass<BigInt>> {
+    let over = |value: BigInt, weight: u32| {
+        Some(value.div_rem(&p.pow(weight).into()))
+            .filter(|(_, rest)| rest.is_zero())
+            .map(|(quotient, _)| quotient)
+    };
+    let moved = |r: i64, s: i64, t: i64| {
+        Some(Weierstrass {
+            a1: over(a1 + 2 * s, 1)?,
+            a2: over(a2 - a1 * s + (3 * r - s * s), 2)?,
+            a3: over(a3 + a1 * r + 2 * t, 3)?,
+            a4: over(a4 - a3 * s + a2 * (2 * r) - a1 * (t + r * s) + (3 * r * r - 2 * s * t), 4)?,
+            a6: over(a6 + a4 * r + a2 * (r * r) - a3 * t - a1 * (r * t) + (r * r * r - t * t), 6)?,
+        })
+    };
+    let slopes = (0..p).filter(|s| over(a1 + 2 * s, 1).is_some());
+    slopes
+        .flat_map(|s| (0..p.pow(5)).map(move |k| (k % (p * p), s, k / (p * p))))
+        .find_map(|(r, s, t)| moved(r, s, t))
+}

@@ -24,7 +24,7 @@
 //! | Prove or refute an order | [`Job::verify`] |
 //! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
 //! | List its points, or a_p over a range of primes | [`Job::points`], [`Job::traces`] |
-//! | Find a curve | [`Job::search`] |
+//! | Find a curve, or make one from a seed | [`Job::search`], [`Job::generate`] |
 //!
 //! Big integers are those of `num-bigint` 0.4. The library never prints. Its running time depends on
 //! its input, so give it no secrets. With `default-features = false`, nothing of the command line is built.
@@ -60,12 +60,15 @@ pub mod input;
 #[cfg(feature = "bench")]
 pub mod bench;
 
+#[cfg(feature = "python")]
+mod python;
 #[cfg(test)]
 mod testing;
 
 pub use analysis::{
-    Argument, Claim, Embedding, Factors, Family, Found, Goal, Impossibility, Inspection, Known,
-    ListedPoint, PointFault, Points, PrimeTrace, Reduction, Search, Traces, Verdict, Weakness,
+    Argument, Claim, Criterion, Embedding, Factors, Family, Found, Generated, Goal, Impossibility,
+    Inquiry, Inspection, Known, ListedPoint, PointFault, Points, PrimeTrace, Recipe, Reduction,
+    Search, Traces, Verdict, Weakness,
 };
 pub use count::{
     Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,

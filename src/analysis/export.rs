@@ -36,14 +36,21 @@ impl Job<'_> {
         let factors = Factors::of(&points, &Budget::of(effort, self), &undecided);
         self.check()?;
         let prime = factors.largest_prime().ok_or(CountError::Unfactored("the order"))?;
-        pem(curve, &points, prime)
+        pem(curve, &points, prime, None)
     }
 }
 
 /// The parameters of the subgroup of order `prime`, on a curve with so many `points`.
-pub(super) fn pem(curve: &Curve, points: &BigUint, prime: &BigUint) -> Result<String, CountError> {
+pub(super) fn pem(
+    curve: &Curve,
+    points: &BigUint,
+    prime: &BigUint,
+    seed: Option<&[u8]>,
+) -> Result<String, CountError> {
     let parameters = with_field!(&*curve.field, f => explicit(f, curve, points, prime))?;
-    parameters.to_pem().map_err(|_| CountError::SelfCheck("the parameters cannot be encoded"))
+    Explicit { seed: seed.map(Vec::from), ..parameters }
+        .to_pem()
+        .map_err(|_| CountError::SelfCheck("the parameters cannot be encoded"))
 }
 
 fn unsuitable(need: &str) -> CountError {

@@ -2,10 +2,11 @@
 
 mod claim;
 mod conway;
-mod ecm;
+
 mod export;
 mod extension;
 mod factor;
+mod generate;
 mod inspect;
 mod points;
 mod search;
@@ -14,15 +15,14 @@ mod structure;
 mod traces;
 mod verdict;
 mod verify;
-mod weakness;
 
 pub use claim::Claim;
 pub(crate) use conway::conway_polynomial;
 pub use factor::Factors;
-pub use inspect::{Embedding, Inspection, Known};
+pub use generate::{Generated, Recipe};
+pub use inspect::{Criterion, Embedding, Inquiry, Inspection, Known, Weakness};
 pub use points::{ListedPoint, Points};
 pub(crate) use search::Shape;
 pub use search::{Family, Found, Goal, Impossibility, Search};
 pub use traces::{PrimeTrace, Reduction, Traces};
 pub use verdict::{Argument, PointFault, Verdict};
-pub use weakness::Weakness;

@@ -26,21 +26,17 @@ pub(super) fn derives(seed: &[u8], curve: &Curve) -> bool {
 }
 
 /// The lowest `bits` of SHA-1(seed) ‖ SHA-1(seed + 1) ‖ …, with as many hashes as `field_bits` need.
-fn number(seed: &[u8], field_bits: u64, bits: u64) -> BigUint {
-    let (mut seed, mut hashes) = (seed.to_vec(), Vec::new());
-    for _ in 0..field_bits.div_ceil(HASH_BITS) {
-        hashes.extend(Sha1::digest(&seed));
-        increment(&mut seed);
-    }
+pub(super) fn number(seed: &[u8], field_bits: u64, bits: u64) -> BigUint {
+    let hashes: Vec<u8> = (0..field_bits.div_ceil(HASH_BITS))
+        .flat_map(|k| Sha1::digest(plus(seed, &k.into())))
+        .collect();
     BigUint::from_bytes_be(&hashes) % (BigUint::from(1u8) << bits)
 }
 
-/// Adds 1 to a big-endian number, and drops any carry out of it.
-fn increment(bytes: &mut [u8]) {
-    for byte in bytes.iter_mut().rev() {
-        *byte = byte.wrapping_add(1);
-        if *byte != 0 {
-            return;
-        }
-    }
+/// The sum of a big-endian number and k, in as many bytes.
+pub(super) fn plus(seed: &[u8], k: &BigUint) -> Vec<u8> {
+    let mut bytes = (BigUint::from_bytes_be(seed) + k).to_bytes_le();
+    bytes.resize(seed.len(), 0);
+    bytes.reverse();
+    bytes
 }

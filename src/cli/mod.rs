@@ -5,6 +5,7 @@ mod count;
 mod curves;
 mod fields;
 mod flags;
+mod generate;
 mod in_order;
 mod inspect;
 mod output;
@@ -34,6 +35,7 @@ Examples:
   schoof verify --p 127 --a 0 --b 1 --order 108
   schoof inspect Curve25519
   schoof search --p 2^127-1 --a -3
+  schoof generate --bits 128
   schoof traces --ainvs 0,0,1,-1,0 --to 100
   schoof points 23 1 1
 
@@ -54,10 +56,12 @@ enum Command {
     Count(count::Count),
     /// Prove a claimed order right or wrong
     Verify(verify::Verify),
-    /// Report the group, the twist and any weakness
+    /// Report the group, the twist, and whether the curve is fit for use
     Inspect(inspect::Inspect),
     /// Walk a family of curves until the order is a prime times a cofactor
     Search(search::Search),
+    /// Make a curve that anyone can check to be random
+    Generate(generate::Generate),
     /// Print a_p of a curve over Q for each prime of a range
     Traces(traces::Traces),
     /// List the points of a small curve, with their orders
@@ -105,6 +109,7 @@ fn dispatch() -> Result<()> {
         Command::Verify(command) => return command.run(),
         Command::Inspect(command) => return command.run(),
         Command::Search(command) => return command.run(),
+        Command::Generate(command) => return command.run(),
         Command::Traces(command) => return command.run(),
         Command::Points(command) => return command.run(),
         Command::Curves { format } => curves::list(*format),

@@ -3,7 +3,9 @@
 use schoof::{CountError, ErrorKind, InputError};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// As the cause of an error, it chooses the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+#[error("exit code {}", *self as u8)]
 pub enum Status {
     Done = 0,
     /// A claim is wrong, or a search found nothing.
@@ -28,7 +30,8 @@ impl Status {
     pub fn of(error: &anyhow::Error) -> Self {
         match error.downcast_ref() {
             _ if is_out_of_time(error) => Self::Undecided,
-            None | Some(CountError::Unsuitable(_) | CountError::Checkpoint(_)) => Self::BadInput,
+            None => error.downcast_ref().copied().unwrap_or(Self::BadInput),
+            Some(CountError::Unsuitable(_) | CountError::Checkpoint(_)) => Self::BadInput,
             Some(_) => Self::Undecided,
         }
     }

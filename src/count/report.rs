@@ -25,6 +25,8 @@ pub enum Route {
     Supersingular,
     /// The j-invariant lies in the subfield of this degree over F_p.
     Subfield(usize),
+    /// Nothing was counted: a claim was proved.
+    Verified,
 }
 
 impl Route {
@@ -39,6 +41,7 @@ impl Route {
             Self::Cm(_) => "cm",
             Self::Supersingular => "supersingular",
             Self::Subfield(_) => "subfield",
+            Self::Verified => "verified",
         }
     }
 }
@@ -117,6 +120,11 @@ pub struct Count {
 }
 
 impl Count {
+    pub(crate) fn of_order(q: BigUint, points: &BigUint, route: Route) -> Self {
+        let trace = trace_of_order(&q, points);
+        Self { q, base: Trace::new(trace.clone(), route), trace }
+    }
+
     /// The number of points, the one at infinity included.
     pub fn order(&self) -> BigUint {
         order(&self.q, &self.trace).into_parts().1

@@ -97,20 +97,33 @@ impl<S: DigitLanes, const D: usize> BatchField<S, D> {
         self.carry(self.lazy_add(a, b))
     }
 
+    /// a − b + 2p, for b < 2p. Digit by digit that is a + (R − 1 − b) + (R − 1 − (R − 2p)) + 2, less the 2R that is carried out.
+    #[inline(always)]
+    pub fn sub(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
+        let (s, mut difference) = (self.lanes, *a);
+        for ((out, &b), &c) in difference.iter_mut().zip(b).zip(&self.complements[1]) {
+            *out = s.minus(s.plus(*out, s.minus(s.repeat(2 * Self::MASK), c)), b);
+        }
+        difference[0] = s.plus(difference[0], s.repeat(2));
+        self.carry(difference)
+    }
+
     /// ab/R.
     #[inline(always)]
     pub fn mul(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
         /// Above this many digits a call costs little, and keeps the binary small.
         const INLINE_DIGITS: usize = 2;
-        if D <= INLINE_DIGITS {
-            self.product(a, b)
-        } else {
-            self.lanes.enter(
-                kernel::LaneProduct,
-                #[inline(always)]
-                || self.product(a, b),
-            )
-        }
+        if D <= INLINE_DIGITS { self.product(a, b) } else { self.shared_product(a, b) }
+    }
+
+    /// The same by a call, which any code may make.
+    #[inline(always)]
+    pub fn shared_product(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
+        self.lanes.enter(
+            kernel::LaneProduct,
+            #[inline(always)]
+            || self.product(a, b),
+        )
     }
 
     #[inline(always)]

@@ -167,6 +167,8 @@ pub struct Description {
     pub(super) variable: Option<Definition>,
     /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
     pub(super) point_only: bool,
+    /// The text of a file of known primes.
+    pub(super) primes: Option<String>,
     /// Why the claim cannot be read. That is no obstacle to counting.
     pub(super) claim_fault: Option<InputError>,
 }
@@ -271,6 +273,24 @@ impl Description {
     /// If the text is no whole number.
     pub fn integer(&self, name: &str, text: &str) -> std::result::Result<BigInt, InputError> {
         number::integer(name, text, Dialect::integers(self.hex))
+    }
+
+    /// For a record that was read with these defaults, and is their only one: whether it has used all their parameters.
+    ///
+    /// # Errors
+    ///
+    /// If it has a value of its own in the place of one.
+    pub fn check_uses(&self, defaults: &Self) -> std::result::Result<(), InputError> {
+        match Key::ALL.into_iter().find(|&key| {
+            key.is_parameter() && defaults.has(key) && self.get(key) != defaults.get(key)
+        }) {
+            Some(key) => refuse!(
+                Conflict,
+                "the curve is whole without {0}, so {0} would not be used: leave it out",
+                key.name()
+            ),
+            None => Ok(()),
+        }
     }
 
     /// A record, with the flags for what it leaves out. It takes no default that would contradict

@@ -36,7 +36,7 @@ mod read;
 #[cfg(test)]
 mod tests;
 
-pub use build::FiniteField;
+pub use build::{FiniteField, hex_bytes, numbers_in};
 pub use description::{Description, Form, Key};
 pub use error::{ErrorKind, InputError, refuse_private_key};
 pub use named::{Standard, standards};

@@ -175,11 +175,13 @@ pub(super) struct Record {
     pub values: Vec<Value>,
     /// The names of a script.
     pub definitions: Vec<Definition>,
+    /// The text of a file of known primes.
+    pub primes: Option<String>,
 }
 
 impl Record {
     pub fn new(origin: Origin) -> Self {
-        Self { origin, values: Vec::new(), definitions: Vec::new() }
+        Self { origin, values: Vec::new(), definitions: Vec::new(), primes: None }
     }
 
     pub fn push(&mut self, word: Word, text: impl Into<String>) {

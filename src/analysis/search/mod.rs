@@ -43,7 +43,7 @@ impl Found {
     ///
     /// If the format has no place for the field.
     pub fn to_pem(&self) -> Result<String, CountError> {
-        export::pem(&self.curve, &self.count.order(), &self.prime)
+        export::pem(&self.curve, &self.count.order(), &self.prime, None)
     }
 }
 

@@ -1,23 +1,29 @@
 //! `schoof inspect`.
 
 mod report;
+mod verdict;
 
 use super::fields;
-use super::flags::{CurveFlags, InputFlags, RunFlags, duration};
+use super::flags::{CurveFlags, InputFlags, RunFlags, duration, with_given};
 use super::output::{CurveFormat, Fields, Layout, pem_warning};
 use super::runner::{Answer, Case, Handler, Runner};
 use super::sources::Sources;
-use anyhow::Result;
+use super::status::Status;
+use anyhow::{Result, anyhow};
 use clap::Args;
 use num_bigint::BigUint;
-use report::generator_letter;
-use schoof::{CountError, Embedding, Factors, Inspection, Known};
+use schoof::input::{Key, numbers_in};
+use schoof::{CountError, Embedding, Factors, Inquiry, Inspection, Known};
 use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
   schoof inspect Curve25519
+  schoof inspect 97 2 3 --point 3,6
+  schoof inspect P-384 --effort 1m --factors primes.txt
   schoof inspect --p 2^127-1 --a -3 --b 5 --format pem | openssl ecparam -check -noout";
 
 const COLUMNS: [&str; 12] = [
@@ -43,6 +49,15 @@ pub struct Inspect {
     /// The time to spend on factoring, for each curve
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "5s")]
     effort: Duration,
+    /// A file with primes that someone has already found, in any layout
+    #[arg(long, value_name = "FILE")]
+    factors: Option<PathBuf>,
+    /// Also find the order of this point
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    point: Option<String>,
+    /// The number of points, to be proved so that nothing need be counted
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    order: Option<String>,
     /// How to write the results
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: CurveFormat,
@@ -50,15 +65,30 @@ pub struct Inspect {
     curve: CurveFlags,
     #[command(flatten)]
     run: RunFlags,
+    #[arg(skip)]
+    known_factors: OnceLock<Vec<BigUint>>,
 }
 
 impl Inspect {
     pub fn run(&'static self) -> Result<()> {
-        let sources =
-            Sources { input: &self.input, flags: self.curve.description(), claims: false };
+        if let Some(path) = &self.factors {
+            let bytes = std::fs::read(path)
+                .map_err(|error| anyhow!("cannot read {}: {error}", path.display()))?;
+            self.known_factors.get_or_init(|| numbers_in(&String::from_utf8_lossy(&bytes)));
+        }
+        let sources = Sources {
+            input: &self.input,
+            flags: with_given(self.curve.description(), [(Key::Order, &self.order)]),
+            claims: false,
+        };
         let layout = Layout {
             format: self.format.into(),
-            columns: [&fields::COLUMNS[..], &COLUMNS].concat(),
+            columns: [
+                &fields::COLUMNS[..],
+                &COLUMNS,
+                &["point_order"][..self.point.is_some().into()],
+            ]
+            .concat(),
         };
         Runner {
             name: "inspect",
@@ -88,12 +118,48 @@ impl Inspect {
 
 impl Handler for Inspect {
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
+        let mut inquiry = Inquiry::default();
+        inquiry.claim = if self.order.is_some() {
+            Some(case.description.claim()?)
+        } else {
+            case.description.claim().ok()
+        };
+        if let Some(claim) = inquiry.claim.as_ref().filter(|_| self.order.is_some()) {
+            let verdict = case.job.verify(case.curve, claim)?;
+            if !verdict.holds {
+                return Err(anyhow::Error::new(Status::No)
+                    .context(format!("the order given is wrong: {verdict}")));
+            }
+        }
         if self.format == CurveFormat::Pem {
             return self.pem(case);
         }
-        let facts = case.job.inspect(case.curve, self.effort)?;
-        let text = || report::text(case.curve, &facts) + if case.batched { "\n" } else { "" };
-        Ok(case.layout.render(text, || all_fields(case, &facts)).into())
+        inquiry.effort = self.effort;
+        inquiry.factors = [
+            case.description.known_factors(),
+            self.known_factors.get().cloned().unwrap_or_default(),
+        ]
+        .concat();
+        inquiry.point = self.point.as_ref().map(|text| case.description.point(text)).transpose()?;
+        let facts = case.job.inspect_with(case.curve, &inquiry)?;
+        let text = || {
+            report::text(case.curve, &facts, self.point.is_some())
+                + if case.batched { "\n" } else { "" }
+        };
+        let text = case.layout.render(text, || {
+            let mut fields = all_fields(case, &facts);
+            if self.point.is_some() {
+                fields.set("point_order", facts.point_order.as_ref().map(BigUint::to_string));
+            }
+            fields
+        });
+        let wrong = facts.verdict.as_ref().filter(|verdict| !verdict.holds);
+        Ok(Answer {
+            warning: wrong.map(|verdict| {
+                format!("the input's own claim is wrong, and was not used: {verdict}")
+            }),
+            ..text.into()
+        })
     }
 }
 
@@ -106,7 +172,7 @@ fn all_fields(case: &Case<'_>, facts: &Inspection) -> Fields {
         "factors": list(&facts.twist_factors),
         "unfactored": facts.twist_factors.unfactored().to_string(),
     });
-    let (mut fields, letter) = (fields::of_case(case, &facts.count), generator_letter(case.curve));
+    let (mut fields, extended) = (fields::of_case(case, &facts.count), &facts.generator_curve);
     fields
         .set("j", case.curve.write(&facts.j))
         .set(
@@ -124,10 +190,10 @@ fn all_fields(case: &Case<'_>, facts: &Inspection) -> Fields {
             facts
                 .generator
                 .as_ref()
-                .map(|point| point.iter().map(|c| c.to_polynomial(letter)).collect::<Value>()),
+                .map(|point| point.iter().map(|c| extended.write(c)).collect::<Value>()),
         );
     if let Some(modulus) = &facts.generator_modulus {
-        fields.set("generator_modulus", modulus.to_polynomial(letter));
+        fields.set("generator_modulus", extended.write(modulus));
     }
     fields.set("twist", twist).set("embedding_degree", Value::Null);
     if let Embedding::Degree(degree) = &facts.embedding {
@@ -135,6 +201,12 @@ fn all_fields(case: &Case<'_>, facts: &Inspection) -> Fields {
     }
     set_known(&mut fields, ["cm_discriminant", "cm_discriminant_at_least"], &facts.cm_discriminant);
     fields.set("supersingular", facts.supersingular).set("anomalous", facts.anomalous);
+    if let Some(criteria) = &facts.safecurves {
+        fields.set(
+            "safecurves",
+            criteria.iter().map(|criterion| (criterion.name, criterion.holds)).collect::<Value>(),
+        );
+    }
     fields
 }
 

@@ -1,5 +1,6 @@
 //! An inspection for a person to read.
 
+use super::verdict;
 use crate::cli::output::printable;
 use num_bigint::BigInt;
 use num_traits::One;
@@ -7,17 +8,8 @@ use schoof::{Curve, Element, Embedding, Factors, Inspection, Known};
 
 const OPEN: &str = "not known: raise --effort";
 
-/// That of the field which the generator lies in. An extension by `--degree` needs a new one.
-pub(super) fn generator_letter(curve: &Curve) -> &str {
-    match (curve.degree(), curve.letter()) {
-        (1, letter) => letter,
-        (_, "w") => "v",
-        _ => "w",
-    }
-}
-
-pub(super) fn text(curve: &Curve, facts: &Inspection) -> String {
-    let (count, letter) = (&facts.count, generator_letter(curve));
+pub(super) fn text(curve: &Curve, facts: &Inspection, has_point: bool) -> String {
+    let (count, extended) = (&facts.count, &facts.generator_curve);
     let mut lines: Vec<(&str, String)> =
         curve.name().iter().map(|name| ("curve", printable(name))).collect();
     let group = facts
@@ -29,7 +21,7 @@ pub(super) fn text(curve: &Curve, facts: &Inspection) -> String {
     };
     lines.extend([
         ("field", format!("{} elements ({} bits)", count.q(), count.q().bits())),
-        ("j-invariant", element(curve, &facts.j, curve.letter())),
+        ("j-invariant", element(curve, &facts.j)),
         ("order", count.order().to_string()),
         ("  factors", product(&facts.factors)),
         ("trace", count.trace().to_string()),
@@ -37,15 +29,16 @@ pub(super) fn text(curve: &Curve, facts: &Inspection) -> String {
         ("cofactor", or_open(facts.cofactor().map(|h| h.to_string()))),
     ]);
     match &facts.generator {
-        Some([x, y]) => lines.extend([
-            ("generator x", element(curve, x, letter)),
-            ("generator y", element(curve, y, letter)),
-        ]),
+        Some([x, y]) => lines
+            .extend([("generator x", element(extended, x)), ("generator y", element(extended, y))]),
         None => lines.push(("generator", or_open(None))),
     }
     if let Some(modulus) = &facts.generator_modulus {
-        lines.push(("  where", format!("{} = 0 mod {}", modulus.to_polynomial(letter), curve.p())));
+        lines.push(("  where", format!("{} = 0 mod {}", extended.write(modulus), curve.p())));
     }
+    lines.extend(has_point.then(|| {
+        ("order of point", facts.point_order.as_ref().map_or(OPEN.into(), ToString::to_string))
+    }));
     let embedding = match &facts.embedding {
         Embedding::Degree(degree) => known(degree),
         Embedding::Impossible => "none".into(),
@@ -63,13 +56,24 @@ pub(super) fn text(curve: &Curve, facts: &Inspection) -> String {
         facts.weaknesses().iter().map(|weakness| format!("- {weakness}")).collect();
     remarks.extend(remarks.is_empty().then(|| "No weakness found.".into()));
     let table = lines.iter().map(|(label, value)| format!("{label:<18}{value}"));
-    table.chain([String::new()]).chain(remarks).collect::<Vec<_>>().join("\n")
+    let parts = [
+        Some(table.collect()),
+        Some(remarks),
+        facts.safecurves.as_deref().map(verdict::criteria),
+        Some(vec![verdict::sentence(curve, facts)]),
+    ];
+    parts
+        .into_iter()
+        .flatten()
+        .map(|lines: Vec<String>| lines.join("\n"))
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 /// In a binary field, the bit vector that the standards use.
-fn element(curve: &Curve, value: &Element, letter: &str) -> String {
-    if *curve.p() != 2u8.into() {
-        return value.to_polynomial(letter);
+fn element(curve: &Curve, value: &Element) -> String {
+    if *curve.p() != 2u8.into() || curve.moduli().len() > 1 {
+        return curve.write(value);
     }
     format!("{:#x}", value.coefficients().iter().rev().fold(BigInt::ZERO, |bits, c| bits << 1 | c))
 }

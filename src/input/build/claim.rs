@@ -21,8 +21,7 @@ impl Description {
     /// If it has no order, or a value cannot be read.
     pub fn claim(&self) -> std::result::Result<Claim, InputError> {
         self.claim_fault.clone().map_or(Ok(()), Err)?;
-        let field =
-            NamedField { hex: self.hex, ..NamedField::new(self.parameters()?, &Unwatched)? };
+        let field = self.named_field()?;
         let dialect = Dialect { prime: field.dialect().prime, ..Dialect::integers(self.hex) };
         let positive = |key: Key| {
             let Some(text) = self.get(key) else { return Ok(None) };
@@ -49,10 +48,51 @@ impl Description {
         let seed = self.get(Key::Seed).and_then(hex_bytes);
         Ok(Claim { order, cofactor: positive(Key::Cofactor)?, generator, point, seed })
     }
+
+    /// Reads `x,y` in the way that its own values are read.
+    ///
+    /// # Errors
+    ///
+    /// If the field or the text cannot be read.
+    pub fn point(&self, text: &str) -> std::result::Result<[Element; 2], InputError> {
+        match point(text, &self.named_field()?) {
+            Ok(StatedPoint::Affine(Affine { x, y })) => Ok([x, y]),
+            Err(error) if text.contains(',') => Err(error),
+            _ => refuse!(Malformed, "point = {}: write x,y", quoted(text)),
+        }
+    }
+
+    /// The numbers in the `primes` file of its folder, if it has one.
+    pub fn known_factors(&self) -> Vec<BigUint> {
+        self.primes.as_deref().map(numbers_in).unwrap_or_default()
+    }
+
+    fn named_field(&self) -> Result<NamedField> {
+        Ok(NamedField { hex: self.hex, ..NamedField::new(self.parameters()?, &Unwatched)? })
+    }
 }
 
-/// Hex with or without 0x, and with any blanks or colons between its digits.
-fn hex_bytes(text: &str) -> Option<Vec<u8>> {
+/// Every number in a text of any layout: decimal, or hex with 0x. A backslash joins two lines.
+///
+/// ```
+/// assert_eq!(schoof::input::numbers_in("[[2, 3], [0x1f, 1]]"), [2u8, 3, 31, 1].map(Into::into));
+/// ```
+pub fn numbers_in(text: &str) -> Vec<BigUint> {
+    /// No number that is factored has more.
+    const MOST_DIGITS: usize = 2000;
+    let text = text.replace("\\\r\n", "").replace("\\\n", "").replace('\0', "");
+    let number = |word: &str| match word.strip_prefix("0x").or(word.strip_prefix("0X")) {
+        Some(digits) => BigUint::parse_bytes(digits.as_bytes(), 16),
+        None => word.trim_end_matches('L').parse().ok(),
+    };
+    text.split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| word.len() <= MOST_DIGITS)
+        .filter_map(number)
+        .collect()
+}
+
+/// The bytes of a seed: hex with or without 0x, and with any blanks or colons between its digits.
+pub fn hex_bytes(text: &str) -> Option<Vec<u8>> {
     let text = number::tidy(text);
     let digits = text
         .strip_prefix("0x")

@@ -8,6 +8,7 @@ mod model;
 mod moduli;
 mod over_q;
 
+pub use claim::{hex_bytes, numbers_in};
 pub use finite_field::FiniteField;
 
 use super::error::{InputError, Result, quoted, refuse};

@@ -41,6 +41,7 @@ pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Descri
         reading.name();
         reading.out.claim_fault = reading.claim().err();
     }
+    reading.out.primes.clone_from(&record.primes);
     Ok(reading.out.with_flags(flags, record.origin == Origin::Parameters))
 }
 

@@ -45,6 +45,12 @@ pub(super) fn record(folder: &Path) -> Result<Record> {
             "it is a folder, and has no file named p as those of SafeCurves do: name the files in it"
         );
     }
+    let primes = Some(folder.join("primes"))
+        .filter(|path| path.is_file())
+        .map(std::fs::read)
+        .transpose()
+        .map_err(io)?;
+    record.primes = primes.map(text::decode);
     let name = folder
         .canonicalize()
         .ok()

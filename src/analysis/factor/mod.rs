@@ -1,32 +1,26 @@
 //! Factoring with a budget. What is left open is kept apart from what is known.
 
-use super::ecm::{self, Bounds};
+mod bounds;
+mod ecm;
+mod lanes;
+
 use crate::count::Job;
 use crate::field::MAX_FIELD_BITS;
 use crate::integer::{is_prime, perfect_power, primes_up_to, word};
 use crate::parallel;
 use crate::watch::{Cancelled, Watch};
+use bounds::Bounds;
+use ecm::Attempt;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Trial division finds every prime up to here.
 pub(super) const TRIAL_BOUND: u64 = 1 << 14;
-
-/// The first bound of ECM and the number of curves, for factors of about 8, 11, 15, 20, 25, 30 and
-/// 35 digits. The last level is repeated for as long as there is time.
-const LEVELS: [(u64, usize); 7] = [
-    (420, 4),
-    (700, 12),
-    (2000, 30),
-    (11_000, 100),
-    (50_000, 300),
-    (250_000, 700),
-    (1_000_000, 1 << 30),
-];
 
 /// How long to go on.
 #[derive(Clone, Copy)]
@@ -102,42 +96,15 @@ impl Factors {
     }
 
     pub(super) fn refined(self, budget: &Budget<'_>, wanted: &dyn Fn(&Self, u32) -> bool) -> Self {
-        let (mut factors, mut first_curve) = (self, 0);
-        for (first_bound, curves) in LEVELS {
-            let mut bounds = None;
-            let mut tried = Vec::new();
-            let fits = |n: &BigUint| n.bits() <= MAX_FIELD_BITS + 64;
-            while let Some(i) = factors
-                .composites
-                .iter()
-                .position(|(n, k)| fits(n) && !tried.contains(n) && wanted(&factors, *k))
-            {
-                if budget.check().is_err() {
-                    return factors;
-                }
-                let bounds = bounds.get_or_insert_with(|| Bounds::new(first_bound));
-                match split(
-                    &factors.composites[i].0,
-                    bounds,
-                    first_curve..first_curve + curves,
-                    budget,
-                ) {
-                    Some(part) => factors.split(i, part),
-                    None => tried.push(factors.composites[i].0.clone()),
-                }
-            }
-            first_curve += curves;
+        let mut factoring = Factoring::from(self);
+        while factoring.is_open(wanted) && budget.check().is_ok() {
+            factoring.round(budget, wanted);
         }
-        factors
+        factoring.factors
     }
 
     pub(super) fn is_complete(&self) -> bool {
         self.composites.is_empty()
-    }
-
-    /// As far as the budget allows.
-    pub(super) fn complete(n: &BigUint, budget: &Budget<'_>) -> Self {
-        Self::of(n, budget, &|_, _| true)
     }
 
     /// Multiplies by n^k, and keeps all the parts coprime.
@@ -194,22 +161,68 @@ impl Factors {
     }
 }
 
-/// A proper factor of n from one of these curves.
-fn split(
-    n: &BigUint,
-    bounds: &Bounds,
-    curves: std::ops::Range<usize>,
-    budget: &Budget<'_>,
-) -> Option<BigUint> {
-    let found = OnceLock::new();
-    let attempt = |i: usize| match ecm::try_curve(n, bounds, (curves.start + i) as u64, budget)? {
-        Some(factor) => {
-            found.get_or_init(|| factor);
-            Err(Cancelled)
+/// A number that is being factored, a round of curves at a time.
+pub(super) struct Factoring {
+    pub factors: Factors,
+    pub time: Duration,
+    /// The curves that each composite has had, and the attempts that they came in.
+    curves: u64,
+    attempts: u64,
+}
+
+impl From<Factors> for Factoring {
+    fn from(factors: Factors) -> Self {
+        Self { factors, time: Duration::ZERO, curves: 0, attempts: 0 }
+    }
+}
+
+impl Factoring {
+    /// The composites that are `wanted`, and not too large to work on.
+    fn open<'a>(
+        &'a self,
+        wanted: &'a dyn Fn(&Factors, u32) -> bool,
+    ) -> impl Iterator<Item = &'a BigUint> {
+        self.factors
+            .composites
+            .iter()
+            .filter(|(n, k)| n.bits() <= MAX_FIELD_BITS + 64 && wanted(&self.factors, *k))
+            .map(|(n, _)| n)
+    }
+
+    pub fn is_open(&self, wanted: &dyn Fn(&Factors, u32) -> bool) -> bool {
+        self.open(wanted).next().is_some()
+    }
+
+    /// Each thread makes one attempt on each of those.
+    pub fn round(&mut self, budget: &Budget<'_>, wanted: &dyn Fn(&Factors, u32) -> bool) {
+        /// The first curves are done before a thread has started.
+        const SERIAL_CURVES: u64 = 24;
+        let (start, threads, mut curves) =
+            (Instant::now(), if self.curves < SERIAL_CURVES { 1 } else { budget.threads }, 0);
+        let Ok(bounds) = Bounds::after(self.curves, budget) else { return };
+        for n in self.open(wanted).cloned().collect::<Vec<_>>() {
+            let (found, made) = (OnceLock::new(), AtomicU64::new(0));
+            _ = parallel::for_each::<Cancelled>(threads, threads, &|i| {
+                let (count, factor) =
+                    Attempt { n: &n, bounds, number: self.attempts + i as u64, watch: budget }
+                        .make()?;
+                made.fetch_add(count, Relaxed);
+                factor.into_iter().for_each(|factor| _ = found.set(factor));
+                Ok(())
+            });
+            curves = made.into_inner();
+            if let Some((part, i)) = found
+                .into_inner()
+                .zip(self.factors.composites.iter().position(|(other, _)| *other == n))
+            {
+                self.factors.split(i, part);
+                // The same bounds may find more.
+                curves /= 2;
+            }
         }
-        None => Ok(()),
-    };
-    parallel::for_each(budget.threads, curves.len(), &attempt).err().and(found.into_inner())
+        (self.curves, self.attempts, self.time) =
+            (self.curves + curves, self.attempts + threads as u64, self.time + start.elapsed());
+    }
 }
 
 #[cfg(test)]
@@ -218,13 +231,14 @@ mod tests {
     use crate::watch::Unwatched;
 
     fn factors(n: &BigUint, seconds: u64) -> Factors {
-        Factors::complete(
+        Factors::of(
             n,
             &Budget {
                 deadline: Instant::now() + Duration::from_secs(seconds),
-                threads: 1,
+                threads: 2,
                 watch: &Unwatched,
             },
+            &|_, _| true,
         )
     }
 
@@ -241,6 +255,24 @@ mod tests {
         let [a, b, c] = [1000003u64, 2147483647, 2305843009213693951].map(BigUint::from);
         let found = factors(&(a.pow(3) * b.pow(2) * &c * 12u8), 3600);
         assert_eq!(found.primes, [(2u8.into(), 2), (3u8.into(), 1), (a, 3), (b, 2), (c, 1)].into());
+    }
+
+    #[test]
+    fn hints_split_a_number_whether_or_not_they_are_prime_or_divide_it() {
+        let [a, b, c] = [127u8, 107, 89].map(|k| (BigUint::one() << k) - 1u8);
+        let hints = [BigUint::ZERO, BigUint::one(), &a * &b * 91u8, &b * 5u8, &c + 2u8];
+        assert_eq!(
+            Factors::with_hints(&(&a * &b * &c), &hints).primes,
+            [(a, 1), (b, 1), (c, 1)].into()
+        );
+    }
+
+    #[test]
+    fn a_factor_is_found_beside_a_cofactor_of_any_size() {
+        for k in [89u16, 127, 521, 1279] {
+            let (small, large) = (BigUint::from(68_719_476_767u64), (BigUint::one() << k) - 1u8);
+            assert_eq!(factors(&(&small * &large), 3600).primes, [(small, 1), (large, 1)].into());
+        }
     }
 
     #[test]

@@ -1,0 +1,188 @@
+"""Count the points on an elliptic curve over any finite field.
+
+>>> import schoof
+>>> schoof.count(p=97, a=2, b=3)
+100
+
+A curve is any one line that the command line takes, such as "P-256" or "y^2 = x^3 + 2x + 3 mod 97"; or a
+list of Weierstrass coefficients; or keywords, which are its flags: p, q, modulus, degree, form, a, b, c, d and
+ainvs. Any object with `__index__` is a number, and any other is read as it prints.
+
+`threads` is all cores by default, and `timeout` is in seconds. Bad input raises ValueError, and the end of
+the time TimeoutError.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from operator import index
+from typing import Literal, SupportsIndex, Union
+
+from . import _native
+from ._results import Element, Found, Generated, Inspection, SafeCurves, Twist, Verdict
+
+__all__ = [
+    "Element",
+    "Found",
+    "Generated",
+    "Inspection",
+    "SafeCurves",
+    "Twist",
+    "Verdict",
+    "count",
+    "generate",
+    "inspect",
+    "search",
+    "traces",
+    "verify",
+]
+__version__: str = _native.VERSION
+
+_Scalar = Union[SupportsIndex, str]
+_Value = Union[_Scalar, Sequence[_Scalar], None]
+_Curve = Union[str, Sequence[_Scalar], None]
+
+
+def _natural(name: str, value: SupportsIndex) -> int:
+    number = index(value)
+    if number < 0:
+        raise ValueError(f"{name} must not be negative")
+    return number
+
+
+def count(
+    curve: _Curve = None,
+    *,
+    algorithm: Literal["auto", "schoof", "sea", "bsgs", "naive", "p-adic"] = "auto",
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> int:
+    """The number of points, the one at infinity included.
+
+    >>> count(p=3, modulus="z^2+1", a="z", b=1)
+    13
+    """
+    return _native.count((curve, flags), (algorithm, threads, timeout))
+
+
+def verify(
+    curve: _Curve = None,
+    *,
+    order: _Scalar | None = None,
+    cofactor: _Scalar | None = None,
+    generator: Sequence[_Scalar] | None = None,
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> Verdict:
+    """Prove or refute that the curve has `order` * `cofactor` points, and that `generator` has that order.
+
+    >>> verify(p=97, a=2, b=3, order=100).holds
+    True
+    """
+    flags.update(order=order, cofactor=cofactor, generator=generator)
+    return Verdict(**_native.verify((curve, flags), ("auto", threads, timeout)))
+
+
+def inspect(
+    curve: _Curve = None,
+    *,
+    effort: float = 5.0,
+    factors: Iterable[SupportsIndex] = (),
+    point: Sequence[_Scalar] | None = None,
+    order: _Scalar | None = None,
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> Inspection:
+    """The group, the twist, the embedding degree, the CM discriminant and SafeCurves' criteria.
+
+    Factoring takes at most `effort` seconds, and starts from `factors`. `point` is an (x, y) whose order is wanted.
+    An `order` is proved, so that nothing need be counted.
+
+    >>> inspect(p=10007, a=2, b=3).group
+    [9846]
+    """
+    flags.update(order=order)
+    text = None if point is None else ",".join(hex(c) if isinstance(c, SupportsIndex) else str(c) for c in point)
+    hints = [_natural("a factor", factor) for factor in factors]
+    facts = _native.inspect((curve, flags), ("auto", threads, timeout), effort, hints, text)
+    facts.update(twist=Twist(**facts["twist"]), safecurves=facts["safecurves"] and SafeCurves(**facts["safecurves"]))
+    return Inspection(**facts)
+
+
+def search(
+    curve: _Curve = None,
+    *,
+    letter: str | None = None,
+    start: SupportsIndex = 1,
+    stop: SupportsIndex | None = None,
+    step: SupportsIndex = 1,
+    cofactor: SupportsIndex = 1,
+    twist: bool = False,
+    twist_cofactor: SupportsIndex | None = None,
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> Iterator[Found]:
+    """The curves whose order is `cofactor` times a prime, lazily and in order.
+
+    It walks the coefficient that is left out, or else `letter`, from `start` up to and including `stop`.
+    With `twist`, the same is asked of the quadratic twist.
+
+    >>> next(search(p=2**61 - 1, a=-3, twist=True)).b
+    3306
+    """
+    of_twist = cofactor if twist and twist_cofactor is None else twist_cofactor
+    cofactors = (_natural("cofactor", cofactor), None if of_twist is None else _natural("twist_cofactor", of_twist))
+    values = (index(start), None if stop is None else index(stop), _natural("step", step))
+    worker = _native.search((curve, flags), ("auto", threads, timeout), letter, values, cofactors)
+    return (Found(**found) for found in chain.from_iterable(worker))
+
+
+def traces(
+    curve: _Curve = None,
+    *,
+    start: SupportsIndex = 2,
+    stop: SupportsIndex,
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> Iterator[tuple[int, int]]:
+    """(p, a_p) of a curve over Q, lazily, for each prime from `start` up to and including `stop`.
+
+    >>> list(traces([0, 0, 1, -1, 0], stop=10))
+    [(2, -2), (3, -3), (5, -2), (7, -1)]
+    """
+    ends = _natural("start", start), _natural("stop", stop)
+    return chain.from_iterable(_native.traces((curve, flags), ("auto", threads, timeout), *ends))
+
+
+def generate(
+    *,
+    bits: SupportsIndex | None = None,
+    p: SupportsIndex | None = None,
+    a: SupportsIndex = -3,
+    cofactor: SupportsIndex = 1,
+    twist: bool = False,
+    seed: bytes | str | None = None,
+    threads: int | None = None,
+    timeout: float | None = None,
+) -> Generated:
+    """A curve that anyone can check to be random, over `p` or over a prime of so many `bits`.
+
+    `seed` is bytes, or text in hex. With none, the system draws one.
+
+    >>> generate(bits=64).p.bit_length()
+    64
+    """
+    if isinstance(seed, str):
+        digits = seed.removeprefix("0x")
+        seed = bytes.fromhex("0" * (len(digits) % 2) + digits)
+    # Any size that does not fit a word is refused as too large.
+    size = None if bits is None else min(_natural("bits", bits), 2**32)
+    field = size, None if p is None else _natural("p", p)
+    running = "auto", threads, timeout
+    return Generated(**_native.generate(running, field, index(a), _natural("cofactor", cofactor), twist, seed))

@@ -1,0 +1,124 @@
+"""The results. Their attributes are the keys of the command line's JSON, with numbers as ints."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Union
+
+Element = Union[int, str]
+"""An int in a prime field, and otherwise a polynomial as text."""
+
+
+class _Readable:
+    """Prints only the attributes that have a value."""
+
+    def __repr__(self) -> str:
+        names = (each.name for each in fields(self) if each.repr)  # type: ignore[arg-type]
+        shown = (f"{name}={getattr(self, name)!r}" for name in names if getattr(self, name) is not None)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(_Readable):
+    """Whether a claim holds, and why. It is true if the claim is."""
+
+    holds: bool
+    reason: str
+    argument: str
+    name: str | None
+    p: int
+    q: int
+    claim: int
+    order: int | None
+    cofactor: int | None
+    seed_holds: bool | None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+@dataclass(frozen=True, repr=False)
+class _Counted(_Readable):
+    p: int
+    q: int
+    order: int
+    trace: int
+    algorithm: str
+
+
+@dataclass(frozen=True, repr=False)
+class Twist(_Readable):
+    """The quadratic twist."""
+
+    order: int
+    factors: list[tuple[int, int]]
+    unfactored: int
+
+
+@dataclass(frozen=True)
+class SafeCurves:
+    """SafeCurves' criteria. None stands where nothing was proved."""
+
+    field: bool | None
+    equation: bool | None
+    base: bool | None
+    rho: bool | None
+    transfer: bool | None
+    disc: bool | None
+    ladder: bool | None
+    twist: bool | None
+    complete: bool | None
+    ind: bool | None
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection(_Counted):
+    """The facts by which a curve is judged. Whatever factoring has left open is None."""
+
+    name: str | None
+    j: Element
+    group: list[int] | None
+    factors: list[tuple[int, int]]
+    unfactored: int
+    cofactor: int | None
+    generator: tuple[Element, Element] | None
+    generator_modulus: str | None
+    twist: Twist
+    embedding_degree: int | None
+    embedding_degree_at_least: int | None
+    cm_discriminant: int | None
+    cm_discriminant_at_least: int | None
+    supersingular: bool
+    anomalous: bool
+    point_order: int | None
+    safecurves: SafeCurves | None
+
+
+@dataclass(frozen=True, repr=False)
+class Found(_Counted):
+    """A curve that a search has found. `value` is what was walked, and is also there under its letter."""
+
+    value: int
+    letter: str | None
+    modulus: str | list[str] | None
+    form: str
+    ainvs: list[Element]
+    a: Element | None = field(default=None)
+    b: Element | None = field(default=None)
+    d: Element | None = field(default=None)
+
+    def __getattr__(self, name: str) -> int:
+        if name == self.__dict__.get("letter"):
+            return self.value
+        raise AttributeError(name)
+
+
+@dataclass(frozen=True, repr=False)
+class Generated(_Counted):
+    """A curve y^2 = x^3 + ax + b that ANSI X9.62 derives from `seed`, which is in hex."""
+
+    a: int
+    b: int
+    seed: str
+    generator: tuple[int, int]
+    cofactor: int

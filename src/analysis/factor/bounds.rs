@@ -1,0 +1,88 @@
+//! The bounds of the elliptic curve method, and the primes within them.
+
+use crate::integer::{prime_offsets, primes_up_to};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::BigUint;
+use num_integer::Integer;
+use std::sync::OnceLock;
+
+/// The first bound and the number of curves, for factors of about 28, 40, 50, 60, 68, 76, 83, 92, 100 and 116 bits. The
+/// last level is repeated for as long as there is time.
+const LEVELS: [(u64, u64); 10] = [
+    (220, 8),
+    (700, 16),
+    (2000, 32),
+    (5000, 48),
+    (12_000, 80),
+    (25_000, 112),
+    (50_000, 160),
+    (110_000, 240),
+    (250_000, 500),
+    (1_000_000, u64::MAX),
+];
+
+/// The second stage goes this many times as far as the first, and so takes about half as long.
+const SECOND_STAGE: u64 = 100;
+
+pub(super) struct Bounds {
+    /// The product of the prime powers up to the first bound.
+    pub multiplier: BigUint,
+    /// Each prime of the second stage is g · `wheel` ± b, for one of the `babies` b.
+    pub wheel: u64,
+    pub babies: Vec<u64>,
+    /// For g = 1, 2, 3, …, the numbers of the babies that give a prime.
+    pub pairs: Vec<Vec<u8>>,
+}
+
+impl Bounds {
+    /// For the next curves, after so many.
+    pub fn after(curves: u64, watch: &dyn Watch) -> Result<&'static Self, Cancelled> {
+        static BUILT: [OnceLock<Bounds>; LEVELS.len()] = [const { OnceLock::new() }; LEVELS.len()];
+        let reaches =
+            |level: &usize| LEVELS[..*level].iter().map(|&(_, count)| count).sum::<u64>() <= curves;
+        let level = (0..LEVELS.len()).rfind(reaches).unwrap_or(0);
+        if let Some(bounds) = BUILT[level].get() {
+            return Ok(bounds);
+        }
+        let bounds = Self::new(LEVELS[level].0, watch)?;
+        Ok(BUILT[level].get_or_init(|| bounds))
+    }
+
+    fn new(first: u64, watch: &dyn Watch) -> Result<Self, Cancelled> {
+        /// The giant steps that are sieved at once.
+        const AT_ONCE: u64 = 128;
+        let (wheel, primes) = (if first < 5000 { 210 } else { 2310 }, primes_up_to(first));
+        let babies: Vec<u64> = (1..wheel / 2).filter(|b: &u64| b.gcd(&wheel) == 1).collect();
+        let (giants, mut pairs) = (SECOND_STAGE * first / wheel, Vec::new());
+        for g in (1..=giants).step_by(AT_ONCE as usize) {
+            watch.check()?;
+            let (count, start) = (AT_ONCE.min(giants + 1 - g), g * wheel - wheel / 2);
+            let mut is_prime = vec![false; (count * wheel) as usize];
+            prime_offsets(&start.into(), count * wheel, &primes)
+                .into_iter()
+                .for_each(|k| is_prime[k as usize] = start + k > first);
+            let gives_prime = |around: &[bool], b: u64| {
+                around[(wheel / 2 - b) as usize] || around[(wheel / 2 + b) as usize]
+            };
+            let wanted = |around: &[bool]| {
+                (0..=u8::MAX)
+                    .zip(&babies)
+                    .filter(|&(_, &b)| gives_prime(around, b))
+                    .map(|(i, _)| i)
+                    .collect()
+            };
+            pairs.extend(is_prime.chunks(wheel as usize).map(wanted));
+        }
+        Ok(Self { multiplier: product(&primes, first), wheel, babies, pairs })
+    }
+}
+
+fn product(primes: &[u64], bound: u64) -> BigUint {
+    match primes {
+        [l] => l.pow(bound.ilog(*l)).into(),
+        _ => {
+            product(&primes[..primes.len() / 2], bound)
+                * product(&primes[primes.len() / 2..], bound)
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! Making a curve that anyone can check to be random. `docs/generate.md` gives the method.
+
+use super::search::Shape;
+use super::{Family, Found, Goal, Impossibility, export, seed};
+use crate::count::{Count, CountError, Job, hasse_bound, order};
+use crate::curve::{Affine, Curve, Group, Model, StatedPoint, Weierstrass};
+use crate::field::{AnyField, Element, Field, MAX_FIELD_BITS, with_field};
+use crate::integer::{is_prime, residue};
+use crate::watch::{Cancelled, Unwatched, Watch};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Zero};
+use std::sync::{Arc, OnceLock};
+
+/// X9.62 asks for a seed of at least so many bytes, and for an embedding degree of at least this.
+const SEED_BYTES: usize = 20;
+const LEAST_EMBEDDING_DEGREE: usize = 100;
+
+/// In a smaller field hardly any curve has such a degree.
+const LEAST_BITS: u64 = 12;
+
+/// p does not depend on so many last bytes of the seed. So the seed that worked still gives the same p.
+const COUNTER_BYTES: usize = 4;
+
+#[derive(Clone, Debug)]
+enum Prime {
+    OfBits(u64),
+    Given(BigUint),
+}
+
+/// What [`Job::generate`] is to make.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    prime: Prime,
+    seed: Vec<u8>,
+    /// The curve is y² = x³ + ax + b. By default a is −3.
+    pub a: BigInt,
+    /// The order is to be this times a prime: 1 by default.
+    pub cofactor: BigUint,
+    /// The same is asked of the quadratic twist.
+    pub twist: bool,
+}
+
+fn unsuitable<T>(message: impl Into<String>) -> Result<T, CountError> {
+    Err(CountError::Unsuitable(message.into()))
+}
+
+impl Recipe {
+    /// Over a prime of so many bits, which follows from the seed too. A short seed gets zeros in front, up to 20 bytes.
+    /// With none, the system draws one.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are 12 to 4096 bits, or if the system has no randomness to give.
+    pub fn with_bits(bits: u64, seed: Option<&[u8]>) -> Result<Self, CountError> {
+        Self::new(Prime::OfBits(bits), bits, seed)
+    }
+
+    /// Over F_p.
+    ///
+    /// # Errors
+    ///
+    /// If p is not prime, and as for [`Self::with_bits`].
+    pub fn over(p: impl Into<BigUint>, seed: Option<&[u8]>) -> Result<Self, CountError> {
+        let p = p.into();
+        let recipe = Self::new(Prime::Given(p.clone()), p.bits(), seed)?;
+        if is_prime(&p) {
+            Ok(recipe)
+        } else {
+            unsuitable("p is not prime, and Z/n is a field only for a prime n")
+        }
+    }
+
+    fn new(prime: Prime, bits: u64, seed: Option<&[u8]>) -> Result<Self, CountError> {
+        if !(LEAST_BITS..=MAX_FIELD_BITS).contains(&bits) {
+            return unsuitable(format!("p must have {LEAST_BITS} to {MAX_FIELD_BITS} bits"));
+        }
+        let mut bytes = vec![0; SEED_BYTES.saturating_sub(seed.map_or(0, <[u8]>::len))];
+        match seed {
+            Some(seed) => bytes.extend(seed),
+            None => getrandom::fill(&mut bytes).or_else(|error| {
+                unsuitable(format!("the system gives no random seed ({error}): give one"))
+            })?,
+        }
+        Ok(Self { prime, seed: bytes, a: (-3).into(), cofactor: 1u8.into(), twist: false })
+    }
+
+    /// The seed of the candidate that [`Observer::searched`](crate::Observer::searched) calls `value`. Each seed has two, from 0 on.
+    pub fn seed_at(&self, value: &BigInt) -> Vec<u8> {
+        seed::plus(&self.seed, &(value.magnitude() >> 1u8))
+    }
+
+    fn field(&self, seed: &[u8], watch: &dyn Watch) -> Result<Arc<AnyField>, Cancelled> {
+        let bits = match &self.prime {
+            Prime::Given(p) => return Ok(Arc::new(AnyField::prime(p.clone()))),
+            Prime::OfBits(bits) => *bits,
+        };
+        for attempt in 0u32.. {
+            watch.check()?;
+            let text = [&seed[..seed.len() - COUNTER_BYTES], b"p", &attempt.to_be_bytes(), &[0; 4]]
+                .concat();
+            let p =
+                seed::number(&text, bits, bits) | BigUint::one() << (bits - 1) | BigUint::from(3u8);
+            if is_prime(&p) {
+                return Ok(Arc::new(AnyField::prime(p)));
+            }
+        }
+        Err(Cancelled)
+    }
+
+    fn family(&self, first: Arc<AnyField>) -> Family {
+        let shape = Shape {
+            q: Some(first.size().q.clone()),
+            all_singular: residue(&self.a, &first.size().p).is_zero(),
+            // By then every curve has almost surely come up.
+            period: Some(&first.size().p * 64u8),
+            ..Shape::default()
+        };
+        let (recipe, second) = (self.clone(), OnceLock::new());
+        let member = move |value: &BigInt| -> Result<Option<Curve>, CountError> {
+            let (seed, shared) = (recipe.seed_at(value), ..recipe.seed.len() - COUNTER_BYTES);
+            let field = if seed[shared] == recipe.seed[shared] {
+                &first
+            } else {
+                second
+                    .get_or_init(|| recipe.field(&seed, &Unwatched))
+                    .as_ref()
+                    .map_err(|&stop| stop)?
+            };
+            let model = with_field!(&**field, f => candidate(f, &recipe.a, &seed, value.bit(0)));
+            Ok(model.and_then(|model| Curve::checked(field.clone(), model, 1)))
+        };
+        Family::new(member, shape)
+    }
+}
+
+/// The curve with rb² = a³, for the smaller b or the larger.
+fn candidate<F: Field>(
+    f: &F,
+    a: &BigInt,
+    seed: &[u8],
+    larger: bool,
+) -> Option<Model<Vec<BigUint>>> {
+    let p = &f.size().p;
+    // If −1 is a square the two are isomorphic, and the smaller has been tried.
+    if larger && !p.bit(1) {
+        return None;
+    }
+    let (a, r) =
+        (f.element(&[residue(a, p)]), f.element(&[seed::number(seed, p.bits(), p.bits() - 1)]));
+    let square = Some(f.div(&f.cube(&a), &r)).filter(|square| f.character(square) > 0)?;
+    let b = smaller_root(f, &square)?;
+    Some(Model::Weierstrass(
+        Weierstrass::short(f, a, if larger { f.neg(&b) } else { b }).map(|c| f.coordinates(c)),
+    ))
+}
+
+fn smaller_root<F: Field>(f: &F, square: &F::Elem) -> Option<F::Elem> {
+    let root = f.square_root(square, &mut fastrand::Rng::with_seed(0))?;
+    [f.neg(&root), root].into_iter().min_by_key(|root| f.coordinates(root))
+}
+
+/// The cofactor times the point with the least x, and the smaller y, for which that is not zero.
+fn base_point<F: Field>(f: &F, Found { curve, count, prime, .. }: &Found) -> Option<[BigUint; 2]> {
+    /// Only if the prime divides the cofactor can so many fail.
+    const TRIES: i64 = 1000;
+    let (group, cofactor) =
+        (Group::new(f, curve.weierstrass(f)), BigInt::from(count.order() / prime));
+    let multiple = |x: F::Elem| {
+        group
+            .times(&cofactor, &Some(Affine { y: smaller_root(f, &group.curve.fibre(f, &x).1)?, x }))
+    };
+    let Affine { x, y } = (0..TRIES).find_map(|x| multiple(f.integer(x)))?;
+    Some([x, y].map(|c| f.coordinates(&c).swap_remove(0)))
+}
+
+/// A curve y² = x³ + ax + b that follows from its seed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// It has the generator for its base point.
+    pub curve: Curve,
+    /// Its number of points.
+    pub count: Count,
+    /// The seed that gave it.
+    pub seed: Vec<u8>,
+    /// x and y of a point of order `prime`.
+    pub generator: [BigUint; 2],
+    /// The order over the cofactor.
+    pub prime: BigUint,
+}
+
+impl Generated {
+    /// Explicit EC parameters in PEM, with the seed.
+    ///
+    /// # Errors
+    ///
+    /// If a self-check fails.
+    pub fn to_pem(&self) -> Result<String, CountError> {
+        export::pem(&self.curve, &self.count.order(), &self.prime, Some(&self.seed))
+    }
+}
+
+impl Job<'_> {
+    /// The first curve that ANSI X9.62 derives from the seed, the seed plus 1, and so on, and that has the order asked
+    /// for. It passes over anomalous curves and small embedding degrees. The inner error says why there is none.
+    ///
+    /// ```
+    /// let recipe = schoof::Recipe::with_bits(64, Some(b"any twenty bytes do."))?;
+    /// let made = schoof::Counter::new().job(&Default::default()).generate(&recipe)?.unwrap();
+    /// assert_eq!((made.curve.p().bits(), made.count.order()), (64, made.prime));
+    /// # Ok::<(), schoof::CountError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the cofactor is 0, and as for [`Job::count`].
+    pub fn generate(
+        &self,
+        recipe: &Recipe,
+    ) -> Result<Result<Generated, Impossibility>, CountError> {
+        let twist_cofactor = recipe.twist.then(|| recipe.cofactor.clone());
+        let goal = Goal {
+            from: BigInt::ZERO,
+            cofactor: recipe.cofactor.clone(),
+            twist_cofactor,
+            ..Goal::default()
+        };
+        let field = recipe.field(&recipe.seed, self)?;
+        let (q, mut search) = (field.size().q.clone(), self.search(&recipe.family(field), &goal)?);
+        let is_sound = |Found { curve, prime, .. }: &Found| {
+            let powers = std::iter::successors(Some(curve.p() % prime), |power| {
+                Some(power * curve.p() % prime)
+            });
+            prime != curve.p()
+                && !powers.take(LEAST_EMBEDDING_DEGREE - 1).any(|power| power.is_one())
+        };
+        // No prime so small has a large embedding degree.
+        if order(&q, &-hasse_bound(&q)) / BigInt::from(goal.cofactor)
+            <= LEAST_EMBEDDING_DEGREE.into()
+        {
+            return Ok(Err(Impossibility::NoSuchOrder));
+        }
+        for found in search.by_ref() {
+            let found = Some(found?).filter(is_sound);
+            let Some((generator, found)) = found.and_then(|found| {
+                Some((with_field!(&*found.curve.field, f => base_point(f, &found))?, found))
+            }) else {
+                continue;
+            };
+            let [x, y] = generator.clone().map(Element::from);
+            let curve =
+                Curve { base_point: Some(StatedPoint::Affine(Affine { x, y })), ..found.curve };
+            return Ok(Ok(Generated {
+                curve,
+                count: found.count,
+                seed: recipe.seed_at(&found.value),
+                generator,
+                prime: found.prime,
+            }));
+        }
+        Ok(Err(search.impossibility().unwrap_or(Impossibility::Exhausted)))
+    }
+}

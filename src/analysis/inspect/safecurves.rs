@@ -1,0 +1,243 @@
+//! The criteria of SafeCurves (Bernstein and Lange, safecurves.cr.yp.to), for a curve over a prime field.
+//!
+//! Rigidity is a judgement on how a curve was chosen, and is left out.
+
+use super::Known;
+use super::questions::{Questions, Side};
+use crate::analysis::factor::TRIAL_BOUND;
+use crate::curve::Weierstrass;
+use crate::field::Field;
+use crate::integer::log2;
+use crate::poly::{Polys, Quotient};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use std::collections::BTreeMap;
+
+/// An attack must take 2^100 additions, and the discriminant must exceed 2^100.
+const LEAST_BITS: f64 = 100.0;
+
+/// The embedding degree must be at least r − 1 over this.
+const LARGEST_INDEX: u8 = 100;
+
+/// One criterion of SafeCurves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Criterion {
+    /// `field`, `equation`, `base`, `rho`, `transfer`, `disc`, `ladder`, `twist`, `complete` or `ind`.
+    pub name: &'static str,
+    /// `None` if that has not been proved either way.
+    pub holds: Option<bool>,
+    /// The figure or the fact that decides it.
+    pub reason: String,
+}
+
+type Finding = (Option<bool>, String);
+
+/// What is known of the base point's order.
+pub(super) enum Base {
+    Missing,
+    OffCurve,
+    Prime(BigUint),
+    NotPrime,
+    Open,
+}
+
+/// log₂ √(πr/4).
+fn rho_bits(bits_of_r: f64) -> f64 {
+    (bits_of_r + std::f64::consts::FRAC_PI_4.log2()) / 2.0
+}
+
+/// The figure with one decimal, never rounded up to the limit.
+fn power(bits: f64) -> String {
+    format!("2^{:.1}", (bits.max(0.0) * 10.0).floor() / 10.0)
+}
+
+fn rho_of_prime(r: &BigUint) -> Finding {
+    (
+        Some(rho_bits(log2(r)) >= LEAST_BITS),
+        format!("rho takes {} additions, and 2^100 are asked for", power(rho_bits(log2(r)))),
+    )
+}
+
+fn rho(side: &Side) -> Finding {
+    let factors = side.factors();
+    if let Some(r) = factors.largest_prime() {
+        return rho_of_prime(r);
+    }
+    let composites = factors.composites.iter().map(|(n, _)| log2(&(n / TRIAL_BOUND)));
+    match rho_bits(factors.primes.keys().map(log2).chain(composites).fold(0.0, f64::max)) {
+        most if most < LEAST_BITS => (
+            Some(false),
+            format!("rho takes at most {} additions, and 2^100 are asked for", power(most)),
+        ),
+        _ => (None, "the largest prime of the order is not known".into()),
+    }
+}
+
+fn transfer(side: &Side, p: &BigUint) -> Finding {
+    match side.embedding_index(p) {
+        Some((index, true)) if index.bits() > 32 => (
+            Some(false),
+            format!(
+                "the embedding degree is (r - 1)/{}, and (r - 1)/100 is asked for",
+                power(log2(&index))
+            ),
+        ),
+        Some((index, true)) => (
+            Some(index <= LARGEST_INDEX.into()),
+            format!("the embedding degree is (r - 1)/{index}, and (r - 1)/100 is asked for"),
+        ),
+        Some((index, false)) if index > LARGEST_INDEX.into() => (
+            Some(false),
+            format!(
+                "the embedding degree is at most (r - 1)/{index}, and (r - 1)/100 is asked for"
+            ),
+        ),
+        Some(_) => (None, "r - 1 is not factored, for the prime order r".into()),
+        None if side.factors().largest_prime() == Some(p) => (
+            Some(false),
+            "the subgroup has order p, so logarithms move to the additive group".into(),
+        ),
+        None if side.points.is_one() => (Some(false), "there is no subgroup of prime order".into()),
+        None => (None, "the largest prime of the order is not known".into()),
+    }
+}
+
+fn disc(discriminant: Known<BigInt>) -> Finding {
+    let (size, is_exact) = match discriminant {
+        Known::Exactly(d) => (d.into_parts().1, true),
+        Known::AtLeast(bound) => (bound, false),
+    };
+    let is_large = size > BigUint::one() << LEAST_BITS as u32;
+    let figure = if size.bits() <= 32 { size.to_string() } else { power(log2(&size)) };
+    let reason = format!(
+        "the CM discriminant has size {}{figure}, and more than 2^100 is asked for",
+        if is_exact { "" } else { "at least " }
+    );
+    ((is_large || is_exact).then_some(is_large), reason)
+}
+
+/// An attacker first learns the secret modulo each small prime power of the two orders, where that pays.
+fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
+    let mut powers = BTreeMap::new();
+    for (prime, &k) in
+        questions.curve.factors().primes.iter().chain(&questions.twist.factors().primes)
+    {
+        let known = powers.entry(prime).or_insert(0);
+        *known = k.max(*known);
+    }
+    let sum = |a: f64, b: f64| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f64::consts::LN_2;
+    let (mut spent, mut left) = (0.0, log2(r));
+    for bits in
+        powers.into_iter().flat_map(|(prime, k)| std::iter::repeat_n(log2(prime), k as usize))
+    {
+        if sum(bits, rho_bits(left - bits)) < rho_bits(left) {
+            (spent, left) = (sum(spent, bits), left - bits);
+        }
+    }
+    sum(spent, rho_bits(left))
+}
+
+/// The twist must pass `rho` and `transfer` itself, and the two together must resist the combined attack.
+pub(super) fn twist(questions: &Questions<'_>, p: &BigUint, r: Option<&BigUint>) -> Finding {
+    let is_factored =
+        questions.curve.factors().is_complete() && questions.twist.factors().is_complete();
+    let combined = match r.map(|r| combined_attack_bits(questions, r)) {
+        Some(bits) if bits < LEAST_BITS || is_factored => (
+            Some(bits >= LEAST_BITS),
+            format!(
+                "an attack through the twist takes {} additions, and 2^100 are asked for",
+                power(bits)
+            ),
+        ),
+        _ => (None, "the orders of the curve and its twist are not both factored".into()),
+    };
+    let [rho, transfer] = [rho(&questions.twist), transfer(&questions.twist, p)]
+        .map(|(holds, reason)| (holds, format!("on the twist, {reason}")));
+    // The first that fails, or else the first that is open.
+    let rank = |(holds, _): &Finding| holds.map_or(1, |holds| 2 * u8::from(holds));
+    [combined, rho, transfer].into_iter().min_by_key(rank).unwrap_or_default()
+}
+
+/// `ladder`, `complete` and `ind`, which depend on the points of order 2.
+fn by_two_torsion<F: Field>(
+    f: &F,
+    curve: &Weierstrass<F::Elem>,
+    points: &BigUint,
+    watch: &dyn Watch,
+) -> Result<[Finding; 3], Cancelled> {
+    let (polys, cubic) = (Polys(f), curve.simplified(f).cubic(f));
+    let roots = if points.is_even() && f.size().p.bit(0) {
+        Quotient::new(f, &cubic, watch).frobenius_and_roots()?.roots
+    } else {
+        polys.from(vec![f.one()])
+    };
+    if roots.degree() == 0 {
+        return Ok([
+            "there is no Montgomery form",
+            "there is no complete Edwards form",
+            "no Elligator map applies",
+        ]
+        .map(|what| (Some(false), format!("with no point of order 2 over an odd field, {what}"))));
+    }
+    // A Montgomery form needs a root at which the cubic's slope is a square.
+    let characters = Quotient::new(f, &roots, watch);
+    let has_montgomery = characters.half_power(&characters.reduce(polys.derivative(&cubic)))?.power
+        != polys.constant(&f.integer(-1));
+    let has_four = (points % 4u8).is_zero();
+    let is_1728 = curve.j_invariant(f) == f.integer(1728);
+    let words =
+        |holds: bool, yes: &str, no: &str| (Some(holds), if holds { yes } else { no }.into());
+    Ok([
+        words(has_montgomery, "it has a Montgomery form", "it has no Montgomery form"),
+        words(
+            roots.degree() == 1 && has_four,
+            "it has one point of order 2 and two of order 4, so a complete Edwards form",
+            "a complete Edwards form needs exactly one point of order 2, and one of order 4",
+        ),
+        words(
+            !is_1728,
+            "it has a point of order 2, so Elligator 2 applies",
+            "no Elligator map applies to j = 1728",
+        ),
+    ])
+}
+
+pub(super) fn criteria<F: Field>(
+    f: &F,
+    curve: &Weierstrass<F::Elem>,
+    questions: &Questions<'_>,
+    base: &Base,
+    watch: &dyn Watch,
+) -> Result<Vec<Criterion>, Cancelled> {
+    let (p, largest) = (&f.size().p, questions.curve.factors().largest_prime());
+    let r = if let Base::Prime(r) = base { Some(r) } else { largest };
+    // The base point decides which subgroup is used, and it need not be the largest.
+    let own = r.filter(|_| r != largest).map(|r| Side::of_prime(r, p));
+    let subgroup = own.as_ref().unwrap_or(&questions.curve);
+    let base = match base {
+        Base::Missing => (None, "no base point was given".into()),
+        Base::OffCurve => (Some(false), "the base point is not on the curve".into()),
+        Base::Prime(r) => {
+            (Some(true), format!("the base point has a prime order r of {} bits", r.bits()))
+        }
+        Base::NotPrime => (Some(false), "the order of the base point is not prime".into()),
+        Base::Open => (None, "the order of the base point is not factored".into()),
+    };
+    let [ladder, complete, ind] = by_two_torsion(f, curve, &questions.curve.points, watch)?;
+    let findings = [
+        ("field", (Some(true), format!("p is a prime of {} bits", p.bits()))),
+        ("equation", (Some(true), "the discriminant is not zero".into())),
+        ("base", base),
+        ("rho", rho(subgroup)),
+        ("transfer", transfer(subgroup, p)),
+        ("disc", disc(questions.cm_discriminant())),
+        ("ladder", ladder),
+        ("twist", twist(questions, p, r)),
+        ("complete", complete),
+        ("ind", ind),
+    ];
+    Ok(findings.map(|(name, (holds, reason))| Criterion { name, holds, reason }).into())
+}

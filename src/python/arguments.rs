@@ -1,0 +1,191 @@
+//! From Python's arguments to a curve, and to the options of a job.
+
+use crate::input::{Batch, Description, Key};
+use crate::{Algorithm, Curve, InputError, Job, Options};
+use num_bigint::BigInt;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+const KEYS: [Key; 14] = {
+    use Key::*;
+    [P, A, B, Q, Modulus, Form, C, D, Ainvs, Degree, Name, Order, Cofactor, Generator]
+};
+
+/// The value of one argument.
+enum Given {
+    Integer(BigInt),
+    Text(String),
+    List(Vec<Given>),
+}
+
+impl Given {
+    /// Anything else, such as a fraction or a polynomial of Sage's, is read as it prints.
+    fn of(object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Self> {
+        if depth == 0 && (object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>()) {
+            return Ok(Self::List(
+                object.try_iter()?.map(|item| Self::of(&item?, 1)).collect::<PyResult<_>>()?,
+            ));
+        }
+        match Some(object)
+            .filter(|object| !object.is_instance_of::<PyString>())
+            .and_then(|object| object.extract().ok())
+        {
+            Some(integer) => Ok(Self::Integer(integer)),
+            None => Ok(Self::Text(object.str()?.to_cow()?.into())),
+        }
+    }
+
+    fn integer(&self) -> Option<&BigInt> {
+        if let Self::Integer(integer) = self { Some(integer) } else { None }
+    }
+
+    /// Hex takes linear time for any size, and is a vector of bits in a binary field.
+    fn text(&self, is_f2: bool) -> String {
+        match self {
+            Self::Integer(integer) if is_f2 && integer.bits() <= 64 => integer.to_string(),
+            Self::Integer(integer) => format!("{integer:#x}"),
+            Self::Text(text) => text.clone(),
+            Self::List(items) => format!(
+                "[{}]",
+                items.iter().map(|item| item.text(is_f2)).collect::<Vec<_>>().join(",")
+            ),
+        }
+    }
+}
+
+/// From a pair: the first argument or `None`, and the keywords.
+pub(super) struct Arguments {
+    line: Option<String>,
+    keywords: Vec<(Key, Given)>,
+}
+
+impl FromPyObject<'_, '_> for Arguments {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let (first, named): (Option<Bound<'_, PyAny>>, Bound<'_, PyDict>) = object.extract()?;
+        let mut arguments = Self { line: None, keywords: Vec::new() };
+        for (name, value) in named.iter().filter(|(_, value)| !value.is_none()) {
+            let name = name.cast::<PyString>()?.to_cow()?;
+            let key = KEYS.into_iter().find(|key| key.name() == name).ok_or_else(|| {
+                PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))
+            })?;
+            arguments.keywords.push((key, Given::of(&value, 0)?));
+        }
+        match first.map(|first| Given::of(&first, 0)).transpose()? {
+            Some(Given::List(_)) if arguments.get(Key::Ainvs).is_some() => {
+                return Err(PyValueError::new_err("the coefficients are given twice"));
+            }
+            Some(list @ Given::List(_)) => arguments.keywords.push((Key::Ainvs, list)),
+            first => arguments.line = first.map(|first| first.text(true)),
+        }
+        Ok(arguments)
+    }
+}
+
+impl Arguments {
+    fn get(&self, key: Key) -> Option<&Given> {
+        self.keywords.iter().find(|(own, _)| *own == key).map(|(_, value)| value)
+    }
+
+    /// If all there is is three integers p, a and b.
+    fn integers(&self) -> Option<[&BigInt; 3]> {
+        let [p, a, b] = [Key::P, Key::A, Key::B].map(|key| self.get(key)?.integer());
+        (self.line.is_none() && self.keywords.len() == 3).then_some([p?, a?, b?])
+    }
+
+    pub fn small_curve(&self, bits: u64) -> Option<Result<Curve, InputError>> {
+        self.integers()
+            .filter(|[p, ..]| p.bits() <= bits)
+            .map(|[p, a, b]| Curve::new(p.clone(), a.clone(), b.clone()))
+    }
+
+    pub fn curve(&self, job: &Job<'_>) -> Result<Curve, InputError> {
+        self.small_curve(u64::MAX).unwrap_or_else(|| self.description(false)?.curve_for(job))
+    }
+
+    /// If all there is is a list of five integers.
+    pub fn whole_ainvs(&self) -> Option<[BigInt; 5]> {
+        let (None, [(Key::Ainvs, Given::List(items))]) = (&self.line, &self.keywords[..]) else {
+            return None;
+        };
+        items
+            .iter()
+            .map(|item| item.integer().cloned())
+            .collect::<Option<Vec<_>>>()?
+            .try_into()
+            .ok()
+    }
+
+    /// With `claims`, a plain line may end in its order.
+    pub fn description(&self, claims: bool) -> Result<Description, InputError> {
+        self.read(Description::new(), claims)
+    }
+
+    pub fn over_q(&self) -> Result<Description, InputError> {
+        self.read(Description::new().over_q(), false)
+    }
+
+    fn read(&self, start: Description, claims: bool) -> Result<Description, InputError> {
+        let is_f2 = self.get(Key::Modulus).is_none() && self.get(Key::Q).is_none();
+        let defaults = self
+            .keywords
+            .iter()
+            .fold(start, |description, (key, value)| description.with(*key, value.text(is_f2)));
+        let Some(line) = &self.line else { return Ok(defaults) };
+        let batch = Batch::new(line.as_bytes(), &defaults);
+        let description = if claims { batch.with_claims() } else { batch }.only()?;
+        description.check_uses(&defaults).map(|()| description)
+    }
+}
+
+/// From the algorithm, the threads and the timeout.
+pub(super) struct Running(pub Options);
+
+pub(super) fn duration(name: &str, seconds: f64) -> PyResult<Duration> {
+    /// It stands for infinity, and is still a time.
+    const LONGEST: f64 = 1e9;
+    Duration::try_from_secs_f64(seconds.clamp(f64::MIN, LONGEST)).map_err(|_| {
+        PyValueError::new_err(format!("{name} must be a number of seconds, and not negative"))
+    })
+}
+
+impl Running {
+    pub fn is_automatic(&self) -> bool {
+        self.0.algorithm == Algorithm::Auto
+    }
+}
+
+impl FromPyObject<'_, '_> for Running {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        const MOST_THREADS: i64 = 1024;
+        let (algorithm, threads, timeout): (String, Option<i64>, Option<f64>) = object.extract()?;
+        let algorithm = match &*algorithm {
+            "auto" => Algorithm::Auto,
+            "schoof" => Algorithm::Schoof,
+            "sea" => Algorithm::Sea,
+            "bsgs" => Algorithm::Bsgs,
+            "naive" => Algorithm::Naive,
+            "p-adic" => Algorithm::PAdic,
+            _ => {
+                return Err(PyValueError::new_err(
+                    "the algorithms are auto, schoof, sea, bsgs, naive and p-adic",
+                ));
+            }
+        };
+        let positive = |threads: i64| {
+            NonZeroUsize::new(threads.clamp(0, MOST_THREADS) as usize)
+                .ok_or_else(|| PyValueError::new_err("threads must be positive"))
+        };
+        Ok(Self(Options {
+            algorithm,
+            threads: threads.map(positive).transpose()?,
+            timeout: timeout.map(|seconds| duration("timeout", seconds)).transpose()?,
+        }))
+    }
+}

@@ -1,0 +1,172 @@
+//! The native half of the Python package. It uses only the public API, and `python/schoof/` gives it its signatures.
+
+mod arguments;
+mod records;
+mod worker;
+
+use crate::input::Key;
+use crate::{Goal, Inquiry, RationalCurve, Recipe};
+use arguments::{Arguments, Running};
+use num_bigint::{BigInt, BigUint};
+use pyo3::prelude::*;
+use records::Value;
+use std::time::{Duration, Instant};
+use worker::{Failure, Worker};
+
+/// Up to this size a count ends long before anyone could press Ctrl-C, so it needs no thread of its own.
+const QUICK_BITS: u64 = 96;
+
+#[pyfunction]
+fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> {
+    if let Some(small) = curve.small_curve(QUICK_BITS).filter(|_| running.is_automatic()) {
+        return Ok(worker::inline(py, &running, |job| Ok(job.count(&small?)?.order()))?.into());
+    }
+    Worker::once(py, running, move |job| Ok(job.count(&curve.curve(job)?)?.order().into()))
+}
+
+#[pyfunction]
+fn verify(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> {
+    Worker::once(py, running, move |job| {
+        let description = curve.description(true)?;
+        let curve = description.curve_for(job)?;
+        Ok(records::verdict(&curve, &job.verify(&curve, &description.claim()?)?))
+    })
+}
+
+#[pyfunction]
+fn inspect(
+    py: Python<'_>,
+    curve: Arguments,
+    running: Running,
+    effort: f64,
+    factors: Vec<BigUint>,
+    point: Option<String>,
+) -> PyResult<Value> {
+    let effort = arguments::duration("effort", effort)?;
+    Worker::once(py, running, move |job| {
+        let description = curve.description(false)?;
+        let curve = description.curve_for(job)?;
+        let claim = description.get(Key::Order).map(|_| description.claim()).transpose()?;
+        if let Some(verdict) = claim
+            .as_ref()
+            .map(|claim| job.verify(&curve, claim))
+            .transpose()?
+            .filter(|verdict| !verdict.holds)
+        {
+            return Err(Failure::Value(format!("the order is wrong: {verdict}")));
+        }
+        let point = point.map(|text| description.point(&text)).transpose()?;
+        Ok(records::inspection(
+            &curve,
+            &job.inspect_with(&curve, &Inquiry { effort, factors, point, claim })?,
+        ))
+    })
+}
+
+#[pyfunction]
+fn search(
+    py: Python<'_>,
+    curve: Arguments,
+    running: Running,
+    letter: Option<char>,
+    range: (BigInt, Option<BigInt>, BigUint),
+    cofactors: (BigUint, Option<BigUint>),
+) -> PyResult<Worker> {
+    let goal = Goal {
+        from: range.0,
+        to: range.1,
+        step: range.2,
+        cofactor: cofactors.0,
+        twist_cofactor: cofactors.1,
+    };
+    Worker::stream(py, running, move |job, emit| {
+        let description = curve.description(false)?;
+        let mut search = job.search(
+            &letter.map_or_else(|| description.family(), |letter| description.family_in(letter))?,
+            &goal,
+        )?;
+        if let Some(reason) = search.impossibility() {
+            return Err(Failure::Value(format!("no curve can be found: {reason}")));
+        }
+        let mut ready = Vec::new();
+        while emit(std::mem::take(&mut ready))
+            && let Some(found) = search.next()
+        {
+            ready.push(records::found(&description, letter, &found?)?);
+        }
+        Ok(())
+    })
+}
+
+#[pyfunction]
+fn traces(
+    py: Python<'_>,
+    curve: Arguments,
+    running: Running,
+    start: BigUint,
+    stop: BigUint,
+) -> PyResult<Worker> {
+    /// Rows cross to Python so many at a time, or as many as come in this time.
+    const AT_ONCE: usize = 4096;
+    const PATIENCE: Duration = Duration::from_millis(20);
+    Worker::stream(py, running, move |job, emit| {
+        let curve = curve
+            .whole_ainvs()
+            .map_or_else(|| curve.over_q()?.rational_curve(), RationalCurve::new)?;
+        let (mut rows, mut ready) = (job.traces(&curve, start, stop)?, Vec::new());
+        while emit(std::mem::take(&mut ready)) {
+            let begun = Instant::now();
+            while ready.len() < AT_ONCE && begun.elapsed() < PATIENCE {
+                match rows.next() {
+                    Some(Ok(row)) => ready.push(Value::Tuple(vec![row.p.into(), row.trace.into()])),
+                    end => {
+                        return if emit(ready) {
+                            end.transpose().map(drop).map_err(Into::into)
+                        } else {
+                            Ok(())
+                        };
+                    }
+                }
+            }
+        }
+        Ok(())
+    })
+}
+
+#[pyfunction]
+fn generate(
+    py: Python<'_>,
+    running: Running,
+    field: (Option<u64>, Option<BigUint>),
+    a: BigInt,
+    cofactor: BigUint,
+    twist: bool,
+    seed: Option<Vec<u8>>,
+) -> PyResult<Value> {
+    Worker::once(py, running, move |job| {
+        let mut recipe = match field {
+            (Some(bits), None) => Recipe::with_bits(bits, seed.as_deref())?,
+            (None, Some(p)) => Recipe::over(p, seed.as_deref())?,
+            _ => return Err(Failure::Value("give either bits or p".into())),
+        };
+        (recipe.a, recipe.cofactor, recipe.twist) = (a, cofactor, twist);
+        let made = job
+            .generate(&recipe)?
+            .map_err(|reason| Failure::Value(format!("no curve can be found: {reason}")))?;
+        Ok(records::generated(&made))
+    })
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    crate::backend()
+        .map_err(|error| pyo3::exceptions::PyImportError::new_err(error.to_string()))?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Worker>()?;
+    module.add_function(wrap_pyfunction!(count, module)?)?;
+    module.add_function(wrap_pyfunction!(verify, module)?)?;
+    module.add_function(wrap_pyfunction!(inspect, module)?)?;
+    module.add_function(wrap_pyfunction!(search, module)?)?;
+    module.add_function(wrap_pyfunction!(traces, module)?)?;
+    module.add_function(wrap_pyfunction!(generate, module)?)
+}

@@ -1,0 +1,211 @@
+//! Work on a thread of its own, while Python's thread waits without the GIL and watches for Ctrl-C.
+
+use super::arguments::Running;
+use super::records::Value;
+use crate::{CountError, Counter, ErrorKind, InputError, Job, Observer};
+use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
+use pyo3::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// An exception that has yet to meet Python.
+pub(super) enum Failure {
+    Value(String),
+    Timeout,
+    Runtime(String),
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        if error.kind() == ErrorKind::Stopped {
+            Self::Timeout
+        } else {
+            Self::Value(error.to_string())
+        }
+    }
+}
+
+impl From<CountError> for Failure {
+    fn from(error: CountError) -> Self {
+        match error {
+            CountError::Unsuitable(message) => Self::Value(message),
+            CountError::Stopped | CountError::Unfactored(_) => Self::Timeout,
+            other => Self::Runtime(other.to_string()),
+        }
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            // The library's messages speak of flags, which are keywords here.
+            Failure::Value(message) => {
+                PyValueError::new_err(message.replace(" --for", " letter").replace(" --", " "))
+            }
+            Failure::Timeout => PyTimeoutError::new_err("out of time"),
+            Failure::Runtime(message) => PyRuntimeError::new_err(message),
+        }
+    }
+}
+
+/// The tables of this process. After a fork, a thread that is gone may hold their locks, so the child starts afresh.
+fn counter(_: Python<'_>) -> &'static Counter {
+    static COUNTER: Mutex<Option<(u32, &Counter)>> = Mutex::new(None);
+    let (mut known, process) =
+        (COUNTER.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    known.take_if(|(owner, _)| *owner != process);
+    known.get_or_insert_with(|| (process, Box::leak(Box::default()))).1
+}
+
+fn without_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    let bug =
+        |_| Err(Failure::Runtime("schoof met a bug of its own: please report this call".into()));
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(bug)
+}
+
+/// For work that is surely brief.
+pub(super) fn inline<T: Send>(
+    py: Python<'_>,
+    running: &Running,
+    work: impl FnOnce(&Job<'_>) -> Result<T, Failure> + Send,
+) -> PyResult<T> {
+    let counter = counter(py);
+    Ok(py.detach(|| without_panic(|| work(&counter.job(&running.0))))?)
+}
+
+struct Stop(AtomicBool);
+
+impl Observer for Stop {
+    fn should_stop(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+struct Channels {
+    /// The thread does nothing until it is asked for more.
+    ask: Sender<()>,
+    answers: Receiver<Result<Vec<Value>, Failure>>,
+}
+
+/// An iterator over lists of results. Dropping it stops its threads.
+#[pyclass(module = "schoof._native")]
+pub(super) struct Worker {
+    /// `None` after the end.
+    channels: Option<Mutex<Channels>>,
+    stop: Arc<Stop>,
+    deadline: Option<Instant>,
+    process: u32,
+}
+
+/// Hands over some results, and waits to be asked for more. False if no more are wanted.
+type Emit<'a> = &'a dyn Fn(Vec<Value>) -> bool;
+
+impl Worker {
+    fn start(
+        py: Python<'_>,
+        Running(options): Running,
+        body: impl FnOnce(&Job<'_>, Emit<'_>) -> Result<(), Failure> + Send + 'static,
+    ) -> PyResult<Self> {
+        let (counter, stop, deadline) = (
+            counter(py),
+            Arc::new(Stop(false.into())),
+            options.timeout.map(|timeout| Instant::now() + timeout),
+        );
+        let ((ask, asked), (answer, answers), observer) = (channel(), channel(), stop.clone());
+        std::thread::Builder::new().spawn(move || {
+            let job = counter.job(&options).observed_by(&*observer);
+            let emit = |values: Vec<Value>| answer.send(Ok(values)).is_ok() && asked.recv().is_ok();
+            without_panic(|| body(&job, &emit))
+                .unwrap_or_else(|failure| _ = answer.send(Err(failure)));
+        })?;
+        Ok(Self {
+            channels: Some(Mutex::new(Channels { ask, answers })),
+            stop,
+            deadline,
+            process: std::process::id(),
+        })
+    }
+
+    pub fn once(
+        py: Python<'_>,
+        running: Running,
+        work: impl FnOnce(&Job<'_>) -> Result<Value, Failure> + Send + 'static,
+    ) -> PyResult<Value> {
+        let mut worker =
+            Self::start(py, running, |job, emit| work(job).map(|value| _ = emit(vec![value])))?;
+        worker
+            .wait(py)?
+            .and_then(|mut values| values.pop())
+            .ok_or_else(|| PyRuntimeError::new_err("the work ended with no result"))
+    }
+
+    /// `body` first emits nothing, once it has read its input. So bad input raises here.
+    pub fn stream(
+        py: Python<'_>,
+        running: Running,
+        body: impl FnOnce(&Job<'_>, Emit<'_>) -> Result<(), Failure> + Send + 'static,
+    ) -> PyResult<Self> {
+        let mut worker = Self::start(py, running, body)?;
+        worker.wait(py).map(|_| worker)
+    }
+
+    /// After an exception or the last results, the work is over. A thread in a long step of arithmetic is left to end by itself.
+    fn wait(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Value>>> {
+        const TICK: Duration = Duration::from_millis(50);
+        const GRACE: Duration = Duration::from_millis(400);
+        let Some(channels) = self.channels.take() else { return Ok(None) };
+        let (begun, receive) = (Instant::now(), || {
+            channels.lock().unwrap_or_else(PoisonError::into_inner).answers.recv_timeout(TICK)
+        });
+        let outcome = loop {
+            match py.detach(receive) {
+                Ok(Ok(values)) => {
+                    self.channels = Some(channels);
+                    return Ok(Some(values));
+                }
+                Ok(Err(failure)) => break Err(failure.into()),
+                Err(RecvTimeoutError::Disconnected) => break Ok(None),
+                Err(_)
+                    if self
+                        .deadline
+                        .is_some_and(|deadline| deadline.max(begun).elapsed() > GRACE) =>
+                {
+                    break Err(Failure::Timeout.into());
+                }
+                Err(_) => match py.check_signals() {
+                    Ok(()) => {}
+                    Err(interrupt) => break Err(interrupt),
+                },
+            }
+        };
+        self.stop.0.store(true, Relaxed);
+        outcome
+    }
+}
+
+#[pymethods]
+impl Worker {
+    fn __iter__(worker: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        worker
+    }
+
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Value>>> {
+        if self.process != std::process::id() {
+            return Err(PyRuntimeError::new_err(
+                "an iterator does not survive a fork: make a new one in this process",
+            ));
+        }
+        self.channels.iter_mut().for_each(|channels| {
+            _ = channels.get_mut().unwrap_or_else(PoisonError::into_inner).ask.send(())
+        });
+        self.wait(py)
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.stop.0.store(true, Relaxed);
+    }
+}

@@ -1,4 +1,4 @@
-//! Making a curve that anyone can check to be random. `docs/generate.md` gives the method.
+//! Making a curve that anyone can check to be random. `docs/cryptography.md` gives the method.
 
 use super::search::Shape;
 use super::{Family, Found, Goal, Impossibility, export, seed};

@@ -42,16 +42,16 @@ impl Given {
         if let Self::Integer(integer) = self { Some(integer) } else { None }
     }
 
-    /// Hex takes linear time for any size, and is a vector of bits in a binary field.
-    fn text(&self, is_f2: bool) -> String {
+    /// Hex takes linear time for any size. In a binary field it is a vector of bits, as a large integer surely is.
+    /// A small one could also be meant mod 2, and is refused there as any decimal is.
+    fn text(&self) -> String {
         match self {
-            Self::Integer(integer) if is_f2 && integer.bits() <= 64 => integer.to_string(),
+            Self::Integer(integer) if integer.bits() <= 64 => integer.to_string(),
             Self::Integer(integer) => format!("{integer:#x}"),
             Self::Text(text) => text.clone(),
-            Self::List(items) => format!(
-                "[{}]",
-                items.iter().map(|item| item.text(is_f2)).collect::<Vec<_>>().join(",")
-            ),
+            Self::List(items) => {
+                format!("[{}]", items.iter().map(Self::text).collect::<Vec<_>>().join(","))
+            }
         }
     }
 }
@@ -80,7 +80,7 @@ impl FromPyObject<'_, '_> for Arguments {
                 return Err(PyValueError::new_err("the coefficients are given twice"));
             }
             Some(list @ Given::List(_)) => arguments.keywords.push((Key::Ainvs, list)),
-            first => arguments.line = first.map(|first| first.text(true)),
+            first => arguments.line = first.map(|first| first.text()),
         }
         Ok(arguments)
     }
@@ -130,11 +130,10 @@ impl Arguments {
     }
 
     fn read(&self, start: Description, claims: bool) -> Result<Description, InputError> {
-        let is_f2 = self.get(Key::Modulus).is_none() && self.get(Key::Q).is_none();
         let defaults = self
             .keywords
             .iter()
-            .fold(start, |description, (key, value)| description.with(*key, value.text(is_f2)));
+            .fold(start, |description, (key, value)| description.with(*key, value.text()));
         let Some(line) = &self.line else { return Ok(defaults) };
         let batch = Batch::new(line.as_bytes(), &defaults);
         let description = if claims { batch.with_claims() } else { batch }.only()?;

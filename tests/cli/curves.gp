@@ -81,3 +81,37 @@ inspections(count) = {
       ",\"cm_discriminant\":", quoted(coredisc(t^2 - 4 * q)),
       ",\"embedding_degree\":", if (r == E.p, "null", quoted(znorder(Mod(q, r)))))));
 }
+
+\\ Tate's normal form y^2 + (1 - c)xy - by = x^3 - bx^2, by Kubert's table, has a point of order n.
+tate(b, c) = [1 - c, -b, -b, 0, 0];
+with_torsion(kind, t, u) = {
+  my(f, d);
+  if (kind == 0, [1, t, u, t + u, t * u + 1],
+    kind == 1, [0, t, 0, u, 0],
+    kind == 2, [t, 0, u, 0, 0],
+    kind == 3, tate(t, 0),
+    kind == 4, tate(t, t),
+    kind == 5, tate(t + t^2, t),
+    kind == 6, tate(t^3 - t^2, t^2 - t),
+    kind == 7, tate((2 * t - 1) * (t - 1), (2 * t - 1) * (t - 1) / t),
+    kind == 8, tate(t^2 * (t - 1) * (t^2 - t + 1), t^2 * (t - 1)),
+    kind == 9, d = t^2 / (t - (t - 1)^2); tate((t * d - t) * d, t * d - t),
+    kind == 10, f = (3 * t - 3 * t^2 - 1) / (t - 1); d = f + t; f /= 1 - t; tate(f * (d - 1) * d, f * (d - 1)),
+    kind == 11, [0, t + u, 0, t * u, 0],
+    kind == 12, tate(t^2 - 1/16, 0),
+    kind == 13, with_torsion(5, (10 - 2 * t) / (t^2 - 9), 0),
+    kind == 14, with_torsion(7, t * (8 * t + 2) / (8 * t^2 - 1), 0),
+    elltwist(ellinit(ellfromj(-polcoef(polclass([-3, -4, -7, -8, -11, -12, -16, -19, -27, -28, -43, -67, -163][1 + random(13)]), 0))), coredisc(t))[1..5]);
+}
+
+\\ Each of Mazur's fifteen groups and CM, in a model that is not minimal or has fractions, over a range from 2 and one further up.
+traces(count) = {
+  for (i = 1, count,
+    my(E = smooth(() -> ellinit(with_torsion(i % 16, 6 + random(300), random(600) - 300))));
+    if (i % 16 < 15 && elltors(E)[1] % [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 4, 8, 12, 16][1 + i % 16], error("torsion"));
+    my(C = ellchangecurve(E, [(1 + random(12)) / [1, 6, 35, 2053][1 + random(4)], random(9), random(9) / 2, random(9) / 3]));
+    my(M = ellminimalmodel(E), from = if (i % 3, 2^(11 + random(42)), 2), to = from + 3000, rows = List());
+    forprime (p = from, to, my(t = ellap(M, p));
+      listput(rows, Str(p, ",", t, ",", if (M.disc % p, "good", ["nonsplit", "additive", "split"][t + 2]))));
+    print("{\"ainvs\":", apply(x -> Str(x), C[1..5]), ",\"expected\":{\"from\":", from, ",\"to\":", to, ",\"rows\":", Vec(rows), "}}"));
+}

@@ -4,8 +4,14 @@ mod analysis;
 mod batches;
 mod counting;
 mod examples;
+mod fields;
+mod judging;
+mod long_counts;
+mod making;
 mod other_programs;
 mod pari;
+mod points;
+mod traces;
 mod verdicts;
 
 use serde_json::Value;
@@ -53,6 +59,13 @@ pub fn schoof(arguments: &str) -> Run {
     feed(arguments, "")
 }
 
+/// The message of a run that has ended with this code, and printed no result.
+pub fn refusal(arguments: &str, code: i32) -> String {
+    let run = schoof(arguments);
+    assert_eq!((run.code, run.out.as_str()), (code, ""), "{run:?}");
+    run.err
+}
+
 pub fn json(arguments: &str) -> Value {
     serde_json::from_str(&schoof(&format!("{arguments} --format json")).ok()).unwrap()
 }
@@ -81,8 +94,7 @@ pub fn backends() -> Vec<&'static str> {
         version.env("SCHOOF_BACKEND", backend);
         Run::of(version, "").out.contains(backend)
     };
-    let found: Vec<_> =
-        ["portable", "avx2", "avx512", "neon", "neon"].into_iter().filter(runs).collect();
+    let found: Vec<_> = ["portable", "avx2", "avx512", "neon"].into_iter().filter(runs).collect();
     assert_eq!(found[0], "portable");
     found
 }

@@ -50,8 +50,17 @@ fn openssl_and_schoof_accept_each_others_parameters() {
     }
 }
 
-/// Runs a recipe of the docs on local slots, kills it in the middle of a job, and runs it again.
-fn interrupted_and_resumed(recipe: &str, directory: &Path) -> String {
+#[test]
+#[ignore = "needs openssl"]
+fn openssl_checks_a_generated_curve_and_signs_with_it() {
+    let script = "set -e; schoof generate --bits 192 --seed 01 --format pem > curve
+        openssl ecparam -in curve -check -noout; openssl ecparam -in curve -genkey -noout > key
+        openssl dgst -sha256 -sign key curve > signature; openssl dgst -sha256 -prverify key -signature signature curve";
+    assert_eq!(sh(script, tempfile::tempdir().unwrap().path()).ok(), "Verified OK");
+}
+
+/// Runs a recipe of the docs on local slots, kills it in the middle of a job, and runs it again. Returns the results of each run.
+fn interrupted_and_resumed(recipe: &str, directory: &Path) -> [String; 2] {
     let recipe = recipe.replace("--sshlogin alpha,beta", "--sshlogin 2/:");
     // The third job to start hangs, once.
     let stand_in = format!(
@@ -68,9 +77,11 @@ fn interrupted_and_resumed(recipe: &str, directory: &Path) -> String {
     first.wait().unwrap();
     let partial = std::fs::read_to_string(directory.join("results.txt")).unwrap();
     sh(&recipe, directory).ok();
-    let whole = std::fs::read_to_string(directory.join("results.txt")).unwrap();
-    assert_ne!(partial, whole);
-    whole
+    [partial, std::fs::read_to_string(directory.join("results.txt")).unwrap()]
+}
+
+fn assert_completed([partial, whole]: [String; 2], expected: &str) {
+    assert!(partial != expected && whole == expected);
 }
 
 #[test]
@@ -82,7 +93,7 @@ fn a_batch_over_several_hosts_survives_a_killed_job() {
     let curves: String = (0..5000).map(line).collect();
     std::fs::write(directory.path().join("curves.txt"), &curves).unwrap();
     let recipe = &blocks("docs/several-machines.md", "sh")[0];
-    assert_eq!(interrupted_and_resumed(recipe, directory.path()), feed("count", curves).out);
+    assert_completed(interrupted_and_resumed(recipe, directory.path()), &feed("count", curves).out);
 }
 
 #[test]
@@ -91,5 +102,28 @@ fn a_search_over_several_hosts_survives_a_killed_job() {
     let directory = tempfile::tempdir().unwrap();
     let recipe = &blocks("docs/several-machines.md", "sh")[1];
     let single = schoof("search --p 2^89-1 --a -3 --from 2^80 --to 2^80+4999 --all").out;
-    assert_eq!(interrupted_and_resumed(recipe, directory.path()), single);
+    assert_completed(interrupted_and_resumed(recipe, directory.path()), &single);
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn traces_over_several_hosts_survive_a_killed_job() {
+    let directory = tempfile::tempdir().unwrap();
+    let recipe = blocks("docs/several-machines.md", "sh")[2].replace("10^7", "10^4");
+    assert_completed(
+        interrupted_and_resumed(&recipe, directory.path()),
+        &schoof("traces --ainvs 0,0,1,-7,6 --to 1e5").out,
+    );
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn one_curve_over_several_hosts_survives_a_killed_job() {
+    let directory = tempfile::tempdir().unwrap();
+    let recipe = blocks("docs/several-machines.md", "sh")[3].replace("2^521-1", "2^255-19");
+    let single = schoof("count --p 2^255-19 --a -3 --b 7").out;
+    assert_eq!(interrupted_and_resumed(&recipe, directory.path()), [single.clone(), single]);
+    // The jobs found every prime of the plan.
+    let missing = "for l in $(cat plan); do grep -q \"\\\"l\\\":$l,\" rows/*.out || echo $l; done";
+    assert_eq!(sh(missing, directory.path()).ok(), "");
 }

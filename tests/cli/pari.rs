@@ -52,3 +52,16 @@ fn orders_over_extension_fields_agree_with_pari() {
 fn inspections_agree_with_pari() {
     compare("inspect --effort 600s", &curves("inspections", 2000));
 }
+
+#[test]
+#[ignore = "needs gp"]
+fn traces_agree_with_pari() {
+    let (input, expected) = curves("traces", 2000);
+    for (curve, expected) in input.lines().zip(expected) {
+        let model =
+            serde_json::from_str::<Value>(curve).unwrap()["ainvs"].to_string().replace('"', "");
+        let range = format!("--from {} --to {}", expected["from"], expected["to"]);
+        let rows = schoof(&format!("traces --ainvs {model} {range} --format csv")).ok();
+        assert_eq!(Value::from_iter(rows.lines().skip(1)), expected["rows"], "{model} {range}");
+    }
+}

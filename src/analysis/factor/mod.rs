@@ -22,6 +22,9 @@ use std::time::{Duration, Instant};
 /// Trial division finds every prime up to here.
 pub(super) const TRIAL_BOUND: u64 = 1 << 14;
 
+/// Whether a composite that has this exponent among these factors is worth splitting.
+pub(super) type Wanted<'a> = &'a dyn Fn(&Factors, u32) -> bool;
+
 /// How long to go on.
 #[derive(Clone, Copy)]
 pub(super) struct Budget<'a> {
@@ -55,11 +58,7 @@ pub struct Factors {
 
 impl Factors {
     /// Factors n ≥ 1 until the budget is spent, or no composite that is left is `wanted`.
-    pub(super) fn of(
-        n: &BigUint,
-        budget: &Budget<'_>,
-        wanted: &dyn Fn(&Self, u32) -> bool,
-    ) -> Self {
+    pub(super) fn of(n: &BigUint, budget: &Budget<'_>, wanted: Wanted<'_>) -> Self {
         Self::with_hints(n, []).refined(budget, wanted)
     }
 
@@ -95,7 +94,7 @@ impl Factors {
         self.insert(part, k);
     }
 
-    pub(super) fn refined(self, budget: &Budget<'_>, wanted: &dyn Fn(&Self, u32) -> bool) -> Self {
+    pub(super) fn refined(self, budget: &Budget<'_>, wanted: Wanted<'_>) -> Self {
         let mut factoring = Factoring::from(self);
         while factoring.is_open(wanted) && budget.check().is_ok() {
             factoring.round(budget, wanted);
@@ -178,10 +177,7 @@ impl From<Factors> for Factoring {
 
 impl Factoring {
     /// The composites that are `wanted`, and not too large to work on.
-    fn open<'a>(
-        &'a self,
-        wanted: &'a dyn Fn(&Factors, u32) -> bool,
-    ) -> impl Iterator<Item = &'a BigUint> {
+    fn open<'a>(&'a self, wanted: Wanted<'a>) -> impl Iterator<Item = &'a BigUint> {
         self.factors
             .composites
             .iter()
@@ -189,12 +185,12 @@ impl Factoring {
             .map(|(n, _)| n)
     }
 
-    pub fn is_open(&self, wanted: &dyn Fn(&Factors, u32) -> bool) -> bool {
+    pub fn is_open(&self, wanted: Wanted<'_>) -> bool {
         self.open(wanted).next().is_some()
     }
 
     /// Each thread makes one attempt on each of those.
-    pub fn round(&mut self, budget: &Budget<'_>, wanted: &dyn Fn(&Factors, u32) -> bool) {
+    pub fn round(&mut self, budget: &Budget<'_>, wanted: Wanted<'_>) {
         /// The first curves are done before a thread has started.
         const SERIAL_CURVES: u64 = 24;
         let (start, threads, mut curves) =

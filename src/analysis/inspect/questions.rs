@@ -1,7 +1,7 @@
 //! The numbers that an inspection factors, and what each decides.
 
 use super::{Embedding, Known};
-use crate::analysis::factor::{Budget, Factoring, Factors, TRIAL_BOUND};
+use crate::analysis::factor::{Budget, Factoring, Factors, TRIAL_BOUND, Wanted};
 use crate::count::{Count, order};
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
@@ -125,7 +125,7 @@ impl<'a> Questions<'a> {
                 self.curve.needs_units(self.q),
                 self.twist.needs_units(self.q) && twist_matters(self),
             ];
-            let numbers: [(Option<&mut Factoring>, &dyn Fn(&Factors, u32) -> bool, f64); 5] = [
+            let numbers: [(Option<&mut Factoring>, Wanted<'_>, f64); 5] = [
                 (Some(&mut self.curve.order), &every, ORDER_SHARE),
                 (Some(&mut self.twist.order), &every, 1.0),
                 // A square factor need not be split, which makes this quick for curves with CM.

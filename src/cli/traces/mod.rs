@@ -78,6 +78,9 @@ impl Traces {
                 .with_context(|| format!("--{name} must not be negative"))
         };
         let range = [end("from", &self.from)?, end("to", &self.to)?];
+        if range[0] > range[1] {
+            eprintln!("schoof: the range is empty, since --from is above --to");
+        }
         let position: &Mutex<Position> =
             Box::leak(Box::new(Mutex::new(Position { next: range[0].clone(), name: None })));
         let advice = || match &*lock(position) {

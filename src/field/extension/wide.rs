@@ -53,8 +53,8 @@ impl<const N: usize> Wide<N> {
         high: &mut [[u64; N]],
         out: &mut [u64],
     ) {
-        for k in 0..n - 1 {
-            high[k] = self.base.total(&self.column(n, pairs, n + k));
+        for (k, high) in high[..n - 1].iter_mut().enumerate() {
+            *high = self.base.total(&self.column(n, pairs, n + k));
         }
         for (i, out) in out.as_chunks_mut().0[..n].iter_mut().enumerate() {
             let mut sum = self.column(n, pairs, i);

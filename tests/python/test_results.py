@@ -1,0 +1,133 @@
+"""What the functions return. The expected values are PARI's, or a standard's."""
+
+import doctest
+import pickle
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import schoof
+
+P256_ORDER = 0xFFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551
+
+
+class Index:
+    def __init__(self, value):
+        self.value = value
+
+    def __index__(self):
+        return self.value
+
+
+def test_the_examples_print_what_they_show():
+    page = Path(__file__).parents[2] / "docs" / "python.md"
+    for results in doctest.testmod(schoof), doctest.testfile(str(page), module_relative=False, encoding="utf-8"):
+        assert results.attempted > 5
+        assert results.failed == 0
+
+
+def test_small_counts_agree_with_enumeration():
+    for b in range(1, 20):
+        solutions = sum((y * y - x**3 - 2 * x - b) % 101 == 0 for x in range(101) for y in range(101))
+        assert schoof.count(p=101, a=2, b=b) == solutions + 1
+
+
+@pytest.mark.parametrize(
+    "curve, flags",
+    [
+        ("97 2 3", {}),
+        ("y^2 = x^3 + 2x + 3", {"p": 97}),
+        ([2, 3], {"p": 97}),
+        ((0, 0, 0, 2, 3), {"q": 97}),
+        (None, {"p": Index(97), "a": Index(-95), "b": Index(3)}),
+        (None, {"p": "0x61", "a": Fraction(101, 2), "b": 3 + 97 * 10**5000}),
+        (None, {"p": 97, "ainvs": [Index(2 - 97 * 2**200), "3"], "algorithm": "schoof"}),
+    ],
+)
+def test_a_curve_may_be_given_in_many_ways(curve, flags):
+    assert schoof.count(curve, **flags) == 100
+
+
+def test_large_results_are_ints():
+    assert schoof.count("P-256") == P256_ORDER
+    previous, trace = 2, -2
+    for _ in range(4999):
+        previous, trace = trace, -2 * trace - 97 * previous
+    assert schoof.count(p=97, a=2, b=3, degree=5000) == 97**5000 + 1 - trace
+
+
+def test_a_large_int_in_a_binary_field_is_a_vector_of_bits():
+    b = 0x020A601907B8C953CA1481EB10512F78744A3205FD
+    order = schoof.count(p=2, modulus="z^163+z^7+z^6+z^3+1", a=1, b=b)
+    assert order == 2 * 0x040000000000000000000292FE77E70C12A4234C33
+
+
+@pytest.mark.parametrize(
+    "curve, flags",
+    [
+        (None, {}),
+        (None, {"p": 91, "a": 2, "b": 3}),
+        (None, {"p": -97, "a": 2, "b": 3}),
+        (None, {"p": 97, "a": 0, "b": 0}),
+        (None, {"p": 97, "a": 2}),
+        (None, {"p": float(2**127 - 1), "a": 2, "b": 3}),
+        (None, {"p": 2**5000 + 1, "a": 2, "b": 3}),
+        (None, {"p": 2, "modulus": "z^7+z+1", "a": 1, "b": 3}),
+        ("P-257", {}),
+        ("97 2 3\n101 2 3", {}),
+        ("P-256", {"b": 5}),
+        ("97 2 3", {"threads": 0}),
+        ("97 2 3", {"timeout": -1}),
+        ("97 2 3", {"timeout": float("nan")}),
+        ("97 2 3", {"algorithm": "guess"}),
+    ],
+)
+def test_bad_input_is_a_value_error(curve, flags):
+    with pytest.raises(ValueError):
+        schoof.count(curve, **flags)
+
+
+def test_an_unknown_keyword_is_not_dropped():
+    with pytest.raises(TypeError):
+        schoof.count(p=97, a=2, b=3, degre=2)
+
+
+def test_a_verdict_is_as_true_as_its_claim():
+    assert schoof.verify("P-256", order=P256_ORDER)
+    assert schoof.verify(p=97, a=2, b=3, order=5, generator=(3, 6)).cofactor == 20
+    wrong = schoof.verify("127 0 1", order=126)
+    assert (bool(wrong), wrong.holds, wrong.argument) == (False, False, "twist-point")
+
+
+def test_an_inspection_has_ints_and_prints_readably():
+    facts = schoof.inspect(p=97, a=2, b=3, point=(3, Index(6)))
+    assert (facts.group, facts.point_order, facts.twist.order, facts.safecurves.rho) == ([50, 2], 5, 96, False)
+    assert repr(facts).startswith("Inspection(p=97, q=97, order=100, trace=-2")
+    assert pickle.loads(pickle.dumps(facts)) == facts
+    with pytest.raises(ValueError):
+        schoof.inspect(p=97, a=2, b=3, order=101)
+
+
+def test_a_search_walks_any_letter():
+    family = schoof.search(p="36*u^4+36*u^3+24*u^2+6*u+1", a=0, b=2, letter="u", stop=300)
+    assert [found.u for found in family] == [7, 202, 238]
+
+
+def test_bad_input_to_an_iterator_raises_at_the_call():
+    with pytest.raises(ValueError):
+        schoof.search(p=101, form="montgomery")
+    with pytest.raises(ValueError):
+        schoof.traces([0, 0], stop=10)
+
+
+def test_traces_of_a_long_range_add_up():
+    rows = list(schoof.traces("y^2 + y = x^3 - 7x + 6", stop=10**5))
+    assert (len(rows), sum(trace for p, trace in rows if p != 5077)) == (9592, -25507)
+    assert list(schoof.traces([-1, Fraction(1, 4)], start=31, stop=37)) == [(31, -4), (37, -1)]
+
+
+def test_a_generated_curve_has_its_order_and_follows_from_its_seed():
+    made = schoof.generate(bits=64, cofactor=2)
+    assert schoof.verify(p=made.p, a=made.a, b=made.b, order=made.order // 2, cofactor=2, generator=made.generator)
+    assert schoof.generate(bits=64, cofactor=2, seed=bytes.fromhex(made.seed)).b == made.b

@@ -1,4 +1,4 @@
-from typing import Any, Optional, final
+from typing import Any, final
 
 from typing_extensions import Self, TypeAlias
 
@@ -7,7 +7,7 @@ __all__ = ["VERSION", "Worker", "count", "generate", "inspect", "search", "trace
 # The first argument or None, and the keywords.
 _Curve: TypeAlias = tuple[object, object]
 # The algorithm, the threads and the timeout.
-_Running: TypeAlias = tuple[str, Optional[int], Optional[float]]
+_Running: TypeAlias = tuple[str, int | None, float | None]
 
 VERSION: str
 
@@ -19,21 +19,21 @@ class Worker:
 def count(curve: _Curve, running: _Running) -> int: ...
 def verify(curve: _Curve, running: _Running) -> dict[str, Any]: ...
 def inspect(
-    curve: _Curve, running: _Running, effort: float, factors: list[int], point: Optional[str]
+    curve: _Curve, running: _Running, effort: float, factors: list[int], point: str | None
 ) -> dict[str, Any]: ...
 def search(
     curve: _Curve,
     running: _Running,
-    letter: Optional[str],
-    range: tuple[int, Optional[int], int],
-    cofactors: tuple[int, Optional[int]],
+    letter: str | None,
+    range: tuple[int, int | None, int],
+    cofactors: tuple[int, int | None],
 ) -> Worker: ...
 def traces(curve: _Curve, running: _Running, start: int, stop: int) -> Worker: ...
 def generate(
     running: _Running,
-    field: tuple[Optional[int], Optional[int]],
+    field: tuple[int | None, int | None],
     a: int,
     cofactor: int,
     twist: bool,
-    seed: Optional[bytes],
+    seed: bytes | None,
 ) -> dict[str, Any]: ...

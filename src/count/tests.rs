@@ -256,7 +256,7 @@ fn sea_agrees_with_the_closed_form_in_every_size_class() {
         let curve = with_j(&Arc::new(AnyField::prime(p)), &[j], rng).unwrap();
         let count = run(&curve, Auto).unwrap();
         assert_eq!(count.route(), Route::Cm(-163));
-        if bits < 1000 {
+        if bits < 300 || bits < 1000 && !cfg!(debug_assertions) {
             assert_eq!(agree(&curve, &[Sea], &count.order()), [Route::Sea]);
         }
         // For this discriminant, 41 and 43 are the first Elkies primes.

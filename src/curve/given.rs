@@ -97,7 +97,7 @@ impl Curve {
     /// An element of its field as text that can be read back, in the letters of its input.
     ///
     /// ```
-    /// let curve = schoof::Curve::parse([("q", "25"), ("a", "w^2"), ("b", "1")])?;
+    /// let curve = schoof::Curve::parse([("q", "25"), ("a", "w^2"), ("b", "w")])?;
     /// assert_eq!(curve.moduli(), ["w^2+4*w+2"]);
     /// assert_eq!(curve.write(&curve.a_invariants()[3]), "w+3");
     /// # Ok::<(), schoof::InputError>(())

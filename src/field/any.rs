@@ -6,6 +6,11 @@ use num_bigint::BigUint;
 /// q has at most this many bits.
 pub(crate) const MAX_FIELD_BITS: u64 = 4096;
 
+/// Whether the size class of so many limbs is compiled. A debug build leaves some to the next, and takes a third less time.
+pub(crate) const fn has_class(limbs: usize) -> bool {
+    !cfg!(debug_assertions) || !matches!(limbs, 3 | 6 | 16)
+}
+
 /// Evaluates `$body` with the constant `$n` set to the size class of an integer of `$bits` bits.
 ///
 /// Each class is one more copy of all the generic code, so only the sizes in common use get a tight one.
@@ -15,7 +20,7 @@ macro_rules! with_limbs {
     };
     ($bits:expr, $n:ident => $body:expr; $($class:literal)*; $widest:literal) => {
         match $bits {
-            $(bits if bits <= 64 * $class => {
+            $(bits if const { $crate::field::has_class($class) } && bits <= 64 * $class => {
                 const $n: usize = $class;
                 $body
             })*
@@ -57,13 +62,13 @@ any_field!(
 /// Evaluates `$body` with `$f` bound to a reference to the field.
 macro_rules! with_field {
     ($field:expr, $f:ident => $body:expr) => {
-        with_field!($field, $f => $body; Limbs1 Limbs2 Limbs3 Limbs4 Limbs6 Limbs9 Limbs16 Widest Extension)
+        with_field!($field, $f => $body; Limbs1 1 Limbs2 2 Limbs3 3 Limbs4 4 Limbs6 6 Limbs9 9 Limbs16 16 Widest 65 Extension 0)
     };
-    ($field:expr, $f:ident => $body:expr; $($variant:ident)*) => {
+    ($field:expr, $f:ident => $body:expr; $($variant:ident $limbs:literal)*) => {
         match $field {
             $($crate::field::AnyField::$variant(boxed) => {
                 let $f = &**boxed;
-                $body
+                if const { $crate::field::has_class($limbs) } { $body } else { unreachable!("no such field is made") }
             })*
         }
     };

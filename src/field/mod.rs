@@ -15,7 +15,7 @@ mod small;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field, with_limbs};
+pub(crate) use any::{AnyField, MAX_FIELD_BITS, has_class, with_field, with_limbs};
 pub use element::Element;
 pub(crate) use element::{packed, sum_of_terms};
 pub(crate) use extension::{Extension, high_powers};

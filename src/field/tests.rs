@@ -36,7 +36,9 @@ proptest! {
     ) {
         let [n, a, b] = [0, 64, 128].map(|start| from_limbs(&limbs[start..][..len]));
         let n = n | BigUint::from(3u8);
-        with_limbs!(n.bits(), N => check_montgomery::<N>(&n, &(a % &n), &(b % &n)));
+        let classes = [check_montgomery::<1>, check_montgomery::<2>, check_montgomery::<3>, check_montgomery::<4>, check_montgomery::<6>, check_montgomery::<9>, check_montgomery::<16>, check_montgomery::<65>];
+        let class = [1, 2, 3, 4, 6, 9, 16].partition_point(|limbs| 64 * limbs < n.bits());
+        classes[class](&n, &(a % &n), &(b % &n));
     }
 }
 

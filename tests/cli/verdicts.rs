@@ -149,7 +149,10 @@ fn the_time_limit_reaches_the_tests_of_the_field() {
 #[cfg(target_os = "linux")]
 fn what_cannot_fit_in_memory_is_refused() {
     let run = Run::of(
-        shell("ulimit -v 2000000; schoof count --p 2^2203-1 --a 2 --b 3 --ell 1999", ".".as_ref()),
+        shell(
+            "ulimit -v 500000; schoof count --p 2^4096-2549 --a 2 --b 3 --timeout 100h",
+            ".".as_ref(),
+        ),
         "",
     );
     assert!(run.code == 2 && run.err.contains("GB"), "{run:?}");

@@ -8,7 +8,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-
 import schoof
 
 LONG = {"p": 2**2203 - 1, "a": 2, "b": 3}

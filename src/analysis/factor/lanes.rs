@@ -32,9 +32,10 @@ pub(super) fn modulo<W: LanewiseWork + Copy>(n: &BigUint, work: W) -> W::Output 
 
         fn run<S: DigitLanes>(self, lanes: S) -> Self::Output {
             let digits = (self.0.bits() + SPARE_BITS).div_ceil(S::DIGIT_BITS as u64);
+            // A debug build has only some of the sizes, and is done sooner.
             macro_rules! classes {
                 ($($d:literal)*) => {
-                    $(if digits <= $d {
+                    $(if const { !cfg!(debug_assertions) || $d % 4 == 3 } && digits <= $d {
                         return Some(self.1.run(&OnLanes::<S, $d> { field: BatchField::new(lanes, self.0), n: self.0 }));
                     })*
                 };

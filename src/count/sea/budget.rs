@@ -6,6 +6,7 @@ use super::planner::last_prime;
 use crate::count::task::require_memory;
 use crate::count::{CountError, Job};
 use crate::field::Size;
+use crate::integer::is_prime;
 use crate::memory;
 use std::time::Instant;
 
@@ -74,7 +75,7 @@ pub(super) fn threads_for_count(size: &Size, job: &Job<'_>) -> Result<usize, Cou
     // A curve with few Elkies primes goes further than the forecast.
     threads(
         size,
-        last_prime(size) * 5 / 4,
+        (last_prime(size) * 5 / 4..).find(|&l| is_prime(&l.into())).unwrap_or(u64::MAX),
         job.threads,
         format_args!("a count over {} bits", size.q.bits()),
     )

@@ -54,7 +54,7 @@ impl Description {
     /// let curves = Description::new().with(Key::P, "36u^4+36u^3+24u^2+6u+1").with(Key::Ainvs, "0,2");
     /// let counter = schoof::Counter::new();
     /// let mut search = counter.job(&Default::default()).search(&curves.family_in('u')?, &Default::default())?;
-    /// assert_eq!(search.next().unwrap()?.count.order(), 97u8.into());
+    /// assert_eq!(search.next().unwrap()?.count.order(), 99667u32.into());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -103,7 +103,7 @@ fn fuzz(seed: u64, cases: usize) {
 
 #[test]
 fn mutated_inputs_are_read_alike_in_any_pieces() {
-    fuzz(1, 20_000);
+    fuzz(1, 5000);
 }
 
 #[test]

@@ -13,16 +13,16 @@ mod kind;
 mod pem;
 mod plain;
 mod script;
+mod single;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use super::describe::describe;
-use super::error::{ErrorKind, InputError, Result, quoted, refuse};
+use super::error::{ErrorKind, InputError, Result};
 use super::record::{Record, Word};
 use super::{Description, Key, named, statement};
-use crate::curve::Curve;
 use json::Piece;
 use kind::{Kind, Mode};
 use script::Script;
@@ -390,64 +390,5 @@ impl Iterator for Batch<'_> {
 impl std::fmt::Debug for Batch<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.debug_struct("Batch").field("line", &self.text.line).finish_non_exhaustive()
-    }
-}
-
-impl Batch<'_> {
-    /// Its one curve.
-    ///
-    /// # Errors
-    ///
-    /// If it has an error, no curve, or more than one.
-    pub fn only(self) -> std::result::Result<Description, InputError> {
-        let mut entries =
-            self.map(|item| item.entry).filter(|entry| !matches!(entry, Entry::Note(_)));
-        match (entries.next(), entries.next()) {
-            (Some(Entry::Bad(error)), _) | (_, Some(Entry::Bad(error))) => Err(error),
-            (Some(Entry::Curve(description)), None) => Ok(*description),
-            (None, _) => refuse!(Missing, "there is no curve in it"),
-            _ => refuse!(Conflict, "it has more than one curve"),
-        }
-    }
-}
-
-/// Any curve on one line: `97 2 3`, a name, an equation with its field, a constructor, or a JSON object.
-///
-/// ```
-/// let curve: schoof::Curve = "y^2 = x^3 + 2x + 3 mod 97".parse()?;
-/// # Ok::<(), schoof::InputError>(())
-/// ```
-impl std::str::FromStr for Curve {
-    type Err = InputError;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Batch::new(text.as_bytes(), &Description::new()).only()?.curve()
-    }
-}
-
-impl Curve {
-    /// Any curve that the command line takes, from the names and values of its flags: `p`, `q`, `a`, `b`,
-    /// `d`, `ainvs`, `form`, `curve`, `modulus` and `degree`.
-    ///
-    /// ```
-    /// let curve = schoof::Curve::parse([("p", "3"), ("modulus", "z^2+1"), ("a", "z"), ("b", "1")])?;
-    /// let named = schoof::Curve::parse([("curve", "secp256k1")])?;
-    /// # Ok::<(), schoof::InputError>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If a name is unknown, or the values describe no elliptic curve.
-    pub fn parse<'a>(
-        flags: impl IntoIterator<Item = (&'a str, &'a str)>,
-    ) -> std::result::Result<Self, InputError> {
-        let mut description = Description::new();
-        for (name, value) in flags {
-            let Some(key) = Key::named(name) else {
-                return refuse!(Unsupported, "no flag is named {}", quoted(name));
-            };
-            description.set(key, value);
-        }
-        description.curve()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::tests::{EXPLICIT, SPELLINGS, armoured, utf16};
 use super::*;
+use crate::curve::Curve;
 use crate::input::Key;
 use crate::testing::seeded;
 use fastrand::Rng;

@@ -1,6 +1,7 @@
 //! Files as people save them.
 
 use super::*;
+use crate::curve::Curve;
 use crate::input::Key;
 use base64::prelude::{BASE64_STANDARD, Engine};
 

@@ -167,18 +167,21 @@ def generate(
     a: SupportsIndex = -3,
     cofactor: SupportsIndex = 1,
     twist: bool = False,
-    seed: bytes | str | None = None,
+    seed: bytes | str | int | None = None,
     threads: int | None = None,
     timeout: float | None = None,
 ) -> Generated:
     """A curve that anyone can check to be random, over `p` or over a prime of so many `bits`.
 
-    `seed` is bytes, or text in hex. With none, the system draws one.
+    `seed` is bytes, text in hex, or an int. With none, the system draws one.
 
     >>> generate(bits=64).p.bit_length()
     64
     """
+        if isinstance(seed, int):
+        seed = hex(_natural("seed", seed))
     if isinstance(seed, str):
+
         digits = seed.removeprefix("0x")
         seed = bytes.fromhex("0" * (len(digits) % 2) + digits)
     # Any size that does not fit a word is refused as too large.

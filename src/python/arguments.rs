@@ -76,6 +76,13 @@ impl FromPyObject<'_, '_> for Arguments {
             arguments.keywords.push((key, Given::of(&value, 0)?));
         }
         match first.map(|first| Given::of(&first, 0)).transpose()? {
+            // No curve has three coefficients, so these are p, a and b.
+            Some(Given::List(items)) if items.len() == 3 => {
+                arguments.line = Some(format!(
+                    "({})",
+                    items.iter().map(Given::text).collect::<Vec<_>>().join(", ")
+                ))
+            }
             Some(Given::List(_)) if arguments.get(Key::Ainvs).is_some() => {
                 return Err(PyValueError::new_err("the coefficients are given twice"));
             }
@@ -97,14 +104,13 @@ impl Arguments {
         (self.line.is_none() && self.keywords.len() == 3).then_some([p?, a?, b?])
     }
 
-    pub fn small_curve(&self, bits: u64) -> Option<Result<Curve, InputError>> {
-        self.integers()
-            .filter(|[p, ..]| p.bits() <= bits)
-            .map(|[p, a, b]| Curve::new(p.clone(), a.clone(), b.clone()))
-    }
-
     pub fn curve(&self, job: &Job<'_>) -> Result<Curve, InputError> {
-        self.small_curve(u64::MAX).unwrap_or_else(|| self.description(false)?.curve_for(job))
+        /// [`Curve::new`] tests p with no look at the clock, which is quick up to this size.
+        const UNWATCHED_BITS: u64 = 1024;
+        match self.integers().filter(|[p, ..]| p.bits() <= UNWATCHED_BITS) {
+            Some([p, a, b]) => Curve::new(p.clone(), a.clone(), b.clone()),
+            None => self.description(false)?.curve_for(job),
+        }
     }
 
     /// If all there is is a list of five integers.
@@ -150,12 +156,6 @@ pub(super) fn duration(name: &str, seconds: f64) -> PyResult<Duration> {
     Duration::try_from_secs_f64(seconds.clamp(f64::MIN, LONGEST)).map_err(|_| {
         PyValueError::new_err(format!("{name} must be a number of seconds, and not negative"))
     })
-}
-
-impl Running {
-    pub fn is_automatic(&self) -> bool {
-        self.0.algorithm == Algorithm::Auto
-    }
 }
 
 impl FromPyObject<'_, '_> for Running {

@@ -5,7 +5,7 @@ mod records;
 mod worker;
 
 use crate::input::Key;
-use crate::{Goal, Inquiry, RationalCurve, Recipe};
+use crate::{Algorithm, ErrorKind, Goal, Inquiry, Options, RationalCurve, Recipe};
 use arguments::{Arguments, Running};
 use num_bigint::{BigInt, BigUint};
 use pyo3::prelude::*;
@@ -13,15 +13,24 @@ use records::Value;
 use std::time::{Duration, Instant};
 use worker::{Failure, Worker};
 
-/// Up to this size a count ends long before anyone could press Ctrl-C, so it needs no thread of its own.
-const QUICK_BITS: u64 = 96;
-
+/// Starting a thread takes longer than a small count. So work that ends long before anyone could press Ctrl-C has none.
 #[pyfunction]
 fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> {
-    if let Some(small) = curve.small_curve(QUICK_BITS).filter(|_| running.is_automatic()) {
-        return Ok(worker::inline(py, &running, |job| Ok(job.count(&small?)?.order()))?.into());
+    const QUICK_BITS: u64 = 96;
+    let brief = Running(Options { timeout: Some(Duration::from_millis(5)), ..running.0.clone() });
+    let read = worker::inline(py, &brief, |job| Ok(curve.curve(job)))?;
+    let read = read.map(Some).or_else(|error| {
+        if error.kind() == ErrorKind::Stopped { Ok(None) } else { Err(Failure::from(error)) }
+    })?;
+    if let Some(small) = read
+        .as_ref()
+        .filter(|read| running.0.algorithm == Algorithm::Auto && read.q().bits() <= QUICK_BITS)
+    {
+        return Ok(worker::inline(py, &running, |job| Ok(job.count(small)?.order()))?.into());
     }
-    Worker::once(py, running, move |job| Ok(job.count(&curve.curve(job)?)?.order().into()))
+    Worker::once(py, running, move |job| {
+        Ok(job.count(&read.map_or_else(|| curve.curve(job), Ok)?)?.order().into())
+    })
 }
 
 #[pyfunction]

@@ -41,9 +41,13 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         match failure {
             // The library's messages speak of flags, which are keywords here.
-            Failure::Value(message) => {
-                PyValueError::new_err(message.replace(" --for", " letter").replace(" --", " "))
-            }
+            Failure::Value(message) => PyValueError::new_err(
+                message
+                    .replace(" --for", " --letter")
+                    .replace("use --", "use the keyword ")
+                    .replace("with --", "with the keyword ")
+                    .replace(" --", " "),
+            ),
             Failure::Timeout => PyTimeoutError::new_err("out of time"),
             Failure::Runtime(message) => PyRuntimeError::new_err(message),
         }

@@ -28,14 +28,16 @@ def test_the_examples_print_what_they_show():
 
 def test_small_counts_agree_with_enumeration():
     for b in range(1, 20):
-        solutions = sum((y * y - x**3 - 2 * x - b) % 101 == 0 for x in range(101) for y in range(101))
-        assert schoof.count(p=101, a=2, b=b) == solutions + 1
+        solutions = sum((y * y - x**3 - 2 * x - b) % 103 == 0 for x in range(103) for y in range(103))
+        assert schoof.count(p=103, a=2, b=b) == solutions + 1
 
 
 @pytest.mark.parametrize(
     "curve, flags",
     [
-        ("97 2 3", {}),
+                ("97 2 3", {}),
+        ((97, 2, 3), {}),
+
         ("y^2 = x^3 + 2x + 3", {"p": 97}),
         ([2, 3], {"p": 97}),
         ((0, 0, 0, 2, 3), {"q": 97}),

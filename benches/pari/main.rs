@@ -13,6 +13,9 @@ use std::time::Instant;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_schoof");
 
+/// A curve with no rational torsion and no CM.
+const TRACED: &str = "0,0,1,-7,6";
+
 #[derive(Clone, Copy, PartialEq)]
 enum Work {
     /// Random curves, each over a prime of its own with so many bits.
@@ -25,11 +28,14 @@ enum Work {
     Schoof(u32),
     /// Random curves over one field p^n.
     Field(&'static str, u32),
+    /// One curve over Q, at the primes from this power of two on.
+    Traces(u32),
 }
 
 /// The work, the number of curves in a round, and the number of rounds.
-const RACES: [(Work, usize, usize); 23] = [
+const RACES: [(Work, usize, usize); 27] = [
     (Work::Count(32), 10_000, 5),
+    (Work::Count(48), 2000, 5),
     (Work::Count(64), 300, 5),
     (Work::Count(128), 30, 5),
     (Work::Count(192), 8, 5),
@@ -42,16 +48,19 @@ const RACES: [(Work, usize, usize); 23] = [
     (Work::CountAlone(1024), 1, 1),
     (Work::Schoof(128), 1, 4),
     (Work::Schoof(256), 1, 1),
+    (Work::Field("2", 163), 1, 20),
     (Work::Field("2", 283), 20, 5),
-    (Work::Field("2", 283), 1, 20),
     (Work::Field("2", 571), 8, 3),
     (Work::Field("3", 97), 20, 5),
     (Work::Field("3", 97), 1, 20),
     (Work::Field("7", 53), 20, 5),
-    (Work::Field("1009", 13), 2, 5),
+    (Work::Field("1009", 19), 2, 3),
     (Work::Field("(2^61-1)", 3), 4, 3),
     (Work::Field("(2^127-1)", 2), 2, 3),
-    (Work::Field("(2^31-1)", 6), 2, 5),
+    (Work::Field("(2^31-1)", 8), 2, 3),
+    (Work::Field("(2^64-2^32+1)", 5), 1, 3),
+    (Work::Traces(22), 100_000, 3),
+    (Work::Traces(40), 10_000, 3),
 ];
 
 impl Work {
@@ -61,12 +70,22 @@ impl Work {
             Self::CountOn(bits, backend) => format!("{bits}-bit p, {backend} back end"),
             Self::Schoof(bits) => format!("{bits}-bit p, `--algorithm schoof`"),
             Self::Field(p, n) => format!("q = {p}^{n}"),
+            Self::Traces(bits) => format!("`traces`, for each p from 2^{bits} on"),
         }
     }
 
     /// A program for gp that prints the curves as JSON, then its milliseconds, then their orders.
     fn program(self, curves: usize, seed: usize) -> String {
         let (field, modulus) = match self {
+            Self::Traces(bits) => {
+                return format!(
+                    r#"p = 2^{bits} + {seed} * 10^6; P = vector({curves}, i, p = nextprime(p + 1)); E = ellinit([{TRACED}]);
+                    for (i = 1, #P, print(P[i])); T = getwalltime(); N = [ellap(E, p) | p <- P]; print(getwalltime() - T);
+                    for (i = 1, #P, print(P[i], " ", N[i]));
+                    "#
+                );
+            }
+
             Self::Field(p, n) => {
                 (format!("ffgen([{p}, {n}], 'z)"), r#"",\"modulus\":\"", G[i].mod, "\"","#)
             }
@@ -123,8 +142,14 @@ fn gp(program: &str) -> Vec<String> {
 
 /// The orders, the seconds, and the peak memory in megabytes where the system tells it.
 fn ours(work: Work, curves: &[String]) -> (Vec<String>, f64, Option<f64>) {
-    let (start, text) = (Instant::now(), curves.join("\n") + "\n");
-    let mut child = work.command(&["count", "--threads", "1"]).spawn().unwrap();
+    let (arguments, text) = match (work, curves) {
+        (Work::Traces(_), [from, .., to]) => {
+            (vec!["traces", "--ainvs", TRACED, "--from", from, "--to", to], String::new())
+        }
+        _ => (vec!["count"], curves.join("\n") + "\n"),
+    };
+    let start = Instant::now();
+    let mut child = work.command(&arguments).args(["--threads", "1"]).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     // The input stays open, so that the process is still there to be measured.
     let writer = std::thread::spawn(move || input.write_all(text.as_bytes()).map(|()| input));
@@ -142,7 +167,11 @@ fn ours(work: Work, curves: &[String]) -> (Vec<String>, f64, Option<f64>) {
 }
 
 fn time(seconds: f64) -> String {
-    let (value, unit) = if seconds < 1.0 { (seconds * 1e3, "ms") } else { (seconds, "s") };
+    let (value, unit) = match seconds {
+        ..1e-4 => (seconds * 1e6, "µs"),
+        ..1.0 => (seconds * 1e3, "ms"),
+        _ => (seconds, "s"),
+    };
     format!("{value:.*} {unit}", (1.0 - value.log10().floor()).max(0.0) as usize)
 }
 

@@ -1,6 +1,7 @@
 //! Time against bits, on two logarithmic axes.
 
 const TICKS: [(f64, &str); 8] = [
+    (1e-5, "0.01 ms"),
     (1e-4, "0.1 ms"),
     (1e-3, "1 ms"),
     (1e-2, "10 ms"),
@@ -8,7 +9,6 @@ const TICKS: [(f64, &str); 8] = [
     (1.0, "1 s"),
     (10.0, "10 s"),
     (100.0, "100 s"),
-    (1e3, "1000 s"),
 ];
 
 fn x(bits: u32) -> f64 {
@@ -16,7 +16,7 @@ fn x(bits: u32) -> f64 {
 }
 
 fn y(seconds: f64) -> f64 {
-    40.0 + (3.0 - seconds.log10()) * 36.0
+    40.0 + (2.0 - seconds.log10()) * 36.0
 }
 
 /// Each series is pairs of bits and seconds.

@@ -77,7 +77,7 @@ impl Recipe {
         let mut bytes = vec![0; SEED_BYTES.saturating_sub(seed.map_or(0, <[u8]>::len))];
         match seed {
             Some(seed) => bytes.extend(seed),
-            None => getrandom::fill(&mut bytes).or_else(|error| {
+            None => getrandom::getrandom(&mut bytes).or_else(|error| {
                 unsuitable(format!("the system gives no random seed ({error}): give one"))
             })?,
         }

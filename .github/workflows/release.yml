@@ -24,6 +24,7 @@ jobs:
         shell: bash
     steps:
       - uses: actions/checkout@v4
+        with: { persist-credentials: false }
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
@@ -58,6 +59,7 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v4
+        with: { persist-credentials: false }
       - uses: actions/download-artifact@v4
         with:
           path: dist

@@ -178,10 +178,9 @@ def generate(
     >>> generate(bits=64).p.bit_length()
     64
     """
-        if isinstance(seed, int):
+    if isinstance(seed, int):
         seed = hex(_natural("seed", seed))
     if isinstance(seed, str):
-
         digits = seed.removeprefix("0x")
         seed = bytes.fromhex("0" * (len(digits) % 2) + digits)
     # Any size that does not fit a word is refused as too large.

@@ -54,7 +54,9 @@ fn a_count_that_is_killed_again_and_again_ends_in_the_right_order() {
 #[test]
 fn a_stored_file_opens_whole_and_its_rows_are_not_found_again() {
     let (_directory, path) = file_with(STORED);
-    assert_eq!(run(&format!("{CURVE} --plan"), &path).ok(), "");
+    // The rows reach to 29. Whether they are enough depends on the processor.
+    let plan = run(&format!("{CURVE} --plan"), &path).ok();
+    assert!(plan.lines().all(|l| l.parse::<u64>().unwrap() > 29), "{plan:?}");
     let answer =
         run(&format!("{CURVE} --algorithm sea -v --format json"), &path).objects().remove(0);
     assert_eq!(answer["order"], ORDER);

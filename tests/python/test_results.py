@@ -35,9 +35,8 @@ def test_small_counts_agree_with_enumeration():
 @pytest.mark.parametrize(
     "curve, flags",
     [
-                ("97 2 3", {}),
+        ("97 2 3", {}),
         ((97, 2, 3), {}),
-
         ("y^2 = x^3 + 2x + 3", {"p": 97}),
         ([2, 3], {"p": 97}),
         ((0, 0, 0, 2, 3), {"q": 97}),

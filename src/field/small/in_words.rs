@@ -1,18 +1,12 @@
-//! The ring (Z/m)[z]/(M) for a small m, where a whole schoolbook product fits 32-bit lanes unreduced.
-//! It reduces mod M by Barrett's method, as [`crate::ntt::Barrett`] does.
+//! Products whose sums have 32 bits each, by the processor's multiply-adds on 8 or 16 bits.
 
+use super::normalise;
 use crate::simd::{Backend, MARGIN, TILE, kernel};
 use std::cell::RefCell;
 use std::ops::Range;
 
 /// Up to this m, four coefficients share a word. Above it, two do.
 const BYTE_MODULUS: u32 = 128;
-
-/// From a < 2m to a < m. Where the difference wraps around, a is the smaller.
-#[inline(always)]
-fn normalise(a: u32, m: u32) -> u32 {
-    a.min(a.wrapping_sub(m))
-}
 
 /// Room for `len` words between two margins of zeros. The first margin is never written to.
 #[inline(always)]
@@ -83,7 +77,7 @@ thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
-pub(crate) struct SmallRing {
+pub(super) struct InWords {
     backend: Backend,
     m: u32,
     /// ⌊(2^32 − 1)/m⌋
@@ -117,41 +111,21 @@ macro_rules! in_groups {
     };
 }
 
-impl SmallRing {
-    /// Whether sums of so many products mod m fit: they stay below 2^32, or m divides that.
-    pub fn fits(m: u64, degree: usize) -> bool {
-        m <= 1 << 15 && (m.is_power_of_two() || m * m * (degree as u64) < 1 << 32)
-    }
-
-    /// From the n lower coefficients of the monic M, if the ring fits.
-    pub fn new(m: u64, low: &[u64]) -> Option<Self> {
-        let (m, degree) = (u32::try_from(m).ok().filter(|_| Self::fits(m, low.len()))?, low.len());
-        let tail: Vec<u32> = low.iter().rev().map(|&c| (m - c as u32) % m).collect();
-        let (backend, mut reciprocal) = (Backend::current(), vec![1; degree]);
-        backend.vectorise(
-            kernel::SmallField,
-            #[inline(always)]
-            || {
-                for k in (0..degree - 1).rev() {
-                    let products = reciprocal[k + 1..].iter().zip(&tail).map(|(a, b)| a * b);
-                    reciprocal[k] = products.fold(0, u32::wrapping_add) % m;
-                }
-            },
-        );
-        let factor = |c: Vec<u64>| match m {
-            ..=BYTE_MODULUS => windows::<4>(&c, &mut Vec::new(), &mut Vec::new()).to_vec(),
-            _ => windows::<2>(&c, &mut Vec::new(), &mut Vec::new()).to_vec(),
+impl InWords {
+    /// From z^n − M and ⌊z^(2n−1)/M⌋.
+    pub fn new(backend: Backend, m: u32, tail: &[u64], reciprocal: &[u64]) -> Self {
+        let factor = |c: &[u64]| match m {
+            ..=BYTE_MODULUS => windows::<4>(c, &mut Vec::new(), &mut Vec::new()).to_vec(),
+            _ => windows::<2>(c, &mut Vec::new(), &mut Vec::new()).to_vec(),
         };
-        // The standard moduli have a short tail, and so a cheap last product.
-        let unused = tail.iter().take_while(|&&c| c == 0).count();
-        Some(Self {
+        Self {
             backend,
             m,
             inverse: u32::MAX / m,
-            degree,
-            tail: factor(tail[unused..].iter().rev().map(|&c| c.into()).collect()),
-            reciprocal: factor(reciprocal.into_iter().map(u64::from).collect()),
-        })
+            degree: reciprocal.len(),
+            tail: factor(tail),
+            reciprocal: factor(reciprocal),
+        }
     }
 
     /// Hands `put` each whole tile of `out`, with the same tile of the coefficients `range` of ab.
@@ -226,35 +200,5 @@ impl SmallRing {
             for (out, &c) in scratch.dividend.iter_mut().zip(c) { *out = c as u32; }
             self.remainder::<G>(scratch, c.len(), out);
         });
-    }
-
-    /// a ← a + b, or a − b.
-    pub fn add(&self, a: &mut [u64], b: &[u64], subtract: bool) {
-        let m = self.m;
-        self.backend.vectorise(
-            kernel::SmallField,
-            #[inline(always)]
-            move || {
-                for (a, &b) in a.iter_mut().zip(b) {
-                    *a = normalise(*a as u32 + if subtract { m - b as u32 } else { b as u32 }, m)
-                        .into();
-                }
-            },
-        );
-    }
-
-    /// a ← a + cb, for a number c.
-    pub fn add_multiple(&self, a: &mut [u64], c: u64, b: &[u64]) {
-        let (m, inverse) = (self.m, u64::from(self.inverse));
-        self.backend.vectorise(
-            kernel::SmallField,
-            #[inline(always)]
-            move || {
-                for (a, &b) in a.iter_mut().zip(b) {
-                    let sum = *a as u32 + c as u32 * b as u32;
-                    *a = normalise(sum - ((u64::from(sum) * inverse) >> 32) as u32 * m, m).into();
-                }
-            },
-        );
     }
 }

@@ -85,7 +85,6 @@ impl Work {
                     "#
                 );
             }
-
             Self::Field(p, n) => {
                 (format!("ffgen([{p}, {n}], 'z)"), r#"",\"modulus\":\"", G[i].mod, "\"","#)
             }

@@ -20,7 +20,6 @@ mod ifma;
 pub(crate) mod kernel;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-
 mod portable;
 
 pub(crate) use backend::{Backend, Token, on_lanes, with_lanes};

@@ -116,7 +116,7 @@ impl Extension {
         }
     }
 
-    /// Whether single products run on 16-bit lanes.
+    /// Whether single products run on narrow lanes.
     pub fn is_narrow(size: &Size) -> bool {
         size.p.bit(0) && narrow::Narrow::suits(size)
     }

@@ -2,7 +2,6 @@
 
 mod claim;
 mod conway;
-
 mod export;
 mod extension;
 mod factor;

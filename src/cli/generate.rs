@@ -36,7 +36,7 @@ pub struct Generate {
     /// Ask the same of the quadratic twist
     #[arg(long)]
     twist: bool,
-    /// The first seed to try, of 20 bytes or more [default: a random one]
+    /// The first seed to try. Zeros in front make it up to 20 bytes [default: a random one]
     #[arg(long, value_name = "HEX", value_parser = bytes)]
     seed: Option<Box<[u8]>>,
     /// How to write the curve

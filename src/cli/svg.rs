@@ -3,6 +3,7 @@
 use super::output::printable;
 use anyhow::{Result, anyhow};
 use std::fmt::Write;
+use std::fs::File;
 use std::ops::Range;
 use std::path::Path;
 
@@ -146,8 +147,7 @@ impl Chart {
     }
 
     pub fn save(&self, title: &str, subtitle: &str, path: &Path) -> Result<()> {
-        std::fs::write(path, self.text(title, subtitle))
-            .map_err(|error| anyhow!("cannot write the plot to {}: {error}", path.display()))
+        std::fs::write(path, self.text(title, subtitle)).map_err(|error| unwritable(path, error))
     }
 
     fn text(&self, title: &str, subtitle: &str) -> String {
@@ -212,4 +212,20 @@ impl Chart {
             self.marks
         )
     }
+}
+
+/// Fails now, where saving would fail after a long run. It leaves no new file behind.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let tried = match std::fs::metadata(path) {
+        // Closing a pipe would end what reads from it.
+        Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
+        Ok(_) => File::options().append(true).open(path).map(drop),
+        Err(_) if path.is_symlink() => Ok(()),
+        Err(_) => File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path)),
+    };
+    tried.map_err(|error| unwritable(path, error))
+}
+
+fn unwritable(path: &Path, error: std::io::Error) -> anyhow::Error {
+    anyhow!("cannot write the plot to {}: {error}", path.display())
 }

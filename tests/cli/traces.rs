@@ -124,3 +124,11 @@ fn small_curves_that_come_in_bursts_are_answered_before_the_next_burst() {
     drop(input);
     assert!(count.wait().unwrap().success());
 }
+
+#[test]
+fn a_plot_that_cannot_be_written_is_refused_before_any_row() {
+    for path in ["no/such/folder.svg", "."] {
+        let message = refusal(&format!("traces --a 1 --b 2 --to 1e15 --plot {path}"), 2);
+        assert!(message.contains("cannot write the plot"), "{message}");
+    }
+}

@@ -92,10 +92,11 @@ impl<'a> Job<'a> {
     ///
     /// If the step or a cofactor is 0.
     pub fn search(&self, family: &Family, goal: &Goal) -> Result<Search<'a>, CountError> {
-        if goal.step.is_zero() || goal.cofactors().any(|(_, cofactor)| cofactor.is_zero()) {
-            return Err(CountError::Unsuitable(
-                "the step and the cofactors must be positive".into(),
-            ));
+        if goal.step.is_zero() {
+            return Err(CountError::Unsuitable("the step must be positive".into()));
+        }
+        if goal.cofactors().any(|(_, cofactor)| cofactor.is_zero()) {
+            return Err(CountError::Unsuitable("a cofactor must be positive".into()));
         }
         let whole_field = family.shape.period.clone().map(|period| match BigInt::from(period) {
             p if goal.from < p => p - 1,

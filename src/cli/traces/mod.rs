@@ -7,6 +7,7 @@ use super::output::{Fields, Format, Layout, Lines, print, printable};
 use super::progress::{self, Reading, lock};
 use super::sources::{Place, Sources};
 use super::stop::Stopper;
+use super::svg;
 use anyhow::{Context, Result, bail};
 use clap::Args;
 use num_bigint::BigUint;
@@ -18,6 +19,9 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use summary::Summary;
 
+const ARGUMENTS: &str = "Files of curves over Q, or one curve: `[0,0,1,-1,0]` or an equation. \
+With none, and no curve in the flags, standard input is read";
+
 const EXAMPLES: &str = "\
 Examples:
   schoof traces --ainvs 0,0,1,-1,0 --to 100
@@ -25,7 +29,7 @@ Examples:
   schoof traces '[0,0,1,-7,6]' --to 1e7 --summary --plot sato-tate.svg";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("arguments", |arguments| arguments.help(ARGUMENTS)))]
 pub struct Traces {
     #[command(flatten)]
     input: InputFlags,
@@ -78,6 +82,7 @@ impl Traces {
                 .with_context(|| format!("--{name} must not be negative"))
         };
         let range = [end("from", &self.from)?, end("to", &self.to)?];
+        self.plot.as_deref().map_or(Ok(()), svg::check_writable)?;
         if range[0] > range[1] {
             eprintln!("schoof: the range is empty, since --from is above --to");
         }

@@ -16,14 +16,12 @@ const BINARY: &str = env!("CARGO_BIN_EXE_schoof");
 /// A curve with no rational torsion and no CM.
 const TRACED: &str = "0,0,1,-7,6";
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Work {
     /// Random curves, each over a prime of its own with so many bits.
     Count(u32),
     /// The same on one of our back ends.
     CountOn(u32, &'static str),
-    /// The same where PARI would take many minutes, so that it is not timed.
-    CountAlone(u32),
     /// `--algorithm schoof`, against PARI computing only x^p mod ψ_l for the same l.
     Schoof(u32),
     /// Random curves over one field p^n.
@@ -33,7 +31,7 @@ enum Work {
 }
 
 /// The work, the number of curves in a round, and the number of rounds.
-const RACES: [(Work, usize, usize); 27] = [
+const RACES: [(Work, usize, usize); 25] = [
     (Work::Count(32), 10_000, 5),
     (Work::Count(48), 2000, 5),
     (Work::Count(64), 300, 5),
@@ -44,8 +42,6 @@ const RACES: [(Work, usize, usize); 27] = [
     (Work::CountOn(256, "portable"), 8, 5),
     (Work::Count(384), 2, 4),
     (Work::Count(521), 1, 4),
-    (Work::CountAlone(768), 1, 2),
-    (Work::CountAlone(1024), 1, 1),
     (Work::Schoof(128), 1, 4),
     (Work::Schoof(256), 1, 1),
     (Work::Field("2", 163), 1, 20),
@@ -66,7 +62,7 @@ const RACES: [(Work, usize, usize); 27] = [
 impl Work {
     fn label(self) -> String {
         match self {
-            Self::Count(bits) | Self::CountAlone(bits) => format!("{bits}-bit p"),
+            Self::Count(bits) => format!("{bits}-bit p"),
             Self::CountOn(bits, backend) => format!("{bits}-bit p, {backend} back end"),
             Self::Schoof(bits) => format!("{bits}-bit p, `--algorithm schoof`"),
             Self::Field(p, n) => format!("q = {p}^{n}"),
@@ -88,10 +84,7 @@ impl Work {
             Self::Field(p, n) => {
                 (format!("ffgen([{p}, {n}], 'z)"), r#"",\"modulus\":\"", G[i].mod, "\"","#)
             }
-            Self::Count(bits)
-            | Self::CountOn(bits, _)
-            | Self::CountAlone(bits)
-            | Self::Schoof(bits) => {
+            Self::Count(bits) | Self::CountOn(bits, _) | Self::Schoof(bits) => {
                 (format!("Mod(1, randomprime([2^{}, 2^{bits}]))", bits - 1), "")
             }
         };
@@ -100,7 +93,6 @@ impl Work {
         let powers = "for (i = 1, #C, E = ellinit(C[i]); M = 2; \
             forprime (l = 3, oo, if (M^2 > 16 * E.p, break); M *= l; Mod('x, elldivpol(E, l))^E.p));";
         let (timed, after) = match self {
-            Self::CountAlone(_) => ("", "N = [];"),
             Self::Schoof(_) => (powers, count),
             _ => (count, ""),
         };
@@ -165,6 +157,12 @@ fn ours(work: Work, curves: &[String]) -> (Vec<String>, f64, Option<f64>) {
     (orders, seconds, peak.map(|kilobytes| kilobytes / 1024.0))
 }
 
+/// It names the back end, and fails if the processor lacks it.
+fn version(work: Work) -> Option<String> {
+    let output = work.command(&["--version"]).stderr(Stdio::null()).output().unwrap();
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().into())
+}
+
 fn time(seconds: f64) -> String {
     let (value, unit) = match seconds {
         ..1e-4 => (seconds * 1e6, "µs"),
@@ -176,12 +174,8 @@ fn time(seconds: f64) -> String {
 
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
-    let version = Work::Count(0).command(&["--version"]).output().unwrap().stdout;
-    println!(
-        "{}, PARI/GP {}\n",
-        String::from_utf8_lossy(&version).trim(),
-        gp("print(strjoin(version()[1..3], \".\"))\n")[0]
-    );
+    let own_version = version(Work::Count(0)).unwrap();
+    println!("{own_version}, PARI/GP {}\n", gp("print(strjoin(version()[1..3], \".\"))\n")[0]);
     println!(
         "| Work | Curves | PARI | schoof | Ratio | Peak memory |\n| --- | ---: | ---: | ---: | ---: | ---: |"
     );
@@ -189,15 +183,10 @@ fn main() {
     // The rows for other back ends share PARI's run.
     let mut answers = HashMap::new();
     for (work, curves, rounds) in RACES {
-        let lacking = matches!(work, Work::CountOn(..))
-            && !work
-                .command(&["--version"])
-                .stderr(Stdio::null())
-                .output()
-                .unwrap()
-                .status
-                .success();
-        if lacking || filter.as_ref().is_some_and(|filter| !work.label().contains(filter)) {
+        // A back end has a row of its own if the processor has it, and would not choose it.
+        let is_idle = matches!(work, Work::CountOn(..))
+            && version(work).is_none_or(|forced| forced == own_version);
+        if is_idle || filter.as_ref().is_some_and(|filter| !work.label().contains(filter)) {
             continue;
         }
         let (mut theirs, mut mine, mut memory) = (0.0, 0.0, None::<f64>);
@@ -206,28 +195,22 @@ fn main() {
             let lines =
                 answers.entry(work.program(curves, seed)).or_insert_with_key(|program| gp(program));
             let (orders, seconds, peak) = ours(work, &lines[..curves]);
-            assert!(
-                matches!(work, Work::CountAlone(_)) || orders == lines[curves + 1..],
-                "the orders differ for {}",
-                work.label()
-            );
+            assert!(orders == lines[curves + 1..], "the orders differ for {}", work.label());
             theirs += lines[curves].parse::<f64>().unwrap() / 1e3 / total as f64;
             mine += seconds / total as f64;
             memory = memory.into_iter().chain(peak).reduce(f64::max);
         }
-        let [their_time, ratio] = match work {
-            Work::CountAlone(_) => ["–".into(), "–".into()],
-            _ => [time(theirs), format!("{:.1}×", theirs / mine)],
-        };
         let memory = memory.map_or("–".into(), |megabytes| format!("{megabytes:.0} MB"));
         println!(
-            "| {} | {rounds} × {curves} | {their_time} | {} | {ratio} | {memory} |",
+            "| {} | {rounds} × {curves} | {} | {} | {:.1}× | {memory} |",
             work.label(),
-            time(mine)
+            time(theirs),
+            time(mine),
+            theirs / mine
         );
-        if let Work::Count(bits) | Work::CountAlone(bits) = work {
+        if let Work::Count(bits) = work {
             our_points.push((bits, mine));
-            their_points.extend((work == Work::Count(bits)).then_some((bits, theirs)));
+            their_points.push((bits, theirs));
         }
     }
     if filter.is_none() {

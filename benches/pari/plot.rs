@@ -12,7 +12,7 @@ const TICKS: [(f64, &str); 8] = [
 ];
 
 fn x(bits: u32) -> f64 {
-    80.0 + (f64::from(bits).log2() - 5.0) * 100.0
+    80.0 + (f64::from(bits).log2() - 5.0) * 122.0
 }
 
 fn y(seconds: f64) -> f64 {

@@ -2,7 +2,7 @@
 //!
 //! Both run on one thread, in turn, for some rounds with new curves in each. Times are means. PARI is timed from inside, so it
 //! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
-//! With no filter it takes a quarter of an hour, and rewrites the plot in `docs/`.
+//! With no filter it takes 15 to 40 minutes, and rewrites the plot in `docs/`.
 
 mod plot;
 

@@ -181,7 +181,7 @@ def generate(
     if isinstance(seed, int):
         seed = hex(_natural("seed", seed))
     if isinstance(seed, str):
-        digits = seed.removeprefix("0x")
+        digits = seed.lower().removeprefix("0x")
         seed = bytes.fromhex("0" * (len(digits) % 2) + digits)
     # Any size that does not fit a word is refused as too large.
     size = None if bits is None else min(_natural("bits", bits), 2**32)

@@ -74,8 +74,10 @@ impl<'a> Graeffe<'a> {
     ) -> Result<(), Cancelled> {
         let (basis, mut scratch) = (self.basis, Scratch::new(self.halving));
         let words = basis.primes.len() * self.kept_words();
-        let mut levels = LEVELS.take();
-        levels.reserve(self.steps * words);
+        let (mut levels, needed) = (LEVELS.take(), self.steps * words);
+        // Degrees grow in small steps, so a buffer that will be kept gets room for the next ones.
+        let most_kept = PREPARED_BYTES / size_of::<u64>();
+        levels.reserve(needed.next_power_of_two().min(most_kept).max(needed));
         out.copy_from_slice(tail);
         self.descend(out, self.steps, levels.view_mut(), words, watch)?;
         let (mut reduced, mut weighted) =
@@ -91,7 +93,7 @@ impl<'a> Graeffe<'a> {
                 _ => basis.reduce(&weighted, range, &mut reduced),
             }
         }
-        if self.keeps_prepared {
+        if needed <= most_kept {
             LEVELS.set(levels);
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Dense polynomials and power series over a finite field, and the ring F_q[x]/(h).
 
+mod characteristic;
 mod compose;
 mod dense;
 mod divide;

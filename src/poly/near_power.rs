@@ -3,11 +3,11 @@
 //! If p − 1 = 2^k − e, a root a ≠ 0 in F_p has a^(2^k) = a^e. The polynomial whose roots are the a^(2^k)
 //! comes from root squaring alone, which is less than half of the work of x^p.
 
-use super::{Poly, Quotient, series};
+use super::{Poly, Quotient};
 use crate::field::{Field, Ring, Size};
 use crate::ntt::{Fractions, Graeffe};
 use crate::watch::Cancelled;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_traits::Signed;
 
 /// With more common roots than this, the general method is as good.
@@ -83,34 +83,6 @@ impl<F: Field> Quotient<'_, F> {
         }
         Ok(Some(self.polys.from_top(packing.elements(&reversed))))
     }
-
-    /// The monic polynomial whose roots are the values of a at the roots of h, for p > d.
-    ///
-    /// The sum of the values of b is the coefficient of x^(d−1) in h′b mod h. So baby steps and giant steps
-    /// among the powers of a give all the power sums.
-    fn characteristic_polynomial(&self, a: &Poly<F::Elem>) -> Result<Poly<F::Elem>, Cancelled> {
-        let (f, d) = (self.field(), self.degree());
-        let mut babies = vec![a.clone()];
-        for i in 1..(3 * d / 2).isqrt() {
-            self.watch().check()?;
-            babies.push(self.mul(&babies[(i - 1) / 2], &babies[i / 2]));
-        }
-        let (mut giant, mut sums) = (self.polys.derivative(self.modulus()), Vec::with_capacity(d));
-        while sums.len() < d {
-            self.watch().check()?;
-            if !sums.is_empty() {
-                giant = self.mul(&giant, &babies[babies.len() - 1]);
-            }
-            let weights = self.linear_form(&giant);
-            sums.extend(
-                babies.iter().take(d - sums.len()).map(|baby| f.dot(baby.iter().zip(&weights))),
-            );
-        }
-        let mut inverses: Vec<F::Elem> =
-            (0..=d).map(|k| f.element(&[BigUint::from(k.max(1))])).collect();
-        f.invert_all(&mut inverses);
-        Ok(self.polys.from_top(series::from_power_sums(f, &sums, &inverses)))
-    }
 }
 
 #[cfg(test)]
@@ -120,6 +92,7 @@ mod tests {
     use crate::integer::is_prime;
     use crate::poly::Polys;
     use crate::watch::Unwatched;
+    use num_bigint::BigUint;
 
     #[test]
     fn the_roots_are_those_that_frobenius_fixes() {

@@ -157,6 +157,9 @@ impl<'f, F: Field> Quotient<'f, F> {
         if self.is_short() {
             return self.short_power(base, exponent);
         }
+        if self.characteristic_pays(exponent) {
+            return self.power_by_characteristic(base, exponent);
+        }
         let Some((barrett, packing)) = self.fused_for_power(exponent.bits().saturating_sub(1))
         else {
             let mut power = self.one();

@@ -26,7 +26,10 @@ pub(crate) fn product<F: Field>(
 ) -> Vec<F::Elem> {
     let (a, b) = (&a[..a.len().min(range.end)], &b[..b.len().min(range.end)]);
     let end = range.end.min((a.len() + b.len()).saturating_sub(1));
-    if a.len().min(b.len()) <= SCALAR_LENGTH || range.start >= end {
+    // Modulo one word, scalar products are so cheap that the changes of base pay later.
+    let is_word = f.size().degree == 1 && f.size().p.bits() <= 64;
+    let short = if is_word { 2 * SCALAR_LENGTH } else { SCALAR_LENGTH };
+    if a.len().min(b.len()) <= short || range.start >= end {
         return range.map(|k| product_term(f, a, b, k)).collect();
     }
     let mut out = f.convolve(a, b, range.start..end);

@@ -85,6 +85,29 @@ fn powers_and_compositions_match_repeated_multiplication() {
 }
 
 #[test]
+fn long_powers_match_squaring_and_multiplying() {
+    fn check<F: Field>(polys: Polys<F>, rng: &mut Rng) {
+        let exponent = BigUint::from(rng.u128(1 << 127..));
+        for d in [3, 8, 21] {
+            // Repeated factors, zero divisors and constants all give a characteristic polynomial repeated roots.
+            let factor = monic(polys, d, rng);
+            for h in [monic(polys, 2 * d, rng), polys.square(&factor)] {
+                let ring = Quotient::new(polys.0, &h, &Unwatched);
+                let (long, constant) = (monic(polys, 2 * d - 1, rng), polys.integer(2));
+                for base in [&long, &factor, &constant, &polys.zero()] {
+                    assert_eq!(ring.power(base, &exponent), Ok(ring.pow(base, &exponent)));
+                }
+            }
+        }
+    }
+    on_each_field!(check);
+    // Newton's identities divide by each number up to the degree.
+    for p in [41, 43] {
+        with_field!(&field_of(p, 1), f => check(Polys(f), &mut Rng::with_seed(p)));
+    }
+}
+
+#[test]
 fn roots_and_resultants_of_split_polynomials_are_known() {
     fn check<F: Field>(polys: Polys<F>, rng: &mut Rng) {
         let f = polys.0;

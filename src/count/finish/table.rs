@@ -36,7 +36,9 @@ impl Shard {
     fn new(keys: usize) -> Self {
         /// Room for the last run to grow in place.
         const SPARE: usize = 64;
-        let places = keys + keys / 3 + 1;
+        /// A table of up to so many slots stays in the cache, so it may be sparse and have short runs.
+        const CACHED: usize = 1 << 15;
+        let places = (keys + keys / 3 + 1).max((4 * keys).min(CACHED));
         Self {
             slots: vec![0; places + SPARE],
             places,

@@ -6,7 +6,7 @@ use super::eigenvalue::eigenvalue;
 use super::isogeny::{Splitting, has_cheap_order, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
-use crate::count::{CountError, Method, Purpose, Residue, schoof};
+use crate::count::{CountError, Method, Residue, schoof};
 use crate::field::{Field, Size};
 use crate::integer::word;
 use crate::parallel::lock;
@@ -85,9 +85,6 @@ impl<'a, F: Field> Steps<'a, F> {
         let kept = lock(&self.kept).remove(&step.prime());
         let start = |l: u64| kept.map_or_else(|| self.start(l), Ok);
         Ok(match step {
-            Step::Schoof(2) if self.is_plainly_even() => {
-                self.outcome(Some(Residue::new(2, vec![0], Method::Schoof, 3)))
-            }
             Step::Schoof(2) | Step::Lift { l: 2, .. } => self.outcome(Some(self.two()?)),
             Step::Schoof(l) => self.outcome(Some(schoof::trace_mod(self.task, l)?)),
             Step::Equation(l) => match start(l)? {
@@ -174,13 +171,6 @@ impl<'a, F: Field> Steps<'a, F> {
         let Start::Atkin { equation, frobenius } = start else { return Ok(None) };
         Ok(frobenius_order(self.task, &equation, frobenius, &self.classes(l))?
             .map(|r| self.atkin(l, Some(r))))
-    }
-
-    /// A cubic whose discriminant is no square has exactly one root. That ends half of the candidates
-    /// of a search, for a small part of the cost of finding the root.
-    fn is_plainly_even(&self) -> bool {
-        let Task { f, curve, job, .. } = self.task;
-        job.purpose == Purpose::Screening && f.character(&curve.discriminant(*f)) < 0
     }
 
     /// An even order is known mod 4 as well: 4 divides it if there are three points of order 2, or

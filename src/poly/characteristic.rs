@@ -1,0 +1,61 @@
+//! The characteristic polynomial χ of an element a of F_p[x]/(h), and powers by way of it.
+//!
+//! Since χ(a) = 0, a^N is z^N mod χ at z = a. And a power of the variable is the cheapest kind.
+
+use super::{Composer, Poly, Quotient, series};
+use crate::field::{Field, Ring};
+use crate::watch::Cancelled;
+use num_bigint::BigUint;
+
+impl<F: Field> Quotient<'_, F> {
+    /// Whether χ and a composition take fewer products mod h than they save on such a power.
+    pub(super) fn characteristic_pays(&self, exponent: &BigUint) -> bool {
+        /// Beyond this the baby steps would take more memory than the rest of the power.
+        const MOST_DEGREE: u64 = 1500;
+        let (size, d) = (self.field().size(), self.degree() as u64);
+        let (spent, saved) = (5 * d.isqrt() + d / 8, exponent.bits() * 2 / 3);
+        size.degree == 1 && d < size.small_p().min(MOST_DEGREE) && spent < saved
+    }
+
+    /// base^exponent, for p > d.
+    pub(super) fn power_by_characteristic(
+        &self,
+        base: &Poly<F::Elem>,
+        exponent: &BigUint,
+    ) -> Result<Poly<F::Elem>, Cancelled> {
+        let ring =
+            Quotient::new(self.field(), &self.characteristic_polynomial(base)?, self.watch());
+        Composer::new(self, base, self.degree())?.apply(&ring.power_of_x(exponent)?)
+    }
+
+    /// The monic polynomial whose roots are the values of a at the roots of h, for p > d.
+    ///
+    /// The sum of the values of b is the coefficient of x^(d−1) in h′b mod h. So baby steps and giant steps
+    /// among the powers of a give all the power sums.
+    pub(super) fn characteristic_polynomial(
+        &self,
+        a: &Poly<F::Elem>,
+    ) -> Result<Poly<F::Elem>, Cancelled> {
+        let (f, d) = (self.field(), self.degree());
+        let mut babies = vec![a.clone()];
+        for i in 1..(3 * d / 2).isqrt() {
+            self.watch().check()?;
+            babies.push(self.mul(&babies[(i - 1) / 2], &babies[i / 2]));
+        }
+        let (mut giant, mut sums) = (self.polys.derivative(self.modulus()), Vec::with_capacity(d));
+        while sums.len() < d {
+            self.watch().check()?;
+            if !sums.is_empty() {
+                giant = self.mul(&giant, &babies[babies.len() - 1]);
+            }
+            let weights = self.linear_form(&giant);
+            sums.extend(
+                babies.iter().take(d - sums.len()).map(|baby| f.dot(baby.iter().zip(&weights))),
+            );
+        }
+        let mut inverses: Vec<F::Elem> =
+            (0..=d).map(|k| f.element(&[BigUint::from(k.max(1))])).collect();
+        f.invert_all(&mut inverses);
+        Ok(self.polys.from_top(series::from_power_sums(f, &sums, &inverses)))
+    }
+}

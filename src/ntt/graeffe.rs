@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use std::cell::RefCell;
 
 /// Up to this size, the way up reuses all that the way down has computed from each Q. Beyond it that
-/// would no longer fit the caches, and only each Q is kept.
+/// would no longer fit the caches, and only each Q is kept. It is also the most that a thread holds between powers.
 const PREPARED_BYTES: usize = 12 << 20;
 
 /// The most that the Q's may take.

@@ -53,9 +53,6 @@ impl<F: Field> Quotient<'_, F> {
                 babies.iter().take(d - sums.len()).map(|baby| f.dot(baby.iter().zip(&weights))),
             );
         }
-        let mut inverses: Vec<F::Elem> =
-            (0..=d).map(|k| f.element(&[BigUint::from(k.max(1))])).collect();
-        f.invert_all(&mut inverses);
-        Ok(self.polys.from_top(series::from_power_sums(f, &sums, &inverses)))
+        Ok(self.polys.from_top(series::from_power_sums(f, &sums, &series::inverses(f, d))))
     }
 }

@@ -3,8 +3,8 @@
 use crate::field::{Field, Ring};
 use std::ops::Range;
 
-/// A product goes to the transform layer when both factors are longer than this, from the
-/// `transform` benchmark.
+/// Over most fields a product goes to the transform layer when both factors are longer than this,
+/// from the `transform` benchmark.
 const SCALAR_LENGTH: usize = 8;
 
 /// The coefficient of x^k in ab.
@@ -62,6 +62,13 @@ pub(crate) fn inverse<F: Field>(f: &F, a: &[F::Elem], len: usize) -> Vec<F::Elem
     let correction = product(f, &out, &error, 0..error.len());
     out.extend(correction.iter().map(|c| f.neg(c)));
     out
+}
+
+/// 1/k at k, for 0 < k ≤ `last` < p.
+pub(crate) fn inverses<F: Field>(f: &F, last: usize) -> Vec<F::Elem> {
+    let mut inverses: Vec<F::Elem> = (0..=last).map(|k| f.integer(k.max(1) as i64)).collect();
+    f.invert_all(&mut inverses);
+    inverses
 }
 
 /// The monic polynomial, leading coefficient first, whose roots have the power sums s₁, s₂, …

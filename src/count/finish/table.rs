@@ -9,7 +9,7 @@ const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 
 const FILTER_BITS_PER_KEY: usize = 24;
 
-/// A slot for each key and a third more, and the filter.
+/// In a large table: a slot for each key and a third more, and the filter.
 pub(super) const BYTES_PER_KEY: f64 = 8.0 * 4.0 / 3.0 + FILTER_BITS_PER_KEY as f64 / 8.0;
 
 /// Keys that are not all alike never fill so many slots in a row.

@@ -102,9 +102,8 @@ impl<E: Clone> PowerSums<E> {
             e12: times(&forms[2], &forms[4]),
             e14: forms[7].clone(),
             delta: std::iter::once(f.zero()).chain(powers[12].iter().cloned()).collect(),
-            inverses: (0..=l + 1).map(|k| f.integer(k.max(1) as i64)).collect(),
+            inverses: series::inverses(f, l + 1),
         };
-        f.invert_all(&mut table.inverses);
         let (mut coefficients, mut last_pole) =
             (limbs.chunks(f.size().p.iter_u64_digits().len()).map(|limbs| f.embed(limbs)), 0);
         for k in 1..=l + 1 {

@@ -13,13 +13,22 @@ pub struct Claim {
     pub(crate) generator: Option<StatedPoint>,
     /// A point that is only said to lie on the curve.
     pub(crate) point: Option<StatedPoint>,
+    /// Another of that kind.
+    pub(crate) second_point: Option<StatedPoint>,
     pub(crate) seed: Option<Vec<u8>>,
 }
 
 impl Claim {
     /// That the curve has n points.
     pub fn order(n: impl Into<BigUint>) -> Self {
-        Self { order: n.into(), cofactor: None, generator: None, point: None, seed: None }
+        Self {
+            order: n.into(),
+            cofactor: None,
+            generator: None,
+            point: None,
+            second_point: None,
+            seed: None,
+        }
     }
 
     /// That it has h · n points instead.

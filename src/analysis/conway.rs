@@ -7,16 +7,54 @@
 
 use super::factor::{Budget, Factors};
 use crate::field::{Coordinates, Extension, Field, Ring};
-use crate::integer::{log2, primes_up_to};
+use crate::integer::{is_prime, log2, primes_up_to};
 use crate::poly::{Polys, irreducible_modulus};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
+/// Baby steps stay within the processor's caches.
+const MOST_BABIES: u64 = 1 << 13;
+
 type Element = <Extension as Ring>::Elem;
+
+/// Whether Frank Lübeck's table, which Sage and Magma use, surely has the polynomial for F_p^n.
+///
+/// It has a few more, of high degree over small primes.
+pub(crate) fn is_tabulated(p: u64, n: u32) -> bool {
+    // Every degree up to the first bound, every prime up to the second, and these others.
+    let (all, primes, others): (u32, u32, &[u32]) = match p {
+        2 => (
+            92,
+            409,
+            &[
+                95, 96, 98, 100, 102, 108, 110, 114, 115, 119, 120, 121, 125, 126, 132, 133, 143,
+                150,
+            ],
+        ),
+        3 => (57, 263, &[60, 65, 66, 72, 77, 85, 91, 121, 169]),
+        5 => (31, 251, &[33, 35, 36, 39, 42, 49, 55, 121]),
+        7 => (31, 199, &[35, 36, 42, 49]),
+        11 => (25, 197, &[27, 30, 35, 49]),
+        13 => (21, 163, &[24, 25, 27, 30, 49]),
+        17 | 19 => (21, 103, &[24, 25, 30, 49]),
+        23..=31 => (19, 83, &[25]),
+        37..=67 => (15, 73, &[18, 25]),
+        71..=73 => (13, 73, &[15, 25]),
+        79..=97 => (13, 73, &[25]),
+        101..=257 => (13, 47, &[]),
+        263..=293 => (12, 0, &[]),
+        307..=997 => (9, 0, &[]),
+        2689 | 2797 | 2833 | 3019 | 3163 | 3209 | 3331 | 3371..=10_993 => (6, 0, &[]),
+        1009..=3361 => (7, 0, &[9]),
+        11_003..=109_987 => (4, 0, &[]),
+        _ => (1, 0, &[]),
+    };
+    n <= all || n <= primes && is_prime(&n.into()) || others.contains(&n)
+}
 
 /// The monic polynomial, unless it takes longer than `time` or `watch` stops the work.
 pub(crate) fn conway_polynomial(
@@ -100,7 +138,10 @@ impl Search<'_> {
 
     fn has_fewer_elements(&self) -> bool {
         let fixed = log2(&self.fixed_modulus());
-        log2(&self.units) - fixed < fixed - (self.p as f64).log2() + (self.degree as f64).log2()
+        /// An element is tried about 2^8 times sooner than a polynomial.
+        const HEAD_START: f64 = 8.0;
+        log2(&self.units) - fixed - HEAD_START
+            < fixed - (self.p as f64).log2() + (self.degree as f64).log2()
     }
 
     /// The coefficient of x^k from a_(n−k), and the other way round.
@@ -137,14 +178,23 @@ impl Search<'_> {
         let base = std::iter::repeat_with(|| f.random(rng))
             .find(|a| self.is_primitive(f, a))
             .ok_or(Cancelled)?;
-        let (mut logarithm, step) = (self.logarithm_with_norms(f, &base)?, f.pow(&base, &modulus));
-        let (mut element, mut best) = (f.pow(&base, &logarithm), None::<Coordinates>);
-        while logarithm < self.units {
-            self.watch.check()?;
-            if logarithm.gcd(&self.units).is_one() {
-                best = self.if_earlier(f, &element, best.as_deref()).or(best);
+        let first = self.logarithm_with_norms(f, &base)?;
+        let count = u64::try_from(&self.units / &modulus).map_err(|_| Cancelled)?;
+        let (start, step) = (f.pow(&base, &first), f.pow(&base, &modulus));
+        let mut sieve = Sieve::new(f, &step, (count.isqrt() + 1).min(MOST_BABIES) as usize);
+        let leap = f.pow_word(&step, sieve.babies.len() as u64);
+        let (mut giant, mut best) = (start, None::<Coordinates>);
+        for offset in (0..count).step_by(sieve.babies.len()) {
+            let zeros = best.iter().flatten().take_while(|a| a.is_zero()).count();
+            for i in sieve.with_zero_sums(&giant, zeros) {
+                self.watch.check()?;
+                let earlier = self.if_earlier(f, &f.mul(&giant, &sieve.babies[i]), best.as_deref());
+                let is_primitive =
+                    || (&first + &modulus * (offset + i as u64)).gcd(&self.units).is_one();
+                best = earlier.filter(|_| is_primitive()).or(best);
             }
-            (logarithm, element) = (logarithm + &modulus, f.mul(&element, &step));
+            self.watch.check()?;
+            giant = f.mul(&giant, &leap);
         }
         let values = best.ok_or(Cancelled)?.into_iter().rev().enumerate();
         Ok(values.map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect())
@@ -179,17 +229,38 @@ impl Search<'_> {
         Some(values)
     }
 
+    /// The k with base^k = value, by baby steps and giant steps. The base has this order.
+    fn logarithm(
+        &self,
+        f: &Extension,
+        base: &Element,
+        mut value: Element,
+        order: &BigUint,
+    ) -> Result<BigInt, Cancelled> {
+        let stride =
+            u64::try_from(order.sqrt() + 1u8).map_or(MOST_BABIES, |root| root.min(MOST_BABIES));
+        let powers = std::iter::successors(Some(f.one()), |power| Some(f.mul(power, base)));
+        let babies: HashMap<Coordinates, u64> =
+            powers.map(|power| f.coordinates(&power)).zip(0..stride).collect();
+        let back = f.inverse(&f.pow_word(base, stride));
+        for giant in 0u64.. {
+            self.watch.check()?;
+            if let Some(baby) = babies.get(&f.coordinates(&value)) {
+                return Ok(BigInt::from(giant) * stride + baby);
+            }
+            value = f.mul(&value, &back);
+        }
+        Err(Cancelled)
+    }
+
     /// The least k for which base^k has the right norms.
     fn logarithm_with_norms(&self, f: &Extension, base: &Element) -> Result<BigUint, Cancelled> {
         let (mut known, mut modulus) = (BigInt::ZERO, BigInt::one());
         for (units, polynomial) in &self.subfields {
             let polynomial = Polys(f).from(polynomial.chunks(1).map(|c| f.element(c)).collect());
-            let (norm, mut power, mut logarithm) =
-                (f.pow(base, &(&self.units / units)), f.one(), BigInt::ZERO);
-            while !f.is_zero(&f.evaluate(&polynomial, &power)) {
-                self.watch.check()?;
-                (power, logarithm) = (f.mul(&power, &norm), logarithm + 1);
-            }
+            let root =
+                Polys(f).one_root(&polynomial, &mut fastrand::Rng::with_seed(0), self.watch)?;
+            let logarithm = self.logarithm(f, &f.pow(base, &(&self.units / units)), root, units)?;
             // Some conjugate of this root agrees with the earlier ones where their fields meet.
             let units = BigInt::from(units.clone());
             let bezout = modulus.extended_gcd(&units);
@@ -202,6 +273,63 @@ impl Search<'_> {
             modulus = modulus.lcm(&units);
         }
         Ok(known.mod_floor(&modulus).into_parts().1)
+    }
+}
+
+/// If a₁ … a_k are zero, so are the traces of the element's first k powers (Newton). For a giant step g and a
+/// baby step b, the trace of (gb)^k is a linear form in b^k. So most elements are ruled out by a few words' work.
+struct Sieve<'a> {
+    f: &'a Extension,
+    babies: Vec<Element>,
+    /// For each k so far, the coordinates of each baby's k-th power, one baby after another.
+    powers: BTreeMap<usize, Vec<u32>>,
+    /// Those of z⁰ … z^(2n−2).
+    traces: Vec<u64>,
+}
+
+fn words(f: &Extension, a: &Element) -> impl Iterator<Item = u32> + use<> {
+    f.coordinates(a).into_iter().map(|c| c.try_into().unwrap_or(0))
+}
+
+impl<'a> Sieve<'a> {
+    fn new(f: &'a Extension, step: &Element, babies: usize) -> Self {
+        let powers = |base: Element| {
+            std::iter::successors(Some(f.one()), move |power| Some(f.mul(power, &base)))
+        };
+        let trace = |a: Element| {
+            let sum = (1..f.size().degree).fold(a.clone(), |sum, _| f.add(&f.conjugate(&sum), &a));
+            words(f, &sum).next().unwrap_or(0).into()
+        };
+        let traces = powers(f.generator()).take(2 * f.size().degree - 1).map(trace).collect();
+        Self {
+            f,
+            babies: powers(step.clone()).take(babies).collect(),
+            powers: BTreeMap::new(),
+            traces,
+        }
+    }
+
+    /// The babies whose products with the giant pass for so many zeros.
+    fn with_zero_sums(&mut self, giant: &Element, zeros: usize) -> Vec<usize> {
+        let (f, n, p) = (self.f, self.f.size().degree, self.f.size().small_p());
+        let mut left: Vec<usize> = (0..self.babies.len()).collect();
+        // The trace of a p-th power says nothing new.
+        for k in (1..=zeros).filter(|&k| !(k as u64).is_multiple_of(p)) {
+            let table = || {
+                self.babies.iter().flat_map(|baby| words(f, &f.pow_word(baby, k as u64))).collect()
+            };
+            let table = self.powers.entry(k).or_insert_with(table);
+            let power: Vec<u32> = words(f, &f.pow_word(giant, k as u64)).collect();
+            let weight = |i: usize| {
+                power.iter().zip(&self.traces[i..]).map(|(&c, t)| u64::from(c) * t).sum::<u64>() % p
+            };
+            let weights: Vec<u32> = (0..n).map(|i| weight(i) as u32).collect();
+            left.retain(|&i| {
+                let terms = table[i * n..][..n].iter().zip(&weights);
+                terms.map(|(&c, &w)| u64::from(c) * u64::from(w)).sum::<u64>().is_multiple_of(p)
+            });
+        }
+        left
     }
 }
 
@@ -226,6 +354,7 @@ mod tests {
             (3, 5, "z^5+2*z+1"),
             (3, 6, "z^6+2*z^4+z^2+2*z+2"),
             (5, 4, "z^4+4*z^2+4*z+2"),
+            (5, 16, "z^16+z^8+4*z^7+4*z^6+4*z^5+2*z^4+4*z^3+4*z^2+z+2"),
             (7, 3, "z^3+6*z^2+4"),
             (101, 2, "z^2+97*z+2"),
         ];

@@ -16,7 +16,7 @@ mod verdict;
 mod verify;
 
 pub use claim::Claim;
-pub(crate) use conway::conway_polynomial;
+pub(crate) use conway::{conway_polynomial, is_tabulated};
 pub use factor::Factors;
 pub use generate::{Generated, Recipe};
 pub use inspect::{Criterion, Embedding, Inquiry, Inspection, Known, Weakness};

@@ -50,6 +50,8 @@ pub enum PointFault {
     NotKilled,
     /// This proper divisor of n already takes it to zero.
     SmallerOrder(BigUint),
+    /// The point (x0, y0) of a SafeCurves folder, of which the base point is a multiple, is not on the curve.
+    SecondOffCurve,
 }
 
 impl Argument {
@@ -100,6 +102,9 @@ impl Display for Verdict {
             }
             Argument::Generator(PointFault::OffCurve) => {
                 write!(out, "the base point does not lie on the curve")
+            }
+            Argument::Generator(PointFault::SecondOffCurve) => {
+                write!(out, "the point (x0, y0) does not lie on the curve")
             }
             Argument::Generator(PointFault::NotKilled) => {
                 write!(

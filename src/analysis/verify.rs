@@ -166,6 +166,9 @@ fn check_points<F: Field>(
     claim: &Claim,
     job: &Job<'_>,
 ) -> Result<BasePoint, CountError> {
+    if claim.second_point.as_ref().is_some_and(|point| curve.locate(f, point).is_none()) {
+        return Ok(BasePoint::Faulty(PointFault::SecondOffCurve));
+    }
     let Some(stated) = claim.generator.as_ref().or(claim.point.as_ref()) else {
         return Ok(BasePoint::Sound);
     };

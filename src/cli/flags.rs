@@ -140,7 +140,7 @@ pub struct RunFlags {
     /// Give up on a curve, or on a whole search or range, after this long: 90s, 500ms, 2h
     #[arg(long, value_name = "TIME", value_parser = duration)]
     timeout: Option<Duration>,
-    /// Show no progress bar
+    /// Show no progress bar, and do not say how a script was read
     #[arg(long, short)]
     pub quiet: bool,
 }

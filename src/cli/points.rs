@@ -45,9 +45,13 @@ impl Points {
             vec!["name", "x", "y", "order", "error"]
         };
         let layout = Layout { format: self.format, columns };
-        sources.one_by_one("points --p 23 --a 1 --b 1", single, &layout, |description, place| {
-            self.list(description, place, &counter, &layout)
-        })
+        sources.one_by_one(
+            "points --p 23 --a 1 --b 1",
+            single,
+            &layout,
+            self.run.quiet,
+            |description, place| self.list(description, place, &counter, &layout),
+        )
     }
 
     fn list(
@@ -62,6 +66,7 @@ impl Points {
         }
         let job = counter.job(&self.run.options());
         let curve = description.curve_for(&job)?;
+        description.warning(&curve).inspect(|warning| complain(warning));
         let points = job.points(&curve)?;
         self.plot.as_deref().map_or(Ok(()), |path| draw(&points, path))?;
         if curve.degree() > 1 {

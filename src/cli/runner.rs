@@ -41,6 +41,13 @@ pub struct Answer {
     pub warning: Option<String>,
 }
 
+/// An answer, with what there is to say about how its curve was read.
+struct Annotated {
+    answer: Answer,
+    reading: Option<String>,
+    doubt: Option<String>,
+}
+
 impl From<String> for Answer {
     fn from(text: String) -> Self {
         Self { text, status: Status::Done, warning: None }
@@ -82,6 +89,8 @@ struct Outcome {
     text: Option<String>,
     message: Option<String>,
     status: Status,
+    reading: Option<String>,
+    doubt: Option<String>,
 }
 
 impl Runner {
@@ -94,9 +103,10 @@ impl Runner {
         let Runner { sources, run, options, layout, .. } = &running.runner;
         progress::showing(run.quiet, &|| running.gauge.read(), || {
             let Some(description) = sources.single()? else { return running.batch() };
-            let answer = running.guarded(description, options.clone(), false)?;
+            let Annotated { answer, reading, doubt } =
+                running.guarded(description, options.clone(), false)?;
             answer.status.earn();
-            answer.warning.inspect(|warning| complain(warning));
+            [reading, doubt, answer.warning].iter().flatten().for_each(|remark| complain(remark));
             layout.print_header();
             if !answer.text.is_empty() {
                 print(&answer.text);
@@ -121,14 +131,18 @@ impl Running {
         let in_groups = handler.only_counts()
             && options.timeout.is_none_or(|timeout| timeout >= Duration::from_secs(1));
         let report = |outcomes: Vec<Outcome>| {
-            for Outcome { source, line, text, message, status } in outcomes {
+            for Outcome { source, line, text, message, status, reading, doubt } in outcomes {
                 status.earn();
                 if (text.is_some() || status != Status::Done)
                     && !std::mem::replace(&mut has_begun, true)
                 {
                     layout.print_header();
                 }
-                if let Some(message) = message {
+                if let Some(reading) = reading {
+                    lines.flush();
+                    complain(&format!("{source}, line {line}: {reading}"));
+                }
+                for message in [doubt, message].into_iter().flatten() {
                     lines.flush();
                     if line == 0 {
                         complain(&format!("{source}: {message}"))
@@ -176,7 +190,7 @@ impl Running {
             let curve =
                 curves.next().context("a curve was lost")?.as_ref().map_err(Clone::clone)?;
             let count = counts.next().transpose()?;
-            self.runner.handler.answer(&Case {
+            self.annotated(&Case {
                 curve,
                 description,
                 job,
@@ -192,7 +206,7 @@ impl Running {
     fn outcome(
         &self,
         Sourced { source, item }: &Sourced,
-        answer: impl FnOnce(&Description) -> Result<Answer>,
+        answer: impl FnOnce(&Description) -> Result<Annotated>,
     ) -> Outcome {
         let mut outcome = Outcome {
             source: source.clone(),
@@ -200,6 +214,8 @@ impl Running {
             text: None,
             message: None,
             status: Status::Done,
+            reading: None,
+            doubt: None,
         };
         let item = match item {
             Ok(item) => item,
@@ -219,8 +235,8 @@ impl Running {
             _ => return outcome,
         };
         match answer {
-            Ok(Answer { text, status, warning }) => {
-                Outcome { text: Some(text), message: warning, status, ..outcome }
+            Ok(Annotated { answer: Answer { text, status, warning }, reading, doubt }) => {
+                Outcome { text: Some(text), message: warning, status, reading, doubt, ..outcome }
             }
             Err(error) => {
                 let message = status::message(&error);
@@ -235,6 +251,14 @@ impl Running {
         }
     }
 
+    fn annotated(&self, case: &Case<'_>) -> Result<Annotated> {
+        Ok(Annotated {
+            answer: self.runner.handler.answer(case)?,
+            reading: (!self.runner.run.quiet).then(|| case.description.reading()).flatten(),
+            doubt: case.description.warning(case.curve),
+        })
+    }
+
     /// The answer, in the time allowed. Over the largest fields one step of arithmetic can take
     /// seconds, so there the work has a thread of its own, which is left behind if it is late.
     fn guarded(
@@ -242,7 +266,7 @@ impl Running {
         description: Description,
         options: Options,
         batched: bool,
-    ) -> Result<Answer> {
+    ) -> Result<Annotated> {
         let Some(timeout) =
             options.timeout.filter(|_| !has_short_prime(&description, QUICK_DIGITS))
         else {
@@ -261,11 +285,11 @@ impl Running {
         description: &Description,
         options: &Options,
         batched: bool,
-    ) -> Result<Answer> {
+    ) -> Result<Annotated> {
         let follower = &self.gauge.begin(1);
         let job = self.counter.job(options).observed_by(follower);
         let curve = &description.curve_for(&job)?;
-        self.runner.handler.answer(&Case {
+        self.annotated(&Case {
             curve,
             description,
             job,

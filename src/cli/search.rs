@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use num_bigint::BigUint;
 use num_traits::Zero;
-use schoof::input::{Description, Key};
+use schoof::input::{Batch, Description, Format, Key};
 use schoof::{Counter, Family, Found, Goal};
 
 const EXAMPLES: &str = "\
@@ -18,11 +18,15 @@ Examples:
   schoof search --p 2^127-1 --a -3
   schoof search --p 2^255-19 --form montgomery --from 480002 --step 4 --cofactor 8 --twist --twist-cofactor 4
   schoof search --p 2^64-2^32+1 --modulus z^5-3 --ainvs '0,2,0,k*z,0' --for k --to 300 --cofactor 2
+  schoof search 'y^2 = x^3 + kx + 1 mod 2^61-1' --for k
   schoof search --p '36*u^4+36*u^3+24*u^2+6*u+1' --a 0 --b 2 --for u --from 2^20";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Search {
+    /// An equation with the letter of --for in it, in place of the flags of the coefficients
+    #[arg(value_name = "EQUATION", requires = "letter")]
+    equation: Vec<String>,
     /// The letter to walk, which may stand in any of the curve's flags [default: the coefficient that is left out: b; A for Montgomery; d for Edwards]
     #[arg(long = "for", value_name = "LETTER")]
     letter: Option<char>,
@@ -61,7 +65,7 @@ pub struct Search {
 
 impl Search {
     pub fn run(&self) -> Result<()> {
-        let (flags, options) = (self.curve.description(), self.run.options());
+        let (flags, options) = (self.description()?, self.run.options());
         let goal = self.goal(&flags)?;
         let hex = self.curve.equation.hex;
         let tracker = &Tracker::start(goal.from.clone(), options.timeout, move |next| {
@@ -87,13 +91,28 @@ impl Search {
         Ok(())
     }
 
+    fn description(&self) -> Result<Description> {
+        let flags = self.curve.description();
+        if self.equation.is_empty() {
+            return Ok(flags);
+        }
+        let line = self.equation.join(" ");
+        Ok(Batch::new(line.as_bytes(), &flags).with_format(Format::Lines).only()?)
+    }
+
     fn family(&self, flags: &Description) -> Result<Family> {
         let Some(letter) = self.letter else { return Ok(flags.family()?) };
         let name = letter.to_string();
         // The results have these keys already.
         let own = [Key::P, Key::Q]
             .into_iter()
-            .chain(flags.form()?.coefficients())
+            .chain(
+                flags
+                    .form()?
+                    .coefficients()
+                    .into_iter()
+                    .filter(|_| flags.get(Key::Equation).is_none()),
+            )
             .find(|key| key.name() == name);
         if own.is_some_and(|key| flags.get(key) != Some(&name)) {
             bail!(
@@ -125,7 +144,7 @@ impl Search {
         search: &mut schoof::Search<'_>,
         tracker: &Tracker,
     ) -> Result<u64> {
-        let coefficients = if flags.get(Key::Ainvs).is_some() {
+        let coefficients = if has_ainvs(flags) {
             vec!["ainvs"]
         } else {
             flags.form()?.coefficients().map(Key::name).into()
@@ -149,6 +168,7 @@ impl Search {
             let text = self.render(flags, &layout, walked, &found)?;
             if printed == 0 {
                 layout.print_header();
+                flags.warning(&found.curve).inspect(|warning| complain(warning));
                 pem_warning(&found.curve)
                     .filter(|_| self.format == CurveFormat::Pem)
                     .inspect(|warning| complain(warning));
@@ -177,7 +197,7 @@ impl Search {
             .fold(flags.clone(), |flags, &letter| flags.with_value(letter, value));
         fields::add_modulus(&mut fields, curve);
         fields.set("form", form.name());
-        if flags.get(Key::Ainvs).is_some() {
+        if has_ainvs(&flags) {
             fields.set("ainvs", curve.a_invariants().map(|a| curve.write(&a)).to_vec());
         } else {
             for key in form.coefficients() {
@@ -194,4 +214,9 @@ impl Search {
         fields.number(walked, &value);
         Ok(layout.render(|| format!("{walked} = {value}  order = {}", count.order()), || fields))
     }
+}
+
+/// Whether the results give a curve by its Weierstrass coefficients.
+fn has_ainvs(flags: &Description) -> bool {
+    flags.get(Key::Ainvs).or(flags.get(Key::Equation)).is_some()
 }

@@ -149,10 +149,13 @@ impl Sources<'_> {
         example: &str,
         single: Option<Description>,
         layout: &Layout,
+        quiet: bool,
         work: impl Fn(&Description, &Place<'_>) -> Result<()>,
     ) -> Result<()> {
         let (header, mut complaints, mut earlier) = (&Once::new(), Complaints::default(), 0);
+        let reading = |description: &Description| (!quiet).then(|| description.reading()).flatten();
         if let Some(description) = single {
+            reading(&description).inspect(|reading| complain(reading));
             return work(&description, &Place { line: None, earlier, layout, header });
         }
         self.expect_batch(example)?;
@@ -166,6 +169,8 @@ impl Sources<'_> {
             let place = Place { line: Some(line), earlier, layout, header };
             let (name, outcome) = match &entry {
                 Entry::Curve(description) => {
+                    reading(description)
+                        .inspect(|reading| complain(&format!("{source}, line {line}: {reading}")));
                     (description.get(Key::Name), work(description, &place))
                 }
                 Entry::Bad(error) => (None, Err(error.clone().into())),

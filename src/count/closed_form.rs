@@ -3,27 +3,11 @@
 use super::task::Task;
 use super::witness::Witnesses;
 use super::{CountError, Route, Trace, supersingular};
+use crate::curve::CLASS_NUMBER_ONE;
 use crate::field::{Field, Size};
 use crate::integer::{cornacchia, exact_sqrt, residue};
 use num_bigint::BigInt;
 use num_traits::Zero;
-
-/// The thirteen imaginary quadratic orders of class number one: the discriminant, and j.
-pub(crate) const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
-    (-3, 0),
-    (-4, 1728),
-    (-7, -3375),
-    (-8, 8000),
-    (-11, -32768),
-    (-12, 54000),
-    (-16, 287496),
-    (-19, -884736),
-    (-27, -12288000),
-    (-28, 16581375),
-    (-43, -884736000),
-    (-67, -147197952000),
-    (-163, -262537412640768000),
-];
 
 /// The trace, if a closed form gives it. For a j that lies in no smaller field.
 pub(super) fn trace<F: Field>(

@@ -13,6 +13,19 @@ pub(super) fn trace_mod_p<F: Field>(task: &Task<'_, F>) -> u64 {
     word::reduce(&f.coordinates(&f.norm(&invariant))[0], p)
 }
 
+/// The same in another way. Reversed, the cubic is a series c with c₀ = 1, and g = c^m has c g′ = m c′ g.
+pub(super) fn trace_mod_p_by_recurrence<F: Field>(task: &Task<'_, F>) -> u64 {
+    let (f, p) = (task.f, task.f.size().small_p());
+    let (c, m) = (Polys(f).reversed(&task.curve.cubic(f), 4), p as i64 / 2);
+    let mut g = vec![f.one()];
+    for n in 1..=m {
+        let term = |i: i64| f.times((m + 1) * i - n, &f.mul(&c[i as usize], &g[(n - i) as usize]));
+        let sum = (1..=n.min(3)).map(term).fold(f.zero(), |sum, term| f.add(&sum, &term));
+        g.push(f.mul(&sum, &f.integer(word::inverse(n as u64, p) as i64)));
+    }
+    word::reduce(&f.coordinates(&f.norm(&g[m as usize]))[0], p)
+}
+
 /// t mod 4, for an ordinary curve in characteristic 2. Written as y² + xy = x³ + ax² + b, it has a
 /// point of order 4 exactly if a has trace 0.
 pub(super) fn trace_mod_4<F: Field>(task: &Task<'_, F>) -> u64 {

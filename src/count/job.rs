@@ -93,6 +93,13 @@ pub(crate) enum Purpose {
     Rows { last: u64 },
 }
 
+impl Purpose {
+    /// Whether each row must be checked by itself, since no search for the order will catch a false one.
+    pub fn prints_rows(self) -> bool {
+        matches!(self, Self::Rows { .. })
+    }
+}
+
 impl Counter {
     /// Starts a piece of work that uses these tables.
     pub fn job(&self, options: &Options) -> Job<'_> {

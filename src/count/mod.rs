@@ -23,7 +23,6 @@ mod tests;
 mod witness;
 
 pub use checkpoint::Checkpoint;
-pub(crate) use closed_form::CLASS_NUMBER_ONE;
 pub use counter::Counter;
 pub(crate) use driver::expected_seconds;
 pub(crate) use job::Purpose;

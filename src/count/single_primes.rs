@@ -1,13 +1,14 @@
 //! The trace modulo chosen primes, without the whole count.
 
 use super::driver::{self, TEXTBOOK_BITS};
-use super::hasse_invariant::trace_mod_p;
+use super::hasse_invariant::{trace_mod_p, trace_mod_p_by_recurrence};
 use super::job::WithoutRows;
 use super::task::Task;
 use super::{Algorithm, CountError, Job, Method, Purpose, Residue, schoof, sea};
 use crate::curve::Curve;
 use crate::field::{Field, with_field};
 use crate::integer::is_prime;
+use crate::poly::{Composer, Quotient};
 use std::time::Instant;
 
 /// The largest l that may be asked for, unless the field has more bits than that.
@@ -62,47 +63,44 @@ impl Job<'_> {
     }
 }
 
-/// Over a small field each row is checked against a whole count. Over a large one it is found a
-/// second time, from the quadratic twist, whose trace is the opposite one. But a row for a
-/// checkpoint is left to the count that will use it.
+/// Each row is found afresh, whatever the checkpoint says. Schoof's, Elkies' and Atkin's steps check their own
+/// rows when these are to be printed. Over a small field a whole count checks them all.
 fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
-    let (observer, stored) = (WithoutRows(task.job.observer), task.stored_rows());
-    let quiet = Job {
-        purpose: if task.q().bits() <= COUNTED_BITS { Purpose::Order } else { task.job.purpose },
-        ..task.job.aside(&observer)
-    };
-    let twist = Task::new(task.f, &task.curve.twist(task.f, &mut task.rng(0)), &quiet, task.seed);
-    let twist_trace = (task.q().bits() <= COUNTED_BITS)
-        .then(|| driver::trace(&twist, Algorithm::Auto))
+    let observer = WithoutRows(task.job.observer);
+    let quiet = Job { purpose: Purpose::Order, ..task.job.aside(&observer) };
+    let whole = Task::new(task.f, &task.curve, &quiet, task.seed);
+    let trace = (task.q().bits() <= COUNTED_BITS)
+        .then(|| driver::trace(&whole, Algorithm::Auto))
         .transpose()?;
     let checked = |&l: &u64| {
-        let is_enough = |row: &&Residue| {
-            row.l == l
-                && row.modulus == l
-                && (row.exact().is_some() || task.job.algorithm == Algorithm::Sea)
-        };
-        if let Some(row) = stored.iter().find(is_enough) {
-            task.job.observer.residue(row);
-            return Ok(row.clone());
-        }
         let start = Instant::now();
         let row = residue(task, l)?;
         let row = Residue { time: start.elapsed(), ..row };
-        let agrees = match &twist_trace {
-            Some(trace) => row.allows(&-&trace.value),
-            None if task.job.checkpoint.is_some() => true,
-            None => {
-                let opposites = residue(&twist, l)?.candidates;
-                opposites.len() == row.candidates.len()
-                    && opposites.iter().all(|t| row.candidates.contains(&((l - t) % l)))
+        let agrees = match &trace {
+            Some(trace) => row.allows(&trace.value),
+            None if l == 2 => row.exact() == Some(trace_mod_2_by_composition(task)?),
+            None if row.method == Method::Hasse => {
+                row.exact() == Some(trace_mod_p_by_recurrence(task))
             }
+            None => true,
         };
         if !agrees {
-            return Err(CountError::SelfCheck("a residue does not match that of the twist"));
+            return Err(CountError::SelfCheck("a residue differs when it is found in another way"));
         }
         task.publish(&row).map(|()| row)
     };
     primes.iter().map(checked).collect()
+}
+
+/// With a point of order 2, Frobenius fixes or swaps the other two. With none, it moves all three in a cycle.
+fn trace_mod_2_by_composition<F: Field>(task: &Task<'_, F>) -> Result<u64, CountError> {
+    if task.f.size().small_p() == 2 {
+        // Just the supersingular curves, which have j = 0, have an even trace.
+        return Ok((!task.f.is_zero(&task.curve.j_invariant(task.f))).into());
+    }
+    let ring = Quotient::new(task.f, &task.curve.cubic(task.f), task.job);
+    let frobenius = ring.frobenius()?;
+    Ok((Composer::new(&ring, &frobenius, ring.degree())?.apply(&frobenius)? != ring.x()).into())
 }
 
 fn residue<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue, CountError> {

@@ -10,6 +10,23 @@ use num_traits::{Num, Pow, Zero};
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
+/// The thirteen imaginary quadratic orders of class number one: the discriminant, and j.
+pub(crate) const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
+    (-3, 0),
+    (-4, 1728),
+    (-7, -3375),
+    (-8, 8000),
+    (-11, -32768),
+    (-12, 54000),
+    (-16, 287496),
+    (-19, -884736),
+    (-27, -12288000),
+    (-28, 16581375),
+    (-43, -884736000),
+    (-67, -147197952000),
+    (-163, -262537412640768000),
+];
+
 /// The integers, or the rationals.
 pub(crate) struct Exact<T>(PhantomData<T>);
 
@@ -63,6 +80,20 @@ impl RationalCurve {
     /// What its input calls it.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// The discriminant of its order of complex multiplication, if it has that.
+    ///
+    /// ```
+    /// assert_eq!(schoof::RationalCurve::new([0, 0, 0, -1, 0])?.cm_discriminant(), Some(-4));
+    /// # Ok::<(), schoof::InputError>(())
+    /// ```
+    pub fn cm_discriminant(&self) -> Option<i64> {
+        // j = 1728 · 4a³/(4a³ + 27b²)
+        let four_a_cubed = 4 * Pow::pow(&self.a, 3u8);
+        let denominator: BigInt = &four_a_cubed + 27 * &self.b * &self.b;
+        let has_j = |&&(_, j): &&(i64, i64)| &denominator * j == &four_a_cubed * 1728;
+        CLASS_NUMBER_ONE.iter().find(has_j).map(|&(discriminant, _)| discriminant)
     }
 
     pub(crate) fn short(&self) -> Weierstrass<BigInt> {

@@ -163,12 +163,20 @@ pub struct Description {
     pub(super) is_over_q: bool,
     /// The names of a script, for the equation to use.
     pub(super) definitions: Vec<Definition>,
+    /// It was read from a script.
+    pub(super) is_script: bool,
+    /// Its field is as Sage printed it.
+    pub(super) is_printout: bool,
+    /// The name that a script gives to a root of Conway's polynomial.
+    pub(super) conway_letter: Option<String>,
     /// The letter that a search walks, for any value to use.
     pub(super) variable: Option<Definition>,
     /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
     pub(super) point_only: bool,
     /// The text of a file of known primes.
     pub(super) primes: Option<String>,
+    /// SafeCurves' `x0,y0`.
+    pub(super) second_point: Option<String>,
     /// Why the claim cannot be read. That is no obstacle to counting.
     pub(super) claim_fault: Option<InputError>,
 }

@@ -29,6 +29,8 @@ mod build;
 mod record;
 mod statement;
 
+mod script;
+
 mod describe;
 
 mod read;

@@ -1,7 +1,7 @@
 //! What a reader cuts out of its input: words and their texts. And the one table of those words.
 
-use super::Key;
 use super::number::Definition;
+use super::{Description, Key};
 
 /// What a name in the input stands for, or may stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,10 @@ pub(super) enum Word {
     /// Coordinates of the base point.
     Gx,
     Gy,
-    /// The same, unless they are someone's own columns.
+    /// Those of the point that generates the whole group, in a SafeCurves folder.
+    X0,
+    Y0,
+    /// Those of the base point, unless they are someone's own columns.
     X,
     Y,
     /// The name or identifier of a standard curve, if nothing else describes it.
@@ -99,7 +102,7 @@ impl Word {
             "cardinality" | "grouporder" | "curveorder" | "npoints" | "numpoints" | "ordern" => {
                 Self::Synonym(Key::Order)
             }
-            "extensiondegree" | "extdegree" => Self::Synonym(Key::Degree),
+            "extensiondegree" | "extdegree" | "extdeg" | "extension" => Self::Synonym(Key::Degree),
             "g" | "base" | "basepoint" | "gen" => Self::Synonym(Key::Generator),
             "eq" | "eqn" | "curveequation" => Self::Synonym(Key::Equation),
             "a1" | "a2" | "a3" | "a4" | "a5" | "a6" => Self::Invariant(name.as_bytes()[1] - b'0'),
@@ -107,7 +110,7 @@ impl Word {
             "q" => Self::Q,
             "n" => Self::N,
             "m" => Self::M,
-            "fielddegree" => Self::FieldDegree,
+            "fielddegree" | "fielddeg" => Self::FieldDegree,
             "f" => Self::F,
             "field" | "fieldtype" | "basefield" => Self::Field,
             "basis" | "basistype" => Self::Basis,
@@ -136,6 +139,28 @@ impl Word {
             Self::Invariant(4 | 6) | Self::Statement => Some(Key::Ainvs),
             _ => None,
         }
+    }
+
+    /// Whether its value is a name, and no number.
+    pub fn is_label(self) -> bool {
+        matches!(
+            self,
+            Self::Key(Key::Name | Key::Curve | Key::Form)
+                | Self::Synonym(Key::Name | Key::Form)
+                | Self::Standard
+                | Self::Field
+                | Self::Basis
+        )
+    }
+
+    pub fn is_modulus(self) -> bool {
+        self == Self::F || self.parameter() == Some(Key::Modulus)
+    }
+
+    /// Whether a list has gone on to its next curve, if this comes again.
+    pub fn starts_curve(self) -> bool {
+        self.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
+            || matches!(self, Self::Standard | Self::Key(Key::Name) | Self::Synonym(Key::Name))
     }
 
     /// Whether it gives the equation, or the whole curve: its record is then meant as a curve.
@@ -177,11 +202,24 @@ pub(super) struct Record {
     pub definitions: Vec<Definition>,
     /// The text of a file of known primes.
     pub primes: Option<String>,
+    /// The curve of a script's constructor. The values can then only be claims about it.
+    pub built: Option<Box<Description>>,
+    pub is_script: bool,
+    /// The text around it speaks of p^m.
+    pub says_power_of_p: bool,
 }
 
 impl Record {
     pub fn new(origin: Origin) -> Self {
-        Self { origin, values: Vec::new(), definitions: Vec::new(), primes: None }
+        Self {
+            origin,
+            values: Vec::new(),
+            definitions: Vec::new(),
+            primes: None,
+            built: None,
+            is_script: false,
+            says_power_of_p: false,
+        }
     }
 
     pub fn push(&mut self, word: Word, text: impl Into<String>) {

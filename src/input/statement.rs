@@ -1,158 +1,148 @@
-//! A curve in one sentence: an equation with its field, or a call of Sage's, Magma's or PARI's constructor.
-//!
-//! This only cuts the sentence into its parts. Nothing is ever executed.
+//! A curve in one sentence: an equation with its field. This only cuts the sentence into its parts.
 
 use super::error::{Result, quoted, refuse};
 use super::number::{self, brackets};
 use super::{Description, Key};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-const CONSTRUCTORS: [&str; 2] = ["EllipticCurve", "ellinit"];
 const FIELDS: [&str; 4] = ["GF", "FiniteField", "GaloisField", "F"];
 const RINGS: [&str; 4] = ["Zmod", "Integers", "IntegerModRing", "ResidueClassRing"];
 
-/// What may follow a constructor without changing the curve.
-const HARMLESS: [&str; 4] = [".order()", ".cardinality()", ".count_points()", ".no"];
-
-/// Whether the line has an equation in x and y that is not linear in y.
+/// Whether the line has an equation in two letters that is not linear in the second.
 pub(super) fn has_equation(text: &str) -> bool {
-    if !text.contains(['y', 'Y', '𝑦']) {
+    if !text.contains('=') && !text.contains('≡') && !text.contains("\\equiv") {
+        return text.trim_start_matches(['$', '\\', '(', ' ']).starts_with('E')
+            && textbook(&number::tidy(text)).is_some();
+    } else if !text.contains(['^', '*', '²', 'ˆ']) {
         return false;
     }
-    let plain = number::tidy(text).to_lowercase().replace([' ', '(', ')'], "").replace("**", "^");
+    let plain = in_x_and_y(&number::tidy(text))
+        .to_lowercase()
+        .replace([' ', '(', ')'], "")
+        .replace("**", "^");
     plain.contains('=') && plain.contains('x') && (plain.contains("y^2") || plain.contains("y*y"))
 }
 
-/// The arguments of the first call of one of these functions, and what follows the call.
-fn call<'a>(text: &'a str, functions: &[&str]) -> Option<(Vec<&'a str>, &'a str)> {
-    let after =
-        functions.iter().find_map(|function| Some(text.split_once(function)?.1.trim_start()))?;
-    let (arguments, rest) = brackets::group(after).filter(|_| after.starts_with('('))?;
-    Some((brackets::split(arguments, &[',']), rest))
+/// The equation with x and y for its coordinates: the letters that are cubed and squared, or Edwards' two.
+pub(super) fn in_x_and_y(equation: &str) -> Cow<'_, str> {
+    let plain: Vec<char> =
+        equation.replace([' ', '(', ')'], "").replace("**", "^").replace('*', "").chars().collect();
+    let raised = |exponent: char| {
+        let is_power = move |w: &&[char]| {
+            w[0].is_alphabetic()
+                && w[1] == '^'
+                && w[2] == exponent
+                && !w.get(3).is_some_and(char::is_ascii_digit)
+        };
+        (0..plain.len().saturating_sub(2))
+            .map(|at| &plain[at..plain.len().min(at + 4)])
+            .filter(is_power)
+            .map(|w| w[0])
+    };
+    let (cubed, squared): (BTreeSet<char>, BTreeSet<char>) =
+        (raised('3').collect(), raised('2').collect());
+    let only_squared: Vec<char> = squared.difference(&cubed).copied().collect();
+    let (x, y) = match (Vec::from_iter(cubed).as_slice(), &only_squared[..]) {
+        (&[x], &[y]) => (x, y),
+        ([], &[x, y]) if plain.windows(6).any(|w| w == [x, '^', '2', y, '^', '2']) => (x, y),
+        _ => return equation.into(),
+    };
+    let is_taken = |letter: char| {
+        letter != x && letter != y && number::names(equation).any(|name| name.contains(letter))
+    };
+    if x.eq_ignore_ascii_case(&'x') && y.eq_ignore_ascii_case(&'y')
+        || is_taken('x')
+        || is_taken('y')
+    {
+        return equation.into();
+    }
+    let renamed = |word: &str| -> String {
+        let is_kept = word.starts_with("0x") || word.starts_with("frac");
+        word.chars()
+            .map(|c| {
+                if is_kept {
+                    c
+                } else if c == x {
+                    'x'
+                } else if c == y {
+                    'y'
+                } else {
+                    c
+                }
+            })
+            .collect()
+    };
+    equation
+        .split_inclusive(|c| !number::is_word_character(c))
+        .map(renamed)
+        .collect::<String>()
+        .into()
 }
 
-/// The same, if the call is the whole text.
+/// From a textbook's E_p(a, b) to p, a and b.
+fn textbook(text: &str) -> Option<[&str; 3]> {
+    let (name, pair) = text.trim_end_matches([';', '.', ',', ' ']).split_at(text.rfind('(')?);
+    let subscript = name.trim().strip_prefix('E')?;
+    let p = subscript.strip_prefix('_').or(Some(subscript).filter(|digits| digits.len() > 1))?;
+    let p = brackets::inside(p).unwrap_or(p);
+    match brackets::split(brackets::inside(pair)?, &[','])[..] {
+        [a, b] if p == "p" || p.starts_with(|c: char| c.is_ascii_digit()) => Some([p, a, b]),
+        _ => None,
+    }
+}
+
+/// The arguments, if the whole text is a call of one of these functions.
 fn whole_call<'a>(text: &'a str, functions: &[&str]) -> Option<Vec<&'a str>> {
-    let function = functions
-        .iter()
-        .find(|&&function| text.split('(').next().is_some_and(|name| name.trim() == function))?;
-    call(text, &[function])
-        .filter(|(_, rest)| rest.trim().is_empty())
-        .map(|(arguments, _)| arguments)
+    let (name, arguments) = text.split_at(text.find('(')?);
+    let arguments = brackets::inside(arguments).filter(|_| functions.contains(&name.trim()))?;
+    Some(brackets::split(arguments, &[',']))
 }
 
-pub(super) fn has_constructor(text: &str) -> bool {
-    CONSTRUCTORS
-        .iter()
-        .any(|name| text.split(name).skip(1).any(|rest| rest.trim_start().starts_with('(')))
-}
-
-/// Whether a call has the arguments of a constructor that we know, and is not of someone's own class.
-pub(super) fn is_known_constructor(text: &str) -> bool {
-    let telling = |argument: &&str| argument.starts_with('[') || is_field_call(argument);
-    call(text, &CONSTRUCTORS).is_some_and(|(arguments, _)| arguments.iter().take(2).any(telling))
-}
-
-/// Whether the text makes a field or a ring, as `GF(97)` does.
-pub(super) fn is_field_call(text: &str) -> bool {
-    whole_call(text, &FIELDS[..3]).or_else(|| whole_call(text, &RINGS)).is_some()
-}
-
-/// The parts of the sentence, as the keys for the field and either `ainvs` or `equation`.
+/// The parts of the sentence, as the keys for the field and `equation`.
 pub(super) fn cut(text: &str) -> Result<Description> {
-    let text = number::tidy(text);
-    let text = text.trim_end_matches([';', '.', ',', ' ']);
-    if has_constructor(text) { constructor(text) } else { equation(text) }
-}
-
-fn equation(text: &str) -> Result<Description> {
     const BEFORE_FIELD: [&str; 7] =
         ["(modulo", "(mod", " modulo ", " mod ", " mod(", " over ", " in "];
+    let text = number::tidy(text);
+    let text = text.trim_end_matches(" where").trim_end_matches([';', '.', ',', ' ']);
+    if let Some([p, a, b]) = textbook(text).filter(|_| !text.contains('=')) {
+        let equation = format!("y^2 = x^3 + ({a})*x + ({b})");
+        return Ok(Description::new().with(Key::P, p).with(Key::Equation, equation));
+    }
     let text = text.split_once(" defined by ").map_or(text, |(_, rest)| rest);
-    // A label, such as "E:" or "E/GF(97):".
-    let (label, text) =
-        text.split_once(':').filter(|(label, _)| !label.contains('=')).unwrap_or(("", text));
-    let labelled = label
-        .trim()
-        .strip_prefix('E')
-        .and_then(|rest| rest.strip_prefix('/').or(brackets::inside(rest)));
+    let (label, text) = without_label(text);
     let place = BEFORE_FIELD.iter().filter_map(|word| text.find(word)).min();
     let (equation, phrase) = text.split_at(place.unwrap_or(text.len()));
-    let found = match (phrase.trim(), labelled) {
-        ("", None) => Description::new(),
-        ("", Some(phrase)) | (phrase, _) => field(phrase)?,
+    let mut found = match (phrase.trim(), textbook(label), field_of_label(label)) {
+        ("", Some([p, ..]), _) => Description::new().with(Key::P, p),
+        ("", None, None) => Description::new(),
+        ("", None, Some(phrase)) | (phrase, ..) => field(phrase)?,
     };
-    Ok(found.with(Key::Equation, equation.trim().trim_end_matches(',')))
+    // This is how Sage prints a field, with no word of its modulus.
+    found.is_printout = phrase.contains("Finite Field in ");
+    Ok(found.with(Key::Equation, in_x_and_y(equation.trim().trim_end_matches(','))))
 }
 
-fn constructor(text: &str) -> Result<Description> {
-    let Some((arguments, rest)) = call(text, &CONSTRUCTORS) else {
-        return refuse!(Malformed, "the constructor's closing parenthesis is missing");
-    };
-    let is_list = |argument: &str| {
-        argument.starts_with('[')
-            || brackets::inside(argument)
-                .is_some_and(|inner| brackets::split(inner, &[',']).len() > 1)
-    };
-    let (list, mut ring) = match arguments[..] {
-        [list] if is_list(list) => (list, None),
-        [list, ring] | [ring, list] if is_list(list) => (list, Some(ring)),
-        _ => {
-            return refuse!(
-                Unsupported,
-                "this constructor is not read: write EllipticCurve(GF(p), [a, b]) or ellinit([a, b], p)"
-            );
-        }
-    };
-    let mut rest = rest.trim();
-    if let Some((arguments, after)) =
-        call(rest, &[".change_ring"]).filter(|_| rest.starts_with(".change_ring"))
-    {
-        (ring, rest) = (arguments.first().copied(), after);
-    }
-    let rest = HARMLESS.iter().find_map(|method| rest.strip_prefix(method)).unwrap_or(rest);
-    if !rest.chars().all(|c| c == ')' || c == ' ') {
-        return refuse!(
-            Unsupported,
-            "{} after the constructor may change the curve: leave it out",
-            quoted(rest)
-        );
-    }
-    // Magma writes [GF(p) | a, b]. PARI writes [a, b] * Mod(1, p), or Mod around each entry.
-    let (entries, factor) = brackets::group(list).unwrap_or((list, ""));
-    let (universe, entries) =
-        entries.split_once('|').map_or((None, entries), |(ring, rest)| (Some(ring), rest));
-    let modulus = call(list, &["Mod"]).and_then(|(arguments, _)| arguments.get(1).copied());
-    if !factor.is_empty()
-        && factor
-            .replace(' ', "")
-            .strip_prefix("*Mod(1,")
-            .is_none_or(|rest| brackets::inside(&format!("({rest}")).is_none())
-    {
-        return refuse!(
-            Unsupported,
-            "{} after the list may change the curve: leave it out",
-            quoted(factor)
-        );
-    }
-    // Sage may have the field around each entry, as in GF(p)(a).
-    let mut entries = brackets::split(entries, &[',']);
-    let mut around = None;
-    for entry in &mut entries {
-        if let Some((_, value)) =
-            call(entry, &FIELDS[..2]).filter(|(_, value)| value.starts_with('('))
-        {
-            (around, *entry) = (Some(&entry[..entry.len() - value.len()]), value);
-        }
-    }
-    let found =
-        ring.or(universe).or(around).or(modulus).map_or(Ok(Description::new()), |ring| {
-            if number::looks_numeric(ring) && !ring.trim().starts_with('F') {
-                Ok(Description::new().with(Key::P, ring))
-            } else {
-                field(ring)
-            }
-        })?;
-    Ok(found.with(Key::Ainvs, format!("[{}]", entries.join(","))))
+/// A label, such as "E:", "E =" or "E/GF(97):", and the rest.
+fn without_label(text: &str) -> (&str, &str) {
+    let is_name = |label: &str| number::words(label).eq([label.trim()]);
+    let by_colon = text.split_once(':').filter(|(label, _)| !label.contains('='));
+    let by_sign = text
+        .split_once('=')
+        .filter(|(label, rest)| is_name(label) && !rest.starts_with('=') && rest.contains('='));
+    let (label, rest) = by_colon.or(by_sign).unwrap_or(("", text));
+    (label.trim(), rest.strip_prefix('=').unwrap_or(rest))
+}
+
+/// The name of the field in a label.
+fn field_of_label(label: &str) -> Option<&str> {
+    let rest = label.trim_start_matches(number::is_word_character);
+    let is_short = label.len() - rest.len() <= 3;
+    let after_name = rest
+        .strip_prefix('/')
+        .or(brackets::inside(rest))
+        .filter(|_| is_short && !label.starts_with('('));
+    after_name.or(label.split_once(" over ").map(|(_, phrase)| phrase))
 }
 
 /// From the name of a field to its keys. The rationals have none, so that the flags give the field.

@@ -60,3 +60,19 @@ fn a_claimed_order_is_proved_and_not_believed() {
     let run = feed("inspect --format json", r#"{"p": 10007, "a": 2, "b": 3, "order": 9847}"#);
     assert!(run.objects()[0]["order"] == "9846" && run.err.contains("wrong"), "{run:?}");
 }
+
+#[test]
+fn a_false_claim_in_a_safecurves_folder_fails_base() {
+    // On y² = x³ + 2x + 3 over F_97, (3, 6) has order 5 and (0, 10) is a point.
+    let values =
+        [("p", 97), ("a", 2), ("b", 3), ("l", 5), ("x1", 3), ("y1", 6), ("x0", 0), ("y0", 10)];
+    for (changed, holds) in [("none", true), ("l", false), ("y0", false)] {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, value) in values {
+            let value = value + if name == changed { 2 } else { 0 };
+            std::fs::write(folder.path().join(name), value.to_string()).unwrap();
+        }
+        let facts = json(&format!("inspect {}", folder.path().display()));
+        assert_eq!(facts["safecurves"]["base"], holds, "{changed}");
+    }
+}

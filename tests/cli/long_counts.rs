@@ -99,6 +99,15 @@ fn a_false_row_never_gives_a_false_order() {
 }
 
 #[test]
+fn a_stored_row_is_never_printed_unchecked() {
+    let (_directory, path) = file_with("");
+    assert_eq!(run("P-256 --ell 5", &path).ok(), "t = 3 mod 5");
+    write(&path, read_to_string(&path).unwrap().replace("[3]", "[4]")).unwrap();
+    let run = run("P-256 --ell 5", &path);
+    assert_eq!((run.code, &*run.out), (3, ""));
+}
+
+#[test]
 fn a_file_that_holds_something_else_is_refused_and_left_as_it_is() {
     let later = STORED.replace("\"checkpoint\":1", "\"checkpoint\":2");
     for (curve, text, word) in [

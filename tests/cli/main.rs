@@ -11,6 +11,7 @@ mod making;
 mod other_programs;
 mod pari;
 mod points;
+mod scripts;
 mod traces;
 mod verdicts;
 

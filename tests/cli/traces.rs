@@ -132,3 +132,14 @@ fn a_plot_that_cannot_be_written_is_refused_before_any_row() {
         assert!(message.contains("cannot write the plot"), "{message}");
     }
 }
+
+#[test]
+fn a_curve_with_cm_is_set_beside_its_own_law() {
+    let text = schoof("traces [0,0,0,-1,0] --to 1e5 --summary").ok();
+    assert!(text.contains("discriminant -4") && !text.contains("(Sato"), "{text}");
+    for line in text.lines().filter(|line| line.starts_with("moment")) {
+        let words: Vec<&str> = line.trim_end_matches(')').split_whitespace().collect();
+        let [value, limit] = [words[2], words[5]].map(|word| word.parse::<f64>().unwrap());
+        assert!((value - limit).abs() < 0.15, "{line}");
+    }
+}

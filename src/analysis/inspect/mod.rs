@@ -10,7 +10,7 @@ pub use weakness::Weakness;
 use super::extension::extended;
 use super::factor::{Budget, Factors};
 use super::structure::{Sylow, own_base_point};
-use super::{Claim, Verdict};
+use super::{Argument, Claim, PointFault, Verdict};
 use crate::count::{Count, CountError, Job, Route, expected_seconds};
 use crate::curve::{Affine, Curve, Group, StatedPoint};
 use crate::field::{Element, Field, with_field};
@@ -174,9 +174,16 @@ impl Job<'_> {
 
         let (points, factors) = (count.order(), questions.curve.factors());
         let order_of = |point: &StatedPoint| with_field!(&*curve.field, f => order_of_point(f, curve, point, &points, factors));
+        let fault = verdict.as_ref().map(|verdict| &verdict.argument);
         let base = || match curve.base_point.as_ref().map(order_of) {
-            None => Base::Missing,
             Some(None) => Base::OffCurve,
+            _ if fault == Some(&Argument::Generator(PointFault::SecondOffCurve)) => {
+                Base::Misstated("the point (x0, y0) is not on the curve")
+            }
+            _ if matches!(fault, Some(Argument::Generator(_))) => {
+                Base::Misstated("the base point does not have the order that is claimed")
+            }
+            None => Base::Missing,
             Some(Some((order, true))) if is_prime(&order) => Base::Prime(order),
             Some(Some((part, false))) if part.is_one() => Base::Open,
             Some(Some(_)) => Base::NotPrime,

@@ -42,6 +42,8 @@ pub(super) enum Base {
     Prime(BigUint),
     NotPrime,
     Open,
+    /// The input says something false about it, or about the point that generates the whole group.
+    Misstated(&'static str),
 }
 
 /// log₂ √(πr/4).
@@ -49,9 +51,10 @@ fn rho_bits(bits_of_r: f64) -> f64 {
     (bits_of_r + std::f64::consts::FRAC_PI_4.log2()) / 2.0
 }
 
-/// The figure with one decimal, never rounded up to the limit.
+/// The figure to the nearest tenth. One that falls just short of the limit says so.
 fn power(bits: f64) -> String {
-    format!("2^{:.1}", (bits.max(0.0) * 10.0).floor() / 10.0)
+    let rounds_to_limit = (LEAST_BITS - 0.05..LEAST_BITS).contains(&bits);
+    format!("{}2^{:.1}", if rounds_to_limit { "just under " } else { "" }, bits.max(0.0))
 }
 
 fn rho_of_prime(r: &BigUint) -> Finding {
@@ -129,7 +132,7 @@ fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
         *known = k.max(*known);
     }
     let sum = |a: f64, b: f64| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f64::consts::LN_2;
-    let (mut spent, mut left) = (0.0, log2(r));
+    let (mut spent, mut left) = (f64::NEG_INFINITY, log2(r));
     for bits in
         powers.into_iter().flat_map(|(prime, k)| std::iter::repeat_n(log2(prime), k as usize))
     {
@@ -224,6 +227,7 @@ pub(super) fn criteria<F: Field>(
             (Some(true), format!("the base point has a prime order r of {} bits", r.bits()))
         }
         Base::NotPrime => (Some(false), "the order of the base point is not prime".into()),
+        Base::Misstated(reason) => (Some(false), (*reason).into()),
         Base::Open => (None, "the order of the base point is not factored".into()),
     };
     let [ladder, complete, ind] = by_two_torsion(f, curve, &questions.curve.points, watch)?;

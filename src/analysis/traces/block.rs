@@ -1,9 +1,7 @@
 //! a_p for some primes: in the vector lanes where they can, and otherwise one at a time.
 
 use super::{PrimeTrace, Reduction};
-use crate::count::{
-    CLASS_NUMBER_ONE, CountError, Job, Observer, PRIMES_IN_LANES, SmallCurve, traces_in_lanes,
-};
+use crate::count::{CountError, Job, Observer, PRIMES_IN_LANES, SmallCurve, traces_in_lanes};
 use crate::curve::{Curve, INTEGERS, Model, RationalCurve, Weierstrass};
 use crate::field::{AnyField, Field, Ring, with_field};
 use crate::integer::word;
@@ -33,13 +31,8 @@ impl Observer for Quiet<'_> {
 
 impl Reducer {
     pub fn new(curve: &RationalCurve) -> Self {
-        let (discriminant, [c4, _]) =
-            (curve.short().discriminant(&INTEGERS), curve.short().c_invariants(&INTEGERS));
-        let cm = CLASS_NUMBER_ONE
-            .iter()
-            .find(|&&(_, j)| c4.pow(3) == &discriminant * j)
-            .map(|&(cm, _)| cm);
-        Self { curve: curve.clone(), discriminant, cm }
+        let discriminant = curve.short().discriminant(&INTEGERS);
+        Self { curve: curve.clone(), discriminant, cm: curve.cm_discriminant() }
     }
 
     /// For the primes `start` + offset.

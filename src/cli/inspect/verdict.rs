@@ -1,7 +1,7 @@
 //! Whether a curve is fit for use, in a few sentences.
 
 use num_bigint::BigUint;
-use schoof::{Criterion, Curve, Inspection, Weakness};
+use schoof::{Argument, Criterion, Curve, Inspection, Weakness};
 
 /// A pairing-friendly curve is commonly asked to embed in a field of so many bits.
 const PAIRING_FIELD_BITS: u64 = 3000;
@@ -46,9 +46,16 @@ pub(super) fn sentence(curve: &Curve, facts: &Inspection) -> String {
         }
         _ => None,
     };
-    let by_base = failed
-        .contains(&"base")
-        .then(|| "its base point does not generate a subgroup of prime order".into());
+    let has_false_base = facts
+        .verdict
+        .as_ref()
+        .is_some_and(|verdict| matches!(verdict.argument, Argument::Generator(_)));
+    let by_base = match has_false_base {
+        true => Some("what the input says of its base point is false".into()),
+        false => failed
+            .contains(&"base")
+            .then(|| "its base point does not generate a subgroup of prime order".into()),
+    };
     let by_rho =
         failed.contains(&"rho").then(|| "a key can be found in fewer than 2^100 steps".into());
     if let Some(cause) = weaknesses.iter().find_map(fatal).or(by_rho).or(by_base) {

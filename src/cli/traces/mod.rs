@@ -42,7 +42,7 @@ pub struct Traces {
     /// In place of the rows, print the number of good primes, the sum of their a_p, and the moments of a_p/sqrt(p)
     #[arg(long)]
     summary: bool,
-    /// Draw the histogram of a_p/sqrt(p) under the Sato-Tate curve
+    /// Draw the histogram of a_p/sqrt(p) under its limit: the Sato-Tate curve, or that for complex multiplication
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// How to write the results
@@ -119,6 +119,7 @@ impl Traces {
                 "traces --ainvs 0,0,1,-1,0 --to 100",
                 single,
                 &run.layout,
+                self.run.quiet,
                 |description, place| run.curve(description, place),
             )
         })
@@ -146,7 +147,8 @@ impl Run<'_> {
         *lock(self.position) = Position { next: from.clone(), name: name.clone() };
         let rows = self.job.traces(&curve, from.clone(), to.clone())?;
         place.begin();
-        let (mut summary, mut lines, mut outcome) = (Summary::new(), Lines::new(), Ok(()));
+        let (mut summary, mut lines, mut outcome) =
+            (Summary::new(curve.cm_discriminant()), Lines::new(), Ok(()));
         let (start, mut last) = (self.start_of_row(name.as_deref()), None::<BigUint>);
         let settle = |lines: &mut Lines, last: &Option<BigUint>| {
             lines.flush();

@@ -10,6 +10,9 @@ use std::f64::consts::PI;
 /// Those of Sato and Tate's distribution.
 const MOMENTS: [u8; 6] = [0, 1, 0, 2, 0, 5];
 
+/// With complex multiplication half of the traces are 0, and the others are 2 cos θ for a uniform θ (Deuring, Hecke).
+const CM_MOMENTS: [u8; 6] = [0, 1, 0, 3, 0, 10];
+
 /// The histogram may join them in groups of 3, 9 or 27, and zero stays in the middle of one.
 const BINS: usize = 81;
 
@@ -17,6 +20,7 @@ pub const COLUMNS: [&str; 6] = ["from", "to", "primes", "sum", "supersingular", 
 
 /// Of the good primes.
 pub struct Summary {
+    cm_discriminant: Option<i64>,
     primes: u64,
     sum: BigInt,
     supersingular: u64,
@@ -25,8 +29,9 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new() -> Self {
+    pub fn new(cm_discriminant: Option<i64>) -> Self {
         Self {
+            cm_discriminant,
             primes: 0,
             sum: BigInt::ZERO,
             supersingular: 0,
@@ -52,7 +57,10 @@ impl Summary {
         self.primes += 1;
         self.sum += trace;
         self.supersingular += u64::from(trace.is_zero());
-        self.bins[(((x + 2.0) / 4.0 * BINS as f64) as usize).min(BINS - 1)] += 1;
+        // Their spike would flatten the rest of the histogram.
+        if self.cm_discriminant.is_none() || !trace.is_zero() {
+            self.bins[(((x + 2.0) / 4.0 * BINS as f64) as usize).min(BINS - 1)] += 1;
+        }
     }
 
     fn moments(&self) -> impl Iterator<Item = f64> + '_ {
@@ -69,10 +77,19 @@ impl Summary {
             format!("sum of a_p     {}", self.sum),
             format!("a_p = 0        {}", self.supersingular),
         ];
-        let moment = |((value, limit), k): ((f64, u8), u8)| {
-            format!("moment {k}      {value:9.6}  (Sato-Tate: {limit})")
+        let (law, limits) = match self.cm_discriminant {
+            Some(discriminant) => {
+                lines.push(format!(
+                    "CM             by discriminant {discriminant}, so Sato-Tate does not apply"
+                ));
+                ("with CM", CM_MOMENTS)
+            }
+            None => ("Sato-Tate", MOMENTS),
         };
-        lines.extend(self.moments().zip(MOMENTS).zip(1..).map(moment));
+        let moment = |((value, limit), k): ((f64, u8), u8)| {
+            format!("moment {k}      {value:9.6}  ({law}: {limit})")
+        };
+        lines.extend(self.moments().zip(limits).zip(1..).map(moment));
         lines.join("\n")
     }
 
@@ -85,40 +102,51 @@ impl Summary {
         fields
             .set("supersingular", self.supersingular)
             .set("moments", self.moments().collect::<Vec<_>>());
+        if let Some(discriminant) = self.cm_discriminant {
+            fields.number("cm_discriminant", &discriminant);
+        }
     }
 
     pub fn chart(&self) -> Chart {
+        let drawn: u64 = self.bins.iter().sum();
         let joined = [(5000, 1), (300, 3)]
             .into_iter()
-            .find(|&(least, _)| self.primes >= least)
+            .find(|&(least, _)| drawn >= least)
             .map_or(9, |(_, joined)| joined);
         let width = 4.0 * joined as f64 / BINS as f64;
         let heights: Vec<f64> = self
             .bins
             .chunks(joined)
-            .map(|bins| bins.iter().sum::<u64>() as f64 / self.primes.max(1) as f64 / width)
+            .map(|bins| bins.iter().sum::<u64>() as f64 / drawn.max(1) as f64 / width)
             .collect();
-        let axes = [
-            ("a_p / √p", -2.1..2.1),
-            (
-                "density",
-                0.0..1.08 * heights.iter().fold(1.0 / PI, |most, &height| height.max(most)),
-            ),
-        ];
+        let top = 1.08 * heights.iter().fold(1.0 / PI, |most, &height| height.max(most));
+        let axes = [("a_p / √p", -2.1..2.1), ("density", 0.0..top)];
         let mut chart = Chart::new(
             [560.0, 280.0],
             axes.map(|(label, range)| Axis { label: label.into(), range, is_whole: false }),
         );
         let edge = |k: usize| -2.0 + k as f64 * width;
-        chart.bars(
-            heights.iter().enumerate().map(|(k, &height)| (edge(k)..edge(k + 1), height)),
-            COLOURS[0],
-            format!("{} good primes", self.primes),
-        );
-        let curve = (0..=120)
-            .map(|k| f64::from(k) / 120.0 * PI)
-            .map(|angle| [2.0 * angle.cos(), angle.sin() / PI]);
-        chart.line(curve, COLOURS[1], "Sato–Tate, the limit for a curve without CM".into());
+        let bars = heights.iter().enumerate().map(|(k, &height)| (edge(k)..edge(k + 1), height));
+        let angles = (0..=120).map(|k| f64::from(k) / 120.0 * PI);
+        match self.cm_discriminant {
+            None => {
+                chart.bars(bars, COLOURS[0], format!("{drawn} good primes"));
+                let curve = angles.map(|angle| [2.0 * angle.cos(), angle.sin() / PI]);
+                chart.line(curve, COLOURS[1], "Sato–Tate, the limit for a curve without CM".into());
+            }
+            Some(discriminant) => {
+                let zeros = self.supersingular;
+                chart.bars(
+                    bars,
+                    COLOURS[0],
+                    format!("{drawn} good primes, without the {zeros} where a_p = 0"),
+                );
+                let curve = angles.map(|angle| [2.0 * angle.cos(), 0.5 / PI / angle.sin()]);
+                let label =
+                    format!("The arcsine law, the limit with CM (discriminant {discriminant})");
+                chart.line(curve.filter(|&[_, y]| y <= top), COLOURS[1], label);
+            }
+        }
         chart
     }
 }

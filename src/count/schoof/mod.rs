@@ -22,6 +22,9 @@ use crate::poly::{Factor, Poly, Quotient};
 use num_bigint::BigUint;
 use torsion::TorsionRing;
 
+const FALSE_RESIDUE: CountError =
+    CountError::SelfCheck("a residue does not satisfy the equation of Frobenius");
+
 /// The trace of Frobenius: t mod l for each prime l, and then the Chinese remainder theorem.
 pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
     let residues =
@@ -76,8 +79,23 @@ pub(super) fn trace_mod<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue,
             }
         }
     };
+    if task.job.purpose.prints_rows() && !ring.has_trace(t, &pi, &pi_squared) {
+        return Err(FALSE_RESIDUE);
+    }
     let split = Some(ring.degree()).filter(|&degree| degree < psi.degree());
     Ok(Residue { split, ..Residue::new(l, vec![t], Method::Schoof, psi.degree()) })
+}
+
+/// Checks t mod l on the points whose x is a root of `kernel`, however both were found.
+pub(super) fn confirm<F: Field>(
+    task: &Task<'_, F>,
+    l: u64,
+    kernel: &Poly<F::Elem>,
+    t: u64,
+) -> Result<(), CountError> {
+    let ring = TorsionRing::new(task, l, kernel);
+    let pi = ring.frobenius()?;
+    ring.has_trace(t, &pi, &ring.compose(&pi, &pi)?).then_some(()).ok_or(FALSE_RESIDUE)
 }
 
 /// t mod 2. The order q + 1 − t is even exactly if there is a point of order 2.

@@ -7,7 +7,7 @@ use super::coordinate_ring::{CoordinateRing, Function};
 use super::ratio::Multiples;
 use crate::count::CountError;
 use crate::count::task::Task;
-use crate::curve::{Affine, Group};
+use crate::curve::{Affine, Group, Jacobian};
 use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::{Composer, Factor, Poly, Quotient};
@@ -88,6 +88,23 @@ impl<'a, F: Field> TorsionRing<'a, F> {
             _ => multiples.is_positive(ratio, &base.y.v, &target.y.v),
         };
         Ok(ratio.value(positive, self.l))
+    }
+
+    /// Whether the ring's points have order l, and tπ − π² = q on them, by nothing but the group law.
+    pub fn has_trace(&self, t: u64, pi: &Endomorphism<F>, pi_squared: &Endomorphism<F>) -> bool {
+        let (ring, group) = (&self.functions, self.group());
+        let identity = Some(Affine { x: ring.base.x().into(), y: ring.y() });
+        let t = if 2 * t > self.l { t as i64 - self.l as i64 } else { t as i64 };
+        let left = group.add(
+            &group.multiple(&t.into(), &Some(pi.clone())),
+            &group.neg(&Some(pi_squared.clone())),
+        );
+        let right = group.multiple(&self.q_mod_l().into(), &identity);
+        let scaled =
+            |p: &Jacobian<_>, z| [ring.mul(&p.x, &ring.square(z)), ring.mul(&p.y, &ring.cube(z))];
+        !ring.is_zero(&left.z)
+            && scaled(&left, &right.z) == scaled(&right, &left.z)
+            && group.annihilates(&self.l.into(), &identity)
     }
 
     /// Of the two multiples, by the group law.

@@ -138,7 +138,12 @@ impl<'a, F: Field> Steps<'a, F> {
                 // The equation's tables are no longer needed.
                 drop(isogenies);
                 let lambda = eigenvalue(self.task, l, &isogeny.kernel)?;
-                Start::Cycle(Cycle::new(l, self.task.curve.clone(), isogeny, lambda))
+                let kernel = self.task.job.purpose.prints_rows().then(|| isogeny.kernel.clone());
+                let start = Start::Cycle(Cycle::new(l, self.task.curve.clone(), isogeny, lambda));
+                if let Some((kernel, row)) = kernel.zip(self.row(l, &start)) {
+                    schoof::confirm(self.task, l, &kernel, row.candidates[0])?;
+                }
+                start
             }
         })
     }

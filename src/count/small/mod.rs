@@ -3,8 +3,8 @@
 mod curves;
 mod search;
 
-use super::closed_form::CLASS_NUMBER_ONE;
 use super::{Algorithm, Count, CountError, Job, Route, Trace};
+use crate::curve::CLASS_NUMBER_ONE;
 use crate::curve::{Curve, Model};
 use crate::field::{AnyField, Field};
 use crate::integer::word;

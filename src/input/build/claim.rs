@@ -44,9 +44,18 @@ impl Description {
             };
         };
         let stated = self.get(Key::Generator).map(|text| point(text, &field)).transpose()?;
+        let second_point =
+            self.second_point.as_ref().map(|text| point(text, &field)).transpose()?;
         let (generator, point) = if self.point_only { (None, stated) } else { (stated, None) };
         let seed = self.get(Key::Seed).and_then(hex_bytes);
-        Ok(Claim { order, cofactor: positive(Key::Cofactor)?, generator, point, seed })
+        Ok(Claim {
+            order,
+            cofactor: positive(Key::Cofactor)?,
+            generator,
+            point,
+            second_point,
+            seed,
+        })
     }
 
     /// Reads `x,y` in the way that its own values are read.

@@ -7,6 +7,7 @@ mod finite_field;
 mod model;
 mod moduli;
 mod over_q;
+mod remarks;
 
 pub use claim::{hex_bytes, numbers_in};
 pub use finite_field::FiniteField;

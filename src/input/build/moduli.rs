@@ -3,7 +3,7 @@
 use super::field::NamedField;
 use super::finite_field::{FiniteField, check_degree, monic};
 use super::model::Domain;
-use crate::analysis::conway_polynomial;
+use crate::analysis::{conway_polynomial, is_tabulated};
 use crate::curve::{DEFAULT_LETTER, Notation, Step};
 use crate::field::{AnyField, Coordinates, Field, Ring, with_field};
 use crate::input::error::{InputError, Result, quoted, refuse};
@@ -195,6 +195,9 @@ fn flatten<F: Field>(f: &F, modulus: &[Coordinates], watch: &dyn Watch) -> Resul
 
 /// The name that the coefficients give to a generator, where no modulus has named one.
 pub(super) fn unknown_letter(description: &Description) -> Option<String> {
+    if description.conway_letter.is_some() {
+        return description.conway_letter.clone();
+    }
     const GREEK: [&str; 7] = ["alpha", "beta", "gamma", "theta", "omega", "zeta", "xi"];
     // Sage calls it z4 if it has degree 4.
     let is_name = |name: &str| {
@@ -237,7 +240,7 @@ pub(super) fn conway(
 ) -> Result<NamedField> {
     /// The published tables end here. Beyond them, Sage and Magma choose other polynomials.
     const TABULATED: u64 = 110_000;
-    const PATIENCE: Duration = Duration::from_millis(1500);
+    const PATIENCE: Duration = Duration::from_secs(3);
     let ask = |cause: &str| -> InputError {
         let message = format!(
             "{} names a generator of the field, {cause}: give its polynomial with --modulus",
@@ -249,7 +252,10 @@ pub(super) fn conway(
         .ok()
         .filter(|&p| p < TABULATED)
         .ok_or_else(|| ask("and for so large a p there is no usual one"))?;
-    if letter == "i" {
+    if (description.is_script || description.is_printout) && !is_tabulated(small, degree) {
+        return Err(ask("and for this size each system chooses its own"));
+    }
+    if letter == "i" && description.conway_letter.is_none() {
         return Err(ask("and may be a root of i^2+1 or of Conway's polynomial"));
     }
     remembered(format!("{p} {degree} {letter}"), description, || {

@@ -28,11 +28,9 @@ impl Domain for Rationals<'_> {
             .map_err(|error| error.about(name, text))
     }
 
-    fn reduce(&self, Rational { top, bottom }: &Rational) -> Result<BigRational> {
-        Ok(BigRational::new(
-            top.values().sum(),
-            bottom.as_ref().map_or(BigInt::one(), |bottom| bottom.values().sum()),
-        ))
+    fn reduce(&self, value: &Rational) -> Result<BigRational> {
+        let (top, bottom) = value.fraction();
+        Ok(BigRational::new(top, bottom))
     }
 
     fn recognise(&self, sides: &Sides<BigRational>) -> Result<Model<BigRational>> {

@@ -17,6 +17,8 @@ impl Reading<'_> {
     pub(super) fn claim(&mut self) -> Result<()> {
         self.take_synonym(Key::Cofactor)?;
         self.base_point()?;
+        let second_point = self.record.get(Word::X0).zip(self.record.get(Word::Y0));
+        self.out.second_point = second_point.map(|(x, y)| format!("{x},{y}"));
         let is_seed = |text: &str| {
             text.len() >= 40
                 && number::words(text).all(|word| number::is_hex(word.trim_start_matches("0x")))

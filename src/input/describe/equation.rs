@@ -4,7 +4,7 @@ use super::Reading;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, brackets};
 use crate::input::record::{Origin, Word};
-use crate::input::{Form, Key, statement};
+use crate::input::{Form, Key, script, statement};
 
 /// Words in the name of a form. If it has one of them and is not a name that we know, it is refused.
 const FORM_WORDS: [&str; 10] = [
@@ -145,7 +145,7 @@ impl Reading<'_> {
     fn statement(&mut self) -> Result<()> {
         let record = self.record;
         let is_statement =
-            |text: &&str| statement::has_equation(text) || statement::has_constructor(text);
+            |text: &&str| statement::has_equation(text) || script::has_constructor(text);
         let named = [
             Word::Key(Key::Curve),
             Word::Synonym(Key::Equation),
@@ -161,7 +161,12 @@ impl Reading<'_> {
         if self.out.get(Key::Curve) == Some(text) {
             self.out.remove(Key::Curve);
         }
-        let parts = statement::cut(text)?;
+        let parts = match script::has_constructor(text) {
+            true => script::constructor(text, self.flags, self.out.get(Key::P))?,
+            false => statement::cut(text)?,
+        };
+        self.out.conway_letter.clone_from(&parts.conway_letter);
+        self.out.is_printout = parts.is_printout;
         for key in Key::ALL {
             let Some(text) = parts.get(key) else { continue };
             // In "mod p" and "over GF(q)", the letter is a key of the record.

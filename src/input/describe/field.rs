@@ -265,8 +265,31 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// `m` and `n` are the degree of the field if p is 2, or if the order says so. Beside a larger p
-    /// they are far more often a message, an order or the number of a row.
+    /// Whether m or n, with this value, has no likelier meaning than the degree of the field.
+    fn could_be_degree(&self, word: Word, k: u32, p: &BigInt) -> bool {
+        let is_own_column = self.record.origin == Origin::Table;
+        let fits_limit = (p.bits() - 1) * u64::from(k) <= MAX_DEGREE.into();
+        let has_claim = |words: &[Word]| words.iter().any(|&word| self.record.has(word));
+        let order = self.out.get(Key::Order).and_then(|order| self.integer(order));
+        let is_order_over_p = order.is_some_and(|order| super::claim::is_possible_order(p, &order));
+        match (word, u8::try_from(p)) {
+            (Word::N, Ok(2)) | (Word::M, Ok(3)) => true,
+            _ if is_own_column || !fits_limit || is_order_over_p => false,
+            (Word::M, _) => true,
+            // Nobody states so small a subgroup, and no more about it.
+            _ => {
+                let has_point = has_claim(&[Word::Gx, Word::X, Word::Synonym(Key::Generator)]);
+                let has_cofactor = has_claim(&[Word::H, Word::Key(Key::Cofactor)]);
+                BigInt::from(k).pow(4) < *p
+                    && k <= 24
+                    && !has_point
+                    && !has_cofactor
+                    && !self.record.is_script
+            }
+        }
+    }
+
+    /// `m` and `n` are the degree of the field if p is 2, or if the order or the text says so.
     fn degree_by_letter(&mut self) -> Result<()> {
         if let (Some(text), Some(p)) = (self.record.get(Word::FieldDegree), self.p()) {
             let size = self.integer(text).and_then(|k| power(&p, k.try_into().ok()?));
@@ -318,7 +341,8 @@ impl Reading<'_> {
                 _ if order_agrees => true,
                 (Word::N, Ok(2)) if k > 5 => true,
                 (Word::N, Ok(3)) if k > 7 && self.record.origin != Origin::Table => true,
-                (Word::N, Ok(2)) | (Word::M, Ok(3)) => {
+                (Word::M, _) if self.record.says_power_of_p => true,
+                _ if self.could_be_degree(word, k, &p) => {
                     return refuse!(
                         Ambiguous,
                         "{name} = {k} may be the degree of the field: call it `degree` if it is, and otherwise rename it"

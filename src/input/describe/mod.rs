@@ -16,10 +16,11 @@ use num_bigint::BigInt;
 /// The description, with the flags for what the record leaves out.
 pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Description> {
     settle_bases(&mut record, flags.hex)?;
-    let mut reading =
-        Reading { record: &record, flags, out: Description::new().with_hex(flags.hex) };
+    let out = record.built.as_deref().cloned().unwrap_or_default().with_hex(flags.hex);
+    let mut reading = Reading { record: &record, flags, out };
     for value in record.values.iter().filter(|value| !value.text.is_empty()) {
         match value.word {
+            Word::Key(Key::Degree) if record.built.is_some() => {}
             Word::Key(key) if reading.out.has(key) => {
                 let name = key.name();
                 return match record.origin {
@@ -36,12 +37,15 @@ pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Descri
     let is_plain =
         |word: Word| matches!(word, Word::Key(Key::P | Key::A | Key::B | Key::Ainvs | Key::Order));
     if !record.values.iter().all(|value| is_plain(value.word)) {
-        reading.equation()?;
-        reading.field()?;
+        if record.built.is_none() {
+            reading.equation()?;
+            reading.field()?;
+        }
         reading.name();
         reading.out.claim_fault = reading.claim().err();
     }
     reading.out.primes.clone_from(&record.primes);
+    reading.out.is_script = record.is_script;
     Ok(reading.out.with_flags(flags, record.origin == Origin::Parameters))
 }
 

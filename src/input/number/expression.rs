@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Signed;
 
-const MAX_NESTING: usize = 64;
+pub const MAX_NESTING: usize = 64;
 
 /// Functions that only change the type of a number. `Mod` also takes p.
 pub const CASTS: [&str; 6] = ["Mod", "Integer", "ZZ", "int", "mpz", "BigInt"];

@@ -6,9 +6,9 @@ mod literal;
 mod rational;
 mod spelling;
 
-pub(super) use expression::{CASTS, Definition, Dialect, evaluate};
+pub(super) use expression::{CASTS, Definition, Dialect, MAX_NESTING, evaluate};
 pub(super) use literal::{has_thousands, is_bare_hex, is_hex, is_hex_bytes};
-pub(super) use rational::{MOST_LETTERS, Rational, Terms, X, Y, Z, place_of_letter};
+pub(super) use rational::{Calculator, MOST_LETTERS, Rational, Terms, X, Y, Z, place_of_letter};
 pub(super) use spelling::tidy;
 
 use super::error::{InputError, Result};
@@ -69,4 +69,15 @@ pub(super) fn in_hex(text: &str) -> String {
         Some(Ok(integer)) => format!("{integer:#x}"),
         _ => text.into(),
     }
+}
+
+/// Whether two values stand in one cell, as against an expression with spaces in it.
+pub(super) fn has_gap(cell: &str) -> bool {
+    let words: Vec<&str> = cell.split_whitespace().collect();
+    let operator = |c: char| "+-*/^<×·−".contains(c);
+    let gap = |pair: &[&str]| {
+        !pair[0].ends_with(operator)
+            && (pair[1].len() > 1 && pair[1].starts_with('-') || !pair[1].starts_with(operator))
+    };
+    !cell.starts_with("0x") && words.windows(2).any(gap)
 }

@@ -74,6 +74,14 @@ impl Rational {
         self
     }
 
+    /// The numerator and the denominator of a value with no letters.
+    pub fn fraction(&self) -> (BigInt, BigInt) {
+        (
+            self.top.values().sum(),
+            self.bottom.as_ref().map_or(BigInt::one(), |bottom| bottom.values().sum()),
+        )
+    }
+
     /// The value, if it is a whole number.
     pub fn integer(&self) -> Option<BigInt> {
         let constant = |terms: &Terms| {
@@ -87,13 +95,28 @@ impl Rational {
 }
 
 /// Arithmetic that gives up before it takes long.
-pub(super) struct Calculator {
+pub struct Calculator {
     budget: u64,
 }
 
 impl Calculator {
     pub fn new() -> Self {
         Self { budget: BUDGET }
+    }
+
+    /// For all the expressions of a script.
+    pub fn for_text(text: &str) -> Self {
+        Self { budget: 4 * BUDGET + 4 * TERM_COST * text.len() as u64 }
+    }
+
+    /// Pays for keeping so many bytes.
+    pub fn spend_on_bytes(&mut self, bytes: usize) -> Result<()> {
+        self.charge(8 * bytes as u64)
+    }
+
+    /// Pays for a power modulo a number of so many bits.
+    pub fn spend_on_power(&mut self, exponent_bits: u64, bits: u64) -> Result<()> {
+        self.charge(exponent_bits.saturating_mul((bits / 64 + 2).pow(2)).min(u64::MAX / 2))
     }
 
     fn charge(&mut self, cost: u64) -> Result<()> {

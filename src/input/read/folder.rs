@@ -6,8 +6,8 @@ use crate::input::error::{InputError, Result, refuse};
 use crate::input::record::{Origin, Record, Word};
 use std::path::Path;
 
-/// (x1, y1) is the base point. (x0, y0) generates the whole group, and is not used.
-const FILES: [(&str, Word); 12] = [
+/// (x1, y1) is the base point. (x0, y0) generates the whole group.
+const FILES: [(&str, Word); 14] = [
     ("p", Word::Key(Key::P)),
     ("shape", Word::Key(Key::Form)),
     ("a", Word::Key(Key::A)),
@@ -18,6 +18,8 @@ const FILES: [(&str, Word); 12] = [
     ("d", Word::Key(Key::D)),
     ("l", Word::Subgroup),
     ("h", Word::H),
+    ("x0", Word::X0),
+    ("y0", Word::Y0),
     ("x1", Word::Gx),
     ("y1", Word::Gy),
 ];

@@ -15,6 +15,11 @@ fn samples() -> Vec<Vec<u8>> {
         "[{\"p\":97,\"ainvs\":[2,\"3\"]},{\"field\":{\"m\":4,\"e1\":1},\"a\":1,\"b\":\"0x3\"}]",
         "p = 2^7-1\nF.<i> = GF(p^2, modulus=x^2+1)\nE = EllipticCurve(F, [i, 4(i+1)])\nG = E(1, 2)\nn = 5\nh = 2\n",
         "0x7,0x1,0x0,0x0,0x1,0x1b,0x2,0x3,0x37,0x2\n11 a 1 [0,-1,1,-10,-20] 0 5\nP-192 12345\n",
+        "def f(k, *r):\n  global b\n  for b in [k]: c[0] += pow(b, 2, p)\n  return EllipticCurve(K, [K.gen(), K.fetch_int(k)])\nK = GF(7).extension(2)\nE = f(9)\n",
+        "f(x) = {my(b = 2); if(x, b++, for(i = 1, 2, b--))};\nE = ellinit([1, 2] * Mod(1, nextprime(9))); \\\\ end\n",
+        "K<z> := ext<GF(7) | 2>; f := function(x) if x then b +:= 1; else return 2; end if; end function;\nE := EllipticCurve([K | z, 1]);",
+        "```py\nsage: p = 97\n```\nconst a = 2n;\nfunction f(b) {\n if (b) { a++; } else a = 1;\n}\nlet b = 3;\n",
+        "{\"cells\":[{\"cell_type\":\"code\",\"source\":[\"E_23(1, 4)\"]}]}",
         "(1<<7)-1, \\frac{1}{2}·3², 1e3 % 7\n",
     ];
     let texts = SPELLINGS.iter().chain(&others).map(|text| text.as_bytes().to_vec());
@@ -139,10 +144,28 @@ fn long_inputs_of_one_repeated_piece_end() {
         "ff:",
         "-----BEGIN ",
         "1,",
+        "if a:\n",
+        "f(x) = ",
+        "def f(): g(a)\nf()\n",
+        "E = E.twist(",
+        "x := function(",
+        "for i in ",
+        "a.b[0]",
+        "<a>=",
+        "/* ' \" ",
     ];
-    for (start, piece) in ["", "p = 97\na = 1\n", "y^2 = ", "p,a,b\n", "EllipticCurve("]
-        .iter()
-        .flat_map(|start| pieces.map(|piece| (start, piece)))
+    for (start, piece) in [
+        "",
+        "p = 97\na = 1\n",
+        "y^2 = ",
+        "import a\n",
+        "a := 1;\n",
+        "my(a)\n",
+        "p,a,b\n",
+        "EllipticCurve(",
+    ]
+    .iter()
+    .flat_map(|start| pieces.map(|piece| (start, piece)))
     {
         let input = start.to_string() + &piece.repeat(100_000 / piece.len());
         let flags = Description::new().with(Key::P, "97");

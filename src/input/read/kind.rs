@@ -1,13 +1,13 @@
 //! Recognition: what a line is. It depends on the whole line and on what came before it, and on nothing else.
 
 use super::plain::Plain;
-use super::script::syntax::{self, Part};
 use super::table::Header;
 use super::text::Text;
 use super::{Context, Format, catalogue, pem};
 use crate::input::error::{Result, refuse};
-use crate::input::record::Record;
-use crate::input::{number, statement};
+use crate::input::record::{Record, Word};
+use crate::input::script::clauses::{self, Part};
+use crate::input::{Key, number, script, statement};
 
 /// What the input has shown itself to be so far.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub(super) enum Kind {
     /// A row under the header.
     Row,
     Assignments(Vec<Part>),
+    /// A constructor and no more, with its record if no names have been assigned.
+    Constructor(Record),
     /// A whole curve, or what is meant as one.
     Curve(Result<Record>),
     Words,
@@ -123,7 +125,7 @@ impl Context<'_> {
         }
         match self.format {
             _ if mode == Mode::Table => Kind::Row,
-            _ if trimmed.starts_with('#') || syntax::code(trimmed).is_empty() => Kind::Comment,
+            _ if trimmed.starts_with('#') || clauses::code(trimmed).is_empty() => Kind::Comment,
             Format::Table | Format::Pem => Kind::Words,
             Format::Json => Kind::Curve(refuse!(
                 Malformed,
@@ -134,23 +136,32 @@ impl Context<'_> {
     }
 
     fn other(&self, line: &str, mode: Mode) -> Kind {
-        let code = syntax::code(line);
+        let code = clauses::code(line);
         let first = code.split([' ', '\t', ',']).next().unwrap_or_default();
         // Under --hex, "b 5" is two numbers.
         let starts_with_value = self.is_numeric(first)
             && !first.contains('=')
             && (mode != Mode::Document || first.len() > 2);
+        if script::has_constructor(code) {
+            let record = self.statement(code);
+            let is_bare = (code.starts_with("EllipticCurve") || code.starts_with("ellinit"))
+                && number::brackets::excess(code) == 0
+                && (!self.claims || record.has(Word::Key(Key::Order)));
+            return match self.format {
+                Format::Lines => Kind::Curve(Ok(record)),
+                Format::Auto if is_bare => Kind::Constructor(record),
+                _ => Kind::Assignments(Vec::new()),
+            };
+        }
         if catalogue::curve_over_q(line, self.flags).is_some()
             || starts_with_value && !statement::has_equation(code) && !code.contains('=')
         {
             return self.one_line(line);
         }
-        let parts = syntax::parts(code, true);
+        let parts = clauses::parts(code, true);
         match (&parts[..], self.format) {
-            ([Part::Statement(_)], Format::Lines) => Kind::Curve(Ok(self.statement(code))),
-            ([Part::Statement(text)], Format::Auto)
-                if !is_assigned(text) && self.stands_alone(code) =>
-            {
+            ([Part::Equation(_)], Format::Lines) => Kind::Curve(Ok(self.statement(code))),
+            ([Part::Equation(_)], Format::Auto) if self.stands_alone(code) => {
                 Kind::Curve(Ok(self.statement(code)))
             }
             ([], Format::Assignments) => Kind::Words,
@@ -165,11 +176,4 @@ impl Context<'_> {
             Plain::Words => Kind::Words,
         }
     }
-}
-
-/// Whether a constructor is a line of a program, such as `E = EllipticCurve(…)`, and not the whole line.
-fn is_assigned(text: &str) -> bool {
-    statement::has_constructor(text)
-        && !text.starts_with("EllipticCurve")
-        && !text.starts_with("ellinit")
 }

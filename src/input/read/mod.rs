@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod cells;
+mod document;
 mod folder;
 #[cfg(test)]
 mod fuzz;
@@ -12,20 +13,20 @@ mod json;
 mod kind;
 mod pem;
 mod plain;
-mod script;
 mod single;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod text;
 
 use super::describe::describe;
 use super::error::{ErrorKind, InputError, Result};
 use super::record::{Record, Word};
+use super::script::clauses;
 use super::{Description, Key, named, statement};
+use document::{Document, Found, is_program_line, notebook};
 use json::Piece;
 use kind::{Kind, Mode};
-use script::Script;
 use std::collections::VecDeque;
 use std::io::Read;
 use std::path::Path;
@@ -101,7 +102,9 @@ pub struct Batch<'a> {
     mode: Mode,
     header: Option<Header>,
     json: json::Parser,
-    script: Script<'a>,
+    document: Document<'a>,
+    /// The PEM blocks in a program's strings, which count only if it builds no curve.
+    embedded: Vec<(u64, Result<Record>)>,
     titles: Vec<Title>,
     /// The last thing read was a block of EC parameters.
     after_parameters: bool,
@@ -120,7 +123,8 @@ impl<'a> Batch<'a> {
             mode: Mode::Start,
             header: None,
             json: json::Parser::default(),
-            script: Script::new(defaults),
+            document: Document::new(defaults),
+            embedded: Vec::new(),
             titles: Vec::new(),
             after_parameters: false,
             has_begun: false,
@@ -177,20 +181,28 @@ impl<'a> Batch<'a> {
     }
 
     /// Ends the assignments that were being gathered, because something else has come.
-    fn end_script(&mut self) {
-        let is_title = !self.has_begun && self.script.could_be_title();
-        match self.script.finish() {
-            Some((line, _)) if is_title => self.note(line, "passed over as a title"),
-            Some((line, record)) => self.push(line, record),
-            None => {}
+    fn end_document(&mut self) {
+        let is_title = !self.has_begun && self.document.could_be_title();
+        for (line, found) in self.document.finish() {
+            match found {
+                Found::Record(_) if is_title => self.note(line, "passed over as a title"),
+                found => self.take(line, found),
+            }
+        }
+    }
+
+    fn take(&mut self, line: u64, found: Found) {
+        match found {
+            Found::Record(record) => self.push(line, record),
+            Found::Note(note) => self.note(line, note),
         }
     }
 
     /// A curve that stands by itself. What came before it is settled first.
     fn standalone(&mut self, line: u64, record: Result<Record>) {
-        if self.mode != Mode::Lines || self.script.has_curve() {
+        if self.mode != Mode::Lines || self.document.has_curve() {
             let is_program =
-                self.mode == Mode::Document && (self.has_begun || !self.script.could_be_title());
+                self.mode == Mode::Document && (self.has_begun || !self.document.could_be_title());
             let too_many = self.titles.len() > MOST_TITLES;
             for title in std::mem::take(&mut self.titles).into_iter().take(if too_many {
                 1
@@ -205,15 +217,36 @@ impl<'a> Batch<'a> {
                     false => self.note(title.line, "passed over as a title"),
                 }
             }
-            self.end_script();
+            self.end_document();
             self.mode =
                 if is_program || self.mode == Mode::Table { self.mode } else { Mode::Lines };
         }
+        self.document.discard();
         self.push(line, record);
     }
 
+    /// Keeps a line that is no curve, in case a script or a list of parameters follows.
+    fn keep(&mut self, line: u64, text: &str) {
+        self.make_room();
+        if self.mode != Mode::Table {
+            self.document.push(line, text);
+        }
+    }
+
+    fn make_room(&mut self) {
+        if self.document.is_full() {
+            for (line, found) in self.document.read(false) {
+                self.take(line, found);
+            }
+        }
+    }
+
     fn words(&mut self, line: u64, text: &str) {
-        self.script.note_other(line, text);
+        self.keep(line, text);
+        self.pass_over(line, text);
+    }
+
+    fn pass_over(&mut self, line: u64, text: &str) {
         match self.mode {
             Mode::Lines => self.standalone(line, Err(self.context.words_error())),
             Mode::Start if self.titles.len() <= MOST_TITLES => {
@@ -221,14 +254,54 @@ impl<'a> Batch<'a> {
                     line,
                     is_one_word: text.split_whitespace().count() == 1 && !text.contains([':', '=']),
                 });
+                // After this much prose nobody waits for an answer, so we may look ahead.
+                if self.titles.len() == 2
+                    || self.titles.len() == 1 && text.trim_end().ends_with(['.', ':'])
+                {
+                    let ahead = text::decode(self.text.peek_until(|_| false).to_vec());
+                    self.document.is_program =
+                        self.may_have_script() && ahead.lines().any(document::opens_code);
+                }
             }
             _ => {}
         }
     }
 
+    fn may_have_script(&self) -> bool {
+        matches!(self.context.format, Format::Auto | Format::Assignments)
+            && (matches!(self.mode, Mode::Start | Mode::Document) || self.document.has_curve())
+    }
+
+    fn notebook(&mut self) {
+        self.end_document();
+        self.document.is_program = true;
+        match notebook::script(&mut self.text) {
+            Ok(code) => {
+                (1..).zip(code.lines()).for_each(|(line, text)| self.document.push(line, text))
+            }
+            Err(error) => self.document.fail(1, error),
+        }
+    }
+
+    /// A line of a program, which goes on to the end of the input.
+    fn program_line(&mut self, line: u64, text: &str) {
+        self.document.is_program = true;
+        self.document.push(line, text);
+        if text.starts_with(pem::BEGIN) && self.embedded.len() < MOST_TITLES {
+            self.embedded.push((line, pem::block(text, &mut self.text).record));
+        }
+    }
+
     /// Reads a line or some JSON. False at the end of the input.
     fn advance(&mut self) -> bool {
-        if self.json.is_open() || self.context.opens_json(self.mode, &mut self.text) {
+        let is_in_script = self.document.is_program || self.document.is_unfinished();
+        if self.json.is_open()
+            || !is_in_script && self.context.opens_json(self.mode, &mut self.text)
+        {
+            if !self.json.is_open() && self.mode == Mode::Start && notebook::opens(&mut self.text) {
+                self.notebook();
+                return true;
+            }
             for piece in self.json.read(&mut self.text) {
                 match piece {
                     Piece::Record(line, record) => self.standalone(line, record),
@@ -239,6 +312,9 @@ impl<'a> Batch<'a> {
         }
         match self.text.next_line() {
             Some(Line { number, text: Ok(text) }) => self.read_line(number, &text),
+            Some(Line { number, text: Err(error) }) if is_in_script || self.document.has_names => {
+                self.document.fail(number, error);
+            }
             Some(Line { number, text: Err(error) }) => self.standalone(number, Err(error)),
             None => return false,
         }
@@ -246,16 +322,22 @@ impl<'a> Batch<'a> {
     }
 
     fn read_line(&mut self, line: u64, text: &str) {
+        if self.document.is_program
+            || self.may_have_script() && is_program_line(text, self.document.has_names)
+        {
+            return self.program_line(line, text);
+        } else if self.document.is_unfinished() {
+            return self.document.push(line, text);
+        }
         let after_title =
-            self.mode == Mode::Document && !self.has_begun && self.script.could_be_title();
+            self.mode == Mode::Document && !self.has_begun && self.document.could_be_title();
         match self.context.recognise(text, self.mode, after_title) {
-            Kind::Blank => self.script.note_blank(),
-            Kind::Comment => self.script.note_other(line, text),
+            Kind::Blank | Kind::Comment => self.keep(line, text),
             Kind::PemBlock => self.pem_block(line, text),
             Kind::PrivateText => self.private_text(line),
             Kind::Header(header) => {
                 self.titles.clear();
-                self.end_script();
+                self.end_document();
                 (self.mode, self.header) = (Mode::Table, Some(header));
             }
             Kind::Row => {
@@ -263,9 +345,17 @@ impl<'a> Batch<'a> {
                     self.header.as_ref().and_then(|header| header.record(text, &mut self.text));
                 record.into_iter().for_each(|record| self.push(line, record));
             }
-            Kind::Assignments(parts) => self.assignments(line, text, parts),
+            Kind::Assignments(parts) => self.assignments(line, text, &parts),
+            Kind::Constructor(_) if self.document.has_names => self.assignments(line, text, &[]),
+            Kind::Constructor(record) => self.standalone(line, Ok(record)),
+            // It may be the rest of the value before it.
             Kind::Curve(_) | Kind::Words
-                if !after_title && self.script.note_stray_digits(line, text) => {}
+                if !after_title
+                    && self.document.after_digits
+                    && clauses::is_digits(text.trim()) =>
+            {
+                self.keep(line, text)
+            }
             // In a program, data in a list or a function is none of our business.
             Kind::Curve(record)
                 if self.mode == Mode::Document && !after_title && is_data(text, &record) =>
@@ -274,7 +364,7 @@ impl<'a> Batch<'a> {
             }
             // Among assignments, an unknown name and a number are an assignment that we have no use for.
             Kind::Curve(Ok(record))
-                if self.script.has_curve()
+                if self.document.has_curve()
                     && record
                         .get(Word::Key(Key::Curve))
                         .is_some_and(|name| !named::is_misspelt(name)) =>
@@ -286,12 +376,11 @@ impl<'a> Batch<'a> {
         }
     }
 
-    fn assignments(&mut self, line: u64, text: &str, parts: Vec<script::syntax::Part>) {
-        for (line, record) in self.script.read(line, text, parts, &mut self.text) {
-            self.push(line, record);
-        }
-        if !self.script.has_curve() {
-            return self.words(line, text);
+    fn assignments(&mut self, line: u64, text: &str, parts: &[clauses::Part]) {
+        self.make_room();
+        self.document.push_assignments(line, text, parts, &mut self.text);
+        if !self.document.has_curve() {
+            return self.pass_over(line, text);
         }
         // After plain lines, one more equation does not make the input a document.
         if self.mode == Mode::Start || !statement::has_equation(text) {
@@ -303,11 +392,11 @@ impl<'a> Batch<'a> {
     fn pem_block(&mut self, line: u64, text: &str) {
         let key_is_expected = self.after_parameters;
         // What OpenSSL prints before a block says the same as the block.
-        if self.script.is_openssl {
-            self.script.discard();
+        if self.document.is_openssl {
+            self.document.discard();
         }
         self.titles.clear();
-        self.end_script();
+        self.end_document();
         self.mode = if self.mode == Mode::Table { Mode::Table } else { Mode::Document };
         let block = pem::block(text, &mut self.text);
         match block.record {
@@ -326,13 +415,25 @@ impl<'a> Batch<'a> {
                 return self.pem_block(number, &text);
             }
         }
-        self.end_script();
+        self.end_document();
         self.push(start, Err(InputError::private_key()));
     }
 
     fn end(&mut self) {
-        if let Some((line, record)) = self.script.finish() {
-            self.push(line, record);
+        let (is_program, first_line) = (self.document.is_program, self.document.first_line());
+        let found = self.document.finish();
+        let has_record = found.iter().any(|(_, found)| matches!(found, Found::Record(_)));
+        found.into_iter().for_each(|(line, found)| self.take(line, found));
+        let embedded = std::mem::take(&mut self.embedded);
+        if is_program {
+            self.titles.clear();
+        }
+        if is_program && !has_record {
+            embedded.into_iter().for_each(|(line, record)| self.push(line, record));
+            if !self.has_begun {
+                let message = "this script builds no curve that we can see: give EllipticCurve(GF(p), [a, b]), or assign p, a and b";
+                self.push(first_line, Err(InputError::new(ErrorKind::Missing, message)));
+            }
         }
         // Words and no curve: one message serves for all the lines.
         if let Some(title) = std::mem::take(&mut self.titles).first() {
@@ -349,6 +450,7 @@ fn is_data(text: &str, record: &Result<Record>) -> bool {
     let is_one_number = text.split_whitespace().count() == 1 && record.is_err();
     !is_row
         && (text.starts_with(char::is_whitespace)
+            || text.contains('=')
             || text.trim_end().ends_with(',')
             || is_one_number
             || text.starts_with(char::is_alphabetic) && text.contains('(')

@@ -66,7 +66,7 @@ impl Context<'_> {
         claimed.into_iter().fold(record, |record, (_, order)| record.with(Key::Order, order))
     }
 
-    /// Whether a statement needs nothing from the lines around it.
+    /// Whether an equation needs nothing from the lines around it.
     pub(super) fn stands_alone(&self, line: &str) -> bool {
         let record = self.statement(line);
         let Ok(parts) = statement::cut(record.get(Word::Statement).unwrap_or_default()) else {
@@ -83,9 +83,7 @@ impl Context<'_> {
                     c.is_alphabetic() && !"xyXY".contains(c) && !letter.contains(c)
                 })
         };
-        let texts = [Key::P, Key::Q, Key::Equation, Key::Ainvs]
-            .into_iter()
-            .filter_map(|key| parts.get(key));
+        let texts = [Key::P, Key::Q, Key::Equation].into_iter().filter_map(|key| parts.get(key));
         let is_printout = line.contains(" defined by ");
         (is_printout
             || !texts.flat_map(number::words).any(is_variable)
@@ -189,7 +187,7 @@ impl Context<'_> {
         let fits = self.keys(cells.len().saturating_sub(self.claims.into())).is_some();
         if delimiter.is_none()
             || line.contains('"')
-            || fits && !cells.iter().any(|cell| has_gap(cell))
+            || fits && !cells.iter().any(|cell| number::has_gap(cell))
             || cells.iter().any(String::is_empty)
         {
             return Ok(cells);
@@ -270,15 +268,4 @@ impl Context<'_> {
 /// An object identifier, such as 1.3.132.0.10.
 fn is_identifier(value: &str) -> bool {
     value.matches('.').count() > 3
-}
-
-/// Whether two values stand in one cell, as against an expression with spaces in it.
-pub(super) fn has_gap(cell: &str) -> bool {
-    let words: Vec<&str> = cell.split_whitespace().collect();
-    let operator = |c: char| "+-*/^<×·−".contains(c);
-    let gap = |pair: &[&str]| {
-        !pair[0].ends_with(operator)
-            && (pair[1].len() > 1 && pair[1].starts_with('-') || !pair[1].starts_with(operator))
-    };
-    !cell.starts_with("0x") && words.windows(2).any(gap)
 }

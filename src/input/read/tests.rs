@@ -6,7 +6,7 @@ use crate::input::Key;
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 /// The order of each curve, the message of each error with its line, and "note" for each note.
-fn read_with(bytes: &[u8], flags: &Description) -> Vec<String> {
+pub fn read_with(bytes: &[u8], flags: &Description) -> Vec<String> {
     let outcome = |Item { line, entry }| match entry {
         Entry::Curve(description) => match description.curve() {
             Ok(curve) => crate::count(&curve, &Default::default()).unwrap().order().to_string(),
@@ -18,7 +18,7 @@ fn read_with(bytes: &[u8], flags: &Description) -> Vec<String> {
     Batch::new(bytes, flags).map(outcome).collect()
 }
 
-fn read(text: impl AsRef<[u8]>) -> Vec<String> {
+pub fn read(text: impl AsRef<[u8]>) -> Vec<String> {
     read_with(text.as_ref(), &Description::default())
 }
 
@@ -208,7 +208,7 @@ pub const SPELLINGS: [&str; 58] = [
     "p = 97\na = Mod(2, p)\nb = Mod(3, p)\nE = ellinit([a, b])\nE[16][1] = 100\nG = [Mod(3, p), Mod(6, p)]\n",
     "p = 97\na = 3\nb = 2\nE = EllipticCurve(\n    GF(p),\n    [b, a]\n)\nd = 12345\nP = E.random_point()\na = randint(1, 50)\nA = a * P\n",
     "import os\ndef egcd(a, b):\n    x, y = 0, 1\n    a, b = b % a, a\n    return x\n\np = 97\na = 2\nb = 3\nP = (3, 6)\n\ndef add(P, Q):\n    a = 0\n    m = 7\n    return P\n",
-    "p = getPrime(7)\na = 2\nb = 3\nprint(p)\n\"\"\"\np = 97\n\"\"\"\n",
+    "(p, a, b) = (97, 3, 2)\n[a, b] = [b, a]\n\"\"\"\np = 101\n\"\"\"\n",
     "curve = Curve(\n    'toy',\n    p=97,\n    a=2,\n    b=3,\n    g=(3,\n       6),\n)\n",
     "params = {'p': 97, 'a': 2, 'b': 3}\n",
     "params = {\n    'p': 97,\n    'a': 2,\n    'b': 3,\n}\n",
@@ -295,10 +295,10 @@ fn what_could_be_misread_is_refused_by_name() {
         ("y^2 = x^3 + 2x + 3 mod 9", "Z/"),
         ("y^2 = x^3 + 2x + 3", "p is missing"),
         ("y^2 = x^3 + ax + 3 mod 97", "no value"),
-        ("EllipticCurve(GF(97), [2, 3]).quadratic_twist()", "may change the curve"),
+        ("EllipticCurve(GF(97), [2, 3]).quadratic_twist()", "makes another curve"),
         ("# By^2 = x^3 + Ax^2 + x\np = 1009\nA = 6\nB = 1\n", "--form"),
-        ("p = 97\na = 2\nb = random()\n", "b = "),
-        ("p = 97\na = 2\nb = 3\nb = next_prime(b)\n", "b = "),
+        ("p = 97\na = 2\nb = random()\n", "needs b"),
+        ("p = 97\na = 2\nb = 3\nb = randint(1, b)\n", "needs b"),
         ("p = 97\na = 2\nb = 3\n4\n", "no name"),
         (
             "p = 2305843009213693951\na = 2\nb = 1234567890123456789\n2305843011631544440\n",

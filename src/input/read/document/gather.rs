@@ -1,0 +1,490 @@
+//! From the keys and the constructors of a document to records.
+
+use super::forms;
+use crate::input::describe::describe;
+use crate::input::error::{Result, quoted, refuse};
+use crate::input::number::{self, Definition, Dialect};
+use crate::input::record::{Origin, Record, Value, Word};
+use crate::input::script::{Mention, Outcome, Place};
+use crate::input::{Description, Form, Key, statement};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+/// A record, after the line that it starts on.
+type Finished = (u32, Result<Record>);
+
+/// What the text around the keys says.
+pub(super) struct Setting<'a> {
+    pub flags: &'a Description,
+    pub is_program: bool,
+    pub blank_lines: BTreeSet<u32>,
+    pub joined: &'a BTreeSet<u32>,
+    pub other_form: Option<forms::Mention>,
+    /// It speaks of p^m.
+    pub has_power_of_p: bool,
+    /// It is one of RFC 9380's, whose L is a length.
+    pub is_hashing_suite: bool,
+}
+
+pub(super) fn is_whole(record: &Record, flags: &Description) -> bool {
+    describe(record.clone(), flags).is_ok_and(|found| found.missing().is_empty())
+}
+
+fn parameter(mention: &Mention) -> Option<Key> {
+    mention.word?.parameter()
+}
+
+fn value(mention: &Mention) -> Option<Value> {
+    Some(Value { word: mention.word?, text: mention.text.clone().ok()?, decimal: false })
+}
+
+/// Each constructor, with the order, the base point and the name that stand around it.
+pub(super) fn constructors(mentions: Vec<Mention>, mut curves: Vec<Outcome>) -> Vec<Finished> {
+    let mut finished: Vec<Finished> = Vec::new();
+    // For each function, the claims so far, and the place of their curve if that has come.
+    let mut open: BTreeMap<usize, (Vec<Value>, Option<usize>)> = BTreeMap::new();
+    let close = |finished: &mut Vec<Finished>, (claims, place): (Vec<Value>, Option<usize>)| {
+        if let Some((_, Ok(record))) = place.map(|place| &mut finished[place]) {
+            record.values = claims;
+        }
+    };
+    for mention in mentions {
+        let current = open.entry(mention.place.function).or_default();
+        if let Some(index) = mention.curve {
+            let Some(description) = curves[index].description.take() else { continue };
+            if current.1.is_some() {
+                close(&mut finished, std::mem::take(current));
+            }
+            current.1 = Some(finished.len());
+            let record = |built| Record {
+                built: Some(Box::new(built)),
+                is_script: true,
+                ..Record::new(Origin::Assignments)
+            };
+            finished.push((curves[index].line, description.map(record)));
+        } else if let Some(claim) = value(&mention) {
+            let is_parameter = claim.word != Word::Q && claim.word.parameter().is_some();
+            let old = current.0.iter().position(|old| old.word == claim.word);
+            let starts_next = is_parameter && claim.word.parameter() == Some(Key::P)
+                || old.is_some() && !mention.is_update;
+            if starts_next && current.1.is_some() {
+                close(&mut finished, std::mem::take(current));
+            }
+            current.0.retain(|old| old.word != claim.word);
+            current.0.extend((!is_parameter).then_some(claim));
+        }
+    }
+    open.into_values().for_each(|last| close(&mut finished, last));
+    finished
+}
+
+/// The keys of one curve.
+#[derive(Clone, Default)]
+struct Keys {
+    /// At most one for each word.
+    entries: Vec<Entry>,
+    /// What an equation could use.
+    values: HashMap<String, Result<String>>,
+    /// Whether the entries are those of a whole curve, if that has been worked out since one was added.
+    is_whole: Option<bool>,
+}
+
+#[derive(Clone)]
+struct Entry {
+    mention: Mention,
+    /// A blank line is before it.
+    opens_paragraph: bool,
+    /// It is unknown, and had a value before.
+    is_lost: bool,
+    /// It is the field of the curve before, until this one gives its own.
+    is_inherited: bool,
+}
+
+/// Gathers keys into curves. A key that comes again starts the next one.
+#[derive(Default)]
+pub(super) struct Gatherer {
+    current: Keys,
+    /// The curve before, while the current keys may yet turn out to be changes to it.
+    previous: Option<Keys>,
+    /// The names of earlier curves that are no keys.
+    older: HashMap<String, Result<String>>,
+    last_line: u32,
+    finished: Vec<Finished>,
+}
+
+impl Gatherer {
+    /// The curves of the script's own keys. If there is none, those that a function or a block has whole.
+    pub fn keys(
+        &mut self,
+        mentions: Vec<Mention>,
+        setting: &Setting<'_>,
+        is_end: bool,
+    ) -> Vec<Finished> {
+        let mut inner: BTreeMap<usize, Self> = BTreeMap::new();
+        for mention in mentions {
+            match mention.place == Place::default() {
+                true => self.add(mention, setting),
+                false => inner.entry(mention.place.block).or_default().add(mention, setting),
+            }
+        }
+        let has_own =
+            self.previous.is_some() || !self.finished.is_empty() || self.current.is_whole(setting);
+        let mut whole = Vec::new();
+        for mut gatherer in inner.into_values().filter(|_| !has_own) {
+            if gatherer.previous.is_some() || gatherer.current.is_whole(setting) {
+                gatherer.end(setting);
+                whole.extend(gatherer.finished);
+            }
+        }
+        // A function that only copies its parameters into p, a and b has no curve.
+        if whole.iter().any(|(_, record)| record.is_ok()) {
+            return whole;
+        } else if is_end {
+            self.end(setting);
+        }
+        std::mem::take(&mut self.finished)
+    }
+
+    fn add(&mut self, mention: Mention, setting: &Setting<'_>) {
+        let since = std::mem::replace(&mut self.last_line, mention.line).min(mention.line);
+        let opens_paragraph =
+            mention.opens_group || setting.blank_lines.range(since..mention.line).next().is_some();
+        let is_unknown = mention.text.is_err();
+        let old = self.current.entries.iter().position(|old| old.mention.word == mention.word);
+        let is_ignored = match (mention.word, old.map(|old| &self.current.entries[old].mention)) {
+            (Some(Word::Subgroup), _) if setting.is_hashing_suite && mention.name == "L" => true,
+            // A second field, such as that of the scalars.
+            (Some(Word::Field), Some(_)) => mention.field.is_some(),
+            // P and A are not p and a, but a point or a key that is worked out.
+            (_, Some(old)) if is_unknown && old.name != mention.name => true,
+            (Some(Word::Key(Key::Degree)), Some(_)) => false,
+            (Some(word), _) => is_unknown && word.parameter().is_none() && !mention.is_update,
+            (None, _) => false,
+        };
+        if is_ignored {
+            return;
+        }
+        let comes_again =
+            old.is_some() || mention.word.is_none() && self.current.needs_again(&mention.name);
+        let is_essential =
+            !setting.is_program && !is_unknown && mention.word.is_some_and(Word::starts_curve);
+        let is_minor = setting.is_program
+            && mention
+                .word
+                .is_some_and(|word| !word.starts_curve() && word != Word::Key(Key::Degree));
+        let is_inherited = old.is_some_and(|old| self.current.entries[old].is_inherited);
+        if comes_again
+            && !mention.is_update
+            && !is_inherited
+            && (is_essential || self.current.is_whole(setting))
+        {
+            // In a program, a second x or n is only a variable.
+            if is_minor && !opens_paragraph {
+                return;
+            }
+            self.start_next(old.filter(|_| !opens_paragraph), &mention, setting);
+        }
+        self.current.insert(mention, opens_paragraph);
+    }
+
+    /// Ends the current curve, because a key has come again. Its first entry for that key is at `old`.
+    fn start_next(&mut self, old: Option<usize>, next: &Mention, setting: &Setting<'_>) {
+        let mut ended = std::mem::take(&mut self.current);
+        // What came after the last blank line belongs to the next curve, if the curve before can spare it.
+        let paragraph = ended.entries.iter().rposition(|entry| entry.opens_paragraph);
+        if let Some(start) = paragraph.filter(|&start| old.is_some_and(|old| start > old)) {
+            let mut before = Keys { entries: ended.entries[..start].to_vec(), ..Keys::default() };
+            if before.is_whole(setting) {
+                for entry in ended.entries.split_off(start) {
+                    ended.values.remove(&entry.mention.name);
+                    self.current.insert(entry.mention, entry.opens_paragraph);
+                }
+            }
+        }
+        // Several equations may follow one field.
+        if next.word.is_none_or(|word| word == Word::Statement) {
+            let equation = ended
+                .entries
+                .iter()
+                .position(|entry| entry.mention.word == Some(Word::Statement))
+                .unwrap_or(0);
+            for (at, entry) in ended.entries.iter().enumerate().filter(|(_, entry)| {
+                matches!(parameter(&entry.mention), Some(Key::P | Key::Q | Key::Modulus))
+            }) {
+                if self.current.entries.iter().all(|own| own.mention.word != entry.mention.word) {
+                    // If that field stood before its equation, a new one stands before the next.
+                    let is_inherited = entry.is_inherited || at > equation;
+                    let mention = Mention { line: next.line, ..entry.mention.clone() };
+                    self.current.entries.push(Entry {
+                        mention,
+                        opens_paragraph: false,
+                        is_lost: false,
+                        is_inherited,
+                    });
+                }
+            }
+        }
+        if let Some(previous) = self.previous.replace(ended) {
+            self.emit(previous, setting);
+        }
+    }
+
+    fn end(&mut self, setting: &Setting<'_>) {
+        let mut last = std::mem::take(&mut self.current);
+        let Some(mut previous) = self.previous.take() else { return self.emit(last, setting) };
+        let stands_apart = !setting.is_program
+            && last
+                .entries
+                .first()
+                .is_some_and(|entry| entry.opens_paragraph && entry.mention.text.is_ok());
+        if last.is_whole(setting) || stands_apart || !previous.is_whole(setting) {
+            self.emit(previous, setting);
+            return self.emit(last, setting);
+        }
+        // Too few keys for a curve of their own: they change the one before, or are other variables.
+        for Entry { mention, .. } in last.entries {
+            match previous
+                .entries
+                .iter()
+                .find(|old| old.mention.word == mention.word)
+                .map(|old| &old.mention.text)
+            {
+                Some(_)
+                    if parameter(&mention).is_none()
+                        && mention.word != Some(Word::Key(Key::Degree)) => {}
+                Some(Ok(old)) if mention.text.as_ref().is_ok_and(|new| new != old) => {
+                    let (line, name) = (mention.line, &mention.name);
+                    let text = refuse!(
+                        Ambiguous,
+                        "line {line} gives {name} a second value, and no constructor says which is the curve's: leave one out"
+                    );
+                    previous.insert(Mention { text, ..mention }, false);
+                }
+                _ => previous.insert(mention, false),
+            }
+        }
+        self.emit(previous, setting);
+    }
+
+    fn emit(&mut self, keys: Keys, setting: &Setting<'_>) {
+        let is_telling = |entry: &&Entry| {
+            let is_parameter =
+                parameter(&entry.mention).is_some_and(|key| key != Key::Form && key != Key::C);
+            is_parameter || entry.mention.word == Some(Word::Standard)
+        };
+        let telling = || keys.entries.iter().filter(is_telling);
+        if let Some(first) = telling()
+            .next()
+            .filter(|_| telling().count() > 2 || telling().any(|entry| entry.mention.text.is_ok()))
+        {
+            let record = keys.checked(&self.older, setting);
+            self.finished.push((first.mention.line, record));
+        }
+        self.older.extend(keys.values.into_iter().filter(|(name, _)| Word::of(name).is_none()));
+        /// More names than the equations of any list share.
+        const MOST_OLDER: usize = 4096;
+        if self.older.len() > MOST_OLDER {
+            self.older.clear();
+        }
+    }
+}
+
+impl Keys {
+    fn insert(&mut self, mention: Mention, opens_paragraph: bool) {
+        if mention.word != Some(Word::Statement)
+            && mention.field.as_ref().is_none_or(|_| mention.word != Some(Word::Field))
+        {
+            self.values.insert(mention.name.clone(), mention.text.clone());
+        }
+        match self.entries.iter_mut().find(|old| old.mention.word == mention.word) {
+            Some(old) => {
+                old.is_lost = mention.text.is_err() && (old.is_lost || old.mention.text.is_ok());
+                (old.mention, old.is_inherited) = (mention, false);
+            }
+            None if mention.word.is_some() => {
+                self.entries.push(Entry {
+                    mention,
+                    opens_paragraph,
+                    is_lost: false,
+                    is_inherited: false,
+                });
+                self.is_whole = None;
+            }
+            None => {}
+        }
+    }
+
+    fn equation(&self) -> Option<&str> {
+        self.entries
+            .iter()
+            .find(|entry| entry.mention.word == Some(Word::Statement))?
+            .mention
+            .text
+            .as_deref()
+            .ok()
+    }
+
+    /// Whether the name has had a value, and the equation may have used it.
+    fn needs_again(&self, name: &str) -> bool {
+        /// An equation of any length would make this take quadratic time.
+        const SEARCHED: usize = 4096;
+        self.values.contains_key(name)
+            && self.equation().is_some_and(|text| text.len() > SEARCHED || text.contains(name))
+    }
+
+    /// Whether they would be a whole curve if all their values were known.
+    fn is_whole(&mut self, setting: &Setting<'_>) -> bool {
+        let entries = &self.entries;
+        *self
+            .is_whole
+            .get_or_insert_with(|| is_whole(&record(entries, Some("1"), setting), setting.flags))
+    }
+
+    /// Refuses a curve that rests on an unknown value, or that the lines around it cast doubt on.
+    fn checked(
+        &self,
+        older: &HashMap<String, Result<String>>,
+        setting: &Setting<'_>,
+    ) -> Result<Record> {
+        let mut record = record(&self.entries, None, setting);
+        let found = describe(record.clone(), setting.flags);
+        let lacks_key = !found.as_ref().is_ok_and(|found| found.missing().is_empty());
+        let has_own = |key: Key| {
+            self.entries
+                .iter()
+                .any(|entry| entry.mention.text.is_ok() && parameter(&entry.mention) == Some(key))
+        };
+        for Entry { mention, is_lost, .. } in &self.entries {
+            let is_needed = match mention.word {
+                Some(Word::Key(
+                    Key::P | Key::A | Key::B | Key::Ainvs | Key::Modulus | Key::Form,
+                )) => self.equation().is_none() || parameter(mention) == Some(Key::P),
+                Some(Word::Key(Key::D)) => !has_own(Key::B) && self.equation().is_none(),
+                Some(Word::Q | Word::Field | Word::Synonym(Key::P)) => !has_own(Key::P),
+                _ => {
+                    parameter(mention).is_some() && (lacks_key || *is_lost)
+                        || mention.word == Some(Word::Key(Key::Degree))
+                }
+            };
+            if is_needed {
+                mention.text.clone()?;
+            }
+        }
+        record.definitions = self.definitions(older)?;
+        let Ok(found) = found else { return Ok(record) };
+        self.check_form(&found, setting)?;
+        let number =
+            |key: Key| number::integer("", found.get(key)?, Dialect::integers(found.hex)).ok();
+        let is_too_long = |key: &Key| {
+            self.entries.iter().any(|entry| {
+                setting.joined.contains(&entry.mention.line)
+                    && parameter(&entry.mention) == Some(*key)
+            }) && !found.has(Key::Modulus)
+                && number(Key::P).is_some_and(|p| number(*key) >= Some(p))
+        };
+        match [Key::A, Key::B, Key::D].into_iter().find(is_too_long) {
+            Some(key) => refuse!(
+                Ambiguous,
+                "{} = {}: with the lines after it, it is larger than p: put each value on one line",
+                key.name(),
+                quoted(found.get(key).unwrap_or_default())
+            ),
+            None => Ok(record),
+        }
+    }
+
+    fn check_form(&self, found: &Description, setting: &Setting<'_>) -> Result<()> {
+        let Some(other) =
+            setting.other_form.filter(|_| found.missing().is_empty() || found.has(Key::A))
+        else {
+            return Ok(());
+        };
+        let has_form_key = self.entries.iter().any(|entry| {
+            parameter(&entry.mention) == Some(Key::Form)
+                && entry.mention.text.as_ref().is_ok_and(|text| text.parse::<Form>().is_ok())
+        });
+        let is_stated = has_form_key
+            || setting.flags.has(Key::Form)
+            || [Key::Equation, Key::Ainvs].into_iter().any(|key| found.has(key))
+            || found.has(Key::Curve) && !found.has(Key::A)
+            || found.has(Key::Form) && other.is_edwards
+            || found.has(Key::Modulus) && found.get(Key::P).is_some_and(|p| p == "2");
+        match is_stated {
+            true => Ok(()),
+            false => refuse!(
+                Ambiguous,
+                "line {} speaks of another form than y^2 = x^3 + ax + b: say which form is meant, with --form",
+                other.line
+            ),
+        }
+    }
+
+    /// The values of the names in the equation. Names may stand side by side there, as in `Ax^2`.
+    fn definitions(&self, older: &HashMap<String, Result<String>>) -> Result<Vec<Definition>> {
+        const LONGEST_NAME: usize = 12;
+        let parts = self.equation().map(statement::cut).transpose()?.unwrap_or_default();
+        let texts = [Key::Equation, Key::P, Key::Q].into_iter().filter_map(|key| parts.get(key));
+        let mut used = BTreeMap::new();
+        for word in texts.flat_map(number::names) {
+            let starts = word.char_indices().map(|(start, _)| start);
+            let pieces = starts.flat_map(|start| {
+                (1..=LONGEST_NAME).filter_map(move |length| word.get(start..start + length))
+            });
+            for name in pieces.filter(|name| !["x", "y", "X", "Y"].contains(name)) {
+                used.extend(self.values.get(name).or(older.get(name)).map(|text| (name, text)));
+            }
+        }
+        used.into_iter()
+            .map(|(name, text)| Ok(Definition { name: name.into(), text: text.clone()? }))
+            .collect()
+    }
+}
+
+/// The record of the entries whose values are known. The others get the stand-in, if there is one.
+fn record(entries: &[Entry], stand_in: Option<&str>, setting: &Setting<'_>) -> Record {
+    let mentions = || entries.iter().map(|entry| &entry.mention);
+    let p =
+        mentions().find(|mention| parameter(mention) == Some(Key::P) && mention.field.is_none());
+    // The coefficients know their field. A field by itself counts if it has no rival, or extends it.
+    let of_coefficient = mentions()
+        .filter(|mention| mention.word != Some(Word::Field))
+        .filter_map(|mention| mention.field.as_ref());
+    let by_itself = mentions()
+        .filter_map(|mention| mention.field.as_ref())
+        .find(|field| p.is_none() || field.has(Key::Q));
+    let field = of_coefficient.max_by_key(|field| field.has(Key::Q)).or(by_itself);
+    let mut record = Record {
+        is_script: setting.is_program,
+        says_power_of_p: setting.has_power_of_p,
+        ..Record::new(Origin::Assignments)
+    };
+    for mention in mentions() {
+        let is_replaced = match mention.word {
+            Some(Word::Field) if mention.field.is_some() => true,
+            Some(
+                Word::Key(Key::P | Key::Modulus) | Word::Synonym(Key::P | Key::Q | Key::Modulus),
+            ) => field.is_some(),
+            // In a program it is far more often a message, or a slope.
+            Some(Word::M) => {
+                setting.is_program
+                    && !setting.has_power_of_p
+                    && p.is_some_and(|p| p.text.as_ref().is_ok_and(|p| p != "2" && p != "3"))
+            }
+            _ => false,
+        };
+        match (value(mention), mention.word.zip(stand_in)) {
+            _ if is_replaced => {}
+            (Some(value), _) => record.values.push(value),
+            (None, Some((word, text))) if word.parameter() != Some(Key::Form) => {
+                record.push(word, text)
+            }
+            (None, _) => {}
+        }
+    }
+    for key in [Key::P, Key::Q, Key::Modulus] {
+        field
+            .and_then(|field| field.get(key))
+            .into_iter()
+            .for_each(|text| record.push(Word::Key(key), text));
+    }
+    record
+}

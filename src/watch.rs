@@ -7,11 +7,6 @@ pub(crate) struct Cancelled;
 /// Asked between the steps of every long loop whether to go on.
 pub(crate) trait Watch: Sync {
     fn check(&self) -> Result<(), Cancelled>;
-
-    /// The threads that the loop may use from now on.
-    fn threads(&self) -> usize {
-        1
-    }
 }
 
 /// For work that always runs to its end.

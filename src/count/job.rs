@@ -5,7 +5,6 @@ use crate::watch::{Cancelled, Watch};
 use num_bigint::BigInt;
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// How to count.
@@ -73,8 +72,6 @@ pub struct Job<'a> {
     pub(crate) counter: &'a Counter,
     pub(crate) algorithm: Algorithm,
     pub(crate) threads: usize,
-    /// The steps that are sharing the threads, while there may be several.
-    pub(crate) sharers: Option<&'a AtomicUsize>,
     pub(crate) deadline: Option<Instant>,
     pub(crate) observer: &'a dyn Observer,
     pub(crate) purpose: Purpose,
@@ -111,7 +108,6 @@ impl Counter {
             algorithm: options.algorithm,
             threads: options.threads.map_or_else(|| *CORES, NonZeroUsize::get),
             deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            sharers: None,
             observer: &(),
             purpose: Purpose::Order,
             checkpoint: None,
@@ -176,10 +172,6 @@ impl Watch for Job<'_> {
     fn check(&self) -> Result<(), Cancelled> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         if late || self.observer.should_stop() { Err(Cancelled) } else { Ok(()) }
-    }
-
-    fn threads(&self) -> usize {
-        (self.threads / self.sharers.map_or(1, |sharers| sharers.load(Relaxed).max(1))).max(1)
     }
 }
 

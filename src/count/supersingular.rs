@@ -172,7 +172,7 @@ fn has_no_floor<F: Field>(
     watch: &dyn Watch,
 ) -> Result<bool, Cancelled> {
     let polys = Polys(f);
-    let mut split = Quotient::new(f, &curve.cubic(f), watch).frobenius_and_roots()?.roots;
+    let mut split = Quotient::new(f, &curve.cubic(f), watch).roots()?;
     if split.degree() < 3 {
         return Ok(false);
     }

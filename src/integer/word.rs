@@ -41,3 +41,19 @@ pub(crate) fn reduce_signed(n: &BigInt, m: u64) -> u64 {
     let rest = reduce(n.magnitude(), m);
     if n.sign() == Sign::Minus && rest != 0 { m - rest } else { rest }
 }
+
+/// Euler's φ, for a small n.
+pub(crate) fn totient(mut n: u64) -> u64 {
+    let (mut phi, mut r) = (n, 2);
+    while n > 1 {
+        r = if r * r > n { n } else { r };
+        if n.is_multiple_of(r) {
+            phi -= phi / r;
+        }
+        while n.is_multiple_of(r) {
+            n /= r;
+        }
+        r += 1;
+    }
+    phi
+}

@@ -6,7 +6,7 @@
 use super::bases::Bases;
 use super::basis::Basis;
 use super::plan::{Operands, Plan, Rates};
-use super::product::Factor;
+use super::product::{Factor, Product};
 use super::residues::Residues;
 use crate::integer::{Step, Windows};
 use crate::watch::{Cancelled, Watch};
@@ -18,28 +18,32 @@ use std::sync::{Arc, OnceLock};
 /// A table of x^i mod h has to fit the second-level cache.
 const TABLE_BYTES: usize = 600 << 10;
 
-/// A fixed factor, with its transform.
+/// A fixed factor with its transform, and the plan for products by it.
 struct Prepared {
     plan: Plan,
-    coefficients: Residues,
-    spectrum: Residues,
+    factor: [Residues; 2],
 }
 
 impl Prepared {
     fn new(basis: &Basis, plan: Plan, limbs: &[u64]) -> Self {
-        let coefficients = basis.load(limbs);
-        Self { spectrum: basis.spectrum(&plan, &coefficients), plan, coefficients }
-    }
-
-    fn factor(&self) -> Factor<'_> {
-        Factor::Prepared(&self.coefficients, &self.spectrum)
+        Self { factor: with_transform(basis, &plan, basis.load(limbs)), plan }
     }
 }
 
-/// A power of the base, for the windows of an exponent.
-struct OddPower {
-    value: Residues,
-    spectrum: Residues,
+fn with_transform(basis: &Basis, plan: &Plan, value: Residues) -> [Residues; 2] {
+    let spectrum = basis.spectrum(plan, &value);
+    [value, spectrum]
+}
+
+fn fixed([value, spectrum]: &[Residues; 2]) -> Factor<'_> {
+    Factor::Prepared(value, spectrum)
+}
+
+/// A remainder b that many others are multiplied by (Shoup). With b′ = ⌊b x^(d−1)/h⌋, the quotient of ab by h is
+/// ⌊ab′/x^(d−1)⌋. That saves one of the three reductions mod P, and a third of the transforms.
+pub(super) struct Multiplier {
+    value: [Residues; 2],
+    scaled: [Residues; 2],
 }
 
 pub(crate) struct Barrett {
@@ -51,6 +55,8 @@ pub(crate) struct Barrett {
     minus_h: Prepared,
     /// x^d, …, x^(2d−1) mod h, if they have been given. They save one reduction mod P in three.
     table: OnceLock<Residues>,
+    /// The products that the basis has room for in one dividend: at least two.
+    most_products: usize,
 }
 
 thread_local! {
@@ -70,6 +76,13 @@ struct Workspace {
     remainder: Residues,
 }
 
+impl Workspace {
+    fn prepare(&mut self, Barrett { basis, degree, .. }: &Barrett) {
+        self.dividend.reshape(basis.primes.len(), 2 * degree);
+        self.remainder.reshape(basis.primes.len(), *degree);
+    }
+}
+
 impl Barrett {
     /// From the d + 1 coefficients of −h and the d of μ.
     pub fn new(bases: &Bases, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
@@ -78,8 +91,10 @@ impl Barrett {
         // A coefficient of c − qh has up to d terms from each side, and more where both wrap twice.
         let overlap =
             if wrapped.cycle() == 0 { 0 } else { (d + 1).saturating_sub(wrapped.cycle()) };
-        let basis = bases.holding(2 * (d + 2 * overlap)).clone();
+        let terms = d + 2 * overlap;
+        let basis = bases.holding(3 * terms).clone();
         Self {
+            most_products: bases.room(3 * terms) / terms - 1,
             degree: d,
             square: rates.exact([d, d], 0..2 * d - 1, Operands::Same),
             general: rates.exact([d, d], 0..2 * d - 1, Operands::Prepared),
@@ -96,6 +111,68 @@ impl Barrett {
 
     pub fn basis(&self) -> &Basis {
         &self.basis
+    }
+
+    pub(super) fn degree(&self) -> usize {
+        self.degree
+    }
+
+    pub(super) fn most_products(&self) -> usize {
+        self.most_products
+    }
+
+    /// A remainder, ready for [`Self::sum_of_products`].
+    pub(super) fn with_transform(&self, b: &Residues) -> [Residues; 2] {
+        with_transform(&self.basis, &self.general, b.clone())
+    }
+
+    pub(super) fn multiplier(&self, b: &Residues) -> Multiplier {
+        let Self { basis, degree: d, reciprocal, minus_h, .. } = self;
+        let (mut estimate, mut scaled) = (basis.zeroed(2 * d), Residues::default());
+        basis.product(&reciprocal.plan, (b, fixed(&reciprocal.factor)), &mut estimate, 0);
+        basis.reduce(&estimate, *d..2 * d, &mut scaled);
+        Multiplier {
+            value: with_transform(basis, &minus_h.plan, b.clone()),
+            scaled: with_transform(basis, &reciprocal.plan, scaled),
+        }
+    }
+
+    /// a ← ab mod h.
+    pub(super) fn multiply_by(&self, a: &mut Residues, b: &Multiplier) {
+        let Self { basis, degree: d, reciprocal, minus_h, .. } = self;
+        WORKSPACE.with_borrow_mut(|Workspace { quotient, estimate, remainder, .. }| {
+            estimate.reshape(basis.primes.len(), 2 * d - 1);
+            remainder.reshape(basis.primes.len(), *d);
+            basis.product(&reciprocal.plan, (a, fixed(&b.scaled)), estimate, 0);
+            basis.reduce(estimate, d - 1..2 * d - 1, quotient);
+            basis.sum_of_products(
+                &minus_h.plan,
+                &[(a, &b.value), (quotient, &minus_h.factor)],
+                remainder,
+            );
+            basis.reduce(remainder, 0..*d, a);
+        });
+    }
+
+    /// Σ ab mod h, with one division. It is written to `out` if that is given, and otherwise returned.
+    pub(super) fn sum_of_products(
+        &self,
+        products: &[Product<'_>],
+        out: Option<&mut [u64]>,
+    ) -> Option<Residues> {
+        debug_assert!(products.len() <= self.most_products);
+        WORKSPACE.with_borrow_mut(|work| {
+            work.prepare(self);
+            self.basis.sum_of_products(&self.general, products, &mut work.dividend);
+            self.divide(work);
+            if let Some(out) = out {
+                self.basis.store(&work.remainder, 0..self.degree, out);
+                return None;
+            }
+            let mut sum = Residues::default();
+            self.basis.reduce(&work.remainder, 0..self.degree, &mut sum);
+            Some(sum)
+        })
     }
 
     /// Before a power of so many steps: asks for x^d, …, x^(2d−1) mod h, if they would pay.
@@ -115,11 +192,9 @@ impl Barrett {
         work: impl FnOnce(&mut Workspace) -> Result<(), E>,
     ) -> Result<(), E> {
         WORKSPACE.with_borrow_mut(|space| {
-            let (planes, d) = (self.basis.primes.len(), self.degree);
-            space.dividend.reshape(planes, 2 * d);
-            space.remainder.reshape(planes, d);
+            space.prepare(self);
             work(space)?;
-            self.basis.store(&space.remainder, 0..d, out);
+            self.basis.store(&space.remainder, 0..self.degree, out);
             Ok(())
         })
     }
@@ -182,19 +257,14 @@ impl Barrett {
                 if i > 0 {
                     self.step(&mut power, Factor::Plain(&square), 0, work);
                 }
-                odd_powers.push(OddPower {
-                    spectrum: self.basis.spectrum(&self.general, &power),
-                    value: power.clone(),
-                });
+                odd_powers.push(self.with_transform(&power));
             }
-            power = odd_powers[windows.first].value.clone();
+            power = odd_powers[windows.first][0].clone();
             for step in windows.steps {
                 watch.check()?;
                 let factor = match step {
                     Step::Square => Factor::Same,
-                    Step::Multiply(i) => {
-                        Factor::Prepared(&odd_powers[i].value, &odd_powers[i].spectrum)
-                    }
+                    Step::Multiply(i) => fixed(&odd_powers[i]),
                 };
                 self.step(&mut power, factor, 0, work);
             }
@@ -218,9 +288,9 @@ impl Barrett {
             return basis.fold_top([dividend, quotient], table, remainder);
         }
         estimate.reshape(basis.primes.len(), 2 * d - 1);
-        basis.product(&reciprocal.plan, (quotient, reciprocal.factor()), estimate, 0);
+        basis.product(&reciprocal.plan, (quotient, fixed(&reciprocal.factor)), estimate, 0);
         basis.reduce(estimate, d - 1..2 * d - 1, quotient);
-        basis.product(&minus_h.plan, (quotient, minus_h.factor()), remainder, 0);
+        basis.product(&minus_h.plan, (quotient, fixed(&minus_h.factor)), remainder, 0);
         basis.add_wrapped(&minus_h.plan, dividend, remainder);
     }
 }

@@ -68,6 +68,14 @@ impl Bases {
             .get_or_init(|| Arc::new(self.with_primes(needed)))
     }
 
+    /// How many products a sum may have in the basis that holds this many.
+    pub(super) fn room(&self, terms: usize) -> usize {
+        let bits = self.product_bits + (terms as f64).log2();
+        let spare =
+            (bits / f64::from(MODULUS_BITS)).ceil() * f64::from(MODULUS_BITS) - self.product_bits;
+        (spare.min(40.0).exp2() as usize).max(terms)
+    }
+
     /// The coefficients `range` of ab. Neither factor is empty, and the range lies in the product.
     pub fn multiply(&self, a: &[u64], b: &[u64], range: Range<usize>, out: &mut [u64]) {
         let stride = self.modulus.stride * self.folding.as_ref().map_or(1, Folding::degree);

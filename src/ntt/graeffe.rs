@@ -79,7 +79,7 @@ impl<'a> Graeffe<'a> {
         let most_kept = PREPARED_BYTES / size_of::<u64>();
         levels.reserve(needed.next_power_of_two().min(most_kept).max(needed));
         out.copy_from_slice(tail);
-        self.descend(out, self.steps, levels.view_mut(), words, watch)?;
+        self.descend(out, levels.view_mut(), watch)?;
         let (mut reduced, mut weighted) =
             (basis.load(&bottom(out)), basis.zeroed(self.halving.output_words()));
         for step in (0..self.steps).rev() {
@@ -99,34 +99,21 @@ impl<'a> Graeffe<'a> {
         Ok(())
     }
 
-    /// Squares the roots of Q so many times, at least once. Only the way down, and no level is kept.
-    pub fn square_roots(
-        &self,
-        tail: &mut [u64],
-        times: usize,
-        watch: &dyn Watch,
-    ) -> Result<(), Cancelled> {
-        let mut level = Buffer::zeroed(self.basis.primes.len() * self.kept_words());
-        self.descend(tail, times, level.view_mut(), 0, watch)
-    }
-
-    /// Replaces T by that of `times` levels further down. The levels are kept `spacing` words apart.
+    /// Replaces T by that of the last level, and keeps those before it.
     fn descend(
         &self,
         tail: &mut [u64],
-        times: usize,
         levels: &mut [u64],
-        spacing: usize,
         watch: &dyn Watch,
     ) -> Result<(), Cancelled> {
         let (basis, d, mut scratch) = (self.basis, self.halving.degree, Scratch::new(self.halving));
         let (mut reduced, mut weighted) = (basis.load(tail), basis.zeroed(d));
-        for step in 0..times {
+        for step in 0..self.steps {
             watch.check()?;
             if step > 0 {
                 basis.reduce(&weighted, 0..d, &mut reduced);
             }
-            let kept = &mut levels[step * spacing..];
+            let kept = &mut levels[step * basis.primes.len() * self.kept_words()..];
             on_lanes!(basis.backend, kernel::RootSquaring, s => self.down(s, &reduced, kept, &mut weighted, &mut scratch));
         }
         basis.store(&weighted, 0..d, tail);

@@ -4,11 +4,11 @@ use super::plan::{Method, Plan};
 use super::primes::Prime;
 use super::sums::Dot;
 use super::transform::{Spectrum, Transform};
-use crate::simd::{Buffer, Lanes, kernel};
+use crate::simd::{Buffer, Lanes, MAX_WIDTH, kernel};
 use std::ops::Range;
 
 /// Memory that products reuse.
-pub(super) type Scratch = [Buffer; 2];
+pub(super) type Scratch = [Buffer; 3];
 
 /// The two factors of a product. For a square they are the same slice.
 pub(super) type Factors<'a, S> = (&'a [<S as Lanes>::Vector], &'a [<S as Lanes>::Vector]);
@@ -64,7 +64,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
             );
         }
         scratch.iter_mut().for_each(|buffer| buffer.reserve(plan.cycle()));
-        let [values, other] = scratch.each_mut().map(|buffer| &mut buffer.view_mut()[..n]);
+        let [values, other, _] = scratch.each_mut().map(|buffer| &mut buffer.view_mut()[..n]);
         let transform = self.transform(plan.cycle());
         transform.forward(a, values);
         let plain = spectrum.is_none() && !std::ptr::eq(a, b);
@@ -73,6 +73,82 @@ impl<'a, S: Lanes> Plane<'a, S> {
         }
         let factor = spectrum.map_or(Spectrum::Loose(plain.then_some(other)), Spectrum::Tight);
         transform.inverse(values, factor);
+        self.unwrap(plan, values, spectrum.is_some(), out);
+    }
+
+    /// Σ ab, for the a, b and transform of b of each product. No factor is longer than the plan says.
+    #[inline(never)]
+    pub fn sum_of_products(
+        self,
+        plan: &Plan,
+        products: &[[&[S::Vector]; 3]],
+        out: &mut [u64],
+        scratch: &mut Scratch,
+    ) {
+        let (s, n) = (self.s, plan.cycle() / S::WIDTH);
+        // What no long transform gives is added up, product by product.
+        let short = match &plan.method {
+            Method::Direct => Some(plan),
+            Method::Cyclic { low, .. } => low.as_deref(),
+        };
+        if let Some(short) = short {
+            let mut term = std::mem::take(&mut scratch[2]);
+            term.reserve(short.range.end + 2 * MAX_WIDTH);
+            let cut = short.lengths.map(|len| len.div_ceil(S::WIDTH));
+            s.enter(
+                kernel::Product,
+                #[inline(always)]
+                || {
+                    let m = self.prime.moduli(s);
+                    for (i, [a, b, _]) in products.iter().enumerate() {
+                        let factors = (&a[..a.len().min(cut[0])], &b[..b.len().min(cut[1])]);
+                        self.product(
+                            short,
+                            factors,
+                            None,
+                            if i == 0 { out } else { term.view_mut() },
+                            scratch,
+                        );
+                        for at in (0..short.range.end).step_by(S::WIDTH).filter(|_| i > 0) {
+                            s.write(
+                                s.shrink(s.add(s.read(out, at), s.read(term.view(), at)), m),
+                                out,
+                                at,
+                            );
+                        }
+                    }
+                },
+            );
+            scratch[2] = term;
+        }
+        if n == 0 {
+            return;
+        }
+        scratch.iter_mut().for_each(|buffer| buffer.reserve(plan.cycle()));
+        let [sum, values, _] = scratch.each_mut().map(|buffer| &mut buffer.view_mut()[..n]);
+        let transform = self.transform(plan.cycle());
+        for (i, [a, _, spectrum]) in products.iter().enumerate() {
+            transform.forward(a, values);
+            s.enter(
+                kernel::InverseTransform,
+                #[inline(always)]
+                || {
+                    let m = self.prime.moduli(s);
+                    for ((sum, &x), &y) in sum.iter_mut().zip(&*values).zip(*spectrum) {
+                        let term = s.mul(x, y, m);
+                        *sum = if i == 0 { term } else { s.shrink(s.add(*sum, term), m) };
+                    }
+                },
+            );
+        }
+        transform.inverse(sum, Spectrum::Applied);
+        self.unwrap(plan, sum, true, out);
+    }
+
+    /// From the values of an inverse transform to the coefficients. `out` has the lowest ones already.
+    #[inline(always)]
+    fn unwrap(self, plan: &Plan, values: &[S::Vector], is_scaled: bool, out: &mut [u64]) {
+        let (s, n, e) = (self.s, plan.cycle() / S::WIDTH, plan.low_len() / S::WIDTH);
         s.enter(
             kernel::Unwrap,
             #[inline(always)]
@@ -80,7 +156,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 let m = self.prime.moduli(s);
                 let (start, end) =
                     (e.max(plan.range.start / S::WIDTH), plan.range.end.div_ceil(S::WIDTH));
-                let scale = spectrum.is_none().then_some(self.scale(plan.cycle()));
+                let scale = (!is_scaled).then_some(self.scale(plan.cycle()));
                 for (k, &value) in values[..end.min(n)].iter().enumerate().skip(start) {
                     s.write(self.reduced(value, scale), out, k * S::WIDTH);
                 }

@@ -25,6 +25,9 @@ pub(super) enum Factor<'a> {
     Prepared(&'a Residues, &'a Residues),
 }
 
+/// A factor, and a fixed one with its transform.
+pub(super) type Product<'a> = (&'a Residues, &'a [Residues; 2]);
+
 /// One coefficient of ab, at a place within both factors.
 pub(crate) struct Pick<'a> {
     pub a: &'a Residues,
@@ -70,6 +73,40 @@ impl Basis {
             }
         }
         SCRATCH.with_borrow_mut(|scratch| on_lanes!(self.backend, kernel::Product, s => run(s, self, plan, factors, (out, shift), scratch)));
+    }
+
+    /// The same for Σ ab, with no shift. Each b comes with its transform, and all share one inverse transform.
+    pub(super) fn sum_of_products(
+        &self,
+        plan: &Plan,
+        products: &[Product<'_>],
+        out: &mut Residues,
+    ) {
+        #[inline(always)]
+        fn run<S: Lanes>(
+            s: S,
+            basis: &Basis,
+            plan: &Plan,
+            products: &[Product<'_>],
+            out: &mut Residues,
+            scratch: &mut Scratch,
+        ) {
+            let (end, len) = (plan.range.end, out.len().next_multiple_of(MAX_WIDTH));
+            let mut factors = Vec::with_capacity(products.len());
+            for (i, plane) in basis.planes(s) {
+                factors.clear();
+                factors.extend(
+                    products
+                        .iter()
+                        .map(|(a, [b, hat])| [a, b, hat].map(|factor| factor.vectors::<S>(i))),
+                );
+                plane.sum_of_products(plan, &factors, out.words_mut(i), scratch);
+                for at in (end..len).step_by(S::WIDTH) {
+                    s.write(s.splat(0), out.words_mut(i), at);
+                }
+            }
+        }
+        SCRATCH.with_borrow_mut(|scratch| on_lanes!(self.backend, kernel::Product, s => run(s, self, plan, products, out, scratch)));
     }
 
     /// The transform that `plan` would take of the factor `b`.
@@ -155,6 +192,32 @@ impl Basis {
         }
         on_lanes!(self.backend, kernel::MatrixProduct, s => run(s, self, &mut a));
         a
+    }
+
+    /// Puts a row, weighted, in its place in a matrix of so many rows that is stored a vector's width of columns at a time.
+    pub(super) fn set_row(
+        &self,
+        columns: &mut Residues,
+        (place, rows): (usize, usize),
+        row: &Residues,
+    ) {
+        #[inline(always)]
+        fn run<S: Lanes>(
+            s: S,
+            basis: &Basis,
+            columns: &mut Residues,
+            (place, rows): (usize, usize),
+            row: &Residues,
+        ) {
+            for (i, plane) in basis.planes(s) {
+                for (column, &value) in
+                    columns.vectors_mut::<S>(i).chunks_exact_mut(rows).zip(row.vectors::<S>(i))
+                {
+                    column[place] = plane.weighted(value);
+                }
+            }
+        }
+        on_lanes!(self.backend, kernel::MatrixProduct, s => run(s, self, columns, (place, rows), row));
     }
 
     /// Σ weights[k][i] · rows[i] for each k, where the weights are [`Self::weighted`].

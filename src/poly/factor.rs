@@ -1,40 +1,22 @@
 //! Roots and irreducibility.
 
-use super::near_power::NearPower;
 use super::{Poly, Polys, Quotient};
-use crate::field::{Extension, Field, Ring, Size, roots};
+use crate::field::{Extension, Field, Ring, roots};
 use crate::integer::{primes, word};
-use crate::ntt::Fractions;
 use crate::watch::{Cancelled, Watch};
 use fastrand::Rng;
 use num_bigint::BigUint;
 
-pub(crate) struct FrobeniusAndRoots<E> {
-    /// x^q mod h.
-    pub frobenius: Poly<E>,
-    /// The product of x − r over the roots r of h in the field.
-    pub roots: Poly<E>,
-}
-
 impl<F: Field> Quotient<'_, F> {
-    pub fn frobenius_and_roots(&self) -> Result<FrobeniusAndRoots<F::Elem>, Cancelled> {
-        let frobenius = self.frobenius()?;
-        let roots = self.polys.gcd(self.modulus(), &self.sub(&frobenius, &self.x()));
-        Ok(FrobeniusAndRoots { frobenius, roots })
+    /// The product of x − r over the roots r of h in the field.
+    pub fn roots(&self) -> Result<Poly<F::Elem>, Cancelled> {
+        Ok(self.fixed_by(&self.frobenius()?))
     }
 
-    /// The roots alone, where [`has_shortcut_to_roots`]. `None` if the shortcut cannot tell.
-    pub fn roots_by_shortcut(&self) -> Result<Option<Poly<F::Elem>>, Cancelled> {
-        match NearPower::of(self.field().size()) {
-            Some(near) => self.roots_near_power(&near),
-            None => self.roots_in_one_pass(),
-        }
+    /// The same, from x^q.
+    pub fn fixed_by(&self, frobenius: &Poly<F::Elem>) -> Poly<F::Elem> {
+        self.polys.gcd(self.modulus(), &self.sub(frobenius, &self.x()))
     }
-}
-
-/// Whether the roots of a polynomial of this degree can be found sooner than x^q.
-pub(crate) fn has_shortcut_to_roots(size: &Size, degree: usize) -> bool {
-    size.degree == 1 && Fractions::pay(&size.p, degree) || NearPower::of(size).is_some()
 }
 
 impl<F: Field> Polys<'_, F> {

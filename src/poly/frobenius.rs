@@ -36,11 +36,23 @@ impl<F: Field> Quotient<'_, F> {
     /// x^q.
     pub fn frobenius(&self) -> Result<Poly<F::Elem>, Cancelled> {
         let size = self.field().size();
-        if !self.composes(1.0, if self.field().packing().is_some() { 0.5 } else { 1.0 }) {
-            return self.power_of_x(&size.q);
+        match size.p.bit(0) && size.degree > 1 {
+            true => Ok(self.times_x(&self.square(&self.half_frobenius()?))),
+            false => self.power_of_x(&size.q),
         }
-        let first = self.power_of_x(&size.p)?;
-        let composer = Composer::new(self, &first, (size.degree - 1) * self.degree())?;
+    }
+
+    /// x^((q−1)/2) for an odd q, which takes no longer than x^q.
+    pub fn half_frobenius(&self) -> Result<Poly<F::Elem>, Cancelled> {
+        let size = self.field().size();
+        if !self.composes(1.0, if self.field().packing().is_some() { 0.5 } else { 1.0 }) {
+            return self.power_of_x(&(&size.q >> 1));
+        }
+        // (q − 1)/2 = (1 + p + … + p^(n−1)) (p − 1)/2
+        let first = self.power_of_x(&(&size.p >> 1))?;
+        let x_to_the_p = self.times_x(&self.square(&first));
+        let composer =
+            Composer::with_factor(self, &x_to_the_p, &first, (size.degree - 1) * self.degree())?;
         (1..size.degree).try_fold(first, |power, _| self.conjugate(&power, &composer))
     }
 

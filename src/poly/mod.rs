@@ -7,8 +7,6 @@ mod divide;
 mod factor;
 mod frobenius;
 mod gcd;
-mod near_power;
-mod one_pass;
 mod quotient;
 mod root_squaring;
 pub(crate) mod series;
@@ -20,7 +18,7 @@ mod tower;
 
 pub(crate) use compose::Composer;
 pub(crate) use dense::{Poly, Polys};
-pub(crate) use factor::{has_shortcut_to_roots, irreducible_modulus, is_irreducible};
+pub(crate) use factor::{irreducible_modulus, is_irreducible};
 pub(crate) use frobenius::{HalfPower, composition_products};
 pub(crate) use quotient::{Factor, Quotient};
 pub(crate) use short::short_degree;

@@ -17,6 +17,8 @@ pub(crate) struct Quotient<'f, F: Field> {
     modulus: Poly<F::Elem>,
     /// ⌊x^(2d−1)/h⌋, which has d coefficients.
     reciprocal: OnceCell<Poly<F::Elem>>,
+    /// The traces of x⁰ … x^(d−1).
+    power_sums: OnceCell<Vec<F::Elem>>,
     /// Over most fields the transform layer does a whole product mod h in one go.
     fused: OnceCell<Barrett>,
     watch: &'f dyn Watch,
@@ -30,6 +32,7 @@ impl<'f, F: Field> Quotient<'f, F> {
             polys,
             modulus: polys.monic(h),
             reciprocal: OnceCell::new(),
+            power_sums: OnceCell::new(),
             fused: OnceCell::new(),
             watch,
         }
@@ -84,6 +87,24 @@ impl<'f, F: Field> Quotient<'f, F> {
 
     pub fn x(&self) -> Poly<F::Elem> {
         self.reduce(self.polys.x())
+    }
+
+    pub fn times_x(&self, a: &Poly<F::Elem>) -> Poly<F::Elem> {
+        let (f, d) = (self.field(), self.degree());
+        let shifted = std::iter::once(f.zero()).chain(a.iter().cloned());
+        self.polys.from(match a.get(d - 1) {
+            Some(top) => {
+                shifted.zip(&self.modulus[..d]).map(|(c, h)| f.sub(&c, &f.mul(top, h))).collect()
+            }
+            None => shifted.collect(),
+        })
+    }
+
+    /// The sum of the values of a at the roots of h, which is the coefficient of x^(d−1) in h′a mod h.
+    pub fn trace(&self, a: &Poly<F::Elem>) -> F::Elem {
+        let sums =
+            self.power_sums.get_or_init(|| self.linear_form(&self.polys.derivative(&self.modulus)));
+        self.field().dot(a.iter().zip(sums))
     }
 
     pub fn reduce(&self, a: Poly<F::Elem>) -> Poly<F::Elem> {

@@ -114,7 +114,7 @@ fn roots_and_resultants_of_split_polynomials_are_known() {
         let roots: Vec<_> = (0..7).map(|_| f.random(rng)).collect();
         let linear = |r| polys.sub(&polys.x(), &polys.constant(r));
         let h = roots.iter().fold(polys.one(), |h, r| polys.mul(&h, &linear(r)));
-        let distinct = Quotient::new(f, &h, &Unwatched).frobenius_and_roots().unwrap().roots;
+        let distinct = Quotient::new(f, &h, &Unwatched).roots().unwrap();
         assert!(roots.contains(&polys.one_root(&distinct, rng, &Unwatched).unwrap()));
         let b = polys.neg(&monic(polys, 3, rng));
         let product = roots.iter().fold(f.one(), |product, r| f.mul(&product, &f.evaluate(&b, r)));

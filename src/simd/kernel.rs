@@ -53,5 +53,5 @@ macro_rules! kernels {
 kernels! {
     RootsOfUnity, ForwardTransform, InverseTransform, Product, Unwrap, Spectra, DotProducts, MatrixProduct,
     RootSquaring, MiddleProduct, Limbs, ToDigits, ToResidues, LaneProduct, Chords, SmallField,
-    HalfToHalf, Evaluation, Interpolation, SmallCurves, LaneSum,
+    Evaluation, Interpolation, SmallCurves, LaneSum,
 }

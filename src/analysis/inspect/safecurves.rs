@@ -173,7 +173,7 @@ fn by_two_torsion<F: Field>(
 ) -> Result<[Finding; 3], Cancelled> {
     let (polys, cubic) = (Polys(f), curve.simplified(f).cubic(f));
     let roots = if points.is_even() && f.size().p.bit(0) {
-        Quotient::new(f, &cubic, watch).frobenius_and_roots()?.roots
+        Quotient::new(f, &cubic, watch).roots()?
     } else {
         polys.from(vec![f.one()])
     };

@@ -85,11 +85,11 @@ impl<'a> Costs<'a> {
             + self.frobenius(degree, 0.25 * self.p_bits + 10.0 * degree.sqrt())
     }
 
-    /// The order of Frobenius on the roots of the modular equation, if it is at most `limit`.
-    pub fn atkin_order(&self, l: u64, limit: u64) -> f64 {
-        let (degree, steps) = ((l + 1) as f64, (limit as f64).sqrt());
-        1.4 * (3.6 * (degree * steps).sqrt() + steps * degree / 60.0) * self.square(degree)
-            + degree * degree * self.scalar
+    /// Two tables of powers, and the compositions that reach so far along a cycle of the modular equation's roots.
+    pub fn atkin(&self, l: u64, span: u64) -> f64 {
+        let (degree, steps) = ((l + 1) as f64, (span as f64).sqrt());
+        (2.4 * (degree * steps).sqrt() + steps * (4.0 + degree / 60.0)) * self.square(degree)
+            + 1.5 * degree * degree * self.scalar
     }
 
     /// Schoof's algorithm for l.

@@ -111,5 +111,5 @@ pub(super) fn two_torsion<F: Field>(task: &Task<'_, F>) -> Result<Poly<F::Elem>,
     if psi_squared.degree() == 0 {
         return Ok(psi_squared);
     }
-    Ok(Quotient::new(task.f, &psi_squared, task.job).frobenius_and_roots()?.roots)
+    Ok(Quotient::new(task.f, &psi_squared, task.job).roots()?)
 }

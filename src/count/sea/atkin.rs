@@ -1,84 +1,134 @@
-//! Atkin primes, where t² − 4q is no square mod l.
+//! Atkin primes: the length r of the cycles in which Frobenius σ moves the roots of Φ, and then t itself.
 //!
-//! Frobenius then moves the l + 1 subgroups of order l in cycles of one length r, the order of the
-//! ratio of its eigenvalues in F_l². Each r allows only a few values of t.
+//! Let v² = U, and g_k = σ^k(v)/v. These lie in F_q[U]/(Φ), with g₁ = U^((q−1)/2). The map a ↦ g_n · σⁿ(a) is one
+//! composition, and takes g_k to g_(k+n). So baby steps and giant steps find r, the first k with g_k = ±1.
 
+use super::classes::{Classes, Relation};
+use super::relations;
+use crate::count::CountError;
 use crate::count::task::Task;
-use crate::field::Field;
+use crate::field::{Field, Ring};
 use crate::poly::{Composer, Poly, Polys, Quotient};
 use crate::watch::Cancelled;
-use std::collections::BTreeMap;
 
-/// The values of t mod l that make l an Atkin prime, by r.
-pub(super) struct Classes(BTreeMap<u64, Vec<u64>>);
-
-impl Classes {
-    /// r is the first index at which the Lucas sequence (αⁿ − βⁿ)/(α − β) vanishes.
-    pub fn new(l: u64, q: u64) -> Self {
-        let mut is_square = vec![false; l as usize];
-        (0..l).for_each(|x| is_square[(x * x % l) as usize] = true);
-        let mut classes: BTreeMap<u64, Vec<u64>> = BTreeMap::new();
-        for t in (0..=l / 2).filter(|t| !is_square[((t * t + 4 * (l - q)) % l) as usize]) {
-            let lucas = std::iter::successors(Some((0, 1)), |&(before, u)| {
-                Some((u, (t * u + (l - q) * before) % l))
-            });
-            let r = 1 + lucas.take_while(|&(_, u)| u != 0).count() as u64;
-            classes.entry(r).or_default().extend([t].into_iter().chain((t > 0).then(|| l - t)));
-        }
-        Self(classes)
-    }
-
-    pub fn sizes(&self) -> impl Iterator<Item = usize> + '_ {
-        self.0.values().map(Vec::len)
-    }
-
-    /// The second largest r. An order above it can only be the largest.
-    pub fn limit(&self) -> u64 {
-        self.0.keys().rev().nth(1).copied().unwrap_or(0)
-    }
-
-    /// Those with this r, or all of them, in order.
-    pub fn traces(&self, order: Option<u64>) -> Vec<u64> {
-        let wanted = self.0.iter().filter(|&(&r, _)| order.is_none_or(|order| r == order));
-        let mut traces: Vec<u64> = wanted.flat_map(|(_, traces)| traces).copied().collect();
-        traces.sort_unstable();
-        traces
-    }
-}
-
-/// r, by baby steps and giant steps among the x^(q^i) mod Φ. `None` if Φ has a repeated root, for
-/// then its roots do not tell the subgroups apart.
-pub(super) fn frobenius_order<F: Field>(
+/// What is left of the values of t mod l. `half_power` is U^((q−1)/2) mod Φ.
+/// `None` if Φ has a repeated root, for then its roots do not tell the subgroups apart.
+pub(super) fn traces<F: Field>(
     task: &Task<'_, F>,
     equation: &Poly<F::Elem>,
-    frobenius: Option<Poly<F::Elem>>,
-    classes: &Classes,
-) -> Result<Option<u64>, Cancelled> {
+    half_power: Poly<F::Elem>,
+    classes: Classes,
+) -> Result<Option<Vec<u64>>, CountError> {
     let polys = Polys(task.f);
     if polys.gcd(equation, &polys.derivative(equation)).degree() > 0 {
         return Ok(None);
     }
-    let (ring, limit) = (Quotient::new(task.f, equation, task.job), classes.limit() as usize);
-    let frobenius = &frobenius.map_or_else(|| ring.frobenius(), Ok)?;
-    let stride = (limit.isqrt() + 1).min(limit);
-    let known = |r: usize| Some(r as u64).filter(|r| classes.0.contains_key(r));
-    let mut babies = vec![ring.x(), frobenius.clone()];
-    let composer = Composer::new(&ring, frobenius, stride.saturating_sub(1) * ring.degree())?;
-    for i in 2..=stride {
-        babies.push(composer.apply(&babies[i - 1])?);
-        if babies[i] == babies[0] {
-            return Ok(known(i));
+    let ring = Quotient::new(task.f, equation, task.job);
+    let mut walk = Walk::new(&ring, half_power, classes)?;
+    let order = walk.order(classes.limit() as usize)?.unwrap_or(classes.largest_order());
+    let mut traces = classes.traces(Some(order));
+    let relation = classes.relation().filter(|_| order == classes.largest_order());
+    if let Some(relation) = relation {
+        traces = relations::survivors(&mut walk, relation, classes, traces)?;
+    }
+    let is_confirmed = !traces.is_empty()
+        && (!task.job.purpose.prints_rows()
+            || relations::confirm(&mut walk, relation, classes, order, &traces)?);
+    if !is_confirmed {
+        return Err(CountError::SelfCheck(
+            "Frobenius does not move the roots of a modular equation as it must",
+        ));
+    }
+    // In a small field a false t may pass by chance. The search wants one value, or each with its opposite.
+    if traces.len() > 1 {
+        traces.extend(traces.clone().into_iter().map(|t| (classes.l - t) % classes.l));
+        traces.sort_unstable();
+        traces.dedup();
+    }
+    Ok(Some(traces))
+}
+
+/// How far k goes, and the giant steps that cover that range as often.
+pub(super) fn span(classes: Classes) -> u64 {
+    match classes.relation() {
+        None => classes.limit(),
+        Some(relation) => {
+            relations::last_index(relation, classes)
+                + if relation == Relation::OneCycle { classes.limit() } else { 0 }
         }
     }
-    if limit > stride {
-        let (giants, mut giant) = (limit.div_ceil(stride), babies[stride].clone());
-        let composer = Composer::new(&ring, &giant, (giants - 1) * ring.degree())?;
-        for j in 2..=giants {
-            giant = composer.apply(&giant)?;
-            if let Some(i) = babies[..stride].iter().position(|baby| *baby == giant) {
-                return Ok(known(j * stride - i));
+}
+
+/// The g_k for k = 0 … m − 1, and for k = m, 2m, ….
+pub(super) struct Walk<'r, F: Field> {
+    pub ring: &'r Quotient<'r, F>,
+    pub babies: Vec<Poly<F::Elem>>,
+    giants: Vec<Poly<F::Elem>>,
+    /// The giant step, once it is needed, and how often it will be.
+    stride: Option<Composer<'r, F>>,
+    strides: usize,
+}
+
+impl<'r, F: Field> Walk<'r, F> {
+    /// Takes the baby steps, unless they come back to ±1 before.
+    pub fn new(
+        ring: &'r Quotient<'r, F>,
+        first: Poly<F::Elem>,
+        classes: Classes,
+    ) -> Result<Self, Cancelled> {
+        /// Up to this many steps, one table of powers serves better than two.
+        const FEW_STEPS: usize = 14;
+        let span = span(classes).max(1) as usize;
+        let m = if span <= FEW_STEPS { span } else { span.isqrt() + 1 };
+        let mut babies = vec![ring.one(), first];
+        if m > 1 {
+            let step = step(ring, &babies[1], m - 1)?;
+            while babies.len() <= m && babies[babies.len() - 1].degree() > 0 {
+                babies.push(step.apply(&babies[babies.len() - 1])?);
             }
         }
+        let giants = babies.split_off(babies.len() - 1);
+        Ok(Self { ring, babies, giants, stride: None, strides: span.div_ceil(m) })
     }
-    Ok(classes.0.keys().last().copied())
+
+    /// From a to g_m · σ^m(a).
+    pub fn stride(&mut self, a: &Poly<F::Elem>) -> Result<Poly<F::Elem>, Cancelled> {
+        match &self.stride {
+            Some(stride) => stride.apply(a),
+            None => self.stride.insert(step(self.ring, &self.giants[0], self.strides)?).apply(a),
+        }
+    }
+
+    /// g_(im), for i ≥ 1.
+    pub fn giant(&mut self, i: usize) -> Result<&Poly<F::Elem>, Cancelled> {
+        while self.giants.len() < i {
+            let next = self.stride(&self.giants[self.giants.len() - 1].clone())?;
+            self.giants.push(next);
+        }
+        Ok(&self.giants[i - 1])
+    }
+
+    /// r, if it is at most `limit`, or not much more.
+    fn order(&mut self, limit: usize) -> Result<Option<u64>, Cancelled> {
+        let m = self.babies.len();
+        for i in 1..=limit.div_ceil(m) {
+            let giant = self.giant(i)?.clone();
+            let opposite = self.ring.neg(&giant);
+            if let Some(j) =
+                self.babies.iter().rposition(|baby| *baby == giant || *baby == opposite)
+            {
+                return Ok(Some((i * m - j) as u64));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The map a ↦ g_n · σⁿ(a), from g_n, to be used so many times. σⁿ(U) is U · g_n².
+fn step<'r, F: Field>(
+    ring: &'r Quotient<'r, F>,
+    g: &Poly<F::Elem>,
+    uses: usize,
+) -> Result<Composer<'r, F>, Cancelled> {
+    Composer::with_factor(ring, &ring.times_x(&ring.square(g)), g, uses * ring.degree())
 }

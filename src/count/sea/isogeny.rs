@@ -3,8 +3,8 @@
 use super::equation::Equation;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
-use crate::field::{Field, Size};
-use crate::poly::{Poly, Polys, Quotient, has_shortcut_to_roots, series};
+use crate::field::{Field, Ring};
+use crate::poly::{Poly, Polys, Quotient, series};
 use crate::watch::Cancelled;
 
 /// A normalised isogeny of odd prime degree l.
@@ -17,8 +17,8 @@ pub(super) struct Isogeny<E> {
 pub(super) enum Splitting<F: Field> {
     /// The equation has roots in the field.
     Rational(Isogenies<F>),
-    /// It has none. `frobenius` is x^q modulo it, if that was computed.
-    Atkin { equation: Poly<F::Elem>, frobenius: Option<Poly<F::Elem>> },
+    /// It has none. `half_power` is U^((q−1)/2) modulo it.
+    Atkin { equation: Poly<F::Elem>, half_power: Poly<F::Elem> },
 }
 
 /// One isogeny for each simple root. A repeated root stands for several subgroups, which need not
@@ -29,16 +29,6 @@ pub(super) struct Isogenies<F: Field> {
     /// `None` for l = 3, where ψ₃ serves: a root is the x of the kernel.
     equation: Option<Equation<F>>,
     roots: Poly<F::Elem>,
-}
-
-/// Whether l is so small that a count is likely to ask for the order of Frobenius, which needs x^q.
-pub(super) fn has_cheap_order(size: &Size, l: u64) -> bool {
-    l <= size.q.bits() / 7
-}
-
-/// Whether the roots for l are found without x^q.
-pub(super) fn skips_frobenius(size: &Size, l: u64) -> bool {
-    !has_cheap_order(size, l) && has_shortcut_to_roots(size, l as usize + 1)
 }
 
 pub(super) fn splitting<F: Field>(
@@ -52,13 +42,11 @@ pub(super) fn splitting<F: Field>(
         .as_ref()
         .map_or_else(|| curve.division_polynomial(f, 3), |equation| equation.polynomial(f));
     let ring = Quotient::new(f, &phi, task.job);
-    let quick = skips_frobenius(f.size(), l).then(|| ring.roots_by_shortcut()).transpose()?;
-    let (roots, frobenius) = match quick.flatten() {
-        Some(roots) => (roots, None),
-        None => ring.frobenius_and_roots().map(|found| (found.roots, Some(found.frobenius)))?,
-    };
+    // This one power tells the two kinds of prime apart, and is all that an Atkin prime needs.
+    let half_power = ring.half_frobenius()?;
+    let roots = ring.fixed_by(&ring.times_x(&ring.square(&half_power)));
     if roots.degree() == 0 {
-        return Ok(Splitting::Atkin { equation: phi, frobenius });
+        return Ok(Splitting::Atkin { equation: phi, half_power });
     }
     let roots = polys.div(&roots, &polys.gcd(&polys.derivative(&phi), &roots));
     Ok(Splitting::Rational(Isogenies { curve: curve.clone(), l, equation, roots }))

@@ -3,6 +3,7 @@
 
 mod atkin;
 mod budget;
+mod classes;
 mod cycle;
 mod eigenvalue;
 mod equation;
@@ -11,6 +12,9 @@ pub(super) mod eta_exact;
 mod isogeny;
 mod jet;
 mod planner;
+mod relations;
+#[cfg(test)]
+mod relations_tests;
 mod steps;
 mod tables;
 #[cfg(test)]
@@ -26,7 +30,6 @@ use super::{CountError, Job, Route, Trace, finish};
 use crate::field::Field;
 use crate::parallel::{self, lock};
 use planner::{Next, Planner};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 use steps::Steps;
@@ -37,17 +40,12 @@ pub(super) fn trace<F: Field>(
     witnesses: &mut Witnesses<'_, F>,
     effort: Effort,
 ) -> Result<Trace, CountError> {
-    let sharers = AtomicUsize::new(task.job.threads);
-    let job = Job {
-        threads: budget::threads_for_count(task.f.size(), task.job)?,
-        sharers: Some(&sharers),
-        ..*task.job
-    };
+    let job = Job { threads: budget::threads_for_count(task.f.size(), task.job)?, ..*task.job };
     let sharing = &Task { job: &job, curve: task.curve.clone(), ..*task };
     let (steps, planner) = (Steps::new(sharing), Mutex::new(resumed(task, effort)));
     lock(&planner).residues().iter().for_each(|row| task.job.observer.residue(row));
     loop {
-        gather(sharing, &steps, &planner, &sharers)?;
+        gather(sharing, &steps, &planner)?;
         let mut planner = lock(&planner);
         let (settled, before) = planner.progress();
         let progress = |fraction: f64| task.report(settled, before + (1.0 - before) * fraction);
@@ -80,7 +78,6 @@ fn gather<F: Field>(
     task: &Task<'_, F>,
     steps: &Steps<'_, F>,
     planner: &Mutex<Planner<'_>>,
-    sharers: &AtomicUsize,
 ) -> Result<(), CountError> {
     /// Below this size a whole count takes about as long as starting a thread.
     const SERIAL_BITS: u64 = 80;
@@ -89,13 +86,7 @@ fn gather<F: Field>(
     parallel::on_threads(threads, &|| {
         let mut plan = lock(planner);
         loop {
-            let next = plan.next();
-            // Threads that find no step of their own are lent to the steps under way.
-            sharers.store(
-                if matches!(next, Next::Take(_)) { threads } else { plan.under_way() },
-                Relaxed,
-            );
-            let step = match next {
+            let step = match plan.next() {
                 Next::Take(step) => step,
                 Next::Wait => {
                     plan = changed.wait(plan).unwrap_or_else(PoisonError::into_inner);

@@ -1,8 +1,8 @@
 //! Which step to take next, and when to stop: the most bits for each microsecond, for as long as a
 //! step costs less than it saves in the final search.
 
-use super::atkin::Classes;
-use super::isogeny::skips_frobenius;
+use super::atkin;
+use super::classes::Classes;
 use crate::count::cost::Costs;
 use crate::count::finish::Outlook;
 use crate::count::task::hasse_bits;
@@ -23,8 +23,8 @@ pub(in crate::count) enum Effort {
 pub(super) enum Step {
     /// Build the modular equation, and take the Elkies residue or the Atkin candidates.
     Equation(u64),
-    /// Narrow an Atkin prime's candidates by the order of Frobenius.
-    Order(u64),
+    /// Narrow an Atkin prime's candidates by the order of Frobenius, and by Jacobi's relations.
+    Atkin(u64),
     /// Go from t mod `modulus` to t mod `modulus` · l.
     Lift {
         l: u64,
@@ -90,7 +90,7 @@ pub(super) struct Planner<'a> {
 impl Step {
     pub fn prime(self) -> u64 {
         match self {
-            Self::Equation(l) | Self::Order(l) | Self::Lift { l, .. } | Self::Schoof(l) => l,
+            Self::Equation(l) | Self::Atkin(l) | Self::Lift { l, .. } | Self::Schoof(l) => l,
         }
     }
 
@@ -126,6 +126,10 @@ impl<'a> Planner<'a> {
     pub fn resume(&mut self, follow_ups: Vec<Step>, row: Residue) {
         let step = Step::first(self.size, row.l);
         self.record(step, Outcome { residue: Some(row.clone()), follow_ups }, row.time);
+        // A later step has to build the equation again.
+        for offer in self.refinements.iter_mut().filter(|offer| offer.step == Step::Atkin(row.l)) {
+            offer.cost += self.costs.tables(row.l) + self.costs.equation(row.l);
+        }
         self.fresh = fresh_offer(self.size, &self.costs, 1, &self.residues);
     }
 
@@ -141,10 +145,6 @@ impl<'a> Planner<'a> {
 
     pub fn residues(&self) -> &[Residue] {
         &self.residues
-    }
-
-    pub fn under_way(&self) -> usize {
-        self.running.len()
     }
 
     fn open_bits(&self) -> f64 {
@@ -164,7 +164,7 @@ impl<'a> Planner<'a> {
         };
         let rate = |offer: &Offer| {
             let screening = self.purpose == Purpose::Screening && offer.step == self.fresh.step;
-            offer.bits / offer.cost * if screening { SCREENING_BONUS } else { 1.0 }
+            offer.rate() * if screening { SCREENING_BONUS } else { 1.0 }
         };
         let offers = self.refinements.iter().filter(idle).chain([&self.fresh]);
         let worthwhile = offers.filter(|offer| forced || offer.cost < offer.saving * search);
@@ -251,14 +251,12 @@ fn forecast(
     mut open: f64,
     known: &[Residue],
 ) -> Forecast {
-    /// Refinements add about a quarter to the bits of the small primes, and nothing to those of the large.
-    const WITH_REFINEMENTS: f64 = 1.25;
+    /// Powers of the small primes add about this much to their bits.
+    const WITH_POWERS: f64 = 1.08;
     let (mut time, mut steps) = (0.0, Vec::new());
     while offer.cost < offer.saving * costs.finish(open) {
-        let is_refined =
-            matches!(offer.step, Step::Equation(l) if l <= (size.q.bits() / 7).max(150));
         time += offer.cost;
-        open -= offer.bits * if is_refined { WITH_REFINEMENTS } else { 1.0 };
+        open -= offer.bits * if offer.step.prime() <= 100 { WITH_POWERS } else { 1.0 };
         steps.push(offer.step);
         offer = fresh_offer(size, costs, offer.step.prime(), known);
     }
@@ -282,36 +280,58 @@ fn worth(size: &Size, l: u64, candidates: usize) -> f64 {
     ((l as f64).log2() - (1.0 + extra) * (candidates as f64).log2()).max(0.0)
 }
 
+impl Offer {
+    /// A step that surely gives so many bits.
+    fn sure(step: Step, cost: f64, bits: f64) -> Self {
+        Self { step, cost, bits, saving: 1.0 - (-bits / 2.0).exp2() }
+    }
+
+    /// The average of some, each with its probability.
+    fn mean(step: Step, outcomes: impl IntoIterator<Item = (f64, Self)>) -> Self {
+        outcomes.into_iter().fold(Self::sure(step, 0.0, 0.0), |sum, (chance, offer)| Self {
+            step,
+            cost: sum.cost + chance * offer.cost,
+            bits: sum.bits + chance * offer.bits,
+            saving: sum.saving + chance * offer.saving,
+        })
+    }
+
+    fn rate(&self) -> f64 {
+        self.bits / self.cost
+    }
+}
+
 /// For a prime that has `candidates` values of t left.
 fn offer(size: &Size, costs: &Costs<'_>, step: Step, candidates: usize) -> Offer {
     let (l, held) = (step.prime(), worth(size, step.prime(), candidates));
     let whole = (l as f64).log2();
-    // Without x^q the roots take about two thirds of the time, and the order of Frobenius needs it after all.
-    let skipped = if skips_frobenius(size, l) { costs.equation(l) } else { 0.0 };
-    // Outcomes, as (probability, bits).
-    let (cost, outcomes) = match step {
-        Step::Equation(_) => {
-            let atkin = worth(size, l, l as usize / 3);
+    // The Atkin step, after work of this cost that was worth so many bits.
+    let atkin = |spent: f64, held: f64| {
+        let classes = Classes::new(l, word::reduce(&size.q, l));
+        let cost = spent + costs.atkin(l, atkin::span(classes));
+        let outcome = |(traces, left): (usize, usize)| {
             (
-                costs.tables(l) + costs.equation(l) - skipped / 3.0 + costs.eigenvalue(l / 2) / 2.0,
-                vec![(0.5, whole), (0.5, atkin)],
+                traces as f64 / classes.size() as f64,
+                Offer::sure(step, cost, worth(size, l, left) - held),
             )
-        }
-        Step::Order(_) => {
-            let classes = Classes::new(l, word::reduce(&size.q, l));
-            let outcome = |n: usize| (n as f64 / candidates as f64, worth(size, l, n) - held);
-            (
-                skipped + costs.atkin_order(l, classes.limit()),
-                classes.sizes().map(outcome).collect(),
-            )
-        }
-        Step::Lift { l: 2, .. } => (costs.schoof(2), vec![(1.0, whole)]),
-        Step::Lift { modulus, .. } => {
-            (costs.equation(l) + costs.eigenvalue(modulus * (l - 1) / 2), vec![(1.0, whole)])
-        }
-        Step::Schoof(_) => (costs.schoof(l), vec![(1.0, whole - held)]),
+        };
+        Offer::mean(step, classes.outcomes().map(outcome))
     };
-    let mean =
-        |value: fn(f64) -> f64| outcomes.iter().map(|&(chance, bits)| chance * value(bits)).sum();
-    Offer { step, cost, bits: mean(|bits| bits), saving: mean(|bits| 1.0 - (-bits / 2.0).exp2()) }
+    match step {
+        Step::Equation(_) => {
+            let equation = costs.tables(l) + costs.equation(l);
+            let elkies = Offer::sure(step, equation + costs.eigenvalue(l / 2), whole);
+            // An Atkin prime is taken further, if that pays.
+            let [plain, further] =
+                [Offer::sure(step, equation, worth(size, l, l as usize / 2)), atkin(equation, 0.0)]
+                    .map(|atkin| Offer::mean(step, [(0.5, elkies), (0.5, atkin)]));
+            if further.rate() > plain.rate() { further } else { plain }
+        }
+        Step::Atkin(_) => atkin(0.0, held),
+        Step::Lift { l: 2, .. } => Offer::sure(step, costs.schoof(2), whole),
+        Step::Lift { modulus, .. } => {
+            Offer::sure(step, costs.equation(l) + costs.eigenvalue(modulus * (l - 1) / 2), whole)
+        }
+        Step::Schoof(_) => Offer::sure(step, costs.schoof(l), whole - held),
+    }
 }

@@ -1,9 +1,10 @@
 //! Carrying out the planner's steps.
 
-use super::atkin::{Classes, frobenius_order};
+use super::atkin;
+use super::classes::Classes;
 use super::cycle::Cycle;
 use super::eigenvalue::eigenvalue;
-use super::isogeny::{Splitting, has_cheap_order, splitting};
+use super::isogeny::{Splitting, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
 use crate::count::{CountError, Method, Residue, schoof};
@@ -14,7 +15,7 @@ use crate::poly::{Poly, Polys};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-/// Beyond this prime a later step is so rare that it may as well start afresh.
+/// Beyond this prime a cycle goes on so rarely that it may as well start afresh.
 const KEPT_PRIME: u64 = 300;
 
 /// What a later step on the same prime starts from.
@@ -22,7 +23,7 @@ enum Start<E> {
     Cycle(Cycle<E>),
     Atkin {
         equation: Poly<E>,
-        frobenius: Option<Poly<E>>,
+        half_power: Poly<E>,
     },
     /// The modular equation has only repeated roots, which say nothing.
     Nothing,
@@ -44,12 +45,14 @@ pub(in crate::count) fn residue<F: Field>(
     }
     let start = steps.start(l)?;
     let Outcome { residue, follow_ups } = steps.outcome(steps.row(l, &start));
-    if !follow_ups.contains(&Step::Order(l))
-        || task.job.checkpoint.is_some() && !has_cheap_order(task.f.size(), l)
-    {
+    // With no relation, r says too little to be worth a count's while at a large prime.
+    let is_wanted = task.job.checkpoint.is_none()
+        || steps.classes(l).relation().is_some()
+        || l <= task.q().bits() / 3;
+    if !follow_ups.contains(&Step::Atkin(l)) || !is_wanted {
         return Ok(residue);
     }
-    Ok(steps.order(l, start)?.or(residue))
+    Ok(steps.atkin(l, start)?.or(residue))
 }
 
 /// The steps that could improve a row.
@@ -59,11 +62,8 @@ pub(super) fn follow_ups(size: &Size, row: &Residue) -> Vec<Step> {
         && (Step::first(size, l) == Step::Equation(l) || l <= 3 && size.small_p() > 3);
     match row.exact() {
         None => {
-            let classes = Classes::new(l, q);
-            let has_order = has_equation
-                && classes.sizes().count() > 1
-                && classes.sizes().sum::<usize>() == row.candidates.len();
-            has_order.then_some(Step::Order(l)).into_iter().chain([Step::Schoof(l)]).collect()
+            let is_unrefined = has_equation && Classes::new(l, q).size() == row.candidates.len();
+            is_unrefined.then_some(Step::Atkin(l)).into_iter().chain([Step::Schoof(l)]).collect()
         }
         Some(t) => {
             // A cycle goes on if the two eigenvalues are rational, and differ mod l.
@@ -74,6 +74,10 @@ pub(super) fn follow_ups(size: &Size, row: &Residue) -> Vec<Step> {
             lifts.then_some(Step::Lift { l, modulus }).into_iter().collect()
         }
     }
+}
+
+fn atkin_row(l: u64, traces: Vec<u64>) -> Residue {
+    Residue::new(l, traces, Method::Atkin, l as usize + 1)
 }
 
 impl<'a, F: Field> Steps<'a, F> {
@@ -91,8 +95,8 @@ impl<'a, F: Field> Steps<'a, F> {
                 Start::Nothing => Outcome { residue: None, follow_ups: vec![Step::Schoof(l)] },
                 start => self.keep(l, start),
             },
-            Step::Order(l) => {
-                let mut outcome = self.outcome(self.order(l, start(l)?)?);
+            Step::Atkin(l) => {
+                let mut outcome = self.outcome(self.atkin(l, start(l)?)?);
                 outcome.follow_ups.retain(|&next| next != step);
                 outcome
             }
@@ -121,7 +125,9 @@ impl<'a, F: Field> Steps<'a, F> {
 
     fn keep(&self, l: u64, start: Start<F::Elem>) -> Outcome {
         let outcome = self.outcome(self.row(l, &start));
-        lock(&self.kept).extend((l <= KEPT_PRIME).then_some((l, start)));
+        if l <= KEPT_PRIME || matches!(start, Start::Atkin { .. }) {
+            lock(&self.kept).insert(l, start);
+        }
         outcome
     }
 
@@ -132,7 +138,7 @@ impl<'a, F: Field> Steps<'a, F> {
     /// Builds the modular equation, and takes the first isogeny if there is one.
     fn start(&self, l: u64) -> Result<Start<F::Elem>, CountError> {
         Ok(match splitting(self.task, &self.task.curve, l)? {
-            Splitting::Atkin { equation, frobenius } => Start::Atkin { equation, frobenius },
+            Splitting::Atkin { equation, half_power } => Start::Atkin { equation, half_power },
             Splitting::Rational(mut isogenies) => {
                 let Some(isogeny) = isogenies.next(self.task)? else { return Ok(Start::Nothing) };
                 // The equation's tables are no longer needed.
@@ -163,19 +169,15 @@ impl<'a, F: Field> Steps<'a, F> {
                     ..Residue::new(l, vec![(eigenvalue + other) % modulus], Method::Elkies, degree)
                 })
             }
-            Start::Atkin { .. } => Some(self.atkin(l, None)),
+            Start::Atkin { .. } => Some(atkin_row(l, self.classes(l).traces(None))),
             Start::Nothing => None,
         }
     }
 
-    fn atkin(&self, l: u64, order: Option<u64>) -> Residue {
-        Residue::new(l, self.classes(l).traces(order), Method::Atkin, l as usize + 1)
-    }
-
-    fn order(&self, l: u64, start: Start<F::Elem>) -> Result<Option<Residue>, CountError> {
-        let Start::Atkin { equation, frobenius } = start else { return Ok(None) };
-        Ok(frobenius_order(self.task, &equation, frobenius, &self.classes(l))?
-            .map(|r| self.atkin(l, Some(r))))
+    fn atkin(&self, l: u64, start: Start<F::Elem>) -> Result<Option<Residue>, CountError> {
+        let Start::Atkin { equation, half_power } = start else { return Ok(None) };
+        let traces = atkin::traces(self.task, &equation, half_power, self.classes(l))?;
+        Ok(traces.map(|traces| atkin_row(l, traces)))
     }
 
     /// An even order is known mod 4 as well: 4 divides it if there are three points of order 2, or

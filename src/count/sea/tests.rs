@@ -1,6 +1,5 @@
 //! Each step of SEA, against values that come from points and from the Legendre sum.
 
-use super::atkin::{Classes, frobenius_order};
 use super::cycle::Cycle;
 use super::eigenvalue::eigenvalue;
 use super::equation::Equation;
@@ -167,30 +166,6 @@ fn a_lifted_eigenvalue_solves_the_characteristic_equation() {
         let lifted = cycle.eigenvalue as i64;
         assert_eq!((cycle.modulus, cycle.eigenvalue % l), (l * l, lambda));
         assert_eq!((lifted * lifted - t * lifted + P as i64) % (l * l) as i64, 0);
-        true
-    });
-}
-
-#[test]
-fn the_atkin_order_is_that_of_the_companion_matrix() {
-    on_curves(300, |task, t, l| {
-        let Splitting::Atkin { equation, frobenius } = splitting(task, &task.curve, l).unwrap()
-        else {
-            return false;
-        };
-        assert_eq!(character(t, l), -1);
-        // The first power of π that is an integer, where π² = tπ − p.
-        let times_pi =
-            |&(a, b): &(i64, i64)| Some((-b * P as i64 % l as i64, (a + b * t) % l as i64));
-        let expected = 1 + std::iter::successors(Some((0, 1)), times_pi)
-            .take_while(|&(_, b)| b != 0)
-            .count() as u64;
-        let classes = Classes::new(l, P % l);
-        let Some(order) = frobenius_order(task, &equation, frobenius, &classes).unwrap() else {
-            return false;
-        };
-        assert_eq!(order, expected);
-        assert!(classes.traces(Some(order)).contains(&(t.rem_euclid(l as i64) as u64)));
         true
     });
 }

@@ -36,7 +36,7 @@ fn after_prompt(line: &str) -> Option<&str> {
 
 /// Whether only a program, or its transcript, has such a line.
 pub(in crate::input::read) fn is_program_line(line: &str, has_names: bool) -> bool {
-    let is_session = line.trim_start().starts_with("sage: ") && line.contains('=');
+    let is_session = line.trim_start().starts_with("sage: ");
     opens_code(line) || is_session || is_code(after_prompt(line).unwrap_or(line), has_names)
 }
 

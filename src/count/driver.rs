@@ -73,6 +73,14 @@ impl Job<'_> {
         with_field!(&*curve.field, f => primes(&Task::of(f, curve, self)))
     }
 
+    /// t mod m for a power m of the characteristic, if a count would lift the curve and these digits come much sooner.
+    pub(crate) fn lowest_digits(&self, curve: &Curve, m: u64) -> Result<Option<u64>, CountError> {
+        with_field!(&*curve.field, f => match curve.degree == 1 && lift_is_quicker(f.size()) {
+            true => p_adic::trace_mod(&Task::of(f, curve, self), m),
+            false => Ok(None),
+        })
+    }
+
     pub(super) fn check_checkpoint(&self, curve: &Curve) -> Result<(), CountError> {
         self.checkpoint.map_or(Ok(()), |checkpoint| checkpoint.check_curve(curve))
     }

@@ -1,7 +1,7 @@
 //! The trace modulo the characteristic, which no torsion point shows.
 
 use super::task::Task;
-use crate::field::{Field, Ring, roots};
+use crate::field::{Field, Ring};
 use crate::integer::word;
 use crate::poly::Polys;
 
@@ -29,6 +29,6 @@ pub(super) fn trace_mod_p_by_recurrence<F: Field>(task: &Task<'_, F>) -> u64 {
 /// t mod 4, for an ordinary curve in characteristic 2. Written as y² + xy = x³ + ax² + b, it has a
 /// point of order 4 exactly if a has trace 0.
 pub(super) fn trace_mod_4<F: Field>(task: &Task<'_, F>) -> u64 {
-    let order = if task.f.is_zero(&roots::absolute_trace(task.f, &task.curve.a2)) { 0 } else { 2 };
+    let order = if task.f.is_zero(&task.f.trace(&task.curve.a2)) { 0 } else { 2 };
     (word::reduce(task.q(), 4) + 5 - order) % 4
 }

@@ -1,9 +1,10 @@
-//! Multiples on x-coordinates alone, by Montgomery's ladder, in any characteristic.
+//! Whether nP = 0, from the x-coordinate of P alone.
 //!
-//! Every x belongs to a point of the curve or of its twist, and the formulas are the same for both.
-//! So there is no equation to solve for y, and nothing is shared with the group law.
+//! Every x belongs to a point of the curve or of its twist, and the work is the same for both.
+//! So there is no equation to solve for y, and no formula is shared with the group law.
 
 use super::Weierstrass;
+use super::weighted::Weighted;
 use crate::field::Field;
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
@@ -14,20 +15,16 @@ type Projective<E> = [E; 2];
 /// The curve with each point identified with its opposite.
 pub(crate) struct Kummer<'a, F: Field> {
     f: &'a F,
-    /// b₂, b₄, b₆ and b₈, for the coordinate x · `scale`. That makes b₂ 0 or 1, and so saves its products.
+    /// b₂, b₄, b₆ and b₈.
     b: [F::Elem; 4],
-    scale: F::Elem,
+    /// The first three are 1, 0 and 0, as for the binary curves of the standards.
+    is_standard: bool,
 }
 
 impl<'a, F: Field> Kummer<'a, F> {
     pub fn new(f: &'a F, curve: &Weierstrass<F::Elem>) -> Self {
-        let (b, mut power) = (curve.b_invariants(f), f.one());
-        let scale = if f.is_zero(&b[0]) || b[0] == f.one() { f.one() } else { f.inverse(&b[0]) };
-        let b = b.map(|b| {
-            power = f.mul(&power, &scale);
-            f.mul(&b, &power)
-        });
-        Self { f, b, scale }
+        let b = curve.b_invariants(f);
+        Self { f, is_standard: b[..3] == [f.one(), f.zero(), f.zero()], b }
     }
 
     /// Whether nP = 0 for the points P above x.
@@ -37,8 +34,20 @@ impl<'a, F: Field> Kummer<'a, F> {
         x: &F::Elem,
         watch: &dyn Watch,
     ) -> Result<bool, Cancelled> {
-        let (f, x) = (self.f, &self.f.mul(x, &self.scale));
-        // kP and (k + 1)P, in either order.
+        let (f, [b2, b4, b6, _]) = (self.f, &self.b);
+        if f.size().p.bit(0) {
+            // With X = 4x, the curve is Y² = X³ + b₂X² + 8b₄X + 16b₆. If that cubic has the value c,
+            // its twist by c has the point (cX, c²).
+            let (x, a4) = (f.times(4, x), f.times(8, b4));
+            let c = f.evaluate(&[f.times(16, b6), a4.clone(), b2.clone(), f.one()], &x);
+            if f.is_zero(&c) {
+                return Ok(!n.bit(0));
+            }
+            let square = f.square(&c);
+            let twist = Weighted { f, a2: f.mul(b2, &c), a4: f.mul(&a4, &square) };
+            return twist.annihilates(n, [f.mul(&x, &c), f.double(&square)], watch);
+        }
+        // Montgomery's ladder: kP and (k + 1)P, in either order.
         let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
         for i in (0..n.bits()).rev() {
             if i % 64 == 63 {
@@ -51,38 +60,34 @@ impl<'a, F: Field> Kummer<'a, F> {
         Ok(f.is_zero(&pair[usize::from(last)][1]))
     }
 
-    /// x(2P) = (x⁴ − b₄x² − 2b₆x − b₈)/(4x³ + b₂x² + 2b₄x + b₆).
-    #[inline(always)]
+    /// In characteristic 2, x(2P) = (x⁴ + b₄x² + b₈)/(b₂x² + b₆).
     fn double(&self, [x, z]: &Projective<F::Elem>) -> Projective<F::Elem> {
         let (f, [b2, b4, b6, b8]) = (self.f, &self.b);
-        let (xx, xz, zz) = (f.square(x), f.mul(x, z), f.square(z));
-        let (b4_zz, b6_zz) = (f.mul(b4, &zz), f.mul(b6, &zz));
-        let low = f.neg(&f.short_dot([(b6, &f.double(&xz)), (b8, &zz)]));
-        let mut middle = f.double(&f.add(&f.double(&xx), &b4_zz));
-        if !f.is_zero(b2) {
-            middle = f.add(&middle, &xz);
+        let (xx, zz) = (f.square(x), f.square(z));
+        let (both, fourth) = (f.mul(&xx, &zz), f.square(&zz));
+        let x = f.short_dot([(&xx, &xx), (b8, &fourth)]);
+        if self.is_standard {
+            return [x, both];
         }
-        [
-            f.short_dot([(&f.sub(&xx, &b4_zz), &xx), (&low, &zz)]),
-            f.short_dot([(&middle, &xz), (&b6_zz, &zz)]),
-        ]
+        [f.add(&x, &f.mul(b4, &both)), f.short_dot([(b2, &both), (b6, &fourth)])]
     }
 
-    /// x(P + Q) + x(P − Q) = ((2x₁x₂ + b₄)(x₁ + x₂) + b₂x₁x₂ + b₆)/(x₁ − x₂)².
-    #[inline(always)]
+    /// In characteristic 2, x(P + Q) + x(P − Q) = (b₂x₁x₂ + b₄(x₁ + x₂) + b₆)/(x₁ + x₂)².
     fn add(
         &self,
         [[x1, z1], [x2, z2]]: &[Projective<F::Elem>; 2],
         difference: &F::Elem,
     ) -> Projective<F::Elem> {
         let (f, [b2, b4, b6, _]) = (self.f, &self.b);
-        let (xx, zz, left, right) = (f.mul(x1, x2), f.mul(z1, z2), f.mul(x1, z2), f.mul(x2, z1));
-        let z = f.square(&f.sub(&left, &right));
-        let (odd, mut even) = (f.add(&f.double(&xx), &f.mul(b4, &zz)), f.mul(b6, &zz));
-        if !f.is_zero(b2) {
-            even = f.add(&even, &xx);
+        let (left, right) = (f.mul(x1, z2), f.mul(x2, z1));
+        let sum = f.add(&left, &right);
+        let z = f.square(&sum);
+        if self.is_standard {
+            return [f.short_dot([(&left, &right), (difference, &z)]), z];
         }
-        [f.short_dot([(&odd, &f.add(&left, &right)), (&even, &zz), (&f.neg(difference), &z)]), z]
+        let zz = f.mul(z1, z2);
+        let rest = f.short_dot([(b4, &sum), (b6, &zz)]);
+        [f.short_dot([(&f.mul(b2, &left), &right), (&rest, &zz), (difference, &z)]), z]
     }
 }
 
@@ -94,7 +99,7 @@ mod tests {
     use crate::testing::field_of;
 
     #[test]
-    fn the_ladder_and_the_group_law_agree_on_which_multiples_are_zero() {
+    fn x_alone_and_the_group_law_agree_on_which_multiples_are_zero() {
         fn check<F: Field>(f: &F) {
             let rng = &mut fastrand::Rng::with_seed(6);
             for _ in 0..40 {
@@ -103,7 +108,10 @@ mod tests {
                     continue;
                 }
                 let (point, group) = (curve.random_point(f, rng), Group::new(f, curve.clone()));
-                for (n, p) in (0..50u8).flat_map(|n| point.iter().map(move |p| (n, p))) {
+                for (n, p) in (0..50u32)
+                    .chain(1_000_000..1_000_050)
+                    .flat_map(|n| point.iter().map(move |p| (n, p)))
+                {
                     assert_eq!(
                         Kummer::new(f, &curve)
                             .annihilates(&n.into(), &p.x, &crate::watch::Unwatched)
@@ -113,7 +121,7 @@ mod tests {
                 }
             }
         }
-        for (p, n) in [(2, 1), (2, 4), (3, 1), (3, 3), (5, 2), (23, 1)] {
+        for (p, n) in [(2, 1), (2, 4), (3, 1), (3, 3), (5, 1), (5, 2), (23, 1)] {
             with_field!(&field_of(p, n), f => check(f));
         }
     }

@@ -13,6 +13,7 @@ mod model;
 mod notation;
 mod rational;
 mod weierstrass;
+mod weighted;
 
 pub(crate) use division::{Division, Fraction};
 pub use given::Curve;

@@ -159,7 +159,7 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
             f.character(&c)
         } else if f.is_zero(&b) {
             0
-        } else if f.is_zero(&roots::absolute_trace(f, &f.div(&c, &f.square(&b)))) {
+        } else if f.is_zero(&f.trace(&f.div(&c, &f.square(&b)))) {
             1
         } else {
             -1

@@ -93,6 +93,11 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
         a.clone()
     }
 
+    /// The sum of the conjugates of a, which lies in F_p.
+    fn trace(&self, a: &Self::Elem) -> Self::Elem {
+        a.clone()
+    }
+
     fn square_root(&self, a: &Self::Elem, rng: &mut Rng) -> Option<Self::Elem> {
         roots::root_by_powers(self, a, rng)
     }

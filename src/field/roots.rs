@@ -3,11 +3,6 @@
 use super::Field;
 use fastrand::Rng;
 
-/// a + a² + a⁴ + … , which is 0 or 1. For even q.
-pub(crate) fn absolute_trace<F: Field>(f: &F, a: &F::Elem) -> F::Elem {
-    (1..f.size().degree).fold(a.clone(), |sum, _| f.add(&f.square(&sum), a))
-}
-
 /// An element that generates the quadratic extension: one that is no square, or for even q, that
 /// is not of the form z² + z.
 pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
@@ -17,7 +12,7 @@ pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
     }
     loop {
         let a = f.random(rng);
-        if if even { !f.is_zero(&absolute_trace(f, &a)) } else { f.character(&a) < 0 } {
+        if if even { !f.is_zero(&f.trace(&a)) } else { f.character(&a) < 0 } {
             return a;
         }
     }
@@ -79,7 +74,7 @@ pub(crate) fn solve_quadratic<F: Field>(
     // With y = bz this is z² + z = γ. If τ has trace 1 and γ has trace 0, then
     // z = Σ τ^(2^i) γ^(2^j) over i < j < n solves it (Hilbert's theorem 90).
     let gamma = f.div(c, &f.square(b));
-    if !f.is_zero(&absolute_trace(f, &gamma)) {
+    if !f.is_zero(&f.trace(&gamma)) {
         return None;
     }
     let tau = if f.size().degree % 2 == 1 { f.one() } else { non_residue(f, rng) };

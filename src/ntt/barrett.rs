@@ -46,6 +46,9 @@ pub(super) struct Multiplier {
     scaled: [Residues; 2],
 }
 
+/// A remainder with its transform, for [`Barrett::dot`].
+pub(crate) struct Fixed([Residues; 2]);
+
 pub(crate) struct Barrett {
     basis: Arc<Basis>,
     degree: usize,
@@ -117,13 +120,25 @@ impl Barrett {
         self.degree
     }
 
-    pub(super) fn most_products(&self) -> usize {
+    pub fn most_products(&self) -> usize {
         self.most_products
     }
 
     /// A remainder, ready for [`Self::sum_of_products`].
     pub(super) fn with_transform(&self, b: &Residues) -> [Residues; 2] {
         with_transform(&self.basis, &self.general, b.clone())
+    }
+
+    /// From d coefficients.
+    pub fn fix(&self, b: &[u64]) -> Fixed {
+        Fixed(with_transform(&self.basis, &self.general, self.basis.load(b)))
+    }
+
+    /// Σ ab mod h, for at most [`Self::most_products`] pairs. Each a has d coefficients.
+    pub fn dot(&self, a: &[Vec<u64>], b: &[Fixed], out: &mut [u64]) {
+        let a: Vec<_> = a.iter().map(|a| self.basis.load(a)).collect();
+        let products: Vec<_> = a.iter().zip(b).map(|(a, b)| (a, &b.0)).collect();
+        self.sum_of_products(&products, Some(out));
     }
 
     pub(super) fn multiplier(&self, b: &Residues) -> Multiplier {

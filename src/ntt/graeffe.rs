@@ -13,13 +13,14 @@ use crate::simd::{Buffer, Lanes, kernel, on_lanes, prefetch};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::cell::RefCell;
+use std::ops::Range;
 
 /// Up to this size, the way up reuses all that the way down has computed from each Q. Beyond it that
 /// would no longer fit the caches, and only each Q is kept. It is also the most that a thread holds between powers.
 const PREPARED_BYTES: usize = 12 << 20;
 
-/// The most that the Q's may take.
-const LEVEL_BYTES: usize = 32 << 20;
+/// The most that the levels may take at one time.
+const LEVEL_BYTES: usize = 48 << 20;
 
 /// The levels outgrow the near caches, so they are fetched so many primes before the next.
 const AHEAD: usize = 1;
@@ -37,7 +38,13 @@ pub(crate) struct Graeffe<'a> {
     one: Residues,
     /// The transform of x.
     x: Residues,
-    steps: usize,
+    /// The steps, from the top. The way down is taken twice through all but the last of these.
+    stages: Vec<Stage>,
+}
+
+/// Steps whose levels are in memory together.
+struct Stage {
+    steps: Range<usize>,
     keeps_prepared: bool,
 }
 
@@ -45,20 +52,31 @@ impl<'a> Graeffe<'a> {
     /// The basis holds `degree` + 1 products. `None` if so many steps would take too much memory.
     pub fn new(basis: &'a Basis, degree: usize, one: &[u64], steps: usize) -> Option<Self> {
         let halving = Halving::new(degree, Rates::of(basis.backend).halving_cycle(degree));
-        let bytes = |words: usize| steps * words * basis.coefficient_bytes();
-        (bytes(degree) <= LEVEL_BYTES).then(|| Self {
+        let [plain, prepared] =
+            [degree, halving.level_words()].map(|words| words * basis.coefficient_bytes());
+        let (early, len) =
+            (steps.saturating_sub(LEVEL_BYTES / plain), (LEVEL_BYTES / prepared).max(1));
+        let stage =
+            |start: usize| Stage { steps: start..early.min(start + len), keeps_prepared: true };
+        let last =
+            Stage { steps: early..steps, keeps_prepared: steps * prepared <= PREPARED_BYTES };
+        let stages: Vec<_> = (0..early).step_by(len).map(stage).chain([last]).collect();
+        (early < steps && stages.len() * degree * size_of_val(one) <= LEVEL_BYTES).then(|| Self {
             basis,
             halving,
             one: basis.load(one),
             x: basis.spectrum_of_x(halving.cycle),
-            steps,
-            keeps_prepared: bytes(halving.level_words()) <= PREPARED_BYTES,
+            stages,
         })
     }
 
+    /// With `early` stages of one step before the last.
     #[cfg(test)]
-    pub(super) fn keeping_prepared(self, keeps_prepared: bool) -> Self {
-        Self { keeps_prepared, ..self }
+    pub(super) fn in_stages(self, early: usize, keeps_prepared: bool) -> Self {
+        let end = self.stages[self.stages.len() - 1].steps.end;
+        let early = early.min(end - 1);
+        let ranges = (0..early).map(|step| step..step + 1).chain(std::iter::once(early..end));
+        Self { stages: ranges.map(|steps| Stage { steps, keeps_prepared }).collect(), ..self }
     }
 
     /// The d coefficients of 1/Q that end at x^N, for the Q with this T.
@@ -73,24 +91,36 @@ impl<'a> Graeffe<'a> {
         out: &mut [u64],
     ) -> Result<(), Cancelled> {
         let (basis, mut scratch) = (self.basis, Scratch::new(self.halving));
-        let words = basis.primes.len() * self.kept_words();
-        let (mut levels, needed) = (LEVELS.take(), self.steps * words);
+        let words = |stage: &Stage| basis.primes.len() * self.kept_words(stage.keeps_prepared);
+        let needed =
+            self.stages.iter().map(|stage| stage.steps.len() * words(stage)).fold(0, usize::max);
         // Degrees grow in small steps, so a buffer that will be kept gets room for the next ones.
-        let most_kept = PREPARED_BYTES / size_of::<u64>();
+        let (mut levels, most_kept) = (LEVELS.take(), PREPARED_BYTES / size_of::<u64>());
         levels.reserve(needed.next_power_of_two().min(most_kept).max(needed));
+        let mut tails = Vec::new();
         out.copy_from_slice(tail);
-        self.descend(out, levels.view_mut(), watch)?;
+        for (i, stage) in self.stages.iter().enumerate() {
+            tails.push(out.to_vec());
+            // Only the last stage's levels are wanted yet, so the others write over one place.
+            let spacing = if i + 1 == self.stages.len() { words(stage) } else { 0 };
+            self.descend(out, stage, (levels.view_mut(), spacing), watch)?;
+        }
         let (mut reduced, mut weighted) =
             (basis.load(&bottom(out)), basis.zeroed(self.halving.output_words()));
-        for step in (0..self.steps).rev() {
-            let kept = &levels.view()[..(step + 1) * words];
-            watch.check()?;
-            let is_odd = n.bit(step as u64);
-            on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, (&reduced, is_odd), kept, &mut weighted, &mut scratch));
-            let range = self.halving.wanted(is_odd);
-            match step {
-                0 => basis.store(&weighted, range, out),
-                _ => basis.reduce(&weighted, range, &mut reduced),
+        for (i, (stage, mut tail)) in self.stages.iter().zip(tails).rev().enumerate() {
+            if i > 0 {
+                self.descend(&mut tail, stage, (levels.view_mut(), words(stage)), watch)?;
+            }
+            for (place, step) in stage.steps.clone().enumerate().rev() {
+                let kept = (&levels.view()[..(place + 1) * words(stage)], stage.keeps_prepared);
+                watch.check()?;
+                let is_odd = n.bit(step as u64);
+                on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, (&reduced, is_odd), kept, &mut weighted, &mut scratch));
+                let range = self.halving.wanted(is_odd);
+                match step {
+                    0 => basis.store(&weighted, range, out),
+                    _ => basis.reduce(&weighted, range, &mut reduced),
+                }
             }
         }
         if needed <= most_kept {
@@ -99,21 +129,22 @@ impl<'a> Graeffe<'a> {
         Ok(())
     }
 
-    /// Replaces T by that of the last level, and keeps those before it.
+    /// Replaces T by that after the stage, and keeps the levels before it, `spacing` words apart.
     fn descend(
         &self,
         tail: &mut [u64],
-        levels: &mut [u64],
+        stage: &Stage,
+        (levels, spacing): (&mut [u64], usize),
         watch: &dyn Watch,
     ) -> Result<(), Cancelled> {
         let (basis, d, mut scratch) = (self.basis, self.halving.degree, Scratch::new(self.halving));
         let (mut reduced, mut weighted) = (basis.load(tail), basis.zeroed(d));
-        for step in 0..self.steps {
+        for step in 0..stage.steps.len() {
             watch.check()?;
             if step > 0 {
                 basis.reduce(&weighted, 0..d, &mut reduced);
             }
-            let kept = &mut levels[step * basis.primes.len() * self.kept_words()..];
+            let kept = (&mut levels[step * spacing..], stage.keeps_prepared);
             on_lanes!(basis.backend, kernel::RootSquaring, s => self.down(s, &reduced, kept, &mut weighted, &mut scratch));
         }
         basis.store(&weighted, 0..d, tail);
@@ -121,8 +152,8 @@ impl<'a> Graeffe<'a> {
     }
 
     /// What is kept of each level, for one prime.
-    fn kept_words(&self) -> usize {
-        if self.keeps_prepared { self.halving.level_words() } else { self.halving.tail_words() }
+    fn kept_words(&self, keeps_prepared: bool) -> usize {
+        if keeps_prepared { self.halving.level_words() } else { self.halving.tail_words() }
     }
 
     #[inline(always)]
@@ -141,16 +172,16 @@ impl<'a> Graeffe<'a> {
         &self,
         s: S,
         tail: &Residues,
-        kept: &mut [u64],
+        (kept, keeps_prepared): (&mut [u64], bool),
         out: &mut Residues,
         scratch: &mut Scratch,
     ) {
-        let words = self.kept_words();
+        let words = self.kept_words(keeps_prepared);
         for i in 0..self.basis.primes.len() {
             let (level, (kept, later)) = (self.level(s, i), kept[i * words..].split_at_mut(words));
             prefetch(later.get(AHEAD * words..(AHEAD + 1) * words).unwrap_or_default());
             let (tail, kept) = (tail.vectors::<S>(i), bytemuck::cast_slice_mut(kept));
-            let prepared = if self.keeps_prepared {
+            let prepared = if keeps_prepared {
                 kept
             } else {
                 kept[..tail.len()].copy_from_slice(tail);
@@ -167,11 +198,11 @@ impl<'a> Graeffe<'a> {
         &self,
         s: S,
         (slice, is_odd): (&Residues, bool),
-        kept: &[u64],
+        (kept, keeps_prepared): (&[u64], bool),
         out: &mut Residues,
         scratch: &mut Scratch,
     ) {
-        let (words, mut earlier) = (self.kept_words(), kept);
+        let (words, mut earlier) = (self.kept_words(keeps_prepared), kept);
         for i in (0..self.basis.primes.len()).rev() {
             let (level, kept) =
                 (self.level(s, i), earlier.split_off(earlier.len() - words..).unwrap_or_default());

@@ -26,7 +26,7 @@ mod tests;
 mod transform;
 mod twiddles;
 
-pub(crate) use barrett::Barrett;
+pub(crate) use barrett::{Barrett, Fixed};
 pub(crate) use bases::Bases;
 pub(crate) use basis::Basis;
 pub(crate) use graeffe::Graeffe;

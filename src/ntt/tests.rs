@@ -228,7 +228,7 @@ fn root_squaring_gives_the_coefficients_of_the_inverse_series() {
                     Graeffe::new(bases.holding(d + 1), d, &setting.flat(&[BigUint::one()]), 3)
                         .unwrap();
                 let (graeffe, mut out) =
-                    (graeffe.keeping_prepared((k + d / 2) % 2 == 0), vec![0; expected.len()]);
+                    (graeffe.in_stages(d % 3, (k + d / 2) % 2 == 0), vec![0; expected.len()]);
                 graeffe
                     .slice(&setting.flat(&tail), &n.into(), &bottom, &Unwatched, &mut out)
                     .unwrap();

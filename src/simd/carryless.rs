@@ -31,6 +31,63 @@ impl Carryless {
         }
         by_table(a, b, out);
     }
+
+    /// Runs `body` where the instruction is enabled, so that products of a fixed size are inlined into it.
+    #[inline(always)]
+    pub fn run(self, body: impl FnOnce(Self)) {
+        #[cfg(target_arch = "x86_64")]
+        if self.hardware {
+            #[target_feature(enable = "pclmulqdq")]
+            fn enabled(body: impl FnOnce(Carryless)) {
+                body(Carryless { hardware: true });
+            }
+            // SAFETY: `hardware` proves the instruction.
+            return unsafe { enabled(body) };
+        }
+        body(Self { hardware: cfg!(not(target_arch = "x86_64")) && self.hardware });
+    }
+
+    /// ab, for M ≤ N.
+    #[inline(always)]
+    pub fn product<const N: usize, const M: usize>(
+        self,
+        a: [u64; N],
+        b: [u64; M],
+    ) -> [[u64; N]; 2] {
+        let mut out = [[0; N]; 2];
+        #[cfg(target_arch = "x86_64")]
+        if self.hardware {
+            use std::arch::x86_64::*;
+            let (out_words, mut carry) = (out.as_flattened_mut(), 0);
+            // SAFETY: `hardware` proves PCLMULQDQ, and every such processor has SSE2.
+            unsafe {
+                let mut columns = [[_mm_setzero_si128(); N]; 2];
+                for (i, &a) in a.iter().enumerate() {
+                    for (sum, &b) in columns.as_flattened_mut()[i..].iter_mut().zip(&b) {
+                        let (a, b) = (_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
+                        *sum = _mm_xor_si128(*sum, _mm_clmulepi64_si128::<0>(a, b));
+                    }
+                }
+                for (out, &column) in out_words.iter_mut().zip(columns.as_flattened()) {
+                    let [low, high]: [u64; 2] = bytemuck::cast(column);
+                    (*out, carry) = (low ^ carry, high);
+                }
+            }
+            return out;
+        }
+        self.multiply(&a, &b, out.as_flattened_mut());
+        out
+    }
+
+    /// a², which is linear in a.
+    #[inline(always)]
+    pub fn square<const N: usize>(self, a: [u64; N]) -> [[u64; N]; 2] {
+        let mut out = [[0; N]; 2];
+        for (out, a) in out.as_flattened_mut().chunks_mut(2).zip(a) {
+            out.copy_from_slice(self.product([a], [a]).as_flattened());
+        }
+        out
+    }
 }
 
 #[cfg(target_arch = "x86_64")]

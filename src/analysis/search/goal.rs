@@ -65,6 +65,17 @@ impl Goal {
         if has_one_root && !sieve.allows(2, 2, 0) {
             return Ok(None);
         }
+        // One digit more than the cofactors have shows whether the order has just their power of p.
+        if let Ok(p) = u64::try_from(curve.p()) {
+            let powers =
+                std::iter::successors(Some(p), |m| m.checked_mul(p).filter(|&m| m < 1 << 32));
+            let beyond = |&m: &u64| self.cofactors().all(|(_, h)| word::reduce(h, m) != 0);
+            if let Some(m) = powers.into_iter().find(beyond)
+                && job.lowest_digits(curve, m)?.is_some_and(|t| !sieve.allows(p, m, t))
+            {
+                return Ok(None);
+            }
+        }
         // The rows of a count speak of the field that the coefficients lie in.
         let (observer, purpose) = (
             &Screening { sieve: &sieve, outer: job.observer, rejected: false.into() },

@@ -14,6 +14,8 @@ pub(super) struct Integers {
     pub precision: usize,
     pub modulus: BigUint,
     limbs: Vec<u64>,
+    /// ⌊(2^64 − 1)/modulus⌋.
+    reciprocal: u64,
     pub bases: Bases,
 }
 
@@ -22,7 +24,15 @@ impl Integers {
         let modulus = BigUint::from(p).pow(precision as u32);
         let limbs = modulus.to_u64_digits();
         let bases = Bases::new(Backend::current(), modulus.clone(), 1u8.into(), limbs.len());
-        Self { p, precision, modulus, limbs, bases }
+        let reciprocal = if let [modulus] = limbs[..] { u64::MAX / modulus } else { 0 };
+        Self { p, precision, modulus, limbs, reciprocal, bases }
+    }
+
+    /// For a modulus of one limb.
+    #[inline(always)]
+    fn remainder(&self, a: u64, modulus: u64) -> u64 {
+        let rest = a - ((u128::from(a) * u128::from(self.reciprocal)) >> 64) as u64 * modulus;
+        rest.min(rest.wrapping_sub(modulus))
     }
 
     /// The limbs of one coefficient.
@@ -71,19 +81,30 @@ impl Integers {
         self.quotient(from, a, 0)
     }
 
-    /// a/p^digits, from another precision.
+    /// a/p^digits, from another precision. The division must be exact.
     pub fn quotient(&self, from: &Self, a: &[u64], digits: usize) -> Vector {
-        if let ([modulus], [_]) = (&self.limbs[..], &from.limbs[..]) {
+        let fits = self.precision + digits >= from.precision;
+        if digits == 0 && fits && self.stride() == from.stride() {
+            return a.to_vec();
+        }
+        if let (&[modulus], [_]) = (&self.limbs[..], &from.limbs[..]) {
+            if self.p == 2 {
+                return a.iter().map(|a| a >> digits & (modulus - 1)).collect();
+            }
+            // An exact quotient is a product by the inverse mod 2^64.
             let divisor = self.p.pow(digits as u32);
-            return match self.p {
-                2 => a.iter().map(|a| a >> digits & (modulus - 1)).collect(),
-                _ => a.iter().map(|a| a / divisor % modulus).collect(),
+            let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(divisor.wrapping_mul(x)));
+            let inverse = (0..5).fold(divisor, newton);
+            let quotients = a.iter().map(|a| a.wrapping_mul(inverse));
+            return match fits {
+                true => quotients.collect(),
+                false => quotients.map(|a| self.remainder(a, modulus)).collect(),
             };
         }
         if self.p == 2 {
             return self.shifted(from, a, -(digits as isize));
         }
-        if digits == 0 && self.precision >= from.precision {
+        if digits == 0 && fits {
             let mut out = self.zeros(from.len(a));
             out.chunks_mut(self.stride())
                 .zip(a.chunks(from.stride()))
@@ -127,12 +148,50 @@ impl Integers {
     pub fn add(&self, mut a: Vector, b: &[u64]) -> Vector {
         if let [modulus] = self.limbs[..] {
             for (a, &b) in a.iter_mut().zip(b) {
-                *a = a.checked_sub(modulus - b).unwrap_or(a.wrapping_add(b));
+                *a = match self.p {
+                    2 => (*a + b) & (modulus - 1),
+                    _ => a.checked_sub(modulus - b).unwrap_or(a.wrapping_add(b)),
+                };
             }
             return a;
         }
         for (a, b) in a.chunks_mut(self.stride()).zip(b.chunks(self.stride())) {
             if chain(a, b, u64::carrying_add) || a.iter().rev().ge(self.limbs.iter().rev()) {
+                chain(a, &self.limbs, u64::borrowing_sub);
+            }
+        }
+        a
+    }
+
+    /// a + cb, where b may be the shorter.
+    pub fn add_multiple(&self, mut a: Vector, c: u32, b: &[u64]) -> Vector {
+        let c = u64::from(c);
+        if let [modulus] = self.limbs[..]
+            && modulus.checked_mul(c + 1).is_some()
+        {
+            a.iter_mut().zip(b).for_each(|(a, b)| *a = self.remainder(*a + c * b, modulus));
+            return a;
+        }
+        // Floating point finds the quotient, or one less.
+        let size = |limbs: &[u64], top: u64| {
+            limbs
+                .iter()
+                .rev()
+                .take(2)
+                .fold(top as f64, |size, &limb| size * 2f64.powi(64) + limb as f64)
+        };
+        let modulus = size(&self.limbs, 0);
+        for (a, b) in a.chunks_mut(self.stride()).zip(b.chunks(self.stride())) {
+            let mut top = 0;
+            for (a, &b) in a.iter_mut().zip(b) {
+                (*a, top) = b.carrying_mul_add(c, *a, top);
+            }
+            let (quotient, mut borrow) = ((size(a, top) / modulus - 0.5) as u64, 0);
+            for (a, &limb) in a.iter_mut().zip(&self.limbs) {
+                let (low, high) = limb.carrying_mul(quotient, borrow);
+                (*a, borrow) = (a.wrapping_sub(low), high + u64::from(*a < low));
+            }
+            if top > borrow || a.iter().rev().ge(self.limbs.iter().rev()) {
                 chain(a, &self.limbs, u64::borrowing_sub);
             }
         }
@@ -198,4 +257,29 @@ fn chain(a: &mut [u64], b: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool))
         (*a, carry) = step(*a, b, carry);
     }
     carry
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn multiples_and_quotients_agree_with_long_arithmetic() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for (p, k) in [2, 3, 13].into_iter().flat_map(|p| (2..140).map(move |k| (p, k))) {
+            let (z, lower) = (Integers::new(p, k), Integers::new(p, rng.usize(1..=k)));
+            let mut draw = || from_limbs(&[(); 9].map(|()| rng.u64(..))) % &z.modulus;
+            let (top, zero) = (&z.modulus - 1u8, BigUint::ZERO);
+            let [a, b] = [[top.clone(), zero.clone(), draw()], [top, zero, draw()]];
+            for c in [0, 1, 48, 534820, u32::MAX] {
+                let sum = z.add_multiple(z.pack(a.clone()), c, &z.pack(b.clone()));
+                assert_eq!(sum, z.pack(a.iter().zip(&b).map(|(a, b)| a + b * c)));
+            }
+            let digits = rng.usize(..k);
+            let power = BigUint::from(p).pow(digits as u32);
+            let multiples = z.pack(a.iter().map(|a| a / &power * &power));
+            let quotients = lower.pack(a.iter().map(|a| a / &power));
+            assert_eq!(lower.quotient(&z, &multiples, digits), quotients);
+        }
+    }
 }

@@ -1,11 +1,11 @@
-//! Newton's method in Z_q: for the modulus, for inverses, and for the canonical j-invariant.
+//! Newton's method in Z_q: for the modulus, for inverses, and for the canonical lift.
 //!
-//! The first and the last both come down to σδ + bδ + c = 0 with b ≡ 0 mod p. Mod p that is a p-th
-//! root, and Harley's recursion solves it to any precision, half of the digits at a time.
+//! Let τ be the inverse of Frobenius, and ζ = τz. Then τ takes Σ zⁱ aᵢ(z^p) to Σ ζⁱ aᵢ(z), which is the work of one
+//! product. The first and the last task both come down to δ + pb · τδ + c = 0. Mod p that is δ = −c, and Harley's
+//! recursion solves it to any precision, half of the digits at a time.
 
 use super::integers::{Integers, Vector};
-use super::modular::Modular;
-use super::unramified::Level;
+use super::unramified::{Level, Weights};
 use crate::field::Coordinates;
 use crate::parallel::lock;
 use crate::watch::{Cancelled, Watch};
@@ -16,13 +16,25 @@ use std::sync::{Arc, Mutex};
 /// Inversion in F_q.
 pub(super) type Invert<'a> = &'a dyn Fn(&[BigUint]) -> Coordinates;
 
+/// A polynomial F that vanishes at (x, σx) on a canonical lift, where F_X ≡ 0 mod p, and F_Y is a unit.
+pub(super) trait Equation {
+    fn value(&self, level: &Level, x: &[u64], y: &[u64]) -> Vector;
+
+    /// F_X and F_Y.
+    fn gradient(&self, level: &Level, x: &[u64], y: &[u64]) -> [Vector; 2];
+}
+
 /// Z_q at every precision that has been asked for. It depends on the field alone.
 pub(super) struct Rings {
-    /// The lower coefficients of M, to the precision known so far.
-    modulus: (Integers, Vector),
+    /// The precision to which the next two are known.
+    known: Integers,
+    /// The lower coefficients of M.
+    modulus: Vector,
+    /// ζ.
+    root: Vector,
     levels: Mutex<BTreeMap<usize, Arc<Level>>>,
-    /// z^(1/p), z^(2/p), … mod p.
-    roots: Vec<Vector>,
+    /// Those of τ.
+    weights: Mutex<BTreeMap<usize, Arc<Weights>>>,
 }
 
 impl Rings {
@@ -34,53 +46,78 @@ impl Rings {
         invert: Invert<'_>,
         watch: &dyn Watch,
     ) -> Result<Self, Cancelled> {
-        let integers = Integers::new(p, 1);
-        let [low, root] = [modulus, root_of_z].map(|a| integers.pack(a.iter().cloned()));
-        let mut rings =
-            Self { modulus: (integers, low), levels: Mutex::default(), roots: Vec::new() };
-        let level = rings.level(1);
-        let powers =
-            std::iter::successors(Some(root.clone()), |power| Some(level.mul(power, &root)));
-        rings.roots = powers.take(level.degree.min(p as usize) - 1).collect();
+        let (known, (levels, weights)) = (Integers::new(p, 1), Default::default());
+        let [modulus, root] = [modulus, root_of_z].map(|a| known.pack(a.iter().cloned()));
+        let mut rings = Self { known, modulus, root, levels, weights };
         let halves = std::iter::successors(Some(precision), |&k| Some(k.div_ceil(2)));
         let mut inverses = BTreeMap::new();
         for &precision in halves.take_while(|&k| k > 1).collect::<Vec<_>>().iter().rev() {
             let mut tower = Tower { inverses, ..Tower::new(&rings, invert, watch) };
-            let low = tower.lift_modulus(precision)?;
+            let modulus = tower.lift_modulus(precision)?;
             inverses = tower.inverses;
-            rings.modulus = (Integers::new(p, precision), low);
-            lock(&rings.levels).remove(&precision);
+            let full = Arc::new(Level::new(Integers::new(p, precision), &modulus));
+            let root = rings.lift_root(&full);
+            lock(&rings.levels).insert(precision, full);
+            rings = Self { known: Integers::new(p, precision), modulus, root, ..rings };
         }
         Ok(rings)
     }
 
     /// Beyond the precision to which M is known, the ring is right but its Frobenius is not.
-    fn level(&self, precision: usize) -> Arc<Level> {
-        let (known, low) = &self.modulus;
+    pub fn level(&self, precision: usize) -> Arc<Level> {
         let build = || {
-            let integers = Integers::new(known.p, precision);
-            let low = integers.reduce(known, low);
+            let integers = Integers::new(self.known.p, precision);
+            let low = integers.reduce(&self.known, &self.modulus);
             Arc::new(Level::new(integers, &low))
         };
         lock(&self.levels).entry(precision).or_insert_with(build).clone()
+    }
+
+    /// b, bζ, bζ², …: the weights of a ↦ b · τa.
+    fn times_roots(&self, level: &Level, b: Vector) -> impl Iterator<Item = Vector> {
+        let (root, mut power) = (level.integers.reduce(&self.known, &self.root), b);
+        (0..level.degree.min(self.known.p as usize)).map(move |i| {
+            if i > 0 {
+                power = level.mul(&power, &root);
+            }
+            power.clone()
+        })
+    }
+
+    /// τa.
+    pub fn root(&self, level: &Level, a: &[u64]) -> Vector {
+        let build = || Arc::new(level.weights(self.times_roots(level, level.one())));
+        let weights =
+            lock(&self.weights).entry(level.integers.precision).or_insert_with(build).clone();
+        level.weigh(&weights, a)
+    }
+
+    /// ζ for a ring with up to twice the digits: it is off by τ(σζ − z).
+    fn lift_root(&self, full: &Level) -> Vector {
+        let (z, digits) = (&full.integers, self.known.precision);
+        let rest = self.level(z.precision - digits);
+        let image = full.frobenius(&z.reduce(&self.known, &self.root));
+        let error = z.add(z.neg(&image), &z.pack_signed([0, 1]));
+        let correction = self.root(&rest, &rest.integers.quotient(z, &error, digits));
+        z.join((&self.known, &self.root), (&rest.integers, &correction))
     }
 }
 
 /// One computation in the rings.
 pub(super) struct Tower<'a> {
     pub watch: &'a dyn Watch,
-    rings: &'a Rings,
+    pub rings: &'a Rings,
     /// For each precision, the last unit inverted and its inverse. Each Newton step inverts what
     /// the step before did, only to more digits.
     inverses: BTreeMap<usize, [Vector; 2]>,
     invert: Invert<'a>,
 }
 
-/// The b of an equation at its own precision, and at each lower one that has come up.
+/// The map δ ↦ b · τδ at its own precision, and at each lower one that has come up.
 struct Coefficient {
     level: Arc<Level>,
-    value: Vector,
-    reduced: BTreeMap<usize, Vector>,
+    factors: Vec<Vector>,
+    reduced: BTreeMap<usize, Weights>,
 }
 
 impl<'a> Tower<'a> {
@@ -94,19 +131,17 @@ impl<'a> Tower<'a> {
 
     /// The lower coefficients of the M that divides M(z^p) mod p^precision, from half of its digits.
     ///
-    /// If M(z^p) = QM + R, then M + p^k δ will do when σδ − Qδ + R/p^k = 0. The derivative of that
+    /// If M(z^p) = QM + R, then M + p^k τδ will do when δ − Qτδ + R/p^k = 0. The derivative of that
     /// division gives Q ≡ p z^(p−1) σ(M′)/M′.
     fn lift_modulus(&mut self, precision: usize) -> Result<Vector, Cancelled> {
-        let (known, low) = &self.rings.modulus;
+        let Rings { known, modulus, .. } = self.rings;
         let (full, rest) = (self.level(precision), self.level(precision - known.precision));
-        let (z, p) = (&rest.integers, rest.integers.p);
+        let (z, slope) = (&rest.integers, rest.derivative());
         let error = z.quotient(&full.integers, &full.frobenius(&full.modulus), known.precision);
-        let slope = rest.derivative();
         let ratio =
-            rest.mul(&rest.substitute(&slope, p as usize - 1), &self.inverse(&rest, &slope));
-        let correction =
-            self.solve(&rest, z.times(&ratio, &z.pack_signed([-i128::from(p)])), &error)?;
-        Ok(full.integers.join((known, low), (z, &correction)))
+            rest.mul(&rest.substitute(slope, z.p as usize - 1), &self.inverse(&rest, slope));
+        let correction = self.rings.root(&rest, &self.solve(&rest, &z.neg(&ratio), error)?);
+        Ok(full.integers.join((known, modulus), (z, &correction)))
     }
 
     /// 1/a, for a unit.
@@ -114,84 +149,78 @@ impl<'a> Tower<'a> {
         let z = &level.integers;
         let inverse = match self.inverses.get(&z.precision) {
             Some([last, inverse]) if last == a => return inverse.clone(),
+            _ if a == level.one() => a.to_vec(),
             _ if z.precision == 1 => z.pack((self.invert)(&z.unpack(a).collect::<Coordinates>())),
+            // With 1 − aγ = p^k e, the inverse is γ + p^k γe.
             _ => {
-                let half = self.level(z.precision.div_ceil(2));
-                let guess =
-                    z.reduce(&half.integers, &self.inverse(&half, &half.integers.reduce(z, a)));
-                level.mul(&guess, &z.add(z.neg(&level.mul(a, &guess)), &z.pack_signed([2])))
+                let known = z.precision.div_ceil(2);
+                let (half, rest) = (self.level(known), self.level(z.precision - known));
+                let guess = self.inverse(&half, &half.integers.reduce(z, a));
+                let product = level.mul(a, &z.reduce(&half.integers, &guess));
+                let error = rest.integers.quotient(z, &z.add(z.neg(&product), &level.one()), known);
+                let high = rest.mul(&rest.integers.reduce(&half.integers, &guess), &error);
+                z.join((&half.integers, &guess), (&rest.integers, &high))
             }
         };
         self.inverses.insert(z.precision, [a.to_vec(), inverse.clone()]);
         inverse
     }
 
-    /// The x ≡ j with Φ_p(x, σx) = 0. A correction p^k δ needs Φ_Y σδ + Φ_X δ + Φ/p^k = 0, where
-    /// Φ_X ≡ 0 mod p, and Φ_Y ≡ j^(p²) − j is a unit.
+    /// The y ≡ `start` with F(τy, y) = 0. A correction p^k δ needs F_Y δ + F_X τδ + F/p^k = 0.
     pub fn canonical_lift(
         &mut self,
-        modular: &Modular,
-        j: &[BigUint],
+        equation: &dyn Equation,
+        start: &[BigUint],
         precision: usize,
     ) -> Result<Vector, Cancelled> {
         let full = self.level(precision);
         if precision == 1 {
-            return Ok(full.integers.pack(j.iter().cloned()));
+            return Ok(full.integers.pack(start.iter().cloned()));
         }
         let known = precision.div_ceil(2);
         let (half, rest) = (self.level(known), self.level(precision - known));
-        let (z, start) = (&rest.integers, self.canonical_lift(modular, j, known)?);
-        let x = full.integers.reduce(&half.integers, &start);
-        let y = full.frobenius(&x);
-        let error = z.quotient(&full.integers, &modular.value(&full, &x, &y), known);
-        let [by_x, by_y] =
-            modular.gradient(&rest, &z.reduce(&full.integers, &x), &z.reduce(&full.integers, &y));
+        let (z, low) = (&rest.integers, self.canonical_lift(equation, start, known)?);
+        let y = full.integers.reduce(&half.integers, &low);
+        let x = self.rings.root(&full, &y);
+        let error = z.quotient(&full.integers, &equation.value(&full, &x, &y), known);
+        let [x, y] = [x, y].map(|a| z.reduce(&full.integers, &a));
+        let [by_x, by_y] = equation.gradient(&rest, &x, &y);
         let inverse = self.inverse(&rest, &by_y);
-        let correction =
-            self.solve(&rest, rest.mul(&by_x, &inverse), &rest.mul(&error, &inverse))?;
-        Ok(full.integers.join((&half.integers, &start), (z, &correction)))
+        let b = rest.mul(&z.quotient(z, &by_x, 1), &inverse);
+        let correction = self.solve(&rest, &b, rest.mul(&error, &inverse))?;
+        Ok(full.integers.join((&half.integers, &low), (z, &correction)))
     }
 
-    /// The δ with σδ + bδ + c = 0.
-    fn solve(&mut self, level: &Arc<Level>, b: Vector, c: &[u64]) -> Result<Vector, Cancelled> {
+    /// The δ with δ + pb · τδ + c = 0.
+    fn solve(&self, level: &Arc<Level>, b: &[u64], c: Vector) -> Result<Vector, Cancelled> {
+        let factors = self.rings.times_roots(level, b.to_vec()).collect();
         self.solve_at(
             level,
-            &mut Coefficient { level: level.clone(), value: b, reduced: BTreeMap::new() },
+            &mut Coefficient { level: level.clone(), factors, reduced: BTreeMap::new() },
             c,
         )
     }
 
-    fn solve_at(
-        &mut self,
-        level: &Level,
-        b: &mut Coefficient,
-        c: &[u64],
-    ) -> Result<Vector, Cancelled> {
-        self.watch.check()?;
+    fn solve_at(&self, level: &Level, b: &mut Coefficient, c: Vector) -> Result<Vector, Cancelled> {
         let z = &level.integers;
         if z.precision == 1 {
-            return Ok(self.pth_root(level, &z.neg(c)));
+            return Ok(z.neg(&c));
         }
+        self.watch.check()?;
         let known = z.precision.div_ceil(2);
-        let (half, rest) = (self.level(known), self.level(z.precision - known));
-        let low = self.solve_at(&half, b, &half.integers.reduce(z, c))?;
-        let guess = z.reduce(&half.integers, &low);
-        let b_here =
-            b.reduced.entry(z.precision).or_insert_with(|| z.reduce(&b.level.integers, &b.value));
-        let error = z.add(z.add(level.frobenius(&guess), &level.mul(b_here, &guess)), c);
-        let high = self.solve_at(&rest, b, &rest.integers.quotient(z, &error, known))?;
-        Ok(z.join((&half.integers, &low), (&rest.integers, &high)))
-    }
-
-    /// Mod p, Σ z^i a_i(z^p) has the p-th root Σ z^(i/p) a_i(z).
-    fn pth_root(&self, level: &Level, a: &[u64]) -> Vector {
-        let z = &level.integers;
-        let part = |i: usize| -> Vector { a[i..].iter().step_by(z.p as usize).copied().collect() };
-        let first = z.add(z.zeros(level.degree), &part(0));
-        self.rings
-            .roots
-            .iter()
-            .zip(1..)
-            .fold(first, |sum, (root, i)| z.add(sum, &level.mul(root, &part(i))))
+        let [half, rest, less] =
+            [known, z.precision - known, z.precision - 1].map(|k| self.level(k));
+        let (of_low, of_error) = (&half.integers, &less.integers);
+        let low = self.solve_at(&half, b, of_low.reduce(z, &c))?;
+        // The error is divided by p first, so that the product has a digit less.
+        let weights = b.reduced.entry(of_error.precision).or_insert_with(|| {
+            less.weights(b.factors.iter().map(|factor| of_error.reduce(&b.level.integers, factor)))
+        });
+        let error = of_error.add(
+            less.weigh(weights, &of_error.reduce(of_low, &low)),
+            &of_error.quotient(z, &z.add(c, &z.reduce(of_low, &low)), 1),
+        );
+        let high = self.solve_at(&rest, b, rest.integers.quotient(of_error, &error, known - 1))?;
+        Ok(z.join((of_low, &low), (&rest.integers, &high)))
     }
 }

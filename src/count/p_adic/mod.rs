@@ -1,10 +1,10 @@
 //! Counting in small characteristic by the canonical lift (Satoh; with Harley's lifting, as in
 //! Vercauteren's thesis, "Computing zeta functions of curves over finite fields").
 //!
-//! An ordinary curve lifts to Z_q together with its Frobenius. The lift's j satisfies
-//! Φ_p(j, σj) = 0, and the unit root u of X² − tX + q has u² = Norm(−pΦ_Y/Φ_X) at (j, σj).
-//! The same code serves every p, 2 and 3 included. See `docs/other-algorithms.md`.
+//! An ordinary curve lifts to Z_q together with its Frobenius σ. A coordinate x of the lift satisfies a modular
+//! equation F(x, σx) = 0, and the unit root u of X² − tX + q comes from a norm. See `docs/other-algorithms.md`.
 
+mod genus_zero;
 mod integers;
 mod lift;
 mod modular;
@@ -16,11 +16,12 @@ use super::hasse_invariant::{trace_mod_4, trace_mod_p};
 use super::task::{Task, hasse_bits};
 use super::{CountError, Route, Trace};
 use crate::field::{Coordinates, Field, Size};
-use crate::integer::{Congruence, log2};
+use crate::integer::{Congruence, log2, word};
 use crate::parallel::lock;
 use crate::watch::Cancelled;
-use integers::Integers;
-use lift::{Invert, Rings, Tower};
+use genus_zero::GenusZero;
+use integers::{Integers, Vector};
+use lift::{Equation, Invert, Rings, Tower};
 use modular::Modular;
 use num_bigint::BigUint;
 use std::sync::{Arc, Mutex};
@@ -28,9 +29,9 @@ use std::sync::{Arc, Mutex};
 /// Φ_p has p² coefficients, and takes about p³ log p operations.
 const MAX_CHARACTERISTIC: u64 = 1000;
 
-/// The digits that fix t in Hasse's interval, one that may be lost, and one to spare.
+/// The digits that fix t in Hasse's interval.
 fn precision(size: &Size) -> usize {
-    (hasse_bits(&size.q) / log2(&size.p)).ceil() as usize + 2
+    ((hasse_bits(&size.q) / log2(&size.p)).ceil() as usize).max(3)
 }
 
 /// The expected time in microseconds.
@@ -38,12 +39,18 @@ pub(super) fn cost(size: &Size) -> f64 {
     if size.small_p() > MAX_CHARACTERISTIC { f64::INFINITY } else { Costs::of(size).lift() }
 }
 
+/// The equation to solve.
+enum Model {
+    GenusZero(GenusZero),
+    Classical(Modular),
+}
+
 /// What the curves over one field share.
 struct Setting {
     /// The lower coefficients of the field's modulus.
     modulus: Coordinates,
     rings: Rings,
-    modular: Modular,
+    model: Model,
 }
 
 impl Setting {
@@ -56,67 +63,142 @@ impl Setting {
         if let Some(known) = lock(&shared).clone().filter(|known| known.modulus == modulus) {
             return Ok(known);
         }
-        // Φ_X is p times a unit, which costs a digit.
-        let (p, digits) = (size.small_p(), precision(size) + 1);
+        let (p, digits) = (size.small_p(), precision(size));
+        let model = match GenusZero::new(p) {
+            Some(equation) => Model::GenusZero(equation),
+            None => Model::Classical(Modular::new(&Integers::new(p, digits + 1), task.job)?),
+        };
         let root_of_z = f.coordinates(&f.pow(&z, &(&size.q / &size.p)));
-        let rings = Rings::new(p, [&modulus, &root_of_z], digits, invert, task.job)?;
-        let modular = Modular::new(&Integers::new(p, digits), task.job)?;
-        let setting = Arc::new(Self { modulus, rings, modular });
+        let lifted = model.lifted_digits(p, digits);
+        let rings = Rings::new(p, [&modulus, &root_of_z], lifted, invert, task.job)?;
+        let setting = Arc::new(Self { modulus, rings, model });
         *lock(&shared) = Some(setting.clone());
         Ok(setting)
     }
 }
 
-pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
-    let (f, size, j) = (task.f, task.f.size(), task.curve.j_invariant(task.f));
-    if size.small_p() > MAX_CHARACTERISTIC {
+/// 12 = p^digits · unit.
+fn twelve(p: u64) -> (usize, u64) {
+    let (digits, unit) = norm::split(12, p);
+    (digits as usize, unit)
+}
+
+impl Model {
+    /// The digits of the lift that give so many of the unit root.
+    fn lifted_digits(&self, p: u64, digits: usize) -> usize {
+        match self {
+            Self::GenusZero(equation) => digits + twelve(p).0 - equation.valuation,
+            // Φ_X is p times a unit, which costs a digit.
+            Self::Classical(_) => digits + 1,
+        }
+    }
+
+    /// log u, to so many digits, which are at least three.
+    fn log_of_unit_root<F: Field>(
+        &self,
+        (f, j): (&F, &F::Elem),
+        mut tower: Tower<'_>,
+        digits: usize,
+    ) -> Result<BigUint, Cancelled> {
+        let p = f.size().small_p();
+        let (equation, start): (&dyn Equation, _) = match self {
+            Self::GenusZero(equation) => {
+                (equation, f.inverse(&f.sub(j, &f.integer(equation.pole))))
+            }
+            Self::Classical(equation) => (equation, j.clone()),
+        };
+        let lifted = tower.level(self.lifted_digits(p, digits));
+        let y =
+            tower.canonical_lift(equation, &f.coordinates(&start), lifted.integers.precision)?;
+        let x = tower.rings.root(&lifted, &y);
+        let modulus = f.size().p.pow(digits as u32);
+        // The logarithm of a norm, which is log u times this unit.
+        let (logarithm, factor) = match self {
+            Self::GenusZero(equation) => {
+                let (lost, unit) = twelve(p);
+                let level = tower.level(digits + lost);
+                let [x, y] = [x, y].map(|a| level.integers.reduce(&lifted.integers, &a));
+                let w = equation.unit(&level, &x, &y);
+                let logarithm = norm::log_norm(&tower, &level, &w, equation.valuation)?;
+                (logarithm / p.pow(lost as u32), &modulus - unit)
+            }
+            // u² = Norm(−pΦ_Y/Φ_X). For a unit a, a^p/σa is 1 mod p, and has the norm of a^(p−1).
+            Self::Classical(equation) => {
+                let ([by_x, by_y], level) =
+                    (equation.gradient(&lifted, &x, &y), tower.level(digits));
+                let (z, from) = (&level.integers, &lifted.integers);
+                let (top, bottom) = (z.reduce(from, &by_y), z.quotient(from, &by_x, 1));
+                let cross =
+                    |a: &Vector, b: &Vector| level.mul(&level.pow(a, p), &level.frobenius(b));
+                let w =
+                    level.mul(&cross(&top, &bottom), &tower.inverse(&level, &cross(&bottom, &top)));
+                (norm::log_norm(&tower, &level, &w, 1)?, (2 * p - 2).into())
+            }
+        };
+        Ok(logarithm * factor.modinv(&modulus).unwrap_or_default() % modulus)
+    }
+}
+
+fn check_suitable<F: Field>(f: &F, j: &F::Elem) -> Result<(), CountError> {
+    if f.size().small_p() > MAX_CHARACTERISTIC {
         return Err(CountError::Unsuitable(format!(
             "p-adic is for a characteristic below {MAX_CHARACTERISTIC}: use --algorithm auto"
         )));
     }
-    if f.pow(&j, &size.p.pow(2)) == j {
+    if f.pow(j, &f.size().p.pow(2)) == *j {
         return Err(CountError::Unsuitable(
             "p-adic cannot lift a j-invariant that lies in F_p^2, where the modular equation is singular: \
              use --algorithm auto, which counts over that subfield"
                 .into(),
         ));
     }
+    Ok(())
+}
+
+/// t mod p^digits, for at least three digits and at most [`precision`].
+fn lowest_digits<F: Field>(
+    task: &Task<'_, F>,
+    j: &F::Elem,
+    digits: usize,
+) -> Result<Congruence, CountError> {
+    let (f, size, p) = (task.f, task.f.size(), task.f.size().small_p());
     let invert = |a: &[BigUint]| -> Coordinates { f.coordinates(&f.inverse(&f.element(a))) };
     let setting = Setting::of(task, &invert)?;
     task.report(0.0, 0.5);
     let tower = Tower::new(&setting.rings, &invert, task.job);
-    let log_norm = log_of_squared_unit_root(size, tower, &setting.modular, &f.coordinates(&j))?;
-    // The logarithm forgets a root of unity, which t mod p or t mod 4 gives back. For p = 2,
-    // halving it costs a digit.
-    let (p, digits) = (size.small_p(), precision(size) - 1);
+    let logarithm = setting.model.log_of_unit_root((f, j), tower, digits)?;
+    // The logarithm forgets a root of unity, which t mod p or t mod 4 gives back.
     let modulus = size.p.pow(digits as u32);
-    let (half, root_of_unity) = match p {
-        2 => (log_norm >> 1, if trace_mod_4(task) == 1 { 1u8.into() } else { &modulus - 1u8 }),
-        _ => (
-            log_norm * ((&modulus + 1u8) >> 1),
-            BigUint::from(trace_mod_p(task)).modpow(&modulus, &modulus),
-        ),
+    let root_of_unity = match p {
+        2 if trace_mod_4(task) == 1 => 1u8.into(),
+        2 => &modulus - 1u8,
+        _ => BigUint::from(trace_mod_p(task)).modpow(&modulus, &modulus),
     };
-    let unit = root_of_unity * norm::exponential(&(half % &modulus), p, digits) % &modulus;
-    let inverse = unit.modinv(&modulus).ok_or(CountError::SelfCheck("the unit root is no unit"))?;
-    let residue = (unit + &size.q * inverse) % &modulus;
-    Ok(Trace::new(Congruence { residue, modulus }.centred(), Route::PAdic))
+    let unit = root_of_unity * norm::exponential(&logarithm, p, digits) % &modulus;
+    // Only in the smallest fields does q/u reach these digits.
+    let other = match digits > size.degree {
+        true => &size.q * unit.modinv(&modulus).unwrap_or_default(),
+        false => BigUint::ZERO,
+    };
+    Ok(Congruence { residue: (unit + other) % &modulus, modulus })
 }
 
-/// log u², to [`precision`] digits.
-fn log_of_squared_unit_root(
-    size: &Size,
-    mut tower: Tower<'_>,
-    modular: &Modular,
-    j: &[BigUint],
-) -> Result<BigUint, Cancelled> {
-    let digits = precision(size);
-    let lifted = tower.canonical_lift(modular, j, digits + 1)?;
-    let (high, level) = (tower.level(digits + 1), tower.level(digits));
-    let [by_x, by_y] = modular.gradient(&high, &lifted, &high.frobenius(&lifted));
-    let (by_x, by_y) = (
-        level.integers.quotient(&high.integers, &by_x, 1),
-        level.integers.reduce(&high.integers, &by_y),
-    );
-    norm::log_norm(&mut tower, digits, &by_y, &by_x)
+pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
+    let j = task.curve.j_invariant(task.f);
+    check_suitable(task.f, &j)?;
+    Ok(Trace::new(lowest_digits(task, &j, precision(task.f.size()))?.centred(), Route::PAdic))
+}
+
+/// t mod m, for a power m of p, if that takes much less than a whole lift.
+pub(super) fn trace_mod<F: Field>(task: &Task<'_, F>, m: u64) -> Result<Option<u64>, CountError> {
+    let (size, j) = (task.f.size(), task.curve.j_invariant(task.f));
+    let (p, digits) = (size.small_p(), (m.ilog(size.small_p()) as usize).max(3));
+    if check_suitable(task.f, &j).is_err() || 2 * digits > precision(size) {
+        return Ok(None);
+    }
+    Ok(Some(match m {
+        2 | 4 => trace_mod_4(task) % m,
+        _ if m == p => trace_mod_p(task),
+        _ => word::reduce(&lowest_digits(task, &j, digits)?.residue, m),
+    }))
 }

@@ -4,6 +4,7 @@
 //! every p-th term of j^k, and that factor p is just what Newton's identities have to divide by.
 
 use super::integers::{Integers, Vector};
+use super::lift::Equation;
 use super::unramified::Level;
 use crate::integer::{e4_series, e6_series, euler_product};
 use crate::watch::{Cancelled, Watch};
@@ -42,16 +43,17 @@ impl Modular {
         );
         Ok(Self(rows.iter().map(|row| z.unpack(row).collect()).collect()))
     }
+}
 
-    /// Φ(x, y).
-    pub fn value(&self, level: &Level, x: &[u64], y: &[u64]) -> Vector {
+impl Equation for Modular {
+    fn value(&self, level: &Level, x: &[u64], y: &[u64]) -> Vector {
         let rows: Vec<Vector> =
             self.0.iter().map(|row| level.integers.pack(row.iter().cloned())).collect();
         level.evaluate(&rows, x, &level.powers(y, self.0.len()))
     }
 
-    /// Φ_X and Φ_Y at (x, y). Since Φ is symmetric, Φ_Y(x, y) = Φ_X(y, x).
-    pub fn gradient(&self, level: &Level, x: &[u64], y: &[u64]) -> [Vector; 2] {
+    /// Since Φ is symmetric, Φ_Y(x, y) = Φ_X(y, x).
+    fn gradient(&self, level: &Level, x: &[u64], y: &[u64]) -> [Vector; 2] {
         let derivative =
             |(row, i): (&Vec<BigUint>, u32)| level.integers.pack(row.iter().map(|c| c * i));
         let rows: Vec<Vector> = self.0.iter().zip(0..).skip(1).map(derivative).collect();

@@ -1,37 +1,40 @@
 //! The norm from Z_q to Z_p, through log Norm = Trace log.
 
-use super::integers::Vector;
+use super::integers::{Integers, Vector};
 use super::lift::Tower;
+use super::unramified::Level;
 use crate::watch::Cancelled;
 use num_bigint::{BigInt, BigUint};
 
 /// k = p^valuation · unit.
-fn split(k: u64, p: u64) -> (u32, u64) {
+pub(super) fn split(k: u64, p: u64) -> (u32, u64) {
     let valuation = (1..).take_while(|&e| k.is_multiple_of(p.pow(e))).count() as u32;
     (valuation, k / p.pow(valuation))
 }
 
-/// log Norm(top/bottom) mod p^precision, for units. Roots of unity have logarithm 0.
+/// log Norm(w) mod p^precision, for w ≡ 1 mod p^`valuation`.
 pub(super) fn log_norm(
-    tower: &mut Tower<'_>,
-    precision: usize,
-    top: &[u64],
-    bottom: &[u64],
+    tower: &Tower<'_>,
+    level: &Level,
+    w: &[u64],
+    valuation: usize,
 ) -> Result<BigUint, Cancelled> {
-    let level = tower.level(precision);
-    let p = level.integers.p;
-    // For a unit a, w = a^p/σa is 1 mod p, and has the norm of a^(p−1).
-    let [above, below] = [(top, bottom), (bottom, top)]
-        .map(|(a, b)| level.mul(&level.pow(a, p), &level.frobenius(b)));
-    let w = level.mul(&above, &tower.inverse(&level, &below));
-
+    let Integers { p, precision, .. } = level.integers;
     // Each p-th power brings w a digit closer to 1, so that fewer terms of the series count.
-    let powers = (precision as f64 / f64::from(p.ilog2().pow(2))).cbrt() as usize;
-    let terms = (precision + powers) as u64 / (powers as u64 + 1) + 2;
-    let guard = (2 * terms).ilog(p);
-    let terms = terms + u64::from(guard);
+    let terms = |powers: usize| {
+        let (digits, each) = ((precision + powers) as u64, (valuation + powers) as u64);
+        let counts = |&k: &u64| k * each < digits + u64::from(split(k, p).0);
+        (1..=(digits + u64::from(digits.ilog2()) + 1) / each).rfind(counts).unwrap_or(1)
+    };
+    let products = |&powers: &usize| {
+        powers as f64 * f64::from(p.ilog2() + p.count_ones() - 1)
+            + 2.0 * (terms(powers) as f64).sqrt()
+    };
+    let choices = 0..=precision.isqrt();
+    let powers = choices.min_by(|a, b| products(a).total_cmp(&products(b))).unwrap_or(0);
+    let (terms, guard) = (terms(powers), terms(powers).ilog(p));
     let wide = tower.level(precision + powers + guard as usize);
-    let (z, mut y) = (&wide.integers, wide.integers.reduce(&level.integers, &w));
+    let (z, mut y) = (&wide.integers, wide.integers.reduce(&level.integers, w));
     for _ in 0..powers {
         tower.watch.check()?;
         y = wide.pow(&y, p);
@@ -51,13 +54,13 @@ pub(super) fn log_norm(
     let giant = powers_of_y.pop().unwrap_or_default();
     let blocks: Vec<Vector> = coefficients.chunks(block * z.stride()).map(Vec::from).collect();
     let series = wide.evaluate(&blocks, &giant, &powers_of_y);
-    let logarithm = wide.trace(&series) / BigUint::from(p).pow(powers as u32 + guard);
-    Ok(logarithm * inverse(p - 1) % &level.integers.modulus)
+    Ok(wide.trace(&series) / BigUint::from(p).pow(powers as u32 + guard))
 }
 
-/// exp x mod p^precision, for x ≡ 0 mod p, or mod 4 if p = 2. Term k then has at least k/2 factors p.
+/// exp x mod p^precision, for x ≡ 0 mod p, or mod 4 if p = 2. Term k then has at least k factors 2, or k(p − 2)/(p − 1) factors p.
 pub(super) fn exponential(x: &BigUint, p: u64, precision: usize) -> BigUint {
-    let (terms, power) = (2 * precision as u64, |digits: u32| BigUint::from(p).pow(digits));
+    let terms = precision as u64 + (precision as u64).checked_div(p - 2).unwrap_or(0);
+    let power = |digits: u32| BigUint::from(p).pow(digits);
     let guard: u32 = (1..=terms).map(|k| split(k, p).0).sum();
     let (modulus, wide) = (power(precision as u32), power(precision as u32 + guard));
     // Horner's rule for 1 + x(1 + x/2 (1 + x/3 …)), as a fraction.

@@ -2,13 +2,21 @@
 
 use super::integers::{Integers, Vector};
 use crate::field::SmallRing;
-use crate::ntt::Barrett;
+use crate::ntt::{Barrett, Fixed};
 use num_bigint::BigUint;
+use std::sync::OnceLock;
 
 /// Nearly all the products of a lift have only a few digits.
 enum Products {
     Small(Box<SmallRing>),
     Large(Box<Barrett>),
+}
+
+/// The factors b₀, b₁, … of the map Σ zⁱ aᵢ(z^p) ↦ Σ bᵢ aᵢ(z), in the form that a level's products take.
+#[derive(Default)]
+pub(super) struct Weights {
+    small: Vec<Vector>,
+    large: Vec<Fixed>,
 }
 
 /// Elements have n coefficients, where n is the degree of M.
@@ -17,7 +25,8 @@ pub(super) struct Level {
     pub degree: usize,
     /// M, with its leading 1.
     pub modulus: Vector,
-    products: Products,
+    products: OnceLock<Products>,
+    derivative: OnceLock<Vector>,
     /// The number 1.
     unit: Vector,
 }
@@ -27,15 +36,22 @@ impl Level {
     pub fn new(integers: Integers, low: &[u64]) -> Self {
         let (degree, unit) = (integers.len(low), integers.pack_signed([1]));
         let modulus = [low, &unit].concat();
-        let small = u64::try_from(&integers.modulus).ok().and_then(|m| SmallRing::new(m, low));
-        let products = small.map(|ring| Products::Small(ring.into())).unwrap_or_else(|| {
-            let top_down = integers.reversed(&modulus[integers.stride()..]);
-            let reciprocal = integers.reversed(&integers.inverse_series(&top_down));
-            Products::Large(
-                Barrett::new(&integers.bases, &integers.neg(&modulus), &reciprocal, degree).into(),
-            )
-        });
-        Self { integers, degree, modulus, products, unit }
+        let (products, derivative) = Default::default();
+        Self { integers, degree, modulus, products, derivative, unit }
+    }
+
+    fn products(&self) -> &Products {
+        let Self { integers: z, degree, modulus, .. } = self;
+        self.products.get_or_init(|| {
+            let low = &modulus[z.part(0..*degree)];
+            let small = u64::try_from(&z.modulus).ok().and_then(|m| SmallRing::new(m, low));
+            small.map(|ring| Products::Small(ring.into())).unwrap_or_else(|| {
+                let reciprocal = z.reversed(&z.inverse_series(&z.reversed(&modulus[z.stride()..])));
+                Products::Large(
+                    Barrett::new(&z.bases, &z.neg(modulus), &reciprocal, *degree).into(),
+                )
+            })
+        })
     }
 
     pub fn one(&self) -> Vector {
@@ -45,11 +61,71 @@ impl Level {
     /// ab, where either may be short.
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Vector {
         let mut out = self.integers.zeros(self.degree);
-        match &self.products {
+        for (a, b) in [(a, b), (b, a)] {
+            if let Ok(c) = u32::try_from(a[0])
+                && a[1..].iter().all(|&limb| limb == 0)
+            {
+                return self.integers.add_multiple(out, c, b);
+            }
+        }
+        match self.products() {
             Products::Small(ring) => ring.dot(&[[a, b]], &mut out),
             Products::Large(barrett) => barrett.multiply(a, b, &mut out),
         }
         out
+    }
+
+    /// ca.
+    pub fn multiple(&self, c: u32, a: &[u64]) -> Vector {
+        self.integers.add_multiple(self.integers.zeros(self.degree), c, a)
+    }
+
+    pub fn weights(&self, factors: impl Iterator<Item = Vector>) -> Weights {
+        let trimmed = |mut b: Vector| {
+            b.truncate(b.iter().rposition(|&c| c != 0).unwrap_or(0) + 1);
+            b
+        };
+        match self.products() {
+            Products::Small(_) => {
+                Weights { small: factors.map(trimmed).collect(), large: Vec::new() }
+            }
+            Products::Large(barrett) => {
+                Weights { small: Vec::new(), large: factors.map(|b| barrett.fix(&b)).collect() }
+            }
+        }
+    }
+
+    /// Σ bᵢ aᵢ(z), where a = Σ zⁱ aᵢ(z^p). However large p is, that takes about as long as one product.
+    pub fn weigh(&self, Weights { small, large }: &Weights, a: &[u64]) -> Vector {
+        let (z, p) = (&self.integers, self.integers.p as usize);
+        let mut sum = z.zeros(self.degree);
+        match self.products() {
+            Products::Small(ring) => {
+                let (mut sections, mut ends) = (Vec::with_capacity(a.len()), vec![0]);
+                for i in 0..small.len() {
+                    sections.extend(a[i..].iter().step_by(p));
+                    ends.push(sections.len());
+                }
+                let pairs =
+                    ends.windows(2).zip(small).map(|(end, b)| [&sections[end[0]..end[1]], b]);
+                ring.dot(&pairs.collect::<Vec<_>>(), &mut sum);
+            }
+            Products::Large(barrett) => {
+                let section = |i: usize| {
+                    let mut section = z.zeros(self.degree);
+                    let terms = a.chunks(z.stride()).skip(i).step_by(p).flatten();
+                    section.iter_mut().zip(terms).for_each(|(out, &limb)| *out = limb);
+                    section
+                };
+                let (most, mut part) = (barrett.most_products(), sum.clone());
+                for (k, b) in large.chunks(most).enumerate() {
+                    let a: Vec<_> = (k * most..k * most + b.len()).map(section).collect();
+                    barrett.dot(&a, b, &mut part);
+                    sum = z.add(sum, &part);
+                }
+            }
+        }
+        sum
     }
 
     /// For an exponent above 0.
@@ -88,7 +164,7 @@ impl Level {
         let mut remainder = z.zeros(self.degree);
         while spread.len() > block {
             let start = spread.len().saturating_sub(2 * block);
-            match &self.products {
+            match self.products() {
                 Products::Small(ring) => ring.reduce(&spread[start..], &mut remainder),
                 Products::Large(barrett) => {
                     barrett.multiply(&spread[start..], &self.unit, &mut remainder)
@@ -106,13 +182,14 @@ impl Level {
     }
 
     /// M′.
-    pub fn derivative(&self) -> Vector {
-        self.integers
-            .pack(self.integers.unpack(&self.modulus).zip(0u32..).skip(1).map(|(c, k)| c * k))
+    pub fn derivative(&self) -> &Vector {
+        let (z, terms) = (&self.integers, self.modulus.chunks(self.integers.stride()).zip(0..));
+        let term = |(c, k)| z.add_multiple(z.zeros(1), k, c);
+        self.derivative.get_or_init(|| terms.skip(1).flat_map(term).collect())
     }
 
     /// The trace down to Z/p^k, which by Euler's formula is the top coefficient of aM′.
     pub fn trace(&self, a: &[u64]) -> BigUint {
-        self.integers.unpack(&self.mul(a, &self.derivative())).next_back().unwrap_or_default()
+        self.integers.unpack(&self.mul(a, self.derivative())).next_back().unwrap_or_default()
     }
 }

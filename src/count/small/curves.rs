@@ -208,7 +208,7 @@ impl<S: Lanes> Curves<S> {
         sum
     }
 
-    /// The lanes in which nP = 0 for the points above x, by the formulas of [`crate::curve::Kummer`], which have no exceptions.
+    /// The lanes in which nP = 0 for the points above x, by Montgomery's ladder, whose formulas have no exceptions.
     #[inline(always)]
     pub fn annihilates(&self, n: &Numbers, x: S::Vector) -> u8 {
         let (zero, two_b) = (self.s.splat(0), self.add(self.b, self.b));

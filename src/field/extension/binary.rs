@@ -16,6 +16,8 @@ pub(super) struct Binary {
     degree: usize,
     /// m − z^n.
     tail: Vec<u64>,
+    /// The same, on the words of an element.
+    padded_tail: Vec<u64>,
     /// ⌊z^(2n−1)/m⌋.
     reciprocal: Vec<u64>,
 }
@@ -39,6 +41,31 @@ fn bit_vector(coordinates: &[BigUint]) -> BigUint {
     bits
 }
 
+/// 1/a mod z^n + `tail` by Euclid's algorithm, or zero if there is none.
+pub(super) fn inverse(a: &[u64], tail: Words, n: usize) -> Words {
+    let bits = |a: &[u64]| {
+        a.iter().rposition(|&word| word != 0).map_or(0, |i| 64 * i + a[i].ilog2() as usize + 1)
+    };
+    // Each row is a remainder, and then the cofactor that takes a to it.
+    let half = n / 64 + 1;
+    let [mut u, mut v] = [&tail[..], a].map(|a| [a, &vec![0; 2 * half - a.len()]].concat());
+    u[n / 64] |= 1 << (n % 64);
+    v[half] = 1;
+    let (mut of_u, mut of_v) = (n + 1, bits(a));
+    while of_v > 1 {
+        while let Some(shift) = of_u.checked_sub(of_v) {
+            let mut carry = 0;
+            for (u, &v) in u[shift / 64..].iter_mut().zip(&v) {
+                let moved = u128::from(v) << (shift % 64);
+                (*u, carry) = (*u ^ moved as u64 ^ carry, (moved >> 64) as u64);
+            }
+            of_u = bits(&u[..of_u.div_ceil(64)]);
+        }
+        (u, v, of_u, of_v) = (v, u, of_v, of_u);
+    }
+    v[half..][..a.len()].iter().map(|&word| word * of_v as u64).collect()
+}
+
 impl Binary {
     pub fn new(backend: Backend, modulus: &[BigUint]) -> Self {
         let degree = modulus.len() - 1;
@@ -53,6 +80,7 @@ impl Binary {
             degree,
             // The standard moduli have a short tail, and so a cheap last product.
             tail: bit_vector(&modulus[..degree]).to_u64_digits(),
+            padded_tail: limbs(&bit_vector(&modulus[..degree])).take(degree.div_ceil(64)).collect(),
             reciprocal: limbs(&reciprocal).take(degree.div_ceil(64)).collect(),
         }
     }
@@ -72,12 +100,36 @@ impl Binary {
 
     /// With a fixed length, the memory is on the stack and the loops unroll.
     fn short_dot<const N: usize>(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
-        let [mut sum, mut wide] = [[[0; N]; 2]; 2];
-        for [a, b] in pairs {
-            self.carryless.multiply(a, b, wide.as_flattened_mut());
-            xor(sum.as_flattened_mut(), wide.as_flattened());
-        }
-        self.remainder(sum.as_flattened(), wide.as_flattened_mut(), &mut out[..N]);
+        let fixed = |a: &[u64]| -> [u64; N] { a.as_chunks().0[0] };
+        // ⌊a/z^bits⌋, for bits from 64(N − 1) to 64N.
+        let top = |a: [[u64; N]; 2], bits: usize| -> [u64; N] {
+            let (a, shift) = (&a.as_flattened()[N - 1..], (bits - 64 * (N - 1)) % 128);
+            std::array::from_fn(|i| {
+                ((u128::from(a[i + 1]) << 64 | u128::from(a[i])) >> shift) as u64
+            })
+        };
+        self.carryless.run(
+            #[inline(always)]
+            |carryless| {
+                let (n, mut sum) = (self.degree, [[0; N]; 2]);
+                for [a, b] in pairs {
+                    let product = match std::ptr::eq(*a, *b) {
+                        true => carryless.square(fixed(a)),
+                        false => carryless.product(fixed(a), fixed(b)),
+                    };
+                    xor(sum.as_flattened_mut(), product.as_flattened());
+                }
+                let quotient = top(carryless.product(top(sum, n), fixed(&self.reciprocal)), n - 1);
+                let [mut rest, _] = match self.tail[..] {
+                    [] => [[0; N]; 2],
+                    [word] => carryless.product(quotient, [word]),
+                    _ => carryless.product(quotient, fixed(&self.padded_tail)),
+                };
+                xor(&mut rest, &sum[0]);
+                rest[N - 1] &= u64::MAX >> (64 * N - n);
+                out.copy_from_slice(&rest);
+            },
+        );
     }
 
     fn long_dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
@@ -119,7 +171,9 @@ impl Arithmetic for Binary {
     }
 
     fn encode(&self, coordinates: &[BigUint], out: &mut [u64]) {
-        out.iter_mut().zip(limbs(&bit_vector(coordinates))).for_each(|(out, word)| *out = word);
+        for (out, bits) in out.iter_mut().zip(coordinates.chunks(64)) {
+            *out = bits.iter().rev().fold(0, |word, c| word << 1 | u64::from(c.bit(0)));
+        }
     }
 
     fn decode(&self, a: &[u64]) -> Coordinates {

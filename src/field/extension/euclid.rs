@@ -57,11 +57,4 @@ impl Extension {
             cofactors.swap(0, 1);
         }
     }
-
-    /// The modulus without its leading term.
-    fn element_below_top(&self) -> Words {
-        Self::changed(&self.zero, |out| {
-            self.arithmetic.encode(&self.modulus[..self.size.degree], out)
-        })
-    }
 }

@@ -85,6 +85,8 @@ pub(crate) struct Extension {
     bases: OnceLock<Bases>,
     /// 1, z^p, z^2p, …
     conjugates: OnceLock<Vec<Words>>,
+    /// m′.
+    derivative: OnceLock<Words>,
 }
 
 impl Extension {
@@ -113,6 +115,7 @@ impl Extension {
             one,
             bases: OnceLock::new(),
             conjugates: OnceLock::new(),
+            derivative: OnceLock::new(),
         }
     }
 
@@ -128,6 +131,11 @@ impl Extension {
     /// The class of z.
     pub fn generator(&self) -> Words {
         self.element(&[BigUint::ZERO, 1u8.into()])
+    }
+
+    /// The modulus without its leading term.
+    fn element_below_top(&self) -> Words {
+        self.element(&self.modulus[..self.size.degree])
     }
 
     /// Whether a has an inverse. This ring need not be a field, but z^q must be z.
@@ -233,7 +241,13 @@ impl Field for Extension {
         let mut limbs = vec![0; self.size.p.bits() as usize / 64 + 2];
         let coordinate = |_| {
             limbs.fill_with(|| rng.u64(..));
-            from_limbs(&limbs) % &self.size.p
+            match (&limbs[..], u128::from(self.size.small_p())) {
+                (&[low, _], 2) => (low & 1).into(),
+                (&[low, high], p) => {
+                    (((u128::from(high) << 64 | u128::from(low)) % p) as u64).into()
+                }
+                _ => from_limbs(&limbs) % &self.size.p,
+            }
         };
         self.element(&(0..self.size.degree).map(coordinate).collect::<Coordinates>())
     }
@@ -255,9 +269,7 @@ impl Field for Extension {
                 self.norm_by_euclid(base, a, Some(&mut inverse));
                 inverse
             }
-            // Over F₂ the exponent is 0.
-            None if self.is_zero(a) => self.zero(),
-            None => self.pow(a, &(&self.size.q - 2u8)),
+            None => binary::inverse(a, self.element_below_top(), self.size.degree),
         }
     }
 
@@ -267,6 +279,19 @@ impl Field for Extension {
             None if self.mul(a, &self.inverse(a)) == self.one => self.one(),
             None => self.zero(),
         }
+    }
+
+    /// By Euler's formula, it is the top coordinate of am′.
+    fn trace(&self, a: &Words) -> Words {
+        let derivative = self.derivative.get_or_init(|| {
+            let terms = self.modulus.iter().zip(0u32..).skip(1);
+            self.element(&terms.map(|(c, k)| c * k % &self.size.p).collect::<Coordinates>())
+        });
+        let (product, top) = (self.mul(a, derivative), self.size.degree - 1);
+        Self::changed(&self.zero, |out| match self.limbs {
+            0 => out[0] = product[top / 64] >> (top % 64),
+            limbs => out[..limbs].copy_from_slice(&product[top * limbs..]),
+        })
     }
 
     fn character(&self, a: &Words) -> i8 {

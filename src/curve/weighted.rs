@@ -1,0 +1,113 @@
+//! Multiples of a point on y² = x³ + a₂x² + a₄x + a₆ in odd characteristic, with the fewest products.
+//!
+//! A point carries the curve's coefficients along in its own scale, so that doubling it takes eight
+//! (Cohen, Miyaji and Ono's modified Jacobian coordinates).
+
+use crate::field::Field;
+use crate::integer::{Step, Windows};
+use crate::watch::{Cancelled, Watch};
+use num_bigint::BigUint;
+
+pub(super) struct Weighted<'a, F: Field> {
+    pub f: &'a F,
+    pub a2: F::Elem,
+    pub a4: F::Elem,
+}
+
+/// (x/z², y/2z³), or infinity if z = 0; with a₂z² and a₄z⁴.
+#[derive(Clone)]
+struct Point<E> {
+    x: E,
+    y: E,
+    z: E,
+    a2: E,
+    a4: E,
+}
+
+impl<F: Field> Weighted<'_, F> {
+    /// Whether nP = 0, for P given as x and 2y.
+    pub fn annihilates(
+        &self,
+        n: &BigUint,
+        p: [F::Elem; 2],
+        watch: &dyn Watch,
+    ) -> Result<bool, Cancelled> {
+        if n.bits() == 0 {
+            return Ok(true);
+        }
+        let (f, windows) = (self.f, Windows::of(n));
+        // P, 2P, 3P, …
+        let mut multiples = vec![self.point(&p)];
+        for k in 2..2 * windows.odd_powers {
+            multiples.push(match k % 2 {
+                0 => self.double(&multiples[k / 2 - 1]),
+                _ => self.add(&multiples[k - 2], &p),
+            });
+        }
+        let odd = || multiples.iter().step_by(2);
+        let mut inverses: Vec<_> =
+            odd().map(|p| if f.is_zero(&p.z) { f.one() } else { p.z.clone() }).collect();
+        f.invert_all(&mut inverses);
+        let affine = |(p, inverse): (&Point<F::Elem>, &F::Elem)| {
+            let square = f.square(inverse);
+            (!f.is_zero(&p.z))
+                .then(|| [f.mul(&p.x, &square), f.mul(&p.y, &f.mul(&square, inverse))])
+        };
+        let table: Vec<_> = odd().zip(&inverses).map(affine).collect();
+        let mut sum = multiples.swap_remove(2 * windows.first);
+        for step in windows.steps {
+            match step {
+                Step::Square => sum = self.double(&sum),
+                Step::Multiply(i) => {
+                    watch.check()?;
+                    if let Some(q) = &table[i] {
+                        sum = self.add(&sum, q);
+                    }
+                }
+            }
+        }
+        Ok(f.is_zero(&sum.z))
+    }
+
+    fn point(&self, [x, y]: &[F::Elem; 2]) -> Point<F::Elem> {
+        Point {
+            x: x.clone(),
+            y: y.clone(),
+            z: self.f.one(),
+            a2: self.a2.clone(),
+            a4: self.a4.clone(),
+        }
+    }
+
+    /// The tangent has slope (3x² + 2a₂x + a₄)/2y.
+    fn double(&self, Point { x, y: run, z, a2, a4 }: &Point<F::Elem>) -> Point<F::Elem> {
+        let f = self.f;
+        let (square, factor) = (f.square(run), f.add(&f.double(&f.add(x, a2)), x));
+        let (rise, start) = (f.add(&f.mul(&factor, x), a4), f.mul(x, &square));
+        let (a2, fourth) = (f.mul(a2, &square), f.square(&square));
+        let x = f.sub(&f.square(&rise), &f.add(&f.double(&start), &a2));
+        let y = f.sub(&f.mul(&f.double(&rise), &f.sub(&start, &x)), &fourth);
+        Point { x, y, z: f.mul(z, run), a2, a4: f.mul(a4, &fourth) }
+    }
+
+    /// Both points have 2y for y, so the run is doubled as well.
+    fn add(&self, p: &Point<F::Elem>, q: &[F::Elem; 2]) -> Point<F::Elem> {
+        let f = self.f;
+        if f.is_zero(&p.z) {
+            return self.point(q);
+        }
+        let zz = f.square(&p.z);
+        let run = f.sub(&f.mul(&q[0], &zz), &p.x);
+        let rise = f.sub(&f.mul(&q[1], &f.mul(&zz, &p.z)), &p.y);
+        if f.is_zero(&run) && f.is_zero(&rise) {
+            return self.double(p);
+        }
+        let doubled = f.double(&run);
+        let square = f.square(&doubled);
+        let (start, cube, a2) = (f.mul(&p.x, &square), f.mul(&run, &square), f.mul(&p.a2, &square));
+        let x = f.sub(&f.sub(&f.square(&rise), &f.double(&start)), &f.add(&cube, &a2));
+        let a4 = if f.is_zero(&p.a4) { f.zero() } else { f.mul(&p.a4, &f.square(&square)) };
+        let y = f.double(&f.cross(&rise, &f.sub(&start, &x), &p.y, &cube));
+        Point { x, y, z: f.mul(&p.z, &doubled), a2, a4 }
+    }
+}

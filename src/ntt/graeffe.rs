@@ -213,7 +213,7 @@ impl<'a> Graeffe<'a> {
                     .map_or(&[], |at| &earlier[at..][..words]),
             );
             let mut prepared: &[S::Vector] = bytemuck::cast_slice(kept);
-            if !self.keeps_prepared {
+            if !keeps_prepared {
                 let tail = &prepared[..self.halving.degree.div_ceil(S::WIDTH)];
                 level.prepare(tail, scratch.prepared.view_mut(), &mut scratch.work);
                 prepared = scratch.prepared.view();

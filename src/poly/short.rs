@@ -20,57 +20,54 @@ impl<F: Field> Quotient<'_, F> {
         self.degree() <= short_degree(self.field().size())
     }
 
-    /// base^exponent for a base of at most d + 1 coefficients, by the schoolbook method.
+    /// base^exponent for a base of at most d + 1 coefficients, by the schoolbook method in place.
     pub(super) fn short_power(
         &self,
         base: &Poly<F::Elem>,
         exponent: &BigUint,
     ) -> Result<Poly<F::Elem>, Cancelled> {
         let (f, d) = (self.field(), self.degree());
-        // The cubic of a curve lacks its second term, and so do several other moduli.
-        let tail = self.polys.from(self.modulus()[..d].iter().map(|c| f.neg(c)).collect());
-        let [mut power, mut next, mut doubled] = [(); 3].map(|()| vec![f.zero(); 2 * d]);
+        let (mut power, mut next) = (vec![f.zero(); 2 * d], vec![f.zero(); 2 * d]);
         power[0] = f.one();
-        let is_x = base[..] == [f.zero(), f.one()];
         for bit in (0..exponent.bits()).rev() {
             self.watch().check()?;
-            let shift = usize::from(is_x && exponent.bit(bit));
-            doubled.iter_mut().zip(&power[..d]).for_each(|(out, c)| *out = f.double(c));
-            self.remainder(&tail, &mut next[..2 * d - 1 + shift], |k| {
-                let (count, k) = ((k + 2 - shift) / 2, k.wrapping_sub(shift));
-                let (power, doubled) = (&power, &doubled);
-                (k.wrapping_add(1).saturating_sub(d)..count)
-                    .map(move |i| (if 2 * i == k { &power[i] } else { &doubled[i] }, &power[k - i]))
-            });
-            if is_x || !exponent.bit(bit) {
+            for i in 0..d {
+                (next[2 * i], next[2 * i + 1]) = (f.square(&power[i]), f.zero());
+                add_multiple(f, &mut next[i..], &f.double(&power[i]), &power[..i]);
+            }
+            self.divide_in_place(&mut next[..2 * d - 1]);
+            if !exponent.bit(bit) {
                 std::mem::swap(&mut power, &mut next);
                 continue;
             }
-            self.remainder(&tail, &mut power[..d + base.degree()], |k| {
-                let next = &next;
-                ((k + 1).saturating_sub(d)..base.len().min(k + 1))
-                    .map(move |i| (&base[i], &next[k - i]))
-            });
+            power.fill(f.zero());
+            for (i, c) in base.iter().enumerate().filter(|(_, c)| !f.is_zero(c)) {
+                add_multiple(f, &mut power[i..], c, &next[..d]);
+            }
+            self.divide_in_place(&mut power[..d + base.degree()]);
         }
         power.truncate(d);
         Ok(self.polys.from(power))
     }
 
-    /// Divides the polynomial whose k-th coefficient is the sum of the products `terms(k)`, where x^d = `tail`.
-    /// `out` gets the remainder and then the quotient, with one reduction in the field for each place.
+    /// Leaves a mod h in the first d places.
     #[inline(always)]
-    fn remainder<'e, I: Iterator<Item = (&'e F::Elem, &'e F::Elem)>>(
-        &self,
-        tail: &[F::Elem],
-        out: &mut [F::Elem],
-        terms: impl Fn(usize) -> I,
-    ) {
-        let d = self.degree();
-        for k in (0..out.len()).rev() {
-            let first = (k + d + 1 - tail.len()).max(d);
-            let carried =
-                (first..out.len().min(k + d + 1)).map(|top| (&out[top], &tail[k + d - top]));
-            out[k] = self.field().dot(terms(k).map(|(a, b)| (a, b)).chain(carried));
+    fn divide_in_place(&self, a: &mut [F::Elem]) {
+        let (f, d) = (self.field(), self.degree());
+        // The cubic of a curve lacks its second term, and so do several other moduli.
+        let low = &self.modulus()[..d - usize::from(f.is_zero(&self.modulus()[d - 1]))];
+        for top in (d..a.len()).rev() {
+            let (rest, quotient) = a.split_at_mut(top);
+            add_multiple(f, &mut rest[top - d..], &f.neg(&quotient[0]), low);
         }
+    }
+}
+
+/// sum ← sum + ca.
+#[inline(always)]
+fn add_multiple<F: Field>(f: &F, sum: &mut [F::Elem], c: &F::Elem, a: &[F::Elem]) {
+    let is_one = *c == f.one();
+    for (sum, a) in sum.iter_mut().zip(a) {
+        *sum = if is_one { f.add(sum, a) } else { f.add(sum, &f.mul(c, a)) };
     }
 }

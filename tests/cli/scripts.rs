@@ -62,7 +62,7 @@ impl Writer {
             return self.form(
                 &[
                     "($E if $C else $E)",
-                    "($R ^ $N)",
+                    "($R ^ 2)",
                     "abs($E)",
                     "($E & 7)",
                     "sum(a for a in range($N))",
@@ -91,7 +91,7 @@ impl Writer {
                 "$E % $N",
                 "-$N ** 2",
                 "($N << 3) % 99",
-                "1 << $N % 9 + 1",
+                "(1 << $N % 9 + 1)",
                 "c[1]",
                 "c[-1]",
                 "pow($N, 2)",
@@ -310,12 +310,12 @@ impl Writer {
     }
 }
 
-/// Runs each file with a constructor that only reports its curve.
+/// Runs each file as Sage would, with a constructor that only reports its curve.
 const PYTHON_RUNNER: &str = r#"
 import sys
 def report(p, c): sys.stdout.write(f"curve {number} {p} {c[0] % p} {c[1] % p}\n")
 for number in range(int(sys.argv[1])):
-    try: exec(open(str(number)).read(), {"GF": int, "EllipticCurve": report, "print": lambda *_: None})
+    try: exec(open(str(number)).read().replace("^", "**"), {"GF": int, "EllipticCurve": report, "print": lambda *_: None})
     except (NameError, RecursionError, SyntaxError): print("fails", number)
 "#;
 
@@ -375,6 +375,7 @@ fn read(script: &str) -> (BTreeSet<String>, bool) {
 fn random_scripts_are_read_as_they_run_or_refused() {
     let count: u64 =
         std::env::var("SCHOOF_SCRIPTS").map_or(100_000, |count| count.parse().unwrap());
+    let mut wrong = Vec::new();
     for language in [Python, Gp] {
         let scripts: Vec<String> =
             (0..count / 2).map(|seed| Writer::script(language, seed)).collect();
@@ -383,10 +384,9 @@ fn random_scripts_are_read_as_they_run_or_refused() {
             // A curve in a branch that is not taken has nothing to be compared with.
             let Some(built) = built.filter(|built| !built.is_empty()) else { continue };
             let (curves, is_refused) = read(script);
-            assert!(
-                curves == built || is_refused && curves.is_subset(&built),
-                "{script}\nread {curves:?}, built {built:?}"
-            );
+            if curves != built && !(is_refused && curves.is_subset(&built)) {
+                wrong.push(format!("{script}read {curves:?}, built {built:?}"));
+            }
             judged += 1;
             answered += usize::from(!is_refused);
         }
@@ -396,4 +396,6 @@ fn random_scripts_are_read_as_they_run_or_refused() {
         );
         assert!(judged * 10 > scripts.len() * 8 && answered * 2 > judged, "{answered} of {judged}");
     }
+    wrong.sort_by_key(String::len);
+    assert!(wrong.is_empty(), "{} are misread:\n{}", wrong.len(), wrong[..wrong.len().min(6)].join("\n\n"));
 }

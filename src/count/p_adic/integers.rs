@@ -156,7 +156,10 @@ impl Integers {
             return a;
         }
         for (a, b) in a.chunks_mut(self.stride()).zip(b.chunks(self.stride())) {
-            if chain(a, b, u64::carrying_add) || a.iter().rev().ge(self.limbs.iter().rev()) {
+            let carry = chain(a, b, u64::carrying_add);
+            if self.p == 2 {
+                a[self.stride() - 1] &= self.limbs[self.stride() - 1] - 1;
+            } else if carry || a.iter().rev().ge(self.limbs.iter().rev()) {
                 chain(a, &self.limbs, u64::borrowing_sub);
             }
         }
@@ -166,6 +169,12 @@ impl Integers {
     /// a + cb, where b may be the shorter.
     pub fn add_multiple(&self, mut a: Vector, c: u32, b: &[u64]) -> Vector {
         let c = u64::from(c);
+        if let (2, &[modulus]) = (self.p, &self.limbs[..]) {
+            a.iter_mut()
+                .zip(b)
+                .for_each(|(a, b)| *a = b.wrapping_mul(c).wrapping_add(*a) & (modulus - 1));
+            return a;
+        }
         if let [modulus] = self.limbs[..]
             && modulus.checked_mul(c + 1).is_some()
         {
@@ -185,6 +194,10 @@ impl Integers {
             let mut top = 0;
             for (a, &b) in a.iter_mut().zip(b) {
                 (*a, top) = b.carrying_mul_add(c, *a, top);
+            }
+            if self.p == 2 {
+                a[self.stride() - 1] &= self.limbs[self.stride() - 1] - 1;
+                continue;
             }
             let (quotient, mut borrow) = ((size(a, top) / modulus - 0.5) as u64, 0);
             for (a, &limb) in a.iter_mut().zip(&self.limbs) {

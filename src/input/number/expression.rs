@@ -1,7 +1,9 @@
 //! Expressions with `+ - * / ^ ** % <<`, parentheses and letters, by recursive descent.
 
 use super::literal::{self, Literal};
-use super::rational::{Calculator, Rational, X, Y, place_of_letter, power_of_z};
+use super::rational::{
+    Calculator, MAX_DEGREE, Monomial, Rational, X, Y, place_of_letter, power_of_z,
+};
 use super::{is_word_character, tidy};
 use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
 use num_bigint::{BigInt, BigUint};
@@ -178,6 +180,12 @@ impl<'a> Parser<'a, '_> {
             };
         }
         loop {
+            if value.bottom.is_none()
+                && let Some((monomial, c)) = self.plain_term()
+            {
+                Calculator::accumulate(&mut value.top, monomial, c.into())?;
+                continue;
+            }
             let term = match () {
                 () if self.eat("+") => self.product()?,
                 () if self.eat("-") => self.product()?.negated(),
@@ -186,6 +194,25 @@ impl<'a> Parser<'a, '_> {
             };
             value = self.calculator.add(value, term)?;
         }
+    }
+
+    /// Reads `+ z^7` or `+ 2*z^7` if another `+` follows. The long polynomials of a large field are nearly all such terms.
+    fn plain_term(&mut self) -> Option<(Monomial, u32)> {
+        fn decimal(text: &str) -> Option<(u32, &str)> {
+            let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+            Some((digits.parse().ok().filter(|_| !digits.starts_with('0'))?, rest))
+        }
+        let Dialect { letters: [letter], hex: false, coordinates: false, .. } = self.dialect else {
+            return None;
+        };
+        let term = self.rest.trim_ascii_start().strip_prefix('+')?.trim_ascii_start();
+        let (c, power) = decimal(term)
+            .map_or(Some((1, term)), |(c, rest)| Some((c, rest.strip_prefix('*')?)))?;
+        let (exponent, rest) = decimal(power.strip_prefix(letter.as_str())?.strip_prefix('^')?)?;
+        (exponent <= MAX_DEGREE && rest.trim_ascii_start().starts_with('+')).then(|| {
+            self.rest = rest;
+            (power_of_z(exponent), c)
+        })
     }
 
     fn product(&mut self) -> Result<Rational> {

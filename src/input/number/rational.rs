@@ -7,7 +7,7 @@ use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 
 pub(super) const MAX_VALUE_BITS: u64 = 1 << 16;
-const MAX_DEGREE: u32 = 1 << 16;
+pub(super) const MAX_DEGREE: u32 = 1 << 16;
 const MAX_TERMS: usize = 1 << 17;
 
 /// The work that one expression may take, in products of words: a fraction of a second.
@@ -137,13 +137,14 @@ impl Calculator {
         self.charge(TERM_COST * text.len() as u64)
     }
 
-    fn accumulate(sum: &mut Terms, monomial: Monomial, term: BigInt) -> Result<()> {
-        let total = sum.remove(&monomial).unwrap_or_default() + term;
-        if total.bits() > MAX_VALUE_BITS || sum.len() >= MAX_TERMS {
-            return Err(too_large());
+    pub(super) fn accumulate(sum: &mut Terms, monomial: Monomial, term: BigInt) -> Result<()> {
+        let total = sum.entry(monomial).or_default();
+        *total = std::mem::take(total) + term;
+        let bits = total.bits();
+        if bits == 0 {
+            sum.remove(&monomial);
         }
-        sum.extend((!total.is_zero()).then_some((monomial, total)));
-        Ok(())
+        if bits > MAX_VALUE_BITS || sum.len() > MAX_TERMS { Err(too_large()) } else { Ok(()) }
     }
 
     fn product(&mut self, a: &Terms, b: &Terms) -> Result<Terms> {

@@ -102,7 +102,16 @@ pub(in crate::input) fn is_code(line: &str, has_names: bool) -> bool {
             && after.trim_start().starts_with('=')
             && !names.contains(|c: char| "^\"'".contains(c))
     });
+    // `c[2]++`, `f(3);` or `f(x) = my(y); …`
+    let acts = word.starts_with(char::is_alphabetic)
+        && brackets::group(rest).is_some_and(|(_, after)| {
+            let after = after.trim_start();
+            STEPS.iter().chain(&["--"]).any(|step| after.starts_with(step))
+                || after.starts_with(';') && !super::has_constructor(line)
+                || after.starts_with('=') && ["my(", "local(", "= {"].iter().any(|s| after.contains(s))
+        });
     of_keyword(line).is_some()
+        || has_names && acts
         || is_unpacking
         || ["#!", "/*", "\"\"\"", "'''", "r\"\"\"", "#include"].iter().any(|s| line.starts_with(s))
         || line.ends_with("\"\"\"")

@@ -269,3 +269,19 @@ fn sea_agrees_with_the_closed_form_in_every_size_class() {
         }
     }
 }
+
+#[test]
+fn the_lowest_digits_of_a_lift_are_those_of_the_trace() {
+    let rng = &mut Rng::with_seed(12);
+    for (p, n) in [(2, 41), (2, 64), (3, 31), (5, 24), (7, 21), (13, 20)] {
+        let field = Arc::new(field_of(p, n));
+        for _ in 0..4 {
+            let curve = random_curve(&field, rng);
+            let trace = run(&curve, Auto).unwrap().trace;
+            for m in (1..=5).map(|digits| p.pow(digits)) {
+                let expected = crate::integer::word::reduce_signed(&trace, m);
+                assert_eq!(job().lowest_digits(&curve, m), Ok(Some(expected)), "{p}^{n} mod {m}");
+            }
+        }
+    }
+}

@@ -397,5 +397,10 @@ fn random_scripts_are_read_as_they_run_or_refused() {
         assert!(judged * 10 > scripts.len() * 8 && answered * 2 > judged, "{answered} of {judged}");
     }
     wrong.sort_by_key(String::len);
-    assert!(wrong.is_empty(), "{} are misread:\n{}", wrong.len(), wrong[..wrong.len().min(6)].join("\n\n"));
+    assert!(
+        wrong.is_empty(),
+        "{} are misread:\n{}",
+        wrong.len(),
+        wrong[..wrong.len().min(6)].join("\n\n")
+    );
 }

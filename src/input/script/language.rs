@@ -108,7 +108,8 @@ pub(in crate::input) fn is_code(line: &str, has_names: bool) -> bool {
             let after = after.trim_start();
             STEPS.iter().chain(&["--"]).any(|step| after.starts_with(step))
                 || after.starts_with(';') && !super::has_constructor(line)
-                || after.starts_with('=') && ["my(", "local(", "= {"].iter().any(|s| after.contains(s))
+                || after.starts_with('=')
+                    && ["my(", "local(", "= {"].iter().any(|s| after.contains(s))
         });
     of_keyword(line).is_some()
         || has_names && acts

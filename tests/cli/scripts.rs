@@ -316,7 +316,7 @@ import sys
 def report(p, c): sys.stdout.write(f"curve {number} {p} {c[0] % p} {c[1] % p}\n")
 for number in range(int(sys.argv[1])):
     try: exec(open(str(number)).read().replace("^", "**"), {"GF": int, "EllipticCurve": report, "print": lambda *_: None})
-    except (NameError, RecursionError, SyntaxError): print("fails", number)
+    except Exception: print("fails", number)
 "#;
 
 const GP_RUNNER: &str = r#"

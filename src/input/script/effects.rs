@@ -305,6 +305,10 @@ impl Scanner<'_> {
             let whole = parts.len();
             loop {
                 parts = match parts {
+                    // In GP an arrow starts the body of a function.
+                    [.., arrow, _] if arrow[0].is("->") && self.language != Language::Braces => {
+                        break;
+                    }
                     [start @ .., dot, _] if is_among(dot[0].text, ". -> `") => start,
                     [.., owner, index]
                         if index[0].opens("[")

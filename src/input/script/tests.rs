@@ -303,5 +303,5 @@ fn a_long_list_is_read_in_parts() {
 fn a_statement_in_gp_is_no_line_of_numbers() {
     let script = |middle: &str| format!("p = 1009;\nc = [2, 5];\n{middle}\nE = ellinit(c, p)\n");
     assert_orders([(script("d = [1, 2];\nd[2]++;"), "979"), (script("isprime(p);"), "979")]);
-    assert_refused([(script("c[2]++;"), "c")]);
+    assert_refused([(script("c[2]++;"), "c"), (script("apply(x -> c = x, [[1, 2]]);"), "c")]);
 }

@@ -71,18 +71,34 @@ fn samples() -> Vec<(Formula, Vec<Sample>)> {
     let narrow = small(&[(3, 30), (3, 97), (7, 20), (31, 13), (101, 24), (307, 17)]);
     let wide = [(31, 2), (31, 5), (31, 8), (64, 2), (64, 4), (127, 2), (127, 3)]
         .map(|(bits, n)| extension(prime_below(bits), n));
-    let lifted = small(&[
+    let genus_zero = small(&[
+        (2, 17),
         (2, 61),
         (2, 163),
         (2, 283),
+        (3, 13),
         (3, 60),
         (3, 150),
+        (5, 7),
         (5, 50),
+        (7, 11),
         (7, 70),
+        (13, 5),
         (13, 30),
+    ]);
+    let lifted = small(&[
+        (11, 7),
+        (11, 31),
+        (17, 13),
+        (31, 7),
+        (31, 19),
         (31, 40),
         (53, 11),
-        (101, 24),
+        (53, 29),
+        (101, 11),
+        (101, 17),
+        (101, 29),
+        (211, 23),
     ]);
     let each = |fields: &[Arc<AnyField>], work: Work| -> Vec<Sample> {
         fields.iter().map(|field| (field.clone(), work)).collect()
@@ -124,6 +140,7 @@ fn samples() -> Vec<(Formula, Vec<Sample>)> {
             Formula::KroneckerSquare,
             by_degree(&[&binary[..3], &narrow[1..2]].concat(), Work::Square),
         ),
+        (Formula::GenusZeroLift, each(&genus_zero, Work::Lift)),
         (Formula::Lift, each(&lifted, Work::Lift)),
     ]
 }

@@ -5,7 +5,7 @@
 
 use super::Weierstrass;
 use super::weighted::Weighted;
-use crate::field::Field;
+use crate::field::{Coordinates, Field};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 
@@ -44,8 +44,8 @@ impl<'a, F: Field> Kummer<'a, F> {
                 return Ok(!n.bit(0));
             }
             let square = f.square(&c);
-            let twist = Weighted { f, a2: f.mul(b2, &c), a4: f.mul(&a4, &square) };
-            return twist.annihilates(n, [f.mul(&x, &c), f.double(&square)], watch);
+            let twist = [f.mul(b2, &c), f.mul(&a4, &square), f.mul(&x, &c), f.double(&square)];
+            return self.annihilates_on(twist, n, watch);
         }
         // Montgomery's ladder: kP and (k + 1)P, in either order.
         let (mut pair, mut last) = ([[f.one(), f.zero()], [x.clone(), f.one()]], false);
@@ -58,6 +58,29 @@ impl<'a, F: Field> Kummer<'a, F> {
             (pair, last) = ([doubled, self.add(&pair, x)], bit);
         }
         Ok(f.is_zero(&pair[usize::from(last)][1]))
+    }
+
+    /// The same in odd characteristic, for a curve and a point as [`Weighted`] takes them: a₂, a₄, x and 2y.
+    fn annihilates_on(
+        &self,
+        values: [F::Elem; 4],
+        n: &BigUint,
+        watch: &dyn Watch,
+    ) -> Result<bool, Cancelled> {
+        let f = self.f;
+        let Some(bytes) = f.in_bytes() else {
+            let [a2, a4, x, y] = values;
+            return Weighted { f, invert: &|a| f.inverse(a), a2, a4 }.annihilates(n, [x, y], watch);
+        };
+        let pack =
+            |a: &F::Elem| bytes.pack(f.coordinates(a).iter().map(|c| c.try_into().unwrap_or(0)));
+        let invert = |a: &_| {
+            let coordinates: Coordinates =
+                bytes.coefficients(a).iter().map(|&c| c.into()).collect();
+            pack(&f.inverse(&f.element(&coordinates)))
+        };
+        let [a2, a4, x, y] = values.each_ref().map(pack);
+        Weighted { f: bytes, invert: &invert, a2, a4 }.annihilates(n, [x, y], watch)
     }
 
     /// In characteristic 2, x(2P) = (x⁴ + b₄x² + b₈)/(b₂x² + b₆).
@@ -121,7 +144,7 @@ mod tests {
                 }
             }
         }
-        for (p, n) in [(2, 1), (2, 4), (3, 1), (3, 3), (5, 1), (5, 2), (23, 1)] {
+        for (p, n) in [(2, 1), (2, 4), (3, 1), (3, 3), (3, 10), (5, 1), (5, 2), (5, 11), (23, 1)] {
             with_field!(&field_of(p, n), f => check(f));
         }
     }

@@ -3,13 +3,15 @@
 //! A point carries the curve's coefficients along in its own scale, so that doubling it takes eight
 //! (Cohen, Miyaji and Ono's modified Jacobian coordinates).
 
-use crate::field::Field;
+use crate::field::Ring;
 use crate::integer::{Step, Windows};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 
-pub(super) struct Weighted<'a, F: Field> {
+pub(super) struct Weighted<'a, F: Ring> {
+    /// A field, and its inversion.
     pub f: &'a F,
+    pub invert: &'a dyn Fn(&F::Elem) -> F::Elem,
     pub a2: F::Elem,
     pub a4: F::Elem,
 }
@@ -24,7 +26,7 @@ struct Point<E> {
     a4: E,
 }
 
-impl<F: Field> Weighted<'_, F> {
+impl<F: Ring> Weighted<'_, F> {
     /// Whether nP = 0, for P given as x and 2y.
     pub fn annihilates(
         &self,
@@ -47,7 +49,7 @@ impl<F: Field> Weighted<'_, F> {
         let odd = || multiples.iter().step_by(2);
         let mut inverses: Vec<_> =
             odd().map(|p| if f.is_zero(&p.z) { f.one() } else { p.z.clone() }).collect();
-        f.invert_all(&mut inverses);
+        f.invert_all_by(&mut inverses, self.invert);
         let affine = |(p, inverse): (&Point<F::Elem>, &F::Elem)| {
             let square = f.square(inverse);
             (!f.is_zero(&p.z))
@@ -82,12 +84,14 @@ impl<F: Field> Weighted<'_, F> {
     /// The tangent has slope (3x² + 2a₂x + a₄)/2y.
     fn double(&self, Point { x, y: run, z, a2, a4 }: &Point<F::Elem>) -> Point<F::Elem> {
         let f = self.f;
-        let (square, factor) = (f.square(run), f.add(&f.double(&f.add(x, a2)), x));
-        let (rise, start) = (f.add(&f.mul(&factor, x), a4), f.mul(x, &square));
-        let (a2, fourth) = (f.mul(a2, &square), f.square(&square));
+        // Products with the same second factor stand together, which suits the smallest characteristics.
+        let square = f.square(run);
+        let z = f.mul(z, run);
+        let rise = f.add(&f.mul(&f.add(&f.double(&f.add(x, a2)), x), x), a4);
+        let [start, a2, fourth] = [x, a2, &square].map(|a| f.mul(a, &square));
         let x = f.sub(&f.square(&rise), &f.add(&f.double(&start), &a2));
-        let y = f.sub(&f.mul(&f.double(&rise), &f.sub(&start, &x)), &fourth);
-        Point { x, y, z: f.mul(z, run), a2, a4: f.mul(a4, &fourth) }
+        let y = f.sub(&f.double(&f.mul(&f.sub(&start, &x), &rise)), &fourth);
+        Point { x, y, z, a2, a4: f.mul(a4, &fourth) }
     }
 
     /// Both points have 2y for y, so the run is doubled as well.

@@ -22,7 +22,7 @@ pub(crate) use extension::{Extension, high_powers};
 pub(crate) use montgomery::Montgomery;
 pub(crate) use prime::Prime;
 pub(crate) use ring::Ring;
-pub(crate) use small::SmallRing;
+pub(crate) use small::{InBytes, SmallRing};
 
 use crate::integer::from_limbs;
 use crate::ntt::Bases;
@@ -77,6 +77,11 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     /// How the transform layer can work on the elements, if it can.
     fn packing(&self) -> Option<&dyn Packing<Self::Elem>>;
 
+    /// The same field with a byte for each coordinate, if it has such a form. A long run of products is quicker there.
+    fn in_bytes(&self) -> Option<&InBytes> {
+        None
+    }
+
     /// 1/a, and 0 for a = 0.
     fn inverse(&self, a: &Self::Elem) -> Self::Elem;
 
@@ -106,23 +111,9 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
         self.mul(a, &self.inverse(b))
     }
 
-    /// Inverts all the values at the price of one inversion (Montgomery's trick).
-    /// If one of them is zero it returns false, and leaves them as they were.
+    /// See [`Ring::invert_all_by`].
     fn invert_all(&self, values: &mut [Self::Elem]) -> bool {
-        let mut product = self.one();
-        let mut before = Vec::with_capacity(values.len());
-        for value in &*values {
-            let next = self.mul(&product, value);
-            before.push(std::mem::replace(&mut product, next));
-        }
-        if self.is_zero(&product) {
-            return false;
-        }
-        let mut inverse = self.inverse(&product);
-        for (value, before) in values.iter_mut().zip(&before).rev() {
-            (*value, inverse) = (self.mul(&inverse, before), self.mul(&inverse, value));
-        }
-        true
+        self.invert_all_by(values, &|a| self.inverse(a))
     }
 }
 

@@ -80,6 +80,29 @@ pub(crate) trait Ring {
         coefficients.iter().rev().fold(self.zero(), |value, c| self.add(&self.mul(&value, x), c))
     }
 
+    /// In a field, inverts all the values at the price of one inversion (Montgomery's trick).
+    /// If one of them is zero it returns false, and leaves them as they were.
+    fn invert_all_by(
+        &self,
+        values: &mut [Self::Elem],
+        invert: &dyn Fn(&Self::Elem) -> Self::Elem,
+    ) -> bool {
+        let mut product = self.one();
+        let mut before = Vec::with_capacity(values.len());
+        for value in &*values {
+            let next = self.mul(&product, value);
+            before.push(std::mem::replace(&mut product, next));
+        }
+        if self.is_zero(&product) {
+            return false;
+        }
+        let mut inverse = invert(&product);
+        for (value, before) in values.iter_mut().zip(&before).rev() {
+            (*value, inverse) = (self.mul(&inverse, before), self.mul(&inverse, value));
+        }
+        true
+    }
+
     fn pow(&self, base: &Self::Elem, exponent: &BigUint) -> Self::Elem {
         if let Ok(exponent) = u64::try_from(exponent) {
             return self.pow_word(base, exponent);

@@ -41,6 +41,7 @@ pub(crate) enum Formula {
     ExtensionSquare,
     ExtensionPowerStep,
     KroneckerSquare,
+    GenusZeroLift,
     Lift,
 }
 
@@ -139,12 +140,16 @@ impl<'a> Model<'a> {
                     [1.0, places, conversions, transforms, d * self.time(Work::Product)],
                 )
             }
-            // Φ_p, and then the lift: products of n coordinates, each half as long as q.
+            // The lift takes products of n coordinates, each half as long as q, and more of them for a larger p.
+            Work::Lift if [2.0, 3.0, 5.0, 7.0, 13.0].contains(&p) => {
+                (Formula::GenusZeroLift, [1.0, n, n * words, n * words * p, n * words * words])
+            }
+            // Φ_p comes first.
             Work::Lift => {
-                let steps = n * (p + 4.0);
+                let steps = n * p.sqrt();
                 (
                     Formula::Lift,
-                    [1.0, p.powi(3), words * p.powi(3), steps * words, steps * words * words],
+                    [1.0, p * p * words, p.powi(3) * words, steps * words, n * p * words],
                 )
             }
         }

@@ -4,8 +4,11 @@
 //! Since x^(p−1) is a ratio of discriminants, the norm of w is u⁻¹² for the unit root u.
 
 use super::integers::Vector;
-use super::lift::Equation;
+use super::lift::{Equation, Tower};
+use super::norm;
 use super::unramified::Level;
+use crate::watch::Cancelled;
+use num_bigint::BigUint;
 
 pub(super) struct GenusZero {
     c: &'static [u32],
@@ -13,7 +16,7 @@ pub(super) struct GenusZero {
     /// The one supersingular j. Mod p, x is 1/(j − this).
     pub pole: i64,
     /// w − 1 is p^this times a polynomial in x and y.
-    pub valuation: usize,
+    valuation: usize,
 }
 
 impl GenusZero {
@@ -62,10 +65,28 @@ impl GenusZero {
         Self::horner(level, self.c.iter().copied().zip(powers), v).pop().unwrap_or_default()
     }
 
-    /// w.
-    pub fn unit(&self, level: &Level, x: &[u64], y: &[u64]) -> Vector {
-        let (powers, v) = self.terms(level, x, y);
-        self.unit_from(level, &powers, &v)
+    /// The digits of the lift that give so many of u. The division by 12 loses some.
+    pub fn lifted_digits(&self, digits: usize) -> usize {
+        digits + norm::split(12, self.c.len() as u64).0 as usize - self.valuation
+    }
+
+    /// log u to so many digits, from the solution (x, y) in the ring `lifted`.
+    pub fn log_of_unit_root(
+        &self,
+        tower: &Tower<'_>,
+        lifted: &Level,
+        solution: [Vector; 2],
+        digits: usize,
+    ) -> Result<BigUint, Cancelled> {
+        let p = lifted.integers.p;
+        let (lost, unit) = norm::split(12, p);
+        let level = tower.level(digits + lost as usize);
+        let [x, y] = solution.map(|a| level.integers.reduce(&lifted.integers, &a));
+        let (powers, v) = self.terms(&level, &x, &y);
+        let w = self.unit_from(&level, &powers, &v);
+        let logarithm = norm::log_norm(tower, &level, &w, self.valuation)? / p.pow(lost);
+        let modulus = &tower.level(digits).integers.modulus;
+        Ok(logarithm * (modulus - unit).modinv(modulus).unwrap_or_default() % modulus)
     }
 }
 

@@ -65,12 +65,20 @@ impl Rings {
 
     /// Beyond the precision to which M is known, the ring is right but its Frobenius is not.
     pub fn level(&self, precision: usize) -> Arc<Level> {
-        let build = || {
-            let integers = Integers::new(self.known.p, precision);
-            let low = integers.reduce(&self.known, &self.modulus);
-            Arc::new(Level::new(integers, &low))
-        };
-        lock(&self.levels).entry(precision).or_insert_with(build).clone()
+        let mut levels = lock(&self.levels);
+        if let Some(level) = levels.get(&precision) {
+            return level.clone();
+        }
+        let level = Arc::new(match levels.get(&self.known.precision) {
+            Some(known) if precision < self.known.precision => known.truncated(precision),
+            _ => {
+                let integers = Integers::new(self.known.p, precision);
+                let low = integers.reduce(&self.known, &self.modulus);
+                Level::new(integers, &low)
+            }
+        });
+        levels.insert(precision, level.clone());
+        level
     }
 
     /// b, bζ, bζ², …: the weights of a ↦ b · τa.

@@ -20,7 +20,7 @@ use crate::integer::{Congruence, log2, word};
 use crate::parallel::lock;
 use crate::watch::Cancelled;
 use genus_zero::GenusZero;
-use integers::{Integers, Vector};
+use integers::Integers;
 use lift::{Equation, Invert, Rings, Tower};
 use modular::Modular;
 use num_bigint::BigUint;
@@ -37,11 +37,6 @@ fn precision(size: &Size) -> usize {
 /// The expected time in microseconds.
 pub(super) fn cost(size: &Size) -> f64 {
     if size.small_p() > MAX_CHARACTERISTIC { f64::INFINITY } else { Costs::of(size).lift() }
-}
-
-/// With such an equation the lift beats SEA and baby steps, even at 14 bits.
-pub(super) fn has_small_equation(size: &Size) -> bool {
-    GenusZero::new(size.small_p()).is_some()
 }
 
 /// The equation to solve.
@@ -74,7 +69,7 @@ impl Setting {
             None => Model::Classical(Modular::new(&Integers::new(p, digits + 1), task.job)?),
         };
         let root_of_z = f.coordinates(&f.pow(&z, &(&size.q / &size.p)));
-        let lifted = model.lifted_digits(p, digits);
+        let lifted = model.lifted_digits(digits);
         let rings = Rings::new(p, [&modulus, &root_of_z], lifted, invert, task.job)?;
         let setting = Arc::new(Self { modulus, rings, model });
         *lock(&shared) = Some(setting.clone());
@@ -82,17 +77,11 @@ impl Setting {
     }
 }
 
-/// 12 = p^digits · unit.
-fn twelve(p: u64) -> (usize, u64) {
-    let (digits, unit) = norm::split(12, p);
-    (digits as usize, unit)
-}
-
 impl Model {
     /// The digits of the lift that give so many of the unit root.
-    fn lifted_digits(&self, p: u64, digits: usize) -> usize {
+    fn lifted_digits(&self, digits: usize) -> usize {
         match self {
-            Self::GenusZero(equation) => digits + twelve(p).0 - equation.valuation,
+            Self::GenusZero(equation) => equation.lifted_digits(digits),
             // Φ_X is p times a unit, which costs a digit.
             Self::Classical(_) => digits + 1,
         }
@@ -105,42 +94,22 @@ impl Model {
         mut tower: Tower<'_>,
         digits: usize,
     ) -> Result<BigUint, Cancelled> {
-        let p = f.size().small_p();
         let (equation, start): (&dyn Equation, _) = match self {
             Self::GenusZero(equation) => {
                 (equation, f.inverse(&f.sub(j, &f.integer(equation.pole))))
             }
             Self::Classical(equation) => (equation, j.clone()),
         };
-        let lifted = tower.level(self.lifted_digits(p, digits));
+        let lifted = tower.level(self.lifted_digits(digits));
         let y =
             tower.canonical_lift(equation, &f.coordinates(&start), lifted.integers.precision)?;
         let x = tower.rings.root(&lifted, &y);
-        let modulus = f.size().p.pow(digits as u32);
-        // The logarithm of a norm, which is log u times this unit.
-        let (logarithm, factor) = match self {
-            Self::GenusZero(equation) => {
-                let (lost, unit) = twelve(p);
-                let level = tower.level(digits + lost);
-                let [x, y] = [x, y].map(|a| level.integers.reduce(&lifted.integers, &a));
-                let w = equation.unit(&level, &x, &y);
-                let logarithm = norm::log_norm(&tower, &level, &w, equation.valuation)?;
-                (logarithm / p.pow(lost as u32), &modulus - unit)
-            }
-            // u² = Norm(−pΦ_Y/Φ_X). For a unit a, a^p/σa is 1 mod p, and has the norm of a^(p−1).
+        match self {
+            Self::GenusZero(equation) => equation.log_of_unit_root(&tower, &lifted, [x, y], digits),
             Self::Classical(equation) => {
-                let ([by_x, by_y], level) =
-                    (equation.gradient(&lifted, &x, &y), tower.level(digits));
-                let (z, from) = (&level.integers, &lifted.integers);
-                let (top, bottom) = (z.reduce(from, &by_y), z.quotient(from, &by_x, 1));
-                let cross =
-                    |a: &Vector, b: &Vector| level.mul(&level.pow(a, p), &level.frobenius(b));
-                let w =
-                    level.mul(&cross(&top, &bottom), &tower.inverse(&level, &cross(&bottom, &top)));
-                (norm::log_norm(&tower, &level, &w, 1)?, (2 * p - 2).into())
+                equation.log_of_unit_root(&mut tower, &lifted, [x, y], digits)
             }
-        };
-        Ok(logarithm * factor.modinv(&modulus).unwrap_or_default() % modulus)
+        }
     }
 }
 

@@ -4,7 +4,8 @@
 //! every p-th term of j^k, and that factor p is just what Newton's identities have to divide by.
 
 use super::integers::{Integers, Vector};
-use super::lift::Equation;
+use super::lift::{Equation, Tower};
+use super::norm;
 use super::unramified::Level;
 use crate::integer::{e4_series, e6_series, euler_product};
 use crate::watch::{Cancelled, Watch};
@@ -42,6 +43,26 @@ impl Modular {
             &faber_polynomials(z, &qj[z.part(0..p + 2)], &e4[z.part(0..p + 2)]),
         );
         Ok(Self(rows.iter().map(|row| z.unpack(row).collect()).collect()))
+    }
+
+    /// log u to so many digits, from the solution (x, y) in the ring `lifted`: u² = Norm(−pΦ_Y/Φ_X).
+    pub fn log_of_unit_root(
+        &self,
+        tower: &mut Tower<'_>,
+        lifted: &Level,
+        [x, y]: [Vector; 2],
+        digits: usize,
+    ) -> Result<BigUint, Cancelled> {
+        let level = tower.level(digits);
+        let (z, p) = (&level.integers, level.integers.p);
+        let [by_x, by_y] = self.gradient(lifted, &x, &y);
+        let top = z.reduce(&lifted.integers, &by_y);
+        let bottom = z.quotient(&lifted.integers, &by_x, 1);
+        // For a unit a, a^p/σa is 1 mod p, and has the norm of a^(p−1).
+        let cross = |a: &Vector, b: &Vector| level.mul(&level.pow(a, p), &level.frobenius(b));
+        let w = level.mul(&cross(&top, &bottom), &tower.inverse(&level, &cross(&bottom, &top)));
+        let logarithm = norm::log_norm(tower, &level, &w, 1)?;
+        Ok(logarithm * BigUint::from(2 * p - 2).modinv(&z.modulus).unwrap_or_default() % &z.modulus)
     }
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Level {
     pub degree: usize,
     /// M, with its leading 1.
     pub modulus: Vector,
+    /// ⌊z^(2n−1)/M⌋.
+    reciprocal: OnceLock<Vector>,
     products: OnceLock<Products>,
     derivative: OnceLock<Vector>,
     /// The number 1.
@@ -36,8 +38,19 @@ impl Level {
     pub fn new(integers: Integers, low: &[u64]) -> Self {
         let (degree, unit) = (integers.len(low), integers.pack_signed([1]));
         let modulus = [low, &unit].concat();
-        let (products, derivative) = Default::default();
-        Self { integers, degree, modulus, products, derivative, unit }
+        let (reciprocal, products, derivative) = Default::default();
+        Self { integers, degree, modulus, reciprocal, products, derivative, unit }
+    }
+
+    /// The same ring with fewer digits.
+    pub fn truncated(&self, precision: usize) -> Self {
+        let (from, z) = (&self.integers, Integers::new(self.integers.p, precision));
+        let reciprocal = self.reciprocal.get().map(|known| z.reduce(from, known));
+        let low = z.reduce(from, &self.modulus[from.part(0..self.degree)]);
+        Self {
+            reciprocal: reciprocal.map_or_else(OnceLock::new, OnceLock::from),
+            ..Self::new(z, &low)
+        }
     }
 
     fn products(&self) -> &Products {
@@ -46,10 +59,9 @@ impl Level {
             let low = &modulus[z.part(0..*degree)];
             let small = u64::try_from(&z.modulus).ok().and_then(|m| SmallRing::new(m, low));
             small.map(|ring| Products::Small(ring.into())).unwrap_or_else(|| {
-                let reciprocal = z.reversed(&z.inverse_series(&z.reversed(&modulus[z.stride()..])));
-                Products::Large(
-                    Barrett::new(&z.bases, &z.neg(modulus), &reciprocal, *degree).into(),
-                )
+                let divide = || z.reversed(&z.inverse_series(&z.reversed(&modulus[z.stride()..])));
+                let reciprocal = self.reciprocal.get_or_init(divide);
+                Products::Large(Barrett::new(&z.bases, &z.neg(modulus), reciprocal, *degree).into())
             })
         })
     }

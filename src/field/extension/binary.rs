@@ -42,13 +42,13 @@ fn bit_vector(coordinates: &[BigUint]) -> BigUint {
 }
 
 /// 1/a mod z^n + `tail` by Euclid's algorithm, or zero if there is none.
-pub(super) fn inverse(a: &[u64], tail: Words, n: usize) -> Words {
+pub(super) fn inverse(a: &[u64], tail: &[u64], n: usize) -> Words {
     let bits = |a: &[u64]| {
         a.iter().rposition(|&word| word != 0).map_or(0, |i| 64 * i + a[i].ilog2() as usize + 1)
     };
     // Each row is a remainder, and then the cofactor that takes a to it.
     let half = n / 64 + 1;
-    let [mut u, mut v] = [&tail[..], a].map(|a| [a, &vec![0; 2 * half - a.len()]].concat());
+    let [mut u, mut v] = [tail, a].map(|a| [a, &vec![0; 2 * half - a.len()]].concat());
     u[n / 64] |= 1 << (n % 64);
     v[half] = 1;
     let (mut of_u, mut of_v) = (n + 1, bits(a));

@@ -10,7 +10,7 @@ mod products;
 mod quadratic;
 mod wide;
 
-use super::{Coordinates, Field, Packing, Ring, Size, with_limbs};
+use super::{Coordinates, Field, InBytes, Packing, Ring, Size, with_limbs};
 use crate::integer::{from_limbs, residue};
 use crate::ntt::Bases;
 use crate::simd::Backend;
@@ -46,6 +46,10 @@ trait Arithmetic: Send + Sync {
 
     /// `None` for p = 2.
     fn coordinatewise(&self) -> Option<&dyn Coordinatewise>;
+
+    fn in_bytes(&self) -> Option<&InBytes> {
+        None
+    }
 }
 
 /// Arithmetic in F_p, where each coordinate has limbs of its own. A number is the first limbs of a slice.
@@ -81,6 +85,8 @@ pub(crate) struct Extension {
     limbs: usize,
     zero: Words,
     one: Words,
+    /// The modulus without its leading term.
+    below_top: Words,
     /// For polynomials over the field.
     bases: OnceLock<Bases>,
     /// 1, z^p, z^2p, …
@@ -104,6 +110,8 @@ impl Extension {
         let zero: Words = smallvec![0; arithmetic.words()];
         let mut one = zero.clone();
         arithmetic.encode(&[1u8.into()], &mut one);
+        let mut below_top = zero.clone();
+        arithmetic.encode(&modulus[..size.degree], &mut below_top);
         Self {
             square_roots: (size.degree == 2 && size.p.bit(0))
                 .then(|| quadratic::square_roots(&size.p, &modulus)),
@@ -113,6 +121,7 @@ impl Extension {
             arithmetic,
             zero,
             one,
+            below_top,
             bases: OnceLock::new(),
             conjugates: OnceLock::new(),
             derivative: OnceLock::new(),
@@ -131,11 +140,6 @@ impl Extension {
     /// The class of z.
     pub fn generator(&self) -> Words {
         self.element(&[BigUint::ZERO, 1u8.into()])
-    }
-
-    /// The modulus without its leading term.
-    fn element_below_top(&self) -> Words {
-        self.element(&self.modulus[..self.size.degree])
     }
 
     /// Whether a has an inverse. This ring need not be a field, but z^q must be z.
@@ -269,7 +273,7 @@ impl Field for Extension {
                 self.norm_by_euclid(base, a, Some(&mut inverse));
                 inverse
             }
-            None => binary::inverse(a, self.element_below_top(), self.size.degree),
+            None => binary::inverse(a, &self.below_top, self.size.degree),
         }
     }
 
@@ -323,6 +327,10 @@ impl Field for Extension {
             Some(roots) => Some(self.element(&roots.square_root(&self.coordinates(a), rng)?)),
             None => super::roots::root_by_powers(self, a, rng),
         }
+    }
+
+    fn in_bytes(&self) -> Option<&InBytes> {
+        self.arithmetic.in_bytes()
     }
 
     fn packing(&self) -> Option<&dyn Packing<Words>> {

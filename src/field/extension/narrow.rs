@@ -1,7 +1,7 @@
 //! Extensions of a small odd prime field: a word for each coordinate, and products in a [`SmallRing`].
 
 use super::{Arithmetic, Coordinatewise, transform_product};
-use crate::field::{Coordinates, Size, SmallRing};
+use crate::field::{Coordinates, InBytes, Size, SmallRing};
 use crate::integer::word;
 use crate::ntt::Bases;
 use crate::simd::Backend;
@@ -69,6 +69,10 @@ impl Arithmetic for Narrow {
 
     fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
         Some(self)
+    }
+
+    fn in_bytes(&self) -> Option<&InBytes> {
+        self.ring.in_bytes()
     }
 }
 

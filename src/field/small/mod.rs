@@ -5,7 +5,7 @@ mod in_bytes;
 mod in_words;
 
 use crate::simd::{Backend, kernel};
-use in_bytes::InBytes;
+pub(crate) use in_bytes::InBytes;
 use in_words::InWords;
 
 /// From a < 2m to a < m. Where the difference wraps around, a is the smaller.
@@ -61,10 +61,18 @@ impl SmallRing {
         Some(Self { backend, m, inverse: u32::MAX / m, products })
     }
 
+    /// The same ring on packed elements, if m is small enough.
+    pub fn in_bytes(&self) -> Option<&InBytes> {
+        match &self.products {
+            Products::Bytes(ring) => Some(ring),
+            Products::Words(_) => None,
+        }
+    }
+
     /// out = Σ ab, where any factor may be short.
     pub fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
         match &self.products {
-            Products::Bytes(ring) => ring.dot(pairs, out),
+            Products::Bytes(ring) => ring.dot_of_words(pairs, out),
             Products::Words(ring) => ring.dot(pairs, out),
         }
     }
@@ -111,6 +119,7 @@ impl SmallRing {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::field::Ring;
 
     fn by_long_division(mut c: Vec<u64>, low: &[u64], m: u64) -> Vec<u64> {
         while c.len() > low.len() {
@@ -150,6 +159,13 @@ mod tests {
                     by_long_division(sum.iter().map(|c| c % m).collect(), &low, m),
                     "{m}, {n}"
                 );
+            }
+            if let Some(bytes) = ring.in_bytes() {
+                let pack = |c: &[u64]| bytes.pack(c.iter().map(|&c| c as u8));
+                ring.dot(&[[&a, &b], [&b, &b]], &mut out);
+                let [a, b] = [pack(&a), pack(&b)];
+                assert_eq!(bytes.mul(&bytes.add(&a, &b), &b), pack(&out), "{m}, {n}");
+                assert_eq!(bytes.sub(&pack(&out), &bytes.square(&b)), bytes.mul(&b, &a));
             }
             ring.reduce(&long, &mut out);
             assert_eq!(out, by_long_division(long, &low, m), "{m}, {n}");

@@ -13,5 +13,6 @@ Rates([
     [7.58e-1, 5.48e-2, 3.39e-3, 1.23e-3, 1.40e-3], // ExtensionSquare, within 37%
     [3.84e-1, 4.89e-2, 1.16e-3, 1.57e-3, 7.26e-4], // ExtensionPowerStep, within 28%
     [0.00e0, 0.00e0, 0.00e0, 6.68e-5, 5.60e0], // KroneckerSquare, within 80%
+    [1.00e2, 2.00e0, 1.00e0, 1.00e0, 0.00e0], // GenusZeroLift
     [3.92e2, 6.59e-2, 4.54e-2, 1.93e0, 0.00e0], // Lift, within 42%
 ])

@@ -13,5 +13,6 @@ Rates([
     [1.93e0, 3.01e-2, 1.44e-2, 4.47e-3, 5.30e-3], // ExtensionSquare, within 43%
     [9.33e-1, 0.00e0, 8.21e-3, 3.80e-3, 3.25e-3], // ExtensionPowerStep, within 43%
     [0.00e0, 0.00e0, 0.00e0, 0.00e0, 9.86e0], // KroneckerSquare, within 87%
+    [1.00e2, 2.00e0, 1.00e0, 1.00e0, 0.00e0], // GenusZeroLift
     [0.00e0, 2.67e-1, 1.30e-1, 7.20e0, 0.00e0], // Lift, within 53%
 ])

@@ -13,6 +13,6 @@ Rates([
     [4.80e-1, 5.80e-2, 1.14e-3, 1.37e-3, 6.69e-4], // ExtensionSquare, within 36%
     [2.26e-1, 5.46e-2, 3.62e-4, 1.04e-3, 3.41e-4], // ExtensionPowerStep, within 23%
     [0.00e0, 0.00e0, 0.00e0, 4.90e-5, 6.21e0], // KroneckerSquare, within 73%
-    [1.00e2, 2.00e0, 1.00e0, 1.00e0, 0.00e0], // GenusZeroLift
-    [4.35e2, 5.39e-2, 2.57e-2, 1.44e0, 0.00e0], // Lift, within 43%
+    [9.58e1, 0.00e0, 0.00e0, 2.75e0, 0.00e0], // GenusZeroLift, estimated from avx2
+    [5.34e2, 1.42e0, 4.67e-2, 8.33e0, 0.00e0], // Lift, estimated from avx2
 ])

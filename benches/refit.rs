@@ -1,5 +1,5 @@
-//! Measures the basic operations on each back end that this processor has, and rewrites the tables in
-//! `src/count/cost/rates/`: `cargo bench --no-default-features -F bench --bench refit`. Run it on a quiet machine.
+//! Measures the basic operations on each back end that this processor has, and rewrites the tables of crossovers
+//! and of rates: `cargo bench --no-default-features -F bench --bench refit`. Run it on a quiet machine.
 
 use std::error::Error;
 use std::path::Path;
@@ -17,12 +17,15 @@ fn main() -> Result<(), Box<dyn Error>> {
             }
         }
     } else if let Ok(name) = schoof::backend() {
-        let table = schoof::bench::refit();
-        println!("{name}\n{table}");
-        std::fs::write(
-            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("src/count/cost/rates/{name}.rs")),
-            table,
-        )?;
+        let tables = [
+            ("poly/quotient/crossovers", schoof::bench::refit_crossovers()),
+            ("count/cost/rates", schoof::bench::refit_rates()),
+        ];
+        for (folder, table) in tables {
+            let path = format!("src/{folder}/{name}.rs");
+            println!("{path}\n{table}");
+            std::fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join(path), table)?;
+        }
     }
     Ok(())
 }

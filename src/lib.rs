@@ -25,6 +25,7 @@
 //! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
 //! | List its points, or a_p over a range of primes | [`Job::points`], [`Job::traces`] |
 //! | Find a curve, or make one from a seed | [`Job::search`], [`Job::generate`] |
+//! | Write a result as the command does | [`report`] |
 //!
 //! Big integers are those of `num-bigint` 0.4. The library never prints. Its running time depends on
 //! its input, so give it no secrets. With `default-features = false`, nothing of the command line is built.
@@ -53,9 +54,13 @@ mod sec1;
 
 mod count;
 
+mod factor;
+
 mod analysis;
 
 pub mod input;
+
+pub mod report;
 
 #[cfg(feature = "bench")]
 pub mod bench;
@@ -63,18 +68,21 @@ pub mod bench;
 #[cfg(feature = "python")]
 mod python;
 #[cfg(test)]
+mod shipping_tests;
+#[cfg(test)]
 mod testing;
 
 pub use analysis::{
-    Argument, Claim, Criterion, Embedding, Factors, Family, Found, Generated, Goal, Impossibility,
-    Inquiry, Inspection, Known, ListedPoint, PointFault, Points, PrimeTrace, Recipe, Reduction,
-    Search, Traces, Verdict, Weakness,
+    Argument, Claim, Criterion, Embedding, Family, Found, Generated, Goal, Impossibility, Inquiry,
+    Inspection, Known, ListedPoint, PointFault, Points, PrimeTrace, Recipe, Reduction, Search,
+    Traces, Verdict, Weakness,
 };
 pub use count::{
     Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,
     Residue, Route,
 };
 pub use curve::{Curve, RationalCurve};
+pub use factor::Factors;
 pub use field::Element;
 pub use input::{ErrorKind, FiniteField, InputError};
 pub use simd::{BackendError, backend};

@@ -97,7 +97,7 @@ def inspect(
     timeout: float | None = None,
     **flags: _Value,
 ) -> Inspection:
-    """The group, the twist, the embedding degree, the CM discriminant and SafeCurves' criteria.
+    """The group, the twist, the embedding degree, the CM discriminant, SafeCurves' criteria and the verdict.
 
     Factoring takes at most `effort` seconds, and starts from `factors`. `point` is an (x, y) whose order is wanted.
     An `order` is proved, so that nothing need be counted.

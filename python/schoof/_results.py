@@ -92,6 +92,12 @@ class Inspection(_Counted):
     anomalous: bool
     point_order: int | None
     safecurves: SafeCurves | None
+    modulus: str | list[str] | None = None
+    base_q: int | None = None
+    base_trace: int | None = None
+    fit: bool | None = None
+    weaknesses: list[str] = field(default_factory=list)
+    frobenius: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,6 +112,8 @@ class Found(_Counted):
     a: Element | None = field(default=None)
     b: Element | None = field(default=None)
     d: Element | None = field(default=None)
+    name: str | None = None
+    degree: int | None = None
 
     def __getattr__(self, name: str) -> int:
         if name == self.__dict__.get("letter"):
@@ -122,3 +130,4 @@ class Generated(_Counted):
     seed: str
     generator: tuple[int, int]
     cofactor: int
+    name: str | None = None

@@ -5,7 +5,7 @@
 //! polynomials in that order, or all the elements with such norms (Heath and Loehr, "New algorithms for
 //! generating Conway polynomials over finite fields"), whichever are fewer.
 
-use super::factor::{Budget, Factors};
+use crate::factor::{Budget, Factors};
 use crate::field::{Coordinates, Extension, Field, Ring};
 use crate::integer::{is_prime, log2, primes_up_to};
 use crate::poly::{Polys, irreducible_modulus};

@@ -3,11 +3,11 @@
 //! The format has only y² = x³ + ax + b and y² + xy = x³ + ax² + b, so any other model is replaced
 //! by an isomorphic one of that form.
 
-use super::factor::{Budget, Factors};
 use super::structure::{Sylow, own_base_point};
 use crate::count::{CountError, Job};
 use crate::curve::{Curve, Group};
-use crate::field::{Field, packed, with_field};
+use crate::factor::{Budget, Factors};
+use crate::field::{Field, packed};
 use crate::sec1::{Explicit, FieldId};
 use crate::watch::Watch;
 use num_bigint::BigUint;
@@ -47,7 +47,7 @@ pub(super) fn pem(
     prime: &BigUint,
     seed: Option<&[u8]>,
 ) -> Result<String, CountError> {
-    let parameters = with_field!(&*curve.field, f => explicit(f, curve, points, prime))?;
+    let parameters = explicit(&*curve.field.general(), curve, points, prime)?;
     Explicit { seed: seed.map(Vec::from), ..parameters }
         .to_pem()
         .map_err(|_| CountError::SelfCheck("the parameters cannot be encoded"))

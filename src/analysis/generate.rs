@@ -4,7 +4,7 @@ use super::search::Shape;
 use super::{Family, Found, Goal, Impossibility, export, seed};
 use crate::count::{Count, CountError, Job, hasse_bound, order};
 use crate::curve::{Affine, Curve, Group, Model, StatedPoint, Weierstrass};
-use crate::field::{AnyField, Element, Field, MAX_FIELD_BITS, with_field};
+use crate::field::{AnyField, Element, Field, MAX_FIELD_BITS};
 use crate::integer::{is_prime, residue};
 use crate::watch::{Cancelled, Unwatched, Watch};
 use num_bigint::{BigInt, BigUint};
@@ -126,7 +126,7 @@ impl Recipe {
                     .as_ref()
                     .map_err(|&stop| stop)?
             };
-            let model = with_field!(&**field, f => candidate(f, &recipe.a, &seed, value.bit(0)));
+            let model = candidate(&*field.general(), &recipe.a, &seed, value.bit(0));
             Ok(model.and_then(|model| Curve::checked(field.clone(), model, 1)))
         };
         Family::new(member, shape)
@@ -243,7 +243,7 @@ impl Job<'_> {
         for found in search.by_ref() {
             let found = Some(found?).filter(is_sound);
             let Some((generator, found)) = found.and_then(|found| {
-                Some((with_field!(&*found.curve.field, f => base_point(f, &found))?, found))
+                Some((base_point(&*found.curve.field.general(), &found)?, found))
             }) else {
                 continue;
             };

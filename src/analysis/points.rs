@@ -3,7 +3,7 @@
 use super::extension::extended;
 use crate::count::{CountError, Job};
 use crate::curve::{Affine, Curve, Group, Model};
-use crate::field::{Element, Field, Size, packed, roots, with_field};
+use crate::field::{AnyField, Element, Field, Size, packed, roots};
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -83,7 +83,10 @@ impl Job<'_> {
             return Err(CountError::Unsuitable("the curve has more than 2^24 points, which is too many to list: use count, or inspect".into()));
         };
         let curve = extended(curve, self)?;
-        let mut rows = with_field!(&*curve.field, f => list(f, &curve, total, self))?;
+        let mut rows = match &*curve.field {
+            AnyField::Limbs1(f) => list(&**f, &curve, total, self),
+            other => list(&*other.general(), &curve, total, self),
+        }?;
         if rows.len() != total as usize {
             return Err(CountError::SelfCheck("the points are not as many as the count says"));
         }

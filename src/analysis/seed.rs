@@ -1,7 +1,7 @@
 //! Curves that are "verifiably at random": a hash of a seed fixes the curve (ANSI X9.62, annex A.3.3).
 
 use crate::curve::{Curve, Model};
-use crate::field::{Field, packed, with_field};
+use crate::field::{Field, packed};
 use num_bigint::BigUint;
 use sha1::{Digest, Sha1};
 
@@ -22,7 +22,7 @@ pub(super) fn derives(seed: &[u8], curve: &Curve) -> bool {
             size.degree == 1 && f.mul(&r, &f.square(&given.a6)) == f.cube(&given.a4)
         }
     }
-    with_field!(&*curve.field, f => holds(f, seed, curve))
+    holds(&*curve.field.general(), seed, curve)
 }
 
 /// The lowest `bits` of SHA-1(seed) ‖ SHA-1(seed + 1) ‖ …, with as many hashes as `field_bits` need.

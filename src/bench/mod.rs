@@ -2,7 +2,7 @@
 
 mod refit;
 
-pub use refit::refit;
+pub use refit::{refit_crossovers, refit_rates};
 
 use crate::curve::{Grid, Group, Weierstrass};
 use crate::field::{AnyField, Field, Ring, with_field};
@@ -25,6 +25,10 @@ pub enum Operation {
     SquareMod(usize),
     /// x^q modulo a polynomial of this degree.
     PowerOfX(usize),
+    /// The same by scalar code.
+    ShortPowerOfX(usize),
+    /// The same on vector lanes.
+    LongPowerOfX(usize),
     /// The gcd of two polynomials of this degree.
     Gcd(usize),
     /// The keys of a match-and-sort grid with this many centres and as many steps: two for each pair.
@@ -73,9 +77,18 @@ fn prepare<F: Field>(f: &F, operation: Operation, time: Timer<'_>) {
             let (base, exponent) = (random(degree), BigUint::from(1u8) << (REPEATS - 1));
             time(&|| _ = black_box(ring.power(&base, &exponent)));
         }
-        Operation::PowerOfX(degree) => {
-            let h = random(degree + 1);
-            time(&|| _ = black_box(Quotient::new(f, &h, &Unwatched).power_of_x(&f.size().q)));
+        Operation::PowerOfX(degree)
+        | Operation::ShortPowerOfX(degree)
+        | Operation::LongPowerOfX(degree) => {
+            let (h, x, q) = (&random(degree + 1), &polys.x(), &f.size().q);
+            time(&|| {
+                let ring = Quotient::new(f, h, &Unwatched);
+                _ = black_box(match operation {
+                    Operation::ShortPowerOfX(_) => ring.short_power(x, q),
+                    Operation::LongPowerOfX(_) => ring.long_power(x, q),
+                    _ => ring.power(x, q),
+                });
+            });
         }
         Operation::Gcd(degree) => {
             let (a, b) = (random(degree + 1), random(degree));

@@ -4,8 +4,8 @@ use super::{Operation, REPEATS, on_field, prime_below};
 use crate::count::cost::model::{Formula, Model, Rates, TERMS, Work};
 use crate::curve::{Curve, Model as Equation, Weierstrass};
 use crate::field::{AnyField, Field, with_field};
-use crate::ntt::{Bases, Pick};
-use crate::poly::{irreducible_modulus, short_degree};
+use crate::ntt::{Convolver, Pick};
+use crate::poly::{CROSSOVER_BITS, irreducible_modulus, short_degree};
 use crate::simd::Backend;
 use crate::watch::Unwatched;
 use crate::{Algorithm, Options};
@@ -24,12 +24,36 @@ const WITH_TABLE: f64 = 1.5;
 
 type Sample = (Arc<AnyField>, Work);
 
+const HEADING: &str = "// Written by `cargo bench --no-default-features -F bench --bench refit`.\n";
+
+/// The Rust source of the degrees up to which scalar powers win, for the current back end.
+pub fn refit_crossovers() -> String {
+    /// It stands for all the larger fields.
+    const LARGE_BITS: u64 = 384;
+    const MOST_DEGREE: usize = 32;
+    let crossover = |bits: u64| {
+        let field = AnyField::prime(prime_below(bits));
+        let time = |operation: Operation| {
+            let mut best = f64::INFINITY;
+            on_field(&field, operation, |run| {
+                (0..ROUNDS).for_each(|_| best = best.min(best_time(run)))
+            });
+            best
+        };
+        let is_short =
+            |&d: &usize| time(Operation::ShortPowerOfX(d)) < time(Operation::LongPowerOfX(d));
+        // A cubic has a term less than these polynomials, and is always short.
+        (4..=MOST_DEGREE).take_while(is_short).last().unwrap_or(3)
+    };
+    let degrees: Vec<usize> =
+        CROSSOVER_BITS.into_iter().chain([LARGE_BITS]).map(crossover).collect();
+    format!("{HEADING}{degrees:?}\n")
+}
+
 /// The Rust source of a table of rates for the current back end.
-pub fn refit() -> String {
+pub fn refit_rates() -> String {
     let mut rates = Rates::current().clone();
-    let mut source = String::from(
-        "// Written by `cargo bench --no-default-features -F bench --bench refit`.\nRates([\n",
-    );
+    let mut source = format!("{HEADING}Rates([\n");
     let samples = samples();
     let round =
         || samples.iter().flat_map(|(_, some)| some).map(|(field, work)| measure(field, *work));
@@ -169,7 +193,7 @@ fn term_time(p: &BigUint) -> f64 {
     const LENGTH: usize = 512;
     let stride = p.iter_u64_digits().len();
     let basis =
-        Bases::new(Backend::current(), p.clone(), 1u8.into(), stride).holding(LENGTH).clone();
+        Convolver::new(Backend::current(), p.clone(), 1u8.into(), stride).holding(LENGTH).clone();
     let row = basis.load(&vec![1; LENGTH * stride]);
     let picks: Vec<Pick<'_>> =
         (0..LENGTH).map(|place| Pick { a: &row, reversed: &row, place }).collect();

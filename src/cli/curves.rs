@@ -1,7 +1,8 @@
 //! `schoof curves`.
 
-use super::output::{Fields, Format, Layout, print};
+use super::output::{Format, Layout, print};
 use schoof::input::{Description, Key, standards};
+use schoof::report::{Record, Value};
 
 const PARAMETERS: [Key; 6] = [Key::P, Key::Modulus, Key::Form, Key::A, Key::B, Key::D];
 
@@ -22,18 +23,16 @@ pub fn list(format: Format) {
                 [aliases, identifiers].concat().join(" ")
             )
         };
-        print(
-            layout
-                .render(text, || {
-                    let mut fields = Fields::default();
-                    fields.set("name", name).set("aliases", aliases).set("oids", identifiers);
-                    for key in PARAMETERS {
-                        description.get(key).inspect(|&value| _ = fields.set(key.name(), value));
-                    }
-                    fields
-                })
-                .trim_end(),
-        );
+        let record = || {
+            let names = Record::new()
+                .with("name", name)
+                .with("aliases", aliases.iter().copied().collect::<Value>())
+                .with("oids", identifiers.iter().copied().collect::<Value>());
+            PARAMETERS
+                .iter()
+                .fold(names, |record, &key| record.with_optional(key.name(), description.get(key)))
+        };
+        print(layout.render(text, record).trim_end());
     }
 }
 

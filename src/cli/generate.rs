@@ -1,6 +1,5 @@
 //! `schoof generate`.
 
-use super::fields;
 use super::flags::RunFlags;
 use super::output::{CurveFormat, Layout, complain, pem_warning, print};
 use super::progress;
@@ -10,7 +9,7 @@ use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
 use num_bigint::BigInt;
 use schoof::input::{Description, Key};
-use schoof::{Counter, Generated, Recipe};
+use schoof::{Counter, Generated, Recipe, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -140,16 +139,7 @@ impl Generate {
             ],
         };
         layout.print_header();
-        print(&layout.render(text, || {
-            let mut fields = fields::of_count(curve, count);
-            fields
-                .number("a", &a)
-                .number("b", &b)
-                .number("seed", &seed)
-                .set("generator", vec![x.to_string(), y.to_string()])
-                .number("cofactor", &cofactor);
-            fields
-        }));
+        print(&layout.render(text, || report::generated(made)));
         Ok(())
     }
 }

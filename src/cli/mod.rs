@@ -3,8 +3,8 @@
 mod complaints;
 mod count;
 mod curves;
-mod fields;
 mod flags;
+mod gauge;
 mod generate;
 mod in_order;
 mod inspect;

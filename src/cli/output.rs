@@ -3,8 +3,7 @@
 use super::progress;
 use super::status::Status;
 use clap::ValueEnum;
-use serde::Serializer;
-use serde_json::Value;
+use schoof::report::{Record, Value};
 use std::io::{ErrorKind, Write};
 use std::time::{Duration, Instant};
 
@@ -37,39 +36,8 @@ impl From<CurveFormat> for Format {
     }
 }
 
-/// Room for the JSON of a count over a small field, where growing the line would show in the time.
-const LINE_BYTES: usize = 128;
-
-/// A result, by its JSON keys.
-#[derive(Default)]
-pub struct Fields(Vec<(&'static str, Value)>);
-
-impl Fields {
-    fn get(&self, key: &str) -> Option<&Value> {
-        self.0.iter().find(|(known, _)| *known == key).map(|(_, value)| value)
-    }
-
-    pub fn set(&mut self, key: &'static str, value: impl Into<Value>) -> &mut Self {
-        match self.0.iter_mut().find(|(known, _)| *known == key) {
-            Some((_, old)) => *old = value.into(),
-            None => self.0.push((key, value.into())),
-        }
-        self
-    }
-
-    fn json(&self) -> String {
-        let mut text = Vec::with_capacity(LINE_BYTES);
-        // Writing plain values to memory cannot fail.
-        _ = serde_json::Serializer::new(&mut text)
-            .collect_map(self.0.iter().map(|(key, value)| (key, value)));
-        String::from_utf8(text).unwrap_or_default()
-    }
-
-    /// A large number goes in a string, since JSON readers round.
-    pub fn number(&mut self, key: &'static str, value: &impl ToString) -> &mut Self {
-        self.set(key, value.to_string())
-    }
-}
+/// The columns that CSV has for any count.
+pub const COUNT_COLUMNS: [&str; 6] = ["name", "p", "q", "order", "trace", "algorithm"];
 
 /// How results are written. CSV has a fixed set of columns.
 pub struct Layout {
@@ -84,49 +52,37 @@ impl Layout {
         }
     }
 
-    pub fn render(&self, text: impl FnOnce() -> String, fields: impl FnOnce() -> Fields) -> String {
+    pub fn render(&self, text: impl FnOnce() -> String, record: impl FnOnce() -> Record) -> String {
         match self.format {
             Format::Text => text(),
-            Format::Json => fields().json(),
-            Format::Csv => {
-                let fields = fields();
-                csv_row(self.columns.iter().map(|&column| cell(column, fields.get(column))))
-            }
+            Format::Json => record().to_json(),
+            Format::Csv => self.row(&record()),
         }
+    }
+
+    fn row(&self, record: &Record) -> String {
+        csv_row(self.columns.iter().map(|&column| cell(column, record.get(column))))
     }
 
     /// What stands in the place of a bad curve.
     pub fn error(&self, line: u64, name: Option<&str>, message: &str) -> String {
-        self.render(
-            || "error".into(),
-            || {
-                let mut fields = Fields::default();
-                fields.set("line", line).set("error", message);
-                name.into_iter().for_each(|name| _ = fields.set("name", name));
-                if self.format == Format::Csv {
-                    fields.set("order", "error");
-                }
-                fields
-            },
-        )
+        let record = Record::new()
+            .with("line", line)
+            .with("error", message)
+            .with_optional("name", name)
+            .with_optional("order", (self.format == Format::Csv).then_some("error"));
+        self.render(|| "error".into(), || record)
     }
 }
 
-fn cell(column: &str, value: Option<&Value>) -> String {
-    match value {
-        None | Some(Value::Null) => String::new(),
-        // These two come from the input. An apostrophe keeps a spreadsheet from running them.
-        Some(Value::String(text)) if column == "name" || column == "error" => {
-            let text = printable(text);
-            if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
-                format!("'{text}")
-            } else {
-                text
-            }
-        }
-        Some(Value::String(text)) => text.clone(),
-        Some(other) => other.to_string(),
+fn cell(column: &str, value: &Value) -> String {
+    if column != "name" && column != "error" {
+        return value.to_cell();
     }
+    // These two come from the input. An apostrophe keeps a spreadsheet from running them.
+    let text = printable(&value.to_cell());
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula { format!("'{text}") } else { text }
 }
 
 fn csv_row(cells: impl Iterator<Item = String>) -> String {

@@ -1,13 +1,14 @@
 //! `schoof points`.
 
 use super::flags::{CurveFlags, InputFlags, RunFlags};
-use super::output::{Fields, Format, Layout, Lines, complain};
+use super::output::{Format, Layout, Lines, complain};
 use super::sources::{Place, Sources};
 use super::svg::{Axis, COLOURS, Chart};
 use anyhow::{Result, bail};
 use clap::Args;
 use num_traits::ToPrimitive;
 use schoof::input::Description;
+use schoof::report::Record;
 use schoof::{Counter, ListedPoint};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -99,10 +100,11 @@ impl Points {
                 )
             };
             lines.text += &layout.render(text, || {
-                let mut fields = Fields::default();
-                name.iter().for_each(|name| _ = fields.set("name", &**name));
-                fields.set("x", x.clone()).set("y", y.clone()).number("order", &order);
-                fields
+                Record::new()
+                    .with_optional("name", name.as_deref())
+                    .with("x", x.clone())
+                    .with("y", y.clone())
+                    .with("order", order.to_string())
             });
             lines.text.push('\n');
             if lines.is_due(false) {

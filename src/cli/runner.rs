@@ -2,9 +2,10 @@
 
 use super::complaints::Complaints;
 use super::flags::RunFlags;
+use super::gauge::{Gauge, Ticket};
 use super::in_order::in_order;
 use super::output::{Layout, Lines, complain, print};
-use super::progress::{self, Gauge, Ticket, lock};
+use super::progress::{self, lock};
 use super::sources::{Sourced, Sources};
 use super::status::{self, Status};
 use anyhow::{Context, Result};

@@ -1,9 +1,8 @@
 //! `schoof search`.
 
-use super::fields;
 use super::flags::{CurveFlags, RunFlags};
 use super::output::{CurveFormat, Layout, complain, pem_warning, print};
-use super::progress::{self};
+use super::progress;
 use super::status::Status;
 use super::tracker::Tracker;
 use anyhow::{Context, Result, bail};
@@ -11,7 +10,7 @@ use clap::Args;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use schoof::input::{Batch, Description, Format, Key};
-use schoof::{Counter, Family, Found, Goal};
+use schoof::{Counter, Family, Found, Goal, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -189,30 +188,13 @@ impl Search {
         if self.format == CurveFormat::Pem {
             return Ok(found.to_pem()?);
         }
-        let Found { curve, value, count, .. } = found;
-        let (form, mut fields) = (flags.form()?, fields::of_count(curve, count));
-        let flags = self
-            .letter
-            .iter()
-            .fold(flags.clone(), |flags, &letter| flags.with_value(letter, value));
-        fields::add_modulus(&mut fields, curve);
-        fields.set("form", form.name());
-        if has_ainvs(&flags) {
-            fields.set("ainvs", curve.a_invariants().map(|a| curve.write(&a)).to_vec());
-        } else {
-            for key in form.coefficients() {
-                fields.set(key.name(), curve.write(&flags.coefficient(key)?));
-            }
+        let mut record = report::found(flags, self.letter, found)?;
+        if self.letter.is_some() {
+            record = record.with(walked, found.value.clone());
         }
-        if flags.get(Key::Degree).is_some() || curve.degree() > 1 {
-            fields.set("degree", curve.degree());
-        }
-        // In a binary field the value is a vector of bits, and is read back only if it is written as one.
-        let is_bits =
-            self.letter.is_none() && *curve.p() == 2u8.into() && !curve.moduli().is_empty();
-        let value = if is_bits { format!("{value:#x}") } else { value.to_string() };
-        fields.number(walked, &value);
-        Ok(layout.render(|| format!("{walked} = {value}  order = {}", count.order()), || fields))
+        let text =
+            format!("{walked} = {}  order = {}", record.get(walked).to_cell(), found.count.order());
+        Ok(layout.render(|| text, || record))
     }
 }
 

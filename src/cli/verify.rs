@@ -1,6 +1,5 @@
 //! `schoof verify`.
 
-use super::fields;
 use super::flags::{CurveFlags, InputFlags, RunFlags, with_given};
 use super::output::{Format, Layout};
 use super::runner::{Answer, Case, Handler, Runner};
@@ -9,6 +8,7 @@ use super::status::Status;
 use anyhow::Result;
 use clap::Args;
 use schoof::input::Key;
+use schoof::report;
 
 const EXAMPLES: &str = "\
 In a file, the claim is `order` or `n`, times `cofactor` or `h`; on a plain line it is the last value.
@@ -72,24 +72,9 @@ impl Handler for Verify {
         let verdict = case.job.verify(case.curve, &case.description.claim()?)?;
         let (word, status) =
             if verdict.holds { ("right", Status::Done) } else { ("wrong", Status::No) };
-        let text = case.layout.render(
-            || format!("{word}: {verdict}"),
-            || {
-                let mut fields = fields::of_curve(case.curve);
-                fields
-                    .number("claim", &verdict.claim)
-                    .set("holds", verdict.holds)
-                    .set("argument", verdict.argument.name())
-                    .set("reason", verdict.to_string())
-                    .set("order", verdict.order.as_ref().map(ToString::to_string));
-                verdict
-                    .cofactor
-                    .as_ref()
-                    .inspect(|cofactor| _ = fields.number("cofactor", cofactor));
-                verdict.seed_holds.inspect(|&holds| _ = fields.set("seed_holds", holds));
-                fields
-            },
-        );
+        let text = case
+            .layout
+            .render(|| format!("{word}: {verdict}"), || report::verdict(case.curve, &verdict));
         Ok(Answer { status, ..text.into() })
     }
 }

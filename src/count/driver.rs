@@ -5,7 +5,7 @@ use super::job::WithoutRows;
 use super::task::{Task, hasse_bits};
 use super::witness::Witnesses;
 use super::{Algorithm, Count, CountError, Job, Purpose, Route, Trace};
-use super::{closed_form, extension, finish, naive, p_adic, schoof, sea};
+use super::{closed_form, extension, match_sort, naive, p_adic, schoof, sea};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::{Field, Size, with_field};
 use crate::poly::Subfield;
@@ -70,15 +70,15 @@ impl Job<'_> {
             })
         }
         self.check_checkpoint(curve)?;
-        with_field!(&*curve.field, f => primes(&Task::of(f, curve, self)))
+        primes(&Task::of(&*curve.field.general(), curve, self))
     }
 
     /// t mod m for a power m of the characteristic, if a count would lift the curve and these digits come much sooner.
     pub(crate) fn lowest_digits(&self, curve: &Curve, m: u64) -> Result<Option<u64>, CountError> {
-        with_field!(&*curve.field, f => match curve.degree == 1 && lift_is_quicker(f.size()) {
-            true => p_adic::trace_mod(&Task::of(f, curve, self), m),
-            false => Ok(None),
-        })
+        if curve.degree > 1 || !lift_is_quicker(curve.field.size()) {
+            return Ok(None);
+        }
+        p_adic::trace_mod(&Task::of(&*curve.field.general(), curve, self), m)
     }
 
     pub(super) fn check_checkpoint(&self, curve: &Curve) -> Result<(), CountError> {
@@ -144,7 +144,7 @@ fn run<F: Field>(
             size.p
         ))),
         Algorithm::Sea => sea::trace(task, witnesses, sea::Effort::Thorough),
-        Algorithm::Bsgs if Costs::of(size).finish(hasse_bits(&size.q)) > HOUR => {
+        Algorithm::Bsgs if Costs::of(size).match_sort(hasse_bits(&size.q)) > HOUR => {
             Err(CountError::Unsuitable(format!(
                 "bsgs would take hours on a field of {} bits: use --algorithm auto",
                 size.q.bits()
@@ -152,13 +152,13 @@ fn run<F: Field>(
         }
         Algorithm::Bsgs => {
             let progress = |fraction| task.report(0.0, fraction);
-            let trace = finish::trace(task, witnesses, &[], &progress)?;
+            let trace = match_sort::trace(task, witnesses, &[], &progress)?;
             Ok(Trace::new(
                 trace.ok_or(CountError::SelfCheck("no point has a large order"))?,
                 Route::Bsgs,
             ))
         }
-        Algorithm::PAdic => p_adic::trace(task),
+        Algorithm::PAdic => lift(task),
     }
 }
 
@@ -173,16 +173,23 @@ fn fastest<F: Field>(
     if size.q <= NAIVE_FIELD.into() {
         return run(task, witnesses, Algorithm::Naive);
     }
-    if let Some(subfield) = Subfield::generated_by(task.f, &j, task.job)? {
+    if const { F::IS_GENERAL }
+        && let Some(subfield) = Subfield::generated_by(task.f, &j, task.job)?
+    {
         let value =
             closed_form::among_twists(task, witnesses, &j, &from_subfield(task, &subfield)?)?;
         return Ok(Trace::new(value, Route::Subfield(subfield.field.size().degree)));
     }
     match closed_form::trace(task, witnesses, &j)? {
         Some(trace) => Ok(trace),
-        None if lift_is_quicker(size) => p_adic::trace(task),
+        None if lift_is_quicker(size) => lift(task),
         None => sea::trace(task, witnesses, sea::Effort::Least),
     }
+}
+
+fn lift<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
+    p_adic::check_suitable(task.f, &task.curve.j_invariant(task.f))?;
+    if const { F::IS_GENERAL } { p_adic::trace(task) } else { unreachable!("j lies in F_p") }
 }
 
 /// The trace of some curve with the same j, from a count over the subfield that j generates.

@@ -97,6 +97,13 @@ impl Residue {
         Self { l, modulus: l, candidates, method, degree, split: None, time: Duration::ZERO }
     }
 
+    /// The rows in the order of their primes.
+    pub(super) fn by_prime(rows: &[Self]) -> Vec<Self> {
+        let mut rows = rows.to_vec();
+        rows.sort_unstable_by_key(|row| row.l);
+        rows
+    }
+
     pub(super) fn allows(&self, t: &BigInt) -> bool {
         self.candidates.contains(&word::reduce_signed(t, self.modulus))
     }

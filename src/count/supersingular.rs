@@ -58,7 +58,7 @@ pub(super) fn trace<F: Field>(
         return Ok(Some(witnesses.sole_survivor(traces)?).filter(|t| t.is_multiple_of(&p)));
     }
     let rng = &mut task.rng(2);
-    if size.degree == 2 {
+    if const { F::IS_GENERAL } && size.degree == 2 {
         let is_proved = has_no_floor(f, &task.curve, rng, task.job)?;
         return is_proved.then(|| witnesses.sole_survivor(vec![&p * 2, &p * -2])).transpose();
     }

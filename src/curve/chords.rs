@@ -1,6 +1,7 @@
 //! The inner loop of a [`super::Grid`] over a prime field, on vector lanes: a chord in each.
 
-use crate::field::batch::{Batch, BatchField, SPARE_BITS};
+use crate::field::batch::{Batch, BatchField};
+use crate::field::with_digits;
 use crate::simd::{Backend, Buffer, DigitLanes, DigitWork, kernel};
 use num_bigint::BigUint;
 
@@ -36,17 +37,10 @@ pub(super) fn chords(backend: Backend, p: &BigUint) -> Option<Box<dyn Chords>> {
         type Output = Option<Box<dyn Chords>>;
 
         fn run<S: DigitLanes>(self, lanes: S) -> Self::Output {
-            let digits = (self.0.bits() + SPARE_BITS).div_ceil(S::DIGIT_BITS as u64);
-            macro_rules! classes {
-                ($($d:literal)*) => {
-                    $(if digits <= $d {
-                        let field = BatchField::<S, $d>::new(lanes, self.0);
-                        return Some(Box::new(OnLanes { field, steps: Vec::new(), count: 0 }));
-                    })*
-                };
-            }
-            classes!(1 2 3 4 5 6 7 8 9 11 14 19 23);
-            None
+            with_digits!(S, self.0.bits(), [47, 64, 96, 128, 160, 192, 256, 384, 521, 1024], D => {
+                let field = BatchField::<S, D>::new(lanes, self.0);
+                Box::new(OnLanes { field, steps: Vec::new(), count: 0 })
+            })
         }
     }
     backend.on_digits(Choose(p)).flatten()

@@ -49,7 +49,7 @@ impl Curve {
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         let same_field = self.field.size() == other.field.size()
             && self.field.modulus() == other.field.modulus();
-        same_field && with_field!(&*self.field, f => self.weierstrass(f) == other.weierstrass(f))
+        same_field && self.a_invariants() == other.a_invariants()
     }
 
     /// Over the curve's own field `f`.
@@ -154,7 +154,8 @@ impl Curve {
 
     /// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
     pub fn a_invariants(&self) -> [Element; 5] {
-        with_field!(&*self.field, f => self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a))))
+        let f = &*self.field.general();
+        self.weierstrass(f).coefficients().map(|a| Element::polynomial(f.coordinates(a)))
     }
 
     /// The characteristic.

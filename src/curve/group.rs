@@ -1,25 +1,8 @@
 //! The group law: in Jacobian coordinates over any ring, and in affine batches over a field.
 
-use super::Weierstrass;
+use super::{Affine, Jacobian, Point, Weierstrass};
 use crate::field::{Field, Ring};
 use num_bigint::{BigInt, BigUint, Sign};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Affine<E> {
-    pub x: E,
-    pub y: E,
-}
-
-/// `None` is the point at infinity.
-pub(crate) type Point<E> = Option<Affine<E>>;
-
-/// (x/z², y/z³), or infinity if z = 0.
-#[derive(Clone, Debug)]
-pub(crate) struct Jacobian<E> {
-    pub x: E,
-    pub y: E,
-    pub z: E,
-}
 
 pub(crate) struct Group<'r, R: Ring> {
     pub ring: &'r R,

@@ -1,6 +1,6 @@
 //! The letters in which the elements of a field are written.
 
-use crate::field::{AnyField, Coordinates, Element, Field, Ring, sum_of_terms, with_field};
+use crate::field::{AnyField, Coordinates, Element, Field, Ring, sum_of_terms};
 use crate::poly::{Polys, Quotient};
 use crate::watch::Unwatched;
 use num_bigint::BigUint;
@@ -37,7 +37,7 @@ impl Notation {
             .iter()
             .map(|c| crate::integer::residue(c, &step.below.size().p))
             .collect();
-        self.polynomial(&with_field!(&*step.below, f => step.expand(f, &coordinates)), steps - 1)
+        self.polynomial(&step.expand(&*step.below.general(), &coordinates), steps - 1)
     }
 
     /// A polynomial in the letter of step number `step`, counted from 0.

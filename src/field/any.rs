@@ -2,92 +2,70 @@
 
 use super::{Extension, Field, Prime, Size};
 use num_bigint::BigUint;
+use std::sync::Arc;
 
 /// q has at most this many bits.
 pub(crate) const MAX_FIELD_BITS: u64 = 4096;
 
-/// Whether the size class of so many limbs is compiled. A debug build leaves some to the next, and takes a third less time.
-pub(crate) const fn has_class(limbs: usize) -> bool {
-    !cfg!(debug_assertions) || !matches!(limbs, 3 | 6 | 16)
+/// Each variant is one more copy of all the hot code, so only the prime fields of common sizes have one.
+pub(crate) enum AnyField {
+    Limbs1(Box<Prime<1>>),
+    Limbs2(Box<Prime<2>>),
+    Limbs3(Box<Prime<3>>),
+    Limbs4(Box<Prime<4>>),
+    Limbs6(Box<Prime<6>>),
+    Limbs9(Box<Prime<9>>),
+    General(Arc<Extension>),
 }
 
-/// Evaluates `$body` with the constant `$n` set to the size class of an integer of `$bits` bits.
-///
-/// Each class is one more copy of all the generic code, so only the sizes in common use get a tight one.
-macro_rules! with_limbs {
-    ($bits:expr, $n:ident => $body:expr) => {
-        with_limbs!($bits, $n => $body; 1 2 3 4 6 9 16; 65)
-    };
-    ($bits:expr, $n:ident => $body:expr; $($class:literal)*; $widest:literal) => {
-        match $bits {
-            $(bits if const { $crate::field::has_class($class) } && bits <= 64 * $class => {
-                const $n: usize = $class;
-                $body
-            })*
-            _ => {
-                const $n: usize = $widest;
-                $body
-            }
-        }
-    };
-}
-pub(crate) use with_limbs;
-
-macro_rules! any_field {
-    ($($variant:ident($type:ty)),*) => {
-        pub(crate) enum AnyField {
-            $($variant(Box<$type>)),*
-        }
-        $(impl From<$type> for AnyField {
-            fn from(field: $type) -> Self {
-                Self::$variant(Box::new(field))
-            }
-        })*
-    };
-}
-
-// The widest class has a limb to spare: the order of a curve, which gets factored, may exceed q.
-any_field!(
-    Limbs1(Prime<1>),
-    Limbs2(Prime<2>),
-    Limbs3(Prime<3>),
-    Limbs4(Prime<4>),
-    Limbs6(Prime<6>),
-    Limbs9(Prime<9>),
-    Limbs16(Prime<16>),
-    Widest(Prime<65>),
-    Extension(Extension)
-);
-
-/// Evaluates `$body` with `$f` bound to a reference to the field.
+/// Evaluates `$body` with `$f` bound to a reference to the field. It is compiled for each variant, so
+/// code that does not take much of a count's time uses [`AnyField::general`] instead.
 macro_rules! with_field {
     ($field:expr, $f:ident => $body:expr) => {
-        with_field!($field, $f => $body; Limbs1 1 Limbs2 2 Limbs3 3 Limbs4 4 Limbs6 6 Limbs9 9 Limbs16 16 Widest 65 Extension 0)
+        with_field!($field, $f => $body; Limbs1 Limbs2 Limbs3 Limbs4 Limbs6 Limbs9 General)
     };
-    ($field:expr, $f:ident => $body:expr; $($variant:ident $limbs:literal)*) => {
+    ($field:expr, $f:ident => $body:expr; $($variant:ident)*) => {
         match $field {
             $($crate::field::AnyField::$variant(boxed) => {
                 let $f = &**boxed;
-                if const { $crate::field::has_class($limbs) } { $body } else { unreachable!("no such field is made") }
+                $body
             })*
         }
     };
 }
 pub(crate) use with_field;
 
+impl From<Extension> for AnyField {
+    fn from(field: Extension) -> Self {
+        Self::General(field.into())
+    }
+}
+
 impl AnyField {
     /// F_p, for a prime p.
     pub fn prime(p: BigUint) -> Self {
-        if p.bit(0) {
-            with_limbs!(p.bits(), N => Prime::<N>::new(p).into())
-        } else {
-            Extension::new(p, vec![BigUint::ZERO, 1u8.into()]).into()
+        match p.iter_u64_digits().len() {
+            1 if p.bit(0) => Self::Limbs1(Prime::new(p).into()),
+            2 => Self::Limbs2(Prime::new(p).into()),
+            3 => Self::Limbs3(Prime::new(p).into()),
+            4 => Self::Limbs4(Prime::new(p).into()),
+            5..=6 => Self::Limbs6(Prime::new(p).into()),
+            7..=9 => Self::Limbs9(Prime::new(p).into()),
+            _ => Extension::prime(p).into(),
         }
     }
 
     /// F_p[z]/(modulus), for a prime p and a monic irreducible modulus of degree above 1.
     pub fn extension(p: BigUint, modulus: Vec<BigUint>) -> Self {
         Extension::new(p, modulus).into()
+    }
+
+    /// The same field, in the one type that serves all. It draws the same random elements.
+    pub fn general(&self) -> Arc<Extension> {
+        match self {
+            Self::General(field) => field.clone(),
+            _ => Extension::prime(self.size().p.clone()).into(),
+        }
     }
 
     pub fn size(&self) -> &Size {
@@ -97,7 +75,7 @@ impl AnyField {
     /// The polynomial that defines the field over F_p, unless it is F_p.
     pub fn modulus(&self) -> Option<&[BigUint]> {
         match self {
-            Self::Extension(field) if field.size().degree > 1 => Some(field.modulus()),
+            Self::General(field) if field.size().degree > 1 => Some(field.modulus()),
             _ => None,
         }
     }

@@ -7,7 +7,20 @@ use crate::simd::{DigitLanes, WordLanes, inverse_mod_word, kernel};
 use num_bigint::BigUint;
 
 /// The bits by which R must exceed p.
-pub(crate) const SPARE_BITS: u64 = 5;
+const SPARE_BITS: u64 = 5;
+
+/// The D for a modulus of so many bits.
+pub(crate) const fn digits<S: DigitLanes>(bits: u64) -> usize {
+    (bits + SPARE_BITS).div_ceil(S::DIGIT_BITS as u64) as usize
+}
+
+/// Whether it is `class` for one of these sizes.
+pub(crate) const fn has_digits<S: DigitLanes>(sizes: &[u64], class: usize) -> bool {
+    match sizes {
+        [] => false,
+        [bits, others @ ..] => digits::<S>(*bits) == class || has_digits::<S>(others, class),
+    }
+}
 
 pub(crate) type Batch<S, const D: usize> = [<S as WordLanes>::Words; D];
 

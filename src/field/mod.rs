@@ -4,6 +4,7 @@
 
 mod any;
 pub(crate) mod batch;
+mod classes;
 mod element;
 mod euclid;
 mod extension;
@@ -15,17 +16,18 @@ mod small;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use any::{AnyField, MAX_FIELD_BITS, has_class, with_field, with_limbs};
+pub(crate) use any::{AnyField, MAX_FIELD_BITS, with_field};
+pub(crate) use classes::{with_digits, with_limbs};
 pub use element::Element;
 pub(crate) use element::{packed, sum_of_terms};
-pub(crate) use extension::{Extension, high_powers};
+pub(crate) use extension::Extension;
 pub(crate) use montgomery::Montgomery;
 pub(crate) use prime::Prime;
 pub(crate) use ring::Ring;
 pub(crate) use small::{InBytes, SmallRing};
 
 use crate::integer::from_limbs;
-use crate::ntt::Bases;
+use crate::ntt::Convolver;
 use fastrand::Rng;
 use num_bigint::BigUint;
 use std::borrow::Cow;
@@ -54,6 +56,9 @@ impl Size {
 pub(crate) type Coordinates = Vec<BigUint>;
 
 pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
+    /// Whether this is the type that serves every field. Code for extensions is compiled for no other.
+    const IS_GENERAL: bool = false;
+
     fn size(&self) -> &Size;
 
     /// From at most `degree` coordinates, each below p.
@@ -104,7 +109,12 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     }
 
     fn square_root(&self, a: &Self::Elem, rng: &mut Rng) -> Option<Self::Elem> {
-        roots::root_by_powers(self, a, rng)
+        roots::square_root(self, a, rng)
+    }
+
+    /// A quicker way to square roots, if the field has one.
+    fn square_roots(&self) -> Option<&dyn SquareRoots> {
+        None
     }
 
     fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
@@ -117,9 +127,14 @@ pub(crate) trait Field: Ring + Send + Sync + Sized + 'static {
     }
 }
 
+/// Square roots, on the coordinates of elements.
+pub(crate) trait SquareRoots: Send + Sync {
+    fn square_root(&self, a: &[BigUint], rng: &mut Rng) -> Option<Coordinates>;
+}
+
 /// Elements as integers mod p, on a fixed number of limbs.
 pub(crate) trait Packing<E>: Sync {
-    fn bases(&self) -> &Bases;
+    fn convolver(&self) -> &Convolver;
 
     /// The limbs of one element.
     fn stride(&self) -> usize;

@@ -257,15 +257,15 @@ impl<const N: usize> LazySum<N> {
 impl<const N: usize> Montgomery<N> {
     /// Adds the products of the pairs.
     #[inline(always)]
-    pub(super) fn accumulate<'a>(
+    pub(super) fn accumulate<A: AsRef<[u64]>>(
         &self,
         sum: &mut LazySum<N>,
-        pairs: impl Iterator<Item = (&'a [u64; N], &'a [u64; N])>,
+        pairs: impl Iterator<Item = (A, A)>,
     ) {
         let (len, columns) = (self.len(), sum.0.as_flattened_mut());
         for (a, b) in pairs {
-            for (i, &a) in a[..len].iter().enumerate() {
-                for ((sum, overflows), &b) in columns[i..].iter_mut().zip(&b[..len]) {
+            for (i, &a) in a.as_ref()[..len].iter().enumerate() {
+                for ((sum, overflows), &b) in columns[i..].iter_mut().zip(&b.as_ref()[..len]) {
                     let (next, overflow) = sum.overflowing_add(u128::from(a) * u128::from(b));
                     (*sum, *overflows) = (next, *overflows + u64::from(overflow));
                 }

@@ -3,7 +3,7 @@
 use super::montgomery::LazySum;
 use super::{Coordinates, Field, Montgomery, Packing, Ring, Size};
 use crate::integer::limbs;
-use crate::ntt::Bases;
+use crate::ntt::Convolver;
 use crate::simd::Backend;
 use fastrand::Rng;
 use num_bigint::BigUint;
@@ -15,12 +15,12 @@ pub(crate) struct Prime<const N: usize> {
     ring: Montgomery<N>,
     size: Size,
     /// Small counts never multiply polynomials.
-    bases: OnceLock<Bases>,
+    convolver: OnceLock<Convolver>,
 }
 
 impl<const N: usize> Prime<N> {
     pub fn new(p: BigUint) -> Self {
-        Self { ring: Montgomery::new(&p), size: Size::new(p, 1), bases: OnceLock::new() }
+        Self { ring: Montgomery::new(&p), size: Size::new(p, 1), convolver: OnceLock::new() }
     }
 
     /// See [`Montgomery::accumulate`].
@@ -114,7 +114,12 @@ impl<const N: usize> Field for Prime<N> {
 
     fn convolve(&self, a: &[[u64; N]], b: &[[u64; N]], range: Range<usize>) -> Vec<[u64; N]> {
         let mut out = vec![self.zero(); range.len()];
-        self.bases().multiply(a.as_flattened(), b.as_flattened(), range, out.as_flattened_mut());
+        self.convolver().multiply(
+            a.as_flattened(),
+            b.as_flattened(),
+            range,
+            out.as_flattened_mut(),
+        );
         out
     }
 
@@ -132,9 +137,9 @@ impl<const N: usize> Field for Prime<N> {
 }
 
 impl<const N: usize> Packing<[u64; N]> for Prime<N> {
-    fn bases(&self) -> &Bases {
-        self.bases.get_or_init(|| {
-            Bases::new(Backend::current(), self.size.p.clone(), self.ring.inverse_radix(), N)
+    fn convolver(&self) -> &Convolver {
+        self.convolver.get_or_init(|| {
+            Convolver::new(Backend::current(), self.size.p.clone(), self.ring.inverse_radix(), N)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Commutative rings: fields, and the polynomial rings, quotients and jets built on them.
 
 use crate::integer::{Step, Windows};
+use crate::watch::{Cancelled, Unwatched, Watch};
 use num_bigint::BigUint;
 use std::fmt::Debug;
 
@@ -34,6 +35,7 @@ pub(crate) trait Ring {
         self.mul(a, a)
     }
 
+    #[inline(never)]
     fn cube(&self, a: &Self::Elem) -> Self::Elem {
         self.mul(&self.square(a), a)
     }
@@ -43,6 +45,7 @@ pub(crate) trait Ring {
     }
 
     /// n · a, by doubling and adding.
+    #[inline(never)]
     fn times(&self, n: i64, a: &Self::Elem) -> Self::Elem {
         let size = n.unsigned_abs();
         let Some(top) = size.checked_ilog2() else { return self.zero() };
@@ -54,6 +57,7 @@ pub(crate) trait Ring {
     }
 
     /// Σ n · a over the pairs (n, a).
+    #[inline(never)]
     fn linear(&self, terms: &[(i64, &Self::Elem)]) -> Self::Elem {
         terms.iter().fold(self.zero(), |sum, &(n, a)| self.add(&sum, &self.times(n, a)))
     }
@@ -76,6 +80,7 @@ pub(crate) trait Ring {
     }
 
     /// The value at x of the polynomial with these coefficients, the constant one first.
+    #[inline(never)]
     fn evaluate(&self, coefficients: &[Self::Elem], x: &Self::Elem) -> Self::Elem {
         coefficients.iter().rev().fold(self.zero(), |value, c| self.add(&self.mul(&value, x), c))
     }
@@ -104,18 +109,40 @@ pub(crate) trait Ring {
     }
 
     fn pow(&self, base: &Self::Elem, exponent: &BigUint) -> Self::Elem {
-        if let Ok(exponent) = u64::try_from(exponent) {
-            return self.pow_word(base, exponent);
+        match u64::try_from(exponent) {
+            Ok(exponent) => self.pow_word(base, exponent),
+            Err(_) => self
+                .watched_pow(base, exponent, &Unwatched)
+                .unwrap_or_else(|Cancelled| unreachable!()),
+        }
+    }
+
+    /// By sliding windows.
+    #[inline(never)]
+    fn watched_pow(
+        &self,
+        base: &Self::Elem,
+        exponent: &BigUint,
+        watch: &dyn Watch,
+    ) -> Result<Self::Elem, Cancelled> {
+        if exponent.bits() == 0 {
+            return Ok(self.one());
         }
         let (windows, square) = (Windows::of(exponent), self.square(base));
         let mut odd_powers = vec![base.clone()];
         for i in 1..windows.odd_powers {
+            watch.check()?;
             odd_powers.push(self.mul(&odd_powers[i - 1], &square));
         }
-        windows.steps.iter().fold(odd_powers[windows.first].clone(), |power, step| match step {
-            Step::Square => self.square(&power),
-            Step::Multiply(i) => self.mul(&power, &odd_powers[*i]),
-        })
+        let mut power = odd_powers[windows.first].clone();
+        for step in windows.steps {
+            watch.check()?;
+            power = match step {
+                Step::Square => self.square(&power),
+                Step::Multiply(i) => self.mul(&power, &odd_powers[i]),
+            };
+        }
+        Ok(power)
     }
 
     fn pow_word(&self, base: &Self::Elem, exponent: u64) -> Self::Elem {

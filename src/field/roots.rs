@@ -18,14 +18,24 @@ pub(crate) fn non_residue<F: Field>(f: &F, rng: &mut Rng) -> F::Elem {
     }
 }
 
-pub(super) fn root_by_powers<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> Option<F::Elem> {
+/// Every route to a square root, and the choice among them.
+pub(super) fn square_root<F: Field>(f: &F, a: &F::Elem, rng: &mut Rng) -> Option<F::Elem> {
     let q = &f.size().q;
-    let root = match (q.bit(1), q.bit(0)) {
-        _ if f.is_zero(a) => f.zero(),
-        (_, false) => f.pow(a, &(q >> 1)),
-        (true, true) => f.pow(a, &((q + 1u8) >> 2)),
-        (false, true) if f.character(a) < 0 => return None,
-        (false, true) => lucas_root(f, a, rng),
+    let root = if let Some(by_norm) = f.square_roots() {
+        // In F_p², from two roots in F_p.
+        return Some(f.element(&by_norm.square_root(&f.coordinates(a), rng)?));
+    } else if f.is_zero(a) {
+        f.zero()
+    } else if !q.bit(0) {
+        // Squaring is one to one.
+        f.pow(a, &(q >> 1))
+    } else if q.bit(1) {
+        // For q ≡ 3 mod 4, the square of this is ±a.
+        f.pow(a, &((q + 1u8) >> 2))
+    } else if f.character(a) < 0 {
+        return None;
+    } else {
+        lucas_root(f, a, rng)
     };
     (f.square(&root) == *a).then_some(root)
 }

@@ -24,7 +24,7 @@ mod number;
 mod description;
 mod named;
 
-mod build;
+mod construct;
 
 mod record;
 mod statement;
@@ -38,7 +38,7 @@ mod read;
 #[cfg(test)]
 mod tests;
 
-pub use build::{FiniteField, hex_bytes, numbers_in};
+pub use construct::{FiniteField, hex_bytes, numbers_in};
 pub use description::{Description, Form, Key};
 pub use error::{ErrorKind, InputError, refuse_private_key};
 pub use named::{Standard, standards};

@@ -3,20 +3,16 @@
 //! With μ = ⌊x^(2d−1)/h⌋, a polynomial c of degree below 2d has quotient q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋.
 //! The remainder c − qh has degree below d, so a product that wraps around at degree d gives it.
 
-use super::bases::Bases;
-use super::basis::Basis;
-use super::plan::{Operands, Plan, Rates};
-use super::product::{Factor, Product};
-use super::residues::Residues;
-use crate::integer::{Step, Windows};
+use super::rns::basis::Basis;
+use super::rns::convolver::Convolver;
+use super::rns::product::{Factor, Product};
+use super::rns::residues::Residues;
+use super::transform::plan::{Operands, Plan, Rates};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::cell::RefCell;
 use std::convert::Infallible;
-use std::sync::{Arc, OnceLock};
-
-/// A table of x^i mod h has to fit the second-level cache.
-const TABLE_BYTES: usize = 600 << 10;
+use std::sync::Arc;
 
 /// A fixed factor with its transform, and the plan for products by it.
 struct Prepared {
@@ -56,8 +52,6 @@ pub(crate) struct Barrett {
     general: Plan,
     reciprocal: Prepared,
     minus_h: Prepared,
-    /// x^d, …, x^(2d−1) mod h, if they have been given. They save one reduction mod P in three.
-    table: OnceLock<Residues>,
     /// The products that the basis has room for in one dividend: at least two.
     most_products: usize,
 }
@@ -88,16 +82,16 @@ impl Workspace {
 
 impl Barrett {
     /// From the d + 1 coefficients of −h and the d of μ.
-    pub fn new(bases: &Bases, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
-        let rates = Rates::of(bases.backend);
+    pub fn new(convolver: &Convolver, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
+        let rates = Rates::of(convolver.backend);
         let wrapped = rates.wrapped([d, d + 1], 0..d, d, Operands::Prepared);
         // A coefficient of c − qh has up to d terms from each side, and more where both wrap twice.
         let overlap =
             if wrapped.cycle() == 0 { 0 } else { (d + 1).saturating_sub(wrapped.cycle()) };
         let terms = d + 2 * overlap;
-        let basis = bases.holding(3 * terms).clone();
+        let basis = convolver.holding(3 * terms).clone();
         Self {
-            most_products: bases.room(3 * terms) / terms - 1,
+            most_products: convolver.room(3 * terms) / terms - 1,
             degree: d,
             square: rates.exact([d, d], 0..2 * d - 1, Operands::Same),
             general: rates.exact([d, d], 0..2 * d - 1, Operands::Prepared),
@@ -107,7 +101,6 @@ impl Barrett {
                 reciprocal,
             ),
             minus_h: Prepared::new(&basis, wrapped, minus_h),
-            table: OnceLock::new(),
             basis,
         }
     }
@@ -190,16 +183,6 @@ impl Barrett {
         })
     }
 
-    /// Before a power of so many steps: asks for x^d, …, x^(2d−1) mod h, if they would pay.
-    pub fn tabulate(&self, steps: u64, rows: impl FnOnce() -> Vec<u64>) {
-        // The table takes as long as d/6 steps, and saves a tenth to a third of each.
-        if self.degree <= Rates::of(self.basis.backend).table_degree.min(steps as usize / 2)
-            && self.degree.pow(2) * self.basis.coefficient_bytes() <= TABLE_BYTES
-        {
-            self.table.get_or_init(|| self.basis.columns(&rows(), self.degree));
-        }
-    }
-
     /// Lets `work` compute a remainder, and writes that to `out`.
     fn run<E>(
         &self,
@@ -236,72 +219,30 @@ impl Barrett {
         });
     }
 
-    /// start^(2^steps) · x^(exponent mod 2^steps) mod h, for steps ≥ 1. Multiplying by x is a shift.
+    /// a ← a^(2^bits) · x^exponent mod h, for an exponent above 0 of so many bits. Multiplying by x is a shift.
     pub fn power_of_x(
         &self,
-        start: &[u64],
-        (exponent, steps): (&BigUint, u64),
-        watch: &dyn Watch,
-        out: &mut [u64],
-    ) -> Result<(), Cancelled> {
-        let mut power = self.basis.load(start);
-        self.run(out, |work| {
-            for bit in (0..steps).rev() {
-                watch.check()?;
-                self.step(&mut power, Factor::Same, exponent.bit(bit).into(), work);
-            }
-            Ok(())
-        })
-    }
-
-    /// base^exponent mod h, for a base of d coefficients and an exponent above 1.
-    pub fn power(
-        &self,
-        base: &[u64],
+        a: &mut [u64],
         exponent: &BigUint,
         watch: &dyn Watch,
-        out: &mut [u64],
     ) -> Result<(), Cancelled> {
-        let (windows, mut power) = (Windows::of(exponent), self.basis.load(base));
-        self.run(out, |work| {
-            let mut square = power.clone();
-            self.step(&mut square, Factor::Same, 0, work);
-            let mut odd_powers = Vec::with_capacity(windows.odd_powers);
-            for i in 0..windows.odd_powers {
+        let mut power = self.basis.load(a);
+        self.run(a, |work| {
+            for bit in (0..exponent.bits()).rev() {
                 watch.check()?;
-                if i > 0 {
-                    self.step(&mut power, Factor::Plain(&square), 0, work);
-                }
-                odd_powers.push(self.with_transform(&power));
-            }
-            power = odd_powers[windows.first][0].clone();
-            for step in windows.steps {
-                watch.check()?;
-                let factor = match step {
-                    Step::Square => Factor::Same,
-                    Step::Multiply(i) => fixed(&odd_powers[i]),
-                };
-                self.step(&mut power, factor, 0, work);
+                let shift = exponent.bit(bit).into();
+                self.basis.product(&self.square, (&power, Factor::Same), &mut work.dividend, shift);
+                self.divide(work);
+                self.basis.reduce(&work.remainder, 0..self.degree, &mut power);
             }
             Ok(())
         })
-    }
-
-    /// a ← a · b · x^shift mod h, for a shift of 0 or 1.
-    fn step(&self, a: &mut Residues, b: Factor<'_>, shift: usize, work: &mut Workspace) {
-        let plan = if matches!(b, Factor::Same) { &self.square } else { &self.general };
-        self.basis.product(plan, (a, b), &mut work.dividend, shift);
-        self.divide(work);
-        self.basis.reduce(&work.remainder, 0..self.degree, a);
     }
 
     /// From the dividend to the remainder.
     fn divide(&self, Workspace { dividend, quotient, estimate, remainder }: &mut Workspace) {
         let Self { basis, degree: d, reciprocal, minus_h, .. } = self;
         basis.reduce(dividend, *d..2 * d, quotient);
-        if let Some(table) = self.table.get() {
-            return basis.fold_top([dividend, quotient], table, remainder);
-        }
         estimate.reshape(basis.primes.len(), 2 * d - 1);
         basis.product(&reciprocal.plan, (quotient, fixed(&reciprocal.factor)), estimate, 0);
         basis.reduce(estimate, d - 1..2 * d - 1, quotient);

@@ -4,34 +4,26 @@
 //! and between two products they are reduced mod P without leaving the vectors.
 //! `docs/kernel.md` derives the formulas.
 
+// Each part uses only those before it.
+mod transform;
+
+mod rns;
+
 mod barrett;
-mod bases;
-mod basis;
-mod convert;
-mod crt;
 mod graeffe;
-mod halving;
-mod limbs;
-mod plan;
-mod plane;
-mod points;
-mod primes;
-mod product;
-mod residues;
 mod sections;
+
 mod substitution;
-mod sums;
+
 #[cfg(test)]
 mod tests;
-mod transform;
-mod twiddles;
 
 pub(crate) use barrett::{Barrett, Fixed};
-pub(crate) use bases::Bases;
-pub(crate) use basis::Basis;
 pub(crate) use graeffe::Graeffe;
-pub(crate) use points::Folding;
-pub(crate) use product::Pick;
-pub(crate) use residues::Residues;
+pub(crate) use rns::basis::Basis;
+pub(crate) use rns::convolver::Convolver;
+pub(crate) use rns::points::Folding;
+pub(crate) use rns::product::Pick;
+pub(crate) use rns::residues::Residues;
 pub(crate) use sections::{Cut, Sections, WordPrimes};
 pub(crate) use substitution::Substitution;

@@ -5,10 +5,10 @@
 //! sum is taken on their transforms. With B babies and as many giants, 2B long products and 2Bl short
 //! transforms serve B² powers.
 
-use super::plan::{Operands, Plan, Rates, SHORTEST_CYCLE};
-use super::plane::{Plane, Scratch};
-use super::primes::Prime;
-use super::transform::Spectrum;
+use super::transform::butterflies::Spectrum;
+use super::transform::plan::{Operands, Plan, Rates, SHORTEST_CYCLE};
+use super::transform::plane::{Plane, Scratch};
+use super::transform::primes::Prime;
 use crate::simd::{Backend, Buffer, Lanes, MAX_WIDTH, kernel, on_lanes, with_lanes};
 use crate::watch::{Cancelled, Watch};
 use std::ops::Range;

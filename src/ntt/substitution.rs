@@ -4,7 +4,7 @@
 //! the sum of those parts times c, cG, cG², …, and several such products share one division by h.
 
 use super::barrett::Barrett;
-use super::residues::Residues;
+use super::rns::residues::Residues;
 use crate::simd::{Lanes, kernel, on_lanes};
 use crate::watch::{Cancelled, Watch};
 

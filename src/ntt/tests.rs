@@ -76,24 +76,25 @@ impl Setting {
         (a.split_off(d), a.iter().map(|c| c % &self.p).collect())
     }
 
-    fn bases(&self) -> Vec<Bases> {
-        let bases = |backend| Bases::new(backend, self.p.clone(), BigUint::one(), self.stride);
+    fn convolvers(&self) -> Vec<Convolver> {
+        let convolvers =
+            |backend| Convolver::new(backend, self.p.clone(), BigUint::one(), self.stride);
         // The checking back end is slow, so it takes only a few moduli.
         let checked =
             Backend::available().into_iter().map(|backend| Backend { is_checked: true, ..backend });
         let checked =
             checked.filter(|_| [2, 24, 64, 256].contains(&self.p.bits()) && self.p.bit(0));
-        Backend::available().into_iter().chain(checked).map(bases).collect()
+        Backend::available().into_iter().chain(checked).map(convolvers).collect()
     }
 
-    fn check_product(&mut self, bases: &[Bases], (m, n): (usize, usize)) {
+    fn check_product(&mut self, convolvers: &[Convolver], (m, n): (usize, usize)) {
         let (a, b) = (self.poly(m), self.poly(n));
         let start = if self.rng.bool() { 0 } else { self.rng.usize(..m + n - 1) };
         let end = if self.rng.bool() { m + n - 1 } else { self.rng.usize(start + 1..m + n) };
         let expected = self.flat(&self.product(&a, &b)[start..end]);
-        for bases in bases {
+        for convolver in convolvers {
             let mut out = vec![0; expected.len()];
-            bases.multiply(&self.flat(&a), &self.flat(&b), start..end, &mut out);
+            convolver.multiply(&self.flat(&a), &self.flat(&b), start..end, &mut out);
             assert!(out == expected, "mod {}: {m} by {n}, {start}..{end}", self.p);
         }
     }
@@ -102,11 +103,11 @@ impl Setting {
 #[test]
 fn products_match_big_integers() {
     for mut setting in Setting::all() {
-        let bases = setting.bases();
+        let convolvers = setting.convolvers();
         for lengths in
             [(1, 1), (3, 7), (17, 16), (64, 65), (70, 71), (2, 200), (150, 140), (290, 290)]
         {
-            setting.check_product(&bases, lengths);
+            setting.check_product(&convolvers, lengths);
         }
     }
 }
@@ -114,15 +115,15 @@ fn products_match_big_integers() {
 #[test]
 fn long_products_and_the_largest_modulus_match_big_integers() {
     let mut setting = Setting::all().swap_remove(18);
-    let bases = setting.bases();
+    let convolvers = setting.convolvers();
     for lengths in [(1024, 1025), (2300, 2300), (5000, 300), (3000, 3001)] {
-        setting.check_product(&bases, lengths);
+        setting.check_product(&convolvers, lengths);
     }
     let p = (BigUint::one() << 4096) - 1u8;
     let mut setting = Setting { p, stride: 64, rng: fastrand::Rng::with_seed(1) };
-    let bases = setting.bases();
+    let convolvers = setting.convolvers();
     for _ in 0..4 {
-        setting.check_product(&bases, (40, 40));
+        setting.check_product(&convolvers, (40, 40));
     }
 }
 
@@ -140,29 +141,19 @@ fn products_and_powers_mod_h_match_long_division() {
             let a = setting.poly(d);
             let times = |a: &[BigUint], b: &[BigUint]| setting.div_rem(setting.product(a, b), &h).1;
             let square = times(&a, &a);
-            let fifth = times(&times(&square, &square), &a);
             let x = [BigUint::zero(), BigUint::one()];
             let shifted = times(&square, &x);
             let (shifted, flat) = (times(&shifted, &shifted), setting.flat(&a));
-            for bases in setting.bases() {
+            for convolver in setting.convolvers() {
                 let minus_h = setting.flat(&setting.negated(&h));
-                let ring = Barrett::new(&bases, &minus_h, &setting.flat(&reciprocal), d);
+                let ring = Barrett::new(&convolver, &minus_h, &setting.flat(&reciprocal), d);
                 let mut out = flat.clone();
                 ring.multiply(&flat, &flat.clone(), &mut out);
                 assert!(out == setting.flat(&square), "product mod {}, degree {d}", setting.p);
-                if i % 2 == 0 {
-                    let monomial = |k| [vec![BigUint::zero(); k], vec![BigUint::one()]].concat();
-                    ring.tabulate(1000, || {
-                        (d..2 * d)
-                            .flat_map(|k| setting.flat(&setting.div_rem(monomial(k), &h).1))
-                            .collect()
-                    });
-                }
                 ring.multiply(&flat, &flat, &mut out);
                 assert!(out == setting.flat(&square), "square mod {}, degree {d}", setting.p);
-                ring.power(&flat, &5u8.into(), &Unwatched, &mut out).unwrap();
-                assert!(out == setting.flat(&fifth), "power mod {}, degree {d}", setting.p);
-                ring.power_of_x(&flat, (&2u8.into(), 2), &Unwatched, &mut out).unwrap();
+                out.copy_from_slice(&flat);
+                ring.power_of_x(&mut out, &2u8.into(), &Unwatched).unwrap();
                 assert!(out == setting.flat(&shifted), "shift mod {}, degree {d}", setting.p);
             }
         }
@@ -177,8 +168,8 @@ fn picked_coefficients_and_combinations_match_big_integers() {
         let rows: Vec<_> = (0..20).map(|_| setting.poly(7)).collect();
         let column = |j: usize| rows.iter().zip(&a).map(|(row, w)| &row[j] * w).sum::<BigUint>();
         let sum: Vec<_> = (0..7).map(|j| column(j) % &setting.p).collect();
-        for bases in setting.bases() {
-            let basis = bases.holding(90);
+        for convolver in setting.convolvers() {
+            let basis = convolver.holding(90);
             let load = |a: &[BigUint]| basis.load(&setting.flat(a));
             let mut out = setting.flat(&sum);
             let places = [0, 1, 3, 4, 63, 64, 89];
@@ -223,9 +214,9 @@ fn root_squaring_gives_the_coefficients_of_the_inverse_series() {
                     n >> 3,
                 )
             };
-            for (k, bases) in setting.bases().iter().enumerate() {
+            for (k, convolver) in setting.convolvers().iter().enumerate() {
                 let graeffe =
-                    Graeffe::new(bases.holding(d + 1), d, &setting.flat(&[BigUint::one()]), 3)
+                    Graeffe::new(convolver.holding(d + 1), d, &setting.flat(&[BigUint::one()]), 3)
                         .unwrap();
                 let (graeffe, mut out) =
                     (graeffe.in_stages(d % 3, (k + d / 2) % 2 == 0), vec![0; expected.len()]);

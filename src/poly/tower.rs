@@ -5,7 +5,7 @@
 //! N_a, then a = N_a(w)/N_1(w).
 
 use super::{Composer, Poly, Polys, Quotient, series};
-use crate::field::{AnyField, Coordinates, Extension, Field, Ring, with_field};
+use crate::field::{AnyField, Coordinates, Extension, Field, Ring};
 use crate::watch::Cancelled;
 use num_bigint::BigUint;
 
@@ -52,9 +52,7 @@ impl<F: Field> Quotient<'_, F> {
                 .map(|(a, rounds)| self.sequence(a, &w, rounds));
             let [one, z, x] = sequences;
             let sequences = [one?, z?, x?];
-            if let Some([modulus, one, z, x]) =
-                with_field!(&base, base => fractions(base, &sequences))
-            {
+            if let Some([modulus, one, z, x]) = fractions(&*base.general(), &sequences) {
                 let field = Extension::new(f.size().p.clone(), modulus);
                 let [old_generator, root] = [z, x].map(|top| {
                     field.coordinates(&field.div(&field.element(&top), &field.element(&one)))

@@ -1,21 +1,22 @@
 //! The native half of the Python package. It uses only the public API, and `python/schoof/` gives it its signatures.
 
 mod arguments;
-mod records;
+mod values;
 mod worker;
 
 use crate::input::Key;
+use crate::report::{self, Value};
 use crate::{Algorithm, ErrorKind, Goal, Inquiry, Options, RationalCurve, Recipe};
 use arguments::{Arguments, Running};
 use num_bigint::{BigInt, BigUint};
 use pyo3::prelude::*;
-use records::Value;
 use std::time::{Duration, Instant};
+use values::Object;
 use worker::{Failure, Worker};
 
 /// Starting a thread takes longer than a small count. So work that ends long before anyone could press Ctrl-C has none.
 #[pyfunction]
-fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> {
+fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Object> {
     const QUICK_BITS: u64 = 96;
     let brief = Running(Options { timeout: Some(Duration::from_millis(5)), ..running.0.clone() });
     let read = worker::inline(py, &brief, |job| Ok(curve.curve(job)))?;
@@ -26,7 +27,9 @@ fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> 
         .as_ref()
         .filter(|read| running.0.algorithm == Algorithm::Auto && read.q().bits() <= QUICK_BITS)
     {
-        return Ok(worker::inline(py, &running, |job| Ok(job.count(small)?.order()))?.into());
+        return Ok(Object(
+            worker::inline(py, &running, |job| Ok(job.count(small)?.order()))?.into(),
+        ));
     }
     Worker::once(py, running, move |job| {
         Ok(job.count(&read.map_or_else(|| curve.curve(job), Ok)?)?.order().into())
@@ -34,11 +37,11 @@ fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> 
 }
 
 #[pyfunction]
-fn verify(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Value> {
+fn verify(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
         let description = curve.description(true)?;
         let curve = description.curve_for(job)?;
-        Ok(records::verdict(&curve, &job.verify(&curve, &description.claim()?)?))
+        Ok(report::verdict(&curve, &job.verify(&curve, &description.claim()?)?).into())
     })
 }
 
@@ -50,7 +53,7 @@ fn inspect(
     effort: f64,
     factors: Vec<BigUint>,
     point: Option<String>,
-) -> PyResult<Value> {
+) -> PyResult<Object> {
     let effort = arguments::duration("effort", effort)?;
     Worker::once(py, running, move |job| {
         let description = curve.description(false)?;
@@ -65,10 +68,8 @@ fn inspect(
             return Err(Failure::Value(format!("the order is wrong: {verdict}")));
         }
         let point = point.map(|text| description.point(&text)).transpose()?;
-        Ok(records::inspection(
-            &curve,
-            &job.inspect_with(&curve, &Inquiry { effort, factors, point, claim })?,
-        ))
+        let facts = job.inspect_with(&curve, &Inquiry { effort, factors, point, claim })?;
+        Ok(report::inspection(&description, &curve, &facts).into())
     })
 }
 
@@ -101,7 +102,13 @@ fn search(
         while emit(std::mem::take(&mut ready))
             && let Some(found) = search.next()
         {
-            ready.push(records::found(&description, letter, &found?)?);
+            // An object needs the same attributes whatever was walked, and is never read back as input.
+            let found = found?;
+            let record = report::found(&description, letter, &found)?
+                .with("ainvs", report::ainvs(&found.curve))
+                .with("letter", letter.map(String::from))
+                .with("value", found.value);
+            ready.push(record.into());
         }
         Ok(())
     })
@@ -151,7 +158,7 @@ fn generate(
     cofactor: BigUint,
     twist: bool,
     seed: Option<Vec<u8>>,
-) -> PyResult<Value> {
+) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
         let mut recipe = match field {
             (Some(bits), None) => Recipe::with_bits(bits, seed.as_deref())?,
@@ -162,7 +169,7 @@ fn generate(
         let made = job
             .generate(&recipe)?
             .map_err(|reason| Failure::Value(format!("no curve can be found: {reason}")))?;
-        Ok(records::generated(&made))
+        Ok(report::generated(&made).into())
     })
 }
 

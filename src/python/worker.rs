@@ -1,7 +1,8 @@
 //! Work on a thread of its own, while Python's thread waits without the GIL and watches for Ctrl-C.
 
 use super::arguments::Running;
-use super::records::Value;
+use super::values::Object;
+use crate::report::Value;
 use crate::{CountError, Counter, ErrorKind, InputError, Job, Observer};
 use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
@@ -136,7 +137,7 @@ impl Worker {
         py: Python<'_>,
         running: Running,
         work: impl FnOnce(&Job<'_>) -> Result<Value, Failure> + Send + 'static,
-    ) -> PyResult<Value> {
+    ) -> PyResult<Object> {
         let mut worker =
             Self::start(py, running, |job, emit| work(job).map(|value| _ = emit(vec![value])))?;
         worker
@@ -156,7 +157,7 @@ impl Worker {
     }
 
     /// After an exception or the last results, the work is over. A thread in a long step of arithmetic is left to end by itself.
-    fn wait(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Value>>> {
+    fn wait(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Object>>> {
         const TICK: Duration = Duration::from_millis(50);
         const GRACE: Duration = Duration::from_millis(400);
         let Some(channels) = self.channels.take() else { return Ok(None) };
@@ -167,7 +168,7 @@ impl Worker {
             match py.detach(receive) {
                 Ok(Ok(values)) => {
                     self.channels = Some(channels);
-                    return Ok(Some(values));
+                    return Ok(Some(values.into_iter().map(Object).collect()));
                 }
                 Ok(Err(failure)) => break Err(failure.into()),
                 Err(RecvTimeoutError::Disconnected) => break Ok(None),
@@ -195,7 +196,7 @@ impl Worker {
         worker
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Value>>> {
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Object>>> {
         if self.process != std::process::id() {
             return Err(PyRuntimeError::new_err(
                 "an iterator does not survive a fork: make a new one in this process",

@@ -53,7 +53,7 @@ macro_rules! on_lanes {
             #[cfg(test)]
             backend if backend.is_checked => $crate::simd::with_lanes!(backend, lanes => {
                 let $lanes = $crate::simd::Checked(lanes);
-                $body
+                $crate::simd::WordLanes::enter($lanes, $kernel, || $body)
             }),
             backend => $crate::simd::with_lanes!(backend, $lanes => {
                 $crate::simd::WordLanes::enter($lanes, $kernel, #[inline(always)] || $body)
@@ -128,6 +128,10 @@ impl Backend {
     /// The back end of this process: the one requested if it can run, or else the fastest.
     pub fn current() -> Self {
         static CURRENT: OnceLock<Backend> = OnceLock::new();
+        #[cfg(test)]
+        if let Some(backend) = CHECKED.get() {
+            return backend;
+        }
         *CURRENT.get_or_init(|| Self::requested().unwrap_or_else(|_| Self::fastest()))
     }
 
@@ -156,4 +160,22 @@ impl Backend {
     pub(crate) fn vectorise<T>(self, kernel: impl Kernel, body: impl FnOnce() -> T) -> T {
         with_lanes!(self, lanes => lanes.enter(kernel, body))
     }
+}
+
+#[cfg(test)]
+thread_local! {
+    /// What [`Backend::current`] is on this thread, inside [`kernels_checked`].
+    static CHECKED: std::cell::Cell<Option<Backend>> = const { std::cell::Cell::new(None) };
+}
+
+/// Runs `work` on this thread with the checks around a back end. Returns the names of the kernels that it has used.
+#[cfg(test)]
+pub(crate) fn kernels_checked(
+    backend: Backend,
+    work: impl FnOnce(),
+) -> std::collections::BTreeSet<&'static str> {
+    CHECKED.set(Some(Backend { is_checked: true, ..backend }));
+    work();
+    CHECKED.set(None);
+    super::checked::ENTERED.take()
 }

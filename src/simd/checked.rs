@@ -4,16 +4,14 @@
 //! It also replaces each reduced result with the largest reduced value of the same class. So every
 //! kernel meets operands close to the worst that the bounds allow, whatever its input.
 
-use super::{Kernel, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli, WordLanes};
+use super::{Bounds, Kernel, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli, WordLanes};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// The sizes that [`Lanes`] names, in units of m.
-pub(crate) struct Bounds {
-    pub tight: Range<f64>,
-    pub reduced: Range<f64>,
-    pub loose: Range<f64>,
-    /// The most that `shrink` takes, or `mul` beside a tight factor.
-    pub widest: Range<f64>,
+thread_local! {
+    /// The kernels that have run on this thread.
+    pub(super) static ENTERED: RefCell<BTreeSet<&'static str>> = RefCell::default();
 }
 
 #[derive(Clone, Copy)]
@@ -33,9 +31,12 @@ fn each(value: impl FnMut(usize) -> i128) -> Values {
     std::array::from_fn(value)
 }
 
-fn is_within(values: &Values, bound: &Range<f64>, m: i128) -> bool {
-    let (low, high) = ((bound.start * m as f64) as i128, (bound.end * m as f64) as i128);
-    values.iter().all(|value| (low..=high).contains(value))
+fn fits(value: i128, bound: &Range<f64>, m: i128) -> bool {
+    ((bound.start * m as f64) as i128..=(bound.end * m as f64) as i128).contains(&value)
+}
+
+fn is_within(values: &Values, bound: &Range<f64>, m: Values) -> bool {
+    values.iter().zip(m).all(|(&value, m)| fits(value, bound, m))
 }
 
 impl<S: Lanes> Checked<S> {
@@ -45,41 +46,41 @@ impl<S: Lanes> Checked<S> {
     }
 
     #[track_caller]
-    fn within(a: S::Vector, bound: Range<f64>, m: i128) -> Values {
+    fn within(a: S::Vector, bound: Range<f64>, m: Values) -> Values {
         let values = Self::values(a);
-        assert!(is_within(&values, &bound, m), "{values:?} is not within {bound:?} times {m}");
+        assert!(is_within(&values, &bound, m), "{values:?} is not within {bound:?} times {m:?}");
         values
     }
 
     /// Asserts that a · 2^`shift` ≡ `expected`, and that a is within the bound.
     #[track_caller]
-    fn result(a: S::Vector, shift: u32, expected: Values, bound: Range<f64>, m: i128) {
+    fn result(a: S::Vector, shift: u32, expected: Values, bound: Range<f64>, m: Values) {
         let values = Self::within(a, bound, m);
-        assert!((0..S::WIDTH).all(|i| ((values[i] << shift) - expected[i]) % m == 0));
+        assert!((0..S::WIDTH).all(|i| ((values[i] << shift) - expected[i]) % m[i] == 0));
     }
 
     /// The reduced value of the same class that lies furthest from zero.
-    fn worst(self, a: S::Vector, m: i128) -> S::Vector {
-        let words = Self::values(a).map(|value| {
-            let class = [0, -2, -1, 1, 2].map(|k| value + k * m);
-            let allowed = class
-                .into_iter()
-                .filter(|&value| is_within(&[value; MAX_WIDTH], &S::BOUNDS.reduced, m));
+    fn worst(self, a: S::Vector, m: Values) -> S::Vector {
+        let values = Self::values(a);
+        let words: [u64; MAX_WIDTH] = std::array::from_fn(|i| {
+            let class = [0, -2, -1, 1, 2].map(|k| values[i] + k * m[i]);
+            let allowed = class.into_iter().filter(|&value| fits(value, &S::BOUNDS.reduced, m[i]));
             S::word(allowed.max_by_key(|value| value.abs()).unwrap() as i64)
         });
         self.0.read(&words, 0)
     }
 
-    fn modulus(m: Moduli<S::Vector>) -> i128 {
-        Self::values(m.value)[0]
+    fn modulus(m: Moduli<S::Vector>) -> Values {
+        Self::values(m.value)
     }
 }
 
-impl<S: Lanes> WordLanes for Checked<S> {
+impl<S: WordLanes> WordLanes for Checked<S> {
     const WIDTH: usize = S::WIDTH;
     type Words = S::Words;
 
     fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
+        ENTERED.with_borrow_mut(|names| names.insert(K::NAME));
         body()
     }
 
@@ -141,7 +142,7 @@ impl<S: Lanes> Lanes for Checked<S> {
 
     fn digits(self, a: S::Words) -> S::Vector {
         let result = self.0.digits(a);
-        Self::within(result, 0.0..1.0, 1 << S::DIGIT_BITS);
+        Self::within(result, 0.0..1.0, [1 << S::DIGIT_BITS; MAX_WIDTH]);
         result
     }
 
@@ -160,6 +161,17 @@ impl<S: Lanes> Lanes for Checked<S> {
     #[inline(never)]
     fn mul(self, a: S::Vector, b: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
         let (result, m) = (self.0.mul(a, b, m), Self::modulus(m));
+        if m[0] < 1 << (MODULUS_BITS - 1) {
+            // A modulus of half the size leaves room for a product of four times the size.
+            let (x, y) = (Self::values(a), Self::values(b));
+            let most = |i: usize| (2.0 * S::BOUNDS.reduced.end * m[i] as f64).powi(2);
+            assert!(
+                (0..S::WIDTH).all(|i| (x[i] * y[i]).abs() as f64 <= most(i)),
+                "{x:?} times {y:?} mod {m:?}"
+            );
+            Self::result(result, S::RADIX_BITS, each(|i| x[i] * y[i]), S::BOUNDS.reduced, m);
+            return self.worst(result, m);
+        }
         let is_tight = is_within(&Self::values(b), &S::BOUNDS.tight, m);
         let Bounds { reduced, loose, widest, .. } = S::BOUNDS;
         let (operand, bound) = if is_tight { (widest, reduced) } else { (loose.clone(), loose) };
@@ -187,6 +199,13 @@ impl<S: Lanes> Lanes for Checked<S> {
     }
 
     #[inline(never)]
+    fn settle(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
+        let (result, m) = (self.0.settle(a, m), Self::modulus(m));
+        Self::result(result, 0, Self::within(a, S::BOUNDS.widest, m), S::BOUNDS.reduced, m);
+        self.worst(result, m)
+    }
+
+    #[inline(never)]
     fn tighten(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
         let (result, m) = (self.0.tighten(a, m), Self::modulus(m));
         Self::result(result, 0, Self::within(a, S::BOUNDS.reduced, m), S::BOUNDS.tight, m);
@@ -194,6 +213,7 @@ impl<S: Lanes> Lanes for Checked<S> {
     }
 
     fn key(self, a: S::Vector, m: Moduli<S::Vector>) -> S::Words {
+        Self::within(a, S::BOUNDS.widest, Self::modulus(m));
         self.0.key(a, m)
     }
 
@@ -210,7 +230,8 @@ impl<S: Lanes> Lanes for Checked<S> {
     fn mul_add(self, sum: Self::Sum, a: S::Vector, b: S::Vector) -> Self::Sum {
         let Range { start, end } = S::BOUNDS.reduced;
         let or_digit = start..end.max((S::DIGIT_BITS as f64 - f64::from(MODULUS_BITS)).exp2());
-        let [x, y] = [a, b].map(|a| Self::within(a, or_digit.clone(), 1 << MODULUS_BITS));
+        let [x, y] =
+            [a, b].map(|a| Self::within(a, or_digit.clone(), [1 << MODULUS_BITS; MAX_WIDTH]));
         assert!(sum.terms < S::SUM_TERMS);
         let exact = each(|i| sum.exact[i] + x[i] * y[i]);
         CheckedSum { inner: self.0.mul_add(sum.inner, a, b), exact, terms: sum.terms + 1 }

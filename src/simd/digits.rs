@@ -35,12 +35,20 @@ impl super::Backend {
             super::Token::Portable(_) => None,
 
             #[cfg(target_arch = "aarch64")]
-            super::Token::Neon(lanes) => Some(work.run(lanes)),
+            super::Token::Neon(lanes) => Some(self.run(lanes, work)),
             #[cfg(target_arch = "x86_64")]
-            super::Token::Avx2(lanes) => Some(work.run(lanes)),
+            super::Token::Avx2(lanes) => Some(self.run(lanes, work)),
             #[cfg(target_arch = "x86_64")]
-            super::Token::Ifma(lanes) => Some(work.run(lanes)),
+            super::Token::Ifma(lanes) => Some(self.run(lanes, work)),
         }
+    }
+
+    fn run<S: DigitLanes, W: DigitWork>(self, lanes: S, work: W) -> W::Output {
+        #[cfg(test)]
+        if self.is_checked {
+            return work.run(super::Checked(lanes));
+        }
+        work.run(lanes)
     }
 }
 
@@ -90,4 +98,30 @@ impl DigitLanes for Neon {
     fn add_overflow(self, sum: uint64x2_t, _: uint64x2_t, _: uint64x2_t) -> uint64x2_t {
         sum
     }
+}
+
+/// A column must not overflow its word.
+#[cfg(test)]
+impl<S: DigitLanes> DigitLanes for super::Checked<S> {
+    const DIGIT_BITS: usize = S::DIGIT_BITS;
+
+    #[inline(never)]
+    fn add_product(self, sum: S::Words, a: S::Words, b: S::Words) -> S::Words {
+        has_grown(sum, self.0.add_product(sum, a, b))
+    }
+
+    #[inline(never)]
+    fn add_overflow(self, sum: S::Words, a: S::Words, b: S::Words) -> S::Words {
+        has_grown(sum, self.0.add_overflow(sum, a, b))
+    }
+}
+
+#[cfg(test)]
+#[track_caller]
+fn has_grown<W: bytemuck::Pod>(before: W, after: W) -> W {
+    let both = [before, after];
+    let words: &[u64] = bytemuck::cast_slice(&both);
+    let (before, after) = words.split_at(words.len() / 2);
+    assert!(before.iter().zip(after).all(|(before, after)| before <= after));
+    both[1]
 }

@@ -49,7 +49,7 @@ impl<D: Doubles> Lanes for D {
     const SUM_TERMS: usize = 16;
     const CHAINS: usize = 4;
     #[cfg(test)]
-    const BOUNDS: super::checked::Bounds = super::checked::Bounds {
+    const BOUNDS: super::Bounds = super::Bounds {
         tight: -0.5001..0.5001,
         reduced: -2.0 / 3.0..2.0 / 3.0,
         loose: -2.0..2.0,

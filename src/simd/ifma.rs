@@ -100,12 +100,8 @@ impl Lanes for Ifma {
     const SUM_TERMS: usize = 256;
     const CHAINS: usize = 4;
     #[cfg(test)]
-    const BOUNDS: super::checked::Bounds = super::checked::Bounds {
-        tight: 0.0..1.0,
-        reduced: 0.0..2.0,
-        loose: 0.0..6.0,
-        widest: 0.0..8.0,
-    };
+    const BOUNDS: super::Bounds =
+        super::Bounds { tight: 0.0..1.0, reduced: 0.0..2.0, loose: 0.0..6.0, widest: 0.0..8.0 };
     type Vector = __m512i;
     type Sum = (__m512i, __m512i);
 

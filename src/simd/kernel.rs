@@ -5,6 +5,9 @@
 
 /// The name under which a profile shows some vector code.
 pub(crate) trait Kernel: Copy {
+    #[cfg(test)]
+    const NAME: &'static str;
+
     /// # Safety
     ///
     /// The processor has AVX2, FMA and BMI2.
@@ -22,11 +25,17 @@ pub(crate) trait Kernel: Copy {
 }
 
 macro_rules! kernels {
-    ($($name:ident),* $(,)?) => {$(
+    ($($name:ident),* $(,)?) => {
+        #[cfg(test)]
+        pub(crate) const NAMES: &[&str] = &[$($name::NAME),*];
+        $(
         #[derive(Clone, Copy)]
         pub(crate) struct $name;
 
         impl Kernel for $name {
+            #[cfg(test)]
+            const NAME: &'static str = stringify!($name);
+
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx2,fma,bmi2")]
             #[inline(never)]

@@ -26,11 +26,11 @@ pub(crate) use backend::{Backend, Token, on_lanes, with_lanes};
 pub use backend::{BackendError, backend};
 pub(crate) use buffer::{Buffer, prefetch};
 pub(crate) use carryless::Carryless;
-#[cfg(test)]
-pub(crate) use checked::Checked;
 pub(crate) use digits::{DigitLanes, DigitWork};
 pub(crate) use groups::{MARGIN, TILE};
 pub(crate) use kernel::Kernel;
+#[cfg(test)]
+pub(crate) use {backend::kernels_checked, checked::Checked};
 
 use bytemuck::Pod;
 
@@ -72,6 +72,16 @@ pub(crate) struct Moduli<V> {
     pub reciprocal: V,
 }
 
+/// The sizes that [`Lanes`] names, in units of m.
+#[cfg(test)]
+pub(crate) struct Bounds {
+    pub tight: std::ops::Range<f64>,
+    pub reduced: std::ops::Range<f64>,
+    pub loose: std::ops::Range<f64>,
+    /// The most that `shrink` takes, or `mul` beside a tight factor.
+    pub widest: std::ops::Range<f64>,
+}
+
 /// Lazy modular arithmetic on as many residues at once.
 ///
 /// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. How large it
@@ -96,7 +106,7 @@ pub(crate) trait Lanes: WordLanes {
     /// Each step of a sum waits for the step before. So many sums keep the multipliers busy.
     const CHAINS: usize;
     #[cfg(test)]
-    const BOUNDS: checked::Bounds;
+    const BOUNDS: Bounds;
     type Vector: Pod;
     /// An exact sum of products.
     type Sum: Copy;

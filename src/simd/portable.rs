@@ -51,7 +51,7 @@ impl Lanes for Portable {
     const SUM_TERMS: usize = 1 << 10;
     const CHAINS: usize = 1;
     #[cfg(test)]
-    const BOUNDS: super::checked::Bounds = super::checked::Bounds {
+    const BOUNDS: super::Bounds = super::Bounds {
         tight: -1.2..1.2,
         reduced: -1.2..1.2,
         loose: -256.0..256.0,

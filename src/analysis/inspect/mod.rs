@@ -1,5 +1,6 @@
 //! The facts by which a curve is judged fit for use.
 
+mod fitness;
 mod questions;
 mod safecurves;
 mod weakness;
@@ -8,12 +9,12 @@ pub use safecurves::Criterion;
 pub use weakness::Weakness;
 
 use super::extension::extended;
-use super::factor::{Budget, Factors};
 use super::structure::{Sylow, own_base_point};
 use super::{Argument, Claim, PointFault, Verdict};
 use crate::count::{Count, CountError, Job, Route, expected_seconds};
 use crate::curve::{Affine, Curve, Group, StatedPoint};
-use crate::field::{Element, Field, with_field};
+use crate::factor::{Budget, Factors};
+use crate::field::{Element, Field};
 use crate::integer::{is_prime, residue};
 use crate::watch::Watch;
 use fastrand::Rng;
@@ -96,6 +97,8 @@ pub struct Inspection {
     pub anomalous: bool,
     /// That of [`Inquiry::point`].
     pub point_order: Option<BigUint>,
+    /// Whether that was asked for.
+    pub(crate) has_point: bool,
     /// On [`Inquiry::claim`]. If it does not hold, the curve was counted.
     pub verdict: Option<Verdict>,
     /// For a curve over a prime field.
@@ -144,11 +147,9 @@ impl Job<'_> {
     ///
     /// If the point is not on the curve, and as for [`Job::inspect`].
     pub fn inspect_with(&self, curve: &Curve, inquiry: &Inquiry) -> Result<Inspection, CountError> {
+        let f = &*curve.field.general();
         let point = inquiry.point.clone().map(|[x, y]| StatedPoint::Affine(Affine { x, y }));
-        if point
-            .as_ref()
-            .is_some_and(|point| with_field!(&*curve.field, f => curve.locate(f, point).is_none()))
-        {
+        if point.as_ref().is_some_and(|point| curve.locate(f, point).is_none()) {
             return Err(CountError::Unsuitable(
                 "the point does not lie on the curve: check its coordinates".into(),
             ));
@@ -173,7 +174,7 @@ impl Job<'_> {
         self.check()?;
 
         let (points, factors) = (count.order(), questions.curve.factors());
-        let order_of = |point: &StatedPoint| with_field!(&*curve.field, f => order_of_point(f, curve, point, &points, factors));
+        let order_of = |point: &StatedPoint| order_of_point(f, curve, point, &points, factors);
         let fault = verdict.as_ref().map(|verdict| &verdict.argument);
         let base = || match curve.base_point.as_ref().map(order_of) {
             Some(None) => Base::OffCurve,
@@ -188,16 +189,15 @@ impl Job<'_> {
             Some(Some((part, false))) if part.is_one() => Base::Open,
             Some(Some(_)) => Base::NotPrime,
         };
-        let criteria = || with_field!(&*curve.field, f => safecurves::criteria(f, &curve.weierstrass(f), &questions, &base(), self));
-        let generator = factors.largest_prime().and_then(
-            |prime| with_field!(&*extended.field, f => generator(f, &extended, &points, prime)),
-        );
-        let j =
-            with_field!(&*curve.field, f => f.coordinates(&curve.weierstrass(f).j_invariant(f)));
+        let criteria = || safecurves::criteria(f, &curve.weierstrass(f), &questions, &base(), self);
+        let generator = factors
+            .largest_prime()
+            .and_then(|prime| generator(&*extended.field.general(), &extended, &points, prime));
+        let j = f.coordinates(&curve.weierstrass(f).j_invariant(f));
         let new_modulus = extended.field.modulus().filter(|_| curve.degree > 1);
         Ok(Inspection {
             j: Element::polynomial(j),
-            group: with_field!(&*extended.field, f => group(f, &extended, &points, factors, self))?,
+            group: group(&*extended.field.general(), &extended, &points, factors, self)?,
             generator_modulus: new_modulus.map(|modulus| Element::polynomial(modulus.to_vec())),
             supersingular: residue(count.trace(), p).is_zero(),
             anomalous: count.trace().is_one(),
@@ -210,6 +210,7 @@ impl Job<'_> {
                 .as_ref()
                 .and_then(order_of)
                 .and_then(|(order, is_whole)| is_whole.then_some(order)),
+            has_point: point.is_some(),
             safecurves: is_prime_field.then(criteria).transpose()?,
             generator_curve: extended,
             generator,

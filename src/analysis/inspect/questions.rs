@@ -1,8 +1,8 @@
 //! The numbers that an inspection factors, and what each decides.
 
 use super::{Embedding, Known};
-use crate::analysis::factor::{Budget, Factoring, Factors, TRIAL_BOUND, Wanted};
 use crate::count::{Count, order};
+use crate::factor::{Budget, Factoring, Factors, TRIAL_BOUND, Wanted};
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;

@@ -4,8 +4,8 @@
 
 use super::Known;
 use super::questions::{Questions, Side};
-use crate::analysis::factor::TRIAL_BOUND;
 use crate::curve::Weierstrass;
+use crate::factor::TRIAL_BOUND;
 use crate::field::Field;
 use crate::integer::log2;
 use crate::poly::{Polys, Quotient};

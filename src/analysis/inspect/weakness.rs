@@ -40,6 +40,24 @@ pub enum Weakness {
     SmallDiscriminant,
 }
 
+impl Weakness {
+    /// A few words in lower case, joined by hyphens. They stay the same from version to version.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::SmallSubgroup(_) => "small-subgroup",
+            Self::TrivialGroup => "trivial-group",
+            Self::OrderUnfactored => "order-unfactored",
+            Self::Anomalous => "anomalous",
+            Self::Supersingular => "supersingular",
+            Self::SmallEmbeddingDegree(_) => "small-embedding-degree",
+            Self::Cofactor => "cofactor",
+            Self::SmallTwistSubgroup(_) => "small-twist-subgroup",
+            Self::TwistUnfactored => "twist-unfactored",
+            Self::SmallDiscriminant => "small-discriminant",
+        }
+    }
+}
+
 impl Inspection {
     /// All that was found. An empty list is no proof that the curve is safe.
     pub fn weaknesses(&self) -> Vec<Weakness> {

@@ -2,7 +2,7 @@
 
 use crate::count::CountError;
 use crate::curve::Curve;
-use crate::field::{Field, Ring, with_field};
+use crate::field::{Field, Ring};
 use num_bigint::{BigInt, BigUint};
 use std::sync::Arc;
 
@@ -36,8 +36,10 @@ impl Shape {
     pub fn of(samples: &[Curve], period: Option<BigUint>) -> Self {
         let all_have = |j: i64| {
             let has_j = |curve: &Curve| {
-                *curve.p() > 3u8.into()
-                    && with_field!(&*curve.field, f => curve.weierstrass(f).j_invariant(f) == f.integer(j))
+                *curve.p() > 3u8.into() && {
+                    let f = &*curve.field.general();
+                    curve.weierstrass(f).j_invariant(f) == f.integer(j)
+                }
             };
             !samples.is_empty() && samples.iter().all(has_j)
         };

@@ -3,7 +3,6 @@
 use super::family::{Family, twist_class};
 use super::goal::{Goal, Sieve};
 use crate::count::{Side, hasse_bound, order, trace_of_order};
-use crate::field::with_field;
 use crate::integer::word;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -115,7 +114,7 @@ fn every_twist_seen(family: &Family, goal: &Goal) -> Option<u64> {
     let (twists, mut seen) = (family.shape.twists?, BTreeSet::new());
     (1..=PATIENCE).find(|&count| {
         let Ok(Some(curve)) = family.member(&goal.value(count - 1)) else { return false };
-        let (class, classes) = with_field!(&*curve.field, f => twist_class(f, &curve, twists));
+        let (class, classes) = twist_class(&*curve.field.general(), &curve, twists);
         seen.insert(class);
         classes == seen.len().into()
     })

@@ -3,7 +3,7 @@
 use super::{PrimeTrace, Reduction};
 use crate::count::{CountError, Job, Observer, PRIMES_IN_LANES, SmallCurve, traces_in_lanes};
 use crate::curve::{Curve, INTEGERS, Model, RationalCurve, Weierstrass};
-use crate::field::{AnyField, Field, Ring, with_field};
+use crate::field::{AnyField, Field, Ring};
 use crate::integer::word;
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
@@ -93,9 +93,15 @@ impl Reducer {
             });
         }
         let trace = match u8::try_from(&p) {
-            Ok(p @ (2 | 3)) => by_every_point(&reduced.map(|a| word::reduce(a, p.into())), p.into()),
+            Ok(p @ (2 | 3)) => {
+                by_every_point(&reduced.map(|a| word::reduce(a, p.into())), p.into())
+            }
             // The cubic is (x − e)²(x + 2e), so the tangents have the slopes ±√3e, and e = −3b/2a.
-            _ => with_field!(&*field, f => f.character(&f.times(-2, &f.element(&[&reduced.a4 * &reduced.a6 % &p])))).into(),
+            _ => {
+                let f = &*field.general();
+                f.character(&f.times(-2, &f.element(&[&reduced.a4 * &reduced.a6 % &p])))
+            }
+            .into(),
         };
         let reduction = if trace.is_zero() {
             Reduction::Additive

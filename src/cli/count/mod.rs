@@ -2,15 +2,13 @@
 
 mod table;
 
-use super::fields;
 use super::flags::{CurveFlags, InputFlags, RunFlags};
-use super::output::{Format, Layout};
+use super::output::{COUNT_COLUMNS, Format, Layout};
 use super::runner::{Answer, Case, Handler, Runner};
 use super::sources::Sources;
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use schoof::{Algorithm, Checkpoint, Method, Residue};
-use serde_json::{Value, json};
+use schoof::{Algorithm, Checkpoint, Residue, report};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -73,7 +71,7 @@ pub struct Count {
 
 impl Count {
     pub fn run(&'static self) -> Result<()> {
-        let mut columns = fields::COLUMNS[..if self.ell.is_empty() { 6 } else { 3 }].to_vec();
+        let mut columns = COUNT_COLUMNS[..if self.ell.is_empty() { 6 } else { 3 }].to_vec();
         columns.extend((self.verbose || !self.ell.is_empty()).then_some("residues"));
         columns.push("error");
         let mut options = self.run.options();
@@ -101,13 +99,8 @@ impl Count {
             true => table::conclusion(case.curve, &count) + if case.batched { "\n" } else { "" },
             false => count.order().to_string(),
         };
-        Ok(case.layout.render(text, || {
-            let mut fields = fields::of_case(case, &count);
-            if self.verbose {
-                fields.set("residues", residues_json(count.residues()));
-            }
-            fields
-        }))
+        let record = if self.verbose { report::explanation } else { report::count };
+        Ok(case.layout.render(text, || record(case.description, case.curve, &count)))
     }
 
     /// On one line, so that a batch still has a line for each curve.
@@ -118,21 +111,7 @@ impl Count {
         };
         Ok(case.layout.render(
             || rows.iter().map(sentence).collect::<Vec<_>>().join("; "),
-            || {
-                let has = |method: Method| rows.iter().any(|row| row.method == method);
-                let algorithm = match () {
-                    () if has(Method::Elkies) || has(Method::Atkin) => "sea",
-                    () if has(Method::Schoof) => "schoof",
-                    () => Method::Hasse.name(),
-                };
-                let mut fields = fields::of_curve(case.curve);
-                fields.set("algorithm", algorithm);
-                if fields::has_base(case) {
-                    fields.number("base_q", case.curve.base_q());
-                }
-                fields.set("residues", residues_json(&rows));
-                fields
-            },
+            || report::residues(case.description, case.curve, &rows),
         ))
     }
 
@@ -194,14 +173,4 @@ impl Count {
         }
         Ok((table.waiting() + &result?).into())
     }
-}
-
-fn residues_json(rows: &[Residue]) -> Value {
-    let object = |row: &Residue| {
-        json!({
-            "l": row.l, "modulus": row.modulus, "t": row.candidates,
-            "method": row.method.name(), "degree": row.degree, "split": row.split.is_some(),
-        })
-    };
-    rows.iter().map(object).collect()
 }

@@ -1,11 +1,9 @@
 //! `schoof inspect`.
 
-mod report;
-mod verdict;
+mod text;
 
-use super::fields;
 use super::flags::{CurveFlags, InputFlags, RunFlags, duration, with_given};
-use super::output::{CurveFormat, Fields, Layout, pem_warning};
+use super::output::{COUNT_COLUMNS, CurveFormat, Layout, pem_warning};
 use super::runner::{Answer, Case, Handler, Runner};
 use super::sources::Sources;
 use super::status::Status;
@@ -13,8 +11,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use num_bigint::BigUint;
 use schoof::input::{Key, numbers_in};
-use schoof::{CountError, Embedding, Factors, Inquiry, Inspection, Known};
-use serde_json::{Value, json};
+use schoof::{CountError, Inquiry, report};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -84,9 +81,10 @@ impl Inspect {
         let layout = Layout {
             format: self.format.into(),
             columns: [
-                &fields::COLUMNS[..],
+                &COUNT_COLUMNS[..],
                 &COLUMNS,
                 &["point_order"][..self.point.is_some().into()],
+                &["fit", "weaknesses", "frobenius"],
             ]
             .concat(),
         };
@@ -143,16 +141,11 @@ impl Handler for Inspect {
         inquiry.point = self.point.as_ref().map(|text| case.description.point(text)).transpose()?;
         let facts = case.job.inspect_with(case.curve, &inquiry)?;
         let text = || {
-            report::text(case.curve, &facts, self.point.is_some())
+            text::of(case.curve, &facts, self.point.is_some())
                 + if case.batched { "\n" } else { "" }
         };
-        let text = case.layout.render(text, || {
-            let mut fields = all_fields(case, &facts);
-            if self.point.is_some() {
-                fields.set("point_order", facts.point_order.as_ref().map(BigUint::to_string));
-            }
-            fields
-        });
+        let text =
+            case.layout.render(text, || report::inspection(case.description, case.curve, &facts));
         let wrong = facts.verdict.as_ref().filter(|verdict| !verdict.holds);
         Ok(Answer {
             warning: wrong.map(|verdict| {
@@ -161,62 +154,4 @@ impl Handler for Inspect {
             ..text.into()
         })
     }
-}
-
-fn all_fields(case: &Case<'_>, facts: &Inspection) -> Fields {
-    let list = |factors: &Factors| {
-        factors.primes().map(|(prime, k)| json!([prime.to_string(), k])).collect::<Value>()
-    };
-    let twist = json!({
-        "order": facts.twist_order.to_string(),
-        "factors": list(&facts.twist_factors),
-        "unfactored": facts.twist_factors.unfactored().to_string(),
-    });
-    let (mut fields, extended) = (fields::of_case(case, &facts.count), &facts.generator_curve);
-    fields
-        .set("j", case.curve.write(&facts.j))
-        .set(
-            "group",
-            facts
-                .group
-                .as_ref()
-                .map(|group| group.iter().map(BigUint::to_string).collect::<Value>()),
-        )
-        .set("factors", list(&facts.factors))
-        .number("unfactored", &facts.factors.unfactored())
-        .set("cofactor", facts.cofactor().map(|h| h.to_string()))
-        .set(
-            "generator",
-            facts
-                .generator
-                .as_ref()
-                .map(|point| point.iter().map(|c| extended.write(c)).collect::<Value>()),
-        );
-    if let Some(modulus) = &facts.generator_modulus {
-        fields.set("generator_modulus", extended.write(modulus));
-    }
-    fields.set("twist", twist).set("embedding_degree", Value::Null);
-    if let Embedding::Degree(degree) = &facts.embedding {
-        set_known(&mut fields, ["embedding_degree", "embedding_degree_at_least"], degree);
-    }
-    set_known(&mut fields, ["cm_discriminant", "cm_discriminant_at_least"], &facts.cm_discriminant);
-    fields.set("supersingular", facts.supersingular).set("anomalous", facts.anomalous);
-    if let Some(criteria) = &facts.safecurves {
-        fields.set(
-            "safecurves",
-            criteria.iter().map(|criterion| (criterion.name, criterion.holds)).collect::<Value>(),
-        );
-    }
-    fields
-}
-
-fn set_known(
-    fields: &mut Fields,
-    [key, bound_key]: [&'static str; 2],
-    value: &Known<impl ToString>,
-) {
-    match value {
-        Known::Exactly(value) => fields.number(key, value),
-        Known::AtLeast(bound) => fields.set(key, Value::Null).number(bound_key, bound),
-    };
 }

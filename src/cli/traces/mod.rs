@@ -3,7 +3,7 @@
 mod summary;
 
 use super::flags::{EquationFlags, InputFlags, RunFlags};
-use super::output::{Fields, Format, Layout, Lines, print, printable};
+use super::output::{Format, Layout, Lines, print, printable};
 use super::progress::{self, Reading, lock};
 use super::sources::{Place, Sources};
 use super::stop::Stopper;
@@ -13,6 +13,7 @@ use clap::Args;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use schoof::input::{Description, Key};
+use schoof::report::Record;
 use schoof::{CountError, Counter, Job, PrimeTrace};
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -181,22 +182,14 @@ impl Run<'_> {
 
     /// What comes before the prime. Millions of rows have it, so they are not built key by key.
     fn start_of_row(&self, name: Option<&str>) -> String {
-        let mut fields = Fields::default();
-        match (name.inspect(|&name| _ = fields.set("name", name)), self.layout.format) {
-            (None, Format::Json) => "{".into(),
-            (None, _) => String::new(),
-            (Some(name), format) => {
-                let text = Layout { format, columns: vec!["name"] }
-                    .render(|| printable(name) + " ", || fields);
-                if format == Format::Text {
-                    text
-                } else {
-                    format!(
-                        "{},",
-                        text.strip_suffix('}').filter(|_| format == Format::Json).unwrap_or(&text)
-                    )
-                }
-            }
+        let format = self.layout.format;
+        let Some(name) = name else { return if format == Format::Json { "{" } else { "" }.into() };
+        let layout = Layout { format, columns: vec!["name"] };
+        let text = layout.render(|| printable(name), || Record::new().with("name", name));
+        match format {
+            Format::Text => text + " ",
+            Format::Json => format!("{},", text.strip_suffix('}').unwrap_or(&text)),
+            Format::Csv => text + ",",
         }
     }
 
@@ -234,12 +227,7 @@ impl Run<'_> {
                     |name| format!("curve          {}\n{}\n", printable(name), summary.text(range)),
                 )
             };
-            print(&self.layout.render(text, || {
-                let mut fields = Fields::default();
-                name.inspect(|&name| _ = fields.set("name", name));
-                summary.add_fields(&mut fields, range);
-                fields
-            }));
+            print(&self.layout.render(text, || summary.record(name, range)));
         }
         let Some(path) = &self.flags.plot else { return Ok(()) };
         let keys = [Key::Form, Key::A, Key::B, Key::D, Key::Ainvs, Key::Equation].into_iter();

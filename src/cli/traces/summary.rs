@@ -1,9 +1,9 @@
 //! What `--summary` and `--plot` make of the rows.
 
-use crate::cli::output::Fields;
 use crate::cli::svg::{Axis, COLOURS, Chart};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
+use schoof::report::{Record, Value};
 use schoof::{PrimeTrace, Reduction};
 use std::f64::consts::PI;
 
@@ -93,18 +93,16 @@ impl Summary {
         lines.join("\n")
     }
 
-    pub fn add_fields(&self, fields: &mut Fields, [from, to]: [&BigUint; 2]) {
-        fields
-            .number("from", from)
-            .number("to", to)
-            .set("primes", self.primes)
-            .number("sum", &self.sum);
-        fields
-            .set("supersingular", self.supersingular)
-            .set("moments", self.moments().collect::<Vec<_>>());
-        if let Some(discriminant) = self.cm_discriminant {
-            fields.number("cm_discriminant", &discriminant);
-        }
+    pub fn record(&self, name: Option<&str>, [from, to]: [&BigUint; 2]) -> Record {
+        Record::new()
+            .with_optional("name", name)
+            .with("from", from.clone())
+            .with("to", to.clone())
+            .with("primes", self.primes)
+            .with("sum", self.sum.clone())
+            .with("supersingular", self.supersingular)
+            .with("moments", self.moments().collect::<Value>())
+            .with_optional("cm_discriminant", self.cm_discriminant.map(BigInt::from))
     }
 
     pub fn chart(&self) -> Chart {

@@ -5,11 +5,8 @@
 
 pub(crate) mod model;
 
-use super::finish::most_baby_steps;
-use super::sea::eta_exact::{cut, group_size, word_primes};
-use super::sea::rows_fit;
+use super::match_sort::most_baby_steps;
 use crate::field::Size;
-use crate::ntt::Sections;
 use crate::poly::composition_products;
 use model::{Model, Rates, Work};
 
@@ -59,17 +56,11 @@ impl<'a> Costs<'a> {
             + degree * degree.min(600.0) * self.scalar
     }
 
-    /// The part of the modular equation of l that all the curves over the field share.
-    pub fn tables(&self, l: u64) -> f64 {
-        if rows_fit(self.size, (self.bits * 0.6) as usize) {
-            return (l as f64).powi(4) / 864.0 * self.model.time(Work::Term) + SETUP * self.scalar;
-        }
-        // For each word prime: long products, and the sums over sections. Both are counted in terms of a dot product.
-        let (l, len) = (l as usize, cut(l as usize).len);
-        let products = 9.0 * Sections::babies(l) as f64 * len as f64 * (len as f64).log2()
-            / group_size(&self.size.p, l) as f64;
-        let sums = 1.2 * (l * l * cut(l).cycle()) as f64;
-        (products + sums) * word_primes(l, l) as f64 * self.model.word_term() + SETUP * self.scalar
+    /// Making the tables of one prime, from so many terms of dot products mod p, and so many modulo a word prime.
+    pub fn tables(&self, terms: f64, word_terms: f64) -> f64 {
+        terms * self.model.time(Work::Term)
+            + word_terms * self.model.word_term()
+            + SETUP * self.scalar
     }
 
     /// Building the modular equation of l from its tables, and finding its roots.
@@ -102,7 +93,7 @@ impl<'a> Costs<'a> {
     }
 
     /// Match and sort over 2^`bits` sums.
-    pub fn finish(&self, bits: f64) -> f64 {
+    pub fn match_sort(&self, bits: f64) -> f64 {
         let baby = ((bits - 1.0) / 2.0).min(self.baby_bits);
         (baby.exp2() + (bits - 1.0 - baby).min(500.0).exp2()) * self.key
     }

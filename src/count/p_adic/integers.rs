@@ -1,7 +1,7 @@
 //! Polynomials and series over Z/p^k, as flat limbs.
 
 use crate::integer::{from_limbs, limbs, residue, shifted_limb};
-use crate::ntt::Bases;
+use crate::ntt::Convolver;
 use crate::simd::Backend;
 use num_bigint::{BigInt, BigUint};
 use std::ops::Range;
@@ -16,16 +16,17 @@ pub(super) struct Integers {
     limbs: Vec<u64>,
     /// ⌊(2^64 − 1)/modulus⌋.
     reciprocal: u64,
-    pub bases: Bases,
+    pub convolver: Convolver,
 }
 
 impl Integers {
     pub fn new(p: u64, precision: usize) -> Self {
         let modulus = BigUint::from(p).pow(precision as u32);
         let limbs = modulus.to_u64_digits();
-        let bases = Bases::new(Backend::current(), modulus.clone(), 1u8.into(), limbs.len());
+        let convolver =
+            Convolver::new(Backend::current(), modulus.clone(), 1u8.into(), limbs.len());
         let reciprocal = if let [modulus] = limbs[..] { u64::MAX / modulus } else { 0 };
-        Self { p, precision, modulus, limbs, reciprocal, bases }
+        Self { p, precision, modulus, limbs, reciprocal, convolver }
     }
 
     /// For a modulus of one limb.
@@ -228,7 +229,7 @@ impl Integers {
     /// The coefficients `range` of ab, which must lie within the product.
     pub fn product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vector {
         let mut out = self.zeros(range.len());
-        self.bases.multiply(a, b, range, &mut out);
+        self.convolver.multiply(a, b, range, &mut out);
         out
     }
 
@@ -250,7 +251,7 @@ impl Integers {
 
     /// Σ weights[k][i] · rows[i] for each k, where the rows have one length.
     pub fn combine(&self, weights: &[Vector], rows: &[Vector]) -> Vec<Vector> {
-        let basis = self.bases.holding(rows.len());
+        let basis = self.convolver.holding(rows.len());
         let mut sums = vec![vec![0; rows[0].len()]; weights.len()];
         let rows: Vec<_> = rows.iter().map(|row| basis.load(row)).collect();
         let weights: Vec<&[u64]> = weights.iter().map(Vec::as_slice).collect();

@@ -113,7 +113,7 @@ impl Model {
     }
 }
 
-fn check_suitable<F: Field>(f: &F, j: &F::Elem) -> Result<(), CountError> {
+pub(super) fn check_suitable<F: Field>(f: &F, j: &F::Elem) -> Result<(), CountError> {
     if f.size().small_p() > MAX_CHARACTERISTIC {
         return Err(CountError::Unsuitable(format!(
             "p-adic is for a characteristic below {MAX_CHARACTERISTIC}: use --algorithm auto"
@@ -157,9 +157,9 @@ fn lowest_digits<F: Field>(
     Ok(Congruence { residue: (unit + other) % &modulus, modulus })
 }
 
+/// For a curve that has passed [`check_suitable`].
 pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
     let j = task.curve.j_invariant(task.f);
-    check_suitable(task.f, &j)?;
     Ok(Trace::new(lowest_digits(task, &j, precision(task.f.size()))?.centred(), Route::PAdic))
 }
 

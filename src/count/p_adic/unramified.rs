@@ -61,7 +61,9 @@ impl Level {
             small.map(|ring| Products::Small(ring.into())).unwrap_or_else(|| {
                 let divide = || z.reversed(&z.inverse_series(&z.reversed(&modulus[z.stride()..])));
                 let reciprocal = self.reciprocal.get_or_init(divide);
-                Products::Large(Barrett::new(&z.bases, &z.neg(modulus), reciprocal, *degree).into())
+                Products::Large(
+                    Barrett::new(&z.convolver, &z.neg(modulus), reciprocal, *degree).into(),
+                )
             })
         })
     }

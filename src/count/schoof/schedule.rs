@@ -45,9 +45,7 @@ pub(super) fn for_each_prime<F: Field>(
         task.report(settled, rows.iter().map(|row| work(row.l)).sum::<f64>() / total);
         Ok(())
     })?;
-    let mut rows = std::mem::take(&mut *lock(&rows));
-    rows.sort_by_key(|row| row.l);
-    Ok(rows)
+    Ok(Residue::by_prime(&lock(&rows)))
 }
 
 /// Refuses an l whose division polynomial is too large to work with.

@@ -1,6 +1,6 @@
 //! The memory of a count: where its modular equations come from, and how many steps fit at once.
 
-use super::eta::EtaRows;
+use super::eta::{EtaRows, rows_fit};
 use super::eta_exact;
 use super::planner::last_prime;
 use crate::count::task::require_memory;
@@ -10,32 +10,29 @@ use crate::integer::is_prime;
 use crate::memory;
 use std::time::Instant;
 
-/// Whether eta rows mod p of this reach are worth their memory. Otherwise each l gets exact coefficients.
-pub(in crate::count) fn rows_fit(size: &Size, reach: usize) -> bool {
-    const PRIME_FIELD_BYTES: u64 = 48 << 20;
-    // Over an extension the rows are mod a far smaller number than the exact coefficients are.
-    let allowed = if size.degree == 1 { 0 } else { 128 * size.q.bits().pow(2) };
-    EtaRows::bytes(&size.p, reach) <= allowed.max(PRIME_FIELD_BYTES)
+/// In bytes.
+struct Memory {
+    shared: u64,
+    each_thread: u64,
 }
 
-/// What all the steps share, and what each thread takes, for primes up to l.
-fn bytes(size: &Size, l: u64) -> [u64; 2] {
-    /// The levels of a power, and the table of a composition.
-    const POWERS: u64 = 96 << 20;
-    let element = if size.degree == 1 && size.p.bits() > 1024 {
-        520
-    } else {
-        size.degree as u64 * size.p.bits().next_multiple_of(64) / 8 + 72
-    };
-    let step =
-        l * l / 24 * (element + size.p.bits() / 4) + POWERS.min(l * size.q.bits().pow(2) / 2);
-    match rows_fit(size, l as usize) {
-        true => [EtaRows::bytes(&size.p, l as usize), step],
-        false => [
-            eta_exact::group_size(&size.p, l as usize) as u64
-                * eta_exact::prime_bytes(&size.p, l as usize),
-            step + eta_exact::thread_bytes(l as usize),
-        ],
+/// For primes up to l.
+fn memory_for(size: &Size, l: u64) -> Memory {
+    /// The most that the levels of a power and the table of a composition take.
+    const MOST_FOR_POWERS: u64 = 96 << 20;
+    /// What an element takes beside its limbs.
+    const ELEMENT_HEADER: u64 = 72;
+    let element = size.degree as u64 * size.p.bits().next_multiple_of(64) / 8 + ELEMENT_HEADER;
+    let coefficients = l * l / 24;
+    let equation = coefficients * (element + size.p.bits() / 4);
+    let powers = MOST_FOR_POWERS.min(l * size.q.bits().pow(2) / 2);
+    let l = l as usize;
+    if rows_fit(size, l) {
+        return Memory { shared: EtaRows::bytes(&size.p, l), each_thread: equation + powers };
+    }
+    Memory {
+        shared: eta_exact::group_size(&size.p, l) as u64 * eta_exact::prime_bytes(&size.p, l),
+        each_thread: equation + powers + eta_exact::thread_bytes(l),
     }
 }
 
@@ -46,9 +43,9 @@ fn threads(
     wanted: usize,
     work: impl std::fmt::Display,
 ) -> Result<usize, CountError> {
-    let [shared, each] = bytes(size, l);
-    require_memory(shared + each, work)?;
-    Ok(wanted.min((memory::limit().saturating_sub(shared) / 4 * 3 / each) as usize).max(1))
+    let Memory { shared, each_thread } = memory_for(size, l);
+    require_memory(shared + each_thread, work)?;
+    Ok(wanted.min((memory::limit().saturating_sub(shared) / 4 * 3 / each_thread) as usize).max(1))
 }
 
 pub(in crate::count) fn threads_for_prime(

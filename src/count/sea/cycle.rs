@@ -9,7 +9,9 @@ use crate::count::CountError;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
 use crate::field::{Field, Ring};
+use crate::integer::word;
 use crate::poly::{Poly, Polys};
+use num_bigint::BigUint;
 
 pub(super) struct Cycle<E> {
     pub l: u64,
@@ -27,6 +29,18 @@ struct Link<E> {
 impl<E: Clone + PartialEq> Cycle<E> {
     pub fn new(l: u64, curve: Weierstrass<E>, isogeny: Isogeny<E>, eigenvalue: u64) -> Self {
         Self { l, modulus: l, eigenvalue, chain: vec![Link { from: curve, isogeny }] }
+    }
+
+    pub fn first_kernel(&self) -> &Poly<E> {
+        &self.chain[0].isogeny.kernel
+    }
+
+    /// t mod l^k. The other eigenvalue is q/λ, so t = λ + q/λ.
+    pub fn trace(&self, q: &BigUint) -> u64 {
+        let Self { modulus, eigenvalue, .. } = *self;
+        let other =
+            word::mul(word::reduce(q, modulus), word::inverse(eigenvalue, modulus), modulus);
+        (eigenvalue + other) % modulus
     }
 
     /// One isogeny further, unless the next one belongs to a repeated root.

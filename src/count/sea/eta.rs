@@ -3,8 +3,9 @@
 //! A prime l wants only l²/24 coefficients, scattered over l rows of up to l²/12 terms. So the rows
 //! are never written out: row k is a baby row times a giant row, and a coefficient is a dot product.
 
+use crate::field::Size;
 use crate::integer::{euler_product, limbs, residue};
-use crate::ntt::{Bases, Basis, Pick, Residues};
+use crate::ntt::{Basis, Convolver, Pick, Residues};
 use crate::parallel;
 use crate::simd::{Backend, MODULUS_BITS};
 use crate::watch::{Cancelled, Watch};
@@ -27,6 +28,14 @@ fn baby_rows(reach: usize) -> usize {
     (reach / 2).isqrt() + 1
 }
 
+/// Whether eta rows mod p of this reach are worth their memory. Otherwise each l gets exact coefficients.
+pub(super) fn rows_fit(size: &Size, reach: usize) -> bool {
+    const PRIME_FIELD_BYTES: u64 = 48 << 20;
+    // Over an extension the rows are mod a far smaller number than the exact coefficients are.
+    let allowed = if size.degree == 1 { 0 } else { 128 * size.q.bits().pow(2) };
+    EtaRows::bytes(&size.p, reach) <= allowed.max(PRIME_FIELD_BYTES)
+}
+
 impl EtaRows {
     /// About how much memory the rows take, with the room to compute them in.
     pub fn bytes(p: &BigUint, reach: usize) -> u64 {
@@ -44,7 +53,7 @@ impl EtaRows {
         let terms = |k: usize| k.min(reach + 1) * (reach - 1) / 12 + 1;
         let (len, stride) = (terms(reach + 1), p.iter_u64_digits().len());
         let basis =
-            Bases::new(Backend::current(), p.clone(), 1u8.into(), stride).holding(len).clone();
+            Convolver::new(Backend::current(), p.clone(), 1u8.into(), stride).holding(len).clone();
         let load = |series: Vec<i8>| {
             let values = [-1, 0, 1]
                 .map(|c| limbs(&residue(&c.into(), p)).take(stride).collect::<Vec<u64>>());

@@ -14,7 +14,7 @@ use std::sync::Mutex;
 /// The word primes that fix the coefficients of row k.
 ///
 /// Everywhere |η|²√y < 0.5965. Cauchy's bound at y = 3/πl then gives |c| < (1.02 l)^(k/2), as far as kl/12.
-pub(in crate::count) fn word_primes(l: usize, k: usize) -> usize {
+pub(super) fn word_primes(l: usize, k: usize) -> usize {
     /// For the sign and the rounding, and for what a prime lacks of its bits.
     const SPARE_BITS: f64 = 3.0;
     const SHORTFALL_BITS: f64 = 0.01;
@@ -23,7 +23,7 @@ pub(in crate::count) fn word_primes(l: usize, k: usize) -> usize {
 }
 
 /// The places of l have 12n + k ≡ 0 mod l.
-pub(in crate::count) fn cut(l: usize) -> Cut {
+pub(super) fn cut(l: usize) -> Cut {
     Cut { l, slope: l - word::inverse(12, l as u64) as usize, len: (l * l - 1) / 12 + 1 }
 }
 
@@ -41,7 +41,7 @@ pub(super) fn prime_bytes(p: &BigUint, l: usize) -> u64 {
 }
 
 /// The primes near l that share their long products.
-pub(in crate::count) fn group_size(p: &BigUint, l: usize) -> usize {
+pub(super) fn group_size(p: &BigUint, l: usize) -> usize {
     const MOST: u64 = 6;
     (24 * p.bits().max(1024).pow(2) / prime_bytes(p, l).max(1)).clamp(1, MOST) as usize
 }

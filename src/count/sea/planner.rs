@@ -3,12 +3,15 @@
 
 use super::atkin;
 use super::classes::Classes;
+use super::eta::rows_fit;
+use super::eta_exact::{cut, group_size, word_primes};
 use crate::count::cost::Costs;
-use crate::count::finish::Outlook;
+use crate::count::match_sort::Outlook;
 use crate::count::task::hasse_bits;
 use crate::count::{Purpose, Residue};
 use crate::field::Size;
 use crate::integer::{primes_above, word};
+use crate::ntt::Sections;
 use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,7 +131,7 @@ impl<'a> Planner<'a> {
         self.record(step, Outcome { residue: Some(row.clone()), follow_ups }, row.time);
         // A later step has to build the equation again.
         for offer in self.refinements.iter_mut().filter(|offer| offer.step == Step::Atkin(row.l)) {
-            offer.cost += self.costs.tables(row.l) + self.costs.equation(row.l);
+            offer.cost += tables_cost(self.size, &self.costs, row.l) + self.costs.equation(row.l);
         }
         self.fresh = fresh_offer(self.size, &self.costs, 1, &self.residues);
     }
@@ -156,7 +159,7 @@ impl<'a> Planner<'a> {
             return Next::Finish;
         }
         let open = self.open_bits() - self.running.iter().map(|offer| offer.bits).sum::<f64>();
-        let search = self.costs.finish(open);
+        let search = self.costs.match_sort(open);
         let forced = open > self.ceiling
             || self.effort == Effort::Thorough && self.fresh.step.prime() <= THOROUGH_PRIME;
         let idle = |offer: &&Offer| {
@@ -254,13 +257,13 @@ fn forecast(
     /// Powers of the small primes add about this much to their bits.
     const WITH_POWERS: f64 = 1.08;
     let (mut time, mut steps) = (0.0, Vec::new());
-    while offer.cost < offer.saving * costs.finish(open) {
+    while offer.cost < offer.saving * costs.match_sort(open) {
         time += offer.cost;
         open -= offer.bits * if offer.step.prime() <= 100 { WITH_POWERS } else { 1.0 };
         steps.push(offer.step);
         offer = fresh_offer(size, costs, offer.step.prime(), known);
     }
-    Forecast { time: time + costs.finish(open), steps, last_prime: offer.step.prime() }
+    Forecast { time: time + costs.match_sort(open), steps, last_prime: offer.step.prime() }
 }
 
 /// For the next prime that has no row.
@@ -269,6 +272,21 @@ fn fresh_offer(size: &Size, costs: &Costs<'_>, after: u64, known: &[Residue]) ->
         .find(|&l| l != size.small_p() && known.iter().all(|row| row.l != l))
         .unwrap_or(u64::MAX);
     offer(size, costs, Step::first(size, l), l as usize)
+}
+
+/// The part of the modular equation of l that all the curves over the field share.
+fn tables_cost(size: &Size, costs: &Costs<'_>, l: u64) -> f64 {
+    let largest_prime = size.q.bits() as usize * 3 / 5;
+    if rows_fit(size, largest_prime) {
+        return costs.tables((l as f64).powi(4) / 864.0, 0.0);
+    }
+    // For each word prime: long products, and the sums over sections.
+    let l = l as usize;
+    let len = cut(l).len as f64;
+    let products =
+        9.0 * Sections::babies(l) as f64 * len * len.log2() / group_size(&size.p, l) as f64;
+    let sums = 1.2 * (l * l * cut(l).cycle()) as f64;
+    costs.tables(0.0, (products + sums) * word_primes(l, l) as f64)
 }
 
 /// What it is worth to know that t mod l is one of so many candidates.
@@ -319,7 +337,7 @@ fn offer(size: &Size, costs: &Costs<'_>, step: Step, candidates: usize) -> Offer
     };
     match step {
         Step::Equation(_) => {
-            let equation = costs.tables(l) + costs.equation(l);
+            let equation = tables_cost(size, costs, l) + costs.equation(l);
             let elkies = Offer::sure(step, equation + costs.eigenvalue(l / 2), whole);
             // An Atkin prime is taken further, if that pays.
             let [plain, further] =

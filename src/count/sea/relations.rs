@@ -1,7 +1,7 @@
 //! Jacobi's relations, which test a value of t at an Atkin prime. `docs/sea.md` has the argument.
 //!
 //! The square roots of the roots of Φ are theta series, which satisfy linear relations with signs for coefficients.
-//! With the g_k of [`super::atkin`], and χ_k the Legendre symbol mod l of the Lucas number u_k(εt, q), where ε = (−3/q):
+//! With the g_k of [`super::walk`], and χ_k the Legendre symbol mod l of the Lucas number u_k(εt, q), where ε = (−3/q):
 //!
 //! ```text
 //! one cycle:   Σ χ_k Tr(g_k) = 0
@@ -11,8 +11,8 @@
 //! Here 0 < k < r and 0 ≤ i < r, l* = ±l ≡ 1 mod 4, and W is U, or U² for l ≡ 7 mod 12.
 //! All the traces come from one table, of the baby steps against the giant steps.
 
-use super::atkin::Walk;
 use super::classes::{Classes, Relation};
+use super::walk::Walk;
 use crate::field::{Field, Ring};
 use crate::integer::{primes, word};
 use crate::poly::{Composer, Poly, Quotient};

@@ -1,9 +1,10 @@
 //! The rows of Atkin primes, against traces that come from points, from the Legendre sum and from CM.
 
-use super::atkin::{self, Walk};
+use super::atkin;
 use super::classes::Classes;
 use super::isogeny::{Splitting, splitting};
 use super::relations::confirm;
+use super::walk::Walk;
 use crate::count::task::Task;
 use crate::count::{Algorithm, Job, Purpose, driver};
 use crate::curve::Weierstrass;
@@ -166,7 +167,7 @@ fn the_second_check_refuses_each_false_trace() {
             (Classes::new(l, 1_000_000_007 % l), Quotient::new(f, &equation, &Unwatched));
         let (r, walk) = (
             order_of_frobenius(t, 1_000_000_007 % l, l),
-            &mut Walk::new(&ring, half_power, classes).unwrap(),
+            &mut Walk::new(&ring, half_power, atkin::span(classes)).unwrap(),
         );
         for order in classes.orders() {
             assert_eq!(confirm(walk, None, classes, order, &[]), Ok(order == r));

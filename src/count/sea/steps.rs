@@ -3,24 +3,25 @@
 use super::atkin;
 use super::classes::Classes;
 use super::cycle::Cycle;
-use super::eigenvalue::eigenvalue;
-use super::isogeny::{Splitting, splitting};
 use super::planner::{Outcome, Step};
 use crate::count::task::Task;
 use crate::count::{CountError, Method, Residue, schoof};
-use crate::field::{Field, Size};
+use crate::field::{Field, Ring, Size};
 use crate::integer::word;
 use crate::parallel::lock;
 use crate::poly::{Poly, Polys};
-use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 /// Beyond this prime a cycle goes on so rarely that it may as well start afresh.
 const KEPT_PRIME: u64 = 300;
 
-/// What a later step on the same prime starts from.
-enum Start<E> {
-    Cycle(Cycle<E>),
+/// The first step on a prime l.
+pub(super) type Examine<F> =
+    fn(&Task<'_, F>, u64) -> Result<Finding<<F as Ring>::Elem>, CountError>;
+
+/// What the modular equation has shown.
+pub(super) enum Finding<E> {
+    Elkies(Cycle<E>),
     Atkin {
         equation: Poly<E>,
         half_power: Poly<E>,
@@ -31,28 +32,9 @@ enum Start<E> {
 
 pub(super) struct Steps<'a, F: Field> {
     task: &'a Task<'a, F>,
-    kept: Mutex<BTreeMap<u64, Start<F::Elem>>>,
-}
-
-/// All that the modular equation of l tells, if it can be used. As one part of a count, only what a count would ask of it.
-pub(in crate::count) fn residue<F: Field>(
-    task: &Task<'_, F>,
-    l: u64,
-) -> Result<Option<Residue>, CountError> {
-    let (steps, first) = (Steps::new(task), Step::first(task.f.size(), l));
-    if first == Step::Schoof(l) {
-        return Ok(None);
-    }
-    let start = steps.start(l)?;
-    let Outcome { residue, follow_ups } = steps.outcome(steps.row(l, &start));
-    // With no relation, r says too little to be worth a count's while at a large prime.
-    let is_wanted = task.job.checkpoint.is_none()
-        || steps.classes(l).relation().is_some()
-        || l <= task.q().bits() / 3;
-    if !follow_ups.contains(&Step::Atkin(l)) || !is_wanted {
-        return Ok(residue);
-    }
-    Ok(steps.atkin(l, start)?.or(residue))
+    examine: Examine<F>,
+    /// By l, for the later steps on the same prime.
+    kept: Mutex<Vec<(u64, Finding<F::Elem>)>>,
 }
 
 /// The steps that could improve a row.
@@ -81,32 +63,51 @@ fn atkin_row(l: u64, traces: Vec<u64>) -> Residue {
 }
 
 impl<'a, F: Field> Steps<'a, F> {
-    pub fn new(task: &'a Task<'a, F>) -> Self {
-        Self { task, kept: Mutex::default() }
+    pub fn new(task: &'a Task<'a, F>, examine: Examine<F>) -> Self {
+        Self { task, examine, kept: Mutex::default() }
+    }
+
+    /// All the steps on the modular equation of l, if it can be used. As one part of a count, only those that a count would take.
+    pub fn whole_prime(&self, l: u64) -> Result<Option<Residue>, CountError> {
+        let task = self.task;
+        if Step::first(task.f.size(), l) == Step::Schoof(l) {
+            return Ok(None);
+        }
+        let finding = (self.examine)(task, l)?;
+        let Outcome { residue, follow_ups } = self.outcome(self.row(l, &finding));
+        // With no relation, r says too little to be worth a count's while at a large prime.
+        let is_wanted = task.job.checkpoint.is_none()
+            || self.classes(l).relation().is_some()
+            || l <= task.q().bits() / 3;
+        if !follow_ups.contains(&Step::Atkin(l)) || !is_wanted {
+            return Ok(residue);
+        }
+        Ok(self.atkin(l, finding)?.or(residue))
     }
 
     pub fn take(&self, step: Step) -> Result<Outcome, CountError> {
-        let kept = lock(&self.kept).remove(&step.prime());
-        let start = |l: u64| kept.map_or_else(|| self.start(l), Ok);
+        let kept = lock(&self.kept).extract_if(.., |(l, _)| *l == step.prime()).next();
+        let find =
+            |l: u64| kept.map_or_else(|| (self.examine)(self.task, l), |(_, finding)| Ok(finding));
         Ok(match step {
             Step::Schoof(2) | Step::Lift { l: 2, .. } => self.outcome(Some(self.two()?)),
             Step::Schoof(l) => self.outcome(Some(schoof::trace_mod(self.task, l)?)),
-            Step::Equation(l) => match start(l)? {
-                Start::Nothing => Outcome { residue: None, follow_ups: vec![Step::Schoof(l)] },
-                start => self.keep(l, start),
+            Step::Equation(l) => match find(l)? {
+                Finding::Nothing => Outcome { residue: None, follow_ups: vec![Step::Schoof(l)] },
+                finding => self.keep(l, finding),
             },
             Step::Atkin(l) => {
-                let mut outcome = self.outcome(self.atkin(l, start(l)?)?);
+                let mut outcome = self.outcome(self.atkin(l, find(l)?)?);
                 outcome.follow_ups.retain(|&next| next != step);
                 outcome
             }
             Step::Lift { l, modulus } => {
-                let mut start = start(l)?;
-                while let Start::Cycle(cycle) = start {
+                let mut finding = find(l)?;
+                while let Finding::Elkies(cycle) = finding {
                     if cycle.modulus > modulus {
-                        return Ok(self.keep(l, Start::Cycle(cycle)));
+                        return Ok(self.keep(l, Finding::Elkies(cycle)));
                     }
-                    start = cycle.lift(self.task)?.map_or(Start::Nothing, Start::Cycle);
+                    finding = cycle.lift(self.task)?.map_or(Finding::Nothing, Finding::Elkies);
                 }
                 Outcome::default()
             }
@@ -123,10 +124,10 @@ impl<'a, F: Field> Steps<'a, F> {
         }
     }
 
-    fn keep(&self, l: u64, start: Start<F::Elem>) -> Outcome {
-        let outcome = self.outcome(self.row(l, &start));
-        if l <= KEPT_PRIME || matches!(start, Start::Atkin { .. }) {
-            lock(&self.kept).insert(l, start);
+    fn keep(&self, l: u64, finding: Finding<F::Elem>) -> Outcome {
+        let outcome = self.outcome(self.row(l, &finding));
+        if l <= KEPT_PRIME || matches!(finding, Finding::Atkin { .. }) {
+            lock(&self.kept).push((l, finding));
         }
         outcome
     }
@@ -135,47 +136,20 @@ impl<'a, F: Field> Steps<'a, F> {
         Classes::new(l, word::reduce(self.task.q(), l))
     }
 
-    /// Builds the modular equation, and takes the first isogeny if there is one.
-    fn start(&self, l: u64) -> Result<Start<F::Elem>, CountError> {
-        Ok(match splitting(self.task, &self.task.curve, l)? {
-            Splitting::Atkin { equation, half_power } => Start::Atkin { equation, half_power },
-            Splitting::Rational(mut isogenies) => {
-                let Some(isogeny) = isogenies.next(self.task)? else { return Ok(Start::Nothing) };
-                // The equation's tables are no longer needed.
-                drop(isogenies);
-                let lambda = eigenvalue(self.task, l, &isogeny.kernel)?;
-                let kernel = self.task.job.purpose.prints_rows().then(|| isogeny.kernel.clone());
-                let start = Start::Cycle(Cycle::new(l, self.task.curve.clone(), isogeny, lambda));
-                if let Some((kernel, row)) = kernel.zip(self.row(l, &start)) {
-                    schoof::confirm(self.task, l, &kernel, row.candidates[0])?;
-                }
-                start
+    fn row(&self, l: u64, finding: &Finding<F::Elem>) -> Option<Residue> {
+        match *finding {
+            Finding::Elkies(ref cycle) => {
+                let degree = (cycle.modulus / l * (l - 1) / 2) as usize;
+                let row = Residue::new(l, vec![cycle.trace(self.task.q())], Method::Elkies, degree);
+                Some(Residue { modulus: cycle.modulus, ..row })
             }
-        })
-    }
-
-    fn row(&self, l: u64, start: &Start<F::Elem>) -> Option<Residue> {
-        match *start {
-            // The other eigenvalue is q/λ, so t = λ + q/λ.
-            Start::Cycle(Cycle { modulus, eigenvalue, .. }) => {
-                let other = word::mul(
-                    word::reduce(self.task.q(), modulus),
-                    word::inverse(eigenvalue, modulus),
-                    modulus,
-                );
-                let degree = (modulus / l * (l - 1) / 2) as usize;
-                Some(Residue {
-                    modulus,
-                    ..Residue::new(l, vec![(eigenvalue + other) % modulus], Method::Elkies, degree)
-                })
-            }
-            Start::Atkin { .. } => Some(atkin_row(l, self.classes(l).traces(None))),
-            Start::Nothing => None,
+            Finding::Atkin { .. } => Some(atkin_row(l, self.classes(l).traces(None))),
+            Finding::Nothing => None,
         }
     }
 
-    fn atkin(&self, l: u64, start: Start<F::Elem>) -> Result<Option<Residue>, CountError> {
-        let Start::Atkin { equation, half_power } = start else { return Ok(None) };
+    fn atkin(&self, l: u64, finding: Finding<F::Elem>) -> Result<Option<Residue>, CountError> {
+        let Finding::Atkin { equation, half_power } = finding else { return Ok(None) };
         let traces = atkin::traces(self.task, &equation, half_power, self.classes(l))?;
         Ok(traces.map(|traces| atkin_row(l, traces)))
     }

@@ -1,8 +1,8 @@
 //! The part of each modular equation that depends on p alone.
 
-use super::eta::EtaRows;
+use super::eta::{EtaRows, rows_fit};
+use super::eta_exact;
 use super::planner::last_prime;
-use super::{eta_exact, rows_fit};
 use crate::count::{Checkpoint, Job, Purpose};
 use crate::field::{Field, Size};
 use crate::integer::{e4_series, e6_series, euler_product, primes_above, residue};
@@ -137,7 +137,7 @@ impl<E: Clone> PowerSums<E> {
 /// All that is known for one field size. Elements of F_p look the same under every modulus.
 pub(super) struct Tables<E> {
     rows: Mutex<Option<Arc<EtaRows>>>,
-    power_sums: Mutex<BTreeMap<u64, Arc<PowerSums<E>>>>,
+    power_sums: Mutex<Vec<(u64, Arc<PowerSums<E>>)>>,
     /// Exact coefficients that wait for their prime.
     exact: Mutex<BTreeMap<u64, Vec<u64>>>,
 }
@@ -155,7 +155,7 @@ impl<E: Clone> Tables<E> {
         l: u64,
         job: &Job<'_>,
     ) -> Result<Arc<PowerSums<E>>, Cancelled> {
-        if let Some(known) = lock(&self.power_sums).get(&l) {
+        if let Some((_, known)) = lock(&self.power_sums).iter().find(|(prime, _)| *prime == l) {
             return Ok(known.clone());
         }
         let Some(rows) = self.rows(f.size(), l, job)? else {
@@ -173,7 +173,7 @@ impl<E: Clone> Tables<E> {
             &rows.coefficients(&places(l as usize), job)?,
             job,
         )?);
-        lock(&self.power_sums).insert(l, sums.clone());
+        lock(&self.power_sums).push((l, sums.clone()));
         Ok(sums)
     }
 

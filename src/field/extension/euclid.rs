@@ -21,7 +21,7 @@ impl Extension {
         let times = |a: &mut [u64], b: &[u64]| base.product(&Words::from_slice(&a[..w]), b, a);
         let minus_one = &self.neg(&self.one)[..w];
         let mut remainders: [Limbs; 2] =
-            [[&self.below_top.clone()[..], &self.one[..w]].concat(), a.to_vec()];
+            [[&self.below_top[..], &self.one[..w]].concat(), a.to_vec()];
         // Each remainder is its cofactor times a.
         let room = if inverse.is_some() { a.len() + w } else { 0 };
         let mut cofactors: [Limbs; 2] =

@@ -1,6 +1,6 @@
-//! The fields F_p[z]/(m), and F₂.
+//! Any finite field, as F_p[z]/(m). For a prime field m is z.
 //!
-//! Three representations share one [`Field`] type, so that the generic code is compiled only once
+//! Four representations share one [`Field`] type, so that the generic code is compiled only once
 //! for all of them.
 
 mod binary;
@@ -8,11 +8,12 @@ mod euclid;
 mod narrow;
 mod products;
 mod quadratic;
+mod scalar;
 mod wide;
 
-use super::{Coordinates, Field, InBytes, Packing, Ring, Size, with_limbs};
-use crate::integer::{from_limbs, residue};
-use crate::ntt::Bases;
+use super::{Coordinates, Field, InBytes, Packing, Ring, Size, SquareRoots, with_limbs};
+use crate::integer::from_limbs;
+use crate::ntt::Convolver;
 use crate::simd::Backend;
 use fastrand::Rng;
 use num_bigint::BigUint;
@@ -55,7 +56,7 @@ trait Arithmetic: Send + Sync {
 /// Arithmetic in F_p, where each coordinate has limbs of its own. A number is the first limbs of a slice.
 trait Coordinatewise {
     fn limbs(&self) -> usize;
-    fn bases(&self) -> &Bases;
+    fn convolver(&self) -> &Convolver;
 
     /// a ← a + cb, on as many numbers as both a and b have.
     fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]);
@@ -64,23 +65,11 @@ trait Coordinatewise {
     fn character(&self, a: &[u64]) -> i8;
 }
 
-/// z^n, z^(n+1), … mod m, where `low` is z^n mod m and `step(x, y, z)` is x + yz.
-pub(crate) fn high_powers<T: Clone>(
-    low: Vec<T>,
-    zero: T,
-    step: impl Fn(&T, &T, &T) -> T,
-) -> impl Iterator<Item = Vec<T>> {
-    std::iter::successors(Some(low.clone()), move |row: &Vec<T>| {
-        let shifted = std::iter::once(&zero).chain(row);
-        Some(shifted.zip(&low).map(|(x, low)| step(x, &row[row.len() - 1], low)).collect())
-    })
-}
-
 pub(crate) struct Extension {
     size: Size,
     modulus: Vec<BigUint>,
     arithmetic: Box<dyn Arithmetic>,
-    square_roots: Option<Box<dyn quadratic::SquareRoots>>,
+    square_roots: Option<Box<dyn SquareRoots>>,
     /// The words of one coordinate, or 0 for p = 2.
     limbs: usize,
     zero: Words,
@@ -88,7 +77,7 @@ pub(crate) struct Extension {
     /// The modulus without its leading term.
     below_top: Words,
     /// For polynomials over the field.
-    bases: OnceLock<Bases>,
+    convolver: OnceLock<Convolver>,
     /// 1, z^p, z^2p, …
     conjugates: OnceLock<Vec<Words>>,
     /// m′.
@@ -102,6 +91,8 @@ impl Extension {
         let size = Size::new(p, modulus.len() - 1);
         let arithmetic: Box<dyn Arithmetic> = if size.small_p() == 2 {
             Box::new(binary::Binary::new(Backend::current(), &modulus))
+        } else if size.degree == 1 {
+            with_limbs!(size.p.bits(), N => Box::new(scalar::Scalar::<N>::new(&size.p)); 1 2 3 4 6 9 16 32; 65)
         } else if let Some(narrow) = narrow::Narrow::new(&size, &modulus) {
             Box::new(narrow)
         } else {
@@ -122,10 +113,20 @@ impl Extension {
             zero,
             one,
             below_top,
-            bases: OnceLock::new(),
+            convolver: OnceLock::new(),
             conjugates: OnceLock::new(),
             derivative: OnceLock::new(),
         }
+    }
+
+    /// F_p.
+    pub fn prime(p: BigUint) -> Self {
+        Self::new(p, vec![BigUint::ZERO, 1u8.into()])
+    }
+
+    /// Whether it is F_p for an odd p, so that an element is one number.
+    fn is_odd_prime_field(&self) -> bool {
+        self.limbs == self.zero.len()
     }
 
     /// Whether single products run on narrow lanes.
@@ -154,10 +155,12 @@ impl Extension {
         out
     }
 
-    /// Whether a lies in F_p, as the tables of SEA and many coefficients of the group law do.
+    /// Whether a lies in a proper subfield F_p, as the tables of SEA and many coefficients of the group law do.
     #[inline]
     fn is_scalar(&self, a: &[u64]) -> bool {
-        (self.limbs > 0 || a[0] <= 1) && a[self.limbs.max(1)..].iter().all(|&word| word == 0)
+        !self.is_odd_prime_field()
+            && (self.limbs > 0 || a[0] <= 1)
+            && a[self.limbs.max(1)..].iter().all(|&word| word == 0)
     }
 
     /// sum ← sum + ca, for a c in F_p.
@@ -224,11 +227,14 @@ impl Ring for Extension {
     }
 
     fn integer(&self, n: i64) -> Words {
-        self.element(&[residue(&n.into(), &self.size.p)])
+        let size = self.element(&[(n.unsigned_abs() % self.size.small_p()).into()]);
+        if n < 0 { self.neg(&size) } else { size }
     }
 }
 
 impl Field for Extension {
+    const IS_GENERAL: bool = true;
+
     fn size(&self) -> &Size {
         &self.size
     }
@@ -242,6 +248,10 @@ impl Field for Extension {
     }
 
     fn random(&self, rng: &mut Rng) -> Words {
+        if self.is_odd_prime_field() {
+            let limbs: Words = self.zero.iter().map(|_| rng.u64(..)).collect();
+            return self.embed(&limbs);
+        }
         let mut limbs = vec![0; self.size.p.bits() as usize / 64 + 2];
         let coordinate = |_| {
             limbs.fill_with(|| rng.u64(..));
@@ -259,6 +269,9 @@ impl Field for Extension {
     fn fingerprint(&self, a: &Words) -> u64 {
         /// The multiplier of Knuth's MMIX generator.
         const MIX: u64 = 6364136223846793005;
+        if self.is_odd_prime_field() {
+            return a[0];
+        }
         a.iter().fold(0, |hash, &word| (hash.rotate_left(32) ^ word).wrapping_mul(MIX))
     }
 
@@ -279,6 +292,7 @@ impl Field for Extension {
 
     fn norm(&self, a: &Words) -> Words {
         match self.arithmetic.coordinatewise() {
+            Some(_) if self.is_odd_prime_field() => a.clone(),
             Some(base) => self.norm_by_euclid(base, a, None),
             None if self.mul(a, &self.inverse(a)) == self.one => self.one(),
             None => self.zero(),
@@ -322,11 +336,8 @@ impl Field for Extension {
         })
     }
 
-    fn square_root(&self, a: &Words, rng: &mut Rng) -> Option<Words> {
-        match &self.square_roots {
-            Some(roots) => Some(self.element(&roots.square_root(&self.coordinates(a), rng)?)),
-            None => super::roots::root_by_powers(self, a, rng),
-        }
+    fn square_roots(&self) -> Option<&dyn SquareRoots> {
+        self.square_roots.as_deref()
     }
 
     fn in_bytes(&self) -> Option<&InBytes> {

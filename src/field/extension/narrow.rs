@@ -3,7 +3,7 @@
 use super::{Arithmetic, Coordinatewise, transform_product};
 use crate::field::{Coordinates, InBytes, Size, SmallRing};
 use crate::integer::word;
-use crate::ntt::Bases;
+use crate::ntt::Convolver;
 use crate::simd::Backend;
 use num_bigint::BigUint;
 use std::ops::Range;
@@ -12,7 +12,7 @@ pub(super) struct Narrow {
     p: u64,
     degree: usize,
     ring: SmallRing,
-    bases: Bases,
+    convolver: Convolver,
 }
 
 impl Narrow {
@@ -25,8 +25,8 @@ impl Narrow {
     pub fn new(size: &Size, modulus: &[BigUint]) -> Option<Self> {
         let (p, degree) = (Self::suits(size).then(|| size.small_p())?, size.degree);
         let low: Vec<u64> = modulus[..degree].iter().map(|c| word::reduce(c, p)).collect();
-        let bases = Bases::new(Backend::current(), size.p.clone(), 1u8.into(), 1);
-        Some(Self { p, degree, ring: SmallRing::new(p, &low)?, bases })
+        let convolver = Convolver::new(Backend::current(), size.p.clone(), 1u8.into(), 1);
+        Some(Self { p, degree, ring: SmallRing::new(p, &low)?, convolver })
     }
 }
 
@@ -64,7 +64,7 @@ impl Arithmetic for Narrow {
     }
 
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
-        transform_product(&self.bases, 1, [a, b], range)
+        transform_product(&self.convolver, 1, [a, b], range)
     }
 
     fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
@@ -81,8 +81,8 @@ impl Coordinatewise for Narrow {
         1
     }
 
-    fn bases(&self) -> &Bases {
-        &self.bases
+    fn convolver(&self) -> &Convolver {
+        &self.convolver
     }
 
     fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]) {

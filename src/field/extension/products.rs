@@ -3,19 +3,19 @@
 use super::{Extension, Words};
 use crate::field::{Field, Packing, Ring, Size};
 use crate::integer::Congruence;
-use crate::ntt::{Bases, Folding};
+use crate::ntt::{Convolver, Folding};
 use std::borrow::Cow;
 use std::ops::Range;
 
 /// [`super::Arithmetic::long_product`] by the transform, for coefficients of `stride` words.
 pub(super) fn transform_product(
-    bases: &Bases,
+    convolver: &Convolver,
     stride: usize,
     ab: [&[u64]; 2],
     range: Range<usize>,
 ) -> Vec<u64> {
     let mut out = vec![0; range.len()];
-    bases.multiply(ab[0], ab[1], range.start / stride..range.end / stride, &mut out);
+    convolver.multiply(ab[0], ab[1], range.start / stride..range.end / stride, &mut out);
     out
 }
 
@@ -52,7 +52,7 @@ impl Extension {
         let (second, wanted) =
             (second.as_ref().unwrap_or(&first), range.start * slot..range.end * slot);
         let product = match Self::has_points(&self.size) && !is_over_the_base {
-            true => transform_product(Packing::bases(self), slot, [&first, second], wanted),
+            true => transform_product(Packing::convolver(self), slot, [&first, second], wanted),
             false => arithmetic.long_product(&first, second, wanted),
         };
         let element = |c: &[u64]| {
@@ -83,11 +83,12 @@ impl Extension {
 }
 
 impl Packing<Words> for Extension {
-    fn bases(&self) -> &Bases {
-        self.bases.get_or_init(|| match self.arithmetic.coordinatewise() {
-            Some(base) => base.bases().extended(self.folding()),
+    fn convolver(&self) -> &Convolver {
+        match self.arithmetic.coordinatewise() {
+            Some(base) if self.is_odd_prime_field() => base.convolver(),
+            Some(base) => self.convolver.get_or_init(|| base.convolver().extended(self.folding())),
             None => unreachable!("a binary field has no packing"),
-        })
+        }
     }
 
     fn stride(&self) -> usize {

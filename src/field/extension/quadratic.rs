@@ -1,16 +1,11 @@
 //! Square roots in F_p² for odd p, from that of the norm in F_p.
 
-use crate::field::{Coordinates, Field, Prime, with_limbs};
+use crate::field::{Coordinates, Field, Prime, SquareRoots, with_limbs};
 use fastrand::Rng;
 use num_bigint::BigUint;
 
-/// On the two coordinates of an element.
-pub(super) trait SquareRoots: Send + Sync {
-    fn square_root(&self, a: &[BigUint], rng: &mut Rng) -> Option<Coordinates>;
-}
-
 pub(super) fn square_roots(p: &BigUint, modulus: &[BigUint]) -> Box<dyn SquareRoots> {
-    with_limbs!(p.bits(), N => Box::new(Quadratic::new(Prime::<N>::new(p.clone()), modulus)))
+    with_limbs!(p.bits(), N => Box::new(Quadratic::new(Prime::<N>::new(p.clone()), modulus)); 1 2 4 6 9 16; 32)
 }
 
 /// With the square completed, the modulus is w² − `square` for w = z + `shift`. Elements are x + yw.

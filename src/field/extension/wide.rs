@@ -1,9 +1,9 @@
 //! Extensions of any odd prime field: each coordinate is an element of [`Prime`].
 
-use super::{Arithmetic, Coordinatewise, high_powers, transform_product};
+use super::{Arithmetic, Coordinatewise, transform_product};
 use crate::field::montgomery::LazySum;
 use crate::field::{Coordinates, Field, Packing, Prime, Ring, Size};
-use crate::ntt::Bases;
+use crate::ntt::Convolver;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -18,10 +18,18 @@ pub(super) struct Wide<const N: usize> {
 impl<const N: usize> Wide<N> {
     pub fn new(size: &Size, modulus: &[BigUint]) -> Self {
         let (base, degree) = (Prime::<N>::new(size.p.clone()), size.degree);
-        let low = modulus[..degree].chunks(1).map(|c| base.neg(&base.element(c))).collect();
-        let rows: Vec<_> = high_powers(low, base.zero(), |x, y, z| base.add(x, &base.mul(y, z)))
-            .take(degree - 1)
-            .collect();
+        let low: Vec<_> = modulus[..degree].chunks(1).map(|c| base.neg(&base.element(c))).collect();
+        let times_z = |row: &Vec<[u64; N]>| {
+            let shifted = std::iter::once(&[0; N]).chain(row);
+            Some(
+                shifted
+                    .zip(&low)
+                    .map(|(c, low)| base.add(c, &base.mul(&row[degree - 1], low)))
+                    .collect(),
+            )
+        };
+        let rows: Vec<_> =
+            std::iter::successors(Some(low.clone()), times_z).take(degree - 1).collect();
         let folding = (0..degree).flat_map(|i| rows.iter().map(move |row| row[i])).collect();
         Self { base, degree, folding }
     }
@@ -117,7 +125,7 @@ impl<const N: usize> Arithmetic for Wide<N> {
     }
 
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
-        transform_product(self.base.bases(), N, [a, b], range)
+        transform_product(self.base.convolver(), N, [a, b], range)
     }
 
     fn coordinatewise(&self) -> Option<&dyn Coordinatewise> {
@@ -130,8 +138,8 @@ impl<const N: usize> Coordinatewise for Wide<N> {
         N
     }
 
-    fn bases(&self) -> &Bases {
-        self.base.bases()
+    fn convolver(&self) -> &Convolver {
+        self.base.convolver()
     }
 
     fn add_multiple(&self, a: &mut [u64], c: &[u64], b: &[u64]) {

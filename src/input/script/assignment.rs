@@ -2,7 +2,8 @@
 
 use super::clauses::{self, Part};
 use super::effects::{DECLARATIONS, is_assignment, names};
-use super::language::{Language, is_among};
+use super::language::Language;
+use super::library::is_among;
 use super::numbers::{Amount, Binding, Number};
 use super::run::{Interpreter, builds_curve};
 use super::tokens::{self, Kind, Token, inside, is_group, outermost, spelling, split};

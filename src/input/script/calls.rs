@@ -1,12 +1,13 @@
 //! Calls and methods: of the functions that we know, of fields, and of anything else.
 
 use super::expression::checked;
-use super::fields::{Field, Modulus};
-use super::language::{Language, is_among};
+use super::language::Language;
+use super::library::is_among;
 use super::library::{Builtin, builtin};
 use super::numbers::{Number, Operator};
 use super::run::Interpreter;
 use super::tokens::{Token, find, split};
+use super::tower::{Field, Modulus};
 use super::value::{Unknown, Value};
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number;
@@ -329,7 +330,7 @@ impl Interpreter<'_> {
             }
             (Field, [size, rest @ ..]) => checked(self.field(size, rest, arguments)?, line),
             (Residues | Rationals, []) => Value::Ring(None),
-            (Residues, [n]) => checked(super::fields::Field::residues(n.integer()?), line),
+            (Residues, [n]) => checked(super::tower::Field::residues(n.integer()?), line),
             (Polynomials | Indeterminate, [Value::Ring(field), rest @ ..])
                 if rest.iter().all(is_letter) =>
             {
@@ -362,7 +363,7 @@ impl Interpreter<'_> {
                 checked(field.and_then(|field| Arc::new(field).generator()), line)
             }
             (Mod, [Value::Number(value), n]) => {
-                let ring = super::fields::Field::residues(n.integer()?);
+                let ring = super::tower::Field::residues(n.integer()?);
                 checked(ring.and_then(|ring| self.arithmetic.coerce(value, &Arc::new(ring))), line)
             }
             (Integer, [Value::Text(text), rest @ ..]) if rest.len() <= 1 => {

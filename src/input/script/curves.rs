@@ -1,42 +1,18 @@
 //! The curves of a script: its constructors, and the curves that it makes from them.
 
 use super::calls::Arguments;
-use super::fields::Field;
+use super::findings::{Equation, Made, Outcome};
 use super::library::{self, Builtin};
 use super::numbers::{Amount, Binding, FREE, Number};
 use super::run::{Interpreter, builds_curve};
 use super::tokens::{Token, split};
+use super::tower::Field;
 use super::value::{Unknown, Value};
 use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
 use crate::input::record::Word;
 use crate::input::{Description, Key};
 use std::collections::HashSet;
 use std::sync::Arc;
-
-#[derive(Clone)]
-struct Equation {
-    /// `None` over Q.
-    field: Option<Arc<Field>>,
-    coefficients: Vec<Number>,
-}
-
-pub(super) struct Made {
-    line: u32,
-    equation: Result<Equation>,
-    /// The names that it has been given.
-    names: HashSet<String>,
-    /// The same curve over a smaller field, or over Q.
-    parent: Option<usize>,
-    /// It stands in a function that is never called, or is of the script's own class.
-    may_be_no_curve: bool,
-    is_own_class: bool,
-}
-
-pub(in crate::input) struct Outcome {
-    pub line: u32,
-    /// `None` if it is left out.
-    pub description: Option<Result<Description>>,
-}
 
 /// Whether a variable of this name is meant to hold a curve.
 fn is_named_as_curve(name: &str) -> bool {

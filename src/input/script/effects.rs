@@ -2,8 +2,9 @@
 //!
 //! This errs only on the safe side: a name that is listed here may well keep its value.
 
-use super::language::{Language, is_among};
+use super::language::Language;
 use super::library;
+use super::library::is_among;
 use super::statements::{Function, Runs, Statement};
 use super::tokens::{Kind, Token, find, inside, is_group, outermost, split};
 

@@ -1,7 +1,8 @@
 //! The value of an expression. Whatever is not understood is unknown, so this never fails.
 
 use super::assignment::is_octal;
-use super::language::{Language, is_among};
+use super::language::Language;
+use super::library::is_among;
 use super::numbers::{Amount, Binding, Number, Operator};
 use super::run::Interpreter;
 use super::tokens::{Kind, Token, find, inside, outermost, split};

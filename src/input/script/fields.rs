@@ -1,6 +1,7 @@
-//! The finite fields of a script, as its system would build them.
+//! Building the finite fields of a script, as its system would.
 
 use super::numbers::{Amount, Arithmetic, Binding, FREE, Number};
+use super::tower::{Field, Modulus, Step};
 use crate::analysis::is_tabulated;
 use crate::field::MAX_FIELD_BITS;
 use crate::input::error::{Result, refuse};
@@ -8,31 +9,6 @@ use crate::input::{Description, Key};
 use crate::integer::perfect_power;
 use num_bigint::BigInt;
 use std::sync::Arc;
-
-/// Z/p, or a tower over it. p has not been tested.
-#[derive(Clone, PartialEq)]
-pub(super) struct Field {
-    pub p: BigInt,
-    /// Over F_p, if the script states it.
-    degree: Option<u32>,
-    steps: Vec<Step>,
-}
-
-#[derive(Clone, PartialEq)]
-struct Step {
-    letter: Option<String>,
-    modulus: Modulus,
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Modulus {
-    /// A formula in one free letter.
-    Given(String),
-    /// Conway's polynomial where Lübeck's table has one, in Sage and in Magma.
-    Usual,
-    /// The system chooses it in a way that we do not follow.
-    Chosen,
-}
 
 fn check_size(p: &BigInt, degree: u64) -> Result<()> {
     if *p < BigInt::from(2) || degree == 0 {

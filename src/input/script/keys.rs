@@ -1,6 +1,7 @@
 //! The assignments that could be keys of a curve, such as `p`, `b` and `order`, as text.
 
 use super::effects::is_assignment;
+use super::findings::{Mention, Place};
 use super::language::Language;
 use super::numbers::{Binding, FREE};
 use super::run::Interpreter;
@@ -8,33 +9,7 @@ use super::tokens::{Kind, Token, outermost, spelling};
 use super::value::{Unknown, Value};
 use crate::input::error::{InputError, Result, quoted};
 use crate::input::record::Word;
-use crate::input::{Description, Form, Key};
-
-/// The function and the block that something stands in. Both are 0 in the script itself.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::input) struct Place {
-    pub function: usize,
-    pub block: usize,
-}
-
-#[derive(Clone)]
-pub(in crate::input) struct Mention {
-    pub name: String,
-    /// `None` for a name that only an equation could use.
-    pub word: Option<Word>,
-    /// An error if the value is unknown.
-    pub text: Result<String>,
-    pub line: u32,
-    pub place: Place,
-    /// It changes the value before it, and starts no new curve.
-    pub is_update: bool,
-    /// It is the first of a dictionary, or of a call's named arguments.
-    pub opens_group: bool,
-    /// The field that it is, or lies in.
-    pub field: Option<Box<Description>>,
-    /// It is a constructor, and this is its place among the outcomes.
-    pub curve: Option<usize>,
-}
+use crate::input::{Form, Key};
 
 impl Unknown {
     /// Why a curve that needs it is refused.

@@ -2,6 +2,7 @@
 //!
 //! The languages disagree on `#`, `//`, `^`, `<<`, the first index of a list and the scope of a name.
 
+use super::library::is_among;
 use crate::input::number::{brackets, is_word_character, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +22,6 @@ pub(super) fn is_gp_control(name: &str) -> bool {
     const LOOPS: &str = "for forprime forstep fordiv forvec forcomposite forprimestep forell foreach \
         forfactored forsquarefree forpart forperm forsubset parfor parforprime while until";
     name == "if" || name == "iferr" || is_among(name, LOOPS)
-}
-
-pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split_ascii_whitespace().any(|known| known == word)
 }
 
 /// The word that a line starts with, and the rest.

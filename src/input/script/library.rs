@@ -1,7 +1,5 @@
 //! The functions of Sage, Python, PARI and Magma that we know by name.
 
-use super::language::is_among;
-
 /// A function whose value we can work out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Builtin {
@@ -103,4 +101,8 @@ pub(super) fn is_other_constructor(name: &str) -> bool {
         .iter()
         .any(|start| name.starts_with(start))
         || is_among(name, "HyperellipticCurve SupersingularEllipticCurve")
+}
+
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|known| known == word)
 }

@@ -18,6 +18,7 @@ mod curves;
 mod effects;
 mod expression;
 mod fields;
+mod findings;
 mod keys;
 mod language;
 mod library;
@@ -28,10 +29,10 @@ mod statements;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod tower;
 mod value;
 
-pub(super) use curves::Outcome;
-pub(super) use keys::{Mention, Place};
+pub(super) use findings::{Mention, Outcome, Place};
 pub(super) use language::is_code;
 pub(super) use library::has_constructor;
 pub(super) use names::Names;

@@ -2,8 +2,8 @@
 //!
 //! A value with a letter in it is kept as a formula, which is worked out when the curve is built.
 
-use super::fields::Field;
-use crate::input::error::{InputError, Result, refuse};
+use super::tower::Field;
+use crate::input::error::{ErrorKind, InputError, Result, refuse};
 use crate::input::number::{Calculator, Rational, is_word_character};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -310,5 +310,5 @@ impl Arithmetic {
 
 fn wrapped() -> InputError {
     let message = "Sage goes on reducing after pow(x, k, m), and Python does not";
-    InputError::new(crate::ErrorKind::Ambiguous, message)
+    InputError::new(ErrorKind::Ambiguous, message)
 }

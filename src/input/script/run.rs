@@ -1,9 +1,8 @@
 //! Going through the statements in order: blocks, functions, and the effects of what is not understood.
 
 use super::Source;
-use super::curves::Made;
 use super::effects::{EXPORTED, Effects, Scanner};
-use super::keys::{Mention, Place};
+use super::findings::{Made, Mention, Place};
 use super::language::{Dialect, Language};
 use super::library::has_constructor;
 use super::names::{Names, Risk};

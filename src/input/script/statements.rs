@@ -1,6 +1,7 @@
 //! From tokens to statements, blocks and functions. Only here does each language have a grammar of its own.
 
-use super::language::{Language, is_among, is_gp_control};
+use super::language::{Language, is_gp_control};
+use super::library::is_among;
 use super::tokens::{Token, find, inside, is_group, outermost, spelling, split};
 use crate::input::error::{Result, refuse};
 use crate::input::number::MAX_NESTING;

@@ -1,7 +1,7 @@
 //! What a name can stand for.
 
-use super::fields::Field;
 use super::numbers::Number;
+use super::tower::Field;
 use crate::input::error::{ErrorKind, InputError};
 use num_bigint::BigInt;
 use std::sync::Arc;

@@ -1,0 +1,105 @@
+//! The integers modulo an odd n, several at a time.
+
+use crate::field::batch::{Batch, BatchField};
+use crate::field::{Montgomery, Ring, with_digits, with_limbs};
+use crate::simd::{Backend, DigitLanes, DigitWork, kernel};
+use num_bigint::BigUint;
+
+/// A product may take sums and differences of products. Those may take only products.
+pub(super) trait Lanewise {
+    type Values: Copy;
+    const WIDTH: usize;
+
+    /// From a number below n for each lane.
+    fn encode(&self, numbers: &[BigUint]) -> Self::Values;
+    fn decode(&self, values: &Self::Values) -> Vec<BigUint>;
+    fn mul(&self, a: &Self::Values, b: &Self::Values) -> Self::Values;
+
+    /// a + b and a − b.
+    fn both(&self, a: &Self::Values, b: &Self::Values) -> [Self::Values; 2];
+}
+
+pub(super) trait LanewiseWork {
+    type Output;
+    fn run<R: Lanewise>(self, ring: &R) -> Self::Output;
+}
+
+/// On the widest lanes that take n.
+pub(super) fn modulo<W: LanewiseWork + Copy>(n: &BigUint, work: W) -> W::Output {
+    struct Choose<'a, W>(&'a BigUint, W);
+    impl<W: LanewiseWork> DigitWork for Choose<'_, W> {
+        type Output = Option<W::Output>;
+
+        fn run<S: DigitLanes>(self, lanes: S) -> Self::Output {
+            with_digits!(S, self.0.bits(), [128, 192, 256, 384, 521], D => {
+                self.1.run(&OnLanes::<S, D> { field: BatchField::new(lanes, self.0), n: self.0 })
+            })
+        }
+    }
+    let scalar = || with_limbs!(n.bits(), N => work.run(&Montgomery::<N>::new(n)); 2 4 6 9 16; 65);
+    Backend::current().on_digits(Choose(n, work)).flatten().unwrap_or_else(scalar)
+}
+
+struct OnLanes<'a, S: DigitLanes, const D: usize> {
+    field: BatchField<S, D>,
+    n: &'a BigUint,
+}
+
+impl<S: DigitLanes, const D: usize> Lanewise for OnLanes<'_, S, D> {
+    type Values = Batch<S, D>;
+    const WIDTH: usize = S::WIDTH;
+
+    fn encode(&self, numbers: &[BigUint]) -> Batch<S, D> {
+        let limbs: Vec<Vec<u64>> = numbers
+            .iter()
+            .map(|a| ((a << BatchField::<S, D>::RADIX_BITS) % self.n).to_u64_digits())
+            .collect();
+        BatchField::<S, D>::gather(|lane| &limbs[lane])
+    }
+
+    fn decode(&self, values: &Batch<S, D>) -> Vec<BigUint> {
+        let plain = self.mul(values, &BatchField::<S, D>::gather(|_| &[1]));
+        let digits: &[u64] = bytemuck::cast_slice(&plain);
+        let number = |lane: usize| {
+            (0..D).rev().fold(BigUint::ZERO, |number, i| {
+                (number << S::DIGIT_BITS) + digits[i * S::WIDTH + lane]
+            })
+        };
+        (0..S::WIDTH).map(|lane| number(lane) % self.n).collect()
+    }
+
+    #[inline]
+    fn mul(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> Batch<S, D> {
+        self.field.shared_product(a, b)
+    }
+
+    #[inline]
+    fn both(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> [Batch<S, D>; 2] {
+        self.field.lanes.enter(
+            kernel::LaneSum,
+            #[inline(always)]
+            || [self.field.add(a, b), self.field.sub(a, b)],
+        )
+    }
+}
+
+impl<const N: usize> Lanewise for Montgomery<N> {
+    type Values = [u64; N];
+    const WIDTH: usize = 1;
+
+    fn encode(&self, numbers: &[BigUint]) -> [u64; N] {
+        Montgomery::encode(self, numbers[0].iter_u64_digits())
+    }
+
+    fn decode(&self, values: &[u64; N]) -> Vec<BigUint> {
+        vec![Montgomery::decode(self, values)]
+    }
+
+    fn mul(&self, a: &[u64; N], b: &[u64; N]) -> [u64; N] {
+        Ring::mul(self, a, b)
+    }
+
+    fn both(&self, a: &[u64; N], b: &[u64; N]) -> [[u64; N]; 2] {
+        [self.add(a, b), self.sub(a, b)]
+    }
+}

@@ -1,0 +1,280 @@
+//! Factoring with a budget. What is left open is kept apart from what is known.
+
+mod bounds;
+mod ecm;
+mod lanes;
+
+use crate::count::Job;
+use crate::field::MAX_FIELD_BITS;
+use crate::integer::{is_prime, perfect_power, primes_up_to, word};
+use crate::parallel;
+use crate::watch::{Cancelled, Watch};
+use bounds::Bounds;
+use ecm::Attempt;
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{LazyLock, OnceLock};
+use std::time::{Duration, Instant};
+
+/// Trial division finds every prime up to here.
+pub(crate) const TRIAL_BOUND: u64 = 1 << 14;
+
+/// Whether a composite that has this exponent among these factors is worth splitting.
+pub(crate) type Wanted<'a> = &'a dyn Fn(&Factors, u32) -> bool;
+
+/// How long to go on.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<'a> {
+    pub deadline: Instant,
+    pub threads: usize,
+    pub watch: &'a dyn Watch,
+}
+
+impl<'a> Budget<'a> {
+    /// So much time from now on, on all the job's threads.
+    pub fn of(time: Duration, job: &'a Job<'a>) -> Self {
+        /// Keeps the deadline representable.
+        const LONGEST: Duration = Duration::from_secs(1 << 30);
+        Self { deadline: Instant::now() + time.min(LONGEST), threads: job.threads, watch: job }
+    }
+}
+
+impl Watch for Budget<'_> {
+    fn check(&self) -> Result<(), Cancelled> {
+        if Instant::now() < self.deadline { self.watch.check() } else { Err(Cancelled) }
+    }
+}
+
+/// A positive integer, as a product of powers of coprime numbers.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Factors {
+    pub(crate) primes: BTreeMap<BigUint, u32>,
+    /// No perfect powers, and with no prime factor up to [`TRIAL_BOUND`].
+    pub(crate) composites: Vec<(BigUint, u32)>,
+}
+
+impl Factors {
+    /// Factors n ≥ 1 until the budget is spent, or no composite that is left is `wanted`.
+    pub(crate) fn of(n: &BigUint, budget: &Budget<'_>, wanted: Wanted<'_>) -> Self {
+        Self::with_hints(n, []).refined(budget, wanted)
+    }
+
+    /// By trial division, and by what n shares with these numbers. They need not be prime, or divide n.
+    pub(crate) fn with_hints<'a>(
+        n: &BigUint,
+        hints: impl IntoIterator<Item = &'a BigUint>,
+    ) -> Self {
+        static SMALL: LazyLock<Vec<u64>> = LazyLock::new(|| primes_up_to(TRIAL_BOUND));
+        let (mut factors, mut rest) = (Self::default(), n.clone());
+        for &l in SMALL.iter().take_while(|_| n.bits() > 64) {
+            while word::reduce(&rest, l) == 0 {
+                rest /= l;
+                *factors.primes.entry(l.into()).or_default() += 1;
+            }
+        }
+        factors.insert(rest, 1);
+        for hint in hints {
+            let shared = |(i, (n, _)): (usize, &(BigUint, u32))| {
+                Some((i, n.gcd(hint))).filter(|(_, gcd)| !gcd.is_one() && gcd != n)
+            };
+            while let Some((i, part)) = factors.composites.iter().enumerate().find_map(shared) {
+                factors.split(i, part);
+            }
+        }
+        factors
+    }
+
+    /// Takes a proper factor out of composite number i.
+    fn split(&mut self, i: usize, part: BigUint) {
+        let (n, k) = self.composites.swap_remove(i);
+        self.insert(n / &part, k);
+        self.insert(part, k);
+    }
+
+    pub(crate) fn refined(self, budget: &Budget<'_>, wanted: Wanted<'_>) -> Self {
+        let mut factoring = Factoring::from(self);
+        while factoring.is_open(wanted) && budget.check().is_ok() {
+            factoring.round(budget, wanted);
+        }
+        factoring.factors
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.composites.is_empty()
+    }
+
+    /// Multiplies by n^k, and keeps all the parts coprime.
+    fn insert(&mut self, mut n: BigUint, k: u32) {
+        for (prime, exponent) in &mut self.primes {
+            while (&n % prime).is_zero() {
+                n /= prime;
+                *exponent += k;
+            }
+        }
+        let shared = self
+            .composites
+            .iter()
+            .map(|(other, _)| other.gcd(&n))
+            .enumerate()
+            .find(|(_, gcd)| !gcd.is_one());
+        if let Some((i, gcd)) = shared {
+            let (other, j) = self.composites.swap_remove(i);
+            for (part, k) in [(other / &gcd, j), (n / &gcd, k), (gcd, j + k)] {
+                self.insert(part, k);
+            }
+        } else if let Ok(small) = u64::try_from(&n) {
+            let parts = num_prime::nt_funcs::factorize64(small).into_iter();
+            self.primes.extend(parts.map(|(prime, j)| (prime.into(), j as u32 * k)));
+        } else if is_prime(&n) {
+            self.primes.insert(n, k);
+        } else {
+            match perfect_power(&n) {
+                (_, 1) => self.composites.push((n, k)),
+                (root, j) => self.insert(root, j * k),
+            }
+        }
+    }
+
+    /// The primes that were found, in order, each with its exponent.
+    pub fn primes(&self) -> impl Iterator<Item = (&BigUint, u32)> {
+        self.primes.iter().map(|(prime, &exponent)| (prime, exponent))
+    }
+
+    /// The primes and the composites.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &BigUint> {
+        self.primes.keys().chain(self.composites.iter().map(|(n, _)| n))
+    }
+
+    /// The product of the composites: 1 if the factoring is complete.
+    pub fn unfactored(&self) -> BigUint {
+        self.composites.iter().map(|(n, k)| n.pow(*k)).product()
+    }
+
+    /// The largest prime factor, unless a composite could hide a larger one.
+    pub fn largest_prime(&self) -> Option<&BigUint> {
+        let largest = self.primes.keys().next_back()?;
+        self.composites.iter().all(|(n, _)| n / TRIAL_BOUND < *largest).then_some(largest)
+    }
+}
+
+/// A number that is being factored, a round of curves at a time.
+pub(crate) struct Factoring {
+    pub factors: Factors,
+    pub time: Duration,
+    /// The curves that each composite has had, and the attempts that they came in.
+    curves: u64,
+    attempts: u64,
+}
+
+impl From<Factors> for Factoring {
+    fn from(factors: Factors) -> Self {
+        Self { factors, time: Duration::ZERO, curves: 0, attempts: 0 }
+    }
+}
+
+impl Factoring {
+    /// The composites that are `wanted`, and not too large to work on.
+    fn open<'a>(&'a self, wanted: Wanted<'a>) -> impl Iterator<Item = &'a BigUint> {
+        self.factors
+            .composites
+            .iter()
+            .filter(|(n, k)| n.bits() <= MAX_FIELD_BITS + 64 && wanted(&self.factors, *k))
+            .map(|(n, _)| n)
+    }
+
+    pub fn is_open(&self, wanted: Wanted<'_>) -> bool {
+        self.open(wanted).next().is_some()
+    }
+
+    /// Each thread makes one attempt on each of those.
+    pub fn round(&mut self, budget: &Budget<'_>, wanted: Wanted<'_>) {
+        /// The first curves are done before a thread has started.
+        const SERIAL_CURVES: u64 = 24;
+        let (start, threads, mut curves) =
+            (Instant::now(), if self.curves < SERIAL_CURVES { 1 } else { budget.threads }, 0);
+        let Ok(bounds) = Bounds::after(self.curves, budget) else { return };
+        for n in self.open(wanted).cloned().collect::<Vec<_>>() {
+            let (found, made) = (OnceLock::new(), AtomicU64::new(0));
+            _ = parallel::for_each::<Cancelled>(threads, threads, &|i| {
+                let (count, factor) =
+                    Attempt { n: &n, bounds, number: self.attempts + i as u64, watch: budget }
+                        .make()?;
+                made.fetch_add(count, Relaxed);
+                factor.into_iter().for_each(|factor| _ = found.set(factor));
+                Ok(())
+            });
+            curves = made.into_inner();
+            if let Some((part, i)) = found
+                .into_inner()
+                .zip(self.factors.composites.iter().position(|(other, _)| *other == n))
+            {
+                self.factors.split(i, part);
+                // The same bounds may find more.
+                curves /= 2;
+            }
+        }
+        (self.curves, self.attempts, self.time) =
+            (self.curves + curves, self.attempts + threads as u64, self.time + start.elapsed());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::watch::Unwatched;
+
+    fn factors(n: &BigUint, seconds: u64) -> Factors {
+        Factors::of(
+            n,
+            &Budget {
+                deadline: Instant::now() + Duration::from_secs(seconds),
+                threads: 2,
+                watch: &Unwatched,
+            },
+            &|_, _| true,
+        )
+    }
+
+    #[test]
+    fn the_seventh_fermat_number_has_the_factors_of_morrison_and_brillhart() {
+        let found = factors(&((BigUint::one() << 128) + 1u8), 3600);
+        let expected =
+            [59649589127497217u128, 5704689200685129054721].map(|prime| (prime.into(), 1));
+        assert_eq!(found, Factors { primes: expected.into(), composites: vec![] });
+    }
+
+    #[test]
+    fn repeated_primes_are_counted_together() {
+        let [a, b, c] = [1000003u64, 2147483647, 2305843009213693951].map(BigUint::from);
+        let found = factors(&(a.pow(3) * b.pow(2) * &c * 12u8), 3600);
+        assert_eq!(found.primes, [(2u8.into(), 2), (3u8.into(), 1), (a, 3), (b, 2), (c, 1)].into());
+    }
+
+    #[test]
+    fn hints_split_a_number_whether_or_not_they_are_prime_or_divide_it() {
+        let [a, b, c] = [127u8, 107, 89].map(|k| (BigUint::one() << k) - 1u8);
+        let hints = [BigUint::ZERO, BigUint::one(), &a * &b * 91u8, &b * 5u8, &c + 2u8];
+        assert_eq!(
+            Factors::with_hints(&(&a * &b * &c), &hints).primes,
+            [(a, 1), (b, 1), (c, 1)].into()
+        );
+    }
+
+    #[test]
+    fn a_factor_is_found_beside_a_cofactor_of_any_size() {
+        for k in [89u16, 127, 521, 1279] {
+            let (small, large) = (BigUint::from(68_719_476_767u64), (BigUint::one() << k) - 1u8);
+            assert_eq!(factors(&(&small * &large), 3600).primes, [(small, 1), (large, 1)].into());
+        }
+    }
+
+    #[test]
+    fn with_no_time_a_hard_product_is_left_whole() {
+        let hard = ((BigUint::one() << 127) - 1u8) * ((BigUint::one() << 107) - 1u8);
+        let found = factors(&(&hard * 6u8), 0);
+        assert_eq!((found.unfactored(), found.largest_prime()), (hard, None));
+    }
+}

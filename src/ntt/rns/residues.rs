@@ -1,0 +1,87 @@
+//! A sequence of integers, each held as its residues.
+
+use crate::simd::{Buffer, Lanes, MAX_WIDTH};
+
+/// For each prime a plane of words, one word for each integer. Values are reduced.
+///
+/// A plane ends in spare room, so that a whole vector can be read or written at any integer.
+/// In a factor of a product, the spare lanes of the last vector are zero.
+#[derive(Clone, Default)]
+pub(crate) struct Residues {
+    data: Buffer,
+    planes: usize,
+    len: usize,
+}
+
+impl Residues {
+    pub(in crate::ntt) fn zeroed(planes: usize, len: usize) -> Self {
+        let mut residues = Self::default();
+        residues.reshape(planes, len);
+        residues
+    }
+
+    /// Makes it `len` integers of no particular value, in the memory that it has if that is enough.
+    pub(in crate::ntt) fn reshape(&mut self, planes: usize, len: usize) {
+        (self.planes, self.len) = (planes, len);
+        self.data.reserve(planes * self.stride());
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The words of a plane with its spare room.
+    #[inline(always)]
+    pub(in crate::ntt) fn stride(&self) -> usize {
+        self.len.next_multiple_of(MAX_WIDTH) + MAX_WIDTH
+    }
+
+    /// The words from integer i of the first plane on. Its other residues follow a stride apart.
+    #[inline(always)]
+    pub(in crate::ntt) fn across(&self, i: usize) -> &[u64] {
+        &self.data.view()[i..]
+    }
+
+    #[inline(always)]
+    pub(in crate::ntt) fn words(&self, plane: usize) -> &[u64] {
+        &self.data.view()[plane * self.stride()..][..self.stride()]
+    }
+
+    #[inline(always)]
+    pub(in crate::ntt) fn words_mut(&mut self, plane: usize) -> &mut [u64] {
+        let stride = self.stride();
+        &mut self.data.view_mut()[plane * stride..][..stride]
+    }
+
+    /// The vectors that hold the integers.
+    #[inline(always)]
+    pub(in crate::ntt) fn vectors<S: Lanes>(&self, plane: usize) -> &[S::Vector] {
+        &self.data.view()[plane * self.stride() / S::WIDTH..][..self.len.div_ceil(S::WIDTH)]
+    }
+
+    #[inline(always)]
+    pub(in crate::ntt) fn vectors_mut<S: Lanes>(&mut self, plane: usize) -> &mut [S::Vector] {
+        let start = plane * self.stride() / S::WIDTH;
+        &mut self.data.view_mut()[start..][..self.len.div_ceil(S::WIDTH)]
+    }
+
+    /// All the vectors from this plane on. The planes are a stride apart.
+    #[inline(always)]
+    pub(in crate::ntt) fn planes_from<S: Lanes>(&mut self, plane: usize) -> &mut [S::Vector] {
+        let start = plane * self.stride() / S::WIDTH;
+        &mut self.data.view_mut()[start..]
+    }
+
+    /// The first `len` integers.
+    pub fn truncated(&self, len: usize) -> Self {
+        let mut out = Self::zeroed(self.planes, len);
+        (0..self.planes)
+            .for_each(|i| out.words_mut(i)[..len].copy_from_slice(&self.words(i)[..len]));
+        out
+    }
+
+    pub fn reverse(&mut self) {
+        let len = self.len;
+        (0..self.planes).for_each(|i| self.words_mut(i)[..len].reverse());
+    }
+}

@@ -42,9 +42,13 @@ fn every_kernel_keeps_its_bounds_on_every_back_end() {
     let expected = results(job());
     for backend in Backend::available() {
         let counter = Counter::new();
-        let used = kernels_checked(backend, || {
-            assert_eq!(results(Job { counter: &counter, ..job() }), expected)
-        });
+        let run = || {
+            kernels_checked(backend, || {
+                assert_eq!(results(Job { counter: &counter, ..job() }), expected)
+            })
+        };
+        // A thread's scratch memory has the words of one back end.
+        let used = std::thread::scope(|scope| scope.spawn(run).join().unwrap());
         // The compiler vectorises the first from plain code. The others need digits, which only real vectors have.
         let exempt = ["SmallField", "LaneProduct", "LaneSum", "Chords"];
         let exempt = &exempt[..if backend.width() > 1 { 1 } else { 4 }];

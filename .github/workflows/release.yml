@@ -23,9 +23,9 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with: { persist-credentials: false }
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup update stable
@@ -33,8 +33,11 @@ jobs:
         run: grep -q "^version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - run: cargo test --locked
       - name: Build the binary
+        # On Linux it is static, so that it runs on any distribution and starts sooner.
+        env:
+          RUSTFLAGS: ${{ runner.os == 'Linux' && '-C target-feature=+crt-static' || '' }}
         run: |
-          cargo install --locked --path . --root package
+          cargo install --locked --path . --root package --target ${{ matrix.target }}
           cp LICENSE README.md package/bin
           mkdir dist
           tar -czf "dist/schoof-$GITHUB_REF_NAME-${{ matrix.target }}.tar.gz" -C package/bin .
@@ -47,7 +50,7 @@ jobs:
         run: |
           python -m pip install pytest dist/*.whl
           python -m pytest
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -58,9 +61,9 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with: { persist-credentials: false }
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true

@@ -1,4 +1,4 @@
-//! The native half of the Python package. It uses only the public API, and `python/schoof/` gives it its signatures.
+//! The native half of the Python package. `python/schoof/` gives it its signatures.
 
 mod arguments;
 mod values;

@@ -76,3 +76,17 @@ fn a_false_claim_in_a_safecurves_folder_fails_base() {
         assert_eq!(facts["safecurves"]["base"], holds, "{changed}");
     }
 }
+
+#[test]
+fn the_key_fit_is_the_verdict_that_the_text_ends_in() {
+    let verdicts = [
+        ("P-256", Some(true), "FIT with"),
+        ("secp112r1", Some(false), "NOT FIT"),
+        ("BLS12-381", None, "FIT ONLY"),
+    ];
+    for (name, fit, words) in verdicts {
+        let arguments = format!("inspect {name} --effort 100ms");
+        assert_eq!(object(&arguments)["fit"].as_bool(), fit, "{name}");
+        assert!(schoof(&arguments).ok().contains(&format!("\n\n{words}")), "{name}");
+    }
+}

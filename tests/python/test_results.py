@@ -26,6 +26,13 @@ def test_the_examples_print_what_they_show():
         assert results.failed == 0
 
 
+def test_an_inspection_has_the_verdict_of_the_command():
+    facts = schoof.inspect(p=10007, a=2, b=3)
+    assert (facts.fit, facts.frobenius) == (False, [1, -162, 10007])
+    assert facts.weaknesses == ["small-subgroup", "small-embedding-degree", "cofactor", "small-twist-subgroup"]
+    assert schoof.inspect(p=97, a=2, b=3, degree=2).base_trace == -2
+
+
 def test_small_counts_agree_with_enumeration():
     for b in range(1, 20):
         solutions = sum((y * y - x**3 - 2 * x - b) % 103 == 0 for x in range(103) for y in range(103))

@@ -1,18 +1,18 @@
 // Written by `cargo bench --no-default-features -F bench --bench refit`.
 Rates([
-    [0.00e0, 3.54e-3, 1.26e-3, 0.00e0, 0.00e0], // PrimeProduct, within 35%
+    [0.00e0, 3.22e-3, 1.10e-3, 0.00e0, 0.00e0], // PrimeProduct, within 36%
     [2.93e-2, 0.00e0, 1.78e-3, 0.00e0, 0.00e0], // BinaryProduct, within 1%
-    [1.66e-1, 0.00e0, 2.05e-5, 0.00e0, 0.00e0], // SmallProduct, within 17%
-    [0.00e0, 0.00e0, 0.00e0, 1.51e-2, 5.86e-4], // ExtensionProduct, within 16%
-    [9.01e-3, 2.63e-3, 4.90e-3, 0.00e0, 0.00e0], // PrimeKey, within 11%
-    [1.65e-3, 6.36e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 16%
-    [3.60e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 1%
-    [0.00e0, 0.00e0, 3.16e0, 6.06e-1, 0.00e0], // ShortSquare, within 27%
-    [4.20e-1, 2.20e-2, 5.71e-4, 1.77e-3, 2.27e-3], // PrimeSquare, within 29%
-    [3.87e-1, 2.49e-2, 5.27e-4, 1.12e-3, 8.34e-4], // PrimePowerStep, within 20%
-    [1.14e0, 9.07e-2, 4.28e-3, 1.51e-3, 1.67e-3], // ExtensionSquare, within 37%
-    [5.81e-1, 6.21e-2, 1.60e-3, 1.81e-3, 9.16e-4], // ExtensionPowerStep, within 26%
-    [0.00e0, 0.00e0, 0.00e0, 4.85e-5, 7.63e0], // KroneckerSquare, within 84%
+    [1.24e-1, 1.56e-3, 2.40e-5, 0.00e0, 0.00e0], // SmallProduct, within 5%
+    [3.35e-3, 0.00e0, 0.00e0, 1.25e-2, 6.32e-4], // ExtensionProduct, within 17%
+    [6.18e-3, 4.35e-3, 3.73e-3, 0.00e0, 0.00e0], // PrimeKey, within 7%
+    [1.44e-2, 6.06e0, 0.00e0, 0.00e0, 0.00e0], // ExtensionKey, within 21%
+    [3.02e-4, 0.00e0, 0.00e0, 0.00e0, 0.00e0], // Term, within 1%
+    [0.00e0, 0.00e0, 2.93e0, 6.22e-1, 0.00e0], // ShortSquare, within 20%
+    [2.48e-1, 0.00e0, 3.84e-4, 5.16e-4, 2.76e-3], // PrimeSquare, within 20%
+    [3.36e-1, 1.76e-2, 4.96e-4, 1.33e-3, 1.66e-4], // PrimePowerStep, within 16%
+    [7.58e-1, 5.48e-2, 3.39e-3, 1.23e-3, 1.40e-3], // ExtensionSquare, within 37%
+    [3.84e-1, 4.89e-2, 1.16e-3, 1.57e-3, 7.26e-4], // ExtensionPowerStep, within 28%
+    [0.00e0, 0.00e0, 0.00e0, 6.68e-5, 5.60e0], // KroneckerSquare, within 80%
     [9.58e1, 0.00e0, 0.00e0, 3.66e0, 0.00e0], // GenusZeroLift, within 38%
     [5.34e2, 1.89e0, 6.22e-2, 1.11e1, 0.00e0], // Lift, within 24%
 ])

@@ -117,7 +117,7 @@ pub(super) fn trace<F: Field>(
 }
 
 fn lift_is_quicker(size: &Size) -> bool {
-    size.degree > 2 && p_adic::cost(size) < sea::cost(size)
+    size.degree > 2 && (p_adic::has_small_equation(size) || p_adic::cost(size) < sea::cost(size))
 }
 
 /// Whether [`fastest`] takes another way than SEA over the whole field.

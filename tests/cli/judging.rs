@@ -86,7 +86,7 @@ fn the_key_fit_is_the_verdict_that_the_text_ends_in() {
     ];
     for (name, fit, words) in verdicts {
         let arguments = format!("inspect {name} --effort 100ms");
-        assert_eq!(object(&arguments)["fit"].as_bool(), fit, "{name}");
+        assert_eq!(json(&arguments)["fit"].as_bool(), fit, "{name}");
         assert!(schoof(&arguments).ok().contains(&format!("\n\n{words}")), "{name}");
     }
 }

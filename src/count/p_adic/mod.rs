@@ -39,6 +39,11 @@ pub(super) fn cost(size: &Size) -> f64 {
     if size.small_p() > MAX_CHARACTERISTIC { f64::INFINITY } else { Costs::of(size).lift() }
 }
 
+/// With such an equation the lift beats baby steps even at 14 bits, where their estimate leaves out too much.
+pub(super) fn has_small_equation(size: &Size) -> bool {
+    GenusZero::new(size.small_p()).is_some()
+}
+
 /// The equation to solve.
 enum Model {
     GenusZero(GenusZero),

@@ -25,6 +25,8 @@
 //! | Judge a curve, or export it | [`Job::inspect`], [`Job::to_pem`] |
 //! | List its points, or a_p over a range of primes | [`Job::points`], [`Job::traces`] |
 //! | Find a curve, or make one from a seed | [`Job::search`], [`Job::generate`] |
+//! | Make one of a given order | [`Job::construct`] |
+//! | List its isogenies | [`Job::isogenies`] |
 //! | Write a result as the command does | [`report`] |
 //!
 //! Big integers are those of `num-bigint` 0.4. The library never prints. Its running time depends on
@@ -54,6 +56,7 @@ mod sec1;
 
 mod count;
 
+mod cm;
 mod factor;
 
 mod analysis;
@@ -73,9 +76,9 @@ mod shipping_tests;
 mod testing;
 
 pub use analysis::{
-    Argument, Claim, Criterion, Embedding, Family, Found, Generated, Goal, Impossibility, Inquiry,
-    Inspection, Known, ListedPoint, PointFault, Points, PrimeTrace, Recipe, Reduction, Search,
-    Traces, Verdict, Weakness,
+    Argument, Claim, Constructed, Criterion, Embedding, Family, Found, Generated, Goal,
+    Impossibility, Inquiry, Inspection, Isogeny, Known, ListedPoint, OutsideHasse, PointFault,
+    Points, Prescription, PrimeTrace, Recipe, Reduction, Search, Traces, Verdict, Weakness,
 };
 pub use count::{
     Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,

@@ -17,22 +17,25 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from operator import index
-from typing import Literal, SupportsIndex, Union
+from typing import Literal, SupportsIndex, Union, overload
 
 from . import _native
-from ._results import Element, Found, Generated, Inspection, SafeCurves, Twist, Verdict
+from ._results import Constructed, Element, Found, Generated, Inspection, Isogeny, SafeCurves, Twist, Verdict
 
 __all__ = [
+    "Constructed",
     "Element",
     "Found",
     "Generated",
     "Inspection",
+    "Isogeny",
     "SafeCurves",
     "Twist",
     "Verdict",
     "count",
     "generate",
     "inspect",
+    "isogenies",
     "search",
     "traces",
     "verify",
@@ -123,11 +126,12 @@ def search(
     cofactor: SupportsIndex = 1,
     twist: bool = False,
     twist_cofactor: SupportsIndex | None = None,
+    divisor: SupportsIndex | None = None,
     threads: int | None = None,
     timeout: float | None = None,
     **flags: _Value,
 ) -> Iterator[Found]:
-    """The curves whose order is `cofactor` times a prime, lazily and in order.
+    """The curves whose order is `cofactor` times a prime, or else a multiple of `divisor`, lazily and in order.
 
     It walks the coefficient that is left out, or else `letter`, from `start` up to and including `stop`.
     With `twist`, the same is asked of the quadratic twist.
@@ -135,10 +139,11 @@ def search(
     >>> next(search(p=2**61 - 1, a=-3, twist=True)).b
     3306
     """
-    of_twist = cofactor if twist and twist_cofactor is None else twist_cofactor
+    of_twist = cofactor if twist and twist_cofactor is None and divisor is None else twist_cofactor
     cofactors = (_natural("cofactor", cofactor), None if of_twist is None else _natural("twist_cofactor", of_twist))
     values = (index(start), None if stop is None else index(stop), _natural("step", step))
-    worker = _native.search((curve, flags), ("auto", threads, timeout), letter, values, cofactors)
+    dividing = (None if divisor is None else _natural("divisor", divisor), twist)
+    worker = _native.search((curve, flags), ("auto", threads, timeout), letter, values, cofactors, dividing)
     return (Found(**found) for found in chain.from_iterable(worker))
 
 
@@ -160,23 +165,80 @@ def traces(
     return chain.from_iterable(_native.traces((curve, flags), ("auto", threads, timeout), *ends))
 
 
+def isogenies(
+    curve: _Curve = None,
+    *,
+    ell: SupportsIndex | Iterable[SupportsIndex],
+    threads: int | None = None,
+    timeout: float | None = None,
+    **flags: _Value,
+) -> list[Isogeny]:
+    """The isogenies over the curve's field whose degree is the prime `ell`, or one of several.
+
+    >>> isogenies("secp256k1", ell=3)[1].b
+    1771
+    """
+    # Any degree that does not fit a word is refused as no prime.
+    degrees = {min(_natural("ell", each), 2**63) for each in (ell if isinstance(ell, Iterable) else [ell])}
+    return [Isogeny(**each) for each in _native.isogenies((curve, flags), ("auto", threads, timeout), sorted(degrees))]
+
+
+@overload
+def generate(
+    *,
+    bits: SupportsIndex | None = ...,
+    p: SupportsIndex | None = ...,
+    a: SupportsIndex = ...,
+    cofactor: SupportsIndex = ...,
+    twist: bool = ...,
+    seed: bytes | str | int | None = ...,
+    threads: int | None = ...,
+    timeout: float | None = ...,
+) -> Generated: ...
+@overload
+def generate(
+    *,
+    order: SupportsIndex,
+    p: SupportsIndex | None = ...,
+    cofactor: SupportsIndex = ...,
+    threads: int | None = ...,
+    timeout: float | None = ...,
+) -> Constructed: ...
+@overload
+def generate(
+    *,
+    anomalous: Literal[True],
+    bits: SupportsIndex | None = ...,
+    p: SupportsIndex | None = ...,
+    seed: bytes | str | int | None = ...,
+    threads: int | None = ...,
+    timeout: float | None = ...,
+) -> Constructed: ...
 def generate(
     *,
     bits: SupportsIndex | None = None,
     p: SupportsIndex | None = None,
+    order: SupportsIndex | None = None,
+    anomalous: bool = False,
     a: SupportsIndex = -3,
     cofactor: SupportsIndex = 1,
     twist: bool = False,
     seed: bytes | str | int | None = None,
     threads: int | None = None,
     timeout: float | None = None,
-) -> Generated:
+) -> Generated | Constructed:
     """A curve that anyone can check to be random, over `p` or over a prime of so many `bits`.
 
     `seed` is bytes, text in hex, or an int. With none, the system draws one.
 
     >>> generate(bits=64).p.bit_length()
     64
+
+    With `order`, a curve of exactly `order` * `cofactor` points instead, over `p` if that is given. With `anomalous`,
+    one of p points.
+
+    >>> generate(order=983, p=1009).trace
+    27
     """
     if isinstance(seed, int):
         seed = hex(_natural("seed", seed))
@@ -187,4 +249,10 @@ def generate(
     size = None if bits is None else min(_natural("bits", bits), 2**32)
     field = size, None if p is None else _natural("p", p)
     running = "auto", threads, timeout
-    return Generated(**_native.generate(running, field, index(a), _natural("cofactor", cofactor), twist, seed))
+    cofactor = _natural("cofactor", cofactor)
+    if order is None and not anomalous:
+        return Generated(**_native.generate(running, field, index(a), cofactor, twist, seed))
+    if twist or index(a) != -3 or (anomalous and (order is not None or cofactor != 1)):
+        raise ValueError("a and twist are for a random curve, and an anomalous one takes no order or cofactor")
+    points = None if order is None else _natural("order", order)
+    return Constructed(**_native.construct(running, field, points, cofactor, seed))

@@ -2,7 +2,7 @@ from typing import Any, final
 
 from typing_extensions import Self, TypeAlias
 
-__all__ = ["VERSION", "Worker", "count", "generate", "inspect", "search", "traces", "verify"]
+__all__ = ["VERSION", "Worker", "construct", "count", "generate", "inspect", "isogenies", "search", "traces", "verify"]
 
 # The first argument or None, and the keywords.
 _Curve: TypeAlias = tuple[object, object]
@@ -27,6 +27,7 @@ def search(
     letter: str | None,
     range: tuple[int, int | None, int],
     cofactors: tuple[int, int | None],
+    divisor: tuple[int | None, bool],
 ) -> Worker: ...
 def traces(curve: _Curve, running: _Running, start: int, stop: int) -> Worker: ...
 def generate(
@@ -37,3 +38,7 @@ def generate(
     twist: bool,
     seed: bytes | None,
 ) -> dict[str, Any]: ...
+def construct(
+    running: _Running, field: tuple[int | None, int | None], order: int | None, cofactor: int, seed: bytes | None
+) -> dict[str, Any]: ...
+def isogenies(curve: _Curve, running: _Running, degrees: list[int]) -> list[dict[str, Any]]: ...

@@ -131,3 +131,30 @@ class Generated(_Counted):
     generator: tuple[int, int]
     cofactor: int
     name: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Constructed(_Counted):
+    """A curve y^2 = x^3 + ax + b that was made to have its order. For p = 2 or 3 it may have `ainvs` instead."""
+
+    a: int | None
+    b: int | None
+    ainvs: list[int] | None
+    cm_discriminant: int
+    generator: tuple[int, int] | None
+    cofactor: int
+    name: str | None
+
+
+@dataclass(frozen=True, repr=False)
+class Isogeny(_Readable):
+    """An isogeny of degree l onto y^2 = x^3 + ax + b. The kernel polynomial has its highest power first."""
+
+    l: int  # noqa: E741
+    p: int
+    modulus: str | list[str] | None
+    a: Element
+    b: Element
+    j: Element
+    kernel: list[Element]
+    eigenvalue: int

@@ -17,7 +17,7 @@ pub(super) fn extended(curve: &Curve, watch: &dyn Watch) -> Result<Curve, CountE
     }
     if log2(&curve.q()) > MAX_FIELD_BITS as f64 {
         return Err(CountError::Unsuitable(format!(
-            "inspect works with points, so the extension must be within the limit of {MAX_FIELD_BITS} bits: use count"
+            "this works with points, so the extension must be within the limit of {MAX_FIELD_BITS} bits: use count"
         )));
     }
     let (p, degree) = (curve.p(), curve.field.size().degree * curve.degree as usize);

@@ -8,6 +8,7 @@ mod gauge;
 mod generate;
 mod in_order;
 mod inspect;
+mod isogenies;
 mod output;
 mod points;
 mod progress;
@@ -36,6 +37,8 @@ Examples:
   schoof inspect Curve25519
   schoof search --p 2^127-1 --a -3
   schoof generate --bits 128
+  schoof generate --order 2^127-1
+  schoof isogenies secp256k1 --ell 3
   schoof traces --ainvs 0,0,1,-1,0 --to 100
   schoof points 23 1 1
 
@@ -58,10 +61,12 @@ enum Command {
     Verify(verify::Verify),
     /// Report the group, the twist, and whether the curve is fit for use
     Inspect(inspect::Inspect),
-    /// Walk a family of curves until the order is a prime times a cofactor
+    /// Walk a family of curves until the order is a prime times a cofactor, or has a divisor
     Search(search::Search),
-    /// Make a curve that anyone can check to be random
+    /// Make a curve that anyone can check to be random, or one of a given order
     Generate(generate::Generate),
+    /// List the isogenies of prime degree that are defined over the field
+    Isogenies(isogenies::Isogenies),
     /// Print a_p of a curve over Q for each prime of a range
     Traces(traces::Traces),
     /// List the points of a small curve, with their orders
@@ -110,6 +115,7 @@ fn dispatch() -> Result<()> {
         Command::Inspect(command) => return command.run(),
         Command::Search(command) => return command.run(),
         Command::Generate(command) => return command.run(),
+        Command::Isogenies(command) => return command.run(),
         Command::Traces(command) => return command.run(),
         Command::Points(command) => return command.run(),
         Command::Curves { format } => curves::list(*format),

@@ -10,11 +10,15 @@ use clap::Args;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use schoof::input::{Batch, Description, Format, Key};
-use schoof::{Counter, Family, Found, Goal, report};
+use schoof::{Counter, Family, Found, Goal, Job, report};
+
+/// The time to find a prime subgroup for PEM, where the goal has none.
+const FACTORING: std::time::Duration = std::time::Duration::from_secs(5);
 
 const EXAMPLES: &str = "\
 Examples:
   schoof search --p 2^127-1 --a -3
+  schoof search --p 2^127-1 --a -3 --divisor 2^12
   schoof search --p 2^255-19 --form montgomery --from 480002 --step 4 --cofactor 8 --twist --twist-cofactor 4
   schoof search --p 2^64-2^32+1 --modulus z^5-3 --ainvs '0,2,0,k*z,0' --for k --to 300 --cofactor 2
   schoof search 'y^2 = x^3 + kx + 1 mod 2^61-1' --for k
@@ -41,6 +45,9 @@ pub struct Search {
     /// The order is to be this times a prime
     #[arg(long, value_name = "H", default_value = "1", allow_hyphen_values = true)]
     cofactor: String,
+    /// In place of that, the order is to be any multiple of this
+    #[arg(long, value_name = "M", conflicts_with_all = ["cofactor", "twist_cofactor"], allow_hyphen_values = true)]
+    divisor: Option<String>,
     /// Ask the same of the quadratic twist
     #[arg(long)]
     twist: bool,
@@ -71,12 +78,12 @@ impl Search {
             if hex { format!("--from {next:#x}") } else { format!("--from {next}") }
         });
         let counter = Counter::new();
-        let mut search =
-            counter.job(&options).observed_by(tracker).search(&self.family(&flags)?, &goal)?;
+        let job = counter.job(&options).observed_by(tracker);
+        let mut search = job.search(&self.family(&flags)?, &goal)?;
         let total = search.total() as f64;
         let read = || tracker.reading(total);
         let printed = progress::showing(self.run.quiet, &read, || {
-            self.print_curves(&flags, &mut search, tracker)
+            self.print_curves(&flags, &mut search, &job, tracker)
         })?;
         match search.impossibility() {
             Some(reason) => complain(&format!("no curve can be found: {reason}")),
@@ -131,6 +138,10 @@ impl Search {
         goal.from = flags.integer("from", &self.from)?;
         goal.to = self.to.as_ref().map(|to| flags.integer("to", to)).transpose()?;
         goal.step = positive("step", &self.step)?;
+        if let Some(divisor) = &self.divisor {
+            (goal.divisor, goal.divides_twist) = (Some(positive("divisor", divisor)?), self.twist);
+            return Ok(goal);
+        }
         goal.cofactor = positive("cofactor", &self.cofactor)?;
         goal.twist_cofactor = twist.map(|h| positive("twist-cofactor", h)).transpose()?;
         Ok(goal)
@@ -141,6 +152,7 @@ impl Search {
         &self,
         flags: &Description,
         search: &mut schoof::Search<'_>,
+        job: &Job<'_>,
         tracker: &Tracker,
     ) -> Result<u64> {
         let coefficients = if has_ainvs(flags) {
@@ -164,7 +176,13 @@ impl Search {
         let (layout, mut printed) = (Layout { format: self.format.into(), columns }, 0);
         for found in search.take(if self.all { usize::MAX } else { 1 }) {
             let found = found.map_err(|error| tracker.stopper.explain(error))?;
-            let text = self.render(flags, &layout, walked, &found)?;
+            let text = match self.format {
+                CurveFormat::Pem if self.divisor.is_some() => {
+                    job.to_pem(&found.curve, FACTORING)?
+                }
+                CurveFormat::Pem => found.to_pem()?,
+                _ => self.render(flags, &layout, walked, &found)?,
+            };
             if printed == 0 {
                 layout.print_header();
                 flags.warning(&found.curve).inspect(|warning| complain(warning));
@@ -185,9 +203,6 @@ impl Search {
         walked: &'static str,
         found: &Found,
     ) -> Result<String> {
-        if self.format == CurveFormat::Pem {
-            return Ok(found.to_pem()?);
-        }
         let mut record = report::found(flags, self.letter, found)?;
         if self.letter.is_some() {
             record = record.with(walked, found.value.clone());

@@ -1,4 +1,4 @@
-//! Ctrl-C and `--timeout`, for the commands that can say where to go on.
+//! Ctrl-C and `--timeout`, for the commands whose work is one piece.
 
 use super::output::{complain, exit};
 use super::progress::lock;
@@ -53,7 +53,7 @@ impl Stopper {
     }
 
     fn message(&self) -> String {
-        format!("stopped: go on with {}", lock(&self.advice)())
+        format!("stopped: {}", lock(&self.advice)())
     }
 
     /// The error, with the advice if it is that the work has stopped.

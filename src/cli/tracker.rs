@@ -55,7 +55,7 @@ impl Tracker {
         })));
         let advice = move || {
             let position = lock(position);
-            format!("{} ({})", flag(&position.next), position.pace())
+            format!("go on with {} ({})", flag(&position.next), position.pace())
         };
         Self { position, stopper: Stopper::start(timeout, advice) }
     }

@@ -5,7 +5,7 @@ use super::witness::Witnesses;
 use super::{CountError, Route, Trace, supersingular};
 use crate::curve::CLASS_NUMBER_ONE;
 use crate::field::{Field, Size};
-use crate::integer::{cornacchia, exact_sqrt, residue};
+use crate::integer::{associates, cornacchia, exact_sqrt, residue};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -53,21 +53,14 @@ fn cm_trace<F: Field>(task: &Task<'_, F>, discriminant: i64) -> Result<BigInt, C
     }
 }
 
-/// The traces of all the twists of a curve of trace t, and perhaps a few more. Frobenius changes
-/// by a unit, and only the discriminants −3 and −4 have units besides ±1.
+/// The traces of all the twists of a curve of trace t, and perhaps a few more. Frobenius changes by a unit.
 fn twist_traces(size: &Size, t: &BigInt, extra_units: Option<i64>) -> Vec<BigInt> {
     let q = BigInt::from(size.q.clone());
-    let mut traces = vec![t.clone()];
     if residue(t, &size.p).is_zero() {
         // Supersingular: t² is 0, q, 2q, 3q or 4q (Waterhouse).
-        traces.extend((0..=4).filter_map(|k| exact_sqrt(&(&q * k))));
-    } else if let Some(discriminant) = extra_units {
-        // Frobenius is (t + v√D)/2.
-        let v = exact_sqrt(&((t * t - q * 4) / discriminant)).unwrap_or_default();
-        match discriminant {
-            -4 => traces.push(v * 2),
-            _ => traces.extend([(t + &v * 3) / 2, (t - &v * 3) / 2]),
-        }
+        return (0..=4).filter_map(|k| exact_sqrt(&(&q * k))).flat_map(|t| [-&t, t]).collect();
     }
-    traces.into_iter().flat_map(|t| [-&t, t]).collect()
+    let Some(discriminant) = extra_units else { return vec![-t, t.clone()] };
+    // Frobenius is (t + v√D)/2.
+    associates(discriminant, t, &exact_sqrt(&((t * t - q * 4) / discriminant)).unwrap_or_default())
 }

@@ -73,6 +73,23 @@ impl Job<'_> {
         primes(&Task::of(&*curve.field.general(), curve, self))
     }
 
+    /// The count of a curve over F_p that has complex multiplication by this discriminant, and a twist of trace t.
+    pub(crate) fn count_twist(
+        &self,
+        curve: &Curve,
+        t: &BigInt,
+        discriminant: i64,
+    ) -> Result<Count, CountError> {
+        /// The points also stand witness for the j-invariant.
+        const PAIRS: usize = 4;
+        let f = &*curve.field.general();
+        let task = &Task::of(f, curve, self);
+        let witnesses = &mut Witnesses::new(task);
+        let trace = closed_form::among_twists(task, witnesses, &task.curve.j_invariant(task.f), t)?;
+        witnesses.confirm(&trace, PAIRS)?;
+        Ok(Count { q: curve.q(), base: Trace::new(trace.clone(), Route::Cm(discriminant)), trace })
+    }
+
     /// t mod m for a power m of the characteristic, if a count would lift the curve and these digits come much sooner.
     pub(crate) fn lowest_digits(&self, curve: &Curve, m: u64) -> Result<Option<u64>, CountError> {
         if curve.degree > 1 || !lift_is_quicker(curve.field.size()) {

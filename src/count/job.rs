@@ -44,7 +44,7 @@ pub struct Options {
 pub struct Progress {
     /// The bits of the trace that are known.
     pub settled_bits: f64,
-    /// The bits of Hasse's interval.
+    /// The bits of Hasse's interval, or 0 while a curve is being made.
     pub total_bits: f64,
     /// The share of the expected work that is done.
     pub fraction: f64,
@@ -160,6 +160,16 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn with_checkpoint(self, checkpoint: &'a Checkpoint) -> Self {
         Self { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// For a plain count on the way to something else.
+    pub(crate) fn for_order(self) -> Self {
+        Self { algorithm: Algorithm::Auto, purpose: Purpose::Order, checkpoint: None, ..self }
+    }
+
+    /// Tells the observer the share that is done, of work that is no count.
+    pub(crate) fn report(&self, fraction: f64) {
+        self.observer.progress(Progress { settled_bits: 0.0, total_bits: 0.0, fraction });
     }
 
     /// For work on another curve than the caller's.

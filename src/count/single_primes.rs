@@ -34,25 +34,20 @@ impl Job<'_> {
     /// If a number is no prime up to 2000 or up to the bits of the field, and as for [`Job::count`].
     pub fn residues(&self, curve: &Curve, primes: &[u64]) -> Result<Vec<Residue>, CountError> {
         self.check_checkpoint(curve)?;
-        let (mut primes, mut threads, limit) =
-            (primes.to_vec(), self.threads, MAX_ELL.max(curve.base_q().bits()));
+        let (mut primes, mut threads) = (primes.to_vec(), self.threads);
         primes.sort_unstable();
         primes.dedup();
         for &l in &primes {
-            let fault = match self.algorithm {
-                _ if !is_prime(&l.into()) => "it is not prime",
-                _ if l > limit => &format!("it is too large (the limit is {limit})"),
-                Algorithm::Schoof => {
-                    schoof::check_memory(curve.field.size(), l)?;
-                    continue;
-                }
+            let refusal =
+                |fault: String| CountError::Unsuitable(format!("cannot find t mod {l}: {fault}"));
+            check_ell(curve, l).map_err(refusal)?;
+            match self.algorithm {
+                Algorithm::Schoof => schoof::check_memory(curve.field.size(), l)?,
                 Algorithm::Auto | Algorithm::Sea => {
-                    threads = sea::threads_for_prime(curve.field.size(), l, threads)?;
-                    continue;
+                    threads = sea::threads_for_prime(curve.field.size(), l, threads)?
                 }
-                _ => "only schoof and sea work prime by prime",
-            };
-            return Err(CountError::Unsuitable(format!("cannot find t mod {l}: {fault}")));
+                _ => return Err(refusal("only schoof and sea work prime by prime".into())),
+            }
         }
         let job = Job {
             threads,
@@ -60,6 +55,18 @@ impl Job<'_> {
             ..*self
         };
         with_field!(&*curve.field, f => checked_rows(&Task::of(f, curve, &job), &primes))
+    }
+}
+
+/// What is wrong with l, if it may not be asked for.
+pub(crate) fn check_ell(curve: &Curve, l: u64) -> Result<(), String> {
+    let limit = MAX_ELL.max(curve.base_q().bits());
+    if !is_prime(&l.into()) {
+        Err("it is not prime".into())
+    } else if l > limit {
+        Err(format!("it is too large (the limit is {limit})"))
+    } else {
+        Ok(())
     }
 }
 

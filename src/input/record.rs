@@ -45,6 +45,8 @@ pub(super) enum Word {
     Trace,
     /// Something that only a table of curves over Q has.
     OverQ,
+    /// Something that only an isogeny has, whose l is its degree.
+    Isogeny,
     /// Something that only Wycheproof has, whose strings are all hex.
     Wycheproof,
     /// A constructor or an equation, perhaps with its field.
@@ -124,6 +126,7 @@ impl Word {
             "trace" => Self::Trace,
             "conductor" | "rank" | "lmfdbiso" | "cremonalabel" | "clabel" | "torsion"
             | "regulator" | "sha" => Self::OverQ,
+            "eigenvalue" => Self::Isogeny,
             "tcid" => Self::Wycheproof,
             _ => Self::Synonym(Key::named(name)?),
         })

@@ -9,7 +9,7 @@ mod window;
 pub(crate) mod word;
 
 pub(crate) use congruence::Congruence;
-pub(crate) use cornacchia::cornacchia;
+pub(crate) use cornacchia::{associates, cornacchia};
 pub(crate) use modular_forms::{e4_series, e6_series, euler_product};
 pub(crate) use primes::{is_prime, perfect_power, primes, primes_above, primes_up_to};
 pub(crate) use sieve::prime_offsets;

@@ -19,39 +19,70 @@ impl<F: Field> Quotient<'_, F> {
     }
 }
 
-impl<F: Field> Polys<'_, F> {
-    /// One root of a monic product of distinct linear factors (Cantor and Zassenhaus).
+impl<'f, F: Field> Polys<'f, F> {
+    /// One root of a monic product of distinct linear factors.
     pub fn one_root(
         &self,
         a: &Poly<F::Elem>,
         rng: &mut Rng,
         watch: &dyn Watch,
     ) -> Result<F::Elem, Cancelled> {
-        let (f, mut a) = (self.0, a.clone());
-        loop {
-            match &a[..] {
-                [c, _] => return Ok(f.neg(c)),
-                [c, b, _] => {
-                    if let Some(root) = roots::solve_quadratic(f, b, &f.neg(c), rng) {
-                        return Ok(root);
-                    }
+        let factor =
+            self.factors_of_degree(a.clone(), 1, rng, watch).next().unwrap_or(Err(Cancelled))?;
+        Ok(self.0.neg(&factor[0]))
+    }
+
+    /// The factors of a monic product of distinct irreducible polynomials that all have this degree (Cantor and
+    /// Zassenhaus). Each is found only when it is asked for. For even q the degree must be 1.
+    pub fn factors_of_degree<'a>(
+        self,
+        a: Poly<F::Elem>,
+        degree: usize,
+        rng: &'a mut Rng,
+        watch: &'a dyn Watch,
+    ) -> impl Iterator<Item = Result<Poly<F::Elem>, Cancelled>> + use<'a, 'f, F> {
+        let mut pieces = vec![a];
+        std::iter::from_fn(move || {
+            loop {
+                match pieces.pop()? {
+                    piece if piece.degree() < degree => {}
+                    piece if piece.degree() == degree => return Some(Ok(piece)),
+                    piece => match self.some_factor(&piece, degree, rng, watch) {
+                        Ok(factor) => pieces.extend([self.div(&piece, &factor), factor]),
+                        Err(stop) => return Some(Err(stop)),
+                    },
                 }
-                _ => {}
             }
-            // A function that is zero at about half of the field: a character less 1, or a trace.
-            let ring = Quotient::new(f, &a, watch);
-            let linear = self.from(vec![f.random(rng), f.random(rng)]);
-            let sieve = if f.size().small_p() == 2 {
-                (1..f.size().degree)
-                    .fold(linear.clone(), |sum, _| ring.add(&ring.square(&sum), &linear))
-            } else {
-                ring.sub(&ring.half_power(&linear)?.power, &ring.one())
-            };
-            let factor = self.gcd(&a, &sieve);
-            if factor.degree() > 0 {
-                a = factor;
-            }
+        })
+    }
+
+    /// A random factor of such a product, which may be 1 or all of it.
+    fn some_factor(
+        &self,
+        a: &Poly<F::Elem>,
+        degree: usize,
+        rng: &mut Rng,
+        watch: &dyn Watch,
+    ) -> Result<Poly<F::Elem>, Cancelled> {
+        let f = self.0;
+        watch.check()?;
+        if let [c, b, _] = &a[..]
+            && let Some(root) = roots::solve_quadratic(f, b, &f.neg(c), rng)
+        {
+            return Ok(self.from(vec![f.neg(&root), f.one()]));
         }
+        // A function that is zero modulo about half of the factors: a trace, or a character less 1.
+        let ring = Quotient::new(f, a, watch);
+        let random = self.from((0..2 * degree).map(|_| f.random(rng)).collect());
+        let sieve = if f.size().small_p() == 2 {
+            (1..f.size().degree)
+                .fold(random.clone(), |sum, _| ring.add(&ring.square(&sum), &random))
+        } else if degree == 1 {
+            ring.sub(&ring.half_power(&random)?.power, &ring.one())
+        } else {
+            ring.sub(&ring.power(&random, &(f.size().q.pow(degree as u32) >> 1))?, &ring.one())
+        };
+        Ok(self.gcd(a, &sieve))
     }
 }
 

@@ -6,7 +6,7 @@ mod worker;
 
 use crate::input::Key;
 use crate::report::{self, Value};
-use crate::{Algorithm, ErrorKind, Goal, Inquiry, Options, RationalCurve, Recipe};
+use crate::{Algorithm, ErrorKind, Goal, Inquiry, Options, Prescription, RationalCurve, Recipe};
 use arguments::{Arguments, Running};
 use num_bigint::{BigInt, BigUint};
 use pyo3::prelude::*;
@@ -81,6 +81,7 @@ fn search(
     letter: Option<char>,
     range: (BigInt, Option<BigInt>, BigUint),
     cofactors: (BigUint, Option<BigUint>),
+    divisor: (Option<BigUint>, bool),
 ) -> PyResult<Worker> {
     let goal = Goal {
         from: range.0,
@@ -88,6 +89,8 @@ fn search(
         step: range.2,
         cofactor: cofactors.0,
         twist_cofactor: cofactors.1,
+        divisor: divisor.0,
+        divides_twist: divisor.1,
     };
     Worker::stream(py, running, move |job, emit| {
         let description = curve.description(false)?;
@@ -173,6 +176,51 @@ fn generate(
     })
 }
 
+/// With no order, an anomalous curve.
+#[pyfunction]
+fn construct(
+    py: Python<'_>,
+    running: Running,
+    field: (Option<u64>, Option<BigUint>),
+    order: Option<BigUint>,
+    cofactor: BigUint,
+    seed: Option<Vec<u8>>,
+) -> PyResult<Object> {
+    Worker::once(py, running, move |job| {
+        let wanted = match (order, field, seed) {
+            (Some(order), (None, p), None) => Prescription { order, cofactor, p },
+            (Some(_), ..) => {
+                return Err(Failure::Value("order does not go with bits or seed".into()));
+            }
+            (None, (None, Some(p)), None) => Prescription::anomalous(p),
+            (None, (Some(bits), None), seed) => {
+                Prescription::anomalous(job.anomalous_prime(bits, &seed.unwrap_or_default())?)
+            }
+            _ => return Err(Failure::Value("give either bits and perhaps a seed, or p".into())),
+        };
+        let made = job
+            .construct(&wanted)?
+            .map_err(|reason| Failure::Value(format!("there is no such curve: {reason}")))?;
+        Ok(report::constructed(&made).into())
+    })
+}
+
+#[pyfunction]
+fn isogenies(
+    py: Python<'_>,
+    curve: Arguments,
+    running: Running,
+    degrees: Vec<u64>,
+) -> PyResult<Object> {
+    Worker::once(py, running, move |job| {
+        let (curve, mut all) = (curve.curve(job)?, Vec::new());
+        for l in degrees {
+            all.extend(job.isogenies(&curve, l)?);
+        }
+        Ok(all.iter().map(report::isogeny).collect())
+    })
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     crate::backend()
@@ -184,5 +232,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(inspect, module)?)?;
     module.add_function(wrap_pyfunction!(search, module)?)?;
     module.add_function(wrap_pyfunction!(traces, module)?)?;
+    module.add_function(wrap_pyfunction!(construct, module)?)?;
+    module.add_function(wrap_pyfunction!(isogenies, module)?)?;
     module.add_function(wrap_pyfunction!(generate, module)?)
 }

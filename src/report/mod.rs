@@ -16,7 +16,9 @@ mod record;
 
 pub use record::{Record, Value};
 
-use crate::analysis::{Embedding, Found, Generated, Inspection, Known, Verdict};
+use crate::analysis::{
+    Constructed, Embedding, Found, Generated, Inspection, Isogeny, Known, Verdict,
+};
 use crate::count::{Count, Method, Residue};
 use crate::curve::Curve;
 use crate::factor::Factors;
@@ -225,4 +227,36 @@ pub fn generated(Generated { curve, count, seed, generator, prime, .. }: &Genera
         .with("seed", seed.iter().map(|byte| format!("{byte:02x}")).collect::<String>())
         .with("generator", Value::Tuple(generator.clone().map(Into::into).into()))
         .with("cofactor", count.order() / prime)
+}
+
+/// A curve that has been made to have its order. Over F_2 and F_3 it may need `ainvs` in place of a and b.
+pub fn constructed(
+    Constructed { curve, count, cm_discriminant, generator, cofactor, .. }: &Constructed,
+) -> Record {
+    let [a1, a2, a3, a, b] = curve.a_invariants();
+    let is_short = [a1, a2, a3].iter().all(|c| c.coefficients().is_empty());
+    counted(curve, count)
+        .with_optional("a", is_short.then(|| element(curve, &a)))
+        .with_optional("b", is_short.then(|| element(curve, &b)))
+        .with_optional("ainvs", (!is_short).then(|| ainvs(curve)))
+        .with("cm_discriminant", cm_discriminant.clone())
+        .with_optional(
+            "generator",
+            generator.clone().map(|point| Value::Tuple(point.map(Into::into).into())),
+        )
+        .with("cofactor", cofactor.clone())
+}
+
+/// An isogeny, with the keys that make its image a curve of a batch.
+pub fn isogeny(Isogeny { degree, image, j, kernel, eigenvalue, .. }: &Isogeny) -> Record {
+    let [.., a, b] = image.a_invariants().map(|c| element(image, &c));
+    Record::new()
+        .with("l", *degree)
+        .with("p", image.p().clone())
+        .with_optional("modulus", modulus(image))
+        .with("a", a)
+        .with("b", b)
+        .with("j", element(image, j))
+        .with("kernel", kernel.iter().map(|c| element(image, c)).collect::<Value>())
+        .with("eigenvalue", *eigenvalue)
 }

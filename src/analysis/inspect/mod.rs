@@ -45,6 +45,12 @@ impl Default for Inquiry {
     }
 }
 
+impl Inquiry {
+    fn stated_point(&self) -> Option<StatedPoint> {
+        self.point.clone().map(|[x, y]| StatedPoint::Affine(Affine { x, y }))
+    }
+}
+
 /// A number that factoring may have left open.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Known<T> {
@@ -148,14 +154,25 @@ impl Job<'_> {
     /// If the point is not on the curve, and as for [`Job::inspect`].
     pub fn inspect_with(&self, curve: &Curve, inquiry: &Inquiry) -> Result<Inspection, CountError> {
         let f = &*curve.field.general();
-        let point = inquiry.point.clone().map(|[x, y]| StatedPoint::Affine(Affine { x, y }));
-        if point.as_ref().is_some_and(|point| curve.locate(f, point).is_none()) {
+        if inquiry.stated_point().is_some_and(|point| curve.locate(f, &point).is_none()) {
             return Err(CountError::Unsuitable(
                 "the point does not lie on the curve: check its coordinates".into(),
             ));
         }
         let extended = extended(curve, self)?;
         let (count, verdict) = self.count_or_prove(curve, inquiry.claim.as_ref())?;
+        self.inspect_counted([curve, &extended], inquiry, count, verdict)
+    }
+
+    /// For a curve, and the same over the field in which its points are counted.
+    pub(super) fn inspect_counted(
+        &self,
+        [curve, extended]: [&Curve; 2],
+        inquiry: &Inquiry,
+        count: Count,
+        verdict: Option<Verdict>,
+    ) -> Result<Inspection, CountError> {
+        let (f, point) = (&*curve.field.general(), inquiry.stated_point());
         let hints: Vec<BigUint> = inquiry
             .factors
             .iter()
@@ -192,12 +209,12 @@ impl Job<'_> {
         let criteria = || safecurves::criteria(f, &curve.weierstrass(f), &questions, &base(), self);
         let generator = factors
             .largest_prime()
-            .and_then(|prime| generator(&*extended.field.general(), &extended, &points, prime));
+            .and_then(|prime| generator(&*extended.field.general(), extended, &points, prime));
         let j = f.coordinates(&curve.weierstrass(f).j_invariant(f));
         let new_modulus = extended.field.modulus().filter(|_| curve.degree > 1);
         Ok(Inspection {
             j: Element::polynomial(j),
-            group: group(&*extended.field.general(), &extended, &points, factors, self)?,
+            group: group(&*extended.field.general(), extended, &points, factors, self)?,
             generator_modulus: new_modulus.map(|modulus| Element::polynomial(modulus.to_vec())),
             supersingular: residue(count.trace(), p).is_zero(),
             anomalous: count.trace().is_one(),
@@ -212,7 +229,7 @@ impl Job<'_> {
                 .and_then(|(order, is_whole)| is_whole.then_some(order)),
             has_point: point.is_some(),
             safecurves: is_prime_field.then(criteria).transpose()?,
-            generator_curve: extended,
+            generator_curve: extended.clone(),
             generator,
             verdict,
             count,

@@ -1,9 +1,12 @@
 //! What a search looks for, and whether one curve has it, giving up as soon as a residue says no.
 
-use crate::count::{Count, CountError, Job, Observer, Purpose, Residue, Side, hasse_bound, order};
+use super::halving;
+use crate::count::{
+    Algorithm, Count, CountError, Job, Observer, Purpose, Residue, Side, hasse_bound, order,
+};
 use crate::curve::Curve;
 use crate::field::{Field, with_field};
-use crate::integer::{is_prime, word};
+use crate::integer::{is_prime, primes_above, word};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
@@ -23,6 +26,10 @@ pub struct Goal {
     pub cofactor: BigUint,
     /// The same for the quadratic twist, if anything is asked of it.
     pub twist_cofactor: Option<BigUint>,
+    /// In place of the cofactors: the order is to be any multiple of this.
+    pub divisor: Option<BigUint>,
+    /// The divisor is to divide the order of the quadratic twist too.
+    pub divides_twist: bool,
 }
 
 impl Default for Goal {
@@ -33,6 +40,8 @@ impl Default for Goal {
             step: 1u8.into(),
             cofactor: 1u8.into(),
             twist_cofactor: None,
+            divisor: None,
+            divides_twist: false,
         }
     }
 }
@@ -42,16 +51,25 @@ impl Goal {
         &self.from + BigInt::from(&self.step * index)
     }
 
-    pub(super) fn cofactors(&self) -> impl Iterator<Item = (Side, &BigUint)> {
-        let twist = self.twist_cofactor.iter().map(|h| (Side::Twist, h));
-        [(Side::Curve, &self.cofactor)].into_iter().chain(twist)
+    /// What is to divide each order that something is asked of: its cofactor, or the divisor.
+    pub(super) fn factors(&self) -> impl Iterator<Item = (Side, &BigUint)> {
+        let twist = match &self.divisor {
+            Some(divisor) => self.divides_twist.then_some(divisor),
+            None => self.twist_cofactor.as_ref(),
+        };
+        [(Side::Curve, self.factor())].into_iter().chain(twist.map(|factor| (Side::Twist, factor)))
+    }
+
+    /// That of the curve itself.
+    pub(super) fn factor(&self) -> &BigUint {
+        self.divisor.as_ref().unwrap_or(&self.cofactor)
     }
 
     /// Whether a curve with this trace has what is wanted.
     pub(super) fn is_met(&self, q: &BigUint, trace: &BigInt) -> bool {
-        self.cofactors().all(|(side, cofactor)| {
+        self.factors().all(|(side, cofactor)| {
             let (prime, rest) = order(q, &side.trace(trace)).magnitude().div_rem(cofactor);
-            rest.is_zero() && is_prime(&prime)
+            rest.is_zero() && (self.divisor.is_some() || is_prime(&prime))
         })
     }
 
@@ -65,11 +83,16 @@ impl Goal {
         if has_one_root && !sieve.allows(2, 2, 0) {
             return Ok(None);
         }
+        if let Some(divisor) = &self.divisor
+            && !self.may_divide(divisor, curve, job)?
+        {
+            return Ok(None);
+        }
         // One digit more than the cofactors have shows whether the order has just their power of p.
         if let Ok(p) = u64::try_from(curve.p()) {
             let powers =
                 std::iter::successors(Some(p), |m| m.checked_mul(p).filter(|&m| m < 1 << 32));
-            let beyond = |&m: &u64| self.cofactors().all(|(_, h)| word::reduce(h, m) != 0);
+            let beyond = |&m: &u64| self.factors().all(|(_, h)| word::reduce(h, m) != 0);
             if let Some(m) = powers.into_iter().find(beyond)
                 && job.lowest_digits(curve, m)?.is_some_and(|t| !sieve.allows(p, m, t))
             {
@@ -86,6 +109,40 @@ impl Goal {
             Err(CountError::Stopped) if observer.rejected.load(Relaxed) => Ok(None),
             other => other.map(|count| self.is_met(&sieve.q, count.trace()).then_some(count)),
         }
+    }
+
+    /// False if the divisor's small primes show that it does not divide the orders.
+    fn may_divide(
+        &self,
+        divisor: &BigUint,
+        curve: &Curve,
+        job: &Job<'_>,
+    ) -> Result<bool, CountError> {
+        /// Up to this size a whole count is as quick as a row for a larger prime.
+        const COUNTED_BITS: u64 = 96;
+        let size = curve.field.size();
+        if self.divides_twist && !((curve.q() + 1u8) * 2u8).is_multiple_of(divisor) {
+            return Ok(false);
+        } else if curve.degree > 1 || !size.p.bit(0) {
+            return Ok(true);
+        }
+        let twos = divisor.trailing_zeros().unwrap_or(0);
+        if twos > 0
+            && !with_field!(&*curve.field, f => halving::may_divide(f, &curve.weierstrass(f).simplified(f), twos, job))?
+        {
+            return Ok(false);
+        }
+        // A count would come to the smallest primes at once, but to these only late, or never.
+        let has_equation =
+            |&l: &u64| size.q.bits() > COUNTED_BITS && l < size.q.bits() && l + 1 < size.small_p();
+        for l in primes_above(7).take_while(has_equation).filter(|&l| word::reduce(divisor, l) == 0)
+        {
+            let rows = Job { algorithm: Algorithm::Sea, ..*job }.residues(curve, &[l])?;
+            if !rows[0].candidates.iter().any(|t| t % l == (word::reduce(&size.q, l) + 1) % l) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }
 
@@ -105,11 +162,15 @@ impl<'a> Sieve<'a> {
     /// Whether t ≡ `trace` mod m, a power of l, leaves the goal within reach.
     pub fn allows(&self, l: u64, m: u64, trace: u64) -> bool {
         let q = word::reduce(&self.q, m);
-        self.goal.cofactors().all(|(side, cofactor)| {
+        self.goal.factors().all(|(side, cofactor)| {
+            let points = (q + 1 + if side == Side::Curve { m - trace } else { trace }) % m;
+            let wanted = word::reduce(cofactor, m).gcd(&m);
+            if self.goal.divisor.is_some() {
+                return points.is_multiple_of(wanted);
+            }
             // The order must have just the power of l that the cofactor has, as far as m can see,
             // unless the field is so small that the prime can be l itself.
-            let points = (q + 1 + if side == Side::Curve { m - trace } else { trace }) % m;
-            points.gcd(&m) == word::reduce(cofactor, m).gcd(&m) || cofactor * l >= self.least_order
+            points.gcd(&m) == wanted || cofactor * l >= self.least_order
         })
     }
 }

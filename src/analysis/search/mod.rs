@@ -1,7 +1,8 @@
-//! Walking a family of curves for those whose order is a prime times a cofactor.
+//! Walking a family of curves for those whose order is a prime times a cofactor, or a multiple of a divisor.
 
 mod family;
 mod goal;
+mod halving;
 mod prospects;
 
 pub use family::Family;
@@ -12,11 +13,12 @@ pub use prospects::Impossibility;
 use super::export;
 use crate::count::{Count, CountError, Job, Observer};
 use crate::curve::Curve;
+use crate::integer::is_prime;
 use crate::parallel::{self, lock};
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use prospects::GiveUp;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -32,7 +34,7 @@ pub struct Found {
     pub curve: Curve,
     /// Its number of points.
     pub count: Count,
-    /// The order over the cofactor.
+    /// The order over the cofactor. With a [`Goal::divisor`] it is the order over that, and need not be prime.
     pub prime: BigUint,
 }
 
@@ -41,8 +43,13 @@ impl Found {
     ///
     /// # Errors
     ///
-    /// If the format has no place for the field.
+    /// If the format has no place for the field, or a divisor has left no prime: [`Job::to_pem`] then looks for one.
     pub fn to_pem(&self) -> Result<String, CountError> {
+        if !is_prime(&self.prime) {
+            return Err(CountError::Unsuitable(
+                "EC parameters need a subgroup of prime order".into(),
+            ));
+        }
         export::pem(&self.curve, &self.count.order(), &self.prime, None)
     }
 }
@@ -90,13 +97,16 @@ impl<'a> Job<'a> {
     ///
     /// # Errors
     ///
-    /// If the step or a cofactor is 0.
+    /// If the step, a cofactor or the divisor is 0, or there are both a cofactor and a divisor.
     pub fn search(&self, family: &Family, goal: &Goal) -> Result<Search<'a>, CountError> {
         if goal.step.is_zero() {
             return Err(CountError::Unsuitable("the step must be positive".into()));
         }
-        if goal.cofactors().any(|(_, cofactor)| cofactor.is_zero()) {
-            return Err(CountError::Unsuitable("a cofactor must be positive".into()));
+        if goal.factors().any(|(_, cofactor)| cofactor.is_zero()) {
+            return Err(CountError::Unsuitable("a cofactor or a divisor must be positive".into()));
+        }
+        if goal.divisor.is_some() && (!goal.cofactor.is_one() || goal.twist_cofactor.is_some()) {
+            return Err(CountError::Unsuitable("give a cofactor or a divisor, not both".into()));
         }
         let whole_field = family.shape.period.clone().map(|period| match BigInt::from(period) {
             p if goal.from < p => p - 1,
@@ -137,7 +147,7 @@ impl Search<'_> {
         let Some(curve) = self.family.member(&value)? else { return Ok(None) };
         let count = self.goal.screen(&curve, job)?;
         Ok(count.map(|count| Found {
-            prime: count.order() / &self.goal.cofactor,
+            prime: count.order() / self.goal.factor(),
             value,
             curve,
             count,

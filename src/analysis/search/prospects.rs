@@ -24,6 +24,8 @@ pub enum Impossibility {
     NoSuchOrder,
     /// The family has only a few different curves, and all have been tried.
     Exhausted,
+    /// The divisor divides no possible order, or not that of the twist as well.
+    NoMultiple,
 }
 
 impl Display for Impossibility {
@@ -41,6 +43,9 @@ impl Display for Impossibility {
             }
             Self::Exhausted => {
                 "these curves have only a few different orders, and all have been seen: change the other coefficient, or p"
+            }
+            Self::NoMultiple => {
+                "the divisor must have a multiple in Hasse's interval, and for the twist too it must divide 2q + 2: choose another"
             }
         })
     }
@@ -69,10 +74,14 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
     if shape.all_singular {
         return Some(Impossibility::AllSingular);
     }
+    if let Some(divisor) = &goal.divisor {
+        let q = shape.q.as_ref()?;
+        let suits_twist = !goal.divides_twist || ((q + 1u8) * 2u8).is_multiple_of(divisor);
+        return (!suits_twist || !some_order_fits(q, goal)).then_some(Impossibility::NoMultiple);
+    }
     let Some(q) = &shape.q else {
         // The fields vary. Those so small that the prime could be 2 are not what is being looked for.
-        let lacks_four =
-            goal.cofactors().any(|(_, cofactor)| !cofactor.is_multiple_of(&4u8.into()));
+        let lacks_four = goal.factors().any(|(_, cofactor)| !cofactor.is_multiple_of(&4u8.into()));
         return (shape.four_divides_order && lacks_four).then_some(Impossibility::MultipleOfFour);
     };
     let sieve = Sieve::new(goal, q.clone());
@@ -104,7 +113,7 @@ fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
             .take_while(|points| *points <= most)
             .any(|points| goal.is_met(q, &side.trace(&trace_of_order(q, &points))))
     };
-    goal.cofactors().filter(|(_, cofactor)| *cofactor * MOST_MULTIPLES > &most - &least).all(fits)
+    goal.factors().filter(|(_, cofactor)| *cofactor * MOST_MULTIPLES > &most - &least).all(fits)
 }
 
 /// For j = 0 or 1728, the number of values after which every twist has come up.

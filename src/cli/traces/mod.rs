@@ -90,9 +90,9 @@ impl Traces {
         let position: &Mutex<Position> =
             Box::leak(Box::new(Mutex::new(Position { next: range[0].clone(), name: None })));
         let advice = || match &*lock(position) {
-            Position { next, name: None } => format!("--from {next}"),
+            Position { next, name: None } => format!("go on with --from {next}"),
             Position { next, name: Some(name) } => {
-                format!("--from {next} for {name}, and then the curves after it")
+                format!("go on with --from {next} for {name}, and then the curves after it")
             }
         };
         let (counter, stopper) =

@@ -9,7 +9,7 @@ use crate::poly::{Composer, HalfPower, Poly, Quotient};
 use crate::watch::Cancelled;
 
 /// λ mod l with π(P) = λP on the subgroup of order l that has this kernel polynomial.
-pub(super) fn eigenvalue<F: Field>(
+pub(in crate::count) fn eigenvalue<F: Field>(
     task: &Task<'_, F>,
     l: u64,
     kernel: &Poly<F::Elem>,

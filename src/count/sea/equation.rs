@@ -3,7 +3,8 @@
 //! Φ_l(U) has a root u = ± l η(lτ)²/η(τ)^2l for each subgroup of order l. Its power sums are modular
 //! forms, so polynomials in E₄ = −a/3, E₆ = −b/2 and 1/Δ. `docs/modular-equation.md` derives them.
 
-use super::jet::{Algebra, Jet, Jets, ORDER};
+use super::branch::{Branch, ORDER};
+use super::jet::{Algebra, Jets};
 use super::tables::{Form, PowerSums, Tables, eisenstein};
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
@@ -13,7 +14,7 @@ use crate::watch::Cancelled;
 use std::sync::Arc;
 
 pub(super) struct Equation<F: Field> {
-    l: u64,
+    pub l: u64,
     table: Arc<PowerSums<F::Elem>>,
     e4: F::Elem,
     e6: F::Elem,
@@ -81,11 +82,10 @@ impl<F: Field> Equation<F> {
         table.forms.iter().map(sum).collect()
     }
 
-    /// For a simple root: the normalised isogenous curve, and the sum of the kernel polynomial's roots.
-    pub fn image(&self, f: &F, root: &F::Elem) -> (Weierstrass<F::Elem>, F::Elem) {
+    /// For the root `u` as the curve moves: the normalised isogenous curve, and the sum of the kernel polynomial's roots.
+    pub fn image(&self, f: &F, u: Branch<F::Elem>) -> (Weierstrass<F::Elem>, F::Elem) {
         // With θ the Serre derivative, s = 12 θu/u and its derivatives are read off log u(ε).
-        let u = self.root_jet(f, root);
-        let inverse = f.inverse(root);
+        let inverse = f.inverse(&u[0]);
         let derivative: Vec<F::Elem> =
             (1..ORDER).map(|i| f.mul(&f.times(12 * i as i64, &u[i]), &inverse)).collect();
         let s = series::quotient(f, &derivative, &u.map(|c| f.mul(&c, &inverse)), ORDER - 1);
@@ -102,36 +102,14 @@ impl<F: Field> Equation<F> {
         (image, f.mul(&f.times(l, &s[0]), &self.inverses()[2]))
     }
 
-    /// The root as the curve moves along θ, by Newton's method: each round gains one order of ε.
-    fn root_jet(&self, f: &F, root: &F::Elem) -> Jet<F::Elem> {
-        let (jets, phi) = (Jets(f), self.moving_coefficients(f));
-        // The Taylor coefficients of Φ(U, ε) at the root, by repeated synthetic division.
-        let mut taylor = vec![jets.zero(); ORDER];
-        for (i, mut phi) in phi.into_iter().enumerate() {
-            for coefficient in &mut taylor[..ORDER - i] {
-                for k in 1..phi.len() {
-                    phi[k] = f.add(&phi[k], &f.mul(&phi[k - 1], root));
-                }
-                coefficient[i] = phi.pop().unwrap_or_else(|| f.zero());
-            }
-        }
-        let inverse_slope = f.inverse(&taylor[1][0]);
-        let mut shift = jets.zero();
-        for i in 1..ORDER {
-            shift[i] = f.neg(&f.mul(&jets.evaluate(&taylor, &shift)[i], &inverse_slope));
-        }
-        shift[0] = root.clone();
-        shift
-    }
-
-    /// The coefficients of ε⁰ … ε³ in Φ. Read as series in 1/U, Φ(ε) = Φ · exp(D) with
-    /// D = −Σ (S_k(ε) − S_k)/(kU^k), so that nΦ_n = Σ iD_i Φ_(n−i).
-    fn moving_coefficients(&self, f: &F) -> Vec<Vec<F::Elem>> {
-        let (jets, inverses, len) = (Jets(f), self.inverses(), self.coefficients.len());
-        let (mut e4, mut e6): (Jet<F::Elem>, Jet<F::Elem>) = (jets.zero(), jets.zero());
+    /// The first N coefficients of Φ(U, ε) in ε, where the curve moves by ε along θ. Read as series in 1/U,
+    /// Φ(ε) = Φ · exp(D) with D = −Σ (S_k(ε) − S_k)/(kU^k), so that nΦ_n = Σ iD_i Φ_(n−i).
+    pub fn moving<const N: usize>(&self, f: &F) -> Vec<Vec<F::Elem>> {
+        let (jets, inverses, len) = (Jets::<F, N>(f), self.inverses(), self.coefficients.len());
+        let (mut e4, mut e6) = (jets.zero(), jets.zero());
         (e4[0], e6[0]) = (self.e4.clone(), self.e6.clone());
         // θE₄ = −E₆/3 and θE₆ = −E₄²/2.
-        for i in 1..ORDER {
+        for i in 1..N {
             let minus_over =
                 |a: &F::Elem, k: usize| f.neg(&f.mul(&f.mul(a, &inverses[k]), &inverses[i]));
             (e4[i], e6[i]) = (
@@ -147,9 +125,9 @@ impl<F: Field> Equation<F> {
                 .map(|(sum, inverse)| f.mul(&f.times(-(i as i64), &sum[i]), inverse));
             std::iter::once(f.zero()).chain(terms).collect()
         };
-        let exponents: Vec<Vec<F::Elem>> = (1..ORDER).map(exponent).collect();
+        let exponents: Vec<Vec<F::Elem>> = (1..N).map(exponent).collect();
         let mut phi = vec![self.coefficients.clone()];
-        for inverse in &inverses[1..ORDER] {
+        for inverse in &inverses[1..N] {
             let mut next = vec![f.zero(); len];
             for (exponent, earlier) in exponents.iter().zip(phi.iter().rev()) {
                 let product = series::product(f, exponent, earlier, 0..len);

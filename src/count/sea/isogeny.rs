@@ -1,11 +1,12 @@
 //! The rational l-isogenies of a curve, from the roots of its modular equation.
 
+use super::branch::{Branch, Neighbourhood, ORDER};
 use super::equation::Equation;
 use crate::count::task::Task;
 use crate::curve::Weierstrass;
 use crate::field::{Field, Ring};
 use crate::poly::{Poly, Polys, Quotient, series};
-use crate::watch::Cancelled;
+use crate::watch::{Cancelled, Watch};
 
 /// A normalised isogeny of odd prime degree l.
 pub(super) struct Isogeny<E> {
@@ -70,16 +71,60 @@ impl<F: Field> Isogenies<F> {
                 kernel: linear,
             }));
         };
-        let (image, root_sum) = equation.image(f, &root);
-        let kernel = kernel_polynomial(
-            f,
-            [&self.curve, &image],
-            self.l as usize / 2,
-            root_sum,
-            equation.inverses(),
-        );
-        Ok(Some(Isogeny { image, kernel }))
+        let near = Neighbourhood::new(f, &equation.moving::<ORDER>(f), &root);
+        Ok(near.map(|near| {
+            of_branch(f, &self.curve, equation, near.branch(f, &f.neg(&near.slopes(f)[0])))
+        }))
     }
+}
+
+/// The kernel polynomials of all the rational isogenies, for l ≥ 5 and p > l + 1. `None` if some roots
+/// meet so closely that the equation cannot tell their subgroups apart.
+pub(in crate::count) fn kernel_polynomials<F: Field>(
+    task: &Task<'_, F>,
+    l: u64,
+) -> Result<Option<Vec<Poly<F::Elem>>>, Cancelled> {
+    /// Enough for a triple root, as the automorphisms of j = 0 make them.
+    const TERMS: usize = ORDER + 2;
+    let (f, polys, rng) = (task.f, Polys(task.f), &mut task.rng(l));
+    let mut linear_factors = |a: &Poly<F::Elem>| -> Result<Vec<_>, Cancelled> {
+        polys.factors_of_degree(Quotient::new(f, a, task.job).roots()?, 1, rng, task.job).collect()
+    };
+    let equation = Equation::new(task, &task.curve, l)?;
+    let (moving, mut kernels) =
+        (std::cell::LazyCell::new(|| equation.moving::<TERMS>(f)), Vec::new());
+    for factor in linear_factors(&equation.polynomial(f))? {
+        let Some(near) = Neighbourhood::new(f, &moving, &f.neg(&factor[0])) else {
+            return Ok(None);
+        };
+        let slopes = near.slopes(f);
+        for factor in linear_factors(&slopes)? {
+            task.job.check()?;
+            let slope = f.neg(&factor[0]);
+            if f.is_zero(&f.evaluate(&polys.derivative(&slopes), &slope)) {
+                return Ok(None);
+            }
+            kernels.push(of_branch(f, &task.curve, &equation, near.branch(f, &slope)).kernel);
+        }
+    }
+    Ok(Some(kernels))
+}
+
+fn of_branch<F: Field>(
+    f: &F,
+    curve: &Weierstrass<F::Elem>,
+    equation: &Equation<F>,
+    branch: Branch<F::Elem>,
+) -> Isogeny<F::Elem> {
+    let (image, root_sum) = equation.image(f, branch);
+    let kernel = kernel_polynomial(
+        f,
+        [curve, &image],
+        equation.l as usize / 2,
+        root_sum,
+        equation.inverses(),
+    );
+    Isogeny { image, kernel }
 }
 
 /// The kernel polynomial, of degree d, from the two curves and the sum of its roots (Elkies).

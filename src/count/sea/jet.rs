@@ -1,13 +1,9 @@
-//! Jets: a value and its first three derivatives, as a power series in ε mod ε⁴.
+//! Jets: a value and its first few derivatives, as a power series in ε mod ε^N.
 
 use crate::field::Ring;
 use crate::poly::series::product_term;
 
-pub(super) const ORDER: usize = 4;
-
-pub(super) type Jet<E> = [E; ORDER];
-
-pub(super) struct Jets<'f, F>(pub &'f F);
+pub(super) struct Jets<'f, F, const N: usize>(pub &'f F);
 
 /// A ring whose elements can be multiplied by those of the field F.
 pub(super) trait Algebra<F: Ring>: Ring {
@@ -31,22 +27,22 @@ impl<F: Ring> Algebra<F> for F {
     }
 }
 
-impl<F: Ring> Algebra<F> for Jets<'_, F> {
-    fn constant(&self, c: &F::Elem) -> Jet<F::Elem> {
+impl<F: Ring, const N: usize> Algebra<F> for Jets<'_, F, N> {
+    fn constant(&self, c: &F::Elem) -> [F::Elem; N] {
         std::array::from_fn(|i| if i == 0 { c.clone() } else { self.0.zero() })
     }
 
-    fn combination(&self, weights: &[F::Elem], terms: &[Jet<F::Elem>]) -> Jet<F::Elem> {
+    fn combination(&self, weights: &[F::Elem], terms: &[[F::Elem; N]]) -> [F::Elem; N] {
         std::array::from_fn(|i| self.0.dot(weights.iter().zip(terms.iter().map(|term| &term[i]))))
     }
 
-    fn scale(&self, c: &F::Elem, a: &Jet<F::Elem>) -> Jet<F::Elem> {
+    fn scale(&self, c: &F::Elem, a: &[F::Elem; N]) -> [F::Elem; N] {
         a.each_ref().map(|a| self.0.mul(c, a))
     }
 }
 
-impl<F: Ring> Ring for Jets<'_, F> {
-    type Elem = Jet<F::Elem>;
+impl<F: Ring, const N: usize> Ring for Jets<'_, F, N> {
+    type Elem = [F::Elem; N];
 
     fn zero(&self) -> Self::Elem {
         std::array::from_fn(|_| self.0.zero())

@@ -6,6 +6,7 @@
 //! t mod l, from polynomials of degree l + 1 or less in place of (l² − 1)/2.
 
 mod atkin;
+mod branch;
 mod budget;
 mod classes;
 mod cycle;
@@ -27,6 +28,8 @@ mod tests;
 mod walk;
 
 pub(super) use budget::threads_for_prime;
+pub(super) use eigenvalue::eigenvalue;
+pub(super) use isogeny::kernel_polynomials;
 pub(super) use planner::{Effort, cost};
 pub(super) use schedule::plan;
 
@@ -35,7 +38,6 @@ use super::witness::Witnesses;
 use super::{CountError, Residue, Route, Trace, match_sort, schoof};
 use crate::field::Field;
 use cycle::Cycle;
-use eigenvalue::eigenvalue;
 use isogeny::{Splitting, splitting};
 use steps::Finding;
 

@@ -111,7 +111,8 @@ impl Reading<'_> {
         let q = self
             .number(Word::Q, "q")?
             .filter(|q| self.out.get(Key::Q) != Some(q) && self.logarithm(q).is_none());
-        let subgroup = self.number(Word::Subgroup, "the order")?.or(q);
+        let is_isogeny = self.record.has(Word::Isogeny);
+        let subgroup = self.number(Word::Subgroup, "the order")?.filter(|_| !is_isogeny).or(q);
         let cofactor = self
             .out
             .get(Key::Cofactor)

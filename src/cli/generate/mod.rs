@@ -1,5 +1,7 @@
 //! `schoof generate`.
 
+mod order;
+
 use super::flags::RunFlags;
 use super::output::{CurveFormat, Layout, complain, pem_warning, print};
 use super::progress;
@@ -7,35 +9,45 @@ use super::status::Status;
 use super::tracker::Tracker;
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use schoof::input::{Description, Key};
-use schoof::{Counter, Generated, Recipe, report};
+use schoof::report::{Record, Value};
+use schoof::{Counter, Curve, Generated, Recipe, report};
 
 const EXAMPLES: &str = "\
 Examples:
   schoof generate --bits 256
   schoof generate --p 2^255-19 --seed 0123456789abcdef0123456789abcdef01234567 --format json
-  schoof generate --bits 192 --format pem | openssl ecparam -check -noout";
+  schoof generate --bits 192 --format pem | openssl ecparam -check -noout
+  schoof generate --order 2^127-1
+  schoof generate --order 983 --p 1009
+  schoof generate --anomalous --bits 256";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("field").required(true))]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("wanted").required(true).multiple(true))]
 pub struct Generate {
     /// The size of p, which then follows from the seed too
-    #[arg(long, value_name = "N", group = "field")]
+    #[arg(long, value_name = "N", group = "wanted", conflicts_with = "p")]
     bits: Option<u64>,
     /// The prime of the field
-    #[arg(short, long, group = "field", allow_hyphen_values = true)]
+    #[arg(short, long, group = "wanted", allow_hyphen_values = true)]
     p: Option<String>,
+    /// In place of a random curve, one with exactly this times the cofactor for its order. With no --p, a field is chosen
+    #[arg(long, value_name = "N", group = "wanted", conflicts_with_all = ["bits", "a", "twist", "seed"], allow_hyphen_values = true)]
+    order: Option<String>,
+    /// In place of a random curve, one with p points, which is not fit for use
+    #[arg(long, conflicts_with_all = ["order", "a", "cofactor", "twist"])]
+    anomalous: bool,
     /// y^2 = x^3 + Ax + b, where b follows from the seed
     #[arg(short, long, default_value = "-3", allow_hyphen_values = true)]
     a: String,
-    /// The order is to be this times a prime
+    /// The order is to be this times a prime, or times --order
     #[arg(long, value_name = "H", default_value = "1", allow_hyphen_values = true)]
     cofactor: String,
     /// Ask the same of the quadratic twist
     #[arg(long)]
     twist: bool,
-    /// The first seed to try. Zeros in front make it up to 20 bytes [default: a random one]
+    /// The first seed to try. Zeros in front make it up to 20 bytes [default: a random one; 0 with --anomalous]
     #[arg(long, value_name = "HEX", value_parser = bytes)]
     seed: Option<Box<[u8]>>,
     /// How to write the curve
@@ -52,12 +64,20 @@ fn bytes(text: &str) -> Result<Box<[u8]>, &'static str> {
         .ok_or("write the seed in hex digits")
 }
 
+fn positive(name: &str, text: &str) -> Result<BigUint> {
+    let value = Description::new().integer(name, text)?.to_biguint();
+    value.with_context(|| format!("--{name} must be positive"))
+}
+
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl Generate {
     pub fn run(&self) -> Result<()> {
+        if self.order.is_some() || self.anomalous {
+            return self.run_for_order();
+        }
         let (recipe, options) = (self.recipe()?, self.run.options());
         let seeds = recipe.clone();
         let tracker = &Tracker::start(BigInt::ZERO, options.timeout, move |next| {
@@ -79,12 +99,6 @@ impl Generate {
 
     fn recipe(&self) -> Result<Recipe> {
         let (numbers, seed) = (Description::new(), self.seed.as_deref());
-        let positive = |name: &str, text: &str| {
-            numbers
-                .integer(name, text)?
-                .to_biguint()
-                .with_context(|| format!("--{name} must be positive"))
-        };
         let mut recipe = match (&self.p, self.bits) {
             (Some(p), _) => Recipe::over(positive("p", p)?, seed)?,
             (None, bits) => Recipe::with_bits(bits.unwrap_or(0), seed)?,
@@ -105,41 +119,40 @@ impl Generate {
         Ok(recipe)
     }
 
-    fn print(
-        &self,
-        made @ Generated { curve, count, seed, generator: [x, y], prime, .. }: &Generated,
-    ) -> Result<()> {
+    fn print(&self, made: &Generated) -> Result<()> {
         if self.format == CurveFormat::Pem {
-            pem_warning(curve).inspect(|warning| complain(warning));
-            print(&made.to_pem()?);
-            return Ok(());
+            print_pem(&made.curve, &made.to_pem()?);
+        } else {
+            self.print_record(report::generated(made), "seed");
         }
-        let ([.., a, b], seed, cofactor) =
-            (curve.a_invariants().map(|c| curve.write(&c)), hex(seed), count.order() / prime);
-        // The trace shows a reader of this text that the order is the whole one, with the cofactor in it.
-        let text = || {
-            let (p, order, trace) = (curve.p(), count.order(), count.trace());
-            format!(
-                "p = {p}\na = {a}\nb = {b}\nseed = 0x{seed}\ngx = {x}\ngy = {y}\norder = {order}\ncofactor = {cofactor}\ntrace = {trace}"
-            )
-        };
-        let layout = Layout {
-            format: self.format.into(),
-            columns: vec![
-                "p",
-                "a",
-                "b",
-                "seed",
-                "generator",
-                "cofactor",
-                "q",
-                "order",
-                "trace",
-                "algorithm",
-            ],
-        };
-        layout.print_header();
-        print(&layout.render(text, || report::generated(made)));
         Ok(())
     }
+
+    /// `origin` is the key that tells where the curve comes from.
+    fn print_record(&self, record: Record, origin: &'static str) {
+        let equation: &[&str] =
+            if *record.get("ainvs") == Value::Absent { &["p", "a", "b"] } else { &["p", "ainvs"] };
+        let line = |key: &str| match record.get(key) {
+            Value::Absent => None,
+            Value::Tuple(point) => {
+                Some(format!("gx = {}\ngy = {}", point[0].to_cell(), point[1].to_cell()))
+            }
+            seed if key == "seed" => Some(format!("seed = 0x{}", seed.to_cell())),
+            value => Some(format!("{key} = {}", value.to_cell().replace('"', ""))),
+        };
+        // The trace shows a reader of this text that the order is the whole one, with the cofactor in it.
+        let keys = [equation, &[origin, "generator", "order", "cofactor", "trace"]].concat();
+        let text = keys.into_iter().filter_map(line).collect::<Vec<_>>().join("\n");
+        let columns =
+            [equation, &[origin, "generator", "cofactor", "q", "order", "trace", "algorithm"]]
+                .concat();
+        let layout = Layout { format: self.format.into(), columns };
+        layout.print_header();
+        print(&layout.render(|| text, || record));
+    }
+}
+
+fn print_pem(curve: &Curve, pem: &str) {
+    pem_warning(curve).inspect(|warning| complain(warning));
+    print(pem);
 }

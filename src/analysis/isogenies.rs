@@ -1,0 +1,162 @@
+//! The isogenies of prime degree that are defined over a curve's field.
+
+use super::extension::extended;
+use crate::count::{CountError, Job, Kernel, check_ell, kernels};
+use crate::curve::{Curve, Model, Weierstrass};
+use crate::field::{Element, Field, packed};
+use crate::poly::Poly;
+
+/// A normalised isogeny, as Vélu's formulas give it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Isogeny {
+    /// Its degree, a prime l.
+    pub degree: u64,
+    /// The y² = x³ + ax + b that it starts from: the curve itself if that has this form, and otherwise
+    /// the one with a = −27c₄ and b = −54c₆.
+    pub domain: Curve,
+    /// The y² = x³ + ax + b that it leads to.
+    pub image: Curve,
+    /// The j-invariant of that.
+    pub j: Element,
+    /// The monic polynomial whose roots are the x-coordinates in its kernel, the highest power first.
+    pub kernel: Vec<Element>,
+    /// What Frobenius is on the kernel, mod l.
+    pub eigenvalue: u64,
+}
+
+impl Job<'_> {
+    /// The isogenies of prime degree l over the field in which points are counted: none, 1, 2 or l + 1 of them.
+    /// They come by increasing eigenvalue, and then by kernel.
+    ///
+    /// ```
+    /// let counter = schoof::Counter::new();
+    /// let isogenies = counter.job(&Default::default()).isogenies(&"secp256k1".parse()?, 3)?;
+    /// // Hashing to secp256k1 goes through a curve with b = 1771.
+    /// assert_eq!(isogenies[1].image.a_invariants()[4], 1771.into());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If p is 2, 3 or l, if [`Job::residues`] would not take l, or if the work would take too long. And as for [`Job::count`].
+    pub fn isogenies(&self, curve: &Curve, l: u64) -> Result<Vec<Isogeny>, CountError> {
+        let fault = match curve.field.size().small_p() {
+            2 | 3 => Err("they need p > 3".into()),
+            p if p == l => Err("it is the characteristic".into()),
+            _ => check_ell(curve, l),
+        };
+        fault.map_err(|fault: String| {
+            CountError::Unsuitable(format!("cannot list the isogenies of degree {l}: {fault}"))
+        })?;
+        let curve = &extended(curve, self)?;
+        let f = &*curve.field.general();
+        let short = curve.weierstrass(f).simplified(f);
+        let as_curve = |equation: &Weierstrass<_>, name| {
+            let model = Model::Weierstrass(equation.map(|c| f.coordinates(c)));
+            Curve { model, name, base_point: None, ..curve.clone() }
+        };
+        let element = |c: &_| Element::polynomial(f.coordinates(c));
+        let mut kernels = kernels(f, curve, l, self)?;
+        kernels.sort_by_cached_key(|Kernel { polynomial, eigenvalue }| {
+            (
+                *eigenvalue,
+                polynomial
+                    .iter()
+                    .rev()
+                    .map(|c| packed(&f.coordinates(c), curve.p()))
+                    .collect::<Vec<_>>(),
+            )
+        });
+        let isogeny = |Kernel { polynomial, eigenvalue }| {
+            let image = velu(f, &short, l, &polynomial);
+            Isogeny {
+                degree: l,
+                domain: as_curve(&short, curve.name.clone()),
+                j: element(&image.j_invariant(f)),
+                image: as_curve(&image, None),
+                kernel: polynomial.iter().rev().map(element).collect(),
+                eigenvalue,
+            }
+        };
+        Ok(kernels.into_iter().map(isogeny).collect())
+    }
+}
+
+/// The image is (a − 5v, b − 7w), where v sums 3x² + a and w sums 5x³ + 3ax + 2b over the points of the kernel other than zero.
+fn velu<F: Field>(
+    f: &F,
+    curve: &Weierstrass<F::Elem>,
+    l: u64,
+    kernel: &Poly<F::Elem>,
+) -> Weierstrass<F::Elem> {
+    let (a, b, d) = (&curve.a4, &curve.a6, kernel.degree());
+    let [c1, c2, c3] =
+        &[1, 2, 3].map(|k| d.checked_sub(k).map_or_else(|| f.zero(), |i| kernel[i].clone()));
+    // Newton's identities give the sums of the roots' powers.
+    let s1 = f.neg(c1);
+    let s2 = f.sub(&f.square(c1), &f.double(c2));
+    let s3 = f.linear(&[(-1, &f.cube(c1)), (3, &f.mul(c1, c2)), (-3, c3)]);
+    let v = f.linear(&[(3, &s2), (d as i64, a)]);
+    let w = f.linear(&[(5, &s3), (3, &f.mul(a, &s1)), (2 * d as i64, b)]);
+    let points_at_each_root = if l == 2 { 1 } else { 2 };
+    Weierstrass::short(
+        f,
+        f.sub(a, &f.times(5 * points_at_each_root, &v)),
+        f.sub(b, &f.times(7 * points_at_each_root, &w)),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::integer::word;
+    use crate::testing::{job, short_curves};
+
+    /// Small fields have repeated roots, scalar Frobenius and l > p in plenty.
+    #[test]
+    fn each_image_has_the_same_order_and_the_eigenvalues_are_the_roots_mod_l() {
+        for p in [5u64, 7, 13, 19] {
+            let orders: Vec<_> = short_curves(p).collect();
+            for (&(a, b, order), l) in orders
+                .iter()
+                .flat_map(|curve| [2, 3, 5, 7, 11, 13].map(|l| (curve, l)))
+                .filter(|&(_, l)| l != p)
+            {
+                let isogenies = job().isogenies(&Curve::new(p, a, b).unwrap(), l).unwrap();
+                let mut eigenvalues: Vec<u64> =
+                    isogenies.iter().map(|isogeny| isogeny.eigenvalue).collect();
+                eigenvalues.dedup();
+                let roots: Vec<u64> = (1..l)
+                    .filter(|x| (x * x + order * x + p + (l - 1) * (p + 1) * x) % l == 0)
+                    .collect();
+                assert_eq!(eigenvalues, roots, "{p} {a} {b} {l}");
+                for isogeny in isogenies {
+                    let [.., a, b] = isogeny
+                        .image
+                        .a_invariants()
+                        .map(|c| word::reduce_signed(&c.coefficients().iter().sum(), p));
+                    assert!(orders.contains(&(a, b, order)));
+                }
+            }
+        }
+    }
+
+    /// Over F_p² its Frobenius is −p, and its automorphisms make the roots of the modular equation double.
+    #[test]
+    fn every_subgroup_of_a_supersingular_curve_is_rational_over_the_quadratic_extension() {
+        for (p, a, b, l) in
+            [("2^61-1", "1", "0", 13), ("2^64-59", "0", "1", 7), ("7", "1", "0", 11)]
+        {
+            let curve = Curve::parse([("p", p), ("a", a), ("b", b), ("degree", "2")]).unwrap();
+            let isogenies = job().isogenies(&curve, l).unwrap();
+            assert_eq!(isogenies.len() as u64, l + 1);
+            assert!(
+                isogenies
+                    .iter()
+                    .all(|isogeny| isogeny.eigenvalue == l - word::reduce(curve.p(), l))
+            );
+            assert!(isogenies.windows(2).all(|pair| pair[0].kernel != pair[1].kernel));
+        }
+    }
+}

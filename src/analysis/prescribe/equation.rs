@@ -1,0 +1,190 @@
+//! From p and the trace to an equation: by complex multiplication, or in a small field by trial.
+
+use super::unsuitable;
+use crate::cm::{self, Discriminant};
+use crate::count::{Count, CountError, Job, order};
+use crate::curve::{Affine, Curve, Group, Model, Weierstrass};
+use crate::field::{AnyField, Extension, Field, Prime, Ring, Size};
+use crate::integer::{primes, word};
+use crate::parallel;
+use crate::watch::Watch;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// Up to this size of p, every order in Hasse's interval can be had.
+pub(super) const ANY_ORDER_BITS: u64 = 40;
+
+/// Above that size, the largest |D|.
+pub(super) const DISCRIMINANT_LIMIT: u64 = 10_000_000;
+
+pub(super) struct Solution {
+    pub curve: Curve,
+    pub count: Count,
+    pub cm_discriminant: BigInt,
+}
+
+type Equation = Weierstrass<<Extension as Ring>::Elem>;
+
+/// For t² ≤ 4p.
+pub(super) fn with_trace(p: &BigUint, t: &BigInt, job: &Job<'_>) -> Result<Solution, CountError> {
+    let field = Arc::new(AnyField::prime(p.clone()));
+    let f = &*field.general();
+    let gap = (p << 2u8) - t.magnitude().pow(2);
+    let (candidates, cm_discriminant, used): (Vec<Equation>, BigInt, Option<Discriminant>) = if p
+        .bits()
+        <= 2
+    {
+        (all_equations(f), Discriminant::of_word(word::reduce(&gap, u64::MAX)).value().into(), None)
+    } else if t.is_zero() {
+        let inert = first_inert(f.size());
+        let own = -BigInt::from(if p.bit(1) { p.clone() } else { gap });
+        (twists(f, &cm::j_invariant(f, inert, t, job)?), own, Some(inert))
+    } else {
+        let discriminant = discriminant(p, &gap, job)?;
+        let j = match trials_are_quicker(p, &gap, discriminant) {
+            true => f.element(&[j_by_trial(p, t, &gap, job)?]),
+            false => cm::j_invariant(f, discriminant, t, job)?,
+        };
+        (twists(f, &j), discriminant.value().into(), Some(discriminant))
+    };
+    for equation in candidates {
+        let model = Model::Weierstrass(equation.map(|c| f.coordinates(c)));
+        let Some(curve) = Curve::checked(field.clone(), model, 1) else { continue };
+        let count = match used.filter(|_| p.bits() > ANY_ORDER_BITS) {
+            Some(discriminant) => job.count_twist(&curve, t, discriminant.value())?,
+            None => job.for_order().count(&curve)?,
+        };
+        if count.trace() == t {
+            return Ok(Solution { curve, count, cm_discriminant });
+        }
+    }
+    Err(CountError::SelfCheck("no twist of the curve that was made has the order asked for"))
+}
+
+fn discriminant(p: &BigUint, gap: &BigUint, watch: &dyn Watch) -> Result<Discriminant, CountError> {
+    if p.bits() <= ANY_ORDER_BITS {
+        return Ok(Discriminant::of_word(word::reduce(gap, u64::MAX)));
+    }
+    match Discriminant::within(gap, DISCRIMINANT_LIMIT, watch)? {
+        Some(discriminant) => Ok(discriminant),
+        None => unsuitable(
+            "such curves exist, but their CM discriminant, which is t^2 - 4p without its square factors, is above \
+             the limit of 10^7 in size, and no quick way to find one is known: leave out --p",
+        ),
+    }
+}
+
+/// The least prime −D for which D is no square mod p. A curve with that complex multiplication is supersingular.
+fn first_inert(size: &Size) -> Discriminant {
+    if size.p.bit(1) {
+        return Discriminant::of_word(1);
+    }
+    // By reciprocity, (−l/p) = (p/l).
+    let is_inert = |&l: &u64| l % 4 == 3 && word::legendre(word::reduce(&size.p, l), l) < 0;
+    Discriminant::of_word(primes().find(is_inert).unwrap_or(3))
+}
+
+/// Over F_2 or F_3, the short ones first.
+fn all_equations(f: &Extension) -> Vec<Equation> {
+    let p = f.size().small_p() as i64;
+    let equation =
+        |number: i64| [4, 3, 2, 1, 0].map(|place| f.integer(number / p.pow(place) % p)).into();
+    (0..p.pow(5)).map(equation).collect()
+}
+
+/// One short equation for each class of curves with this j, each with the least factor that gives it.
+fn twists(f: &Extension, j: &<Extension as Ring>::Elem) -> Vec<Equation> {
+    // j = 1728 · 4a/(4a + 27) on y² = x³ + ax − a.
+    let a = f.div(&f.times(27, j), &f.times(4, &f.sub(&f.integer(1728), j)));
+    let units = if f.is_zero(j) {
+        6
+    } else if f.is_zero(&a) {
+        4
+    } else {
+        2
+    };
+    let twist = |c| match units {
+        6 => Weierstrass::short(f, f.zero(), c),
+        4 => Weierstrass::short(f, c, f.zero()),
+        _ => Weierstrass::short(f, f.mul(&a, &f.square(&c)), f.neg(&f.mul(&a, &f.cube(&c)))),
+    };
+    let size = &f.size().p - 1u8;
+    let classes = num_integer::gcd(word::reduce(&size, units), units);
+    let mut seen = Vec::new();
+    let is_new = |c: &_| {
+        let class = f.pow(c, &(&size / classes));
+        !seen.contains(&class) && {
+            seen.push(class);
+            true
+        }
+    };
+    (1..).map(|c| f.integer(c)).filter(is_new).take(classes as usize).map(twist).collect()
+}
+
+/// About so many j-invariants go by before one has the trace ±t.
+fn expected_trials(p: &BigUint, gap: &BigUint) -> BigUint {
+    p * 3u8 / gap.sqrt()
+}
+
+/// It rests on no measured rate, since the curve must not depend on the machine.
+fn trials_are_quicker(p: &BigUint, gap: &BigUint, discriminant: Discriminant) -> bool {
+    /// In a field so small the roots of a class polynomial often meet.
+    const TINY_BITS: u64 = 16;
+    let is_quicker =
+        p.bits() <= TINY_BITS || expected_trials(p, gap) < (2 * discriminant.size()).into();
+    // The trials leave out j = 0 and 1728.
+    p.bits() <= ANY_ORDER_BITS && discriminant.size() > 4 && is_quicker
+}
+
+/// The j of the first curve y² = x³ + ax − a whose trace is ±t. Each has the point P = (1, 1), and only
+/// one with (p + 1)P = ±tP need be counted.
+fn j_by_trial(
+    p: &BigUint,
+    t: &BigInt,
+    gap: &BigUint,
+    job: &Job<'_>,
+) -> Result<BigUint, CountError> {
+    /// The values of a that a thread takes at a time.
+    const RUN: u64 = 1 << 10;
+    let (f, field) = (&Prime::<1>::new(p.clone()), Arc::new(AnyField::prime(p.clone())));
+    let (size, middle) = (f.size().small_p(), order(p, &BigInt::ZERO));
+    let equation = |a: u64| Weierstrass::short(f, f.integer(a as i64), f.integer(-(a as i64)));
+    let quiet = Job { observer: &(), ..job.for_order() };
+    let has_trace = |a: u64| -> Result<bool, CountError> {
+        let (group, point) = (Group::new(f, equation(a)), Some(Affine { x: f.one(), y: f.one() }));
+        let [left, right] = [&middle, t].map(|n| group.multiple(n, &point));
+        if f.mul(&left.x, &f.square(&right.z)) != f.mul(&right.x, &f.square(&left.z)) {
+            return Ok(false);
+        }
+        let curve = Curve::checked(
+            field.clone(),
+            Model::Weierstrass(group.curve.map(|c| f.coordinates(c))),
+            1,
+        );
+        curve.map_or(Ok(false), |curve| {
+            Ok(quiet.count(&curve)?.trace().magnitude() == t.magnitude())
+        })
+    };
+    let (next, best, expected) =
+        (AtomicU64::new(1), AtomicU64::new(size), word::reduce(&expected_trials(p, gap), u64::MAX));
+    parallel::on_threads::<CountError>(if expected < RUN { 1 } else { job.threads }, &|| {
+        // Runs start in order and are finished, so the least a is found whichever thread is first.
+        loop {
+            let start = next.fetch_add(RUN, Relaxed);
+            if start >= best.load(Relaxed) {
+                return Ok(());
+            }
+            job.check()?;
+            job.report(1.0 - (-(start as f64) / expected as f64).exp());
+            for a in start..size.min(start + RUN) {
+                if has_trace(a)? {
+                    best.fetch_min(a, Relaxed);
+                    break;
+                }
+            }
+        }
+    })?;
+    Ok(f.coordinates(&equation(best.into_inner()).j_invariant(f)).swap_remove(0))
+}

@@ -1,0 +1,107 @@
+//! The power of 2 in the order of a curve, with no count (Miret, Moreno, Rio and Valls, "Determining the
+//! 2-Sylow subgroup of an elliptic curve over a finite field").
+//!
+//! If a curve has one point of order 2, we halve that for as long as it can be halved. If it has three, some
+//! 2-isogenies lead to a curve that has one, and the same order.
+
+use crate::curve::Weierstrass;
+use crate::field::Field;
+use crate::poly::{Polys, Quotient};
+use crate::watch::{Cancelled, Watch};
+use fastrand::Rng;
+
+/// y² = x(x² + ax + b).
+struct Pointed<E> {
+    a: E,
+    b: E,
+}
+
+/// False if 2^k does not divide the order of a simplified curve, for odd q and k ≥ 1. True if it does, and
+/// for a few curves whose isogenies lead nowhere.
+pub(super) fn may_divide<F: Field>(
+    f: &F,
+    curve: &Weierstrass<F::Elem>,
+    k: u64,
+    watch: &dyn Watch,
+) -> Result<bool, Cancelled> {
+    let rng = &mut Rng::with_seed(0);
+    let roots = Quotient::new(f, &curve.cubic(f), watch).roots()?;
+    let mut paths = Vec::new();
+    for factor in Polys(f).factors_of_degree(roots, 1, rng, watch) {
+        let x = f.neg(&factor?[0]);
+        let a = f.add(&f.times(3, &x), &curve.a2);
+        paths.push(Pointed { b: f.add(&f.mul(&x, &f.add(&a, &curve.a2)), &curve.a4), a });
+    }
+    Ok(match paths.len() {
+        0 => false,
+        1 => has_halves(f, &paths[0], k - 1, rng),
+        _ => floor(f, paths, rng).is_none_or(|cyclic| has_halves(f, &cyclic, k - 1, rng)),
+    })
+}
+
+/// A curve with just one point of order 2, by walking on from each of the three and never turning back.
+fn floor<F: Field>(
+    f: &F,
+    mut paths: Vec<Pointed<F::Elem>>,
+    rng: &mut Rng,
+) -> Option<Pointed<F::Elem>> {
+    /// Each step is needed a quarter as often as the one before.
+    const STEPS: usize = 32;
+    for _ in 0..STEPS {
+        // The quotient by (0, 0) has the roots 0 and a ± 2√b.
+        if let Some(Pointed { a, b }) = paths.iter().find(|path| f.character(&path.b) < 0) {
+            return Some(Pointed { a: f.times(-2, a), b: f.sub(&f.square(a), &f.times(4, b)) });
+        }
+        for path in &mut paths {
+            let root = f.square_root(&path.b, rng)?;
+            let (next, gap) = (f.add(&path.a, &f.double(&root)), f.times(4, &root));
+            *path = Pointed { a: f.add(&next, &gap), b: f.mul(&next, &gap) };
+        }
+    }
+    None
+}
+
+/// Whether (0, 0), the only point of order 2, can be halved so many times.
+///
+/// Doubling is an isogeny and then its dual. A point comes from the x-coordinates a + 2x ± 2√(x² + ax + b) on the
+/// other curve. Just one of those is a square, X, and that comes from the roots of x² + (a − X)x + b.
+fn has_halves<F: Field>(
+    f: &F,
+    Pointed { a, b }: &Pointed<F::Elem>,
+    times: u64,
+    rng: &mut Rng,
+) -> bool {
+    let half = |x: F::Elem, _| {
+        let square = f.add(&f.mul(&x, &f.add(&x, a)), b);
+        let root = (f.character(&square) > 0).then(|| f.square_root(&square, rng))??;
+        let images = [f.add(&x, &root), f.sub(&x, &root)].map(|sum| f.double(&sum));
+        let shifted = images.into_iter().find(|image| f.character(&f.add(image, a)) > 0)?;
+        crate::field::roots::solve_quadratic(f, &f.neg(&shifted), &f.neg(b), rng)
+    };
+    (0..times).try_fold(f.zero(), half).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::{Prime, Ring};
+    use crate::testing::short_curves;
+    use crate::watch::Unwatched;
+
+    #[test]
+    fn halving_finds_the_power_of_two_in_the_order_of_every_curve() {
+        for p in [5u64, 7, 17, 31, 61, 67] {
+            let f = &Prime::<1>::new(p.into());
+            for (a, b, order) in short_curves(p) {
+                let curve = Weierstrass::short(f, f.integer(a as i64), f.integer(b as i64));
+                for k in 1..8 {
+                    assert_eq!(
+                        may_divide(f, &curve, k, &Unwatched),
+                        Ok(order % (1 << k) == 0),
+                        "{p} {a} {b}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Real and complex numbers as integers over a fixed power of two.
+//!
+//! The errors here are all absolute, as those of a polynomial with integer coefficients should be. And a
+//! small term of a series is a short integer, so its products are cheap.
+
+use crate::field::Ring;
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Complex {
+    pub re: BigInt,
+    pub im: BigInt,
+}
+
+impl Complex {
+    pub fn real(re: BigInt) -> Self {
+        Self { re, im: BigInt::ZERO }
+    }
+
+    /// Those of the larger part.
+    pub fn bits(&self) -> u64 {
+        self.re.bits().max(self.im.bits())
+    }
+
+    pub fn map(&self, change: impl Fn(&BigInt) -> BigInt) -> Self {
+        Self { re: change(&self.re), im: change(&self.im) }
+    }
+}
+
+/// The numbers with so many bits after the point.
+#[derive(Clone, Copy)]
+pub(super) struct Fixed(pub u64);
+
+impl Fixed {
+    /// √n.
+    pub fn sqrt(self, n: u64) -> BigInt {
+        (BigInt::from(n) << (2 * self.0)).sqrt()
+    }
+
+    /// By Machin's formula, π = 16 arctan(1/5) − 4 arctan(1/239).
+    pub fn pi(self) -> BigInt {
+        let arctan_of_inverse = |n: i64| {
+            let (mut sum, mut power, mut k) = (BigInt::ZERO, (BigInt::one() << self.0) / n, 1u64);
+            while !power.is_zero() {
+                sum += &power / k;
+                (power, k) = (power / -(n * n), k + 2);
+            }
+            sum
+        };
+        arctan_of_inverse(5) * 16 - arctan_of_inverse(239) * 4
+    }
+
+    /// |a|².
+    pub fn norm(self, a: &Complex) -> BigInt {
+        (&a.re * &a.re + &a.im * &a.im) >> self.0
+    }
+
+    pub fn div(self, a: &Complex, b: &Complex) -> Complex {
+        let (product, norm) =
+            (self.mul(a, &Complex { re: b.re.clone(), im: -&b.im }), self.norm(b));
+        product.map(|part| (part << self.0) / &norm)
+    }
+
+    /// ab for |b| ≤ 1, from no more digits of b than matter beside a small a.
+    pub fn tapered_mul(self, a: &Complex, b: &Complex) -> Complex {
+        let idle = self.0.saturating_sub(a.bits());
+        Self(self.0 - idle).mul(a, &b.map(|part| part >> idle))
+    }
+
+    /// Taylor's series at a/2^k, and then k squarings. Each of those loses a bit, so it works with k more.
+    pub fn exp(self, a: &Complex) -> Complex {
+        let halvings = a.bits().saturating_sub(self.0) + self.0.isqrt() / 2;
+        let wide = Self(self.0 + halvings);
+        let (mut sum, mut term) = (wide.one(), wide.one());
+        for k in 1u64.. {
+            term = wide.tapered_mul(&term, a).map(|part| part / k);
+            if term.bits() <= 1 {
+                break;
+            }
+            sum = wide.add(&sum, &term);
+        }
+        (0..halvings).fold(sum, |power, _| wide.square(&power)).map(|part| part >> halvings)
+    }
+}
+
+impl Ring for Fixed {
+    type Elem = Complex;
+
+    fn zero(&self) -> Complex {
+        Complex::real(BigInt::ZERO)
+    }
+
+    fn one(&self) -> Complex {
+        Complex::real(BigInt::one() << self.0)
+    }
+
+    fn add(&self, a: &Complex, b: &Complex) -> Complex {
+        Complex { re: &a.re + &b.re, im: &a.im + &b.im }
+    }
+
+    fn sub(&self, a: &Complex, b: &Complex) -> Complex {
+        Complex { re: &a.re - &b.re, im: &a.im - &b.im }
+    }
+
+    /// With three real products.
+    fn mul(&self, a: &Complex, b: &Complex) -> Complex {
+        let (reals, imaginaries) = (&a.re * &b.re, &a.im * &b.im);
+        let mixed = (&a.re + &a.im) * (&b.re + &b.im) - &reals - &imaginaries;
+        Complex { re: (reals - imaginaries) >> self.0, im: mixed >> self.0 }
+    }
+
+    fn square(&self, Complex { re, im }: &Complex) -> Complex {
+        Complex { re: ((re + im) * (re - im)) >> self.0, im: (re * im) >> (self.0 - 1) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ramanujans_constant_is_nearly_an_integer() {
+        let fixed = Fixed(300);
+        let exponent = fixed.mul(&Complex::real(fixed.pi()), &Complex::real(fixed.sqrt(163)));
+        let digits = (fixed.exp(&exponent).re * 10u64.pow(15)) >> fixed.0;
+        assert_eq!(digits.to_string(), "262537412640768743999999999999250");
+    }
+}

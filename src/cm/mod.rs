@@ -1,0 +1,63 @@
+//! Complex multiplication: the j-invariant of a curve over F_p whose Frobenius lies in a given field Q(√D).
+//! See `docs/other-algorithms.md`.
+
+mod class_polynomial;
+mod discriminant;
+mod fixed;
+mod forms;
+mod norms;
+mod weber;
+
+pub(crate) use discriminant::Discriminant;
+pub(crate) use norms::traces_of_norm;
+
+use crate::count::{CountError, Job};
+use crate::field::Field;
+use crate::integer::residue;
+use crate::poly::{Poly, Polys, Quotient};
+use fastrand::Rng;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use weber::Invariant;
+
+/// The j of a curve over F_p that has complex multiplication by the integers of Q(√D), and the trace t or a twist's.
+/// For p > 3, and t² − 4p = v²D; or for t = 0, and an odd prime −D that is no square mod p.
+pub(crate) fn j_invariant<F: Field>(
+    f: &F,
+    discriminant: Discriminant,
+    t: &BigInt,
+    job: &Job<'_>,
+) -> Result<F::Elem, CountError> {
+    /// The share of the time that the class polynomial takes, as against its root.
+    const SHARE: f64 = 0.7;
+    match discriminant.size() {
+        3 => return Ok(f.zero()),
+        4 => return Ok(f.integer(1728)),
+        _ => {}
+    }
+    let (polys, invariant) = (Polys(f), Invariant::of(discriminant));
+    let coefficients =
+        class_polynomial::of(invariant, job, &|fraction| job.report(SHARE * fraction))?;
+    let mut polynomial =
+        polys.from(coefficients.iter().map(|c| f.element(&[residue(c, &f.size().p)])).collect());
+    if *t == BigInt::ZERO {
+        // Most of its roots lie in F_p².
+        polynomial = Quotient::new(f, &polynomial, job).roots()?;
+    }
+    // An odd order leaves the points of order 2 in F_p³, and with them the values of Weber's function.
+    let degree = if t.is_odd() { 3 } else { 1 };
+    let factor = polys
+        .factors_of_degree(polynomial, degree, &mut Rng::with_seed(0), job)
+        .next()
+        .transpose()?;
+    factor
+        .and_then(|factor| from_root(&Quotient::new(f, &factor, job), invariant))
+        .ok_or(CountError::SelfCheck("a class polynomial gives no j-invariant in the field"))
+}
+
+/// From the field in which x is a value of the invariant.
+fn from_root<F: Field>(ring: &Quotient<'_, F>, invariant: Invariant) -> Option<F::Elem> {
+    let inverse = |a: &Poly<F::Elem>| (!a.is_empty()).then(|| ring.inverse(a).ok()).flatten();
+    let j = invariant.j(ring, &ring.x(), inverse)?;
+    (j.degree() == 0).then(|| ring.polys.coefficient(&j, 0))
+}

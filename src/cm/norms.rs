@@ -1,0 +1,139 @@
+//! The integers of Q(√D) that have a given norm (Bröker and Stevenhagen, "Constructing elliptic curves of prime order").
+//!
+//! Each generates an ideal of that norm. The ideals follow from the norm's factors, and Cornacchia's
+//! algorithm finds the generator of one that is principal.
+
+use super::discriminant::Discriminant;
+use crate::field::{Extension, Field, Ring, roots};
+use crate::integer::{associates, cornacchia, residue};
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+/// A norm with many primes has very many ideals, of which so many are tried.
+const MOST_IDEALS: usize = 1 << 14;
+
+/// `multiple` · (`norm`, ω − `root`). Here ω is √D/2 or (1 + √D)/2, and `root` is a root of its polynomial mod `norm`.
+#[derive(Clone)]
+struct Ideal {
+    multiple: BigUint,
+    norm: BigUint,
+    root: BigUint,
+}
+
+impl Ideal {
+    fn principal(multiple: BigUint) -> Self {
+        Self { multiple, norm: BigUint::one(), root: BigUint::ZERO }
+    }
+
+    /// For coprime norms, by the Chinese remainder theorem.
+    fn times(&self, other: &Self) -> Self {
+        let gap = residue(
+            &(BigInt::from(other.root.clone()) - BigInt::from(self.root.clone())),
+            &other.norm,
+        );
+        let steps = gap * self.norm.modinv(&other.norm).unwrap_or_default() % &other.norm;
+        Self {
+            multiple: &self.multiple * &other.multiple,
+            norm: &self.norm * &other.norm,
+            root: &self.root + &self.norm * steps,
+        }
+    }
+}
+
+/// Their traces, in increasing order. The norm is given as its primes' fields, each with its exponent.
+pub(crate) fn traces_of_norm(discriminant: Discriminant, norm: &[(Extension, u32)]) -> Vec<BigInt> {
+    if norm.iter().any(|(f, exponent)| exponent % 2 == 1 && is_inert(discriminant, f)) {
+        return Vec::new();
+    }
+    let mut ideals = vec![Ideal::principal(BigUint::one())];
+    // The largest prime comes first, so that the inverses are taken modulo the others.
+    for (f, exponent) in norm.iter().rev() {
+        let own = of_prime_power(discriminant, f, *exponent);
+        ideals = ideals
+            .iter()
+            .flat_map(|ideal| own.iter().map(|other| ideal.times(other)))
+            .take(MOST_IDEALS)
+            .collect();
+    }
+    let (size, mut traces) = (discriminant.size(), Vec::new());
+    for Ideal { multiple, norm, root } in ideals {
+        let square_root = residue(&(BigInt::from(root << 1u8) - size % 2), &(&norm << 1u8));
+        if let Some((t, v)) = cornacchia(size, &norm, &square_root) {
+            let multiple = BigInt::from(multiple);
+            traces.extend(
+                associates(discriminant.value(), &t, &v).into_iter().map(|t| t * &multiple),
+            );
+        }
+    }
+    traces.sort();
+    traces.dedup();
+    traces
+}
+
+fn is_inert(discriminant: Discriminant, f: &Extension) -> bool {
+    match f.size().small_p() {
+        2 => discriminant.size() % 8 == 3,
+        _ => f.character(&f.integer(discriminant.value())) < 0,
+    }
+}
+
+/// The ideals whose norm is this power of the field's prime.
+fn of_prime_power(discriminant: Discriminant, f: &Extension, exponent: u32) -> Vec<Ideal> {
+    // ω² − trace · ω + constant = 0.
+    let (l, trace, constant) =
+        (&f.size().p, discriminant.size() % 2, discriminant.size().div_ceil(4));
+    let [b, c] = [trace, constant].map(|c| f.integer(-(c as i64)));
+    let whole = Ideal::principal(l.pow(exponent / 2));
+    let Some(root) = roots::solve_quadratic(f, &b, &c, &mut fastrand::Rng::with_seed(0)) else {
+        return vec![whole];
+    };
+    let mut root = f.coordinates(&root).swap_remove(0);
+    if f.is_zero(&f.integer(discriminant.value())) {
+        return vec![if exponent % 2 == 1 {
+            Ideal { norm: l.clone(), root, ..whole }
+        } else {
+            whole
+        }];
+    }
+    // The prime splits in two. Newton's method takes the root to the whole power.
+    let power = l.pow(exponent);
+    for _ in 0..exponent.next_power_of_two().ilog2() {
+        let slope = (&root * 2u8 + &power - trace) % &power;
+        root = (&root * &root + &power * constant - constant)
+            * slope.modinv(&power).unwrap_or_default()
+            % &power;
+    }
+    let ideal = |first: u32| {
+        let norm = l.pow(first.abs_diff(exponent - first));
+        let root =
+            if 2 * first < exponent { &root % &norm } else { (&power + trace - &root) % &norm };
+        Ideal { multiple: l.pow(first.min(exponent - first)), norm, root }
+    };
+    (0..=exponent).map(ideal).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use num_prime::nt_funcs::factorize64;
+
+    #[test]
+    fn the_traces_are_those_that_trial_finds() {
+        for n in (2..400).chain([1 << 12, 3u64.pow(7), 5 * 5 * 5 * 7 * 7 * 11, 30030]) {
+            let norm: Vec<_> = factorize64(n)
+                .into_iter()
+                .map(|(l, k)| (Extension::prime(l.into()), k as u32))
+                .collect();
+            for discriminant in Discriminant::all().take(25) {
+                let solves = |t: &i64| {
+                    let rest = 4 * n - (t * t) as u64;
+                    (rest / discriminant.size()).isqrt().pow(2) * discriminant.size() == rest
+                };
+                let most = (4 * n).isqrt() as i64;
+                let expected: Vec<BigInt> =
+                    (-most..=most).filter(solves).map(BigInt::from).collect();
+                assert_eq!(traces_of_norm(discriminant, &norm), expected, "{n}, {discriminant:?}");
+            }
+        }
+    }
+}

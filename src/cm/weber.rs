@@ -1,0 +1,171 @@
+//! Weber's functions as class invariants (Schertz, "Weber's class invariants revisited", theorem 2).
+//!
+//! With r = e^(πiτ) and P(x) = ∏(1 − xⁿ), they are
+//!
+//! ```text
+//! f = r^(−1/24) P(−r)/P(r²),    f₁ = r^(−1/24) P(r)/P(r²),    f₂ = √2 r^(1/12) P(r⁴)/P(r²).
+//! ```
+//!
+//! At the normalised forms of discriminant −4m, a small power of f or f₁ takes values that are conjugate
+//! algebraic integers. Their polynomial has coefficients up to 72 times shorter than that of j.
+
+use super::discriminant::Discriminant;
+use super::fixed::{Complex, Fixed};
+use super::forms::Form;
+use crate::field::Ring;
+use num_integer::Integer;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Function {
+    F,
+    F1,
+    F2,
+}
+
+/// ± function^`power`/√2^`halves`, and the cube of that if 3 divides m.
+#[derive(Clone, Copy)]
+pub(super) struct Invariant {
+    pub m: u64,
+    function: Function,
+    power: u64,
+    halves: u64,
+    /// The sign is (2/a), and not always +.
+    has_sign: bool,
+}
+
+impl Invariant {
+    pub fn of(discriminant: Discriminant) -> Self {
+        let m = discriminant.squarefree();
+        let (function, power, halves, has_sign) = match m % 8 {
+            1 => (Function::F, 2, 1, true),
+            3 => (Function::F, 1, 0, false),
+            5 => (Function::F, 4, 2, false),
+            7 => (Function::F, 1, 1, true),
+            _ => (Function::F1, 2, 1, true),
+        };
+        Self { m, function, power, halves, has_sign }
+    }
+
+    fn outer_power(self) -> u64 {
+        if self.m.is_multiple_of(3) { 3 } else { 1 }
+    }
+
+    /// The j that belongs to a value, for the whole ring of integers. It is (x + 16)³/x, where x is −f²⁴, f₁²⁴ or f₂²⁴.
+    pub fn j<R: Ring>(
+        self,
+        r: &R,
+        value: &R::Elem,
+        inverse: impl Fn(&R::Elem) -> Option<R::Elem>,
+    ) -> Option<R::Elem> {
+        let scale = 1 << (12 * self.halves / self.power);
+        let power = r.times(scale, &r.pow_word(value, 24 / (self.power * self.outer_power())));
+        let x = match self.m % 4 {
+            2 => power,
+            1 => r.neg(&power),
+            // The integers belong to (τ + 1)/2, where f₂²⁴ = −2¹²/f(τ)²⁴.
+            _ => r.times(-4096, &inverse(&power)?),
+        };
+        Some(r.mul(&r.cube(&r.add(&x, &r.integer(16))), &inverse(&x)?))
+    }
+}
+
+/// Evaluates an invariant, to some precision.
+pub(super) struct Evaluator {
+    invariant: Invariant,
+    fixed: Fixed,
+    /// π + iπ√m.
+    scaled_pi: Complex,
+    root_of_two: Complex,
+    /// e^(2πi/48).
+    root_of_unity: Complex,
+}
+
+impl Evaluator {
+    pub fn new(invariant: Invariant, fixed: Fixed) -> Self {
+        let pi = fixed.pi();
+        Self {
+            invariant,
+            fixed,
+            root_of_two: Complex::real(fixed.sqrt(2)),
+            root_of_unity: fixed.exp(&Complex { re: 0.into(), im: &pi / 24 }),
+            scaled_pi: Complex { im: (&pi * fixed.sqrt(invariant.m)) >> fixed.0, re: pi },
+        }
+    }
+
+    /// The value for the class of this form.
+    pub fn value(&self, form: Form) -> Complex {
+        let (Self { invariant, fixed, .. }, form) = (self, form.normalised());
+        let power = fixed.pow_word(&self.anywhere(invariant.function, form), invariant.power);
+        let scaled = fixed.mul(&power, &fixed.pow_word(&self.root_of_two, invariant.halves));
+        let is_negated = invariant.has_sign && matches!(form.a % 8, 3 | 5);
+        let value =
+            scaled.map(|part| (if is_negated { -part } else { part.clone() }) >> invariant.halves);
+        fixed.pow_word(&value, invariant.outer_power())
+    }
+
+    /// The series are quick only at a reduced form. On the way there, with ζ = e^(2πi/48):
+    ///
+    /// ```text
+    /// f(τ + 1) = f₁(τ)/ζ,   f₁(τ + 1) = f(τ)/ζ,   f₂(τ + 1) = ζ² f₂(τ),   f(−1/τ) = f(τ),   f₁(−1/τ) = f₂(τ).
+    /// ```
+    fn anywhere(&self, mut function: Function, mut form: Form) -> Complex {
+        use Function::*;
+        let mut turns = 0;
+        loop {
+            let n = Integer::div_floor(&(form.a - form.b), &(2 * form.a));
+            form = form.shifted(n);
+            turns += if function == F2 { 2 * n } else { -n };
+            function = match function {
+                F if n % 2 != 0 => F1,
+                F1 if n % 2 != 0 => F,
+                same => same,
+            };
+            if form.a <= form.c {
+                let unit = self.fixed.pow_word(&self.root_of_unity, turns.rem_euclid(48) as u64);
+                return self.fixed.mul(&unit, &self.at_reduced(function, form));
+            }
+            form = form.inverted();
+            function = match function {
+                F => F,
+                F1 => F2,
+                F2 => F1,
+            };
+        }
+    }
+
+    fn at_reduced(&self, function: Function, Form { a, b, .. }: Form) -> Complex {
+        let Self { fixed, scaled_pi, .. } = self;
+        // r^(−1/24), where τ = −b/2a + i√m/a. It is the one number here that may be large.
+        let large =
+            fixed.exp(&Complex { re: &scaled_pi.im / (24 * a), im: &scaled_pi.re * b / (48 * a) });
+        let twelfth = fixed.square(&fixed.div(&fixed.one(), &large));
+        let r = fixed.pow_word(&twelfth, 12);
+        let squared = fixed.square(&r);
+        let (factor, argument) = match function {
+            Function::F => (large, fixed.neg(&r)),
+            Function::F1 => (large, r),
+            Function::F2 => (fixed.mul(&self.root_of_two, &twelfth), fixed.square(&squared)),
+        };
+        fixed.mul(
+            &factor,
+            &fixed.div(&euler_product(*fixed, &argument), &euler_product(*fixed, &squared)),
+        )
+    }
+}
+
+/// P(x) = 1 − x − x² + x⁵ + x⁷ − …, where the exponents grow by 2k − 1 and by k in turn.
+fn euler_product(fixed: Fixed, x: &Complex) -> Complex {
+    let (mut sum, mut term, mut power) = (fixed.one(), fixed.one(), fixed.one());
+    while term.bits() > 1 {
+        // From x^(k−1) to x^k, with only the digits that the terms still need.
+        let idle = fixed.0.saturating_sub(term.bits());
+        let coarse = Fixed(fixed.0 - idle);
+        let (before, x) = (power.map(|part| part >> idle), x.map(|part| part >> idle));
+        let next = coarse.tapered_mul(&before, &x);
+        let first = fixed.neg(&coarse.mul(&term, &coarse.mul(&next, &before)));
+        term = coarse.mul(&first, &next);
+        sum = fixed.add(&sum, &fixed.add(&first, &term));
+        power = next.map(|part| part << idle);
+    }
+    sum
+}

@@ -4,8 +4,10 @@
 //! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
 //! With no filter it takes 15 to 40 minutes, and rewrites the plot in `docs/`.
 
+mod gp;
 mod plot;
 
+use gp::gp;
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
@@ -115,20 +117,6 @@ impl Work {
         };
         command
     }
-}
-
-fn gp(program: &str) -> Vec<String> {
-    let mut gp = Command::new("gp");
-    gp.args(["-q", "-f", "-s", "2G", "-D", "nbthreads=1"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped());
-    let mut child = gp.spawn().expect("gp is missing: apt-get install pari-gp pari-seadata");
-    child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
-    String::from_utf8(child.wait_with_output().unwrap().stdout)
-        .unwrap()
-        .lines()
-        .map(Into::into)
-        .collect()
 }
 
 /// The orders, the seconds, and the peak memory in megabytes where the system tells it.

@@ -115,3 +115,43 @@ traces(count) = {
       listput(rows, Str(p, ",", t, ",", if (M.disc % p, "good", ["nonsplit", "additive", "split"][t + 2]))));
     print("{\"ainvs\":", apply(x -> Str(x), C[1..5]), ",\"expected\":{\"from\":", from, ",\"to\":", to, ",\"rows\":", Vec(rows), "}}"));
 }
+
+\\ Orders of up to 256 bits, as a prime or any number of up to 100 bits, times a cofactor of up to 64.
+given_orders(count) = {
+  setrand(25);
+  for (i = 1, count,
+    my(bits = 3 + random(254), low = if (i % 2, 0, random(min(bits - 2, 64))), top = bits - low);
+    my(n = if (top > 100 || i % 3 == 0, randomprime([2^(top - 1), 2^top]), 2^(top - 1) + random(2^(top - 1))));
+    print("{\"expected\":{\"order\":\"", n, "\",\"cofactor\":\"", 1 + random(2^low), "\"}}"));
+}
+
+\\ [eigenvalue, kernel] for the subgroup of a point whose x is a root of h, if Frobenius keeps it.
+subgroup(E, l, h) = {
+  if (l == 2, return(if (poldegree(h) == 1, [[1, h]], [])));
+  \\ The point (cx, c^2) lies on the twist by c.
+  my(p = E.p, x0 = if (poldegree(h) == 1, -polcoef(h, 0) * ffgen(p)^0, ffgen(h, 'z)), c = x0^3 + E.a4 * x0 + E.a6);
+  my(T = ellinit([E.a4 * c^2, E.a6 * c^3]), points = vector(l - 1, k, ellmul(T, [c * x0, c^2], k)));
+  my(image = [c * x0^p, c^2 * c^(p \ 2)], found = select(point -> point == image, points, 1));
+  if (#found == 0, return([]));
+  [[found[1], Mod(1, p) * apply(u -> polcoef(u.pol, 0), prod(k = 1, l \ 2, 'x * x0^0 - points[k][1] / c))]];
+}
+
+\\ Random curves, j = 0 and 1728, and primes of the form that makes all l + 1 subgroups rational.
+isogenies(count) = {
+  setrand(26);
+  for (i = 1, count,
+    my(l = prime(1 + random(8)), bits = 3 + random(if (i % 2, 8, 70)), kind = random(6), p, E = []);
+    until (p > 3 && p != l, p = randomprime([2^(bits - 1), 2^bits + 5]));
+    if (kind >= 4,
+      my(D = [-3, -4, -7, -8, -11][1 + random(5)], n);
+      until (n % 4 == 0 && isprime(n / 4) && n > 4 * l + 8, n = random(2^(bits \ 2 + 3))^2 - D * (l * (1 + random(2^(bits \ 2 + 1))))^2);
+      p = n / 4;
+      E = ellinit(ellfromj(polrootsmod(polclass(D), p)[1]));
+      E = ellinit([-27 * E.c4, -54 * E.c6]));
+    while (#E == 0, E = ellinit([if (kind == 0, 0, random(p)), if (kind == 1, 0, random(p))], p));
+    my(factors = select(h -> poldegree(h) < l \ 2 + 1, factor(elldivpol(E, l))[, 1]~));
+    my(kernels = Set(concat(concat([[]], [subgroup(E, l, h / pollead(h)) | h <- factors]))));
+    my(rows = vecsort([concat([k[1]], lift(Vec(k[2]))) | k <- kernels], lex));
+    my(row = r -> my(F = ellinit(ellisogeny(E, Mod(1, p) * Pol(r[2..#r]), 1))); [r[1], [Str(c) | c <- r[2..#r]], Str(lift(F.a4)), Str(lift(F.a6)), Str(lift(F.j))]);
+    print("{\"p\":\"", p, "\",\"a\":\"", lift(E.a4), "\",\"b\":\"", lift(E.a6), "\",\"expected\":{\"l\":", l, ",\"all\":", apply(row, rows), "}}"));
+}

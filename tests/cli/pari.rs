@@ -2,12 +2,16 @@
 
 use crate::*;
 
+fn gp(program: &str) -> Run {
+    let mut gp = Command::new("gp");
+    gp.args(["-q", "-f", "-s", "1G"]);
+    Run::of(gp, format!("{}\n{program}\n", include_str!("curves.gp")))
+}
+
 /// PARI prints each curve as a JSON object, with its own answers under "expected".
 fn curves(program: &str, default: usize) -> (String, Vec<Value>) {
     let count = std::env::var("SCHOOF_CURVES").map_or(default, |count| count.parse().unwrap());
-    let mut gp = Command::new("gp");
-    gp.args(["-q", "-f", "-s", "1G"]);
-    let run = Run::of(gp, format!("{}\n{program}({count})\n", include_str!("curves.gp")));
+    let run = gp(&format!("{program}({count})"));
     let expected: Vec<Value> =
         run.objects().iter().map(|curve| curve["expected"].clone()).collect();
     assert_eq!(expected.len(), count, "{}", run.err);
@@ -63,5 +67,34 @@ fn traces_agree_with_pari() {
         let range = format!("--from {} --to {}", expected["from"], expected["to"]);
         let rows = schoof(&format!("traces --ainvs {model} {range} --format csv")).ok();
         assert_eq!(Value::from_iter(rows.lines().skip(1)), expected["rows"], "{model} {range}");
+    }
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn curves_of_a_given_order_have_it_by_pari() {
+    let (_, orders) = curves("given_orders", 200);
+    let count = |wanted: &Value| {
+        let [n, h] = ["order", "cofactor"].map(|key| wanted[key].as_str().unwrap());
+        let made = json(&format!("generate --order {n} --cofactor {h}"));
+        let [p, a, b] = ["p", "a", "b"].map(|key| made[key].as_str().unwrap());
+        format!("print(ellcard(ellinit([{a}, {b}], {p})) == {n} * {h})\n")
+    };
+    assert_eq!(gp(&orders.iter().map(count).collect::<String>()).out, "1\n".repeat(orders.len()));
+}
+
+#[test]
+#[ignore = "needs gp"]
+fn isogenies_agree_with_pari() {
+    let (input, expected) = curves("isogenies", 3000);
+    for (curve, expected) in input.lines().zip(expected) {
+        let run = feed(&format!("isogenies --ell {} --format json", expected["l"]), curve);
+        assert_eq!(run.code, i32::from(expected["all"][0].is_null()), "{curve}: {run:?}");
+        let keys = |isogeny: &Value| {
+            Value::from_iter(
+                ["eigenvalue", "kernel", "a", "b", "j"].map(|key| isogeny[key].clone()),
+            )
+        };
+        assert_eq!(Value::from_iter(run.objects().iter().map(keys)), expected["all"], "{curve}");
     }
 }

@@ -33,6 +33,37 @@ def test_an_inspection_has_the_verdict_of_the_command():
     assert schoof.inspect(p=97, a=2, b=3, degree=2).base_trace == -2
 
 
+def test_a_curve_is_made_to_order():
+    made = schoof.generate(order=2**61 - 1, cofactor=4)
+    assert schoof.count(p=made.p, a=made.a, b=made.b) == made.order == 4 * (2**61 - 1)
+    assert schoof.verify(p=made.p, a=made.a, b=made.b, order=2**61 - 1, generator=made.generator)
+    assert schoof.count(schoof.generate(order=5, p=2).ainvs, p=2) == 5
+    anomalous = schoof.generate(bits=100, anomalous=True, seed=7)
+    assert (anomalous.p.bit_length(), anomalous.order) == (100, anomalous.p)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [{"order": 2000, "p": 1009}, {"order": 89, "bits": 64}, {"order": 89, "a": 1}, {"anomalous": True}, {"order": -1}],
+)
+def test_an_order_that_cannot_be_had_is_a_value_error(flags):
+    with pytest.raises(ValueError):
+        schoof.generate(**flags)
+
+
+def test_a_search_takes_a_divisor():
+    orders = [(b, schoof.count(p=1019, a=-3, b=b)) for b in range(3, 100)]
+    found = schoof.search(p=1019, a=-3, start=3, stop=99, divisor=8, twist=True)
+    assert [(each.b, each.order) for each in found] == [(b, order) for b, order in orders if order % 8 == 0]
+
+
+def test_isogenies_keep_the_order():
+    isogenies = schoof.isogenies(p=97, a=2, b=3, ell=[5, 2])
+    assert [each.l for each in isogenies] == [2, 2, 2, 5, 5]
+    assert all(schoof.count(p=each.p, a=each.a, b=each.b) == 100 for each in isogenies)
+    assert schoof.isogenies(p=7, a=3, b=1, ell=11) == []
+
+
 def test_small_counts_agree_with_enumeration():
     for b in range(1, 20):
         solutions = sum((y * y - x**3 - 2 * x - b) % 103 == 0 for x in range(103) for y in range(103))

@@ -71,7 +71,7 @@ fn nearby(points: &BigUint) -> Result<BigUint, CountError> {
         [points, hasse_bound(points).magnitude()].map(|value| u64::try_from(value).unwrap_or(0));
     let window = reach.min(1000);
     let candidates = primes_above(n.saturating_sub(window)).take_while(|&p| p <= n + 1 + window);
-    let best = candidates.min_by_key(|&p| (p <= 3, p == n, p + 1 == n, p.abs_diff(n)));
+    let best = candidates.min_by_key(|&p| (p == 2, p == 3, p == n, p + 1 == n, p.abs_diff(n)));
     best.map(Into::into).ok_or(CountError::SelfCheck("Hasse's interval has no prime"))
 }
 

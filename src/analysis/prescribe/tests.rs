@@ -25,12 +25,12 @@ fn every_order_over_every_prime_below_200_is_made_and_no_other() {
     for p in primes().take_while(|&p| p < 200) {
         for points in 1..2 * p + 4 {
             let wanted = Prescription { p: Some(p.into()), ..Prescription::order(points) };
-            let made = job().construct(&wanted).unwrap();
-            assert_eq!(made.is_ok(), (p + 1).abs_diff(points).pow(2) <= 4 * p);
-            assert!(
-                made.is_ok_and(|made| direct_count(&made.curve) == points)
-                    || (p + 1).abs_diff(points).pow(2) > 4 * p,
-                "{p} {points}"
+            let made = job().construct(&wanted).unwrap().ok();
+            let is_possible = (p + 1).abs_diff(points).pow(2) <= 4 * p;
+            assert_eq!(
+                made.map(|made| direct_count(&made.curve)),
+                is_possible.then_some(points),
+                "p = {p}"
             );
         }
     }
@@ -82,7 +82,7 @@ fn each_kind_of_discriminant_gives_the_order_that_baby_steps_find() {
 
 #[test]
 fn a_supersingular_curve_is_made_whichever_primes_split() {
-    // The first that is inert at the last two is 43 or more.
+    // At these primes, the first discriminant that is inert is −43 or beyond.
     let hard = |p: &u64| {
         p % 4 == 1
             && [3, 7, 11, 19, 23, 31].iter().all(|&l| crate::integer::word::legendre(*p, l) > 0)

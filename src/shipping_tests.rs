@@ -3,41 +3,42 @@
 use crate::count::{Algorithm, Counter, Job};
 use crate::curve::{Curve, Model, Weierstrass};
 use crate::factor::{Budget, Factors};
-use crate::field::{Field, Ring, with_field};
+use crate::field::{AnyField, Field, Ring, with_field};
 use crate::integer::{is_prime, word};
 use crate::simd::{Backend, kernel, kernels_checked};
 use crate::testing::{field_of, job};
 use num_bigint::BigUint;
 use std::time::Duration;
 
-/// y² = x³ + zx + 1.
-fn over_an_extension() -> Curve {
-    let field = field_of(1_000_003, 3);
-    let f = field.general();
-    let equation = Weierstrass::short(&*f, f.generator(), f.one()).map(|c| f.coordinates(c));
-    Curve::checked(field.into(), Model::Weierstrass(equation), 1).unwrap()
+/// y² = x³ + (z + 2)x + 3, over a field that has not chosen its back end yet.
+fn curve_over(field: AnyField) -> Curve {
+    let f = &*field.general();
+    let equation = Weierstrass::short(f, f.add(&f.generator(), &f.integer(2)), f.integer(3));
+    Curve::checked(field.into(), Model::Weierstrass(equation.map(|c| f.coordinates(c))), 1).unwrap()
 }
 
 #[test]
 fn every_kernel_keeps_its_bounds_on_every_back_end() {
-    let prime = Curve::new(u64::MAX - 58, 2, 3).unwrap();
-    let small: Vec<_> =
-        [4099u64, 1_000_003, (1 << 40) - 87].map(|p| Curve::new(p, 2, 3).unwrap()).into();
-    let large: Curve = "secp160r1".parse().unwrap();
     let factors = [1_000_003u32.into(), (BigUint::from(1u8) << 107u8) - 1u8];
     // Each result has passed its self-checks, and the checked back ends must agree with the plain one.
     let results = |job: Job<'_>| {
+        let prime = curve_over(field_of(u64::MAX - 58, 1));
+        let small = [4099, 1_000_003, (1 << 40) - 87].map(|p| curve_over(field_of(p, 1)));
+        let large = curve_over(AnyField::prime((BigUint::from(1u8) << 127u8) - 1u8));
         let sea = Job { algorithm: Algorithm::Sea, ..job };
-        let orders = [job.count(&prime), sea.count(&over_an_extension())]
+        let orders = [job.count(&prime), sea.count(&curve_over(field_of(1_000_003, 3)))]
             .into_iter()
             .chain(job.count_all(&small));
         let orders: Vec<_> = orders.map(|count| count.unwrap().order()).collect();
-        // A large l takes exact coefficients, and powers that are long enough for transforms.
-        let rows = sea.residues(&large, &[67]).unwrap();
+        // The first takes exact coefficients, and the second is long enough for transforms.
+        let rows = [
+            sea.residues(&large, &[67]),
+            Job { algorithm: Algorithm::Schoof, ..job }.residues(&small[1], &[19]),
+        ];
         let found =
             Factors::of(&factors.iter().product(), &Budget::of(Duration::MAX, &job), &|_, _| true);
         assert!(found.primes().map(|(prime, _)| prime).eq(&factors));
-        (orders, rows[0].candidates.clone())
+        (orders, rows.map(|rows| rows.unwrap().remove(0).candidates))
     };
     let expected = results(job());
     for backend in Backend::available() {
@@ -92,7 +93,7 @@ fn whole_counts_in_the_middle_size_classes_give_the_published_orders() {
 fn the_general_field_draws_the_same_elements_as_each_size_class() {
     for bits in [7, 64, 100, 192, 256, 300, 521] {
         let p = (1u32..).map(|k| (BigUint::from(1u8) << bits) - k).find(is_prime).unwrap();
-        let field = crate::field::AnyField::prime(p);
+        let field = AnyField::prime(p);
         let rng = || fastrand::Rng::with_seed(4);
         let general = field.general();
         let expected = with_field!(&field, f => f.coordinates(&f.random(&mut rng())));

@@ -123,12 +123,12 @@ impl Lanes for Portable {
         self.key(a, m) as i64
     }
 
-    /// From ±4m to 0 … m − 1. Where a difference wraps around, the other is the smaller.
+    /// From ±8m to 0 … m − 1. Where a difference wraps around, the other is the smaller.
     #[inline(always)]
     fn key(self, a: i64, m: Moduli<i64>) -> u64 {
-        [4, 2, 1]
+        [8, 4, 2, 1]
             .into_iter()
-            .fold((a + 4 * m.value) as u64, |a, k| a.min(a.wrapping_sub(k * m.value as u64)))
+            .fold((a + 8 * m.value) as u64, |a, k| a.min(a.wrapping_sub(k * m.value as u64)))
     }
 
     #[inline(always)]

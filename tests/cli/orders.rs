@@ -102,7 +102,7 @@ fn over_larger_fields_a_search_for_a_divisor_agrees_with_plain_counts() {
         ("--p 2^107-1 --a 2", 8),
         ("--p 2^107-1 --a 2", 11),
         ("--p 2^107-1 --form montgomery", 32),
-        ("--p 3 --modulus z^13+2z+1 --ainvs 0,z,0,0,z^k --for k", 18),
+        ("--p 3 --modulus z^13+2z+1 --ainvs 0,z^k+1,0,0,z --for k", 18),
         ("--p 1000003 --modulus z^2+1 --a z", 4),
     ];
     for (family, divisor) in families {

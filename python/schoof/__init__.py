@@ -188,6 +188,8 @@ def generate(
     *,
     bits: SupportsIndex | None = ...,
     p: SupportsIndex | None = ...,
+    order: None = ...,
+    anomalous: Literal[False] = ...,
     a: SupportsIndex = ...,
     cofactor: SupportsIndex = ...,
     twist: bool = ...,

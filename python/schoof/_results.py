@@ -150,7 +150,7 @@ class Constructed(_Counted):
 class Isogeny(_Readable):
     """An isogeny of degree l onto y^2 = x^3 + ax + b. The kernel polynomial has its highest power first."""
 
-    l: int  # noqa: E741
+    l: int
     p: int
     modulus: str | list[str] | None
     a: Element

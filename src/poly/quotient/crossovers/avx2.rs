@@ -1,2 +1,2 @@
-// Measured for an earlier version. A refit on such a processor replaces it.
-[12, 6, 4, 3]
+// Written by `cargo bench --no-default-features -F bench --bench refit`.
+[15, 6, 5, 5]

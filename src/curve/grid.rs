@@ -185,7 +185,9 @@ mod tests {
         // The largest sizes of some digit classes, and the sizes just above.
         for bits in [7, 24, 25, 47, 48, 53, 54, 64, 99, 100, 140, 203, 256, 257, 411, 521, 662] {
             let mut below = (1u32..).map(|k| (BigUint::from(1u8) << bits) - k);
-            with_field!(&AnyField::prime(below.find(is_prime).unwrap()), f => check(f));
+            let field = AnyField::prime(below.find(is_prime).unwrap());
+            with_field!(&field, f => check(f));
+            check(&*field.general());
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Weber's functions as class invariants (Schertz, "Weber's class invariants revisited", theorem 2).
+//! Weber's functions as class invariants (Schertz, "Weber's class invariants revisited").
 //!
 //! With r = e^(πiτ) and P(x) = ∏(1 − xⁿ), they are
 //!

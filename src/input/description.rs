@@ -203,6 +203,16 @@ pub struct Description {
     pub(super) public_key: Option<PublicKey>,
     /// Why the claim cannot be read. That is no obstacle to counting.
     pub(super) claim_fault: Option<InputError>,
+    pub(super) point_doubt: Option<PointDoubt>,
+}
+
+/// Why the text of [`Key::Generator`], or the lack of one, may not be all that the input says of its base point.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum PointDoubt {
+    /// The input has a base point that cannot be read, for this reason.
+    Unread(String),
+    /// The input gives its base point a second time, by this text.
+    Rival(String),
 }
 
 impl Description {
@@ -389,6 +399,9 @@ impl Description {
             }
             self.point_only = !flags.has(Key::Generator);
             self.claim_fault = None;
+        }
+        if flags.has(Key::Generator) {
+            self.point_doubt = None;
         }
         for key in Key::ALL.into_iter().filter(|&key| flags.has(key)) {
             let is_taken = match key {

@@ -46,6 +46,8 @@ pub(super) enum Word {
     /// Coordinates of the base point, or columns that a table's author uses for something else.
     X,
     Y,
+    /// The point of a key, as OpenSSL prints it.
+    PublicKey,
     /// The name or identifier of a standard curve, if nothing else describes it.
     Standard,
     /// The trace of Frobenius.
@@ -67,6 +69,9 @@ const UNAMBIGUOUS: [Key; 12] = {
 };
 
 impl Word {
+    /// The word of a whole base point, whatever its name is.
+    pub const BASE_POINT: Self = Self::Synonym(Key::Generator);
+
     /// The word for a name, if we know it. Letter case makes no difference. Blanks, punctuation and a remark in
     /// parentheses are dropped too, but they make a synonym of a key's own name: `P` is the key, and `$p$` is not.
     pub fn of(name: &str) -> Option<Self> {
@@ -78,6 +83,12 @@ impl Word {
         }
         if let Some(key) = Key::named(name).filter(|key| UNAMBIGUOUS.contains(key)) {
             return Some(Self::Key(key));
+        }
+        // RFC 7748 writes the base point of a Montgomery curve so.
+        match name {
+            "U(P)" => return Some(Self::X),
+            "V(P)" => return Some(Self::Y),
+            _ => {}
         }
         let before_remark = name.strip_suffix(')').and_then(|name| name.split_once('('));
         let bare = before_remark.map_or(name, |(bare, _)| bare);
@@ -112,7 +123,10 @@ impl Word {
                 Self::Synonym(Key::Order)
             }
             "extensiondegree" | "extdegree" | "extdeg" | "extension" => Self::Synonym(Key::Degree),
-            "g" | "base" | "basepoint" | "gen" => Self::Synonym(Key::Generator),
+            "g" | "base" | "basepoint" | "basepointg" | "gen" | "generatorpoint" => {
+                Self::BASE_POINT
+            }
+            "pub" => Self::PublicKey,
             "eq" | "eqn" | "curveequation" => Self::Synonym(Key::Equation),
             "a1" | "a2" | "a3" | "a4" | "a5" | "a6" => Self::Invariant(name.as_bytes()[1] - b'0'),
             "e1" | "e2" | "e3" | "k1" | "k2" | "k3" => Self::Exponent(name.as_bytes()[1] - b'0'),
@@ -125,8 +139,8 @@ impl Word {
             "basis" | "basistype" => Self::Basis,
             "l" | "r" | "ℓ" | "subgrouporder" => Self::Subgroup,
             "h" | "cof" => Self::H,
-            "gx" | "xg" | "generatorx" | "basex" | "basepointx" => Self::Gx,
-            "gy" | "yg" | "generatory" | "basey" | "basepointy" => Self::Gy,
+            "gx" | "xg" | "gu" | "genx" | "generatorx" | "basex" | "basepointx" => Self::Gx,
+            "gy" | "yg" | "gv" | "geny" | "generatory" | "basey" | "basepointy" => Self::Gy,
             "x" => Self::X,
             "y" => Self::Y,
             "oid" | "asn1oid" | "nistcurve" | "namedcurve" | "curvename" | "crv" => Self::Standard,
@@ -197,6 +211,9 @@ pub(super) enum Origin {
     Parameters,
 }
 
+/// The text of a value that is there but has none, such as a JSON object. It reads as no number, point or name.
+pub(super) const UNREADABLE: &str = "…";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Value {
     pub word: Word,
@@ -218,6 +235,8 @@ pub(super) struct Record {
     /// The curve, if a script's constructor or DER has given it as numbers. `values` can then only be claims about it.
     pub built: Option<Box<Description>>,
     pub is_script: bool,
+    /// The last value that a script gives its base point is unknown, so any point among `values` may be out of date.
+    pub has_lost_base_point: bool,
     /// The text around the record speaks of p^m, which shows that `m` is the degree of the field.
     pub says_power_of_p: bool,
 }
@@ -232,6 +251,7 @@ impl Record {
             public_key: None,
             built: None,
             is_script: false,
+            has_lost_base_point: false,
             says_power_of_p: false,
         }
     }

@@ -103,10 +103,56 @@ fn a_base_point_beside_a_name_is_the_one_that_is_judged() {
 
 #[test]
 fn a_base_point_that_cannot_be_read_leaves_the_verdict_open() {
-    for rest in [r#""gx": 9"#, r#""gx": 9, "gy": "1/0""#] {
+    for rest in [
+        r#""gx": 9"#,
+        r#""gx": 9, "gy": "1/0""#,
+        r#""generator": "infinity""#,
+        r#""base_point": 1"#,
+        r#""generator": ["1", null]"#,
+        r#""generator": {"x": ["1", "2"], "y": ["3", "4"]}"#,
+        r#""gx": 1, "gy": "0x4218f20ae6c646b363db68605822fb14264ca8d2587fdd6fbc750d587e76a7ee", "G": [1, 1]"#,
+    ] {
         let facts = facts(format!(r#"{{"p": "2^256-2^32-977", "a": 0, "b": 7, {rest}}}"#));
         assert!(has(&facts, "unread-base-point") && facts["fit"].is_null(), "{rest}");
     }
+}
+
+/// On y² = x³ + 2x + 3 over F_97, (3, 6) has order 5 and (96, 0) has order 2.
+#[test]
+fn a_scripts_base_point_is_the_last_value_of_its_name() {
+    let after = |lines: &str| facts(format!("E = EllipticCurve(GF(97), [2, 3])\n{lines}\n"));
+    for (lines, order) in [
+        ("G = E(3, 6)\nG = E(96, 0)", "2"),
+        ("gx = 3; gy = 6\nG = E(96, 0)", "2"),
+        ("other = EllipticCurve(GF(101), [2, 3])\nG = E(96, 0)", "2"),
+        ("G = E(96, 0)\ng = gcd(4, 6)", "2"),
+    ] {
+        assert_eq!(after(lines)["subgroup"]["order"], order, "{lines}");
+    }
+    for lines in [
+        "G = E(3, 6)\nG = 2*G",
+        "G = E(3, 6)\nG = load_point()",
+        "G = (3, 6)\nG = (96, 0)",
+        "x = 96; y = 0\nG = E.lift_x(3)",
+        "G = E(0)",
+    ] {
+        assert!(has(&after(lines), "unread-base-point"), "{lines}");
+    }
+    for lines in ["G = Point(3, 6)", "G = (3, 6)\nG = double(G)"] {
+        let script = format!("import ecc\np = 97\na = 2\nb = 3\n{lines}\n");
+        assert!(has(&facts(script), "unread-base-point"), "{lines}");
+    }
+}
+
+#[test]
+fn the_point_of_a_key_is_tested_in_openssls_text() {
+    let text = |last: &str| {
+        let point = format!("03:{}{last}", "00:".repeat(31));
+        format!("Public-Key: (256 bit)\npub:\n    {point}\nASN1 OID: secp256k1\n")
+    };
+    // 1 + 7 is a square mod p, and 125 + 7 is not.
+    assert_eq!(facts(text("01"))["fit"], true);
+    assert!(has(&facts(text("05")), "bad-public-key"));
 }
 
 #[test]

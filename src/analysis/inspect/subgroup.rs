@@ -74,7 +74,7 @@ pub(super) struct PointOrder {
 }
 
 impl<'a> Stated<'a> {
-    /// The base point of the claim comes before the curve's own.
+    /// The base point of the claim comes before the curve's own, unless the input has left that in doubt.
     pub fn new(
         f: &'a GeneralField,
         curve: &'a Curve,
@@ -83,13 +83,15 @@ impl<'a> Stated<'a> {
         verdict: Option<&'a Verdict>,
     ) -> Self {
         let claimed = claim.and_then(|claim| claim.generator.as_ref().or(claim.point.as_ref()));
-        let base = match claimed.or(curve.base_point.as_ref()) {
+        let own = curve.base_point.as_ref();
+        let unread = own.filter(|point| matches!(point, StatedPoint::Unread(_)));
+        let base = match unread.or(claimed).or(own) {
             None => BasePoint::Missing,
             Some(StatedPoint::Unread(reason)) => BasePoint::Unread(reason.clone()),
             Some(point) => curve.locate(f, point).map_or(BasePoint::OffCurve, BasePoint::At),
         };
         let fault = verdict.and_then(|verdict| match &verdict.argument {
-            Argument::Generator(fault) => Some(fault),
+            Argument::Generator(fault) if unread.is_none() => Some(fault),
             _ => None,
         });
         let claimed_order =

@@ -6,8 +6,9 @@ use super::domain::Domain;
 use super::field::NamedField;
 use super::numbers::{hex_bytes, numbers_in};
 use crate::analysis::Claim;
-use crate::curve::{Affine, StatedPoint};
+use crate::curve::{Affine, Curve, StatedPoint};
 use crate::field::Element;
+use crate::input::description::PointDoubt;
 use crate::input::error::{InputError, Result, quoted, refuse};
 use crate::input::number::{self, Dialect, brackets};
 use crate::input::{Description, Key};
@@ -93,12 +94,21 @@ impl Description {
 
     /// Its own base point, or else that of the curve it names. One that cannot be read is no obstacle to
     /// counting, but no verdict may pass over it.
-    pub(super) fn base_point(&self, field: &NamedField) -> Option<StatedPoint> {
+    pub(super) fn base_point(&self, field: &NamedField, curve: &Curve) -> Option<StatedPoint> {
+        if let Some(PointDoubt::Unread(reason)) = &self.point_doubt {
+            return Some(StatedPoint::Unread(reason.clone()));
+        }
+        let own = |text: &str| point(text, &NamedField { hex: self.hex, ..field.clone() });
         let read = match (self.get(Key::Generator), &self.claim_fault) {
-            (Some(text), _) => point(text, &NamedField { hex: self.hex, ..field.clone() }),
+            (Some(text), _) => own(text),
             (None, Some(fault)) => Err(fault.clone()),
             (None, None) => point(self.parameters().ok()?.get(Key::Generator)?, field),
         };
+        if let (Ok(taken), Some(PointDoubt::Rival(text))) = (&read, &self.point_doubt)
+            && !own(text).is_ok_and(|rival| is_same_point(curve, taken, &rival))
+        {
+            return Some(StatedPoint::Unread("two keys give it, and they differ".into()));
+        }
         Some(read.unwrap_or_else(|error| StatedPoint::Unread(error.to_string())))
     }
 
@@ -106,6 +116,12 @@ impl Description {
     fn named_field(&self) -> Result<NamedField> {
         Ok(NamedField { hex: self.hex, ..NamedField::new(self.parameters()?, &Unwatched)? })
     }
+}
+
+/// Two points that are both off the curve count as the same, since either is a bad base point.
+fn is_same_point(curve: &Curve, one: &StatedPoint, other: &StatedPoint) -> bool {
+    let f = &*curve.field.general();
+    curve.locate(f, one) == curve.locate(f, other)
 }
 
 /// Reads a point: `x,y`, in brackets or not; Sage's `(x : y : 1)`; or the bytes of SEC 1 in hex.

@@ -2,7 +2,7 @@
 
 use super::forms::Sides;
 use crate::curve::Model;
-use crate::input::error::{Result, refuse};
+use crate::input::error::Result;
 use crate::input::number::{Dialect, Rational};
 
 /// The field in which the coefficients lie.
@@ -32,9 +32,4 @@ pub(super) trait Domain {
 
     /// Whether two models give one curve.
     fn is_same(&self, a: Model<Self::Value>, b: Model<Self::Value>) -> Result<bool>;
-}
-
-/// Refuses a number such as 0x1b over F_2. Its author means an element of F_2^n, and not an integer mod 2.
-pub(super) fn refuse_bit_vector<T>() -> Result<T> {
-    refuse!(Missing, "a vector of bits needs a --modulus, and without one the curve lies over F_2")
 }

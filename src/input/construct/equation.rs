@@ -2,7 +2,7 @@
 //!
 //! Each side is multiplied out, and its terms are gathered by their powers of x and y.
 
-use super::domain::{Domain, refuse_bit_vector};
+use super::domain::Domain;
 use super::forms::{Powers, Side, refuse_unknown_form};
 use crate::curve::Model;
 use crate::input::error::{Result, refuse};
@@ -20,17 +20,13 @@ pub(super) fn of_equation<D: Domain>(
     let [left, right] = plain.split('=').collect::<Vec<_>>()[..] else {
         return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
     };
-    let dialect = Dialect { coordinates: true, definitions, ..field.dialect() };
+    let lacks_modulus = field.is_binary() && !field.dialect().bit_vectors;
+    let dialect = Dialect { coordinates: true, definitions, lacks_modulus, ..field.dialect() };
     if dialect.letters.iter().any(|letter| matches!(&**letter, "x" | "y" | "X" | "Y")) {
         return refuse!(
             Ambiguous,
             "the field's letter is also a coordinate: write the modulus in z"
         );
-    }
-    let is_f2 = field.is_binary() && !dialect.bit_vectors;
-    let is_bit_vector = |word: &str| word.starts_with("0x") && word.len() > "0x1".len();
-    if is_f2 && number::words(&plain).any(is_bit_vector) {
-        return refuse_bit_vector();
     }
     field.recognise(&[side(left, field, dialect)?, side(right, field, dialect)?])
 }

@@ -3,14 +3,16 @@
 //! This is where the text of a coefficient becomes an element. An element is stored by its
 //! [`Coordinates`], which are its coefficients over F_p as a polynomial in a single generator.
 
-use super::domain::{Domain, refuse_bit_vector};
+use super::domain::Domain;
 use super::forms::{Recognised, Sides};
 use crate::checked::finite_field::FiniteField;
 use crate::curve::{Curve, Model, Notation};
 use crate::field::{Coordinates, Field, Size, packed};
 use crate::input::Description;
 use crate::input::error::{InputError, Result, refuse};
-use crate::input::number::{Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter};
+use crate::input::number::{
+    self, Definition, Dialect, Rational, Terms, Z, evaluate, place_of_letter,
+};
 use crate::integer::residue;
 use crate::random::Rng;
 use crate::watch::Watch;
@@ -128,7 +130,7 @@ impl Domain for NamedField {
     fn element(&self, name: &str, text: &str) -> Result<Coordinates> {
         let element = evaluate(text, self.dialect()).and_then(|value| {
             if self.is_stray_bit_vector(name, text, &value) {
-                return refuse_bit_vector();
+                return number::refuse_bit_vector();
             }
             self.reduce(&value)
         });

@@ -95,7 +95,7 @@ impl Description {
         let parameters = self.parameters()?;
         let field = NamedField::new(parameters, watch)?;
         let curve = field.curve(model::of(parameters, &field)?)?;
-        let base_point = self.base_point(&field);
+        let base_point = self.base_point(&field, &curve);
         Ok(Curve { base_point, public_key: self.public_key.clone(), ..curve })
     }
 

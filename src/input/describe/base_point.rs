@@ -1,28 +1,60 @@
 //! Takes the base point from the words of a record.
 //!
 //! The point may stand under `gx` and `gy`, or whole under a word such as `G`, or under `x` and `y`.
-//! The first of those that the record has is taken.
+//! The first of those that the record has is taken, except that a script's `G` comes first.
+//!
+//! A point that is there and cannot be read is no obstacle to counting, but `inspect` must not judge the curve as if
+//! there were none. So it leaves a [`PointDoubt`].
 
 use super::Reading;
-use crate::input::Key;
+use crate::curve::PublicKey;
+use crate::input::description::PointDoubt;
 use crate::input::error::{Result, refuse};
-use crate::input::number::brackets;
+use crate::input::number::{self, brackets};
 use crate::input::record::{Origin, Word};
+use crate::input::{Key, hex_bytes};
 
 impl Reading<'_> {
     pub(super) fn take_base_point(&mut self) -> Result<()> {
-        if let Some(point) = self.base_point()? {
+        let point = self.base_point();
+        self.found.point_doubt = match &point {
+            _ if self.record.has_lost_base_point => Some(PointDoubt::Unread(
+                "its last value in the script is not known: write G = E(x, y) with plain numbers"
+                    .into(),
+            )),
+            Err(error) => Some(PointDoubt::Unread(error.to_string())),
+            Ok(None) => self.record.has(Word::BASE_POINT).then(|| {
+                PointDoubt::Unread("it is not written as x, y or as SEC 1 encodes a point".into())
+            }),
+            Ok(Some(taken)) => {
+                let rival = self.whole_point()?.filter(|whole| whole != taken);
+                rival.map(|whole| PointDoubt::Rival(whole.into()))
+            }
+        };
+        if let Some(point) = point? {
             self.found.set(Key::Generator, point);
         }
         Ok(())
     }
 
+    /// Takes the point of a key or a certificate from the text that OpenSSL prints of it.
+    pub(super) fn take_public_key(&mut self) {
+        let is_printed_point = |text: &&str| number::is_hex_bytes(text) && starts_as_sec1(text);
+        let text = self.record.all(Word::PublicKey).find(is_printed_point);
+        self.found.public_key = text.and_then(hex_bytes).map(PublicKey::Sec1);
+    }
+
+    fn whole_point(&self) -> Result<Option<&str>> {
+        self.only(Word::BASE_POINT, "the base point", |text| self.is_point(text))
+    }
+
     fn base_point(&self) -> Result<Option<String>> {
         let by_coordinates = self.pair(Word::Gx, Word::Gy)?;
-        let whole =
-            self.only(Word::Synonym(Key::Generator), "the base point", |text| self.is_point(text))?;
-        if let Some(point) = by_coordinates.or(whole.map(String::from)) {
-            return Ok(Some(point));
+        let whole = self.whole_point()?.map(String::from);
+        let is_built = self.record.built.is_some();
+        let point = if is_built { whole.or(by_coordinates) } else { by_coordinates.or(whole) };
+        if point.is_some() {
+            return Ok(point);
         }
         if self.record_has_any(&[Word::Gx, Word::Gy]) {
             return refuse!(
@@ -30,8 +62,9 @@ impl Reading<'_> {
                 "the base point needs a number for both gx and gy: give them, or leave both out"
             );
         }
-        // In a table that has an `order`, x and y may be any point, or none.
-        if self.record.origin == Origin::Table && self.found.has(Key::Order) {
+        // In a table that has an `order`, x and y may be any point, or none. So they may beside a G of unknown value.
+        let is_table_of_orders = self.record.origin == Origin::Table && self.found.has(Key::Order);
+        if is_table_of_orders || self.record.has_lost_base_point {
             return Ok(None);
         }
         self.pair(Word::X, Word::Y)

@@ -15,8 +15,8 @@ use num_traits::{Signed, Zero};
 
 impl<'a> Reading<'a> {
     pub(super) fn take_claim(&mut self) -> Result<()> {
-        self.take_synonym(Key::Cofactor)?;
         self.take_base_point()?;
+        self.take_synonym(Key::Cofactor)?;
         let second_point = self.record.get(Word::X0).zip(self.record.get(Word::Y0));
         self.found.second_point = second_point.map(|(x, y)| format!("{x},{y}"));
         if let Some(seed) = self.only(Word::Synonym(Key::Seed), "the seed", is_seed)? {

@@ -30,12 +30,12 @@ pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Descri
     let built = record.built.as_deref().cloned().unwrap_or_default();
     let mut reading = Reading { record: &record, flags, found: built.with_hex(flags.hex) };
     reading.take_keys()?;
-    if !record.values.iter().all(|value| is_plain(value.word)) {
+    if record.has_lost_base_point || !record.values.iter().all(|value| is_plain(value.word)) {
         reading.take_other_words()?;
     }
     let mut found = reading.found;
     found.primes.clone_from(&record.primes);
-    found.public_key.clone_from(&record.public_key);
+    found.public_key = record.public_key.clone().or(found.public_key);
     found.is_script = record.is_script;
     let is_complete = record.origin == Origin::Parameters;
     Ok(found.with_flags(flags, is_complete))
@@ -85,6 +85,7 @@ impl<'a> Reading<'a> {
             self.take_field()?;
         }
         self.take_name();
+        self.take_public_key();
         // A curve can be counted even if its claim cannot be read, so that error is kept for later.
         self.found.claim_fault = self.take_claim().err();
         Ok(())

@@ -25,6 +25,8 @@ pub struct Dialect<'a> {
     pub variable: Option<&'a Definition>,
     /// The field is F_{2^n}, where a hex or binary literal is a vector of bits.
     pub bit_vectors: bool,
+    /// The field is F_2, so a literal that would be a vector of bits is refused.
+    pub lacks_modulus: bool,
     /// The value of `p`.
     pub prime: Option<&'a BigUint>,
     /// The formula is a side of an equation, so x and y are letters too.
@@ -52,7 +54,7 @@ impl<'a> Dialect<'a> {
 
     /// The dialect inside an exponent. Nobody writes an exponent in hex, or as a vector of bits.
     pub(super) fn for_exponent(self) -> Self {
-        Self { hex: false, bit_vectors: false, ..self }
+        Self { hex: false, bit_vectors: false, lacks_modulus: false, ..self }
     }
 
     /// The length and the meaning of the longest name that the text starts with. Where two names are

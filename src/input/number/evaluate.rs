@@ -66,9 +66,20 @@ fn lone_literal(text: &str, dialect: Dialect<'_>) -> Option<Result<Literal>> {
     }
 }
 
+/// Refuses a number such as 0x1b over F_2. Its author means an element of F_2^n, and not an integer mod 2.
+pub fn refuse_bit_vector<T>() -> Result<T> {
+    refuse!(Missing, "a vector of bits needs a --modulus, and without one the curve lies over F_2")
+}
+
+/// Whether a binary field would take the literal for a vector of bits. 0 and 1 are the same as such and as integers.
+fn is_written_as_bits(literal: &Literal) -> bool {
+    literal.radix != 10 && literal.value.bits() > 1
+}
+
 fn value_of_lone_literal(literal: Literal, dialect: Dialect<'_>) -> Result<Rational> {
-    // 0 and 1 are the same as integers and as bit vectors.
-    if !dialect.bit_vectors || literal.value.bits() <= 1 {
+    if dialect.lacks_modulus && is_written_as_bits(&literal) {
+        refuse_bit_vector()
+    } else if !dialect.bit_vectors || literal.value.bits() <= 1 {
         Ok(Rational::constant(literal.value.into()))
     } else if literal.radix == 10 {
         refuse!(
@@ -167,8 +178,9 @@ fn value_of(node: &Node, dialect: Dialect<'_>, calculator: &mut Calculator) -> R
 /// The value of a number that is a part of a formula. Only an equation may have a bit vector as a part.
 fn value_of_number(digits: &str, dialect: Dialect<'_>) -> Result<Rational> {
     let literal = literal::word(digits, dialect.hex)?;
-    let is_bit_vector = dialect.bit_vectors && literal.radix != 10 && literal.value.bits() > 1;
-    if !is_bit_vector {
+    if dialect.lacks_modulus && is_written_as_bits(&literal) {
+        refuse_bit_vector()
+    } else if !dialect.bit_vectors || !is_written_as_bits(&literal) {
         Ok(Rational::constant(literal.value.into()))
     } else if dialect.coordinates {
         Ok(Rational::from_bits(&literal.value))
@@ -195,7 +207,10 @@ fn value_of_name(
         Meaning::Defined(text) => {
             // The text is read again at each use. It sees no definitions, so it cannot refer to itself.
             calculator.spend_on_steps(text.len())?;
-            let inner = Dialect { coordinates: false, definitions: &[], ..dialect };
+            // The value of a search's letter is kept in hex, but nobody has written it so.
+            let is_varied = dialect.variable.is_some_and(|variable| variable.name == name);
+            let lacks_modulus = dialect.lacks_modulus && !is_varied;
+            let inner = Dialect { coordinates: false, definitions: &[], lacks_modulus, ..dialect };
             evaluate_within(text, inner, calculator)
         }
     }

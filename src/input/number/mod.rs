@@ -21,7 +21,7 @@ pub(super) use appearance::{
 };
 pub(super) use calculator::Calculator;
 pub(super) use dialect::{Definition, Dialect};
-pub(super) use evaluate::{evaluate, evaluate_within, integer};
+pub(super) use evaluate::{evaluate, evaluate_within, integer, refuse_bit_vector};
 pub(super) use rational::{
     MOST_LETTERS, Monomial, Rational, Terms, X, Y, Z, highest_exponent, place_of_letter,
 };

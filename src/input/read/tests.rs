@@ -183,6 +183,15 @@ fn json_numbers_of_any_size_are_exact() {
 }
 
 #[test]
+fn a_nested_curve_inherits_past_a_value_that_cannot_be_read() {
+    let nested =
+        |outer: &str| read(format!(r#"{{{outer}, "curves": [{{"p": 1009, "a": 6, "b": 1}}]}}"#));
+    assert_eq!(nested(r#""name": {"en": "x"}, "form": "montgomery""#), ["1040"]);
+    assert_eq!(nested(r#""p": [1009, 1013]"#), ["1026"]);
+    assert_reads(nested(r#""form": ["montgomery"]"#), &["form"]);
+}
+
+#[test]
 fn ec_parameters_are_read_in_der_and_pem() {
     let pem = armoured("EC PARAMETERS", EXPLICIT);
     assert_eq!(read(EXPLICIT), ["100"]);
@@ -362,6 +371,9 @@ fn what_could_be_misread_is_refused_by_name() {
         ),
         ("p = 1FFFFFFFFFFFFFFF\na = 10\nb = 3\n", "hex or decimal"),
         ("{\"p\":2,\"m\":7,\"a\":1,\"b\":27}", "--modulus"),
+        ("y^2+xy = x^3+0x9 over GF(2^4)", "--modulus"),
+        ("y^2+xy = x^3+0b1001 over GF(2^4)", "--modulus"),
+        ("q = 2^5\na = 0x1\nb = 0x13\ny^2+xy=x^3+ax^2+b", "--modulus"),
         ("{\"p\":2,\"m\":8,\"poly\":\"z^7+z+1\",\"a\":1,\"b\":1}", "degree 8"),
         ("secp112rl\n", "secp112r1"),
         ("97 1,009 3", "one value or several"),

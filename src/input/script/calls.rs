@@ -7,12 +7,13 @@ use super::memory::GLOBAL;
 use super::numbers::{Number, Sort, integer_in};
 use super::rings::generator_of;
 use super::value::{Ring, Unknown, Value, shown};
-use crate::input::error::{InputError, Result};
+use crate::input::error::{ErrorKind, InputError, Result};
 use crate::input::number;
 use crate::input::syntax::Language;
 use crate::input::syntax::tree::{Kind, Node, Operator};
 use crate::integer::is_prime;
 use num_bigint::BigInt;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -107,13 +108,12 @@ impl<'t> Interpreter<'t> {
             Value::Function(index) => self.follow_call(*index, &arguments),
             _ if !arguments.is_plain() => None,
             Value::Ring(Ring::Integers) => self.builtin(Builtin::Integer, name, &arguments),
+            Value::Curve(curve) if matches!(arguments.positional.len(), 2 | 3) => {
+                Some(self.memory.add_point(*curve, arguments.positional.clone(), line))
+            }
             Value::Ring(_) | Value::Polynomials(..) | Value::Curve(_) => {
                 match &arguments.positional[..] {
                     [only] => Some(self.convert(&callee, only, line)),
-                    // A point is only the list of its coordinates.
-                    [_, _] | [_, _, _] if matches!(callee, Value::Curve(_)) => {
-                        Some(self.memory.add_list(arguments.positional.clone(), None, false, line))
-                    }
                     _ => None,
                 }
             }
@@ -138,9 +138,7 @@ impl<'t> Interpreter<'t> {
             }
             (Value::Text(_), "format") => Some(Builtin::Print),
             (Value::List(_), "copy") => Some(Builtin::Copy),
-            (Value::List(_), "items" | "keys" | "values" | "get" | "index" | "count") => {
-                Some(Builtin::Read)
-            }
+            (Value::List(_), "keys" | "get" | "index" | "count") => Some(Builtin::Read),
             // As in `pari.ellinit(…)`, where `pari` comes from a call.
             (Value::Unknown(_), "ellinit") => return self.construct("ellinit", &arguments),
             _ => None,
@@ -193,12 +191,34 @@ impl<'t> Interpreter<'t> {
                 self.calculator.spend_on_steps(text.len() / 16).ok()?;
                 Value::Text(text.replace(&**old, "").into())
             }
+            (Value::List(index), "items" | "values", []) => {
+                self.view_of(*index, name == "items", line)?
+            }
+            (Value::List(_), "curve", []) => Value::Curve(self.memory.curve_of_point(owner)?),
             (Value::Curve(_), "point", [point]) => self.convert(owner, point, line),
             (Value::Curve(index), "base_field" | "base_ring", []) => {
                 Value::Ring(self.curves.ring_of(*index)?)
             }
             _ => return None,
         })
+    }
+
+    /// The values of a dictionary as a list, each in a pair with its key if `with_keys`. `None` if a key comes twice.
+    fn view_of(&mut self, index: usize, with_keys: bool, line: u32) -> Option<Value> {
+        let dictionary = self.memory.list(index).ok()?;
+        let keys = dictionary.keys.clone()?;
+        let mut entries = dictionary.members.clone();
+        self.calculator.spend_on_steps(4 * keys.len()).ok()?;
+        if keys.iter().collect::<HashSet<_>>().len() < keys.len() {
+            return None;
+        }
+        if with_keys {
+            for (key, entry) in keys.into_iter().zip(&mut entries) {
+                let pair = vec![Value::Text(key.into()), entry.clone()];
+                *entry = self.memory.add_list(pair, None, false, line);
+            }
+        }
+        Some(self.memory.add_view(index, entries, line))
     }
 
     /// A call whose result we do not know. `callee` is the function, or the owner of the method.
@@ -245,8 +265,8 @@ impl<'t> Interpreter<'t> {
     fn builtin(&mut self, builtin: Builtin, name: &str, arguments: &Arguments) -> Option<Value> {
         use Builtin::*;
         let line = arguments.line;
-        let unknown =
-            || Unknown::new(line, format!("the value of {} is not followed", shown(name)));
+        let shown_name = if name.is_empty() { "this expression".into() } else { shown(name) };
+        let unknown = || Unknown::new(line, format!("the value of {shown_name} is not followed"));
         match builtin {
             Curve => return Some(self.construct(name, arguments)),
             CurveFromJ(system) => return Some(self.construct_from_j(arguments, system)),
@@ -262,7 +282,7 @@ impl<'t> Interpreter<'t> {
                 return Some(self.blame(&operands, unknown()));
             }
             Reflect if name == "vars" && !arguments.positional.is_empty() => return None,
-            RunCode | Reflect | Variables | Exit => {
+            RunCode | Reflect | Variables | Exit | Preparser => {
                 self.act_on_names(builtin, name, arguments);
                 return Some(self.unfollowed(&arguments.all(), unknown()));
             }
@@ -335,6 +355,8 @@ impl<'t> Interpreter<'t> {
                 };
                 let sort = match builtin {
                     _ if arguments.positional.iter().all(is_native) => Sort::Native,
+                    // Sage's `power_mod` may keep the type of its base.
+                    PowerModulo if is_native(&arguments.positional[0]) => Sort::Native,
                     Power if self.setting.language.is_python_or_sage() => {
                         Sort::MaybeReduced(modulus)
                     }
@@ -400,6 +422,10 @@ impl<'t> Interpreter<'t> {
         let texts: Option<Vec<&str>> = arguments.positional.iter().map(Value::text).collect();
         match (builtin, texts) {
             (Builtin::Exit, _) => self.leave(line),
+            (Builtin::Preparser, _) => {
+                let message = format!("line {line} may change what ^ and / mean: leave it out");
+                self.curves.barrier = Some(InputError::new(ErrorKind::Ambiguous, message));
+            }
             (Builtin::Reflect, _) => self.memory.lose_for_good(anything),
             (Builtin::Variables, Some(texts)) => {
                 for letter in texts.into_iter().flat_map(number::words) {

@@ -13,7 +13,7 @@ use crate::input::number::{Rational, Terms, X};
 use crate::input::record::Word;
 use crate::input::syntax::Language;
 use crate::input::syntax::tree::{Kind, Node};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -26,8 +26,10 @@ pub(super) struct Equation {
 pub(super) struct Made {
     pub line: u32,
     pub equation: Result<Equation>,
-    /// The names that it has been given.
-    pub names: HashSet<String>,
+    /// The names that it has been given, each with the outermost scope in which it has had that name.
+    pub names: HashMap<String, usize>,
+    /// The script may still use it after its name has gone to another curve: it is in a list, or that step may not run.
+    pub may_outlive_name: bool,
     /// The same curve over a smaller field, or over Q.
     pub parent: Option<usize>,
     pub standing: Standing,
@@ -50,8 +52,8 @@ pub(super) enum Standing {
 pub(super) struct Curves {
     pub made: Vec<Made>,
     pub left_out: BTreeSet<u32>,
-    /// The line on which the script has ended, with text still to come.
-    pub end_of_script: Option<u32>,
+    /// Why no curve is read from here on, such as that the script has ended with text still to come.
+    pub barrier: Option<InputError>,
     pub has_given_up: bool,
     /// The last number that a function or a block was given.
     places: usize,
@@ -93,13 +95,37 @@ impl Curves {
         Some(equation.field.clone().map_or(Ring::Rationals, Ring::Finite))
     }
 
+    /// Notes that the script may go on using these values, whatever becomes of their names.
+    pub fn note_kept<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) {
+        for value in values {
+            if let Value::Curve(index) = *value {
+                self.made[index].may_outlive_name = true;
+            }
+        }
+    }
+
+    /// Gives a curve a name. So do the steps with no name that led to it, as in `E = E.change_ring(F).base_extend(K)`.
+    fn add_name(&mut self, mut index: usize, scope: usize, name: &str) {
+        loop {
+            let outermost = self.made[index].names.entry(name.into()).or_insert(scope);
+            *outermost = scope.min(*outermost);
+            let is_step = |curve: &Made| curve.names.is_empty() && curve.parent.is_some();
+            match self.made[index].parent {
+                Some(parent) if is_step(&self.made[parent]) => index = parent,
+                _ => return,
+            }
+        }
+    }
+
     /// A twist or the like is made from this value. If that is a curve with no name, the user wants the twist.
     pub fn note_made_from(&mut self, source: &Value, line: u32) {
         match *source {
             Value::Curve(index) if self.made[index].names.is_empty() => {
                 self.made[index].equation = Err(made_from_another(line))
             }
-            Value::Curve(_) => _ = self.left_out.insert(line),
+            Value::Curve(_) | Value::Unknown(Unknown { origin: Some(_), .. }) => {
+                self.left_out.insert(line);
+            }
             _ => {}
         }
     }
@@ -115,12 +141,9 @@ impl Interpreter<'_> {
     ) -> Value {
         let index = self.curves.made.len();
         // A function that may run at any time may also run before the script ends.
-        let end_of_script = self.curves.end_of_script.filter(|_| self.frame.first_live_scope == 0);
-        let equation = match end_of_script {
-            Some(end) => refuse!(
-                Ambiguous,
-                "the script ends on line {end}, before it builds this curve: leave one of them out"
-            ),
+        let barrier = self.curves.barrier.clone().filter(|_| self.frame.first_live_scope == 0);
+        let equation = match barrier {
+            Some(error) => Err(error),
             None if self.frame.round == Round::Conditional => equation.and(refuse!(
                 Unsupported,
                 "a loop builds this curve only in some of its rounds: list the curves that you want"
@@ -129,7 +152,14 @@ impl Interpreter<'_> {
         };
         let standing = self.frame.idle.filter(|_| equation.is_err()).unwrap_or(standing);
         _ = self.calculator.spend_on_steps(20);
-        self.curves.made.push(Made { line, equation, names: HashSet::new(), parent, standing });
+        self.curves.made.push(Made {
+            line,
+            equation,
+            names: HashMap::new(),
+            may_outlive_name: false,
+            parent,
+            standing,
+        });
         self.new_mention("", Some(Word::Statement), Ok(String::new()), line).curve = Some(index);
         Value::Curve(index)
     }
@@ -222,6 +252,10 @@ impl Interpreter<'_> {
         line: u32,
     ) -> Option<Value> {
         let reduces = matches!(how, Builtin::CountModulo | Builtin::Reduce);
+        // The user has chosen one field, and does not want all those that a loop goes through.
+        if reduces && self.frame.round != Round::Outside && self.setting.flags.has_field() {
+            return None;
+        }
         let mut equation = match self.curves.made[parent].equation.clone() {
             Ok(Equation { field: Some(_), .. }) | Err(_) if reduces => {
                 return None;
@@ -259,19 +293,22 @@ impl Interpreter<'_> {
         }
     }
 
-    /// The curve that a value is, or was made from.
+    /// The curve that a value is, lies on, or was made from.
     pub(super) fn origin_of(&self, value: &Value) -> Option<usize> {
-        if let Value::Curve(index) = value { Some(*index) } else { self.unknown_in(value)?.origin }
+        match value {
+            Value::Curve(index) => Some(*index),
+            _ => self.memory.curve_of_point(value).or_else(|| self.unknown_in(value)?.origin),
+        }
     }
 
     /// Notes the name of a curve. If something made from a curve takes over its name, that curve is refused.
-    pub(super) fn name_curve(&mut self, name: &str, value: &Value, line: u32) {
+    pub(super) fn name_curve(&mut self, scope: usize, name: &str, value: &Value, line: u32) {
         match *value {
-            Value::Curve(index) => _ = self.curves.made[index].names.insert(name.into()),
+            Value::Curve(index) => self.curves.add_name(index, scope, name),
             Value::Unknown(Unknown { origin: Some(index), .. }) => {
                 let curve = &mut self.curves.made[index];
-                let takes_over =
-                    curve.names.contains(name) || curve.names.is_empty() && is_named_as_curve(name);
+                let takes_over = curve.names.contains_key(name)
+                    || curve.names.is_empty() && is_named_as_curve(name);
                 if takes_over {
                     curve.equation = curve.equation.clone().and(Err(made_from_another(line)));
                     self.curves.left_out.remove(&line);
@@ -281,7 +318,8 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Refuses `E = E.quadratic_twist()` where we have not seen E built, so that no keys are taken for its result.
+    /// Refuses a twist or the like of a curve that we have lost sight of, if it is meant to be the curve: in
+    /// `E = E.quadratic_twist()` where we have not seen E built, and in `E = box.curve.quadratic_twist()` where we have.
     pub(super) fn note_unseen_curve(&mut self, targets: &[Node], source: &Node, value: &Value) {
         let ([target], Value::Unknown(Unknown { origin: None, .. })) = (targets, value) else {
             return;
@@ -291,7 +329,10 @@ impl Interpreter<'_> {
             Kind::Name(word) | Kind::Member(word) => makes_another_curve(word),
             _ => false,
         };
-        if source.walk().any(makes_another) && source.walk().any(|node| node.name() == Some(name)) {
+        let uses_own_name = || source.walk().any(|node| node.name() == Some(name));
+        let was_curve =
+            matches!(self.memory.seen_from(self.frame.scope, name), Some(Value::Curve(_)));
+        if source.walk().any(makes_another) && (was_curve || uses_own_name()) {
             self.add_refused(target.line, made_from_another(target.line), Standing::Sure);
         }
     }

@@ -61,6 +61,10 @@ impl<'t> Interpreter<'t> {
                 if members.iter().all(|member| member.kind != Kind::Spread) =>
             {
                 let members = self.evaluate_all(members);
+                // A tuple is mostly there to be taken apart, as in `return E, G`.
+                if node.kind == Kind::List {
+                    self.curves.note_kept(&members);
+                }
                 self.memory.add_list(members, None, node.kind == Kind::List, line)
             }
             (Kind::Dictionary, pairs) => self.dictionary(pairs, line),
@@ -114,7 +118,7 @@ impl<'t> Interpreter<'t> {
         let blamed = unknown_operands().min_by_key(|unknown| !unknown.cause.is_undefined());
         let curves = operands.iter().filter_map(|operand| match operand {
             Value::Curve(index) => Some(*index),
-            _ => None,
+            other => self.memory.curve_of_point(other),
         });
         let origin = curves.chain(unknown_operands().filter_map(|unknown| unknown.origin)).next();
         Value::Unknown(Unknown { origin, ..blamed.unwrap_or(own) })
@@ -165,6 +169,10 @@ impl<'t> Interpreter<'t> {
             (Value::Module(Module::Sage), "x") => Number::letter(name, None).into(),
             (Value::Module(Module::Sage), _) if name.starts_with("all") => owner,
             _ => {
+                // The method may be called later, as in `map(E.reduction, primes)`.
+                if library::makes_another_curve(name) {
+                    self.curves.note_made_from(&owner, line);
+                }
                 let cause = format!("{} is not one of the names that we follow", shown(name));
                 self.unfollowed(&[owner], Unknown::new(line, cause))
             }
@@ -235,6 +243,7 @@ impl<'t> Interpreter<'t> {
             }
         }
         self.mention_group(&members, false, line);
+        self.curves.note_kept(members.iter().map(|(_, value)| value));
         let (keys, mut values): (Vec<String>, Vec<Value>) = members.into_iter().unzip();
         if other_keys.is_empty() {
             return self.memory.add_list(values, Some(keys), true, line);

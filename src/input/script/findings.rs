@@ -38,6 +38,8 @@ pub(in crate::input) struct Mention {
     pub field: Option<Box<Description>>,
     /// It is a constructor, and this is its place among the outcomes.
     pub curve: Option<usize>,
+    /// The curve that its value is a point of, or was worked out from.
+    pub origin: Option<usize>,
 }
 
 pub(in crate::input) struct Outcome {

@@ -5,7 +5,7 @@ use super::curves::Standing;
 use super::findings::Place;
 use super::library;
 use super::loops::Round;
-use super::memory::Write;
+use super::memory::{GLOBAL, Write};
 use super::value::{Unknown, Value};
 use crate::input::error::{ErrorKind, InputError};
 use crate::input::syntax::Language;
@@ -23,7 +23,7 @@ pub(super) struct Frame {
     pub depth: usize,
     /// We are inside a branch, a loop or a call, so an assignment may have to be taken back.
     pub is_journalled: bool,
-    /// We are at a call whose result goes straight into `list`, `prod` or `sum`.
+    /// We are at a call whose result goes straight into `for`, `list`, `prod` or `sum`.
     pub is_consumed: bool,
     pub round: Round,
     /// We are inside a call that is being followed.
@@ -93,7 +93,10 @@ impl<'t> Interpreter<'t> {
         if self.frame.is_journalled {
             self.frame.is_leaving = true;
         } else {
-            self.curves.end_of_script = Some(line);
+            let message = format!(
+                "the script ends on line {line}, before it builds this curve: leave one of them out"
+            );
+            self.curves.barrier = Some(InputError::new(ErrorKind::Ambiguous, message));
         }
     }
 
@@ -175,6 +178,7 @@ impl<'t> Interpreter<'t> {
             // The name may hold either value now, and we will not see what is done through it.
             let both: Vec<Value> = old.iter().cloned().chain(new).collect();
             self.memory.escape_each(&both, *line);
+            self.curves.note_kept(old);
             let origin = both.iter().find_map(|value| self.origin_of(value));
             let unknown =
                 Value::Unknown(Unknown { origin, ..Unknown::new(*line, cause).named(name) });
@@ -239,6 +243,10 @@ impl<'t> Interpreter<'t> {
         let mut saved = Vec::new();
         for (name, unknown) in self.unassigned_names(names, line, "it belongs to the block there") {
             let scope = self.memory.owner(self.frame.scope, name);
+            if scope != GLOBAL {
+                let cause = "local takes a name that is already a parameter, or declared by my";
+                self.memory.lose_for_good(Unknown::new(line, cause));
+            }
             let old = self.memory.get(scope, name).unwrap_or_else(|| unknown.clone());
             self.memory.escape(&old, line);
             self.bind_quietly(scope, name, unknown, line);

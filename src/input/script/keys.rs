@@ -38,6 +38,7 @@ impl Interpreter<'_> {
             opens_group: false,
             field: None,
             curve: None,
+            origin: None,
         });
         let last = self.mentions.len() - 1;
         &mut self.mentions[last]
@@ -72,6 +73,12 @@ impl Interpreter<'_> {
         let word = match value {
             Value::Ring(ring) => ring.field().map(|_| Word::Field),
             Value::Function(_) | Value::Builtin(_) | Value::Module(_) => return None,
+            // As in `g = ffgen(…)`, which is no base point.
+            Value::Number(number)
+                if number.field().is_some() && Word::of(name) == Some(Word::BASE_POINT) =>
+            {
+                None
+            }
             _ => Word::of(name).or(names_form.then_some(Word::Synonym(Key::Form))),
         };
         let is_coefficient =
@@ -97,8 +104,10 @@ impl Interpreter<'_> {
                 self.text_of(value, word, line).map_err(|unknown| unknown.named(name).refusal())
             }
         };
+        let origin = self.origin_of(value);
         let mention = self.new_mention(name, word, text, line);
         mention.field = field;
+        mention.origin = origin;
         Some(mention)
     }
 

@@ -64,6 +64,8 @@ pub(super) enum Builtin {
     RunCode,
     /// It gives a way to assign any name later.
     Reflect,
+    /// Sage's switch between its own syntax and plain Python's.
+    Preparser,
     Exit,
 }
 
@@ -133,6 +135,8 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
         "list" | "tuple" | "copy" => Copy,
         "eval" if language != Language::Magma => RunCode,
         "read" | "readvec" | "input" | "alias" | "install" | "extern" if is_gp => RunCode,
+        // These put values into the text of the functions that are defined after them.
+        "inline" | "uninline" if is_gp => Reflect,
         _ if is_among(name, PRINTERS) => Print,
         _ if is_among(name, READERS) => Read,
         _ if is_gp || language == Language::Magma => return None,
@@ -142,6 +146,7 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
         "var" => Variables,
         "exec" | "execfile" | "load" | "attach" | "load_session" | "reset" | "restore" => RunCode,
         "globals" | "locals" | "vars" | "get_ipython" | "__builtins__" | "__import__" => Reflect,
+        "preparser" => Preparser,
         "exit" | "quit" => Exit,
         _ => return None,
     })
@@ -295,5 +300,8 @@ pub(super) fn is_other_constructor(name: &str) -> bool {
     ["EllipticCurve_from", "EllipticCurve_with", "EllipticCurveFrom", "EllipticCurveWith"]
         .iter()
         .any(|start| name.starts_with(start))
-        || is_among(name, "HyperellipticCurve SupersingularEllipticCurve")
+        || is_among(
+            name,
+            "HyperellipticCurve SupersingularEllipticCurve special_supersingular_curve",
+        )
 }

@@ -24,7 +24,10 @@ impl<'t> Interpreter<'t> {
         let [source, forget_target, body] = &node.children[..] else {
             return Value::unknown(line, NOT_UNDERSTOOD);
         };
+        let was_consumed =
+            std::mem::replace(&mut self.frame.is_consumed, source.kind == Kind::Call);
         let list = self.evaluate(source);
+        self.frame.is_consumed = was_consumed;
         if let Some(count) = self.memory.members(&list).map(<[Value]>::len)
             && self.rounds + count <= MOST_ROUNDS
             && self.setting.has_constructor

@@ -45,8 +45,18 @@ pub(super) struct List {
     /// `None` unless it is a dictionary.
     pub keys: Option<Vec<String>>,
     can_change: bool,
+    source: Option<Source>,
     /// The line on which it escaped.
     escape: Option<u32>,
+}
+
+/// What a list has been taken from.
+#[derive(Clone, Copy)]
+enum Source {
+    /// It is the coordinates of a point of this curve.
+    Curve(usize),
+    /// It is a view of this dictionary, as `d.items()` is, and changes with it.
+    Dictionary(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -246,8 +256,29 @@ impl<'t> Memory<'t> {
             return Value::unknown(line, "the script's lists are too long");
         }
         self.member_count += members.len();
-        self.lists.push(List { members, keys, can_change, escape: None });
+        self.lists.push(List { members, keys, can_change, source: None, escape: None });
         Value::List(self.lists.len() - 1)
+    }
+
+    fn add_list_from(&mut self, source: Source, members: Vec<Value>, line: u32) -> Value {
+        let list = self.add_list(members, None, false, line);
+        if let Value::List(index) = list {
+            self.lists[index].source = Some(source);
+        }
+        list
+    }
+
+    pub fn add_point(&mut self, curve: usize, coordinates: Vec<Value>, line: u32) -> Value {
+        self.add_list_from(Source::Curve(curve), coordinates, line)
+    }
+
+    pub fn add_view(&mut self, dictionary: usize, entries: Vec<Value>, line: u32) -> Value {
+        self.add_list_from(Source::Dictionary(dictionary), entries, line)
+    }
+
+    pub fn curve_of_point(&self, value: &Value) -> Option<usize> {
+        let Value::List(index) = *value else { return None };
+        if let Some(Source::Curve(curve)) = self.lists[index].source { Some(curve) } else { None }
     }
 
     /// An error if it may have been changed.
@@ -255,6 +286,9 @@ impl<'t> Memory<'t> {
         match &self.lists[index] {
             List { can_change: true, escape: Some(line), .. } => {
                 Err(Unknown::new(*line, "its list could be changed there"))
+            }
+            view @ List { source: Some(Source::Dictionary(dictionary)), .. } => {
+                self.list(*dictionary).and(Ok(view))
             }
             list => Ok(list),
         }

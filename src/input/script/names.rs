@@ -164,7 +164,7 @@ impl<'t> Interpreter<'t> {
 
     /// Gives a name of this scope a value, which may be a key's or a curve's.
     pub(super) fn bind(&mut self, scope: usize, name: &str, value: Value, line: u32) {
-        self.name_curve(name, &value, line);
+        self.name_curve(scope, name, &value, line);
         self.mention_assignment(scope, name, &value, line);
         self.bind_quietly(scope, name, value, line);
     }

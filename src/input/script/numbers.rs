@@ -255,7 +255,10 @@ impl Interpreter<'_> {
             Operator::ShiftLeft | Operator::ShiftRight
                 if may_be_negative(right) || may_be_negative(left) && language == Language::Gp =>
             {
-                refuse!(Unsupported, "a shift with a negative number is not followed")
+                refuse!(
+                    Unsupported,
+                    "a shift is followed only for whole numbers that are not negative"
+                )
             }
             Operator::Power | Operator::ShiftLeft
                 if language == Language::List
@@ -297,6 +300,14 @@ impl Interpreter<'_> {
             (Sort::MaybeReduced(_), _) if operator == Power && !divides => left.sort.clone(),
             (Sort::MaybeReduced(_), _) | (_, Sort::MaybeReduced(_)) => {
                 return refuse!(Ambiguous, "{POW_MAY_REDUCE}");
+            }
+            // A power or a shift keeps the type of Python's `int` on its left.
+            (Sort::Native, Sort::Integer) if matches!(operator, Power | ShiftLeft | ShiftRight) => {
+                if divides {
+                    Sort::Float
+                } else {
+                    Sort::Native
+                }
             }
             (Sort::Native, Sort::Native) if divides => Sort::Float,
             (Sort::Native, Sort::Native) => Sort::Native,
@@ -404,8 +415,9 @@ pub(super) fn integer_in(text: &str, base: u32) -> Result<BigInt> {
     /// More than any value may have bits.
     const MOST_DIGITS: usize = 1 << 16;
     let unsigned = text.trim().trim_start_matches('-');
-    let prefixed =
-        [("0x", 16), ("0X", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(|(prefix, own)| {
+    let prefixed = [("0x", 16), ("0X", 16), ("0o", 8), ("0O", 8), ("0b", 2), ("0B", 2)]
+        .into_iter()
+        .find_map(|(prefix, own)| {
             Some((unsigned.strip_prefix(prefix)?, own)).filter(|_| base == 0 || base == own)
         });
     // To Python 2 and to C, 010 is 8.
@@ -419,6 +431,6 @@ pub(super) fn integer_in(text: &str, base: u32) -> Result<BigInt> {
     let is_plain = (2..=36).contains(&radix) && !digits.starts_with(['+', '-']);
     match is_plain.then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
         Some(value) => Ok(if text.trim().starts_with('-') { -value } else { value }),
-        None => refuse!(Unsupported, "{} is no whole number", shown(text)),
+        None => refuse!(Unsupported, "{} is not written as an integer", shown(text)),
     }
 }

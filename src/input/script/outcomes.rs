@@ -10,27 +10,52 @@ use crate::input::number::{self, X, Z};
 use crate::input::{Description, Key};
 use std::collections::{BTreeSet, HashSet};
 
-/// Whether each curve is wanted. Of a curve and the same one over another field, only one is.
-/// The line of a curve that loses to its parent over a finite field is added to `left_out`.
-fn wanted(made: &[Made], flags: &Description, left_out: &mut BTreeSet<u32>) -> Vec<bool> {
+/// Whether a curve is meant in the place of its parent, which is the same curve over a smaller finite field.
+/// It is if the parent has no name, or has lost one to it. A function's own variable takes no name from its caller's.
+fn takes_over(curve: &Made, parent: &Made) -> bool {
+    let was_parents = |(name, scope)| parent.names.get(name).is_some_and(|own| scope <= own);
+    parent.names.is_empty() || curve.names.iter().any(was_parents)
+}
+
+/// Whether the script may go on using a parent that a curve [takes over](takes_over) from.
+fn stays_in_use(parent: &Made, curve: &Made) -> bool {
+    let scope = curve.names.values().min();
+    let is_alias = |(name, own)| !curve.names.contains_key(name) && Some(own) <= scope;
+    parent.may_outlive_name || parent.names.iter().any(is_alias)
+}
+
+/// Whether each curve is wanted. Of a curve and the same one over another field, only one is, and if it is not plain
+/// which, that one is an error. The line of a curve that loses to its parent over a finite field is added to `left_out`.
+fn wanted(made: &mut [Made], flags: &Description, left_out: &mut BTreeSet<u32>) -> Vec<bool> {
     let mut is_kept: Vec<bool> =
         made.iter().map(|curve| curve.standing != Standing::Withdrawn).collect();
     let mut is_replaced = vec![false; made.len()];
-    for (index, curve) in made.iter().enumerate() {
-        let Some(parent) = curve.parent.filter(|_| is_kept[index]) else { continue };
-        let Made { equation, names, .. } = &made[parent];
-        let is_over_q = equation.as_ref().is_ok_and(|equation| equation.field.is_none());
+    for index in 0..made.len() {
+        let curve = &made[index];
+        let Some(parent_index) = curve.parent.filter(|_| is_kept[index]) else { continue };
+        let parent = &made[parent_index];
+        let is_over_q = parent.equation.as_ref().is_ok_and(|equation| equation.field.is_none());
         let replaces_parent = if is_over_q {
             // A curve over Q is what `traces` wants, and with --p the flags say how to reduce it.
             let parent_is_wanted = flags.is_over_q || flags.has_field() && curve.equation.is_err();
             !parent_is_wanted
         } else {
-            names.is_empty() || !names.is_disjoint(&curve.names)
+            takes_over(curve, parent)
         };
-        is_kept[index] = is_kept[parent] && replaces_parent;
-        is_replaced[parent] |= is_kept[index];
-        if !is_kept[index] && !is_over_q {
+        is_kept[index] = is_kept[parent_index] && replaces_parent;
+        is_replaced[parent_index] |= is_kept[index];
+        if is_over_q {
+            continue;
+        } else if !is_kept[index] {
             left_out.insert(curve.line);
+        } else if let Err(error) = &parent.equation {
+            made[index].equation = Err(error.clone());
+        } else if curve.equation.is_ok() && stays_in_use(parent, curve) {
+            made[index].equation = refuse!(
+                Ambiguous,
+                "the curve of line {} goes to another field here, and may still be used over its own: keep only the one that you want",
+                parent.line
+            );
         }
     }
     is_kept.into_iter().zip(is_replaced).map(|(kept, replaced)| kept && !replaced).collect()
@@ -49,8 +74,8 @@ impl Interpreter<'_> {
         if let Some(why) = self.memory.doubt().filter(|_| self.curves.has_given_up).cloned() {
             self.refuse_curve(why.line, &why);
         }
-        let Curves { made, mut left_out, .. } = std::mem::take(&mut self.curves);
-        let is_wanted = wanted(&made, self.setting.flags, &mut left_out);
+        let Curves { mut made, mut left_out, .. } = std::mem::take(&mut self.curves);
+        let is_wanted = wanted(&mut made, self.setting.flags, &mut left_out);
         let has_sure_curve = made.iter().any(|curve| curve.standing == Standing::Sure);
         let mut outcomes = Vec::new();
         let mut seen = HashSet::new();

@@ -211,10 +211,10 @@ impl Interpreter<'_> {
 
     /// The value as a member of a ring, or as a point of a curve.
     pub(super) fn convert(&mut self, ring: &Value, value: &Value, line: u32) -> Value {
-        if let (Value::Curve(_), Some(coordinates @ ([_, _] | [_, _, _]))) =
+        if let (Value::Curve(curve), Some(coordinates @ ([_, _] | [_, _, _]))) =
             (ring, self.memory.members(value))
         {
-            return self.memory.add_list(coordinates.to_vec(), None, false, line);
+            return self.memory.add_point(*curve, coordinates.to_vec(), line);
         }
         let from_digits = |digits| Some(Number::whole(integer_in(digits, 0).ok()?, Sort::Integer));
         let number = value.number().cloned().or_else(|| from_digits(value.text()?));

@@ -132,6 +132,8 @@ fn a_curve_that_rests_on_an_unknown_name_is_refused_by_name_and_line() {
             ("from sage.all import *\nb = b ^ 2**2", "--input-format"),
             ("if p < 100:\nb = 8", "indent"),
             ("def EllipticCurve(F, c): return 0", "not a constructor"),
+            ("b = int(3)^40 / int(1)", "float"),
+            ("preparser(False)", "may change what ^"),
             ("b = k", "needs k, which has no value"),
         ]
         .map(between),
@@ -192,6 +194,11 @@ fn a_line_that_fails_may_not_have_assigned_its_names() {
     assert_refused(
         [
             (transcript, "needs b"),
+            (&transcript.replace("1/0", "assert b == 3"), "needs b"),
+            (
+                &transcript.replace("Traceback (most recent call last)", "ZeroDivisionError"),
+                "needs b",
+            ),
             ("b = 5;\n1/0; b = 9;\nellinit([2, b], 1009)", "divides by zero"),
         ]
         .map(whole),
@@ -286,6 +293,64 @@ fn a_curve_made_from_another_is_refused_if_it_takes_its_name() {
         "for _ in range(3):\n    E = step(E)",
     ];
     assert_refused(changes.map(|end| after((end, "makes another curve"))));
+}
+
+#[test]
+fn a_change_of_field_replaces_a_curve_only_if_it_surely_takes_its_one_name() {
+    let after = |(end, expected): (&str, &'static str)| (format!("{START}{SAGE}{end}\n"), expected);
+    assert_orders(
+        [
+            ("E = E.change_ring(GF(p)).base_extend(GF(p^2))", "1019139"),
+            ("def up(E):\n    E = E.base_extend(GF(p^2))\nup(E)", "979 note"),
+            ("def up(E):\n    E = E.base_extend(GF(p^2))\n    return E\nE = up(E)", "1019139"),
+            ("P = E(0, 1)\nK = P.curve().base_extend(GF(p^2))", "979 note"),
+            ("twist = E.quadratic_twist", "979 note"),
+        ]
+        .map(after),
+    );
+    assert_refused(
+        [
+            ("if big: E = E.base_extend(GF(p^2))", "may still be used"),
+            ("C = E\nC = C.base_extend(GF(p^2))", "may still be used"),
+            ("all = [E]\nE = E.base_extend(GF(p^2))", "may still be used"),
+            ("P = E(0, 1)\nE = P.curve().quadratic_twist()", "makes another curve"),
+        ]
+        .map(after),
+    );
+    let either =
+        "E = EllipticCurve([2, 5])\nif k: E = E.reduction(101)\nelse: E = E.reduction(103)";
+    assert_refused([whole((either, "makes another curve"))]);
+}
+
+#[test]
+fn a_loop_goes_through_primes_and_dictionaries() {
+    let table = "d = {'one': 5, 'two': 9}\n";
+    let body = format!("    {SAGE}");
+    assert_orders([
+        (format!("{START}for p in primes(1000, 1010):\n{body}"), "979"),
+        (format!("{START}{table}for name, b in d.items():\n{body}"), "979 1032"),
+    ]);
+    let changed = format!("{START}{table}view = d.values()\nd['one'] = 6\nfor b in view:\n{body}");
+    assert_refused([(changed, "needs b")]);
+}
+
+#[test]
+fn gp_may_leave_a_line_early_and_keeps_some_assignments_apart() {
+    let script = |middle: &str| format!("b = 5;\n{middle}\nE = ellinit([2, b], 1009);\n");
+    assert_orders([
+        (script("b = 9; for(i = 1, 3, if(i, break));"), "1032"),
+        (script("b = 9; if(b > 20, error(\"large\"));"), "1032"),
+        (script("b = 9; return; b = 5;"), "1032"),
+    ]);
+    let doubtful = [
+        "if(b, return); b = 9;",
+        "if(b, next); b = 9;",
+        "for(i = 1, 3, return); b = 9;",
+        "export(b = 9);",
+        "inline(b = 9);\nuninline();",
+        "g() = b;\nf(b) = local(b = 9); g();\nb = f(4);",
+    ];
+    assert_refused(doubtful.map(|middle| (script(middle), "needs b")));
 }
 
 #[test]

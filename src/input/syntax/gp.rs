@@ -111,7 +111,7 @@ impl Parser<'_, Gp> {
             _ if is_timer => Ok(Node::leaf(line, Kind::Sequence)),
             _ => {
                 let sequence = self.sequence()?;
-                if self.is_at_line_end() { Ok(sequence) } else { Err(UNEXPECTED) }
+                if self.is_at_line_end() { Ok(with_early_end(sequence)) } else { Err(UNEXPECTED) }
             }
         }
     }
@@ -319,6 +319,8 @@ impl Parser<'_, Gp> {
             }
             "return" => arguments.pop().unwrap_or(Node::unknown(line)).inside(Kind::Return),
             "break" | "next" | "error" | "quit" => Node::other(line, arguments).inside(Kind::Stop),
+            // Its assignments hold only in parallel code.
+            "export" => Node::new(line, Kind::Branch, arguments),
             "kill" => Node::forget(Node::new(line, Kind::Tuple, arguments), "it is deleted"),
             // GP could run these, but only Python is written so.
             _ if matches!(function.kind, Kind::Member(_)) || has_named_arguments => {
@@ -388,6 +390,38 @@ impl Parser<'_, Gp> {
             return Ok(Node::new(line, Kind::Tuple, members));
         }
         Ok(Node::new(line, Kind::Loop, members).inside(Kind::Scope(ScopeKind::Block, own_names)))
+    }
+}
+
+/// Outside a function, `return` and `break` drop the rest of the input line, and GP goes on with the next one.
+/// So a line becomes a branch, from the first statement on that may drop its rest.
+fn with_early_end(line: Node) -> Node {
+    let number = line.line;
+    let mut statements = if line.kind == Kind::Sequence { line.children } else { vec![line] };
+    // `quit` and `error` end the whole script, if they surely run.
+    let may_drop_rest =
+        |statement: &Node| statement.kind != Kind::Stop && may_end_line(statement, false);
+    if let Some(first) = statements.iter().position(may_drop_rest) {
+        let rest = statements.split_off(first);
+        statements.push(Node::new(number, Kind::Branch, rest));
+    }
+    if statements.len() == 1 {
+        statements.swap_remove(0)
+    } else {
+        Node::new(number, Kind::Sequence, statements)
+    }
+}
+
+fn may_end_line(node: &Node, is_in_loop: bool) -> bool {
+    match node.kind {
+        Kind::Function(_) => false,
+        Kind::Return => true,
+        // With no argument, `break` and `next` concern only their loop.
+        Kind::Stop => !is_in_loop || node.children.iter().any(|call| !call.children.is_empty()),
+        _ => {
+            let is_in_loop = is_in_loop || node.kind == Kind::Loop;
+            node.children.iter().any(|child| may_end_line(child, is_in_loop))
+        }
     }
 }
 

@@ -60,43 +60,106 @@ pub(super) fn value(mention: &Mention) -> Option<Value> {
     Some(Value { word: mention.word?, text: mention.text.clone().ok()?, decimal: false })
 }
 
+/// The claims that stand around one constructor: its order, its base point and its name.
+#[derive(Default)]
+struct Claims {
+    /// At most one for each word.
+    mentions: Vec<Mention>,
+    /// The place of the curve among those that are finished, once its constructor has come.
+    curve: Option<usize>,
+    /// The place of the curve before it in the same function.
+    previous: Option<usize>,
+}
+
+impl Claims {
+    /// Hands the claims to their curve, and starts afresh for the next one.
+    fn close(&mut self, finished: &mut [Finished]) {
+        let next = Self { previous: self.curve, ..Self::default() };
+        let Self { mentions, curve, previous } = std::mem::replace(self, next);
+        let Some((_, Ok(record))) = curve.or(previous).map(|place| &mut finished[place]) else {
+            return;
+        };
+        for mention in &mentions {
+            if mention.word == Some(Word::BASE_POINT) && curve.is_some() {
+                set_base_point(record, mention);
+            } else if mention.word == Some(Word::BASE_POINT) {
+                // A second base point, after which no curve has come.
+                record.has_lost_base_point = true;
+            } else if curve.is_some() {
+                record.values.extend(value(mention));
+            }
+        }
+    }
+}
+
+fn set_base_point(record: &mut Record, point: &Mention) {
+    record.values.retain(|value| value.word != Word::BASE_POINT);
+    record.values.extend(value(point));
+    record.has_lost_base_point = point.text.is_err();
+}
+
 /// Each constructor, with the order, the base point and the name that stand around it.
 pub(super) fn constructors(mentions: Vec<Mention>, mut curves: Vec<Outcome>) -> Vec<Finished> {
     let mut finished: Vec<Finished> = Vec::new();
-    // For each function, the claims so far, and the place of their curve if that has come.
-    let mut open: BTreeMap<usize, (Vec<Value>, Option<usize>)> = BTreeMap::new();
-    let close = |finished: &mut Vec<Finished>, (claims, place): (Vec<Value>, Option<usize>)| {
-        if let Some((_, Ok(record))) = place.map(|place| &mut finished[place]) {
-            record.values = claims;
-        }
-    };
+    // From the place of a curve in `curves` to its place in `finished`.
+    let mut places: HashMap<usize, usize> = HashMap::new();
+    // The base points that were made on a curve, as in `G = E(x, y)`. They are its own wherever they stand.
+    let mut own_points: BTreeMap<usize, Mention> = BTreeMap::new();
+    let mut by_function: BTreeMap<usize, Claims> = BTreeMap::new();
     for mention in mentions {
-        let current = open.entry(mention.place.function).or_default();
+        let claims = by_function.entry(mention.place.function).or_default();
+        let is_base_point = mention.word == Some(Word::BASE_POINT);
         if let Some(index) = mention.curve {
             let Some(description) = curves[index].description.take() else { continue };
-            if current.1.is_some() {
-                close(&mut finished, std::mem::take(current));
+            if claims.curve.is_some() {
+                claims.close(&mut finished);
             }
-            current.1 = Some(finished.len());
+            claims.curve = Some(finished.len());
+            places.insert(index, finished.len());
             let record = |built| Record {
                 built: Some(Box::new(built)),
                 is_script: true,
                 ..Record::new(Origin::Assignments)
             };
             finished.push((curves[index].line, description.map(record)));
-        } else if let Some(claim) = value(&mention) {
-            let is_parameter = claim.word != Word::Q && claim.word.parameter().is_some();
-            let old = current.0.iter().position(|old| old.word == claim.word);
-            let starts_next = is_parameter && claim.word.parameter() == Some(Key::P)
-                || old.is_some() && !mention.is_update;
-            if starts_next && current.1.is_some() {
-                close(&mut finished, std::mem::take(current));
+        } else if is_base_point
+            && let Some(&place) = mention.origin.and_then(|curve| places.get(&curve))
+        {
+            // Of two names, such as G and g, the first counts, with its last value.
+            if own_points.get(&place).is_none_or(|first| first.name == mention.name) {
+                own_points.insert(place, mention);
             }
-            current.0.retain(|old| old.word != claim.word);
-            current.0.extend((!is_parameter).then_some(claim));
+        } else if let Some(word) = mention.word.filter(|_| mention.text.is_ok() || is_base_point) {
+            let old = claims.mentions.iter().find(|old| old.word == mention.word);
+            // A `g` beside a `G` is another variable.
+            if is_base_point
+                && mention.text.is_err()
+                && old.is_some_and(|old| old.name != mention.name)
+            {
+                continue;
+            }
+            let is_parameter = word != Word::Q && word.parameter().is_some();
+            let is_new_field = is_parameter && word.parameter() == Some(Key::P);
+            let comes_again = old.is_some_and(|old| old.text.is_ok()) && !mention.is_update;
+            if (is_new_field || comes_again) && claims.curve.is_some() {
+                claims.close(&mut finished);
+            }
+            let is_its_next_value = |own: &&Mention| is_base_point && own.name == mention.name;
+            if let Some(place) = claims.curve
+                && own_points.get(&place).filter(is_its_next_value).is_some()
+            {
+                own_points.remove(&place);
+            }
+            claims.mentions.retain(|old| old.word != mention.word);
+            claims.mentions.extend((!is_parameter).then_some(mention));
         }
     }
-    open.into_values().for_each(|last| close(&mut finished, last));
+    by_function.values_mut().for_each(|claims| claims.close(&mut finished));
+    for (place, point) in own_points {
+        if let Ok(record) = &mut finished[place].1 {
+            set_base_point(record, &point);
+        }
+    }
     finished
 }
 
@@ -161,6 +224,9 @@ impl Gatherer {
             (Some(word), _) => is_unknown && word.parameter().is_none() && !mention.is_update,
             (None, _) => false,
         };
+        if mention.word == Some(Word::BASE_POINT) {
+            self.current.note_base_point(&mention, setting);
+        }
         if is_ignored {
             return;
         }

@@ -4,7 +4,7 @@ use super::gather::{Setting, is_whole, parameter, value};
 use crate::input::describe::describe;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, Definition, Dialect};
-use crate::input::record::{Origin, Record, Word};
+use crate::input::record::{Origin, Record, UNREADABLE, Word};
 use crate::input::script::Mention;
 use crate::input::{Description, Form, Key, statement};
 use std::collections::{BTreeMap, HashMap};
@@ -18,6 +18,10 @@ pub(super) struct Keys {
     pub values: HashMap<String, Result<String>>,
     /// Whether the entries are those of a whole curve, if that has been worked out since one was added.
     pub is_whole: Option<bool>,
+    /// A name for the base point has been given a value that is unknown.
+    pub has_unknown_point: bool,
+    /// The name of the base point had a value, and has been given another, which the entries do not show.
+    pub has_lost_point: bool,
 }
 
 #[derive(Clone)]
@@ -56,6 +60,16 @@ impl Keys {
         }
     }
 
+    /// Notes what a new value for the base point says of these keys, whether it becomes an entry or not.
+    pub fn note_base_point(&mut self, point: &Mention, setting: &Setting<'_>) {
+        self.has_unknown_point |= point.text.is_err();
+        let is_changed =
+            |old: &Entry| old.mention.name == point.name && old.mention.text != point.text;
+        // In a list, a second point that is known belongs to the next curve.
+        let may_be_same_curve = setting.is_program || point.text.is_err();
+        self.has_lost_point |= may_be_same_curve && self.entries.iter().any(is_changed);
+    }
+
     fn equation(&self) -> Option<&str> {
         self.entries
             .iter()
@@ -89,6 +103,10 @@ impl Keys {
         setting: &Setting<'_>,
     ) -> Result<Record> {
         let mut record = record(&self.entries, None, setting);
+        record.has_lost_base_point = self.has_lost_point;
+        if self.has_unknown_point {
+            record.push(Word::BASE_POINT, UNREADABLE);
+        }
         let found = describe(record.clone(), setting.flags);
         let lacks_key = !found.as_ref().is_ok_and(|found| found.missing().is_empty());
         let has_own = |key: Key| {

@@ -219,16 +219,23 @@ fn is_silent(line: &str, code: &str, naming: Naming) -> bool {
     }
 }
 
+/// Whether a line of output is part of an error message of Python's or of GP's.
+fn reports_error(line: &str) -> bool {
+    let first_word = line.trim_start().split([':', ' ']).next().unwrap_or_default();
+    line.contains("Traceback") || first_word.starts_with("***") || first_word.ends_with("Error")
+}
+
 /// A command that has printed an error may have stopped anywhere, so it is made a branch.
 fn stop_at_errors(lines: &mut [Code]) {
     let mut has_failed = false;
     for (_, line) in lines.iter_mut().flatten().rev() {
         let Some((kind, code)) = prompt(line) else {
-            has_failed |= line.contains("Traceback") || line.trim_start().starts_with("***");
+            has_failed |= reports_error(line);
             continue;
         };
         let sign = &line[..line.len() - code.len()];
-        let is_simple = brackets::excess(code) == 0 && !starts_with_keyword(code.trim_start());
+        let opens_block = starts_with_keyword(code.trim_start()) && code.contains(':');
+        let is_simple = brackets::excess(code) == 0 && !opens_block;
         if std::mem::take(&mut has_failed) && is_simple {
             *line = match kind {
                 Prompt::First(Naming::Name(Language::Gp)) => {

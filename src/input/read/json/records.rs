@@ -6,7 +6,7 @@
 use super::tree::{Container, Member, Node};
 use crate::input::error::{Result, refuse};
 use crate::input::read::public_key;
-use crate::input::record::{Origin, Record, Value, Word};
+use crate::input::record::{Origin, Record, UNREADABLE, Value, Word};
 use crate::input::{Key, number};
 
 /// Something that should be a curve, with the number of the line that it starts on.
@@ -135,7 +135,7 @@ fn is_heritable(word: Word) -> bool {
 /// What the records inside a container inherit: its own heritable values, and those that it has inherited.
 fn passed_down(container: &Container, inherited: &Inherited) -> Inherited {
     let mut own = Record::new(Origin::Json);
-    // A value that cannot be read is no error here, but neither it nor the members after it are inherited.
+    // A value that cannot be read is an error only for the records that inherit it.
     _ = add_members(container, &mut own);
     own.values.retain(|value| is_heritable(value.word));
     with_inherited(own, inherited).values
@@ -177,43 +177,51 @@ fn check_undamaged(container: &Container) -> Result<()> {
 }
 
 /// Adds the members whose keys we know, and those of the object's groups, such as `"params": {"a": 2, "b": 3}`.
+/// It goes on to the end after a member that cannot be read, and then fails with the first such error.
 fn add_members(object: &Container, record: &mut Record) -> Result<()> {
-    if !object.is_object {
-        return Ok(());
-    }
-    for member in &object.members {
-        match (&*member.key.to_lowercase(), member.group(), &member.node) {
-            ("field", Some(field), _) => add_field(field, record)?,
-            (_, Some(group), _) => add_members(group, record)?,
-            ("generator" | "g" | "base_point" | "basepoint", _, Node::Container(point))
-                if point.is_object =>
-            {
-                for (key, word) in [("x", Word::Gx), ("y", Word::Gy)] {
-                    for coordinate in
-                        point.members.iter().filter(|c| c.key.eq_ignore_ascii_case(key))
-                    {
-                        add(word, &coordinate.node, record)?;
-                    }
-                }
+    let mut outcome = Ok(());
+    for member in object.members.iter().filter(|_| object.is_object) {
+        let word = Word::of(&member.key);
+        let added = match (&*member.key.to_lowercase(), member.group(), &member.node) {
+            ("field", Some(field), _) => add_field(field, record),
+            (_, Some(group), _) => add_members(group, record),
+            (_, _, Node::Container(point)) if point.is_object && word == Some(Word::BASE_POINT) => {
+                add_point(point, record)
             }
             // The catalogue std-curves keeps the seed among facts that follow from the curve.
             ("characteristics", _, Node::Container(facts)) => {
-                for seed in facts.members.iter().filter(|fact| fact.key == "seed") {
-                    add(Word::Synonym(Key::Seed), &seed.node, record)?;
-                }
+                let mut seeds = facts.members.iter().filter(|fact| fact.key == "seed");
+                seeds.try_for_each(|seed| add(Word::Synonym(Key::Seed), &seed.node, record))
             }
-            _ => {
-                if let Some(word) = Word::of(&member.key) {
-                    add(word, &member.node, record)?;
-                }
-            }
-        }
+            _ => word.map_or(Ok(()), |word| add(word, &member.node, record)),
+        };
+        outcome = outcome.and(added);
+    }
+    outcome
+}
+
+/// Adds the members of a base point, such as `{"x": 3, "y": 6, "order": 5}`.
+fn add_point(point: &Container, record: &mut Record) -> Result<()> {
+    let mut has_coordinate = false;
+    for Member { key, node, .. } in &point.members {
+        let word = match &*key.to_lowercase() {
+            "x" | "u" => Word::Gx,
+            "y" | "v" => Word::Gy,
+            "order" => Word::Subgroup,
+            _ => continue,
+        };
+        has_coordinate |= word != Word::Subgroup;
+        add(word, node, record)?;
+    }
+    if !has_coordinate && !point.members.is_empty() {
+        record.push(Word::BASE_POINT, UNREADABLE);
     }
     Ok(())
 }
 
 /// Adds the members of a `field` object. There, keys such as `degree`, `order` and `type` speak of the field.
 fn add_field(field: &Container, record: &mut Record) -> Result<()> {
+    let mut outcome = Ok(());
     for Member { key, node, .. } in &field.members {
         let word = match (&*key.to_lowercase(), Word::of(key)) {
             ("type", _) => Word::Field,
@@ -223,12 +231,13 @@ fn add_field(field: &Container, record: &mut Record) -> Result<()> {
             (_, Some(Word::Key(Key::Name))) | (_, None) => continue,
             (_, Some(word)) => word,
         };
-        add(word, node, record)?;
+        outcome = outcome.and(add(word, node, record));
     }
-    Ok(())
+    outcome
 }
 
 /// Adds one value. If its shape does not fit the word, that is an error for a key, and most other words are left out.
+/// What must not be lost in silence is added as [`UNREADABLE`].
 fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
     if matches!(node, Node::Null) {
         return Ok(());
@@ -242,11 +251,15 @@ fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
             | Word::F
     );
     let text = if is_list && !takes_list { None } else { text_of(node) };
+    let refusal = |key: Key| refuse!(Malformed, "{} must be a JSON string or number", key.name());
     match (text, word) {
         (Some(text), _) => record.values.push(Value { word, text, decimal: is_bare(node) }),
-        (None, Word::Key(key) | Word::Synonym(key @ (Key::C | Key::Modulus))) => {
-            return refuse!(Malformed, "{} must be a JSON string or number", key.name());
+        (None, Word::Key(key) | Word::Synonym(key @ Key::Modulus)) => {
+            record.push(Word::Key(key), UNREADABLE);
+            return refusal(key);
         }
+        (None, Word::Synonym(Key::C)) => return refusal(Key::C),
+        (None, Word::BASE_POINT | Word::Gx | Word::Gy) => record.push(Word::BASE_POINT, UNREADABLE),
         (None, _) => {}
     }
     Ok(())

@@ -3,7 +3,7 @@
 use super::extension::{Elem, Extended};
 use super::maps::Location;
 use super::structure::Sylow;
-use crate::count::{CountError, Job};
+use crate::count::{CountError, Job, hasse_bound};
 use crate::curve::{Affine, Curve, Group, Model, Point};
 use crate::factor::{Budget, Factors};
 use crate::field::{Field, GeneralField, Ring};
@@ -11,7 +11,7 @@ use crate::random::Rng;
 use crate::watch::Watch;
 use num_bigint::BigUint;
 use num_integer::Integer;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 /// What [`Job::point_of_order`] finds.
 #[derive(Clone, Debug)]
@@ -52,6 +52,19 @@ impl Job<'_> {
             return Err(CountError::Unsuitable("the order of a point must be positive".into()));
         }
         let extended = Extended::new(curve, self)?;
+        let f = &*extended.field;
+        let answer = |point: &Point<Elem>| TorsionPoint {
+            curve: extended.curve.clone(),
+            location: Location::of(f, &extended.curve, point),
+            order: n.clone(),
+        };
+        if n.is_one() {
+            return Ok(Some(answer(&None)));
+        }
+        let most_points = curve.q() + 1u8 + hasse_bound(&curve.q()).magnitude();
+        if *n > most_points {
+            return Ok(None);
+        }
         let points = self.count(curve)?.order();
         if !points.is_multiple_of(n) {
             return Ok(None);
@@ -63,7 +76,6 @@ impl Job<'_> {
             return Err(CountError::Unfactored("the order that is asked for"));
         }
 
-        let f = &*extended.field;
         let model = extended.curve.typed(f);
         let group = Group::new(f, model.weierstrass(f));
         let rng = &mut Rng::with_seed(curve.seed());
@@ -88,8 +100,7 @@ impl Job<'_> {
                 "a point does not have the order that it was made for",
             ));
         }
-        let location = Location::of(f, &extended.curve, &point);
-        Ok(Some(TorsionPoint { curve: extended.curve.clone(), location, order: n.clone() }))
+        Ok(Some(answer(&point)))
     }
 }
 

@@ -53,3 +53,26 @@ fn the_orders_are_those_of_the_group() {
 fn a_large_curve_is_refused() {
     assert!(refusal("points P-256", 2).contains("2^24"));
 }
+
+/// A count over this field would take hours.
+#[test]
+fn an_order_of_one_or_above_hasses_bound_needs_no_count() {
+    let command = "points --p 2^3217-1 --a 2 --b 3 --timeout 5m --order";
+    assert_eq!(schoof(&format!("{command} 1")).ok(), "infinity  order 1");
+    assert!(refusal(&format!("{command} 2^3218"), 1).contains("no point of order"));
+}
+
+/// Over F_7, Hasse's bound is 13, and y² = x³ + 3 has that many points.
+#[test]
+fn a_point_may_have_the_order_of_hasses_bound() {
+    assert_eq!(enumerate(7, 0, 3), Some(13));
+    assert_eq!(json("points 7 0 3 --order 13")["order"], "13");
+}
+
+#[test]
+fn the_neutral_point_has_coordinates_only_on_an_edwards_curve() {
+    assert!(json("points 97 2 3 --order 1")["generator"].is_null());
+    let edwards = schoof("points --form edwards --p 13 --d 2 --order 1 --format json").ok();
+    assert!(edwards.contains(r#""generator":["0","1"]"#));
+    assert!(feed("verify", edwards).ok().starts_with("right"));
+}

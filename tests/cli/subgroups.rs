@@ -228,3 +228,17 @@ fn every_named_curve_gets_a_verdict_with_no_time_for_factoring() {
         assert_eq!(has_fault, [false; 3], "{report}");
     }
 }
+
+/// The curve has j = 0, and so the discriminant −3.
+#[test]
+fn a_small_discriminant_is_named_though_the_order_is_not_factored() {
+    let facts = json("inspect --p 2^256-2^32-977 --ainvs 0,0,1,0,7 --effort 0");
+    assert!(has(&facts, "order-unfactored") && has(&facts, "small-discriminant"));
+}
+
+#[test]
+fn a_subgroup_of_order_two_does_not_make_a_curve_for_pairings() {
+    let facts = facts(r#"{"curve": "Curve25519", "gx": 0, "gy": 0}"#);
+    assert!(has(&facts, "small-subgroup") && !has(&facts, "small-embedding-degree"));
+    assert_eq!(facts["fit"], false);
+}

@@ -26,7 +26,7 @@ pub enum Weakness {
     Anomalous,
     /// p divides the trace.
     Supersingular,
-    /// The embedding degree of the subgroup in use is only this.
+    /// The embedding degree of the subgroup in use is only this, though its order has a prime above 100.
     SmallEmbeddingDegree(BigUint),
     /// The subgroup in use is not the whole group.
     Cofactor,
@@ -81,8 +81,11 @@ impl Inspection {
         };
         // Over an extension, a subgroup of order p is as weak as an anomalous curve. A small one is weak anyway.
         let has_order_p = prime == Some(self.generator_curve.p()) && subgroup.is_none();
+        // The embedding degree is below the prime, so for a tiny prime it is small on every curve.
+        let is_tiny = prime.is_some_and(|prime| *prime <= SAFE_EMBEDDING_DEGREE.into());
         let pairing = match in_use.map(|subgroup| &subgroup.embedding) {
             _ if self.supersingular => Some(Weakness::Supersingular),
+            _ if is_tiny => None,
             Some(Embedding::Degree(Known::Exactly(k))) if *k < SAFE_EMBEDDING_DEGREE.into() => {
                 Some(Weakness::SmallEmbeddingDegree(k.clone()))
             }
@@ -92,8 +95,9 @@ impl Inspection {
             Some(bits) => (bits < SAFE_SUBGROUP_BITS).then_some(Weakness::SmallTwistSubgroup(bits)),
             None => (!self.twist_order.is_one()).then_some(Weakness::TwistUnfactored),
         };
-        // Over a small field every discriminant is small, which is not worth saying.
-        let small_discriminant = bits >= Some(SAFE_DISCRIMINANT_BITS)
+        // A small discriminant is not worth saying of a small subgroup. One that is not known may be as large as the field.
+        let most_bits = bits.unwrap_or(self.count.q().bits());
+        let small_discriminant = most_bits >= SAFE_DISCRIMINANT_BITS
             && !self.supersingular
             && matches!(&self.cm_discriminant, Known::Exactly(d) if d.bits() < SAFE_DISCRIMINANT_BITS);
         let findings = [

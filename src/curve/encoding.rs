@@ -15,6 +15,11 @@ pub(crate) enum StatedPoint {
         x: Element,
         odd: bool,
     },
+    /// Both coordinates, and the bit of [`Self::Compressed`], which must agree with them (ANSI X9.62).
+    Hybrid {
+        point: Affine<Element>,
+        odd: bool,
+    },
     /// The input has a point that cannot be read, for this reason.
     Unread(String),
 }
@@ -49,9 +54,13 @@ impl StatedPoint {
         match bytes.split_first()? {
             (0, []) => Some(Self::Infinity),
             (&mark @ (2 | 3), x) => Some(Self::Compressed { x: element(x)?, odd: mark == 3 }),
-            (4 | 6 | 7, both) => {
+            (&mark @ (4 | 6 | 7), both) => {
                 let (x, y) = both.split_at_checked(length)?;
-                Some(Self::Affine(Affine { x: element(x)?, y: element(y)? }))
+                let point = Affine { x: element(x)?, y: element(y)? };
+                Some(match mark {
+                    4 => Self::Affine(point),
+                    _ => Self::Hybrid { point, odd: mark == 7 },
+                })
             }
             _ => None,
         }
@@ -65,16 +74,29 @@ impl StatedPoint {
             (Self::Affine(Affine { x, y }), _) => {
                 model.weierstrass_point(f, &Affine { x: element(x)?, y: element(y)? })
             }
+            (Self::Hybrid { point, odd }, _) => {
+                let point = Affine { x: element(&point.x)?, y: element(&point.y)? };
+                let agrees = compression_bit(f, &point.x, &point.y) == *odd;
+                model.weierstrass_point(f, &point).filter(|_| agrees)
+            }
             (Self::Compressed { x, odd }, Model::Weierstrass(curve)) => {
                 let x = element(x)?;
                 let (linear, constant) = curve.fibre(f, &x);
                 let y = roots::solve_quadratic(f, &linear, &constant, &mut Rng::with_seed(0))?;
-                let marked = if f.size().small_p() == 2 { f.div(&y, &x) } else { y.clone() };
-                let y = if is_odd(f, &marked) == *odd { y } else { f.neg(&f.add(&y, &linear)) };
+                let y =
+                    if compression_bit(f, &x, &y) == *odd { y } else { f.neg(&f.add(&y, &linear)) };
                 Some(Some(Affine { x, y }))
             }
             (Self::Compressed { .. } | Self::Unread(_), _) => None,
         }
+    }
+}
+
+/// The bit that tells a point from its opposite: the lowest of y. In characteristic 2 it is that of y/x, and 0 if x is 0.
+fn compression_bit<F: Field>(f: &F, x: &F::Elem, y: &F::Elem) -> bool {
+    match f.size().small_p() {
+        2 => !f.is_zero(x) && is_odd(f, &f.div(y, x)),
+        _ => is_odd(f, y),
     }
 }
 

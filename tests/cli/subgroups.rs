@@ -242,3 +242,45 @@ fn a_subgroup_of_order_two_does_not_make_a_curve_for_pairings() {
     assert!(has(&facts, "small-subgroup") && !has(&facts, "small-embedding-degree"));
     assert_eq!(facts["fit"], false);
 }
+
+/// OpenSSL wrote these keys. Over the binary field, the first byte goes by y/x and not by y.
+#[test]
+fn a_hybrid_key_is_bad_if_its_first_byte_does_not_agree_with_it() {
+    const P_256: &str = "3059301306072a8648ce3d020106082a8648ce3d030107034200";
+    const K_163: &str = "3040301006072a8648ce3d020106052b81040001032c00";
+    for (start, right_mark, coordinates) in [
+        (
+            P_256,
+            "07",
+            "6f02af2abcf1d7c28c31b7dca5be140f2ab8de170b5e05fbdbc036728f60adacd920044f6f52e051f6178b25919a4372e4121831080897ec0d86717629c438eb",
+        ),
+        (
+            K_163,
+            "07",
+            "030ee484fa7843f9512a9cfeea30800e17b73896f900538db3cb9d1ed73be5b1bfa7010af718ea361814",
+        ),
+        (
+            K_163,
+            "06",
+            "0197da63e8332d4d07227b2d2e40b577572166118f054b73462799db472597e6c75eaedbe8f6cb4ab683",
+        ),
+    ] {
+        for mark in ["06", "07"] {
+            let facts = facts(bytes(&format!("{start}{mark}{coordinates}")));
+            assert_eq!(has(&facts, "bad-public-key"), mark != right_mark, "{mark}{coordinates}");
+        }
+    }
+}
+
+/// The y of secp256k1's base point is even. On K-163, (0, 1) has order 2, and the bit of a point with x = 0 is 0.
+#[test]
+fn a_hybrid_base_point_is_bad_if_its_first_byte_does_not_agree_with_it() {
+    let standard = "79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798483ada7726a3c4655da4fbfc0e1108a8fd17b448a68554199c47d08ffb10d4b8";
+    for (curve, coordinates) in [("secp256k1", standard), ("K-163", &format!("{:084}", 1))] {
+        for (mark, is_bad) in [("06", false), ("07", true)] {
+            let facts =
+                facts(format!(r#"{{"curve": "{curve}", "generator": "{mark}{coordinates}"}}"#));
+            assert_eq!(has(&facts, "bad-base-point"), is_bad, "{curve} {mark}");
+        }
+    }
+}

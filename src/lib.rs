@@ -83,10 +83,10 @@ mod shipping_tests;
 mod testing;
 
 pub use analysis::{
-    Argument, Claim, Constructed, Converted, Criterion, Embedding, Endomorphism, Family, Found,
-    Generated, Goal, Impossibility, Inquiry, Inspection, Isogeny, Known, ListedPoint, Location,
-    Maps, NoMontgomeryForm, OutsideHasse, PointFault, Points, Prescription, PrimeTrace, Recipe,
-    Reduction, Search, Subgroup, TorsionPoint, Traces, Twist, Verdict, Weakness,
+    Argument, Claim, Constructed, Converted, Criterion, Embedding, Endomorphism, Exported, Family,
+    Found, Generated, Goal, Impossibility, Inquiry, Inspection, Isogeny, Known, ListedPoint,
+    Location, Maps, NoMontgomeryForm, OutsideHasse, PointFault, Points, Prescription, PrimeTrace,
+    Recipe, Reduction, Search, Subgroup, TorsionPoint, Traces, Twist, Verdict, Weakness,
 };
 pub use count::{
     Algorithm, Checkpoint, Count, CountError, Counter, Job, Method, Observer, Options, Progress,

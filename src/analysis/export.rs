@@ -5,7 +5,7 @@
 
 use super::structure::{Sylow, own_base_point};
 use crate::count::{CountError, Job};
-use crate::curve::{Curve, Group};
+use crate::curve::{Curve, Group, StatedPoint};
 use crate::factor::{Budget, Factors};
 use crate::field::{Field, packed};
 use crate::sec1::{Explicit, FieldId};
@@ -14,9 +14,19 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use std::time::Duration;
 
+/// What [`Job::export`] writes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The text of [`Job::to_pem`].
+    pub pem: String,
+    /// If the curve came with a base point and the parameters have another, the reason.
+    pub why_replaced: Option<String>,
+}
+
 impl Job<'_> {
     /// Explicit EC parameters in PEM, for the largest prime subgroup. Factoring may take `effort`.
-    /// A named curve keeps its standard base point.
+    /// The curve keeps its base point, if that generates the subgroup. [`Job::export`] says whether it does.
     ///
     /// ```
     /// let counter = schoof::Counter::new();
@@ -31,6 +41,23 @@ impl Job<'_> {
     /// If the format has no place for the field, the order is not factored in time, and as for
     /// [`Job::count`].
     pub fn to_pem(&self, curve: &Curve, effort: Duration) -> Result<String, CountError> {
+        Ok(self.export(curve, effort)?.pem)
+    }
+
+    /// [`Job::to_pem`], which also says if the curve's base point had to be replaced.
+    ///
+    /// ```
+    /// let curve = schoof::Curve::parse([("curve", "secp112r1"), ("generator", "1,1")])?;
+    /// let counter = schoof::Counter::new();
+    /// let exported = counter.job(&Default::default()).export(&curve, std::time::Duration::from_secs(1))?;
+    /// assert_eq!(exported.why_replaced.unwrap(), "the base point is not on the curve");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Job::to_pem`].
+    pub fn export(&self, curve: &Curve, effort: Duration) -> Result<Exported, CountError> {
         // A field that the format cannot hold is refused before the count.
         field_id(curve)?;
         let points = self.count(curve)?.order();
@@ -38,8 +65,22 @@ impl Job<'_> {
         let factors = Factors::of(&points, &Budget::of(effort, self), &undecided);
         self.check()?;
         let prime = factors.largest_prime().ok_or(CountError::Unfactored("the order"))?;
-        pem(curve, &points, prime, None)
+        Ok(Exported {
+            pem: pem(curve, &points, prime, None)?,
+            why_replaced: base_point_fault(curve, prime),
+        })
     }
+}
+
+/// Why the curve's base point cannot generate the subgroup of order `prime`. `None` if it can, or the curve has none.
+fn base_point_fault(curve: &Curve, prime: &BigUint) -> Option<String> {
+    let f = &*curve.field.general();
+    Some(match curve.base_point.as_ref()? {
+        StatedPoint::Unread(reason) => format!("the base point cannot be read ({reason})"),
+        point if curve.locate(f, point).is_none() => "the base point is not on the curve".into(),
+        _ if own_base_point(f, curve, prime).is_some() => return None,
+        _ => "the base point does not generate the largest prime subgroup".into(),
+    })
 }
 
 /// The parameters of the subgroup of order `prime`, on a curve whose order is `points`.

@@ -24,6 +24,7 @@ mod verify;
 pub(crate) use convert::Target;
 pub use convert::{Converted, NoMontgomeryForm};
 pub(crate) use conway::{conway_polynomial, is_tabulated};
+pub use export::Exported;
 pub use generate::{Generated, Recipe};
 pub(crate) use inspect::Standard;
 pub use inspect::{

@@ -284,3 +284,22 @@ fn a_hybrid_base_point_is_bad_if_its_first_byte_does_not_agree_with_it() {
         }
     }
 }
+
+#[test]
+fn pem_warns_of_a_base_point_or_an_order_that_it_does_not_keep() {
+    for (input, words) in [
+        (r#"{"curve": "secp256k1", "gx": 1, "gy": 1}"#, "not on the curve"),
+        (r#"{"curve": "Curve25519", "gx": 0, "gy": 0}"#, "does not generate"),
+        (r#"{"curve": "secp256k1", "gx": 9, "gy": "1/0"}"#, "cannot be read"),
+        (r#"{"p": 97, "a": 2, "b": 3, "order": 101}"#, "claim is wrong"),
+    ] {
+        let run = feed("inspect --format pem", input);
+        assert!(run.err.contains(words), "{run:?}");
+        assert!(run.ok().starts_with("-----BEGIN EC PARAMETERS"));
+    }
+    for input in
+        ["secp256k1", "97 2 3", r#"{"p": 97, "a": 2, "b": 3, "gx": 3, "gy": 6, "order": 5}"#]
+    {
+        assert_eq!(feed("inspect --format pem", input).err, "", "{input}");
+    }
+}

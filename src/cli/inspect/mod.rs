@@ -12,7 +12,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 use num_bigint::BigUint;
 use schoof::input::{Key, numbers_in};
-use schoof::{CountError, Inquiry, report};
+use schoof::{CountError, Inquiry, Verdict, report};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -98,8 +98,16 @@ impl Inspect {
 
     fn pem(&self, case: &Case<'_>) -> Result<Answer> {
         let warning = pem_warning(case.curve);
-        match case.job.to_pem(case.curve, self.effort) {
-            Ok(text) => Ok(Answer { warning, ..text.into() }),
+        match case.job.export(case.curve, self.effort) {
+            Ok(exported) => {
+                let replaced = exported
+                    .why_replaced
+                    .map(|reason| format!("{reason}, so the parameters have another generator"));
+                let warnings = [self.own_claim_warning(case)?, replaced, warning];
+                let warning =
+                    warnings.into_iter().flatten().reduce(|all, next| all + "; and " + &next);
+                Ok(Answer { warning, ..exported.pem.into() })
+            }
             Err(error @ CountError::Unfactored(_)) => {
                 let also = warning.map(|warning| format!("; and {warning}")).unwrap_or_default();
                 let message =
@@ -109,6 +117,21 @@ impl Inspect {
             Err(error) => Err(error.into()),
         }
     }
+
+    /// Tests the order that the input claims, if it claims one and `--order` has not been proved in its place.
+    fn own_claim_warning(&self, case: &Case<'_>) -> Result<Option<String>> {
+        let Some(claim) = case.description.claim().ok().filter(|_| self.order.is_none()) else {
+            return Ok(None);
+        };
+        match case.job.verify(case.curve, &claim) {
+            Err(CountError::Unfactored(_)) => Ok(None),
+            verdict => Ok(wrong_claim_warning(&verdict?)),
+        }
+    }
+}
+
+fn wrong_claim_warning(verdict: &Verdict) -> Option<String> {
+    (!verdict.holds).then(|| format!("the input's own claim is wrong, and was not used: {verdict}"))
 }
 
 impl Handler for Inspect {
@@ -132,12 +155,6 @@ impl Handler for Inspect {
         let text = || text::of(case.curve, &facts, self.point.is_some()) + gap;
         let text =
             case.layout.render(text, || report::inspection(case.description, case.curve, &facts));
-        let wrong = facts.verdict.as_ref().filter(|verdict| !verdict.holds);
-        Ok(Answer {
-            warning: wrong.map(|verdict| {
-                format!("the input's own claim is wrong, and was not used: {verdict}")
-            }),
-            ..text.into()
-        })
+        Ok(Answer { warning: facts.verdict.as_ref().and_then(wrong_claim_warning), ..text.into() })
     }
 }

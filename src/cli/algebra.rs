@@ -33,7 +33,8 @@ fn terms<'a>(
     curve: &'a Curve,
     coefficients: &'a [Element],
 ) -> impl DoubleEndedIterator<Item = String> + 'a {
-    let term = |(power, c): (usize, &Element)| {
+    let [x, _] = curve.coordinate_letters();
+    let term = move |(power, c): (usize, &Element)| {
         let c = curve.write(c);
         let factor = match &*c {
             "0" => return None,
@@ -42,7 +43,7 @@ fn terms<'a>(
             _ if c.bytes().all(|c| c.is_ascii_digit()) => c,
             _ => format!("({c})"),
         };
-        Some(if power == 1 { format!("{factor}x") } else { format!("{factor}x^{power}") })
+        Some(if power == 1 { format!("{factor}{x}") } else { format!("{factor}{x}^{power}") })
     };
     coefficients.iter().rev().enumerate().rev().filter_map(term)
 }

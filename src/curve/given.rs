@@ -122,15 +122,48 @@ impl Curve {
         self.notation.clone().unwrap_or_else(unnamed).moduli(&self.field)
     }
 
-    /// Its equation, as text that can be read back beside its field.
+    /// The letters of a point's coordinates in [`Self::equation`]: x and y, unless its field uses one of those.
+    ///
+    /// ```
+    /// let curve = schoof::Curve::parse([("p", "7"), ("modulus", "x^2+1"), ("a", "x"), ("b", "1")])?;
+    /// assert_eq!(curve.coordinate_letters(), ['u', 'v']);
+    /// assert_eq!(curve.equation(), "v² = u³ + (x)u + 1");
+    /// # Ok::<(), schoof::InputError>(())
+    /// ```
+    pub fn coordinate_letters(&self) -> [char; 2] {
+        /// A tower has at most seven letters, so one of these pairs is free.
+        const PAIRS: [[char; 2]; 8] = [
+            ['x', 'y'],
+            ['u', 'v'],
+            ['r', 's'],
+            ['m', 'n'],
+            ['g', 'h'],
+            ['e', 'f'],
+            ['c', 'd'],
+            ['a', 'b'],
+        ];
+        let is_taken = |letter: &char| {
+            self.notation.as_ref().is_some_and(|notation| notation.has_letter(*letter))
+        };
+        PAIRS.into_iter().find(|pair| !pair.iter().any(is_taken)).unwrap_or(PAIRS[0])
+    }
+
+    /// Its equation. The text can be read back beside its field, unless the field's letter is x or y.
     pub fn equation(&self) -> String {
+        let [x, y] = self.coordinate_letters();
+        let rename = |character| match character {
+            'x' => x,
+            'y' => y,
+            other => other,
+        };
         let side = |terms: &[(&Coordinates, &str)]| {
             let term = |&(c, monomial): &(&Coordinates, &str)| {
                 let coefficient = self.write(&Element::polynomial(c.clone()));
+                let monomial: String = monomial.chars().map(rename).collect();
                 match coefficient.as_str() {
                     "0" => None,
                     text if monomial.is_empty() => Some(text.into()),
-                    "1" => Some(monomial.into()),
+                    "1" => Some(monomial),
                     text if text.bytes().all(|c| c.is_ascii_digit()) => {
                         Some(format!("{text}{monomial}"))
                     }

@@ -44,6 +44,12 @@ impl Notation {
         self.polynomial(&step.expand(&*step.below.general(), &coordinates), steps - 1)
     }
 
+    /// Whether one of the field's letters is this one, in either case.
+    pub fn has_letter(&self, wanted: char) -> bool {
+        let mut letters = self.steps.iter().map(|step| &step.letter).chain([&self.letter]);
+        letters.any(|letter| letter.eq_ignore_ascii_case(&wanted.to_string()))
+    }
+
     /// A polynomial in the letter of step number `step`, counted from 0.
     fn polynomial(&self, coefficients: &[Coordinates], step: usize) -> String {
         let texts = coefficients.iter().map(|c| self.write(&Element::polynomial(c.clone()), step));

@@ -47,3 +47,17 @@ fn a_letter_is_walked_in_the_prime() {
     let family = "--p 36*u^4+36*u^3+24*u^2+6*u+1 --a 0 --b 2 --to 300";
     assert_eq!(values(family, "u"), ["7", "202", "238"]);
 }
+
+#[test]
+fn the_coordinates_take_other_letters_if_the_field_has_x_or_y() {
+    for letter in ["x", "y"] {
+        let curve = format!("--p 7 --modulus {letter}^2+1 --a {letter} --b 1");
+        // ψ₃ = 3x⁴ + 6ax² + 12bx − a²
+        let steps = schoof(&format!("count {curve} -vv --ell 3")).ok();
+        assert!(steps.contains(&format!("3u^4 + (6*{letter})u^2 + 5u + 1")), "{steps}");
+        assert!(steps.contains("(1)v)"), "{steps}");
+        let isogeny = schoof(&format!("isogenies {curve} --ell 3")).ok();
+        let ending = format!("v² = u³ + (5*{letter}+1)u + 1  kernel u + 5*{letter}");
+        assert!(isogeny.ends_with(&ending), "{isogeny}");
+    }
+}

@@ -6,8 +6,9 @@ use schoof::{Curve, Element, Residue, Steps};
 /// Each line starts with a line break. There are none for a row that has no steps.
 pub fn of(curve: &Curve, row: &Residue) -> String {
     let l = row.l;
+    let [x, y] = curve.coordinate_letters();
     let polynomial = |coefficients: &[Element]| shortened(curve, coefficients);
-    let map = |[a, b]: &[Vec<Element>; 2]| format!("({}, ({})y)", polynomial(a), polynomial(b));
+    let map = |[a, b]: &[Vec<Element>; 2]| format!("({}, ({}){y})", polynomial(a), polynomial(b));
     let lines: Vec<(String, String)> = match row.steps() {
         None => return String::new(),
         Some(Steps::Two { x_to_the_q, gcd, .. }) => {
@@ -16,8 +17,8 @@ pub fn of(curve: &Curve, row: &Residue) -> String {
                 _ => "so the cubic has a root, some point has order 2, and t is even",
             };
             vec![
-                ("x^q".into(), format!("{}  mod the cubic", polynomial(x_to_the_q))),
-                ("gcd".into(), format!("{}  of x^q - x and the cubic", polynomial(gcd))),
+                (format!("{x}^q"), format!("{}  mod the cubic", polynomial(x_to_the_q))),
+                ("gcd".into(), format!("{}  of {x}^q - {x} and the cubic", polynomial(gcd))),
                 (String::new(), finding.into()),
             ]
         }

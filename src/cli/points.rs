@@ -144,9 +144,10 @@ fn draw(points: &schoof::Points, path: &Path) -> Result<()> {
     let mut chart = Chart::new([SIDE, SIDE], [axis("x"), axis("y")]);
     let drawn = || points.iter().filter_map(|point| Some((point.coordinates?, point.order)));
     // The highest orders have the most points. If the colours run out, the lowest orders share the last one.
-    let orders: Vec<u32> =
-        drawn().map(|(_, order)| order).collect::<BTreeSet<_>>().into_iter().rev().collect();
-    for (i, (&order, colour)) in orders.iter().zip(COLOURS).enumerate() {
+    let mut orders = BTreeSet::new();
+    // `collect` would first copy the order of every point into a list.
+    orders.extend(drawn().map(|(_, order)| order));
+    for (i, (&order, colour)) in orders.iter().rev().zip(COLOURS).enumerate() {
         let has_rest = i + 1 == COLOURS.len() && orders.len() > COLOURS.len();
         let these = drawn()
             .filter(|&(_, own)| own == order || has_rest && own < order)

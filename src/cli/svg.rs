@@ -2,8 +2,10 @@
 
 use super::output::printable;
 use anyhow::{Result, anyhow};
-use std::fmt::Write;
+use std::collections::BTreeMap;
+use std::fmt::{self, Display, Write};
 use std::fs::File;
+use std::io::{self, BufWriter, Write as _};
 use std::ops::Range;
 use std::path::Path;
 
@@ -54,8 +56,41 @@ pub struct Chart {
     /// The width and height of the area between the axes.
     size: [f64; 2],
     axes: [Axis; 2],
-    marks: String,
+    marks: Vec<Mark>,
     legend: Vec<(&'static str, String)>,
+}
+
+/// One `path` element of the picture.
+struct Mark {
+    data: Box<dyn Display>,
+    style: String,
+}
+
+/// A set of places on a grid, with a bit for each. It is displayed as the data of a path.
+/// Millions of points take little memory in this form, since their text goes straight to the file.
+struct Dots {
+    cells_per_pixel: f32,
+    /// The place (x, y) is bit y mod 64 of the word at [x, ⌊y/64⌋].
+    words: BTreeMap<[i32; 2], u64>,
+}
+
+impl Dots {
+    fn insert(&mut self, pixels: [f64; 2]) {
+        let [x, y] = pixels.map(|c| (c * f64::from(self.cells_per_pixel)).round() as i32);
+        *self.words.entry([x, y.div_euclid(64)]).or_default() |= 1 << y.rem_euclid(64);
+    }
+}
+
+impl Display for Dots {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pixels = |cells: i32| cells as f32 / self.cells_per_pixel;
+        for (&[x, index], word) in &self.words {
+            for bit in (0..64).filter(|bit| word >> bit & 1 == 1) {
+                write!(out, "M{} {}h0", pixels(x), pixels(64 * index + bit))?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The text with no markup in it, cut to `most` characters.
@@ -71,7 +106,7 @@ fn escaped(text: &str, most: usize) -> String {
 
 impl Chart {
     pub fn new(size: [f64; 2], axes: [Axis; 2]) -> Self {
-        Self { size, axes, marks: String::new(), legend: Vec::new() }
+        Self { size, axes, marks: Vec::new(), legend: Vec::new() }
     }
 
     /// The position of a point in the picture, in pixels.
@@ -82,8 +117,14 @@ impl Chart {
         ]
     }
 
-    fn path(&mut self, data: &str, style: &str, colour: &'static str, label: String) {
-        _ = writeln!(self.marks, r#"<path d="{data}" {style}/>"#);
+    fn path(
+        &mut self,
+        data: impl Display + 'static,
+        style: &str,
+        colour: &'static str,
+        label: String,
+    ) {
+        self.marks.push(Mark { data: Box::new(data), style: style.into() });
         self.legend.push((colour, label));
     }
 
@@ -101,7 +142,7 @@ impl Chart {
         };
         let data: String = bars.map(bar).collect();
         self.path(
-            &data,
+            data,
             &format!(r#"fill="{colour}" fill-opacity="0.75" stroke="white" stroke-width="0.5""#),
             colour,
             label,
@@ -117,7 +158,7 @@ impl Chart {
         let places: Vec<String> =
             points.map(|point| self.place(point)).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
         self.path(
-            &format!("M{}", places.join("L")),
+            format!("M{}", places.join("L")),
             &format!(r#"fill="none" stroke="{colour}" stroke-width="2.5""#),
             colour,
             label,
@@ -132,17 +173,13 @@ impl Chart {
         colour: &'static str,
         label: String,
     ) {
-        let grid = if diameter < 2.0 { 1.0 } else { 0.1 };
-        let places: std::collections::BTreeSet<[i32; 2]> =
-            points.map(|point| self.place(point).map(|c| (c / grid).round() as i32)).collect();
-        let data: String = places
-            .iter()
-            .map(|&[x, y]| {
-                format!("M{} {}h0", x as f32 / (1.0 / grid) as f32, y as f32 / (1.0 / grid) as f32)
-            })
-            .collect();
+        let cells_per_pixel = if diameter < 2.0 { 1.0 } else { 10.0 };
+        let mut dots = Dots { cells_per_pixel, words: BTreeMap::new() };
+        for point in points {
+            dots.insert(self.place(point));
+        }
         self.path(
-            &data,
+            dots,
             &format!(r#"stroke="{colour}" stroke-width="{diameter:.1}" stroke-linecap="round""#),
             colour,
             label,
@@ -150,10 +187,15 @@ impl Chart {
     }
 
     pub fn save(&self, title: &str, subtitle: &str, path: &Path) -> Result<()> {
-        std::fs::write(path, self.text(title, subtitle)).map_err(|error| unwritable(path, error))
+        let write = |file: File| {
+            let mut file = BufWriter::new(file);
+            self.write(&mut file, title, subtitle)?;
+            file.flush()
+        };
+        File::create(path).and_then(write).map_err(|error| unwritable(path, error))
     }
 
-    fn text(&self, title: &str, subtitle: &str) -> String {
+    fn write(&self, file: &mut BufWriter<File>, title: &str, subtitle: &str) -> io::Result<()> {
         /// About the width of a character of the legend.
         const CHARACTER: f64 = 7.2;
         let [wide, high] = self.size;
@@ -216,9 +258,13 @@ impl Chart {
                 y + 4.0
             );
         }
-        out + &format!(
-            "{}<path d=\"M{LEFT} {TOP}V{foot}h{wide}\" fill=\"none\" stroke=\"{INK}\"/>\n{legend}</svg>\n",
-            self.marks
+        file.write_all(out.as_bytes())?;
+        for Mark { data, style } in &self.marks {
+            writeln!(file, r#"<path d="{data}" {style}/>"#)?;
+        }
+        writeln!(
+            file,
+            "<path d=\"M{LEFT} {TOP}V{foot}h{wide}\" fill=\"none\" stroke=\"{INK}\"/>\n{legend}</svg>"
         )
     }
 }
@@ -235,6 +281,6 @@ pub fn check_writable(path: &Path) -> Result<()> {
     tried.map_err(|error| unwritable(path, error))
 }
 
-fn unwritable(path: &Path, error: std::io::Error) -> anyhow::Error {
+fn unwritable(path: &Path, error: io::Error) -> anyhow::Error {
     anyhow!("cannot write the plot to {}: {error}", path.display())
 }

@@ -1,7 +1,7 @@
 //! Every point of a small curve, with its order.
 
 use super::extension::Extended;
-use crate::count::{CountError, Job};
+use crate::count::{CountError, Job, Need};
 use crate::curve::{Affine, Curve, Group};
 use crate::field::{AnyField, Element, Field, packed, roots};
 use crate::watch::Watch;
@@ -9,6 +9,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 const MOST_POINTS: u32 = 1 << 24;
+
+/// The multiples of a point that share an inversion.
+const AT_ONCE: u32 = 4096;
 
 /// Stands for both coordinates of a point that lies at infinity on the model.
 const INFINITE: u32 = u32::MAX;
@@ -64,7 +67,7 @@ impl Job<'_> {
     ///
     /// # Errors
     ///
-    /// If it has more, and as for [`Job::count`].
+    /// If it has more, if the list would not fit in memory, and as for [`Job::count`].
     pub fn points(&self, curve: &Curve) -> Result<Points, CountError> {
         // Over a field of twice `MOST_POINTS` elements, Hasse's bound leaves no need to count.
         let total = if curve.q() < (2 * MOST_POINTS).into() {
@@ -76,6 +79,9 @@ impl Job<'_> {
             return Err(CountError::Unsuitable("the curve has more than 2^24 points, which is too many to list: use count, or inspect".into()));
         };
         let curve = Extended::new(curve, self)?.curve;
+        let one_thread = Job { threads: 1, ..*self };
+        let _memory =
+            need(&curve, total).claim(&one_thread, format_args!("a list of {total} points"))?;
         let mut rows = match &*curve.field {
             AnyField::Limbs1(f) => list(&**f, &curve, total, self),
             other => list(&*other.general(), &curve, total, self),
@@ -88,6 +94,15 @@ impl Job<'_> {
     }
 }
 
+/// The memory of [`list`]: a row for each point, a flag for each x, and the multiples that it works on.
+fn need(curve: &Curve, total: u32) -> Need {
+    /// A generous bound for a point and the values that go into it, over any field that is small enough to list.
+    const BYTES_PER_MULTIPLE: u64 = 768;
+    let rows = u64::from(total) * size_of::<[u32; 3]>() as u64;
+    let flags = u64::try_from(curve.q()).unwrap_or(0);
+    Need { shared: rows + flags, each_thread: u64::from(AT_ONCE.min(total)) * BYTES_PER_MULTIPLE }
+}
+
 /// x, y and the order of each of the `total` points, the neutral one first.
 /// Each point that has not come up yet gives its whole cyclic subgroup, in which the orders are known.
 fn list<F: Field>(
@@ -96,8 +111,6 @@ fn list<F: Field>(
     total: u32,
     watch: &dyn Watch,
 ) -> Result<Vec<[u32; 3]>, CountError> {
-    /// The multiples that share an inversion.
-    const AT_ONCE: u32 = 4096;
     let model = curve.typed(f);
     let group = Group::new(f, curve.weierstrass(f));
     let rng = &mut crate::random::Rng::with_seed(0);

@@ -51,5 +51,5 @@ pub use report::{Count, CountError, Method, Residue, Route};
 pub(crate) use report::{Trace, order, trace_of_order};
 pub(crate) use single_primes::check_ell;
 pub use steps::Steps;
-pub(crate) use task::{Task, hasse_bound};
+pub(crate) use task::{Need, Task, hasse_bound};
 pub(crate) use witness::{Side, Witnesses};

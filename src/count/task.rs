@@ -82,7 +82,7 @@ pub(crate) fn hasse_bits(q: &BigUint) -> f64 {
 }
 
 /// The memory that some work cannot do without, in bytes.
-pub(super) struct Need {
+pub(crate) struct Need {
     /// Needed once, however many threads there are.
     pub shared: u64,
     /// Needed again by every thread.

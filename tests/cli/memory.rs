@@ -43,3 +43,20 @@ fn under_each_limit_a_count_is_right_or_refused() {
     }
     assert!(refusals > 0);
 }
+
+#[test]
+fn lists_of_points_and_of_giant_steps_that_cannot_fit_are_refused() {
+    for (limit, arguments) in [
+        ("-d 100000", "points 16000057 2 3"),
+        ("-d 9000", "points 1000003 2 3"),
+        ("-d 16000", "count --p 2^100-15 --a 1 --b 5 --algorithm bsgs --threads 1"),
+    ] {
+        let run = limited(limit, arguments);
+        assert!(run.code == 2 && run.err.contains("of memory"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_plot_takes_little_memory_beside_its_points() {
+    assert_eq!(limited("-d 20000", "points 1000003 2 3 --plot /dev/null >/dev/null").ok(), "");
+}

@@ -181,6 +181,14 @@ impl Layout {
         Self { centre, unit: known.modulus.into(), lists, _memory: memory }
     }
 
+    /// About how many sums of each list a search computes: all the giant centres, and half of each other list.
+    pub fn computed_lengths(&self) -> [u64; LISTS] {
+        std::array::from_fn(|list| {
+            let sums: u64 = self.lists[list].iter().map(|set| set.len() as u64).product();
+            if list == GIANT_CENTRES { sums } else { sums.div_ceil(2) }
+        })
+    }
+
     /// The trace t that an offset stands for.
     pub fn trace(&self, offset: i128) -> BigInt {
         (&self.centre + &self.unit * offset) >> 1

@@ -21,6 +21,7 @@ use super::task::Task;
 use super::witness::{Side, Witnesses};
 use super::{CountError, Residue};
 use crate::field::Field;
+use crate::memory::Needed;
 use layout::Layout;
 use num_bigint::BigInt;
 use search::{Halt, Search};
@@ -49,9 +50,11 @@ pub(super) fn candidates<F: Field>(
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Option<Vec<BigInt>>, CountError> {
     let layout = Layout::new(task.q(), residues);
+    let (_memory, threads) = claim_for_lists(task, &layout, residues)?;
     for side in Side::alternating(ROUNDS) {
         let point = witnesses.point(side);
-        let search = Search { task, group: witnesses.group(side), layout: &layout, progress };
+        let search =
+            Search { task, group: witnesses.group(side), layout: &layout, threads, progress };
         match search.offsets(side, &point) {
             Ok(offsets) => {
                 // The layout may have left some Atkin primes out, so each trace is tested against all the residues.
@@ -64,4 +67,23 @@ pub(super) fn candidates<F: Field>(
         }
     }
     Ok(None)
+}
+
+/// Claims the memory that a search needs beside its table. Also returns how many threads fit.
+///
+/// Short lists need no claim. Nor does a search that has residues: they keep its lists short, and the count that found
+/// them has a claim of its own.
+fn claim_for_lists<F: Field>(
+    task: &Task<'_, F>,
+    layout: &Layout,
+    residues: &[Residue],
+) -> Result<(Option<Needed>, usize), CountError> {
+    const SHORT_BYTES: u64 = 1 << 19;
+    let need = search::need(task.f, layout);
+    if need.shared <= SHORT_BYTES || !residues.is_empty() {
+        return Ok((None, task.job.threads));
+    }
+    let (claim, threads) =
+        need.claim(task.job, "beside the table of baby steps, the giant steps")?;
+    Ok((Some(claim), threads))
 }

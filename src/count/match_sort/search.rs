@@ -13,7 +13,7 @@ use super::digits::Digits;
 use super::layout::{GIANT_CENTRES, Layout};
 use super::table::Filling;
 use crate::count::report::order;
-use crate::count::task::Task;
+use crate::count::task::{Need, Task};
 use crate::count::witness::Side;
 use crate::curve::{Grid, Group, Point};
 use crate::field::Field;
@@ -78,12 +78,36 @@ struct Match {
     baby: usize,
 }
 
+/// The memory of a search beside its table: the lists, and for each thread one batch of keys.
+///
+/// A smaller table leaves more giants, and so the lists are longest where memory is shortest.
+pub(super) fn need<F: Field>(f: &F, layout: &Layout) -> Need {
+    /// An entry of a list is a point, and a step is copied with both signs on its way into the vector lanes.
+    const ELEMENTS_PER_ENTRY: u64 = 12;
+    /// A pair of a batch has a difference of x, and a partial product for the shared inversion.
+    const ELEMENTS_PER_PAIR: u64 = 4;
+    /// An entry also has its offset and its digits, and a pair has its keys and their hashes.
+    const OTHER_BYTES: u64 = 64;
+    let size = f.size();
+    let limb_bytes = size.degree as u64 * size.p.bits().next_multiple_of(64) / 8;
+    let element = limb_bytes.max(size_of::<F::Elem>() as u64);
+    let lengths = layout.computed_lengths();
+    let entries: u64 = lengths.iter().sum();
+    let pairs = lengths.into_iter().fold(BATCH_PAIRS as u64, u64::max);
+    Need {
+        shared: entries * (ELEMENTS_PER_ENTRY * element + OTHER_BYTES),
+        each_thread: pairs * (ELEMENTS_PER_PAIR * element + OTHER_BYTES),
+    }
+}
+
 /// What a search needs besides its point.
 pub(super) struct Search<'a, F: Field> {
     pub task: &'a Task<'a, F>,
     /// The group that the point lies in: that of the curve, or of its twist.
     pub group: &'a Group<'a, F>,
     pub layout: &'a Layout,
+    /// How many of the job's threads there is memory for.
+    pub threads: usize,
     /// Is told what fraction of the search is done.
     pub progress: &'a (dyn Fn(f64) + Sync),
 }
@@ -98,7 +122,7 @@ impl<F: Field> Search<'_, F> {
         let start = group.times(&(q_plus_one * 2 - side.trace(centre)), point);
         let generator = group.times(&side.trace(unit), point);
 
-        let threads = if self.task.q().bits() <= SERIAL_BITS { 1 } else { self.task.job.threads };
+        let threads = if self.task.q().bits() <= SERIAL_BITS { 1 } else { self.threads };
         let list =
             |i: usize| self.list(&lists[i], &generator, (i == GIANT_CENTRES).then_some(&start));
         let [baby_centres, baby_steps, giant_steps, giant_centres] =
@@ -137,7 +161,7 @@ impl<F: Field> Search<'_, F> {
             }
         };
 
-        let table = Filling::new(babies.key_count(), self.task.job.threads);
+        let table = Filling::new(babies.key_count(), self.threads);
         self.scan(&mut grid, babies, &|first, keys| {
             advance(keys.len());
             table.insert_all(first, keys);
@@ -156,7 +180,7 @@ impl<F: Field> Search<'_, F> {
         Ok(std::mem::take(&mut *lock(&found)))
     }
 
-    /// Computes all the keys of a grid, and shows them to `visit` batch by batch, on the job's threads.
+    /// Computes all the keys of a grid, and shows them to `visit` batch by batch, on the search's threads.
     fn scan<'g>(
         &self,
         grid: &mut Grid<'g, F>,
@@ -169,7 +193,7 @@ impl<F: Field> Search<'_, F> {
         let centres_per_batch = BATCH_PAIRS.div_ceil(step_count);
         let keys_per_batch = 2 * centres_per_batch * step_count;
         let batches: Vec<_> = lists.centres.points.chunks(centres_per_batch).collect();
-        parallel::for_each(self.task.job.threads, batches.len(), &|i| {
+        parallel::for_each(self.threads, batches.len(), &|i| {
             self.task.job.check().map_err(|Cancelled| Halt::Cancelled)?;
             visit(i * keys_per_batch, grid.keys(batches[i]).as_flattened())
         })

@@ -96,6 +96,9 @@ pub use curve::{Curve, RationalCurve};
 pub use factor::Factors;
 pub use field::Element;
 pub use input::{ErrorKind, FiniteField, InputError};
+// The binary shares the budget of memory through this. It is no part of the API.
+#[doc(hidden)]
+pub use memory::ThreadRoom;
 pub use simd::{BackendError, backend};
 
 /// Counts the points on a curve. The answer has been checked against points of the curve and its twist.

@@ -1,6 +1,7 @@
 //! The progress bar: on standard error, only on a terminal, and only after half a second.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use schoof::ThreadRoom;
 use std::io::IsTerminal;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -46,6 +47,10 @@ pub fn showing<T>(
     work: impl FnOnce() -> T,
 ) -> T {
     if quiet || !std::io::stderr().is_terminal() {
+        return work();
+    }
+    let room = ThreadRoom::for_watchers(1);
+    if room.threads() == 0 {
         return work();
     }
     let (alive, ended) = channel::<()>();

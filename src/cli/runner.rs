@@ -9,7 +9,7 @@ use super::progress::{self, lock};
 use super::sources::{Sourced, Sources};
 use anyhow::{Context, Result};
 use schoof::input::{Description, Key};
-use schoof::{Count, CountError, Counter, Curve, Job, Options};
+use schoof::{Count, CountError, Counter, Curve, Job, Options, ThreadRoom};
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -122,8 +122,9 @@ impl Running {
             }
             reporter.flush();
         };
+        let room = room_for_workers(run.threads());
         in_order(
-            run.threads(),
+            room.as_ref().map_or(1, ThreadRoom::threads),
             |submit| feed(sources, in_groups, submit),
             |items, alone| self.outcomes(items, alone),
             report,
@@ -188,9 +189,16 @@ impl Running {
         else {
             return self.answer(&description, &options, batched);
         };
+        let room = ThreadRoom::for_watchers(1);
+        if room.threads() == 0 {
+            return self.answer(&description, &options, batched);
+        }
         let (sender, receiver) = std::sync::mpsc::channel();
-        std::thread::Builder::new()
-            .spawn(move || sender.send(self.answer(&description, &options, batched)))?;
+        std::thread::Builder::new().spawn(move || {
+            let answer = self.answer(&description, &options, batched);
+            drop(room);
+            sender.send(answer)
+        })?;
         receiver
             .recv_timeout(timeout.saturating_add(GRACE))
             .unwrap_or_else(|_| Err(CountError::Stopped.into()))
@@ -215,6 +223,11 @@ impl Running {
             batched,
         })
     }
+}
+
+/// The room for the threads of a batch. `None` unless at least two are wanted and fit, since this thread can do the work of one.
+fn room_for_workers(wanted: usize) -> Option<ThreadRoom> {
+    (wanted > 1).then(|| ThreadRoom::for_workers(wanted)).filter(|room| room.threads() > 1)
 }
 
 /// Hands in each item alone, except that small curves wait for one another for as long as more are at hand.

@@ -5,7 +5,7 @@ use super::progress::lock;
 use super::runner::GRACE;
 use super::status::Status;
 use anyhow::Error;
-use schoof::{CountError, Observer};
+use schoof::{CountError, Observer, ThreadRoom};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
@@ -39,12 +39,18 @@ impl Stopper {
             is_due: false.into(),
             advice: Mutex::new(Box::new(advice)),
         }));
+        // The handler of Ctrl-C has a thread, and so has the timer. Without them, the job still has its own deadline.
+        let room = ThreadRoom::for_watchers(2);
+        if room.threads() < 2 {
+            return stopper;
+        }
         let (sender, receiver) = channel();
         // This keeps the channel open even if no handler can be set.
         let kept = sender.clone();
         // Without a handler Ctrl-C still ends the program, only with no word of where to go on.
         ctrlc::set_handler(move || _ = sender.send(())).ok();
         _ = std::thread::Builder::new().spawn(move || {
+            let _room = room;
             _ = receiver.recv_timeout(timeout.unwrap_or(Duration::MAX));
             drop(kept);
             stopper.is_due.store(true, Relaxed);

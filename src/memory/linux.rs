@@ -4,12 +4,9 @@
 //! limits from `ulimit -v` and `ulimit -d`. Control groups are the tree of folders by which containers, systemd and
 //! Slurm limit sets of processes. They have two versions, with different file names.
 
-use super::{Allowance, STACK_BYTES, UNKNOWN_SYSTEM};
+use super::{Allowance, UNKNOWN_SYSTEM};
 use std::path::Path;
 use std::sync::LazyLock;
-
-/// glibc reserves 64 MiB of addresses for each thread's heap, and twice that while it does so.
-const HEAP_ADDRESSES: u64 = 128 << 20;
 
 /// Gives the text of a file, which is empty if there is no such file. Tests put their own files in its place.
 type Files<'a> = &'a dyn Fn(&Path) -> String;
@@ -42,11 +39,11 @@ fn allowance(files: Files<'_>) -> Allowance {
     let installed = kibibytes(&machine, "MemTotal:").unwrap_or(UNKNOWN_SYSTEM);
     let physical = installed.min(control_group_limit(files).unwrap_or(u64::MAX));
     let resident = kibibytes(&status, "VmRSS:").unwrap_or(0);
-    let heap_of_thread = if process.addresses.is_some() { HEAP_ADDRESSES } else { 0 };
     Allowance {
         limit: physical.saturating_sub(resident).min(process.room(&status)),
         idle: kibibytes(&machine, "MemAvailable:").unwrap_or(installed),
-        each_thread: STACK_BYTES + heap_of_thread,
+        limits_addresses: process.addresses.is_some(),
+        limits_data: process.data.is_some(),
     }
 }
 

@@ -31,9 +31,27 @@ struct Allowance {
     limit: u64,
     /// The memory that no process was using. It may soon be more, so only [`Spare`] claims are limited by it.
     idle: u64,
-    /// The memory that a further thread takes before it does any work.
-    each_thread: u64,
+    /// Whether `ulimit -v` is set.
+    limits_addresses: bool,
+    /// Whether `ulimit -d` is set.
+    limits_data: bool,
 }
+
+impl Allowance {
+    /// The part of the limit that a further thread's heap takes before the thread does any work.
+    fn empty_heap(&self) -> u64 {
+        if self.limits_addresses { HEAP_BYTES } else { 0 }
+    }
+
+    /// The part of the limit that a further thread's heap may keep after work of many sizes.
+    fn used_heap(&self) -> u64 {
+        if self.limits_addresses || self.limits_data { HEAP_BYTES } else { 0 }
+    }
+}
+
+/// glibc gives each further thread a heap of this size. `ulimit -v` counts all of it from the start. `ulimit -d`
+/// counts the most of it that was ever in use, though no other thread can have that memory.
+const HEAP_BYTES: u64 = 64 << 20;
 
 /// The stack of a new thread, and a little more.
 const STACK_BYTES: u64 = 3 << 20;
@@ -61,7 +79,8 @@ fn ask_the_system() -> Allowance {
     system.refresh_memory();
     let installed = system.total_memory();
     let limit = if installed > 0 { installed } else { UNKNOWN_SYSTEM };
-    Allowance { limit, idle: system.available_memory().max(limit / 4), each_thread: STACK_BYTES }
+    let idle = system.available_memory().max(limit / 4);
+    Allowance { limit, idle, limits_addresses: false, limits_data: false }
 }
 
 /// Only on Linux are the limits of the process itself read.
@@ -98,14 +117,62 @@ pub(crate) fn threads_that_fit(wanted: usize, bytes: u64) -> usize {
     if wanted <= 1 {
         return 1;
     }
-    let room = unclaimed(limit()) / 4 * 3;
-    let further = room / (bytes + ALLOWANCE.each_thread);
-    let further = usize::try_from(further).unwrap_or(usize::MAX);
-    wanted.min(further.saturating_add(1))
+    1 + further_threads(wanted - 1, ALLOWANCE.empty_heap(), bytes)
+}
+
+/// How many further threads there is room for, of so many, if each takes a stack, this heap, and these bytes for its work.
+///
+/// The heap counts twice, since glibc takes twice its addresses while it sets it up. If it cannot, the thread gets no
+/// heap, and each of its allocations takes a call to the system and a whole page.
+fn further_threads(wanted: usize, heap: u64, work: u64) -> usize {
+    let fitting = unclaimed(limit()) / 4 * 3 / (STACK_BYTES + 2 * heap + work);
+    wanted.min(usize::try_from(fitting).unwrap_or(usize::MAX))
+}
+
+/// Room in the budget of memory for threads that the caller starts beside the library's own.
+///
+/// Under a tight limit, a thread that has no room can make a count abort. So start no more than [`Self::threads`], and
+/// keep this value until they have ended.
+///
+/// ```
+/// let room = schoof::ThreadRoom::for_workers(4);
+/// assert!(room.threads() <= 4);
+/// ```
+#[derive(Debug)]
+pub struct ThreadRoom {
+    threads: usize,
+    _memory: Spare,
+}
+
+impl ThreadRoom {
+    /// For up to `wanted` threads that work side by side, each on one curve after another.
+    pub fn for_workers(wanted: usize) -> Self {
+        /// What work on a curve is taken to allocate, beside what it claims.
+        const WORK_BYTES: u64 = 8 << 20;
+        Self::new(wanted, ALLOWANCE.used_heap(), WORK_BYTES)
+    }
+
+    /// For up to `wanted` threads that add no work to the process, such as a timer.
+    pub fn for_watchers(wanted: usize) -> Self {
+        Self::new(wanted, ALLOWANCE.empty_heap(), 0)
+    }
+
+    fn new(wanted: usize, heap: u64, work: u64) -> Self {
+        let _alone = lock_budget();
+        let threads = further_threads(wanted, heap, work);
+        let bytes = threads as u64 * (STACK_BYTES + heap);
+        CLAIMED.fetch_add(bytes, SeqCst);
+        Self { threads, _memory: Spare { bytes } }
+    }
+
+    /// How many threads may be started. It can be 0.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
 }
 
 /// A claim on memory that only makes work quicker. It is given back when it is dropped.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Spare {
     bytes: u64,
 }

@@ -60,3 +60,31 @@ fn lists_of_points_and_of_giant_steps_that_cannot_fit_are_refused() {
 fn a_plot_takes_little_memory_beside_its_points() {
     assert_eq!(limited("-d 20000", "points 1000003 2 3 --plot /dev/null >/dev/null").ok(), "");
 }
+
+/// The order is PARI's.
+#[test]
+fn a_batch_starts_only_the_threads_that_fit() {
+    const CURVES: usize = 20;
+    let batch = "2^127-1 3 5\n".repeat(CURVES);
+    for limit in ["-d 10000", "-d 16000", "-v 60000", "-v 150000", "-v 500000"] {
+        for flags in ["--threads 4", "--threads 4 --timeout 1h"] {
+            let script = format!("ulimit {limit}; schoof count {flags}");
+            let orders = Run::of(shell(&script, ".".as_ref()), batch.clone()).ok();
+            assert_eq!(
+                orders,
+                ["170141183460469231722712300949342487166"; CURVES].join("\n"),
+                "{script}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_timeout_holds_with_no_room_for_a_timer() {
+    for arguments in
+        ["generate --bits 256 --twist --seed 01", "traces [0,0,1,-1,0] --to 1e12 --summary"]
+    {
+        let run = limited("-v 100000", &format!("{arguments} --timeout 50ms"));
+        assert!(run.code == 3 && run.err.contains("stopped"), "{run:?}");
+    }
+}

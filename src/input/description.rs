@@ -2,7 +2,10 @@
 //!
 //! A [`Description`] has at most one text for each [`Key`], such as `2^255-19` for p. It only holds the
 //! texts: they are read and checked when a curve is built from them. The flags of the command line are a
-//! description too, and give the defaults for each record.
+//! description too, and give the defaults for each *record*, which is one curve of a file or a stream.
+//!
+//! The *parameters* are the keys about the field and the equation. The *claim* is what the input asserts about the
+//! curve, for `verify` and `inspect` to test: its order, cofactor, base point and seed.
 
 use super::error::{InputError, Result, quoted, refuse};
 use super::number::{self, Definition, Dialect, Rational};
@@ -108,6 +111,7 @@ impl Key {
         Self::FIELD.contains(&self) || Self::EQUATION.contains(&self)
     }
 
+    /// The error for a key that is needed and has no text.
     pub(super) fn refuse_as_missing<T>(self) -> Result<T> {
         let name = self.name();
         refuse!(Missing, "{name} is missing: give it a value, or use --{name}")
@@ -175,34 +179,37 @@ impl FromStr for Form {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Description {
-    /// The text of each key, at the key's number.
+    /// The text of each key, at the index `key as usize`.
     values: [Option<Box<str>>; Key::ALL.len()],
-    /// Bare digits are hexadecimal.
+    /// Digits with no 0x are hexadecimal.
     pub(super) hex: bool,
     /// The curve lies over Q, and so needs no finite field.
     pub(super) is_over_q: bool,
-    /// The names of a script, for the equation to use.
+    /// The names that a script has assigned, with their values, for the equation to use.
     pub(super) definitions: Vec<Definition>,
     /// It was read from a script.
     pub(super) is_script: bool,
-    /// Its field is as Sage printed it, which does not show the modulus.
+    /// The field is given as Sage prints it, `Finite Field in z of size 7^2`, which does not show the modulus.
     pub(super) is_printout: bool,
-    /// The values of the keys that a script or a DER file has given as numbers. Their texts are only for people.
+    /// The values of the keys that a script or a DER file has given as numbers. The texts of these keys are only shown
+    /// to people, and are not read.
     known_values: Vec<(Key, Vec<Rational>)>,
     /// The names of the field's generators in `known_values`.
     pub(super) letters: Vec<String>,
     /// The letter that a search varies, with its present value. Any text may use it.
     pub(super) variable: Option<Definition>,
-    /// The base point belongs to a claim that the flags have replaced, so it need only lie on the curve.
+    /// The flags have given an order and no base point. The record's base point need not have that order, so it is
+    /// only required to lie on the curve.
     pub(super) point_only: bool,
-    /// The text of a file of known primes.
+    /// The text of the file `primes` of a SafeCurves folder, which lists known primes.
     pub(super) primes: Option<String>,
     /// The point `x0,y0` of a SafeCurves folder, which generates the whole group.
     pub(super) second_point: Option<String>,
     /// The point of the key or the certificate that it was read from.
     pub(super) public_key: Option<PublicKey>,
-    /// Why the claim cannot be read. That is no obstacle to counting.
+    /// Why the claim cannot be read. The error is kept until the claim is asked for, since counting does not need it.
     pub(super) claim_fault: Option<InputError>,
+    /// Set if the base point of the input could not be read, or was given twice.
     pub(super) point_doubt: Option<PointDoubt>,
 }
 
@@ -314,6 +321,7 @@ impl Description {
         self.has(Key::Modulus) || self.has(Key::Q)
     }
 
+    /// Whether it says which field the curve lies over, be that a finite field or Q.
     pub(super) fn has_field(&self) -> bool {
         self.has(Key::P) || self.has(Key::Q) || self.is_over_q
     }
@@ -383,17 +391,18 @@ impl Description {
 
     /// Adds the flags to the description of a record, for what the record leaves out.
     ///
-    /// It takes no flag that would contradict the record. If the record `is_complete`, it takes none for the
-    /// field or the equation. But an order, a cofactor or a base point in the flags beats the record's own.
+    /// It takes no flag that would contradict the record. `is_complete` says that the record has all its parameters, as a
+    /// PEM block does, and then no flag for the field or the equation is taken. But an order, a cofactor or a base point
+    /// in the flags always replaces the record's own.
     pub(super) fn with_flags(mut self, flags: &Self, is_complete: bool) -> Self {
-        // These are about the record alone, so they are settled before any flag is taken.
+        // These four facts are about the record alone, so they are noted before any flag is taken.
         let is_complete = is_complete || self.is_only_a_name();
         let has_field = self.has_field();
         let has_whole_equation = self.has_whole_equation();
         let has_single_coefficient = self.has_any(&[Key::A, Key::B, Key::D]);
 
         if flags.has(Key::Order) {
-            // The record's cofactor and base point went with its own order, which is now replaced.
+            // The record's cofactor went with the record's own order, which is now replaced.
             if self.has(Key::Order) {
                 self.remove(Key::Cofactor);
             }
@@ -407,7 +416,9 @@ impl Description {
             let is_taken = match key {
                 Key::Order | Key::Cofactor | Key::Generator => true,
                 _ if self.has(key) || is_complete && key.is_parameter() => false,
+                // --p must not be added to a record that has q, nor --q to one that has p.
                 Key::P | Key::Q => !has_field,
+                // The equation is given either whole or by single coefficients, and the two ways are never mixed.
                 Key::Ainvs | Key::Equation => !has_whole_equation && !has_single_coefficient,
                 Key::Form | Key::A | Key::B | Key::C | Key::D => !has_whole_equation,
                 Key::Modulus | Key::Curve | Key::Degree | Key::Name | Key::Seed => true,

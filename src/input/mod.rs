@@ -1,7 +1,7 @@
 //! Curves as people have them: from flags, files and streams to a checked [`Curve`](crate::Curve).
 //!
 //! A [`Batch`] cuts its input into [`Description`]s, which hold what was written. A description then
-//! gives a curve, and the claim that came with it.
+//! gives a curve, and the [`Claim`](crate::Claim) that came with it: the order and the base point that the input states.
 //!
 //! ```
 //! use schoof::input::{Batch, Description, Entry};
@@ -17,7 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The pipeline, from its end back to its start. Each part uses only those before it.
+// Each module uses only those above it. Input passes through them from the bottom up: `read` cuts out a `record`,
+// `describe` turns that into a `description`, and `construct` builds the curve.
 mod syntax;
 
 mod number;

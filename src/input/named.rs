@@ -7,11 +7,12 @@ use super::description::{Description, Key};
 use super::error::{Result, quoted, refuse};
 use std::sync::LazyLock;
 
-/// A curve that can be given by name. The table has its parameters and its base point, and no order.
+/// A curve that can be given by name. It has its parameters and its base point, but no order, which is always computed.
 #[derive(Debug)]
 pub struct Standard {
     /// The usual name first.
     names: Vec<&'static str>,
+    /// Its object identifiers, such as 1.3.132.0.10, by which keys and certificates name it.
     identifiers: Vec<&'static str>,
     pub(super) description: Description,
 }
@@ -44,6 +45,7 @@ pub fn standards() -> &'static [Standard] {
     &ALL
 }
 
+/// The curves of `named.txt`. An indented line adds a parameter to the last curve, and any other line starts a curve.
 fn parse_table(table: &'static str) -> Vec<Standard> {
     let mut curves: Vec<Standard> = Vec::new();
     for line in table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
@@ -53,6 +55,7 @@ fn parse_table(table: &'static str) -> Vec<Standard> {
         {
             curve.description.set(key, value);
         } else {
+            // Only an object identifier has dots in it.
             let (identifiers, names) = line.split(' ').partition(|word| word.contains('.'));
             curves.push(Standard { names, identifiers, description: Description::default() });
         }
@@ -60,7 +63,8 @@ fn parse_table(table: &'static str) -> Vec<Standard> {
     curves
 }
 
-/// The name as it is compared: in lower case, and without dashes, underscores or spaces.
+/// The name as it is compared: in lower case, and without underscores, spaces or dashes. The dashes include those of
+/// typeset text: the non-breaking hyphen, the en dash and the minus sign.
 fn folded(name: &str) -> impl Iterator<Item = char> + '_ {
     name.chars()
         .filter(|c| !matches!(c, '-' | '_' | ' ' | '\u{2011}' | '\u{2013}' | '\u{2212}'))
@@ -94,13 +98,18 @@ fn suggestions(typed: &str, distance: impl Fn(&str, &str) -> usize) -> Vec<Sugge
     all
 }
 
-/// Whether the word could be a known name with a slip in it. A long word may have two slips.
+/// Whether the word is a known name, or could be one with a slip in it, as `secp256kl` could.
+/// A slip is a character that is added, dropped, changed, or swapped with its neighbour.
 pub(super) fn is_misspelt(word: &str) -> bool {
+    /// A shorter word would be near some name by chance.
+    const SHORTEST: usize = 4;
+    /// From this length on, a word may have two slips.
+    const LONG_WORD: usize = 8;
     let is_code = word.contains(['(', '{', '=', ';']);
-    if is_code || !(4..LONGEST).contains(&word.len()) {
+    if is_code || !(SHORTEST..LONGEST).contains(&word.len()) {
         return false;
     }
-    let most_slips = if word.len() < 8 { 1 } else { 2 };
+    let most_slips = if word.len() < LONG_WORD { 1 } else { 2 };
     suggestions(word, strsim::osa_distance)[0].edits <= most_slips
 }
 
@@ -110,7 +119,7 @@ pub(super) fn find(name: &str) -> Result<&'static Standard> {
     if let Some(curve) = lookup(name) {
         return Ok(curve);
     }
-    // A name that contains what was typed counts as a single edit away.
+    // A name that contains what was typed counts as a single edit away, so `brainpool` suggests the Brainpool curves.
     let distance = |known: &str, typed: &str| {
         let is_part = typed.len() > 2 && known.contains(typed);
         if is_part { 1 } else { strsim::osa_distance(known, typed) }

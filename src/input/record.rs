@@ -1,7 +1,8 @@
 //! A [`Record`] is what a reader cuts out of its input for one curve: a list of values, each a [`Word`] and its text.
 //!
-//! `Prime: 97` gives the word `Synonym(Key::P)` with the text "97". Some words have two meanings, such as `n`, and a
-//! reader does not choose between them: `describe` does, from the whole record.
+//! A [`Key`] is one part of a curve's description, such as p or the order, and has exactly one meaning. A word is what a
+//! name in the input may stand for: `Prime: 97` gives the word `Synonym(Key::P)` with the text "97". Some words have two
+//! meanings, such as `n`. A reader does not choose between them: the module `describe` does, from the whole record.
 
 use super::number::Definition;
 use super::{Description, Key};
@@ -17,17 +18,17 @@ pub(super) enum Word {
     Synonym(Key),
     /// One of the coefficients a₁ … a₆ of a long Weierstrass equation, by its index.
     Invariant(u8),
-    /// The size of the field, or the order of a subgroup.
+    /// `q`: the size of the field, or the order of a subgroup.
     Q,
-    /// The order, or the degree of the field.
+    /// `n`: the order, or the degree of the field.
     N,
-    /// The degree of a binary field, or a message.
+    /// `m`: the degree of the field, or something unrelated, such as the message in a script that signs.
     M,
     /// The degree of the field, for certain.
     FieldDegree,
     /// The first, second or third middle exponent of a binary field's modulus, z^m + z^e₁ + z^e₂ + z^e₃ + 1.
     Exponent(u8),
-    /// The modulus of a binary field, or any function.
+    /// `f`: the modulus of a binary field, or some unrelated function.
     F,
     /// A field by name: `GF(97)`, `binary`.
     Field,
@@ -35,7 +36,7 @@ pub(super) enum Word {
     Basis,
     /// The order of the base point.
     Subgroup,
-    /// The cofactor, or a class number.
+    /// `h`: the cofactor, or a class number.
     H,
     /// Coordinates of the base point.
     Gx,
@@ -62,7 +63,8 @@ pub(super) enum Word {
     Statement,
 }
 
-/// The keys whose own names are never taken for anything else. The name of any other key, such as `c`, is less sure.
+/// The keys whose own names are never taken for anything else. The name of any other key, such as `c` or `seed`, often
+/// means something unrelated, and so does not give a [`Word::Key`].
 const UNAMBIGUOUS: [Key; 12] = {
     use Key::*;
     [P, A, B, D, Ainvs, Form, Curve, Modulus, Degree, Name, Order, Cofactor]
@@ -72,8 +74,10 @@ impl Word {
     /// The word of a whole base point, whatever its name is.
     pub const BASE_POINT: Self = Self::Synonym(Key::Generator);
 
-    /// The word for a name, if we know it. Letter case makes no difference. Blanks, punctuation and a remark in
-    /// parentheses are dropped too, but they make a synonym of a key's own name: `P` is the key, and `$p$` is not.
+    /// The word for a name, if we know it. Letter case makes no difference, so `P` is `Key(Key::P)`.
+    ///
+    /// Blanks, punctuation and a remark in parentheses are ignored too, as in `Prime (p)`. But a key's own name with
+    /// such additions is less sure, so `$p$` is only `Synonym(Key::P)`.
     pub fn of(name: &str) -> Option<Self> {
         /// No name in the table is nearly as long as this.
         const LONGEST: usize = 48;
@@ -84,7 +88,7 @@ impl Word {
         if let Some(key) = Key::named(name).filter(|key| UNAMBIGUOUS.contains(key)) {
             return Some(Self::Key(key));
         }
-        // RFC 7748 writes the base point of a Montgomery curve so.
+        // RFC 7748 has these names for the coordinates of the base point of a Montgomery curve.
         match name {
             "U(P)" => return Some(Self::X),
             "V(P)" => return Some(Self::Y),
@@ -96,7 +100,7 @@ impl Word {
         Self::of_folded(&kept.map(|c| c.to_ascii_lowercase()).collect::<String>())
     }
 
-    /// The table of names, in lower case and without punctuation.
+    /// The word for a name that has been put in lower case and stripped of its punctuation.
     fn of_folded(name: &str) -> Option<Self> {
         Some(match name {
             "prime" | "primep" | "characteristic" | "fieldp" | "fieldprime" | "primemodulus"
@@ -178,11 +182,13 @@ impl Word {
         )
     }
 
+    /// Whether the word may give the polynomial that defines the field.
     pub fn is_modulus(self) -> bool {
         self == Self::F || self.parameter() == Some(Key::Modulus)
     }
 
-    /// Whether a list of assignments has gone on to its next curve when this word comes a second time.
+    /// Whether a list of assignments has gone on to its next curve when this word comes a second time, as a second
+    /// `p = …` shows.
     pub fn starts_curve(self) -> bool {
         self.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
             || matches!(self, Self::Standard | Self::Key(Key::Name) | Self::Synonym(Key::Name))
@@ -200,7 +206,7 @@ impl Word {
 /// Where a record comes from, as far as that changes what its words mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
-    /// A plain line.
+    /// A line that is a curve by itself, such as `97 2 3` or an equation.
     Line,
     /// A row of a table, which may have columns of its author's own.
     Table,
@@ -211,9 +217,11 @@ pub(super) enum Origin {
     Parameters,
 }
 
-/// The text of a value that is there but has none, such as a JSON object. It reads as no number, point or name.
+/// Stands in for a value that is present and cannot be put as text, such as a JSON object where a number should be.
+/// It reads as no number, point or name, so whatever needs the value fails.
 pub(super) const UNREADABLE: &str = "…";
 
+/// One value of a record, as it was written.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Value {
     pub word: Word,
@@ -222,20 +230,25 @@ pub(super) struct Value {
     pub decimal: bool,
 }
 
+/// All that the input says about one curve.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Record {
     pub origin: Origin,
+    /// A word may come more than once. An empty text, such as that of an empty cell, counts as no value.
     pub values: Vec<Value>,
     /// The names that a script has assigned, for the equation to use.
     pub definitions: Vec<Definition>,
-    /// The text of a file of known primes.
+    /// The text of the file `primes` of a SafeCurves folder, which lists known primes.
     pub primes: Option<String>,
     /// The point of a key or a certificate.
     pub public_key: Option<PublicKey>,
-    /// The curve, if a script's constructor or DER has given it as numbers. `values` can then only be claims about it.
+    /// The curve, if a script's constructor or a DER file has given it as numbers. `values` then only add to it, with
+    /// such things as its name, its order and its base point.
     pub built: Option<Box<Description>>,
+    /// The record comes from a program, and not from a mere list of assignments.
     pub is_script: bool,
-    /// The last value that a script gives its base point is unknown, so any point among `values` may be out of date.
+    /// The last value that a script gives its base point is unknown, as after `G = 8*G`. So any point among `values`
+    /// may be out of date.
     pub has_lost_base_point: bool,
     /// The text around the record speaks of p^m, which shows that `m` is the degree of the field.
     pub says_power_of_p: bool,
@@ -260,6 +273,7 @@ impl Record {
         self.values.push(Value { word, text: text.into(), decimal: false });
     }
 
+    /// The record with one more value, under the key's own name.
     pub fn with(mut self, key: Key, text: impl Into<String>) -> Self {
         self.push(Word::Key(key), text);
         self
@@ -278,6 +292,7 @@ impl Record {
             .map(|value| &*value.text)
     }
 
+    /// The first text of a word that is not empty.
     pub fn get(&self, word: Word) -> Option<&str> {
         self.all(word).next()
     }

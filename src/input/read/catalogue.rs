@@ -7,22 +7,24 @@ use crate::input::number::{self, Dialect, brackets};
 use crate::input::record::{Origin, Record, Word};
 use crate::input::{Description, Key};
 
-/// A row of Cremona's tables or of a download from the LMFDB: a label, and somewhere after it a list of five integers.
+/// The record of a row of Cremona's tables or of a download from the LMFDB. Such a row has a label, and somewhere
+/// after it a list of five integers, which are the coefficients a₁, a₂, a₃, a₄, a₆.
 pub(super) fn curve_over_q(line: &str, flags: &Description) -> Option<Record> {
     /// A longer list is not parsed, since that takes quadratic time.
     const LONGEST_LIST: usize = 10_000;
     if !line.contains('[') || flags.hex {
         return None;
     }
+    // The LMFDB writes a row as `["37.a1", 37, [], [0, 0, 1, -1, 0]],`.
     let line = line.trim_start_matches(['[', '"', '\'']);
     let label = label(line)?;
-    let is_curve = |list: &&str| {
+    let has_five_integers = |list: &&str| {
         list.len() < LONGEST_LIST
             && list.split(',').count() == 5
             && list.split(',').all(|entry| entry.trim().parse::<num_bigint::BigInt>().is_ok())
     };
     let mut lists = line.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0));
-    let list = lists.find(is_curve)?;
+    let list = lists.find(has_five_integers)?;
     Some(Record::new(Origin::Line).with(Key::Name, label).with(Key::Ainvs, format!("[{list}]")))
 }
 
@@ -31,6 +33,7 @@ pub(super) fn curve_over_q(line: &str, flags: &Description) -> Option<Record> {
 fn label(line: &str) -> Option<String> {
     let mut words = line.split([' ', '\t', ',', '"', '\'']).filter(|word| !word.is_empty());
     let mut label = words.next()?.to_string();
+    // A conductor alone is followed by the class, and then by the number unless the list comes at once: `37 a [0,…`.
     if label.parse::<u64>().is_ok() {
         label += words.next()?;
         label.extend(words.next().filter(|word| !word.starts_with('[')));
@@ -43,17 +46,23 @@ fn label(line: &str) -> Option<String> {
     (has_conductor && has_class).then_some(label)
 }
 
-/// ECTester's `p,a,b,gx,gy,n,h` or `m,e1,e2,e3,a,b,gx,gy,n,h`, or ecgen's `m,e1,e2,e3,a,b`.
+/// The record of ECTester's `p,a,b,gx,gy,n,h` or `m,e1,e2,e3,a,b,gx,gy,n,h`, or of ecgen's `m,e1,e2,e3,a,b`.
+///
+/// (gx, gy) is the base point, n its order and h the cofactor. A row that starts with m is over the binary field with
+/// the modulus z^m + z^e₁ + z^e₂ + z^e₃ + 1.
 pub(super) fn row_of_parameters(values: &[String], flags: &Description) -> Option<Record> {
     const BINARY_FIELD: [Word; 4] =
         [Word::M, Word::Exponent(1), Word::Exponent(2), Word::Exponent(3)];
     const AFTER_FIELD: [Word; 6] =
         [Word::Key(Key::A), Word::Key(Key::B), Word::Gx, Word::Gy, Word::N, Word::H];
+    /// A decimal value of up to so many characters may be a piece of a number with thousands separators.
+    const LONGEST_PIECE: usize = 7;
     let field: &[Word] = match values.len() {
         7 => &[Word::Key(Key::P)],
         6 | 10 => &BINARY_FIELD,
         _ => return None,
     };
+    // ECTester may write hex with no 0x. If one value shows that, all the values are hex.
     let is_hex = flags.hex || values.iter().any(|value| number::is_bare_hex(value));
     let prefixed = |value: &String| {
         if is_hex && number::is_hex(value) { format!("0x{value}") } else { value.clone() }
@@ -61,12 +70,12 @@ pub(super) fn row_of_parameters(values: &[String], flags: &Description) -> Optio
     let values: Vec<String> = values.iter().map(prefixed).collect();
     let is_number =
         |value: &String| number::looks_numeric(value) && brackets::inside(value).is_none();
-    // Numbers with thousands separators can also fall into so many pieces, but those pieces are short and decimal.
-    let is_long_or_hex = values.iter().any(|value| value.len() > 7)
+    // `1,000,003,2,1,009` also falls into six values, but all of them are short and decimal.
+    let is_long_or_hex = values.iter().any(|value| value.len() > LONGEST_PIECE)
         || values.iter().all(|value| value.starts_with("0x"));
     if !values.iter().all(is_number)
         || !is_long_or_hex
-        || field == BINARY_FIELD && !is_binary_field(&values[..4])
+        || field == BINARY_FIELD && !is_binary_field(&values[..BINARY_FIELD.len()])
     {
         return None;
     }
@@ -77,7 +86,8 @@ pub(super) fn row_of_parameters(values: &[String], flags: &Description) -> Optio
     Some(record)
 }
 
-/// Whether the values are m, e₁, 0, 0 for z^m + z^e₁ + 1, or m and the three middle exponents of a pentanomial in order.
+/// Whether the values are m, e₁, 0, 0 for z^m + z^e₁ + 1, or m and the three middle exponents of a modulus with five
+/// terms, in falling or in rising order.
 fn is_binary_field(values: &[String]) -> bool {
     let exponent =
         |text: &String| u16::try_from(number::integer("", text, Dialect::default()).ok()?).ok();

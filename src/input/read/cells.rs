@@ -1,4 +1,6 @@
-//! Cuts one row of CSV, or of anything like it, into its cells. Only a row with quotes needs a real parser.
+//! Cuts one row of CSV, or of anything like it, into its cells.
+//!
+//! A row with no quotes is simply split at its delimiter. Only a row such as `"a, b",97,2,3` needs a real parser.
 
 use super::text::{MAX_RECORD, Text};
 use crate::input::Key;
@@ -12,7 +14,7 @@ use std::cell::RefCell;
 pub(super) const DELIMITERS: [u8; 5] = *b"\t;,| ";
 
 thread_local! {
-    /// A parser for each delimiter, since building one takes as long as a hundred rows.
+    /// A parser for each delimiter. They are kept, since building one takes as long as parsing a hundred rows.
     static PARSERS: RefCell<[Option<Reader>; DELIMITERS.len()]> = RefCell::default();
 }
 
@@ -20,7 +22,8 @@ fn trimmed(cell: &str) -> String {
     cell.trim().trim_matches('"').to_string()
 }
 
-/// The cells, trimmed and unquoted. A quoted cell may go on over `more` lines.
+/// The cells of a row, trimmed and unquoted. If a quoted cell has a line break in it, its further lines are taken
+/// from `more`. With no `more`, such a cell is an error.
 pub(super) fn split(row: &str, delimiter: u8, more: Option<&mut Text<'_>>) -> Result<Vec<String>> {
     if !row.contains('"') {
         return Ok(match delimiter {
@@ -40,6 +43,7 @@ pub(super) fn split(row: &str, delimiter: u8, more: Option<&mut Text<'_>>) -> Re
     })
 }
 
+/// Feeds the row to the parser, and then lines of `more` for as long as a quote is open.
 fn split_with_quotes(
     parser: &mut Reader,
     row: &str,
@@ -49,6 +53,7 @@ fn split_with_quotes(
     let mut cell = Vec::new();
     let mut buffer = [0; 256];
     let mut line = format!("{row}\n");
+    // The bytes that the parser has taken from the present line, and from all the lines of the row.
     let mut read_in_line = 0;
     let mut read_in_row = 0;
     loop {
@@ -58,6 +63,7 @@ fn split_with_quotes(
         read_in_row += read;
         cell.extend(&buffer[..written]);
         match result {
+            // The cell is longer than the buffer, and the next round brings more of it.
             ReadFieldResult::OutputFull => {}
             // The line has ended inside quotes.
             ReadFieldResult::InputEmpty => {
@@ -80,7 +86,8 @@ fn split_with_quotes(
     }
 }
 
-/// Refuses a cell such as (3), which is how a spreadsheet may write −3. A name may look so.
+/// Refuses a cell such as (3), which is how a spreadsheet may write −3. `word` is what the cell stands for.
+/// A label is not refused, since a curve may well be called (3).
 pub(super) fn check_sign(word: Word, cell: &str) -> Result<()> {
     let is_bracketed_number = cell.starts_with('(')
         && brackets::inside(cell).is_some_and(|inner| inner.parse::<num_bigint::BigUint>().is_ok());

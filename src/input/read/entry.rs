@@ -16,7 +16,7 @@ pub enum Format {
     Table,
     /// JSON, or Python's literals.
     Json,
-    /// `p = …` and so on.
+    /// A list of assignments, such as `p = 97`.
     Assignments,
     /// PEM blocks among any text, or DER.
     Pem,
@@ -47,20 +47,20 @@ impl Format {
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Entry {
-    /// A record, with the defaults for what it leaves out.
+    /// A curve as it was written, with the defaults for what it leaves out.
     Curve(Box<Description>),
-    /// This should have been a curve.
+    /// The error for something that should have been a curve.
     Bad(InputError),
     /// Something was passed over, and the user should know.
     Note(&'static str),
 }
 
-/// An entry and its place.
+/// An entry, and where it stands in the input.
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Item {
     /// The line where the entry starts, counted from 1.
     pub line: u64,
-    /// What it is.
+    /// The curve, the error or the note.
     pub entry: Entry,
 }

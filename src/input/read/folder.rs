@@ -6,7 +6,8 @@ use crate::input::error::{InputError, Result, refuse};
 use crate::input::record::{Origin, Record, Word};
 use std::path::Path;
 
-/// The word for each file's name. (x1, y1) is the base point, and (x0, y0) generates the whole group.
+/// The name of each file, and what it holds. (x1, y1) is the base point, l is its order, and h is the cofactor.
+/// (x0, y0) generates the whole group.
 const FILES: [(&str, Word); 14] = [
     ("p", Word::Key(Key::P)),
     ("shape", Word::Key(Key::Form)),
@@ -47,6 +48,7 @@ pub(super) fn record(folder: &Path) -> Result<Record> {
             "it is a folder, and has no file named p as those of SafeCurves do: name the files in it"
         );
     }
+    // SafeCurves lists the primes that its proofs need, which saves factoring.
     let primes = folder.join("primes");
     if primes.is_file() {
         record.primes = Some(text::decode(std::fs::read(primes).map_err(InputError::io)?));

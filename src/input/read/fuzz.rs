@@ -49,6 +49,7 @@ fn mutated(samples: &[Vec<u8>], rng: &mut Rng) -> Vec<u8> {
         let end = bytes.len().min(at + rng.usize(..12));
         let from = rng.usize(..other.len());
         let piece = match rng.u8(..6) {
+            // A random byte, nothing, a stretch of another sample, some bytes repeated, or one of `PIECES`.
             0 => vec![rng.u8(..)],
             1 => Vec::new(),
             2 => other[from..other.len().min(from + rng.usize(..60))].to_vec(),
@@ -71,12 +72,15 @@ fn random_flags(rng: &mut Rng) -> Description {
 }
 
 /// Gives the bytes in pieces of random sizes.
-struct Trickle<'a>(&'a [u8], Rng);
+struct Trickle<'a> {
+    bytes: &'a [u8],
+    rng: Rng,
+}
 
 impl Read for Trickle<'_> {
     fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
-        let most = out.len().min(self.1.usize(1..6));
-        self.0.read(&mut out[..most])
+        let most = out.len().min(self.rng.usize(1..6));
+        self.bytes.read(&mut out[..most])
     }
 }
 
@@ -96,10 +100,10 @@ fn fuzz(seed: u64, cases: usize) {
             let batch = Batch::new(input, &flags);
             if claims { batch.with_claims() } else { batch }.take(bytes.len() + 2).collect()
         };
-        let split = rng.fork();
+        let rng_of_pieces = rng.fork();
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
             let whole = items(Box::new(&bytes[..]));
-            assert_eq!(whole, items(Box::new(Trickle(&bytes, split))));
+            assert_eq!(whole, items(Box::new(Trickle { bytes: &bytes, rng: rng_of_pieces })));
             assert!(whole.len() <= bytes.len() + 1);
             for Item { line, entry } in whole.into_iter().take(20) {
                 let error = match entry {
@@ -134,10 +138,12 @@ fn mutated_inputs_are_read_alike_for_long() {
         fuzz(seeds.next().unwrap(), 10_000);
     }
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    // On Linux, this line has the peak of the memory that the process has used.
     let peak = status.lines().find(|line| line.starts_with("VmHWM")).unwrap_or_default();
     println!("{} inputs; {peak}", (seeds.start - 2) * 10_000);
 }
 
+/// Each piece could make a careless parser recurse or loop. No such input may hang, crash or give a curve.
 #[test]
 fn long_inputs_of_one_repeated_piece_end() {
     let pieces = [
@@ -248,6 +254,7 @@ proptest! {
             1 => row(|(key, _)| key.to_string(), ";") + "\n" + &row(|(_, value)| value.clone(), ";"),
             _ => row(|(key, value)| format!("{key} = {value}"), "\n"),
         };
+        // Each extra key changes the curve or its field. To read the plain curve would be to ignore that key.
         let plain = Curve::new(p, 1, 1).unwrap();
         prop_assert!(!only_curve(&text).is_ok_and(|read| read.is_same(&plain) && read.q() == plain.q()), "{}", text);
     }

@@ -1,10 +1,11 @@
 //! Batches: one curve after another, from input whose kind is recognised from its content.
 //!
-//! `text` decodes the bytes, `kind` says what each line is, and `reader` hands it to the module for that kind. Those
-//! modules only cut out a [`Record`] of names and texts. They leave its meaning to `describe`.
+//! `text` decodes the bytes, `kind` says what each line is, and `reader` hands the line to the module for that kind.
+//! Those modules only cut out a [`Record`], which is the names and texts of one curve as they were written. They leave
+//! its meaning to `describe`.
 //!
-//! Nothing is read ahead of a curve that stands on one line, so a program can hold a conversation through a pair of
-//! pipes. Memory does not grow with the input.
+//! A *plain line* is a curve whose values have no names, such as `97 2 3`. Nothing is read ahead of a curve that stands
+//! on one line, so a program can hold a conversation through a pair of pipes. Memory does not grow with the input.
 
 mod catalogue;
 mod cells;
@@ -41,20 +42,23 @@ use std::io::Read;
 use std::path::Path;
 use text::{Content, Text};
 
-/// What the meaning of a line depends on, beside the lines before it.
+/// The settings of a batch. The meaning of a line depends on these, and on the lines before it.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     /// The defaults for what a record leaves out.
     flags: &'a Description,
     format: Format,
-    /// A plain line ends in an order.
-    claims: bool,
+    /// Each plain line ends in the order that is claimed for its curve, as `97 2 3 100` does.
+    lines_end_in_order: bool,
 }
 
 /// Where a batch's curves come from. No byte of a stream is read until the first item is asked for.
 enum Source<'a> {
+    /// A file or a stream of which nothing has been read yet.
     Bytes(Box<dyn Read + Send + 'a>),
+    /// The one curve of a folder, which has a file for each value.
     Folder(Box<Record>),
+    /// The reader that either of the other sources becomes when the first item is asked for.
     Opened(Box<Reader<'a>>),
 }
 
@@ -69,7 +73,7 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// `defaults` gives what a record leaves out, as the flags of the command line do.
     pub fn new(input: impl Read + Send + 'a, defaults: &'a Description) -> Self {
-        let context = Context { flags: defaults, format: Format::Auto, claims: false };
+        let context = Context { flags: defaults, format: Format::Auto, lines_end_in_order: false };
         Self { context, naming: Naming::Unnamed, source: Source::Bytes(Box::new(input)) }
     }
 
@@ -108,17 +112,18 @@ impl<'a> Batch<'a> {
         self
     }
 
-    /// The batch, with its kind given and not recognised.
+    /// The batch, read as this format whatever its content looks like.
     #[must_use]
     pub fn with_format(mut self, format: Format) -> Self {
         self.context.format = format;
         self
     }
 
-    /// The batch, where a plain line ends in the order that is claimed, unless the defaults give that.
+    /// The batch, where each plain line ends in the order that is claimed for its curve, as `97 2 3 100` does.
+    /// This has no effect if the defaults give an order.
     #[must_use]
     pub fn with_claims(mut self) -> Self {
-        self.context.claims = !self.context.flags.has(Key::Order);
+        self.context.lines_end_in_order = !self.context.flags.has(Key::Order);
         self
     }
 
@@ -146,6 +151,7 @@ impl Iterator for Batch<'_> {
     type Item = Item;
 
     fn next(&mut self) -> Option<Item> {
+        // `reader_of` needs to own the source, so an empty one stands in for it meanwhile.
         let placeholder = Source::Bytes(Box::new(std::io::empty()));
         let source = std::mem::replace(&mut self.source, placeholder);
         let mut reader = self.reader_of(source);

@@ -1,7 +1,7 @@
 //! Records from DER, the binary form of EC parameters, keys and certificates, and from PEM, which is DER in base64
 //! between the lines `-----BEGIN label-----` and `-----END label-----`. The module `sec1` decodes the DER itself.
 //!
-//! No byte of either ever goes into a message: it may be a private key.
+//! No byte of the input ever goes into a message, since it may be part of a private key.
 
 use super::text::{MAX_RECORD, Text, too_long};
 use crate::input::error::{ErrorKind, InputError, Result, refuse, refuse_private_key};
@@ -15,13 +15,14 @@ use num_bigint::BigUint;
 pub(super) const BEGIN: &str = "-----BEGIN ";
 pub(super) const END: &str = "-----END ";
 
-/// The ends of the labels of blocks that can hold a curve.
+/// A block can hold a curve if its label ends in one of these, as `TRUSTED CERTIFICATE` does.
 const LABELS: [&str; 5] =
     ["EC PARAMETERS", "SM2 PARAMETERS", "PUBLIC KEY", "CERTIFICATE", "CERTIFICATE REQUEST"];
 
+/// A PEM block that has been read.
 pub(super) struct Block {
     pub record: Result<Record>,
-    /// `openssl ecparam -genkey` follows such a block with the key.
+    /// The block holds EC parameters, which `openssl ecparam -genkey` follows with a private key.
     pub is_parameters: bool,
 }
 
@@ -35,20 +36,22 @@ pub(super) fn block(line: &str, text: &mut Text<'_>) -> Block {
     Block { record, is_parameters: label.ends_with("PARAMETERS") }
 }
 
-/// The base64 from `start` up to the END line. It may be indented or quoted, as in a letter, or stand on one line.
+/// Takes the lines up to the END line, and gives their base64. `start` is what follows the label on the BEGIN line.
+/// The block may be indented, or quoted with `>` as in an email, or stand on one line.
 fn body(start: &str, text: &mut Text<'_>) -> Result<String> {
     let mut base64 = String::new();
     let mut line = start.to_string();
     loop {
         let before_end = line.split_once(END).map(|(before, _)| before);
         if base64.len() <= MAX_RECORD {
-            // In a program's string, the line breaks are escapes.
+            // In a program's string, each line break is written as a backslash and an n.
             let part = before_end.unwrap_or(&line).replace("\\n", "");
             base64.extend(part.chars().filter(|&c| !c.is_whitespace() && c != '>'));
         }
         if before_end.is_some() {
             break;
         }
+        // If another block begins first, its BEGIN line is left to be read.
         let next = if text.peek_line().contains(BEGIN) { None } else { text.next_line() };
         let Some(next) = next else {
             return refuse!(Malformed, "the PEM block is cut short: it has no END line");
@@ -58,6 +61,7 @@ fn body(start: &str, text: &mut Text<'_>) -> Result<String> {
     if base64.len() > MAX_RECORD { Err(too_long("the PEM block")) } else { Ok(base64) }
 }
 
+/// The record of a block with this label and this body.
 fn record_of_block(label: &str, base64: &str) -> Result<Record> {
     if label.starts_with("RSA") {
         return Err(error_of(Fault::OtherKey("an RSA")));
@@ -73,15 +77,18 @@ fn record_of_block(label: &str, base64: &str) -> Result<Record> {
     };
     // A block holds one value, except that a trusted certificate has its settings after it.
     let mut records = der(&bytes).into_iter();
-    match records.next() {
-        Some(record) if records.len() == 0 || label.starts_with("TRUSTED") => record,
+    let first = records.next();
+    let has_more = records.len() > 0;
+    match first {
+        Some(record) if !has_more || label.starts_with("TRUSTED") => record,
         _ => Err(error_of(Fault::Damaged)),
     }
 }
 
-/// A record for each value in the bytes. As in PEM, a private key that follows a curve is passed over.
+/// A record for each value in the bytes, which may hold several DER files one after another.
 pub(super) fn der(bytes: &[u8]) -> Vec<Result<Record>> {
     let mut values = sec1::decode_all(bytes);
+    // As in PEM, a private key that follows a curve is dropped. `dedup_by` removes each `next` for which this holds.
     values.dedup_by(|next, before| before.is_ok() && *next == Err(Fault::PrivateKey));
     let with_key = |Decoded { parameters, public_key }| {
         Ok(Record { public_key, ..record_of_parameters(parameters)? })
@@ -107,6 +114,8 @@ fn error_of(fault: Fault) -> InputError {
     }
 }
 
+/// The record of a curve that is given by its numbers, or by an object identifier such as 1.3.132.0.10.
+/// The identifier of a key's algorithm may name a curve too, as that of Ed25519 does.
 fn record_of_parameters(parameters: Parameters) -> Result<Record> {
     match parameters {
         Parameters::Explicit(explicit) => Ok(record_of_numbers(*explicit)),
@@ -126,8 +135,10 @@ fn record_of_parameters(parameters: Parameters) -> Result<Record> {
     }
 }
 
-/// The curve goes into the record as numbers, and the claim about it as texts in hex.
-fn record_of_numbers(Explicit { field, a, b, seed, base, order, cofactor }: Explicit) -> Record {
+/// The record of explicit parameters. The field and the coefficients go into it as numbers. What is claimed about
+/// the curve (the order, the cofactor, the base point and the seed) goes into it as texts in hex.
+fn record_of_numbers(explicit: Explicit) -> Record {
+    let Explicit { field, a, b, seed, base, order, cofactor } = explicit;
     let is_binary = matches!(field, FieldId::Binary { .. });
     let mut curve = Description::new();
     let mut set = |key: Key, number: &BigUint| {

@@ -22,14 +22,16 @@ fn record(curve: &str, point: PublicKey) -> Result<Record> {
     })
 }
 
-/// A line of a `.pub` file, of `authorized_keys` or of `known_hosts`. Options or hosts may stand before the key's type,
-/// and a comment after the key. `None` if it is no such line.
+/// The record of a line such as `ssh-ed25519 AAAAC3Nz… ann@host`, from a `.pub` file, `authorized_keys` or
+/// `known_hosts`. Options or hosts may stand before the key's type. `None` if it is no such line.
 pub(super) fn of_ssh_line(line: &str) -> Option<Result<Record>> {
+    /// How the name of a key's type starts.
     const TYPES: [&str; 3] = ["ecdsa-sha2-", "ssh-", "sk-"];
+    // A key starts with a length below 256, whose three zero bytes are AAAA in base64.
     if line.starts_with('#') || !line.contains("AAAA") {
         return None;
     }
-    // The options may have strings with blanks in them.
+    // A blank inside quotes ends no word, since an option may be `command="echo ssh-rsa AAAA"`.
     let mut is_quoted = false;
     let mut previous = ' ';
     let ends_word = |c: char| {
@@ -38,7 +40,7 @@ pub(super) fn of_ssh_line(line: &str) -> Option<Result<Record>> {
         c.is_whitespace() && !is_quoted
     };
     let words: Vec<&str> = line.split(ends_word).filter(|word| !word.is_empty()).collect();
-    // A key starts with a length below 256, whose three zero bytes are AAAA in base64.
+    // The key is the first pair of neighbouring words that are a type and base64.
     let (key_type, base64) =
         words.iter().zip(words.iter().skip(1)).find(|(key_type, base64)| {
             TYPES.iter().any(|start| key_type.starts_with(start)) && base64.starts_with("AAAA")
@@ -46,10 +48,12 @@ pub(super) fn of_ssh_line(line: &str) -> Option<Result<Record>> {
     Some(ssh_key(key_type, base64))
 }
 
-/// The first four strings of a key, or as many as are whole. Each comes after its length (RFC 4251, section 5).
+/// The first strings of a key, or as many as are whole. Each comes after its length in four bytes (RFC 4251, section 5).
 fn first_strings(mut bytes: &[u8]) -> Vec<&[u8]> {
+    /// The type, the nonce of a certificate, the curve and the point.
+    const MOST_NEEDED: usize = 4;
     let mut strings = Vec::new();
-    while strings.len() < 4
+    while strings.len() < MOST_NEEDED
         && let Some((length, rest)) = bytes.split_first_chunk()
         && let Some((string, rest)) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)
     {
@@ -64,15 +68,18 @@ fn first_strings(mut bytes: &[u8]) -> Vec<&[u8]> {
 fn ssh_key(key_type: &str, base64: &str) -> Result<Record> {
     let bytes = BASE64_STANDARD.decode(base64).unwrap_or_default();
     let mut strings = first_strings(&bytes);
+    // The type `sk-ssh-ed25519-cert-v01@openssh.com` is a certificate for a security key of the algorithm `ssh-ed25519`.
     let mut algorithm = key_type.trim_end_matches("@openssh.com").trim_start_matches("sk-");
     if let Some(certified) = algorithm.strip_suffix("-cert-v01") {
         algorithm = certified;
+        // Without its nonce, a certificate starts as a key does.
         if strings.len() > 1 {
             strings.remove(1);
         }
     }
     let repeats_type = strings.first() == Some(&key_type.as_bytes());
-    match (algorithm, algorithm.strip_prefix("ecdsa-sha2-"), &strings[..]) {
+    let curve_of_ecdsa = algorithm.strip_prefix("ecdsa-sha2-");
+    match (algorithm, curve_of_ecdsa, &strings[..]) {
         ("ssh-rsa", ..) => refuse!(Unsupported, "this holds an RSA key, which has no curve"),
         ("ssh-dss", ..) => refuse!(Unsupported, "this holds a DSA key, which has no curve"),
         ("ssh-ed25519" | "ssh-ed448", _, [_, point, ..]) if repeats_type => {
@@ -90,8 +97,8 @@ fn ssh_key(key_type: &str, base64: &str) -> Result<Record> {
     }
 }
 
-/// A JSON Web Key of the type `EC` (RFC 7518, section 6.2) or `OKP` (RFC 8037). `member` gives the text of
-/// the key's member with a name.
+/// The record of a JSON Web Key of the type `EC` (RFC 7518, section 6.2) or `OKP` (RFC 8037), such as
+/// `{"kty": "EC", "crv": "P-256", "x": …, "y": …}`. `member(name)` gives the text that the object has under that name.
 pub(super) fn of_web_key<'a>(member: impl Fn(&str) -> Option<&'a str>) -> Result<Record> {
     // `d` is a private key, and `k` a symmetric one.
     if member("d").is_some() || member("k").is_some() {

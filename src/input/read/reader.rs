@@ -1,12 +1,29 @@
-//! Goes through text a line at a time, and hands each line to the reader of its kind.
+//! Goes through text a line at a time, and queues an answer for each curve: its description, an error or a note.
 //!
-//! A line that is a curve by itself is answered at once. Other lines must wait until it is clear what they belong to.
-//! Assignments wait in a [`Document`], which is read when it ends. Words above the first curve wait in [`Titles`], and
-//! in the document too, since a script or a list may follow them. The answers queue up in `ready`.
+//! A *lone curve* needs no other line. `97 2 3`, `P-256` and a JSON object are lone curves, and are answered at once.
+//! Other lines must wait until it is clear what they belong to:
+//!
+//! - Assignments such as `p = 97` wait in the [`Document`], which is read when it ends. The document *has a curve* once
+//!   one of its lines shows that a curve is meant: `p = 97` and an equation do, and `x = 5` does not.
+//! - Words above the first curve, such as `Some test curves`, wait in [`Titles`]. They wait in the document too, since
+//!   they may be the start of a script.
+//!
+//! The [`Mode`] says what kind of input the lines so far have been. It changes as follows.
+//!
+//! | What comes | The mode after it |
+//! | --- | --- |
+//! | A header, such as `p,a,b` | `Table`, which lasts to the end of the input |
+//! | A PEM block, or an assignment after which the document has a curve | `Document` |
+//! | An equation that needs other lines | `Document` if the mode was `Start` |
+//! | A lone curve | `Lines`, unless the input is a settled document |
+//!
+//! A document is *tentative* while nothing has been answered and it has at most one line about a curve, which is no
+//! whole curve. So `y^2 = x^3 + ax + b` may start a list of assignments, but it may also be a title above plain lines or
+//! a table. After that the document is *settled*, and lines of numbers are more likely to be a part of it.
 
 use super::document::{Document, Found, clauses, notebook};
 use super::json::{self, Piece};
-use super::kind::{Kind, Mode};
+use super::kind::{Headers, Kind, Mode};
 use super::table::Header;
 use super::text::{Line, Text};
 use super::titles::{self, Titles};
@@ -18,27 +35,31 @@ use crate::input::script::Naming;
 use crate::input::{Key, named, statement};
 use std::collections::VecDeque;
 
-/// What the last record, or the last error in the place of one, came from.
+/// What the last answer came from. A curve and an error count as answers here, and a note about a title does not.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Last {
+enum LastAnswer {
+    /// There has been no answer yet.
     Nothing,
-    /// A block of EC parameters, which OpenSSL follows with a private key.
+    /// A PEM block of EC parameters, which `openssl ecparam -genkey` follows with a private key.
     Parameters,
     Other,
 }
 
+/// The state of a batch between two of its items.
 pub(super) struct Reader<'a> {
     pub context: Context<'a>,
+    /// The input that has not been taken yet.
     pub text: Text<'a>,
     pub mode: Mode,
-    /// What is known of the input's language. `None` once it is settled whether the input is a script.
-    pub script: Option<Naming>,
+    /// While the input may still prove to be a script, this holds what the flags or the file's name say about its
+    /// language. It is `None` once that question is closed.
+    pub possible_script: Option<Naming>,
     /// The header of the table that is being read.
     header: Option<Header>,
     json: json::Parser,
     pub document: Document<'a>,
     pub titles: Titles,
-    last: Last,
+    last_answer: LastAnswer,
     /// The items that have been found and not yet asked for.
     pub ready: VecDeque<Item>,
 }
@@ -50,7 +71,7 @@ impl<'a> Reader<'a> {
             Format::Assignments | Format::Pem => Mode::Document,
             _ => Mode::Start,
         };
-        let script = match context.format {
+        let possible_script = match context.format {
             Format::Auto | Format::Assignments => Some(naming),
             format => format.language().map(Naming::Flag),
         };
@@ -58,12 +79,12 @@ impl<'a> Reader<'a> {
             context,
             text,
             mode,
-            script,
+            possible_script,
             header: None,
             json: json::Parser::default(),
             document: Document::new(context.flags),
             titles: Titles::default(),
-            last: Last::Nothing,
+            last_answer: LastAnswer::Nothing,
             ready: VecDeque::new(),
         }
     }
@@ -85,7 +106,7 @@ impl<'a> Reader<'a> {
             Ok(description) => Entry::Curve(Box::new(description)),
             Err(error) => Entry::Bad(error),
         };
-        self.last = Last::Other;
+        self.last_answer = LastAnswer::Other;
         self.ready.push_back(Item { line, entry });
     }
 
@@ -93,6 +114,7 @@ impl<'a> Reader<'a> {
         self.ready.push_back(Item { line, entry: Entry::Note(note) });
     }
 
+    /// Queues the records and the notes of a document or a script, each of which comes with the number of its line.
     pub fn push_all(&mut self, found: Vec<(u64, Found)>) {
         for (line, found) in found {
             match found {
@@ -102,76 +124,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Whether no record has come yet, and at most one line about a curve. Plain lines or a table may still follow.
-    fn is_at_top(&self) -> bool {
-        self.last == Last::Nothing && self.document.is_fragment()
+    /// Whether the input so far is a document that may still prove to be a title, such as `y^2 = x^3 + ax + b` alone.
+    fn is_tentative_document(&self) -> bool {
+        self.mode == Mode::Document && self.has_barely_begun()
     }
 
-    /// Ends the document and queues its curves. `may_be_title` says that a curve or a header follows it.
-    fn end_document(&mut self, may_be_title: bool) {
-        let is_title = may_be_title && self.last == Last::Nothing && self.document.could_be_title();
-        let start_of_curve = self.document.first_telling_line();
-        let found = self.document.finish();
-        match start_of_curve {
-            Some(line) if is_title => self.note(line, titles::NOTE),
-            Some(line) if found.is_empty() => {
-                let message = "a curve is begun here, and none of its values is understood: write p = …, a = … and b = …";
-                self.push(line, Err(InputError::new(ErrorKind::Malformed, message)));
-            }
-            _ => self.push_all(found),
-        }
+    /// Whether the input is surely a document, as it is after `p = 97` and `a = 2`, or after a PEM block.
+    fn is_settled_document(&self) -> bool {
+        self.mode == Mode::Document && !self.has_barely_begun()
     }
 
-    /// Queues a curve that stands by itself, after the answers to the lines that wait above it.
-    fn standalone(&mut self, line: u64, record: Result<Record>) {
-        if self.mode != Mode::Lines || self.document.has_curve() {
-            let keeps_mode =
-                self.mode == Mode::Table || self.mode == Mode::Document && !self.is_at_top();
-            self.ready.extend(self.titles.above_lines(&self.context));
-            self.end_document(true);
-            if !keeps_mode {
-                self.mode = Mode::Lines;
-            }
-        }
-        self.document.discard();
-        self.push(line, record);
+    /// Whether nothing has been answered, and the document has at most one line about a curve, which is no whole curve.
+    fn has_barely_begun(&self) -> bool {
+        self.last_answer == LastAnswer::Nothing && self.document.is_fragment()
     }
 
-    /// Keeps a line that is no curve, in case a script or a list of assignments follows.
-    fn keep(&mut self, line: u64, text: &str) {
-        self.make_room();
-        if self.mode != Mode::Table {
-            self.document.push(line, text);
-        }
-    }
-
-    /// If the document has grown long, queues the curves that are whole so far, so that memory does not grow.
-    fn make_room(&mut self) {
-        if self.document.is_full() {
-            let found = self.document.read(false);
-            self.push_all(found);
-        }
-    }
-
-    fn keep_as_words(&mut self, line: u64, text: &str) {
-        self.keep(line, text);
-        self.pass_over(line, text);
-    }
-
-    /// Answers a line of words. Among plain lines it is an error, and above the first curve it may be a title.
-    fn pass_over(&mut self, line: u64, text: &str) {
-        match self.mode {
-            Mode::Lines => self.standalone(line, Err(self.context.words_error())),
-            _ if self.last == Last::Nothing && !self.document.has_curve() => {
-                self.titles.add(line, text)
-            }
-            _ => {}
-        }
-    }
-
-    /// Reads a line or some JSON. False at the end of the input.
+    /// Reads a line or some JSON. Returns false at the end of the input.
     pub fn advance(&mut self) -> bool {
-        // After an open bracket or a backslash, the next line belongs to the document, whatever it looks like.
+        // After `E = EllipticCurve(` or a final backslash, the next line belongs to the document, whatever it looks like.
         let is_continued = self.document.is_unfinished();
         if self.json.is_open()
             || !is_continued && self.context.opens_json(self.mode, &mut self.text)
@@ -183,44 +153,57 @@ impl<'a> Reader<'a> {
         match text {
             Ok(text) if is_continued => self.document.push(number, &text),
             Ok(text) => self.read_line(number, &text),
-            // A line that cannot be read might have changed any name of the document.
+            // A line that cannot be read might have assigned any name, so it spoils the whole document.
             Err(error) if is_continued || self.document.has_names => {
                 self.document.fail(number, error)
             }
-            Err(error) => self.standalone(number, Err(error)),
+            Err(error) => self.answer_lone_curve(number, Err(error)),
         }
         true
     }
 
+    /// Answers the lines that still wait at the end of the input.
+    pub fn end(&mut self) {
+        self.end_document();
+        // If the input had only words, one message serves for all its lines.
+        if self.last_answer == LastAnswer::Nothing
+            && let Some(line) = self.titles.first_line()
+        {
+            self.push(line, Err(self.context.no_curve_error()));
+        }
+    }
+
+    /// Reads JSON up to its next curves. JSON at the start of the input may be a Jupyter notebook, which is a script.
     fn read_json(&mut self) {
         if !self.json.is_open() && self.mode == Mode::Start && notebook::opens(&mut self.text) {
             return self.read_notebook();
         }
         for piece in self.json.read(&mut self.text) {
             match piece {
-                Piece::Record(line, record) => self.standalone(line, record),
-                Piece::Line(line, text) => self.standalone(line, self.context.element(&text)),
+                Piece::Record(line, record) => self.answer_lone_curve(line, record),
+                Piece::Line(line, text) => {
+                    self.answer_lone_curve(line, self.context.record_of_array_element(&text))
+                }
             }
         }
     }
 
+    /// Recognises the line that has just been taken, and answers it or keeps it.
     fn read_line(&mut self, line: u64, text: &str) {
-        // The document so far may be only a title, such as an equation with letters for its coefficients.
-        let after_title = self.mode == Mode::Document && self.is_at_top();
-        let kind = self.context.recognise(text, self.mode, after_title);
+        let headers = if self.is_settled_document() { Headers::RuledOut } else { Headers::Allowed };
+        let kind = self.context.recognise(text, self.mode, headers);
         if self.may_open_script(&kind, text) && self.read_script(line, text) {
             return;
         }
+        // Digits below a value look like a curve or a word, so they must be caught before those kinds are answered.
+        if matches!(kind, Kind::Curve(_) | Kind::Words) && self.may_continue_value(text) {
+            return self.keep(line, text);
+        }
         match kind {
             Kind::Blank | Kind::Comment => self.keep(line, text),
-            Kind::PemBlock => self.pem_block(line, text),
-            Kind::PrivateText => self.private_text(line),
-            Kind::Header(header) => {
-                self.ready.extend(self.titles.above_header());
-                self.end_document(true);
-                self.mode = Mode::Table;
-                self.header = Some(header);
-            }
+            Kind::PemBlock => self.read_pem_block(line, text),
+            Kind::PrivateText => self.skip_private_text(line),
+            Kind::Header(header) => self.start_table(header),
             Kind::Row => {
                 if let Some(header) = &self.header
                     && let Some(record) = header.record(text, &mut self.text)
@@ -228,49 +211,152 @@ impl<'a> Reader<'a> {
                     self.push(line, record);
                 }
             }
-            Kind::Assignments(parts) => self.assignments(line, text, &parts),
-            Kind::Constructor(_) if self.document.has_names => self.assignments(line, text, &[]),
-            Kind::Constructor(record) => self.standalone(line, Ok(record)),
-            // A line of digits may be the rest of the value on the line before.
-            Kind::Curve(_) | Kind::Words
-                if !after_title
-                    && self.document.after_digits
-                    && clauses::is_digits(text.trim()) =>
-            {
-                self.keep(line, text)
+            Kind::Assignments(parts) => self.keep_assignments(line, text, &parts),
+            // `ellinit([a, b], p)` may use the names that the lines above it have assigned.
+            Kind::Constructor(_) if self.document.has_names => {
+                self.keep_assignments(line, text, &[])
             }
-            // A program in another language has numbers in its lists and functions, beside the constants that we read.
-            Kind::Curve(record)
-                if self.mode == Mode::Document && !after_title && is_data(text, &record) =>
-            {
+            Kind::Constructor(record) => self.answer_lone_curve(line, Ok(record)),
+            Kind::Curve(record) if self.only_looks_like_curve(text, &record) => {
                 self.keep_as_words(line, text)
             }
-            // Among assignments, an unknown name and a number are an assignment that we have no use for.
-            Kind::Curve(Ok(record)) if self.document.has_curve() && has_unrelated_name(&record) => {
-                self.keep_as_words(line, text)
-            }
-            Kind::Curve(record) => self.standalone(line, record),
+            Kind::Curve(record) => self.answer_lone_curve(line, record),
             Kind::Words => self.keep_as_words(line, text),
         }
     }
 
-    /// Adds a line of assignments to the document. Until one of them is about a curve, they count as words.
-    fn assignments(&mut self, line: u64, text: &str, parts: &[clauses::Part]) {
+    /// Whether the line may be the rest of a long number, as `5678` may be below `b = 1234`. The document decides that.
+    fn may_continue_value(&self, text: &str) -> bool {
+        !self.is_tentative_document()
+            && self.document.after_digits
+            && clauses::is_digits(text.trim())
+    }
+
+    /// Whether a line that was recognised as a lone curve is really a line of the document around it.
+    fn only_looks_like_curve(&self, text: &str, record: &Result<Record>) -> bool {
+        let is_code = self.is_settled_document() && is_part_of_program(text, record);
+        // Where lines end in orders, `coeff0 1234567` looks like the name of a curve and its order. In a list of
+        // assignments it is one more assignment, for which we have no use.
+        let is_unused_assignment =
+            self.document.has_curve() && record.as_ref().is_ok_and(has_unheard_of_name);
+        is_code || is_unused_assignment
+    }
+
+    /// Queues a lone curve, or the error in its place, after the answers to the lines that wait above it.
+    fn answer_lone_curve(&mut self, line: u64, record: Result<Record>) {
+        // Between two plain lines nothing waits for an answer, unless it is an equation that needs other lines.
+        let lines_may_wait = self.mode != Mode::Lines || self.document.has_curve();
+        if lines_may_wait {
+            // The mode is chosen first, since a document no longer looks tentative once it has been answered.
+            let next_mode = self.mode_after_lone_curve();
+            self.ready.extend(self.titles.answers_above_plain_line(&self.context));
+            self.end_title_or_document();
+            self.mode = next_mode;
+        }
+        // The comments and blank lines above the curve were kept only in case a script followed them.
+        self.document.discard();
+        self.push(line, record);
+    }
+
+    /// A lone curve shows that the input is plain lines, unless the input is already known to be something else.
+    fn mode_after_lone_curve(&self) -> Mode {
+        match self.mode {
+            Mode::Table => Mode::Table,
+            Mode::Document if self.is_settled_document() => Mode::Document,
+            Mode::Start | Mode::Lines | Mode::Document => Mode::Lines,
+        }
+    }
+
+    /// Answers the lines that wait above a header, and takes the lines below it as rows.
+    fn start_table(&mut self, header: Header) {
+        self.ready.extend(self.titles.answers_above_header());
+        self.end_title_or_document();
+        self.mode = Mode::Table;
+        self.header = Some(header);
+    }
+
+    /// Ends the document because a lone curve or a header follows it. If the input so far has only a general equation,
+    /// such as `y^2 = x^3 + ax + b`, that equation is a title and gets a note in place of an error.
+    fn end_title_or_document(&mut self) {
+        if self.last_answer == LastAnswer::Nothing
+            && let Some(line_of_title) = self.document.first_telling_line()
+            && self.document.could_be_title()
+        {
+            drop(self.document.finish());
+            self.note(line_of_title, titles::NOTE);
+        } else {
+            self.end_document();
+        }
+    }
+
+    /// Ends the document and queues its curves. It is an error if a line showed that a curve is meant and none is found.
+    fn end_document(&mut self) {
+        let first_line_about_curve = self.document.first_telling_line();
+        let found = self.document.finish();
+        match first_line_about_curve {
+            Some(line) if found.is_empty() => {
+                let message = "a curve is begun here, and none of its values is understood: write p = …, a = … and b = …";
+                self.push(line, Err(InputError::new(ErrorKind::Malformed, message)));
+            }
+            _ => self.push_all(found),
+        }
+    }
+
+    /// Keeps a line that is no curve in the document, in case it is part of a script or a list of assignments.
+    fn keep(&mut self, line: u64, text: &str) {
+        self.make_room();
+        if self.mode != Mode::Table {
+            self.document.push(line, text);
+        }
+    }
+
+    /// Keeps a line of words in the document, and answers it if the mode asks for that.
+    fn keep_as_words(&mut self, line: u64, text: &str) {
+        self.keep(line, text);
+        self.answer_words(line, text);
+    }
+
+    /// Keeps a line of assignments in the document. Until the document has a curve, such a line counts as words.
+    fn keep_assignments(&mut self, line: u64, text: &str, parts: &[clauses::Part]) {
         self.make_room();
         self.document.push_assignments(line, text, parts, &mut self.text);
         if !self.document.has_curve() {
-            return self.pass_over(line, text);
+            return self.answer_words(line, text);
         }
-        // After plain lines, one more equation does not make the input a document.
-        if self.mode == Mode::Start || !statement::has_equation(text) {
+        // `p = 97` makes the input a document wherever it stands. An equation does so only at the start, since below
+        // plain lines it is more likely one more curve, whose field has been forgotten.
+        let starts_document = self.mode == Mode::Start || !statement::has_equation(text);
+        if starts_document {
+            // The words above this line were the document's prose, and need no answer.
             self.titles.clear();
             self.mode = Mode::Document;
         }
     }
 
-    /// Ends the text before a PEM block. Prose is dropped, and so is OpenSSL's text, which says the same as the block.
+    /// If the document has grown long, queues the curves that are whole so far, so that memory does not grow.
+    fn make_room(&mut self) {
+        if self.document.is_full() {
+            let is_end = false;
+            let found = self.document.read(is_end);
+            self.push_all(found);
+        }
+    }
+
+    /// Among plain lines, a line of words is an error. Above the first curve it may be a title, and waits.
+    /// Anywhere else it is prose, and gets no answer.
+    fn answer_words(&mut self, line: u64, text: &str) {
+        if self.mode == Mode::Lines {
+            self.answer_lone_curve(line, Err(self.context.words_error()));
+        } else if self.last_answer == LastAnswer::Nothing && !self.document.has_curve() {
+            self.titles.add(line, text);
+        }
+    }
+
+    /// Ends the text above a PEM block, and queues the curves that the text has of its own.
     fn end_text_before_block(&mut self) {
-        if self.document.is_openssl || self.is_at_top() {
+        // `openssl ecparam -text` prints the block's own curve above the block, and that curve must not count twice.
+        // A text that has barely begun is only prose, such as a letter around a certificate.
+        if self.document.is_openssl || self.has_barely_begun() {
             self.document.discard();
         }
         self.titles.clear();
@@ -278,8 +364,9 @@ impl<'a> Reader<'a> {
         self.push_all(found);
     }
 
-    fn pem_block(&mut self, line: u64, text: &str) {
-        let key_is_expected = self.last == Last::Parameters;
+    /// Takes and answers the PEM block whose BEGIN line is `text`.
+    fn read_pem_block(&mut self, line: u64, text: &str) {
+        let key_is_expected = self.last_answer == LastAnswer::Parameters;
         self.end_text_before_block();
         if self.mode != Mode::Table {
             self.mode = Mode::Document;
@@ -291,49 +378,45 @@ impl<'a> Reader<'a> {
             }
             record => self.push(line, record),
         }
-        self.last = if block.is_parameters { Last::Parameters } else { Last::Other };
+        self.last_answer =
+            if block.is_parameters { LastAnswer::Parameters } else { LastAnswer::Other };
     }
 
     /// Passes over the text of a private key, up to its PEM block. With no block, the text itself is refused.
-    fn private_text(&mut self, start: u64) {
+    fn skip_private_text(&mut self, first_line: u64) {
         while let Some(Line { number, text }) = self.text.next_line() {
             if let Some(text) = text.ok().filter(|text| text.contains(pem::BEGIN)) {
-                return self.pem_block(number, &text);
+                return self.read_pem_block(number, &text);
             }
         }
         self.end_text_before_block();
-        self.push(start, Err(InputError::private_key()));
-    }
-
-    /// Answers the lines that still wait at the end of the input.
-    pub fn end(&mut self) {
-        self.end_document(false);
-        // Words and no curve: one message serves for all the lines.
-        if self.last == Last::Nothing
-            && let Some(line) = self.titles.first_line()
-        {
-            self.push(line, Err(self.context.no_curve_error()));
-        }
+        self.push(first_line, Err(InputError::private_key()));
     }
 }
 
-/// Whether the record has a name for its curve that is not even a misspelling of one that we know.
-fn has_unrelated_name(record: &Record) -> bool {
+/// Whether the record names its curve by a word that is far from every standard name, as `coeff0` is.
+/// `secp256k1` and the misspelt `secp256kl` are near one. The name in a public key is never doubted.
+fn has_unheard_of_name(record: &Record) -> bool {
     let name = record.get(Word::Key(Key::Curve));
     record.public_key.is_none() && name.is_some_and(|name| !named::is_misspelt(name))
 }
 
-/// Whether a line of numbers in a document is part of something else, and no curve.
-pub(super) fn is_data(text: &str, record: &Result<Record>) -> bool {
+/// Whether a line that looks like a lone curve is more likely a piece of a program or of prose.
+/// `record` is what the line gives if it is read as a curve.
+pub(super) fn is_part_of_program(text: &str, record: &Result<Record>) -> bool {
+    // A labelled row of Cremona's tables, an equation and a public key cannot look like a curve by accident.
     let is_surely_curve = record.as_ref().is_ok_and(|record| {
         record.has(Word::Key(Key::Name))
             || record.has(Word::Statement)
             || record.public_key.is_some()
     });
+    // `    1, 2, 3,` is a row of some array.
     let is_in_list = text.starts_with(char::is_whitespace) || text.trim_end().ends_with(',');
+    // `f(1, 2, 3)` is a call.
     let is_code = text.contains('=') || text.starts_with(char::is_alphabetic) && text.contains('(');
-    let is_one_number = text.split_whitespace().count() == 1;
+    // `42` and `1 2 3 and so on` are not even damaged curves. A stray END line of PEM has words too, but keeps its error.
+    let is_one_value = text.split_whitespace().count() == 1;
     let has_words = text.contains(char::is_alphabetic) && !text.contains(pem::END);
-    let is_stray = record.is_err() && (is_one_number || has_words);
+    let is_stray = record.is_err() && (is_one_value || has_words);
     !is_surely_curve && (is_in_list || is_code || is_stray)
 }

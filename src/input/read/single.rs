@@ -6,11 +6,7 @@ use crate::input::error::{InputError, Result, quoted, refuse};
 use crate::input::{Description, Key};
 
 impl Batch<'_> {
-    /// The batch's one curve. Notes are passed over.
-    ///
-    /// # Errors
-    ///
-    /// If it has an error, no curve, or more than one.
+    /// The batch's one curve. Notes, such as that a title was skipped, are ignored.
     pub fn only(self) -> std::result::Result<Description, InputError> {
         let mut entries =
             self.map(|item| item.entry).filter(|entry| !matches!(entry, Entry::Note(_)));

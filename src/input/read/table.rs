@@ -1,7 +1,8 @@
 //! Tables: CSV, TSV and their like, under a header such as `name,p,a,b`.
 //!
 //! Nothing marks a line as a header, so it is known by its cells: enough of them must be names that we know. The
-//! header then fixes the delimiter and the word of each column, for the rows below it.
+//! header then fixes the delimiter for the rows below it, and the [`Word`] of each column, which is what the column's
+//! name stands for.
 
 use super::cells::{self, DELIMITERS};
 use super::text::Text;
@@ -10,6 +11,7 @@ use crate::input::number;
 use crate::input::record::{Origin, Record, Word};
 use crate::input::{Description, Key};
 
+/// The layout of a table, as its first line gives it.
 pub(super) struct Header {
     delimiter: u8,
     /// `None` for a column whose name we do not know.
@@ -17,8 +19,10 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// The header that this line is, if it is one. If a header is `expected`, one known name among several is enough.
-    pub fn of(line: &str, flags: &Description, expected: bool) -> Option<Self> {
+    /// The header that this line is, if it is one. `is_expected` says that the user has called the input a table,
+    /// and then one known name among several cells is enough.
+    pub fn of(line: &str, flags: &Description, is_expected: bool) -> Option<Self> {
+        // `global p, a, b` and its like are lines of Python.
         let is_code =
             ["from ", "import ", "def ", "global "].iter().any(|start| line.starts_with(start));
         let has_no_letter = !line.bytes().any(|c| c.is_ascii_alphabetic()) && line.is_ascii();
@@ -34,12 +38,13 @@ impl Header {
             let cells = cells::split(line, delimiter, None).ok()?;
             let header =
                 Self { delimiter, columns: cells.iter().map(|cell| Word::of(cell)).collect() };
-            (expected && !is_one_column || header.is_convincing(&cells, flags)).then_some(header)
+            (is_expected && !is_one_column || header.is_convincing(&cells, flags)).then_some(header)
         })
     }
 
     /// Whether the cells that gave this header are surely names, and not a row, a comment or a sentence.
     fn is_convincing(&self, cells: &[String], flags: &Description) -> bool {
+        // `# p a b` and `#p,a,b` are comments, but in `#,p,a,b` the first column numbers the rows.
         let is_comment =
             cells[0].starts_with('#') && (cells[0].len() > 1 || self.delimiter == b' ');
         let assigns =
@@ -47,34 +52,47 @@ impl Header {
         if is_comment || cells.iter().any(assigns) {
             return false;
         }
-        let mut words = Vec::new();
-        for (&column, cell) in self.columns.iter().zip(cells) {
-            // Under --hex, a4 is a number. A key's own name, such as a, is still a name.
-            let is_number = flags.hex && number::is_hex(cell);
-            words.extend(column.filter(|word| !is_number || matches!(word, Word::Key(_))));
-        }
-        // Names such as `x` and `rank` are too common to count.
-        let is_telling = |word: &&Word| {
+        let words = self.known_words(cells, flags);
+        // A strong name is one that a table of curves has, such as `p`, `a4` or `order`. Names such as `x` and `rank`
+        // are too common to count.
+        let is_strong = |word: &&Word| {
             matches!(word, Word::Key(_) | Word::Invariant(_)) || word.parameter().is_some()
         };
-        let telling = words.iter().filter(is_telling).count();
-        let is_whole = gives_whole_curve(&words, flags);
+        let strong_names = words.iter().filter(is_strong).count();
+        let gives_curve = gives_whole_curve(&words, flags);
         if self.delimiter == b' ' {
-            // A sentence is words between blanks too, so this takes more evidence.
+            // A sentence is words between blanks too, so this takes more evidence: `p a b`, or `p a b remark`.
             let are_all_known = words.len() == cells.len();
-            let has_sign = cells.iter().any(|cell| cell == "=");
-            is_whole && !has_sign && (are_all_known && telling > 0 || telling > 2)
+            let has_enough_names = are_all_known && strong_names >= 1 || strong_names >= 3;
+            let has_equals_sign = cells.iter().any(|cell| cell == "=");
+            gives_curve && has_enough_names && !has_equals_sign
         } else if cells.iter().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) {
-            // A line with a number in it is more likely a row.
-            is_whole && telling > 2
+            // A line with a number in it is more likely a row, but `p,a,b,2024` is a header.
+            gives_curve && strong_names >= 3
         } else {
+            // A table of curves over Q, such as `conductor,ainvs`, has no column for the field.
             let is_over_q =
                 words.contains(&Word::OverQ) && words.iter().any(|word| word.gives_equation());
-            is_whole && telling > 0 || telling > 1 || is_over_q
+            gives_curve && strong_names >= 1 || strong_names >= 2 || is_over_q
         }
     }
 
-    /// The record of a row, unless the row is a comment. A quoted cell may go on over `more` lines.
+    /// The words of the columns whose names we know. `cells` are the names.
+    fn known_words(&self, cells: &[String], flags: &Description) -> Vec<Word> {
+        let mut words = Vec::new();
+        for (&column, cell) in self.columns.iter().zip(cells) {
+            let Some(word) = column else { continue };
+            // Under --hex, `a4` is a number. But a key's own name, such as `a`, is still a name.
+            let is_number = flags.hex && number::is_hex(cell) && !matches!(word, Word::Key(_));
+            if !is_number {
+                words.push(word);
+            }
+        }
+        words
+    }
+
+    /// The record of a row, or `None` if the row is a comment. If a quoted cell has a line break in it, its further
+    /// lines are taken from `more`.
     pub fn record(&self, row: &str, more: &mut Text<'_>) -> Option<Result<Record>> {
         if self.is_comment(row) {
             return None;
@@ -83,7 +101,8 @@ impl Header {
         Some(cells.and_then(|cells| self.record_of_cells(cells)))
     }
 
-    /// A row that starts with # is a comment, unless its first cell may be a name such as #1 and it has every column.
+    /// Whether the row is a comment. A row that starts with # is one, except for a row such as `#1,97,2,3`: it has
+    /// every column, no blank after the #, and a first column that may hold a label.
     fn is_comment(&self, row: &str) -> bool {
         let Some(rest) = row.trim_start().strip_prefix('#') else { return false };
         let starts_with_parameter = self.columns[0].and_then(Word::parameter).is_some();
@@ -94,6 +113,7 @@ impl Header {
         starts_with_parameter || rest.starts_with(' ') || !has_every_column()
     }
 
+    /// Gives each cell the word of its column. Cells that are missing at the row's end count as empty.
     fn record_of_cells(&self, mut cells: Vec<String>) -> Result<Record> {
         if cells.iter().skip(self.columns.len()).any(|cell| !cell.is_empty()) {
             return refuse!(
@@ -121,7 +141,7 @@ impl Header {
         {
             return Ok(label.into());
         }
-        // Where semicolons separate the cells, a comma starts a fraction.
+        // Where semicolons separate the cells, a comma starts a fraction: `97,00` is 97, and `1,009` may be 1.009 or 1009.
         let is_number =
             matches!(word.parameter(), Some(Key::P | Key::A | Key::B | Key::C | Key::D))
                 || matches!(word, Word::Key(Key::Order | Key::Cofactor) | Word::Invariant(_));
@@ -147,9 +167,11 @@ fn may_have_known_name(line: &str, delimiter: u8) -> bool {
 
 /// Whether columns with these words, and the flags, give all that a curve needs.
 fn gives_whole_curve(words: &[Word], flags: &Description) -> bool {
+    // Each column is entered with an empty text, since `missing` asks only which keys are there.
     let mut given = flags.clone();
     for key in words.iter().filter_map(|word| word.parameter()) {
-        // With no form, `missing` would ask for Weierstrass's a and b. Edwards' d needs neither.
+        // A column d shows Edwards' form, which needs no other coefficient. Unless the flags name that form,
+        // `missing` would ask for a and b, so d is entered as a whole list of coefficients.
         let is_whole_equation = key == Key::D && !flags.has(Key::Form);
         given.set(if is_whole_equation { Key::Ainvs } else { key }, "");
     }

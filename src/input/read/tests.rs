@@ -20,6 +20,7 @@ pub fn read_with(bytes: &[u8], flags: &Description) -> Vec<String> {
     Batch::new(bytes, flags).map(outcome).collect()
 }
 
+/// What [`read_with`] gives with no flags.
 pub fn read(text: impl AsRef<[u8]>) -> Vec<String> {
     read_with(text.as_ref(), &Description::default())
 }
@@ -35,6 +36,7 @@ fn assert_reads(results: Vec<String>, expected: &[&str]) {
     );
 }
 
+/// The two usual curves, one of them with a name that is not ASCII.
 const TABLE: &str = "name,p,a,b\ncafé,97,2,3\nother,101,2,3\n";
 
 /// EC parameters in DER: y² = x³ + 2x + 3 over F_97, with the point (3, 6) of order 5.
@@ -55,6 +57,7 @@ macro_rules! same_table {
     )*};
 }
 
+/// The text in UTF-16, with `order` for the order of the two bytes of each unit.
 pub fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(order).collect()
 }

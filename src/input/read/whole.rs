@@ -1,13 +1,17 @@
 //! The one place where the input is taken as a whole: to see whether it is a script, and to read it if so.
 //!
-//! A script must be read to its end before any answer, but plain lines must be answered as they come. So the reader
-//! looks ahead only at the first line that a batch of plain lines would not have, and it does so at most once. If the
-//! input turns out to be no script, the reader goes on line by line.
+//! A script must be read to its end before any answer. But *plain lines*, which are curves such as `97 2 3`, must be
+//! answered as they come, since the other end of a pipe may wait for the answer. So the reader looks ahead only when it
+//! meets a line that a batch of plain lines would not have, and it does so at most once. If the input turns out to be no
+//! script, the reader goes on line by line.
+//!
+//! A *constructor* is a call that builds a curve, such as `EllipticCurve(GF(97), [2, 3])`. A [`Naming`] is what a flag or
+//! the file's name says about the language of the script.
 
 use super::document::script::{self, Verdict};
 use super::document::{Document, Found, MAX_SCRIPT, markup, narrow, notebook};
-use super::kind::{Kind, Mode};
-use super::reader::{Reader, is_data};
+use super::kind::{Headers, Kind, Mode};
+use super::reader::{Reader, is_part_of_program};
 use super::text::{Text, decode};
 use super::{Context, Entry, Format, pem};
 use crate::input::describe::describe;
@@ -34,38 +38,50 @@ fn assigns(line: &str) -> bool {
 impl Reader<'_> {
     /// Whether this line is a reason to look at the input as a whole.
     pub(super) fn may_open_script(&self, kind: &Kind, text: &str) -> bool {
-        let Some(naming) = self.script else { return false };
-        let follows_words = self.titles.first_line().is_some();
-        let leaves_bracket_open = || brackets::excess(text) > 0;
+        let Some(naming) = self.possible_script else { return false };
         match (kind, self.mode) {
             (_, Mode::Table) | (Kind::Header(_) | Kind::PrivateText, _) => false,
-            // After plain lines, only an assignment that begins a curve is a reason.
+            // After plain lines, the only reason is an assignment that begins a curve, such as `p = 97`.
             (Kind::Assignments(parts), Mode::Lines) => {
                 self.document.would_begin_curve(text, parts) && !statement::has_equation(text)
             }
             (_, Mode::Lines) => false,
+            // A batch has comments too, but those start with a simple #.
             (Kind::Comment, _) => {
                 ["#!", "/*", "%"].iter().any(|start| text.trim_start().starts_with(start))
             }
-            // A fence of Markdown counts as a blank line.
+            // A fence of Markdown counts as a blank line. It is a reason if its label names a language, such as `sage`.
             (Kind::Blank, _) => markup::fence(text).and_then(markup::language_named).is_some(),
-            _ if matches!(naming, Naming::Flag(_)) => true,
+            _ => matches!(naming, Naming::Flag(_)) || self.looks_like_code(kind, text, naming),
+        }
+    }
+
+    /// Whether a line that is no comment looks like a line of a script. The first arm that fits decides.
+    fn looks_like_code(&self, kind: &Kind, text: &str, naming: Naming) -> bool {
+        let follows_words = self.titles.first_line().is_some();
+        let leaves_bracket_open = || brackets::excess(text) > 0;
+        match kind {
             // A public key or an equation may have = in it, and is still a whole curve.
-            (Kind::Curve(Ok(record)), _)
+            Kind::Curve(Ok(record))
                 if record.public_key.is_some() || record.has(Word::Statement) =>
             {
                 false
             }
             _ if has_block_mark(text) || markup::has_prompt(text) => true,
-            (Kind::Curve(_), _) if text.starts_with(|c: char| c.is_ascii_digit()) => false,
-            (Kind::Curve(_), _) => assigns(text) || leaves_bracket_open(),
-            (Kind::Constructor(_), _) => follows_words || naming != Naming::Unnamed,
-            // An equation may be a title, and Excel writes `sep=;` above a table.
-            (Kind::Assignments(_), _) if text.contains('=') => {
-                !statement::has_equation(text) && !text.starts_with("sep=") || has_constructor(text)
+            Kind::Curve(_) if text.starts_with(|c: char| c.is_ascii_digit()) => false,
+            // A line that starts with a bracket or a name may be mistaken for a damaged curve.
+            Kind::Curve(_) => assigns(text) || leaves_bracket_open(),
+            // A constructor is a line of a batch, unless words such as `import os` or a name such as `x.sage` say otherwise.
+            Kind::Constructor(_) => follows_words || naming != Naming::Unnamed,
+            Kind::Assignments(_) if text.contains('=') => {
+                // An equation may be a title, and Excel writes `sep=;` above a table.
+                let may_head_batch = statement::has_equation(text) || text.starts_with("sep=");
+                !may_head_batch || has_constructor(text)
             }
-            (Kind::Assignments(parts), _) if self.document.would_begin_curve(text, parts) => true,
-            // One short line may be a title, above lines that are answered as they come.
+            // `Prime: 97` begins a curve with no equals sign.
+            Kind::Assignments(parts) if self.document.would_begin_curve(text, parts) => true,
+            // One line such as `Some test curves` may be a title above plain lines. A second line of words is a reason,
+            // and so is the punctuation of prose or code.
             _ => {
                 follows_words
                     || text.trim_end().ends_with(['.', ':', ';'])
@@ -76,34 +92,26 @@ impl Reader<'_> {
     }
 
     /// Looks at all of the input: the lines that have been kept, this line, and the rest.
-    /// False if it is no script. Nothing has been taken then, and this line is still to be read.
+    /// Returns false if it is no script. Nothing has been taken then, and this line is still to be read.
     pub(super) fn read_script(&mut self, line: u64, text: &str) -> bool {
-        let naming = self.script.take().unwrap_or_default();
+        let naming = self.possible_script.take().unwrap_or_default();
         let before = self.document.text_before(line);
         let first_line = line - before.lines().count() as u64;
         let mut whole = format!("{before}{text}\n");
         let rest = self.text.peek_rest(MAX_SCRIPT);
         let is_too_long = whole.len() + rest.len() > MAX_SCRIPT;
         let rest = if is_too_long { &rest[..rest.len().min(SAMPLE_BYTES)] } else { rest };
+        // Each line is decoded by itself, as it would be if it were taken alone.
         for bytes in rest.split_inclusive(|&byte| byte == b'\n') {
             whole += &decode(bytes.to_vec());
         }
         let verdict = if is_too_long {
-            if !matches!(naming, Naming::Flag(_)) && self.context.starts_long_list(&whole) {
-                return false;
-            }
-            Verdict::Script(vec![(first_line, Found::Record(Err(script::too_long())))])
+            self.context.verdict_on_long_input(&whole, first_line, naming)
         } else {
-            if naming == Naming::Unnamed && self.context.mixes_constructors_with_lines(&whole) {
-                return false;
-            }
-            let verdict = script::read(&whole, narrow(first_line), naming, self.context.flags);
-            let is_list_of_rows = !verdict.has_curve() && self.context.lists_rows(&whole);
-            if matches!(verdict, Verdict::Lines(None)) || is_list_of_rows {
-                return false;
-            }
-            verdict
+            self.context.verdict_on_input(&whole, first_line, naming)
         };
+        let Some(verdict) = verdict else { return false };
+        // The lines that waited are part of `whole`, so the verdict answers them too.
         self.document = Document::new(self.context.flags);
         self.titles.clear();
         match self.text.discard_rest() {
@@ -115,7 +123,7 @@ impl Reader<'_> {
 
     /// Reads the rest of the input as a Jupyter notebook. Its kernel names the language, unless a flag has.
     pub(super) fn read_notebook(&mut self) {
-        let flag = self.script.take().filter(|naming| matches!(naming, Naming::Flag(_)));
+        let flag = self.possible_script.take().filter(|naming| matches!(naming, Naming::Flag(_)));
         match notebook::script(&mut self.text) {
             Ok((code, _)) if code.len() > MAX_SCRIPT => self.push(1, Err(script::too_long())),
             Ok((code, kernel)) => {
@@ -134,6 +142,7 @@ impl Reader<'_> {
     fn follow_verdict(&mut self, verdict: Verdict, whole: String, first_line: u64) {
         match verdict {
             Verdict::Script(found) => self.push_all(found),
+            // `code` is the input without the prose and the output around its fences or prompts.
             Verdict::Lines(code) => self.read_again(code.unwrap_or(whole), first_line),
             // The PEM blocks in a program's strings count if it builds no curve itself.
             Verdict::NoCurve if whole.lines().any(|line| line.starts_with(pem::BEGIN)) => {
@@ -156,11 +165,38 @@ impl Reader<'_> {
 }
 
 impl Context<'_> {
+    /// What to do with the input as a script. `None` if it should simply go on being read line by line.
+    fn verdict_on_input(&self, whole: &str, first_line: u64, naming: Naming) -> Option<Verdict> {
+        if naming == Naming::Unnamed && self.mixes_constructors_with_lines(whole) {
+            return None;
+        }
+        let verdict = script::read(whole, narrow(first_line), naming, self.flags);
+        let is_list_of_rows = !verdict.has_curve() && self.lists_rows(whole);
+        let is_no_script = matches!(verdict, Verdict::Lines(None)) || is_list_of_rows;
+        if is_no_script { None } else { Some(verdict) }
+    }
+
+    /// The error for an input that is too long for a script, of which `start` is a sample.
+    /// `None` if it is a list of curves, which may have any length and is read line by line.
+    fn verdict_on_long_input(
+        &self,
+        start: &str,
+        first_line: u64,
+        naming: Naming,
+    ) -> Option<Verdict> {
+        if !matches!(naming, Naming::Flag(_)) && self.starts_long_list(start) {
+            return None;
+        }
+        Some(Verdict::Script(vec![(first_line, Found::Record(Err(script::too_long())))]))
+    }
+
     /// Whether the start of an input that is too long for a script has several curves, when it is read line by line.
     fn starts_long_list(&self, start: &str) -> bool {
+        /// The trial stops after so many curves, errors and notes.
         const MOST_ITEMS: usize = 64;
         let mut trial = Reader::new(*self, Text::new(start.as_bytes()), Naming::Unnamed);
-        trial.script = None;
+        // The trial must not look ahead for a script in its turn.
+        trial.possible_script = None;
         while trial.ready.len() < MOST_ITEMS && trial.advance() {}
         trial.end();
         trial.ready.iter().filter(|item| matches!(item.entry, Entry::Curve(_))).count() > 1
@@ -171,15 +207,17 @@ impl Context<'_> {
         let opens_list = |line: &str| {
             line.contains('=') && line.trim_end().trim_end_matches(['\\', '*']).ends_with('[')
         };
-        let is_curve =
-            |line: &str| matches!(self.recognise(line, Mode::Lines, false), Kind::Curve(Ok(_)));
+        let is_curve = |line: &str| {
+            matches!(self.recognise(line, Mode::Lines, Headers::Allowed), Kind::Curve(Ok(_)))
+        };
         text.lines()
             .zip(text.lines().skip(1))
             .any(|(line, next)| opens_list(line) && is_curve(next))
     }
 
-    /// Whether the text is a batch with a few lines of script in it. It has a constructor, and a line that is a curve
-    /// by itself, and nothing that could make that line a part of a block, a string or a program's output.
+    /// Whether the text is a batch with a few lines of script in it, such as `E = ellinit([2, 3], 97)` above `101 2 3`.
+    /// It must have a constructor, and a line that is a curve by itself. And it must have nothing that could make
+    /// that line a part of a block, a string or a program's output.
     fn mixes_constructors_with_lines(&self, text: &str) -> bool {
         let may_enclose_lines = |line: &str| {
             line.starts_with(char::is_whitespace) && !line.trim().is_empty()
@@ -190,16 +228,18 @@ impl Context<'_> {
                 || line.contains("print")
                 || has_block_mark(line)
         };
-        let stands_alone = |line: &str| match self.recognise(line, Mode::Document, true) {
-            Kind::Curve(record) if is_data(line, &record) => false,
-            Kind::Curve(record) => {
-                record.and_then(|record| describe(record, self.flags)?.curve()).is_ok()
-            }
-            Kind::PemBlock => true,
-            _ => line.starts_with("{\""),
-        };
+        let is_curve_by_itself =
+            |line: &str| match self.recognise(line, Mode::Document, Headers::Allowed) {
+                Kind::Curve(record) if is_part_of_program(line, &record) => false,
+                Kind::Curve(record) => {
+                    record.and_then(|record| describe(record, self.flags)?.curve()).is_ok()
+                }
+                Kind::PemBlock => true,
+                // A JSON object on one line.
+                _ => line.starts_with("{\""),
+            };
         has_constructor(text)
             && !text.lines().any(may_enclose_lines)
-            && text.lines().any(stands_alone)
+            && text.lines().any(is_curve_by_itself)
     }
 }

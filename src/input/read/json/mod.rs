@@ -1,9 +1,13 @@
-//! JSON, JSON Lines and Python's literals: a record, a list of them, or a catalogue with them nested inside.
+//! A parser for JSON, JSON Lines and Python's literals.
+//!
+//! A *container* is an object or an array. A *record* is an object that gives one curve, such as
+//! `{"p": 97, "a": 2, "b": 3}`. A *catalogue* is a container with records nested in it. The parser gives a [`Piece`] for
+//! each record, and for each fault that stands in the place of one.
 //!
 //! The parser is our own because it also takes Python's spellings, goes on after a damaged record, and hands out the
-//! records of a large catalogue before its end. It keeps a stack of the containers (objects and arrays) that are open.
-//! An outermost array is *streaming*, and so is any container that outgrows 1 MiB: each record in it is handed out
-//! as soon as it closes. Any other value is searched for records when it ends.
+//! records of a large catalogue before its end. It keeps a stack of the containers that are open. An outermost array is
+//! *streaming*, and so is any container that outgrows 1 MiB: each record in it is handed out as soon as it closes, and
+//! is not kept. Any other container is kept whole, and is searched for records after it has closed.
 
 mod records;
 mod tree;
@@ -14,6 +18,7 @@ use super::text::{MAX_RECORD, Text, decode, too_long};
 use crate::input::error::{ErrorKind, InputError};
 use tree::{Container, Node};
 
+/// The most containers that may be open at once.
 const MAX_NESTING: usize = 64;
 
 /// The bytes that are a token by themselves, or that start a string or a comment.
@@ -34,13 +39,14 @@ struct Frame {
     expecting: Expecting,
     /// The key whose value comes next.
     key: String,
-    /// The parser's count of bytes when the container opened.
+    /// The value of [`Parser::bytes`] when the container opened.
     start: u64,
 }
 
+/// The state of the parser between two calls of [`Parser::read`].
 #[derive(Default)]
 pub(super) struct Parser {
-    /// The outermost container comes first.
+    /// The containers that are open, from the outermost to the innermost.
     open: Vec<Frame>,
     /// The number of open containers beyond the limit on nesting. What is in them is dropped.
     too_deep: u64,
@@ -66,7 +72,8 @@ impl Parser {
         loop {
             match text.peek() {
                 None => self.abandon(0, self.cut_short(), text.line, &mut pieces),
-                // JSON Lines goes on after a record that is cut short, and so does a streaming container around it.
+                // A new record starts though the last one was never closed. Only the broken record is given up: the
+                // streaming containers around it stay open, and the brace is read in the next call.
                 Some(b'{') if in_first_column && self.has_broken_off(text.line) => {
                     let last_streaming =
                         self.open.iter().rposition(|frame| frame.container.is_streaming);
@@ -80,7 +87,8 @@ impl Parser {
                 }
             }
             has_opened |= self.is_open();
-            if !pieces.is_empty() || has_opened && !self.is_open() {
+            let outermost_has_ended = has_opened && !self.is_open();
+            if !pieces.is_empty() || outermost_has_ended {
                 return pieces;
             }
         }
@@ -97,11 +105,15 @@ impl Parser {
     /// Whether a brace at the start of this line begins a new record, and so is no part of the innermost container.
     fn has_broken_off(&self, line: u64) -> bool {
         let Some(Frame { container, expecting, .. }) = self.open.last() else { return false };
+        // After `{"p": 97, "a": 2` no value may come, so the brace cannot belong to this container.
+        let brace_is_out_of_place = *expecting != Expecting::Value;
+        // After `{"p": 97, "a":` a value may come. But if that is all on the line before, it is a line of JSON Lines
+        // that was cut short.
         let is_one_line_record = self.open.len() == 1
             && container.is_object
             && container.line + 1 == line
             && !container.members.is_empty();
-        !container.is_streaming && (*expecting != Expecting::Value || is_one_line_record)
+        !container.is_streaming && (brace_is_out_of_place || is_one_line_record)
     }
 
     /// Reads the token, the blank or the comment that starts with `byte`, which has not been taken yet.
@@ -122,6 +134,7 @@ impl Parser {
                 };
                 self.add(node, line, pieces);
             }
+            // A comment of Python's.
             b'#' => _ = text.next_line(),
             b'{' | b'[' if self.open.len() == MAX_NESTING => self.too_deep += 1,
             b'}' | b']' if self.too_deep > 0 => {
@@ -153,7 +166,8 @@ impl Parser {
         text.byte();
     }
 
-    /// A number, a name or an expression. Within parentheses, as in a tuple, only a brace ends it.
+    /// Takes a value with no quotes, such as `97`, `True`, `2**255 - 19` or the tuple `(3, 6)`. It ends at one of the
+    /// [`MARKS`] or with its line, but within parentheses only a brace ends it.
     fn bare_word(&mut self, text: &mut Text<'_>) -> String {
         let mut bytes = Vec::new();
         let mut open_parentheses = 0usize;
@@ -198,7 +212,7 @@ impl Parser {
         Ok(serde_json::from_str(&format!("\"{raw}\"")).unwrap_or(raw))
     }
 
-    /// Goes past a comma or a colon, which is the one that has been `found`.
+    /// Goes past a separator. `found` is [`Expecting::Comma`] or [`Expecting::Colon`], whichever it is.
     fn separator(&mut self, found: Expecting) {
         let Some(top) = self.open.last_mut().filter(|_| self.too_deep == 0) else { return };
         let is_comma = found == Expecting::Comma;
@@ -210,7 +224,7 @@ impl Parser {
             if is_comma && top.container.is_object { Expecting::Key } else { Expecting::Value };
     }
 
-    /// Ends the innermost container, at a brace or else at a square bracket.
+    /// Ends the innermost container. `is_brace` says that the closing bracket is `}` and not `]`.
     fn close(&mut self, is_brace: bool, pieces: &mut Vec<Piece>) {
         let Some(Frame { mut container, expecting, .. }) = self.open.pop() else { return };
         let key_lacks_value =
@@ -226,8 +240,8 @@ impl Parser {
         }
     }
 
-    /// Gives up all the open containers but the first `keep`, with one error. It is reported where the outermost of them
-    /// that is not streaming starts, or else at `line`.
+    /// Gives up all the open containers but the outermost `keep`, with one error. The error gets the first line of the
+    /// outermost container that is given up and is not streaming. If there is none, it gets `line`.
     fn abandon(&mut self, keep: usize, error: InputError, line: u64, pieces: &mut Vec<Piece>) {
         self.too_deep = 0;
         let mut broken: Vec<Container> =
@@ -261,8 +275,8 @@ impl Parser {
         self.stream(pieces);
     }
 
-    /// Makes each container streaming that has grown too long for a record. If all that are open are streaming, it
-    /// hands out their finished records.
+    /// Makes each container streaming that has grown too long for a record. Then, if every open container is
+    /// streaming, hands out the records in them that are finished.
     fn stream(&mut self, pieces: &mut Vec<Piece>) {
         for frame in &mut self.open {
             if !frame.container.is_streaming && self.bytes - frame.start > MAX_RECORD as u64 {

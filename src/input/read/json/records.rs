@@ -1,7 +1,11 @@
 //! Finds the records in a JSON value, and turns their members into words and texts.
 //!
-//! A record is an object that gives an equation, at any depth. It inherits its field and its form from the objects
-//! around it, so `{"p": 97, "curves": [{"a": 2, "b": 3}]}` has one record, with p, a and b.
+//! A *container* is an object or an array. A *record* is an object that gives a curve's equation, at any depth. It
+//! inherits its field and its form from the objects around it, so `{"p": 97, "curves": [{"a": 2, "b": 3}]}` has one
+//! record, with p, a and b. A [`Word`] is what the name of a member stands for: `"prime"` stands for p.
+//!
+//! A *streaming* container may be too long to keep, so its records are *handed out* while it is still open. The records
+//! of any other container are searched for once it has closed.
 
 use super::tree::{Container, Member, Node};
 use crate::input::error::{Result, refuse};
@@ -27,9 +31,11 @@ pub(super) fn of_outermost(mut root: Container, pieces: &mut Vec<Piece>) {
     search_or_take_whole(&root, &Inherited::new(), pieces);
 }
 
-/// Takes the finished records out of open containers, each of which is inside the one before.
+/// Moves the finished records out of the open containers and into `pieces`. `open` goes from the outermost
+/// container to the innermost.
 pub(super) fn hand_out<'a>(open: impl Iterator<Item = &'a mut Container>, pieces: &mut Vec<Piece>) {
     let mut inherited = Inherited::new();
+    // The containers that have been visited, which are those around the present one.
     let mut path = Vec::new();
     for container in open {
         if container.is_record() {
@@ -40,7 +46,8 @@ pub(super) fn hand_out<'a>(open: impl Iterator<Item = &'a mut Container>, pieces
         let before = pieces.len();
         let is_outermost_array = path.is_empty() && !container.is_object;
         inherited = passed_down(container, &inherited);
-        // An object's own values stay, for its later records to inherit.
+        // The elements of an array, which have no key, are taken out, and so is all that may hold records. An object's
+        // other members, such as its `p`, stay for its later records to inherit.
         let may_go = |member: &mut Member| member.key.is_empty() || member.may_hold_records();
         for member in container.members.extract_if(.., may_go) {
             match &member.node {
@@ -64,8 +71,10 @@ pub(super) fn hand_out<'a>(open: impl Iterator<Item = &'a mut Container>, pieces
     }
 }
 
-/// An element of the outermost array that holds no record. A string, a tuple or a list may still be a curve.
-fn plain_element(Member { node, line, .. }: &Member) -> Piece {
+/// The piece for an element of the outermost array that holds no record. `"P-256"`, `(97, 2, 3)` and `[97, 2, 3]`
+/// may still be curves, but a number cannot.
+fn plain_element(element: &Member) -> Piece {
+    let Member { node, line, .. } = element;
     let is_number = matches!(node, Node::Scalar { text, bare: true } if !text.starts_with('('));
     match text_of(node) {
         Some(text) if !is_number => Piece::Line(*line, text),
@@ -76,8 +85,8 @@ fn plain_element(Member { node, line, .. }: &Member) -> Piece {
     }
 }
 
-/// Searches the outermost value, or an element of the outermost array. An object there is meant as a curve even if it
-/// has no equation, which the flags may give.
+/// Searches the outermost value, or an element of the outermost array. If it is an object with no record in it, such
+/// as `{"p": 97}`, it is taken as a record itself, since the flags may give the equation.
 fn search_or_take_whole(container: &Container, inherited: &Inherited, pieces: &mut Vec<Piece>) {
     let before = pieces.len();
     search(container, "", inherited, pieces);
@@ -86,7 +95,8 @@ fn search_or_take_whole(container: &Container, inherited: &Inherited, pieces: &m
     }
 }
 
-/// Adds the records in or below a container. `key` is the container's own, and names a record that has no name.
+/// Adds the records in or below a container, and then the container's own fault if it has one. `key` is the name
+/// that the container stands under, which labels a record that has no name: `{"toy": {"p": 97, …}}`.
 fn search(container: &Container, key: &str, inherited: &Inherited, pieces: &mut Vec<Piece>) {
     if container.is_record() {
         return pieces.push(Piece::Record(container.line, record(container, key, inherited)));
@@ -105,7 +115,7 @@ fn search(container: &Container, key: &str, inherited: &Inherited, pieces: &mut 
     let outcome = if let Some(error) = &container.damage {
         Err(error.clone())
     } else if !has_records && is_unnamed_object && for_members.iter().any(is_own_field) {
-        // An element of a list that has a field and no equation is a damaged curve.
+        // An element of a list that has a field and no equation, such as `{"p": 97}`, is a damaged curve.
         record(container, key, inherited)
     } else if container.late_words.iter().copied().any(is_heritable) {
         refuse!(
@@ -152,6 +162,7 @@ fn with_inherited(mut record: Record, inherited: &Inherited) -> Record {
 /// The record of an object that stands under this key.
 fn record(object: &Container, key: &str, inherited: &Inherited) -> Result<Record> {
     check_undamaged(object)?;
+    // A JSON Web Key always has `kty`, its key type.
     let is_web_key = object.members.iter().any(|member| member.key == "kty");
     if is_web_key {
         return public_key::of_web_key(|name| {
@@ -236,12 +247,17 @@ fn add_field(field: &Container, record: &mut Record) -> Result<()> {
     outcome
 }
 
-/// Adds one value. If its shape does not fit the word, that is an error for a key, and most other words are left out.
-/// What must not be lost in silence is added as [`UNREADABLE`].
+/// Adds one value under its word.
+///
+/// The value may have a shape that does not fit the word, as in `"p": [97, 101]`. That is an error if the name surely
+/// speaks of the curve: a key's own name, a modulus or Edwards' c. Under another name, as in `"type": [1, 2]`, the value is
+/// taken for the author's own and left out. A base point that does not fit is added as [`UNREADABLE`], so that it is
+/// not lost in silence.
 fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
     if matches!(node, Node::Null) {
         return Ok(());
     }
+    // An array of a polynomial's terms is one value, and does not count as a list.
     let is_list =
         matches!(node, Node::Container(inner) if !inner.is_object && polynomial(inner).is_none());
     let takes_list = matches!(
@@ -255,6 +271,7 @@ fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
     match (text, word) {
         (Some(text), _) => record.values.push(Value { word, text, decimal: is_bare(node) }),
         (None, Word::Key(key) | Word::Synonym(key @ Key::Modulus)) => {
+            // `passed_down` ignores the error, so this value is what makes the records that inherit it fail.
             record.push(Word::Key(key), UNREADABLE);
             return refusal(key);
         }
@@ -276,7 +293,8 @@ fn is_bare(node: &Node) -> bool {
     }
 }
 
-/// The text of a scalar, of a list, or of an element as std-curves writes it: `{"raw": …}` or `{"poly": terms}`.
+/// The text of a scalar, of a list, or of an element of a field as the catalogue std-curves writes it:
+/// `{"raw": "0x1b"}` or `{"poly": terms}`. `None` for any other value.
 fn text_of(node: &Node) -> Option<String> {
     match node {
         Node::Scalar { text, .. } => Some(text.clone()),
@@ -294,9 +312,10 @@ fn text_of_member(object: &Container, key: &str) -> Option<String> {
     text_of(&object.members.iter().find(|member| member.key == key)?.node)
 }
 
-/// The entries between square brackets.
+/// The list as a text such as `[2,3]`. `None` if one of its entries has no text.
 fn text_of_list(list: &Container) -> Option<String> {
-    // --hex applies to a list with strings in it. Its bare numbers are decimal, so they are rewritten with 0x.
+    // In `["ff", 10]`, --hex applies to the string, and the number is still decimal. The list becomes one text, to all
+    // of which --hex applies, so the number is rewritten as 0xa. A single digit is the same in both bases.
     let has_strings = !list.members.iter().all(|member| is_bare(&member.node));
     let entry = |member: &Member| match &member.node {
         Node::Scalar { text, bare: true } if has_strings && text.len() > 1 => {

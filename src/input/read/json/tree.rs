@@ -1,16 +1,19 @@
 //! A JSON value, with only as much kept of it as a record can need.
 //!
-//! A container is an object or an array. A record is an object that gives a curve's equation. A group is an object
-//! that only gathers some values of the record around it, as in `{"field": {"p": 97}, "a": 2, "b": 3}`.
+//! A *container* is an object or an array. A *record* is an object that gives a curve's equation. A *group* is an object
+//! that only gathers some values of the record around it, as `field` does in `{"field": {"p": 97}, "a": 2, "b": 3}`.
+//! A container is *streaming* if it may be too long to keep: its records are handed out to the reader as they close.
 
 use crate::input::error::InputError;
 use crate::input::record::Word;
 
+/// A value.
 pub(super) enum Node {
     Null,
-    /// A string, or something `bare` of quotes: a number, a name or a tuple.
+    /// A string, a number, a name such as `true`, or a tuple of Python's.
     Scalar {
         text: String,
+        /// It was written with no quotes.
         bare: bool,
     },
     Container(Container),
@@ -18,16 +21,20 @@ pub(super) enum Node {
     Damaged(InputError),
 }
 
+/// An entry of an object or an array.
 pub(super) struct Member {
     /// Empty in an array.
     pub key: String,
     pub node: Node,
+    /// The line on which the value starts.
     pub line: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Container {
+    /// False for an array.
     pub is_object: bool,
+    /// The line of its opening bracket.
     pub line: u64,
     pub members: Vec<Member>,
     /// The first fault in its syntax, or that it is too long.
@@ -36,7 +43,8 @@ pub(super) struct Container {
     pub is_streaming: bool,
     /// A record in it or below it has been handed out.
     pub has_handed_out: bool,
-    /// The known keys that came after a record was handed out, too late for that record to inherit.
+    /// What the keys stand for that came after a record was handed out. In a long
+    /// `{"curves": […], "form": "montgomery"}`, the form comes too late for the curves to inherit it.
     pub late_words: Vec<Word>,
 }
 
@@ -81,8 +89,9 @@ impl Container {
         self.is_streaming && !self.is_object
     }
 
+    /// Adds a member. A damaged value is not added, and spoils the container.
     pub fn push(&mut self, key: String, node: Node, line: u64) {
-        /// No record or catalogue needs more values of its own. Any further ones are dropped, to bound the memory.
+        /// A streaming container keeps only so many scalars, to bound the memory. No real input needs more.
         const MOST_WHILE_STREAMING: usize = 256;
         if self.has_handed_out
             && let Some(word) = Word::of(&key).filter(|word| !self.late_words.contains(word))
@@ -102,7 +111,7 @@ impl Container {
         let gives_equation = |member: &Member| match (member.group(), &member.node) {
             (Some(group), _) => group.is_record(),
             (None, Node::Null) => false,
-            // A record under a key such as `a` is a curve of its own, and no coefficient.
+            // In `{"a": {"p": 97, "a": 2, "b": 3}}`, the outer `a` is the name of a curve, and no coefficient.
             (None, Node::Container(inner)) if inner.is_record() => false,
             // `kty` marks a JSON Web Key.
             (None, _) => {

@@ -2,6 +2,9 @@
 //!
 //! The answer depends on the whole line, on the flags, and on the [`Mode`] that the lines before it have
 //! set. It never depends on a later line, so a curve on one line can be answered at once.
+//!
+//! A *plain line* is a curve whose values have no names, such as `97 2 3`. A *constructor* is a call that builds a curve,
+//! such as `ellinit([2, 3], 97)`. A *document* is a text with assignments such as `p = 97`, or with PEM blocks.
 
 mod json_start;
 
@@ -14,7 +17,7 @@ use crate::input::number::brackets;
 use crate::input::record::{Record, Word};
 use crate::input::{Key, script, statement};
 
-/// How the lines start in which OpenSSL prints a private key.
+/// The starts of the lines with which `openssl ec -text` and its like begin to print a private key.
 const PRIVATE_TEXT: [&str; 3] = ["Private-Key", "priv:", "RSA Private-Key"];
 
 /// What the input has shown itself to be so far.
@@ -30,9 +33,17 @@ pub(super) enum Mode {
     Document,
 }
 
+/// Whether a line such as `p a b` may be recognised as the header of a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Headers {
+    Allowed,
+    /// The input is surely a document, so such a line is code or prose.
+    RuledOut,
+}
+
 /// What one line is.
 pub(super) enum Kind {
-    /// Nothing, or only layout: empty cells, a rule, a fence.
+    /// Nothing, or only layout: the empty cells `,,,`, a rule `---`, or a fence of Markdown.
     Blank,
     Comment,
     /// The first line of a PEM block.
@@ -43,9 +54,10 @@ pub(super) enum Kind {
     Header(Header),
     /// A row under the header.
     Row,
-    /// A line of a list or a script, such as `p = 97`. One with a constructor in it is not cut into parts.
+    /// A line of a list or a script, such as `p = 97; a = 2`, with the assignments and equations that it is made of.
+    /// There are no parts if the line has a constructor in it.
     Assignments(Vec<Part>),
-    /// A call such as `ellinit([2, 3], 97)` and no more. Its record holds only if no names have been assigned.
+    /// A line that is only a constructor. The record is right only if no earlier line has assigned a name.
     Constructor(Record),
     /// A whole curve, or what is meant as one.
     Curve(Result<Record>),
@@ -54,8 +66,8 @@ pub(super) enum Kind {
 }
 
 impl Context<'_> {
-    /// The kind of a line. `after_title` says that a document has so far only what a title might say.
-    pub(super) fn recognise(&self, line: &str, mode: Mode, after_title: bool) -> Kind {
+    /// The kind of a line. The tests go from the surest signs to the weakest, and the first that fits decides.
+    pub(super) fn recognise(&self, line: &str, mode: Mode, headers: Headers) -> Kind {
         let trimmed = line.trim();
         if is_empty_row(trimmed) {
             return Kind::Blank;
@@ -73,12 +85,13 @@ impl Context<'_> {
         if is_fence_or_rule(trimmed) || mode != Mode::Table && is_end_of_list(trimmed) {
             return Kind::Blank;
         }
-        if let Some(header) = self.header(line, mode, after_title) {
+        if let Some(header) = self.header(line, mode, headers) {
             return Kind::Header(header);
         }
         if mode == Mode::Table {
             return Kind::Row;
         }
+        // C's `#define P 97` is no comment. As words, it gets an error if the input has no curve.
         if trimmed.starts_with("#define ") {
             return Kind::Words;
         }
@@ -86,9 +99,11 @@ impl Context<'_> {
             return Kind::Comment;
         }
         match self.format {
+            // These formats have curves only in rows and in blocks, which have been recognised above.
             Format::Table | Format::Pem => Kind::Words,
             // A script is read as a whole, and not by its lines.
             format if mode == Mode::Start && format.language().is_some() => Kind::Words,
+            // JSON is taken before it is cut into lines, so this line is none.
             Format::Json | Format::Python => Kind::Curve(refuse!(
                 Malformed,
                 "expected JSON, which starts with a brace or a bracket"
@@ -97,20 +112,22 @@ impl Context<'_> {
         }
     }
 
-    /// The record of an element of a JSON array that is not an object. It is read as a line of a batch is.
-    pub(super) fn element(&self, text: &str) -> Result<Record> {
+    /// The record of an element of a JSON array that is not an object, such as `"P-256"` or `[97, 2, 3]`.
+    /// It is read as a plain line is.
+    pub(super) fn record_of_array_element(&self, text: &str) -> Result<Record> {
         let of_lines = Context { format: Format::Lines, ..*self };
-        match of_lines.recognise(text, Mode::Lines, false) {
+        match of_lines.recognise(text, Mode::Lines, Headers::Allowed) {
             Kind::Curve(record) => record,
             _ => Err(self.words_error()),
         }
     }
 
     /// The header that the line is, if a table may start here.
-    fn header(&self, line: &str, mode: Mode, after_title: bool) -> Option<Header> {
+    fn header(&self, line: &str, mode: Mode, headers: Headers) -> Option<Header> {
+        // If the user has said that the input is a table, its first line that is no comment is expected to be the header.
         let is_expected = match self.format {
             Format::Table => mode == Mode::Start && !line.trim_start().starts_with('#'),
-            Format::Auto if mode != Mode::Document || after_title => false,
+            Format::Auto if headers == Headers::Allowed => false,
             _ => return None,
         };
         Header::of(line, self.flags, is_expected)
@@ -118,6 +135,7 @@ impl Context<'_> {
 
     /// The kind of a line that is no comment, and no part of a table or a key.
     fn curve_or_assignments(&self, line: &str, mode: Mode) -> Kind {
+        // The code is the line without a prompt such as `sage:` before it, or a comment after it.
         let code = clauses::code(line);
         if script::has_constructor(code) {
             return self.line_with_constructor(code);
@@ -125,10 +143,12 @@ impl Context<'_> {
         if catalogue::curve_over_q(line, self.flags).is_some() || self.is_only_values(code, mode) {
             return self.plain_line(line);
         }
-        let parts = clauses::parts(code, true);
+        // `q 97` is an assignment too, though it has no equals sign.
+        let sign_is_optional = true;
+        let parts = clauses::parts(code, sign_is_optional);
         match (&parts[..], self.format) {
             ([Part::Equation(_)], Format::Lines) => Kind::Curve(Ok(self.statement(code))),
-            ([Part::Equation(_)], Format::Auto) if self.stands_alone(code) => {
+            ([Part::Equation(_)], Format::Auto) if self.is_self_contained(code) => {
                 Kind::Curve(Ok(self.statement(code)))
             }
             ([], Format::Assignments) => Kind::Words,
@@ -137,10 +157,11 @@ impl Context<'_> {
         }
     }
 
+    /// A line with a constructor is a curve by itself, or else a line of a script, as `E = ellinit([a, b], p)` is.
     fn line_with_constructor(&self, code: &str) -> Kind {
         let record = self.statement(code);
         // If an order is wanted and this line has none, a later line may assign it.
-        let lacks_order = self.claims && !record.has(Word::Key(Key::Order));
+        let lacks_order = self.lines_end_in_order && !record.has(Word::Key(Key::Order));
         match self.format {
             Format::Lines => Kind::Curve(Ok(record)),
             Format::Auto if is_lone_constructor(code) && !lacks_order => Kind::Constructor(record),
@@ -150,11 +171,15 @@ impl Context<'_> {
 
     /// Whether the line starts with a value, and has no assignment and no equation.
     fn is_only_values(&self, code: &str, mode: Mode) -> bool {
-        const LONGEST_KEY: usize = 2;
+        /// The longest names of coefficients that are also hex numbers, such as `a4`.
+        const LONGEST_HEX_NAME: usize = 2;
         let first = code.split([' ', '\t', ',']).next().unwrap_or_default();
         // Under --hex, "b 5" is two numbers. But in a document it assigns 5 to b.
-        let is_key = mode == Mode::Document && first.len() <= LONGEST_KEY;
-        self.is_numeric(first) && !is_key && !code.contains('=') && !statement::has_equation(code)
+        let may_be_name = mode == Mode::Document && first.len() <= LONGEST_HEX_NAME;
+        self.is_numeric(first)
+            && !may_be_name
+            && !code.contains('=')
+            && !statement::has_equation(code)
     }
 
     /// The kind of a line whose values have no names, such as `97 2 3` or `P-256`.

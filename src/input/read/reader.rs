@@ -382,10 +382,17 @@ impl<'a> Reader<'a> {
             if block.is_parameters { LastAnswer::Parameters } else { LastAnswer::Other };
     }
 
-    /// Passes over the text of a private key, up to its PEM block. With no block, the text itself is refused.
+    /// Takes the rest of what `openssl ec -text` prints of a private key, so that no message can quote it.
+    /// If a PEM block follows, only that block is answered. Otherwise the text itself is refused.
     fn skip_private_text(&mut self, first_line: u64) {
-        while let Some(Line { number, text }) = self.text.next_line() {
-            if let Some(text) = text.ok().filter(|text| text.contains(pem::BEGIN)) {
+        loop {
+            let next = self.text.peek_line();
+            let opens_block = next.contains(pem::BEGIN);
+            if !opens_block && !self.context.continues_private_text(&next, self.mode) {
+                break;
+            }
+            let Some(Line { number, text }) = self.text.next_line() else { break };
+            if opens_block && let Ok(text) = text {
                 return self.read_pem_block(number, &text);
             }
         }

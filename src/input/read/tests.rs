@@ -237,6 +237,21 @@ fn a_private_key_is_never_echoed() {
     assert!(!read("{\"kty\":\"EC\",\"d\":\"SECRET\"}")[0].contains("SECRET"));
 }
 
+#[test]
+fn curves_below_the_text_of_a_private_key_are_read() {
+    let text = "Private-Key: (64 bit)\npriv:\n    53:45:43\n    52\nASN1 OID: secp112r1\n\n";
+    for curve in ["97 2 3", "p = 97\na = 2\nb = 3", "p,a,b\n97,2,3", "{\"p\":97,\"a\":2,\"b\":3}"] {
+        assert_reads(read(format!("{text}{curve}\n")), &["1: this is a private key", "100"]);
+    }
+    let block = armoured("EC PARAMETERS", EXPLICIT);
+    assert_reads(
+        read(format!("{text}101 2 3\n{block}")),
+        &["1: this is a private key", "96", "100"],
+    );
+    // A remark between the text and its block does not end the text.
+    assert_eq!(read(format!("{text}writing EC key\n{block}")), ["100"]);
+}
+
 /// Each is y² = x³ + 2x + 3 over F_97, or a curve isomorphic to it.
 pub const SPELLINGS: [&str; 61] = [
     "y^2 = x^3 + 2x + 3 mod 97",

@@ -15,7 +15,7 @@ use super::{Context, Format, catalogue, pem, public_key};
 use crate::input::error::{Result, refuse};
 use crate::input::number::brackets;
 use crate::input::record::{Record, Word};
-use crate::input::{Key, script, statement};
+use crate::input::{Key, named, script, statement};
 
 /// The starts of the lines with which `openssl ec -text` and its like begin to print a private key.
 const PRIVATE_TEXT: [&str; 3] = ["Private-Key", "priv:", "RSA Private-Key"];
@@ -48,7 +48,7 @@ pub(super) enum Kind {
     Comment,
     /// The first line of a PEM block.
     PemBlock,
-    /// What OpenSSL prints of a private key, which goes on until the next block.
+    /// The first line of what OpenSSL prints of a private key.
     PrivateText,
     /// The names of a table's columns.
     Header(Header),
@@ -110,6 +110,26 @@ impl Context<'_> {
             )),
             _ => self.curve_or_assignments(trimmed, mode),
         }
+    }
+
+    /// Whether a line below the start of a private key's text still belongs to that text.
+    /// It does unless it looks like other input, such as `97 2 3`, `p = 97`, a header or JSON.
+    pub(super) fn continues_private_text(&self, line: &str, mode: Mode) -> bool {
+        let trimmed = line.trim();
+        if trimmed.starts_with(['{', '[']) {
+            return false;
+        }
+        // OpenSSL prints labels such as `ASN1 OID: prime256v1`, and bytes such as `53:45:43`.
+        let is_label_or_bytes = trimmed.contains(':') && !trimmed.contains('=');
+        // The last byte may stand alone on its line, and a secret may have been pasted as one word.
+        let may_be_secret =
+            trimmed.chars().all(char::is_alphanumeric) && named::lookup(trimmed).is_none();
+        is_label_or_bytes
+            || may_be_secret
+            || matches!(
+                self.recognise(line, mode, Headers::Allowed),
+                Kind::Blank | Kind::Comment | Kind::PrivateText | Kind::Words
+            )
     }
 
     /// The record of an element of a JSON array that is not an object, such as `"P-256"` or `[97, 2, 3]`.

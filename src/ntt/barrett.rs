@@ -1,19 +1,28 @@
-//! Products and powers modulo a monic polynomial h of degree d, by Barrett's method, which divides by h with two
-//! products.
+//! Products and powers modulo a monic polynomial h of degree d, whose coefficients are integers mod a large P.
 //!
-//! With the *reciprocal* μ = ⌊x^(2d−1)/h⌋, a polynomial c of degree below 2d has the quotient
-//! q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋. The remainder c − qh has degree below d, so the product qh may wrap around at
-//! degree d, which halves the length of its transforms.
+//! Barrett's method divides by h with two products. With the *reciprocal* μ = ⌊x^(2d−1)/h⌋, a polynomial c of degree
+//! below 2d has the quotient q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋, and the remainder c − qh.
 //!
-//! Coefficients are held as [`Residues`], in one of the forms that [`super::rns::basis`] defines. A product comes
-//! out *weighted*, and is then either stored on limbs or reduced mod P. The fixed factors μ and −h are *scaled*,
-//! so that the remainder has the same form as c.
+//! The remainder has degree below d, so it is enough to know c and qh modulo any other polynomial of degree d or
+//! more. A transform of length n gives a product mod xⁿ − 1, in which coefficient k + n *wraps around* and is added
+//! to coefficient k. We let qh wrap around, and wrap c in the same way, which halves the length of those transforms.
+//!
+//! Coefficients come and go as *limbs*, the 64-bit words of a long integer. In between they are [`Residues`] modulo
+//! the word-sized primes of a [`Basis`], in one of three forms:
+//!
+//! - A *plain* number is the same number as on the limbs.
+//! - A *scaled* number has been multiplied by M, a constant of the basis.
+//! - A *weighted* number is a product that has not yet been reduced mod P. Each of its residues has been multiplied
+//!   by a constant that the reduction needs.
+//!
+//! [`Basis::reduce`] reduces a weighted number mod P, but also divides it by M. A scaled factor cancels that
+//! division. The fixed factors μ and −h are scaled, so that the remainder has the same form as c.
 
 use super::rns::basis::Basis;
 use super::rns::convolver::Convolver;
 use super::rns::product::{Factor, Fixed, Product};
 use super::rns::residues::Residues;
-use super::transform::plan::{Operands, Plan, Rates};
+use super::transform::plan::{Method, Operands, Plan, Rates};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use std::cell::RefCell;
@@ -21,18 +30,21 @@ use std::sync::Arc;
 
 /// Arithmetic modulo one h.
 pub(crate) struct Barrett {
+    /// The word primes that all the products are computed modulo.
     basis: Arc<Basis>,
-    /// d.
+    /// d, the degree of h.
     degree: usize,
-    /// The plan for the square of a remainder.
+    /// How to square a remainder. A [`Plan`] says which coefficients of a product are wanted, and whether transforms
+    /// or the schoolbook method compute them.
     square_plan: Plan,
-    /// The plan for the product of a remainder with a [`Fixed`] one.
+    /// How to multiply a remainder by a [`Fixed`] remainder, which is one whose transform has been kept.
     product_plan: Plan,
     /// μ. Its plan gives the coefficients of a product from x^(d−1) on.
     reciprocal: PlannedFactor,
     /// −h. Its plan gives d coefficients of a product that wraps around.
     minus_h: PlannedFactor,
-    /// The products that the basis has room for in one dividend: at least two.
+    /// The most products that may be added up before one division by h. It is at least two. A longer sum could exceed
+    /// the product of the word primes, and would then come out wrong.
     most_products: usize,
 }
 
@@ -54,8 +66,10 @@ impl PlannedFactor {
     }
 }
 
-/// A remainder b that many others are multiplied by (Shoup). With b′ = ⌊b x^(d−1)/h⌋, the quotient of ab by h is
-/// ⌊ab′/x^(d−1)⌋. That saves one of the three reductions mod P, and a third of the transforms.
+/// A remainder b that many other remainders a are multiplied by (Shoup's method).
+///
+/// With b′ = ⌊b x^(d−1)/h⌋, the quotient of ab by h is ⌊ab′/x^(d−1)⌋, so it can be had without ab. That saves one of
+/// the three reductions mod P, and a third of the transforms.
 pub(super) struct Multiplier {
     /// b, prepared for the plan of −h.
     value: Fixed,
@@ -68,9 +82,9 @@ pub(super) struct Multiplier {
 struct Workspace {
     /// c, weighted.
     dividend: Residues,
-    /// ⌊c/x^d⌋, and then q. Before c is known, it may hold the first factor.
+    /// ⌊c/x^d⌋, and then q. [`Barrett::multiply`] borrows this memory for its first factor.
     quotient: Residues,
-    /// ⌊c/x^d⌋ μ, weighted. Before c is known, it may hold the second factor.
+    /// ⌊c/x^d⌋ μ, weighted. [`Barrett::multiply`] borrows this memory for its second factor.
     estimate: Residues,
     /// c − qh, weighted.
     remainder: Residues,
@@ -83,9 +97,26 @@ thread_local! {
 impl Workspace {
     /// Gives the dividend and the remainder their lengths for this modulus.
     fn prepare(&mut self, barrett: &Barrett) {
-        let planes = barrett.basis.primes.len();
-        self.dividend.reshape(planes, 2 * barrett.degree);
-        self.remainder.reshape(planes, barrett.degree);
+        let primes = barrett.basis.primes.len();
+        self.dividend.reshape(primes, 2 * barrett.degree);
+        self.remainder.reshape(primes, barrett.degree);
+    }
+}
+
+/// The most terms aᵢbⱼ in one coefficient of a product that wraps around as `plan` says, for factors a and b of d and
+/// d + 1 coefficients.
+///
+/// With transforms of length n, coefficient k gets the terms with i + j ≡ k mod n. Each of the d coefficients of a
+/// meets at most one of the first n coefficients of b there. Each later coefficient of b meets at most two of a,
+/// since d ≤ 2n.
+fn most_terms_after_wrapping(plan: &Plan, d: usize) -> usize {
+    match plan.method {
+        // The schoolbook method does not wrap around.
+        Method::Schoolbook => d,
+        Method::Cyclic { n, .. } => {
+            let later_coefficients_of_b = (d + 1).saturating_sub(n);
+            d + 2 * later_coefficients_of_b
+        }
     }
 }
 
@@ -95,20 +126,20 @@ impl Barrett {
         let rates = Rates::of(convolver.backend);
         let reciprocal_plan = rates.exact([d, d], d - 1..2 * d - 1, Operands::Prepared);
         let minus_h_plan = rates.wrapped([d, d + 1], 0..d, d, Operands::Prepared);
-        // A coefficient of one product has up to d terms, and more where the product wraps around twice.
-        let cycle = minus_h_plan.cycle();
-        let overlap = if cycle == 0 { 0 } else { (d + 1).saturating_sub(cycle) };
-        let terms_per_product = d + 2 * overlap;
-        // The basis must hold qh, and a dividend that is the sum of two products.
+        let terms_per_product = most_terms_after_wrapping(&minus_h_plan, d);
+        // The remainder is the dividend minus qh. So the basis must hold three products: qh, and a dividend that is
+        // the sum of two.
         let least_terms = 3 * terms_per_product;
         let basis = convolver.holding(least_terms).clone();
+        // The basis may have room for more. One of the products that it holds is always qh.
+        let products_held = convolver.room(least_terms) / terms_per_product;
         Self {
             degree: d,
             square_plan: rates.exact([d, d], 0..2 * d - 1, Operands::Same),
             product_plan: rates.exact([d, d], 0..2 * d - 1, Operands::Prepared),
             reciprocal: PlannedFactor::new(&basis, reciprocal_plan, reciprocal),
             minus_h: PlannedFactor::new(&basis, minus_h_plan, minus_h),
-            most_products: convolver.room(least_terms) / terms_per_product - 1,
+            most_products: products_held - 1,
             basis,
         }
     }
@@ -122,7 +153,7 @@ impl Barrett {
         self.degree
     }
 
-    /// The most products that one sum may have.
+    /// The most products that may be added up before one division by h.
     pub fn most_products(&self) -> usize {
         self.most_products
     }
@@ -159,7 +190,7 @@ impl Barrett {
         }
     }
 
-    /// Replaces a with ab mod h, in the form that a has.
+    /// Replaces a with ab mod h. A plain a stays plain, and a scaled a stays scaled.
     pub(super) fn multiply_by(&self, a: &mut Residues, b: &Multiplier) {
         let basis = self.basis();
         let d = self.degree;
@@ -177,8 +208,10 @@ impl Barrett {
         });
     }
 
-    /// Σ ab mod h, with one division for the whole sum. It is reduced mod P, which brings a constant factor that a
-    /// scaled factor cancels, in this product or in a later one.
+    /// Σ ab mod h in residues, with one division by h for the whole sum.
+    ///
+    /// The result is reduced mod P, and so is divided by M. If no factor was scaled, the caller must cancel that
+    /// division later, by multiplying the result by a scaled factor.
     pub(super) fn sum_of_products(&self, products: &[Product<'_>]) -> Residues {
         WORKSPACE.with_borrow_mut(|work| {
             self.divide_sum(products, work);
@@ -186,8 +219,8 @@ impl Barrett {
         })
     }
 
-    /// Writes Σ ab mod h to limbs, with one division for the whole sum. Each product has the form of a product
-    /// of two plain factors.
+    /// Writes Σ ab mod h to limbs, with one division by h for the whole sum. In each product both factors are plain,
+    /// or one has been divided by M and the other is scaled.
     pub(super) fn store_sum_of_products(&self, products: &[Product<'_>], out: &mut [u64]) {
         WORKSPACE.with_borrow_mut(|work| {
             self.divide_sum(products, work);
@@ -230,6 +263,7 @@ impl Barrett {
         // The power starts as the polynomial 1.
         out.fill(0);
         out[..one.len()].copy_from_slice(one);
+        // The power is kept scaled, because the square of a scaled number is scaled again once it is reduced.
         let mut power = basis.load_scaled(out);
         WORKSPACE.with_borrow_mut(|work| {
             work.prepare(self);
@@ -244,7 +278,9 @@ impl Barrett {
             }
             Ok(())
         })?;
-        basis.store_scaled(&power, &basis.load(one), out);
+        // A product by the plain 1 takes the power from scaled to plain.
+        let plain_one = basis.load(one);
+        basis.store_scaled(&power, &plain_one, out);
         Ok(())
     }
 
@@ -266,7 +302,7 @@ impl Barrett {
         estimate.reshape(basis.primes.len(), 2 * d - 1);
         self.reciprocal.multiply(basis, quotient, estimate);
         basis.reduce(estimate, d - 1..2 * d - 1, quotient);
-        // The remainder is −qh + c.
+        // The remainder is −qh + c, with both wrapped around in the same way.
         self.minus_h.multiply(basis, quotient, remainder);
         basis.add_wrapped(&self.minus_h.plan, dividend, remainder);
     }

@@ -1,4 +1,4 @@
-//! Euclid's algorithm for the gcd of two polynomials over a field, with all its steps in residue form.
+//! Euclid's algorithm for the gcd of two polynomials over a field of characteristic P.
 //!
 //! Polynomials are held with the leading coefficient first, so a₀ and b₀ are the leading coefficients of a and b,
 //! and adding the two lists lines their leading terms up. If b is no longer than a, then b₀a − a₀b starts with a
@@ -6,14 +6,19 @@
 //!
 //! A gcd matters only up to a constant factor. So the factors that each step and each reduction mod P bring are
 //! never taken out.
+//!
+//! Coefficients come and go as *limbs*, the 64-bit words of a long integer. All the steps work on their *residues*
+//! modulo the word-sized primes of a [`Basis`]. A *plane* is the residues of a whole polynomial modulo one of those
+//! primes. A sum of products is *weighted* if each plane has been multiplied by the constant that [`Basis::reduce`]
+//! needs to reduce it mod P.
 
 use super::rns::basis::Basis;
 use super::rns::residues::Residues;
 use crate::simd::{Lanes, kernel, on_lanes, with_lanes};
 
 impl Basis {
-    /// The limbs of a constant multiple of gcd(a, b). All three have their leading coefficient first, and it is not
-    /// zero. The basis must hold a sum of two products.
+    /// The limbs of a constant multiple of gcd(a, b). In a, b and the result, the leading coefficient comes first and
+    /// is not zero. The basis must be large enough for a sum of two products of coefficients.
     pub fn gcd(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
         let mut a = self.load(a);
         let mut b = self.load(b);
@@ -24,14 +29,16 @@ impl Basis {
             }
             difference.reshape(self.primes.len(), a.len());
             on_lanes!(self.backend, kernel::Elimination, s => self.eliminate(s, &a, &b, &mut difference));
-            // The first coefficient has cancelled. Only the reduced difference shows whether more have.
+            // The difference replaces a, without its first coefficient, which has cancelled. More coefficients may be
+            // zero mod P, but that shows only after the reduction. It is then repeated without them.
             self.reduce(&difference, 1..difference.len(), &mut a);
             let zeros = with_lanes!(self.backend, s => self.leading_zeros(s, &a));
             if zeros > 0 {
                 self.reduce(&difference, 1 + zeros..difference.len(), &mut a);
             }
         }
-        // Only a product can be stored. Any constant will do as its factor, so we take b₀.
+        // Now b is the gcd. Only a product can be written to limbs, and any constant factor will do, so we write
+        // b₀ · b.
         let mut limbs = vec![0; b.len() * self.stride];
         self.store_plain(&b, &b, &mut limbs);
         limbs

@@ -1,9 +1,11 @@
 //! Fast arithmetic on polynomials whose coefficients are integers modulo a large P.
 //!
-//! A product is computed over the integers, modulo each of several primes just below 2^49. Modulo such a prime a
-//! coefficient is one word, so neighbouring coefficients share a vector, and long products can use the
-//! number-theoretic transform (NTT). Coefficients enter and leave as 64-bit limbs. Between two products they are
-//! reduced mod P without leaving the vectors. `docs/kernel.md` derives the formulas.
+//! A product is computed over the integers, modulo each of several *word primes*, which lie just below 2^49. Modulo
+//! such a prime a coefficient is one word. So neighbouring coefficients share a *vector*, a SIMD register of up to
+//! eight words, and long products can use the number-theoretic transform (NTT).
+//!
+//! Coefficients enter and leave as *limbs*, the 64-bit words of a long integer. In between they are held as their
+//! *residues* modulo the word primes, and are reduced mod P in that form. `docs/kernel.md` derives the formulas.
 //!
 //! | Module | Its job |
 //! | --- | --- |
@@ -11,9 +13,9 @@
 //! | `rns` | Integers mod P as their residues modulo many word primes, and products in that form |
 //! | `barrett` | Products and powers modulo a polynomial h |
 //! | `euclid` | The gcd of two polynomials |
-//! | `graeffe` | Coefficients far out in a series 1/Q, which give powers of x modulo h |
-//! | `sections` | Every l-th coefficient of many powers of a series |
-//! | `substitution` | The composition a(g) modulo h |
+//! | `graeffe` | Coefficients far out in the series 1/Q, for a polynomial Q. They give powers of x modulo h. |
+//! | `sections` | Every l-th coefficient of many powers of a series, for a given step l |
+//! | `substitution` | The composition a(g) of two polynomials, modulo h |
 
 // Each part uses only those before it.
 mod transform;

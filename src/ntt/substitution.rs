@@ -1,13 +1,19 @@
-//! Modular composition c · a(g) mod h, for fixed c, g and h and many polynomials a, with all its steps in residue
-//! form. It is Brent and Kung's method, and d is the degree of h.
+//! Modular composition c · a(g) mod h, for fixed polynomials c, g and h and many polynomials a. It is Brent and
+//! Kung's method, and d is the degree of h.
 //!
 //! Cut a into *blocks* of k coefficients, and let G = g^k. Block j gives a linear combination Aⱼ of the *baby steps*
 //! g⁰ … g^(k−1), which takes no product of polynomials. Then c · a(g) = Σ Aⱼ · cG^j.
 //!
 //! We keep the first n *giant steps* c, cG, …, cG^(n−1). So a *round* of n blocks is one sum of n products, and
-//! takes a single division by h. Horner's rule in Gⁿ joins the rounds.
+//! takes a single division by h. Horner's rule in Gⁿ, which we call the *leap*, joins the rounds.
 //!
-//! [`super::rns::basis`] defines the forms *plain*, *scaled* and *weighted*.
+//! The coefficients are integers mod a large P. They come and go as *limbs*, the 64-bit words of a long integer. In
+//! between they are residues modulo word-sized primes, in one of three forms:
+//!
+//! - A *plain* number is the same number as on the limbs.
+//! - A *scaled* number has been multiplied by the constant that each reduction mod P divides by. So a reduced product
+//!   by a scaled factor has the form of the other factor.
+//! - A *weighted* number has each residue multiplied by a constant that the reduction mod P needs in its input.
 
 use super::barrett::Barrett;
 use super::rns::product::{Fixed, Product};
@@ -28,7 +34,7 @@ const ROWS_PER_GIANT: usize = 7;
 /// The tables for one c, g and h.
 pub(crate) struct Substitution<'a> {
     barrett: &'a Barrett,
-    /// k.
+    /// k, the number of coefficients in a block, and of baby steps.
     block: usize,
     /// The baby steps, scaled and weighted, as the rows of a matrix. It lies in columns: first vector 0 of every
     /// power, then vector 1 of every power, and so on.
@@ -37,6 +43,7 @@ pub(crate) struct Substitution<'a> {
     giants: Vec<Fixed>,
     /// Gⁿ, scaled. It is not needed if one round takes all d coefficients.
     leap: Option<Fixed>,
+    /// The claim on the budget of memory for the tables, which ends when they are dropped.
     _memory: Spare,
 }
 
@@ -49,8 +56,8 @@ struct Shape {
 }
 
 impl Shape {
-    /// The quickest shape for polynomials a that have `terms` coefficients between them, if there is memory for
-    /// `rows` baby steps. Each of the two tables may take half of that memory.
+    /// The quickest shape, if all the polynomials a together have `terms` coefficients, and there is memory for
+    /// `rows` baby steps. The baby steps and the giant steps may each take half of that memory.
     fn best(barrett: &Barrett, terms: usize, rows: usize) -> Self {
         let d = barrett.degree();
         let width = barrett.basis().backend.width();
@@ -58,6 +65,8 @@ impl Shape {
         // One product of each sum is kept free for the leap.
         let most_giants = (barrett.most_products() - 1).min(rows / 2 / ROWS_PER_GIANT).max(1);
         let with_block = |block: usize| {
+            // A giant step costs time to make, and saves divisions in every composition. The two balance near the
+            // square root of the number of all the blocks.
             let worthwhile = (terms / block).isqrt() * 3 / 2 + 1;
             Self { block, giants: d.div_ceil(block).min(most_giants).min(worthwhile) }
         };
@@ -73,33 +82,38 @@ impl Shape {
 
     /// The cost of making the tables, and of taking `terms` coefficients through them.
     fn cost(&self, d: usize, terms: usize) -> f64 {
+        // A giant step with its transform counts as two baby steps.
         let tables = (self.block + 2 * self.giants) as f64;
         let blocks = d.div_ceil(self.block);
         let rounds = blocks.div_ceil(self.giants);
+        // Each block takes a product. Each round takes a division, and a product by the leap.
         let per_composition =
             blocks as f64 * PRODUCT_COST + rounds as f64 * (DIVISION_COST + PRODUCT_COST);
         let compositions = terms as f64 / d as f64;
         tables + compositions * per_composition
     }
 
-    /// The memory in which [`Self::best`] can choose this shape, in baby steps.
+    /// The least memory in which [`Self::best`] can choose this shape, counted in baby steps.
     fn rows(&self) -> usize {
         2 * self.block.max(ROWS_PER_GIANT * self.giants)
     }
 }
 
 impl<'a> Substitution<'a> {
-    /// From the limbs of the d coefficients of each of 1, g and c. The polynomials a that it will be applied to have
-    /// `terms` coefficients between them.
+    /// From the limbs of the d coefficients of each of 1, g and c. All the polynomials a that it will be applied to
+    /// have `terms` coefficients together.
     pub fn new(
         barrett: &'a Barrett,
-        [one, g, c]: [&[u64]; 3],
+        one: &[u64],
+        g: &[u64],
+        c: &[u64],
         terms: usize,
         watch: &dyn Watch,
     ) -> Result<Self, Cancelled> {
         let basis = barrett.basis();
         let d = barrett.degree();
         let row_bytes = d * basis.coefficient_bytes();
+        // Ask for the memory of the best shape, and then choose again within the memory that is granted.
         let ideal = Shape::best(barrett, terms, usize::MAX);
         let memory = Spare::up_to((ideal.rows() * row_bytes) as u64);
         let Shape { block, giants: giant_count } =
@@ -126,13 +140,15 @@ impl<'a> Substitution<'a> {
             giants.push(barrett.fix_residues(&giant));
         }
 
-        let leap = if giant_count * block >= d {
+        let one_round_is_enough = giant_count * block >= d;
+        let leap = if one_round_is_enough {
             None
         } else if c == one {
             // Gⁿ is the next giant step.
             barrett.multiply_by(&mut giant, &by_big_g);
             Some(barrett.fix_residues(&basis.scaled(&giant)))
         } else {
+            // The giant steps have the factor c, so Gⁿ is computed from G.
             for _ in 1..giant_count {
                 barrett.multiply_by(&mut power, &by_big_g);
             }

@@ -1,7 +1,8 @@
 //! Tests the polynomial arithmetic of every back end against plain big-integer arithmetic.
 //!
-//! A polynomial is a list of coefficients below the modulus P, the lowest first. The code under test takes it
-//! *flat*, as the limbs of one coefficient after another.
+//! A polynomial is a list of coefficients below the modulus P, the lowest first. The code under test takes it *flat*,
+//! as the *limbs* (64-bit words) of one coefficient after another. It computes modulo a *basis* of word-sized primes,
+//! which *holds* a sum of products if the product of the primes is large enough for it.
 
 use super::*;
 use crate::integer::{from_limbs, limbs};
@@ -54,7 +55,8 @@ impl Setting {
         }
     }
 
-    /// `len` coefficients: all P − 1, or random ones mixed with 0 and P − 1, or with P − 1 alone, or with neither.
+    /// `len` coefficients, of one of four kinds: all P − 1; random ones mixed with 0 and P − 1; random ones mixed
+    /// with P − 1; or all random. P − 1 makes the sums as large as they can be.
     fn poly(&mut self, len: usize) -> Vec<BigUint> {
         let kind = self.rng.u8(..4);
         let mut coefficient = |_| match kind {
@@ -174,6 +176,7 @@ fn products_match_big_integers() {
 
 #[test]
 fn long_products_and_the_largest_modulus_match_big_integers() {
+    // The modulus 2^55 − 1.
     let mut setting = Setting::all().swap_remove(18);
     let convolvers = setting.convolvers();
     for lengths in [[1024, 1025], [2300, 2300], [5000, 300], [3000, 3001]] {
@@ -190,7 +193,7 @@ fn long_products_and_the_largest_modulus_match_big_integers() {
 #[test]
 fn products_and_powers_mod_h_match_long_division() {
     for (i, mut setting) in Setting::all().into_iter().enumerate() {
-        // Values grow with the levels of a transform, so a few small moduli get long ones.
+        // Values grow with the levels of a transform, so three of the moduli also get a long h.
         let long = match i {
             1 => Some(1030),
             9 => Some(700),
@@ -278,8 +281,11 @@ fn root_squaring_gives_the_coefficients_of_the_inverse_series() {
             for (k, convolver) in setting.convolvers().iter().enumerate() {
                 let graeffe = Graeffe::new(convolver.holding(d + 1), d, &one, STEPS).unwrap();
                 let mut out = vec![0; expected.len()];
+                // The degree and the back end vary the way in which the steps are kept in memory.
+                let early_stages = d % STEPS;
+                let unprepared_levels = (k + d / STEPS) % STEPS;
                 graeffe
-                    .in_stages(d % STEPS, (k + d / STEPS) % STEPS)
+                    .in_stages(early_stages, unprepared_levels)
                     .slice(&setting.flat(&tail), &n.into(), &bottom, &Unwatched, &mut out)
                     .unwrap();
                 assert!(out == expected, "mod {}, degree {d}, back end {k}", setting.p);
@@ -300,8 +306,9 @@ fn the_primes_of_a_basis_avoid_the_factors_of_the_modulus() {
     }
 }
 
-/// Over a period of 49 bits of P, its ratio to the product of the basis's upper half takes all its sizes. The last
-/// moduli have the most primes in each half.
+/// The reduction splits the basis in two halves, and its bounds depend on the ratio of P to the product of the upper
+/// half. That ratio repeats every 49 bits of P, so the sizes up to 102 bits cover it twice. The largest moduli have
+/// the most primes in each half.
 #[test]
 fn reduction_in_halves_keeps_its_bounds_on_the_largest_sums_that_a_basis_holds() {
     for bits in (2..=102).chain([241, 780, 1024, 4063, 4096]) {

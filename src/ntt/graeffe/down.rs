@@ -1,12 +1,18 @@
-//! The step down of root squaring, modulo one word prime: from Q to the V with V(x²) = Q(x)Q(−x).
+//! The step down of root squaring, modulo one word-sized prime: from a polynomial Q to the V with V(x²) = Q(x)Q(−x).
 //!
-//! Write Q = 1 + xT, and call T its *tail*. With Q = E(x²) + xO(x²), we have V = E² − xO². That takes the
-//! transforms, or *spectra*, of E and O, and one inverse transform. Where the transforms are too short or there are
-//! none, the schoolbook method does the work (see [`super::layout`]).
+//! Write Q = 1 + xT, and call T its *tail*. With Q = E(x²) + xO(x²), we have V = E² − xO². That takes the transforms,
+//! or *spectra*, of E and O, and one inverse transform.
 //!
-//! On its way the step *prepares* the level: it writes what the step up will need again. That is Q(−x) for the
-//! schoolbook method, and then the spectra of E and −O, vector by vector in turn. All three are *weighted*, so
-//! that products by them are ready for the reduction mod P. `s` is the vector back end.
+//! The length n of the transforms may be a little below the degree of Q. Coefficient k + n of the result then *wraps
+//! around*, and is added to coefficient k. The schoolbook method computes one of the two, and a subtraction gives the
+//! other. For a small degree there are no transforms, n is 0, and the schoolbook method computes all of V.
+//!
+//! A later step up needs this Q again, which is called its *level*. So the step down *prepares* the level: it writes
+//! Q(−x) for the schoolbook method, and then the spectra of E and −O, vector by vector in turn. All three are
+//! *weighted*: multiplied by a constant of the prime, which the caller needs in a product to reduce it modulo the
+//! field's characteristic.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::layout::MARGIN;
 use super::level::{CyclicConstants, Level, Work, prefetch_pair, view_both};
@@ -39,8 +45,9 @@ impl<'a, S: Lanes> Level<'a, S> {
                 *out = s.shrink(value, m);
             }
         }
-        // Each vector `high` has wrapped around, and `out[low]` has the sum of two. The schoolbook method computes
-        // the one that is nearer to an end of V, and the other is the difference. For n = 0 it computes them all.
+        // The transforms have left the sum of the vectors `low` and `high` in `out[low]`. The schoolbook method
+        // computes the `outer` of the two, which is nearer to an end of V and so has fewer terms. The `inner` one is
+        // the difference. Without transforms n is 0, so this loop computes every vector.
         for high in n..len {
             let low = high - n;
             let outer = layout.outer_vector::<S>(low, high);
@@ -56,8 +63,8 @@ impl<'a, S: Lanes> Level<'a, S> {
     /// Writes the prepared level of this tail to `prepared`, and returns the part of it that is Q(−x). If there are
     /// transforms, it leaves the spectrum of the tail of V in `work.spectra[0]`.
     ///
-    /// `tail` has a vector of zeros after its last vector. `upcoming` is the place of a level that will soon be
-    /// prepared, and is only prefetched.
+    /// `tail` has a vector of zeros after its last vector. `spectrum_of_x` is the weighted spectrum of the polynomial
+    /// x. `upcoming` is the memory that a later call will write to, and is only prefetched.
     #[inline(always)]
     pub fn prepare<'p>(
         self,
@@ -73,6 +80,7 @@ impl<'a, S: Lanes> Level<'a, S> {
         let (padded, spectra) = prepared.split_at_mut(layout.padded_words() / S::WIDTH);
         let (upcoming_padded, upcoming_spectra) =
             upcoming.split_at(upcoming.len().min(layout.padded_words()));
+        // Q(−x) gets room only if the schoolbook method has work to do.
         if !padded.is_empty() {
             prefetch(upcoming_padded);
             self.write_q_of_minus_x(tail, padded);
@@ -84,7 +92,8 @@ impl<'a, S: Lanes> Level<'a, S> {
         padded
     }
 
-    /// Writes Q(−x), weighted, between its two margins, as far as the schoolbook method reads it.
+    /// Writes Q(−x), weighted, to `padded`. The terms from x¹ on lie between two margins of [`MARGIN`] words. The
+    /// vectors `layout.unread` are skipped, since the schoolbook method never reads them.
     #[inline(always)]
     fn write_q_of_minus_x(self, tail: &[S::Vector], padded: &mut [S::Vector]) {
         let Self { s, layout, constants } = self;
@@ -102,7 +111,7 @@ impl<'a, S: Lanes> Level<'a, S> {
         }
         for part in [0..layout.unread.start, layout.unread.end..tail.len()] {
             for k in part {
-                // With more than one lane, the signs are the same in all vectors.
+                // A single lane takes the two signs in turn. With more lanes, every vector starts with the same sign.
                 let weight = weights[if S::WIDTH == 1 { k % 2 } else { 0 }];
                 middle[k] = s.mul(tail[k], weight, m);
             }
@@ -134,7 +143,8 @@ impl<'a, S: Lanes> Level<'a, S> {
         self.transform(cyclic).forward(even, o);
         self.transform(cyclic).forward(odd, u);
 
-        // Both constants and the spectrum of x have the weight in them, so `e` and `minus_o` have it too.
+        // `one`, `minus_one` and the spectrum of x are all weighted, so the spectra `e` and `minus_o` are weighted
+        // too.
         let one = s.splat(cyclic.one);
         let minus_one = s.splat(cyclic.minus_scale);
         let spectra = &mut spectra.as_chunks_mut::<2>().0[..n];

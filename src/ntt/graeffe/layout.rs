@@ -1,12 +1,17 @@
 //! The sizes in a step of root squaring, and how its work is divided between transforms and the schoolbook method.
 //!
-//! Q = 1 + xT has degree d. The step down computes the V with V(x²) = Q(x)Q(−x). The step up takes a *slice* W of
-//! d coefficients, and computes the next slice, which is d coefficients from the middle of Q(−x) W(x²). That slice
-//! ends at some exponent N of a series, and starts one place later in the product if N is odd.
+//! Q = 1 + xT is a polynomial of degree d. The *step down* computes the V with V(x²) = Q(x)Q(−x). The *step up* takes
+//! a *slice* W, which is d consecutive coefficients of the series 1/V. It computes the slice of 1/Q that ends at some
+//! exponent N, which is d coefficients from the middle of Q(−x) W(x²). They start one place later if N is odd.
+//! Between the two steps Q is kept as a *level*: either *prepared*, with the transforms that the step up needs, or
+//! *unprepared*.
 //!
 //! With transforms of a length n below d, the two ends of a polynomial wrap around onto each other. The schoolbook
-//! method repairs that, and it is cheap there, since a coefficient near an end has few terms. It reads Q(−x) by
-//! *windows*: vectors of consecutive coefficients that may start at any word.
+//! method *repairs* that, and it is cheap there, since a coefficient near an end has few terms. In the step up it
+//! multiplies Q(−x) by the part of W that the transforms have *missed*.
+//!
+//! A coefficient takes one word, and a *vector* is `S::WIDTH` words, which is at most [`MAX_WIDTH`]. The schoolbook
+//! method reads Q(−x) by *windows*: vectors of consecutive coefficients that may start at any word.
 
 use crate::simd::{Lanes, MAX_WIDTH};
 use std::ops::Range;
@@ -15,7 +20,8 @@ use std::ops::Range;
 /// which is the last word of the first margin.
 pub(super) const MARGIN: usize = MAX_WIDTH;
 
-/// The zeros on each side of the part of W that the transforms have missed.
+/// The words of zero on each side of the part of W that the transforms have missed. The vectors of a [`Block`] read W
+/// at staggered places, so some of them read past its ends.
 pub(super) const MISSED_MARGIN: usize = 2 * MAX_WIDTH;
 
 /// Consecutive vectors of the step up that the schoolbook method computes together. They all take the same windows
@@ -33,7 +39,8 @@ pub(super) struct Block {
 pub(super) struct Layout {
     /// d.
     pub degree: usize,
-    /// The length n of the transforms, with 2n ≥ d. It is 0 for the schoolbook method alone.
+    /// The length n of the transforms, with 2n ≥ d. It is 0 if there are no transforms, and the schoolbook method
+    /// does all the work.
     pub cycle: usize,
     /// The transforms serve the n coefficients from this one on. Those before and after them are repaired.
     pub start: usize,
@@ -46,20 +53,27 @@ pub(super) struct Layout {
 impl Layout {
     /// For the back end that has the lanes `S`.
     pub fn new<S: Lanes>(_: S, degree: usize, cycle: usize) -> Self {
-        // The coefficients to repair are shared about equally between the two ends, in whole vectors.
-        let excess = if cycle == 0 { 0 } else { degree.saturating_sub(cycle) };
+        let has_transforms = cycle > 0;
+        // The `excess` coefficients must be repaired. About half of them, in whole vectors, lie before `start`.
+        let excess = if has_transforms { degree.saturating_sub(cycle) } else { 0 };
         let start = (excess + MAX_WIDTH - 1) / (2 * MAX_WIDTH) * MAX_WIDTH;
         let most_at_one_end = start.max(excess.saturating_sub(start));
-        // To repair e coefficients at one end takes 2e of Q. The rest is for windows that stick out.
+        // To repair e coefficients at one end, the schoolbook method reads 2e coefficients at that end of Q. Two more
+        // vectors allow for windows that stick out.
         let reach = 2 * most_at_one_end + 2 * MAX_WIDTH;
-        let unread = if cycle > 0 && 2 * reach < degree {
+        let unread = if has_transforms && 2 * reach < degree {
             reach.div_ceil(S::WIDTH)..(degree - reach) / S::WIDTH
         } else {
             0..0
         };
         let mut layout = Self { degree, cycle, start, unread, blocks: Default::default() };
-        layout.blocks = [false, true].map(|n_is_odd| layout.schoolbook_blocks::<S>(n_is_odd));
+        layout.blocks =
+            [false, true].map(|exponent_is_odd| layout.schoolbook_blocks::<S>(exponent_is_odd));
         layout
+    }
+
+    fn has_transforms(&self) -> bool {
+        self.cycle > 0
     }
 
     /// The words of T, in whole vectors.
@@ -77,7 +91,7 @@ impl Layout {
         self.padded_words() + 2 * self.cycle
     }
 
-    /// The words of a level that is kept unprepared, for each prime: T, and the spare vector that residues end in.
+    /// The words of a level that is kept unprepared, for each prime: T, and one spare vector after it.
     pub fn unprepared_words(&self) -> usize {
         self.tail_words() + MAX_WIDTH
     }
@@ -85,68 +99,77 @@ impl Layout {
     /// The words that the step up may write. With transforms it writes whole pairs of vectors, and so up to one pair
     /// too many at each end.
     pub fn output_words(&self) -> usize {
-        self.tail_words() + if self.cycle == 0 { 0 } else { 4 * MAX_WIDTH }
+        self.tail_words() + if self.has_transforms() { 4 * MAX_WIDTH } else { 0 }
     }
 
     /// The first coefficient of Q(−x) W(x²) that belongs to the new slice.
-    fn first_wanted(&self, n_is_odd: bool) -> usize {
-        self.degree - 1 + usize::from(n_is_odd)
+    fn first_wanted(&self, exponent_is_odd: bool) -> usize {
+        self.degree - 1 + usize::from(exponent_is_odd)
     }
 
     /// The first coefficient of Q(−x) W(x²) that the step up computes. With transforms it starts a pair of vectors.
-    pub fn first_computed(&self, n_is_odd: bool) -> usize {
-        let first_wanted = self.first_wanted(n_is_odd);
-        first_wanted - if self.cycle == 0 { 0 } else { first_wanted % (2 * MAX_WIDTH) }
+    pub fn first_computed(&self, exponent_is_odd: bool) -> usize {
+        let first_wanted = self.first_wanted(exponent_is_odd);
+        first_wanted - if self.has_transforms() { first_wanted % (2 * MAX_WIDTH) } else { 0 }
     }
 
     /// Where the new slice lies in the output of the step up.
-    pub fn wanted(&self, n_is_odd: bool) -> Range<usize> {
-        let start = self.first_wanted(n_is_odd) - self.first_computed(n_is_odd);
+    pub fn wanted(&self, exponent_is_odd: bool) -> Range<usize> {
+        let start = self.first_wanted(exponent_is_odd) - self.first_computed(exponent_is_odd);
         start..start + self.degree
     }
 
-    /// Of two vectors that lie a cycle apart, the one that the transforms do not serve.
+    /// Of two vectors that lie n coefficients apart, the one that the schoolbook method repairs. The other lies among
+    /// the n coefficients from `start` on.
     #[inline(always)]
     pub fn outer_vector<S: Lanes>(&self, low: usize, high: usize) -> usize {
         if low < self.start / S::WIDTH { low } else { high }
     }
 
     /// The schoolbook method's work in a step up: on all of W, or on the two ends that the transforms miss.
-    fn schoolbook_blocks<S: Lanes>(&self, n_is_odd: bool) -> Vec<Block> {
+    fn schoolbook_blocks<S: Lanes>(&self, exponent_is_odd: bool) -> Vec<Block> {
         let Self { degree: d, cycle, start, .. } = *self;
         let mut blocks = Vec::new();
-        if cycle == 0 {
-            self.add_blocks::<S>(n_is_odd, 0..d, &mut blocks);
+        if !self.has_transforms() {
+            self.add_blocks::<S>(exponent_is_odd, 0..d, &mut blocks);
         } else if cycle < d {
-            self.add_blocks::<S>(n_is_odd, 0..start, &mut blocks);
-            self.add_blocks::<S>(n_is_odd, start + cycle..d, &mut blocks);
+            self.add_blocks::<S>(exponent_is_odd, 0..start, &mut blocks);
+            self.add_blocks::<S>(exponent_is_odd, start + cycle..d, &mut blocks);
         }
         blocks
     }
 
-    /// Appends the blocks that multiply by these coefficients of W.
-    fn add_blocks<S: Lanes>(&self, n_is_odd: bool, of_w: Range<usize>, blocks: &mut Vec<Block>) {
+    /// Appends the blocks that multiply Q(−x) by the coefficients `of_w` of W.
+    fn add_blocks<S: Lanes>(
+        &self,
+        exponent_is_odd: bool,
+        of_w: Range<usize>,
+        blocks: &mut Vec<Block>,
+    ) {
         if of_w.is_empty() {
             return;
         }
-        // From here on, the places in W include its margin, and those in the product twice that margin.
-        let margin = if self.cycle == 0 { 0 } else { MISSED_MARGIN };
+        // A repair reads W from memory that starts with a margin. So from here on the places in W are moved up by
+        // that margin, and the places in the product with W(x²) by twice as much.
+        let margin = if self.has_transforms() { MISSED_MARGIN } else { 0 };
         let of_w = margin + of_w.start..margin + of_w.end;
-        let first_place = 2 * margin + self.first_computed(n_is_odd);
+        let first_place = 2 * margin + self.first_computed(exponent_is_odd);
         let place = |vector: usize| first_place + vector * S::WIDTH;
-        // Coefficient i of W reaches the places 2i … 2i + d of the product. These are the i that reach a vector.
+        // Coefficient i of W adds to the places 2i … 2i + d of the product. These are the i that add to a given
+        // vector of the output.
         let reaching = |vector: usize| {
             (place(vector) + 1 - self.degree) / 2..(place(vector) + S::WIDTH).div_ceil(2)
         };
         let is_reached = |&vector: &usize| {
             reaching(vector).start < of_w.end && of_w.start < reaching(vector).end
         };
-        let vectors = self.wanted(n_is_odd).end.div_ceil(S::WIDTH);
+        let vectors = self.wanted(exponent_is_odd).end.div_ceil(S::WIDTH);
         let reached: Vec<usize> = (0..vectors).filter(is_reached).collect();
 
-        // The vectors that are reached are consecutive, and are cut into blocks of nearly equal length. In a repair,
-        // each vector has other terms than its neighbours, so a long block would waste many.
-        let longest_block = if self.cycle == 0 { S::MOST_SUMS } else { S::CHAINS };
+        // The vectors that are reached are consecutive, and are cut into blocks of nearly equal length. A block is as
+        // long as the registers allow, except in a repair. There neighbouring vectors need different coefficients of
+        // W, so a long block would compute many terms that are zero.
+        let longest_block = if self.has_transforms() { S::CHAINS } else { S::MOST_SUMS };
         let mut rest = &reached[..];
         for blocks_left in (1..=reached.len().div_ceil(longest_block)).rev() {
             let outputs = rest[0]..rest[0] + rest.len().div_ceil(blocks_left);

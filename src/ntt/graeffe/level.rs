@@ -1,8 +1,14 @@
-//! What the two steps of root squaring share, modulo one word prime.
+//! The constants and the memory that the two steps of root squaring share, modulo one word-sized prime.
 //!
-//! A *level* is a polynomial Q = 1 + xT. [`super::down`] goes from Q to the V with V(x²) = Q(x)Q(−x), and
-//! [`super::up`] multiplies by Q(−x). Their results are *weighted*: multiplied by a constant of the prime, which the
-//! reduction mod P needs. Each step takes three transforms, or the schoolbook method, or both: see [`super::layout`].
+//! A *level* is a polynomial Q = 1 + xT. The step [`super::down`] goes from Q to the V with V(x²) = Q(x)Q(−x). The
+//! step [`super::up`] multiplies a *slice*, which is a stretch of the series 1/V, by Q(−x). Each step takes three
+//! transforms, or the schoolbook method, or both: see [`super::layout`].
+//!
+//! The results are *weighted*: multiplied by a constant of the prime, its *weight*. The caller needs that factor to
+//! reduce them modulo the field's characteristic. Q's constant term is the field's 1, whose residue is not 1, since
+//! every coefficient of Q is held times a constant.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::layout::{Layout, MISSED_MARGIN};
 use crate::ntt::transform::butterflies::Transform;
@@ -33,10 +39,12 @@ impl<'a, S: Lanes> Level<'a, S> {
     }
 }
 
-/// What is the same in all the levels of one prime. Each number is held as the bits of a lane.
+/// What is the same in all the levels of one prime. Each number is held as the word that `s.splat` copies to all
+/// lanes.
 pub(super) struct Constants<'a> {
     prime: &'a Prime,
     moduli: Moduli<u64>,
+    /// The factor that makes a number weighted.
     pub weight: u64,
     pub minus_weight: u64,
     /// Q's constant term, weighted.
@@ -45,8 +53,10 @@ pub(super) struct Constants<'a> {
     pub cyclic: Option<CyclicConstants<'a>>,
 }
 
-/// The constants of the transforms. The *scale* is the factor [`Plane::scale`] that a product by transforms needs.
+/// The constants of the transforms. The *scale* is the weight divided by the length of the transforms, since an
+/// inverse transform multiplies by that length.
 pub(super) struct CyclicConstants<'a> {
+    /// The roots of unity.
     twiddles: &'a Twiddles,
     /// Q's constant term, times the scale.
     pub one: u64,
@@ -86,8 +96,8 @@ pub(super) struct Work {
     pub halves: [Buffer; 2],
     /// Two transforms.
     pub spectra: [Buffer; 2],
-    /// On the way up, the part of the slice that the transforms have missed, with a margin on each side. Only its two
-    /// ends are ever written, and the rest stays zero.
+    /// On the way up, the difference between the slice and what the transforms have multiplied by, with a margin on
+    /// each side. Only its two ends are ever written, and the rest stays zero.
     pub missed: Buffer,
 }
 
@@ -99,7 +109,7 @@ impl Work {
     }
 }
 
-/// −a, tight.
+/// −a mod m, reduced as far as a constant factor must be, which [`Lanes`] calls *tight*.
 #[inline(always)]
 fn negative<S: Lanes>(s: S, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
     s.tighten(s.shrink(s.sub(s.splat(0), a, m), m), m)

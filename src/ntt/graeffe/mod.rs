@@ -12,8 +12,10 @@
 //! transforms that both steps use. If memory is short it is kept *unprepared*, or the steps are cut into *stages*,
 //! whose levels are computed a second time on the way up. [`store`] decides that.
 //!
-//! Coefficients are held as residues, with a *plane* for each word prime. Each Q is *scaled* and each slice is
-//! *plain*, as [`crate::ntt::rns::basis`] defines them. `s` is the vector back end.
+//! The coefficients are integers mod a large P. They come and go as *limbs*, the 64-bit words of a long integer. In
+//! between they are held as residues modulo the word-sized primes of a [`Basis`], with a *plane* of residues for each
+//! prime. Reducing a product mod P in that form also divides it by a constant M. So each Q is held *scaled*, which
+//! means multiplied by M, and each slice is held *plain*, without that factor. `s` is the vector back end.
 
 mod down;
 mod layout;
@@ -34,8 +36,8 @@ use level::{Constants, Level, Work};
 use num_bigint::BigUint;
 use store::{LevelBytes, Stage, Store};
 
-/// The levels outgrow the near caches, so they are prefetched. This many planes lie between the one in work and the
-/// one that is fetched.
+/// The levels outgrow the near caches, so they are prefetched. This many planes lie between the plane that is being
+/// worked on and the plane that is being fetched.
 const PREFETCH_GAP: usize = 1;
 
 /// Finds a slice of 1/Q, for a given degree of Q and a given number of steps.
@@ -48,9 +50,11 @@ pub(crate) struct Graeffe<'a> {
     constants: Vec<Constants<'a>>,
     /// The transform of the polynomial x.
     spectrum_of_x: Residues,
+    /// The size of one level.
     bytes: LevelBytes,
-    /// From the top down. There is at least one.
+    /// The stages, in the order of the way down. There is at least one.
     stages: Vec<Stage>,
+    /// The memory in which the levels of one stage are kept.
     store: Store,
 }
 
@@ -77,6 +81,7 @@ impl<'a> Graeffe<'a> {
             prepared: layout.prepared_words() * basis.coefficient_bytes(),
         };
         let mut store = Store::of_this_thread();
+        // Ask the budget for the memory that is worth having, and plan the stages for as much as it grants.
         let wanted = store::wanted_bytes(steps, bytes, basis.coefficient_bytes());
         store.claim.grow_to(wanted as u64);
         let room = wanted.min(store.claim.bytes() as usize);
@@ -109,14 +114,14 @@ impl<'a> Graeffe<'a> {
         Self { stages: early.chain([last]).collect(), ..self }
     }
 
-    /// Writes the d coefficients of 1/Q that end at x^n to `out`, for the Q with this tail. All are on limbs.
+    /// Writes the d coefficients of 1/Q that end at x^`exponent` to `out`, for the Q with this tail. All are on limbs.
     ///
-    /// `bottom` is given the tail that the last step down leaves. It returns the slice of that series at
-    /// ⌊n/2^steps⌋.
+    /// `bottom` is given the tail of the polynomial V that the last step down leaves. It must return the slice of
+    /// 1/V at ⌊exponent/2^steps⌋.
     pub fn slice(
         mut self,
         tail: &[u64],
-        n: &BigUint,
+        exponent: &BigUint,
         bottom: &dyn Fn(&[u64]) -> Vec<u64>,
         watch: &dyn Watch,
         out: &mut [u64],
@@ -126,7 +131,8 @@ impl<'a> Graeffe<'a> {
         store.words.grow(self.stages.iter().map(stage_words).max().unwrap_or(0));
         let levels = store.words.view_mut();
 
-        // The way down, with the current tail in `out`. Each stage keeps its first tail, and the last its levels too.
+        // The way down, with the current tail in `out`. The first tail of each stage is kept. The levels are kept
+        // only for the last stage, where the way up begins.
         let mut first_tails = Vec::new();
         out.copy_from_slice(tail);
         for stage in &self.stages {
@@ -141,10 +147,11 @@ impl<'a> Graeffe<'a> {
         for (stages_done, (stage, mut tail)) in
             self.stages.iter().zip(first_tails).rev().enumerate()
         {
+            // The levels of an earlier stage were not kept, so they are computed again from its first tail.
             if stages_done > 0 {
                 self.descend(&mut tail, stage, Some(levels), watch)?;
             }
-            self.ascend(n, stage, levels, &mut scratch, watch)?;
+            self.ascend(exponent, stage, levels, &mut scratch, watch)?;
         }
         self.basis.store_plain(&scratch.input, &self.one, out);
         store.put_back();
@@ -156,6 +163,7 @@ impl<'a> Graeffe<'a> {
         stage.offset(step, self.bytes) / size_of::<u64>()
     }
 
+    /// Fresh memory for steps that start from `input`, and write `output_len` coefficients.
     fn scratch(&self, input: Residues, output_len: usize) -> Scratch {
         Scratch {
             input,
@@ -198,7 +206,7 @@ impl<'a> Graeffe<'a> {
     /// Takes the slice in `scratch.input` up through all the steps of a stage, whose levels are in `levels`.
     fn ascend(
         &self,
-        n: &BigUint,
+        exponent: &BigUint,
         stage: &Stage,
         levels: &[u64],
         scratch: &mut Scratch,
@@ -207,17 +215,17 @@ impl<'a> Graeffe<'a> {
         let basis = self.basis;
         for step in stage.steps.clone().rev() {
             watch.check()?;
-            // The N of this step is ⌊n/2^step⌋.
-            let n_is_odd = n.bit(step as u64);
+            // The N of this step is ⌊exponent/2^step⌋.
+            let exponent_is_odd = exponent.bit(step as u64);
             let is_prepared = step >= stage.first_prepared;
             let levels = &levels[..self.offset(stage, step + 1)];
-            on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, n_is_odd, levels, is_prepared, scratch));
-            basis.reduce(&scratch.output, self.layout.wanted(n_is_odd), &mut scratch.input);
+            on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, exponent_is_odd, levels, is_prepared, scratch));
+            basis.reduce(&scratch.output, self.layout.wanted(exponent_is_odd), &mut scratch.input);
         }
         Ok(())
     }
 
-    /// One step down, in every plane. If the level is kept prepared, `kept` starts with the place for it.
+    /// One step down, in every plane. If the level is to be kept prepared, it is written to the start of `kept`.
     #[inline(always)]
     fn down<S: Lanes>(&self, s: S, kept: Option<&mut [u64]>, scratch: &mut Scratch) {
         let Scratch { input, output, prepared, work } = scratch;
@@ -246,7 +254,7 @@ impl<'a> Graeffe<'a> {
     fn up<S: Lanes>(
         &self,
         s: S,
-        n_is_odd: bool,
+        exponent_is_odd: bool,
         mut levels: &[u64],
         is_prepared: bool,
         scratch: &mut Scratch,
@@ -267,10 +275,11 @@ impl<'a> Graeffe<'a> {
                 // A step up fetches only prepared planes as it goes, so an unprepared one is fetched here.
                 prefetch(upcoming);
                 upcoming = &[];
+                // The level was kept as a bare tail, so it is prepared now, in the scratch memory.
                 level.prepare(kept, self.spectrum_of_x.words(i), prepared.view_mut(), &[], work);
                 kept = prepared.view();
             }
-            level.step_up(slice, n_is_odd, kept, upcoming, out, work);
+            level.step_up(slice, exponent_is_odd, kept, upcoming, out, work);
         }
     }
 }

@@ -1,8 +1,12 @@
 //! The two steps of root squaring by the schoolbook method, modulo one word prime m.
 //!
-//! Q = 1 + xT, and Qⱼ is its coefficient of x^j. The step down computes the V with V(x²) = Q(x)Q(−x), and the step
-//! up a part of Q(−x) W(x²). Both read `padded`, which is Q(−x) with a [`MARGIN`] on each side of the terms of T.
-//! A *window* is a vector of consecutive coefficients that may start at any word. `s` is the vector back end.
+//! Q = 1 + xT is a polynomial, and Qⱼ is its coefficient of x^j. The step down computes the V with V(x²) = Q(x)Q(−x).
+//! The step up computes a part of Q(−x) W(x²), for another polynomial W. Both read `padded`, which is Q(−x) with
+//! [`MARGIN`] words on each side of its terms from x¹ on. The margins are zero, except that the constant term is the
+//! last word of the first.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. A coefficient takes
+//! one word. A *window* is a vector of consecutive coefficients that may start at any word.
 
 use super::layout::{Block, MARGIN};
 use crate::ntt::transform::sums::Dot;
@@ -28,6 +32,7 @@ pub(super) fn vector_of_square<S: Lanes>(
     let below = &padded[middle - tiles..=middle];
     let above = &tail[first_word..][..(tiles + 1) * S::WIDTH];
     let mut dot = Dot::new(s, m);
+    // Each window on the falling factors lies across two neighbouring vectors, `lower` and `upper`.
     let mut upper = below[tiles];
     for (&lower, tile) in below[..tiles].iter().rev().zip(0..tiles) {
         let above = &above[tile * S::WIDTH + 1..][..2 * S::WIDTH - 1];
@@ -41,10 +46,12 @@ pub(super) fn vector_of_square<S: Lanes>(
         );
         upper = lower;
     }
+    // The two factors for t = 0 give the term (−1)^j Qⱼ².
     dot.twice_plus(below[tiles], s.read(above, 0))
 }
 
-/// Computes one block of Q(−x) W(x²), where `slice` is W. It is added to `out` if `adds`, and otherwise written there.
+/// Computes a *block*, which is a few consecutive vectors, of Q(−x) W(x²). `slice` is W. The block is added to `out`
+/// if `adds` is true, and otherwise overwrites its place there.
 #[inline(always)]
 pub(super) fn block_of_step_up<S: Lanes>(
     s: S,
@@ -84,6 +91,7 @@ fn block_of_length<S: Lanes, const N: usize>(
     let count = block.factors.len();
     let out = &mut out[block.outputs.start..][..N];
     let lowest_window = block.window - 2 * (count - 1);
+    // The part of Q(−x) that the windows cover, in pairs of words. The first factor takes the highest window.
     let pairs = padded[lowest_window..block.window + 2 * half_vector].as_chunks::<2>().0;
     let factors = &slice[block.factors.start..block.factors.end + (N - 1) * half_vector];
     let mut values = [s.splat(0); N];

@@ -4,30 +4,33 @@
 //! which the matching step up needs. The levels are kept in the best way that the memory allows:
 //!
 //! 1. *Prepared*, with the transforms that the step up uses.
-//! 2. *Unprepared*, as residues. The step up must prepare its level again.
-//! 3. In several *stages*. Only the first level of each stage is kept, on limbs, and the way down through a stage
-//!    is taken a second time just before the way up.
+//! 2. *Unprepared*, as its residues modulo word-sized primes. The step up must prepare its level again.
+//! 3. In several *stages*, which are stretches of consecutive steps. Only the first level of each stage is kept, in
+//!    its smallest form: on *limbs*, the 64-bit words of its coefficients. The way down through a stage is taken a
+//!    second time just before the way up.
 
 use crate::memory::Spare;
 use crate::simd::Buffer;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
-/// Between two counts a thread keeps up to this much, if memory is ample. Fresh pages cost a fifth of the work that
-/// fills them.
+/// Between two counts of points a thread keeps a store of up to this size, if memory is ample. Getting fresh pages
+/// from the system would cost a fifth as much as the work that fills them.
 const ALWAYS_KEPT_BYTES: u64 = 64 << 20;
 
 thread_local! {
+    /// The store that this thread has kept from its last root squaring.
     static STORE: RefCell<Store> = RefCell::default();
     /// Whether the thread is inside [`keeping_levels`].
     static KEEPS_ALL: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `work`, during which this thread keeps the memory of its levels from one power to the next.
+/// Runs `work`, during which this thread keeps its store from one root squaring to the next, however large it is.
 pub(crate) fn keeping_levels<T>(work: impl FnOnce() -> T) -> T {
     let kept_all_before = KEEPS_ALL.replace(true);
     let result = work();
     KEEPS_ALL.set(kept_all_before);
+    // This frees a large store, unless an outer call still keeps it.
     Store::of_this_thread().put_back();
     result
 }
@@ -45,7 +48,7 @@ impl Store {
         STORE.take()
     }
 
-    /// Keeps the store for the thread's next power, or frees it.
+    /// Keeps the store for the thread's next root squaring, or frees it if it is too large to keep.
     pub fn put_back(self) {
         let is_small = || self.claim.bytes() <= ALWAYS_KEPT_BYTES && self.claim.is_slight();
         if KEEPS_ALL.get() || is_small() {
@@ -78,12 +81,13 @@ impl Stage {
     }
 }
 
-/// The memory that is worth asking for.
+/// The memory that is worth asking for. One coefficient takes `coefficient_bytes` as residues.
 ///
-/// Unprepared levels save a second way down, and are always worth it. Prepared ones take over twice as much for a
-/// smaller gain, so they are limited. A field of b bits has b steps, and a coefficient of about b/3 bytes, so the
-/// limit comes to about 270 b² bytes.
+/// Unprepared levels save a second way down, so their memory is always worth asking for. Prepared levels take over
+/// twice as much for a smaller gain, so their memory is limited. A power over a field of b bits has b steps, and a
+/// coefficient takes about b/3 bytes, so the limit comes to about 270 b² bytes.
 pub(super) fn wanted_bytes(steps: usize, bytes: LevelBytes, coefficient_bytes: usize) -> usize {
+    /// The limit allows each step the memory of so many coefficients.
     const COEFFICIENTS_PER_STEP: usize = 800;
     /// A power with fewer steps has the same limit as one with so many.
     const LEAST_STEPS: usize = 512;
@@ -95,9 +99,11 @@ pub(super) fn wanted_bytes(steps: usize, bytes: LevelBytes, coefficient_bytes: u
 
 /// The stages for so many steps, from the top down, in `room` bytes. `None` if no stages fit.
 pub(super) fn stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec<Stage>> {
-    let Some(spare) = room.checked_sub(steps * bytes.unprepared) else {
+    let all_unprepared = steps * bytes.unprepared;
+    if room < all_unprepared {
         return several_stages(steps, bytes, room);
-    };
+    }
+    let spare = room - all_unprepared;
     // One stage is enough, and the spare room goes to preparing its last levels.
     let extra_per_step = bytes.prepared.saturating_sub(bytes.unprepared).max(1);
     let first_prepared = steps.saturating_sub(spare / extra_per_step);
@@ -109,8 +115,11 @@ pub(super) fn stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec
 /// The last stage is the only one that is not taken twice. So it keeps its levels unprepared, and has as many steps
 /// as can be. The earlier stages keep theirs prepared.
 fn several_stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec<Stage>> {
-    // The first levels of the stages, on limbs, may take up to half of the room.
-    let most_stages = (2 * steps * bytes.prepared).div_ceil(room.max(1)) * 2;
+    // At least half of the room is for the levels of one stage, and all the prepared levels would fill that half so
+    // many times. A stage has a whole number of steps, which may double the number of stages.
+    let halves_filled = (2 * steps * bytes.prepared).div_ceil(room.max(1));
+    let most_stages = 2 * halves_filled;
+    // The first levels of the stages, on limbs, must fit the other half.
     let room_for_levels = room.checked_sub(most_stages * bytes.limbs)?;
     if 2 * room_for_levels < room {
         return None;

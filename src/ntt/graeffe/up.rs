@@ -1,12 +1,27 @@
-//! The step up of root squaring, modulo one word prime: the middle part of Q(−x) W(x²).
+//! The step up of root squaring, modulo one word-sized prime: the middle part of the product Q(−x) W(x²).
 //!
-//! W is a *slice* of d coefficients of the series 1/V, where V(x²) = Q(x)Q(−x). The product has the next slice, of
-//! 1/Q. Which of its coefficients those are depends on whether that slice ends at an odd exponent N.
+//! Q is a polynomial of degree d, and V is the polynomial with V(x²) = Q(x)Q(−x), so that 1/Q(x) = Q(−x)/V(x²). A
+//! *slice* is d consecutive coefficients of a series. W is the slice of 1/V that ends at the exponent ⌊N/2⌋. The
+//! middle of Q(−x) W(x²) is then the slice of 1/Q that ends at the exponent N. It starts one place later if N is odd.
 //!
-//! With Q = E(x²) + xO(x²), the even coefficients of the product are EW, and the odd ones are −OW. The step down
-//! has left the transforms, or *spectra*, of E and −O, so this takes one forward transform and two inverse ones.
-//! Where the transforms are too short or there are none, the schoolbook method does the work (see
-//! [`super::layout`]). `s` is the vector back end.
+//! With Q = E(x²) + xO(x²), the even coefficients of the product are EW, and the odd ones are −OW. The step down has
+//! left the transforms, or *spectra*, of E and −O. So the step takes one forward transform, of W, and two inverse
+//! ones.
+//!
+//! The length n of the transforms may be a little below d. They then take only n coefficients from the middle of W,
+//! and treat them as if they repeated for ever. So they multiply by a W′ that differs from W at both ends, and the
+//! schoolbook method repairs the result by adding Q(−x) times the difference W − W′. For example, if n = 4 and the
+//! transforms start at coefficient 1:
+//!
+//! ```text
+//! W      = w₀       w₁ w₂ w₃ w₄  w₅
+//! W′     = w₄       w₁ w₂ w₃ w₄  w₁
+//! W − W′ = w₀ − w₄  0  0  0  0   w₅ − w₁
+//! ```
+//!
+//! For a small d there are no transforms, and the schoolbook method multiplies by all of W.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::layout::MISSED_MARGIN;
 use super::level::{Level, Work, prefetch_pair, view_both};
@@ -15,15 +30,16 @@ use crate::ntt::transform::butterflies::{MultiplyBy, Transform};
 use crate::simd::{Lanes, prefetch};
 
 impl<'a, S: Lanes> Level<'a, S> {
-    /// Writes Q(−x) W(x²) to `out`, from the coefficient `layout.first_computed` on, ready for the reduction mod P.
+    /// Writes Q(−x) W(x²) to `out`, from the coefficient `layout.first_computed` on. The result includes the constant
+    /// factor that the caller needs to reduce it modulo the field's characteristic.
     ///
-    /// `slice` is W, with zeros after it, and `prepared` comes from [`Self::prepare`]. `upcoming` is a prepared level
-    /// that will soon be read, and is only prefetched.
+    /// `slice` is W, with zeros after it. `prepared` is what [`Self::prepare`] wrote for this Q: first Q(−x) with
+    /// padding, and then the spectra of E and −O. `upcoming` is such memory for a later call, and is only prefetched.
     #[inline(always)]
     pub fn step_up(
         self,
         slice: &[u64],
-        n_is_odd: bool,
+        exponent_is_odd: bool,
         prepared: &[u64],
         upcoming: &[u64],
         out: &mut [S::Vector],
@@ -34,24 +50,28 @@ impl<'a, S: Lanes> Level<'a, S> {
         let (upcoming_padded, upcoming_spectra) =
             upcoming.split_at(upcoming.len().min(padded.len()));
         prefetch(upcoming_padded);
-        let mut left_for_schoolbook = slice;
         if let Some(cyclic) = &constants.cyclic {
             let slice = &bytemuck::cast_slice(slice)[..layout.degree.div_ceil(S::WIDTH)];
             let spectra = bytemuck::cast_slice(spectra);
             let transform = self.transform(cyclic);
             self.multiply_by_spectra(&transform, slice, spectra, upcoming_spectra, work);
-            self.interleave(n_is_odd, out, work);
-            self.find_missed(slice, &mut work.missed.view_mut()[MISSED_MARGIN / S::WIDTH..]);
-            left_for_schoolbook = work.missed.view();
+            self.interleave(exponent_is_odd, out, work);
+            // The schoolbook method reads a little past both ends of W − W′, so that has a margin of zeros.
+            let after_margin = &mut work.missed.view_mut()[MISSED_MARGIN / S::WIDTH..];
+            self.find_missed(slice, after_margin);
         }
-        let adds = constants.cyclic.is_some();
-        for block in &layout.blocks[usize::from(n_is_odd)] {
+        // The schoolbook method multiplies by whatever part of W the transforms have not. If there were transforms,
+        // it adds its product to theirs.
+        let has_transforms = constants.cyclic.is_some();
+        let rest_of_w = if has_transforms { work.missed.view() } else { slice };
+        for block in &layout.blocks[usize::from(exponent_is_odd)] {
             let m = self.moduli();
-            schoolbook::block_of_step_up(s, m, block, padded, left_for_schoolbook, out, adds);
+            schoolbook::block_of_step_up(s, m, block, padded, rest_of_w, out, has_transforms);
         }
     }
 
-    /// Leaves EW and −OW mod xⁿ − 1 in `work.spectra`. It takes only the n coefficients of W from `layout.start` on.
+    /// Leaves one period of each of EW′ and −OW′ in `work.spectra`. The period of W′ is the n coefficients of W from
+    /// `layout.start` on.
     #[inline(always)]
     fn multiply_by_spectra(
         self,
@@ -80,16 +100,19 @@ impl<'a, S: Lanes> Level<'a, S> {
 
     /// Writes the two products in `work.spectra` to `out`, as its even and its odd coefficients.
     #[inline(always)]
-    fn interleave(self, n_is_odd: bool, out: &mut [S::Vector], work: &mut Work) {
+    fn interleave(self, exponent_is_odd: bool, out: &mut [S::Vector], work: &mut Work) {
         let Self { s, layout, .. } = self;
         let m = self.moduli();
         let n = layout.cycle / S::WIDTH;
         let [even, odd] = view_both(&mut work.spectra, n);
-        let pairs = layout.wanted(n_is_odd).end.div_ceil(2 * S::WIDTH);
-        // Coefficient 2j of the output is at the place j − start of the products, which repeat after a cycle.
-        let first_place = layout.first_computed(n_is_odd) / 2 + layout.cycle - layout.start;
+        let pairs = layout.wanted(exponent_is_odd).end.div_ceil(2 * S::WIDTH);
+        // Coefficients 2j and 2j + 1 of Q(−x) W′(x²) are coefficient j of the two products. The transforms took
+        // coefficient `start` of W as their first, so j lies at the place (j − start) mod n. Adding n keeps that
+        // difference from being negative.
+        let first_place = layout.first_computed(exponent_is_odd) / 2 + layout.cycle - layout.start;
         let mut from = first_place / S::WIDTH;
         for pair in &mut out.as_chunks_mut().0[..pairs] {
+            // This is `from` mod n, without a division.
             while from >= n {
                 from -= n;
             }
@@ -98,8 +121,10 @@ impl<'a, S: Lanes> Level<'a, S> {
         }
     }
 
-    /// The transforms have treated W as if it repeated after a cycle. So each coefficient that they left out, at
-    /// either end of W, was taken to be the one a cycle further in. This writes the differences to `missed`.
+    /// Writes W − W′ to `missed`, at the two ends where it is not zero.
+    ///
+    /// Of two vectors of W that lie n coefficients apart, the transforms took the *inner* one and left out the
+    /// *outer* one. So in the place of the outer vector, W′ has the inner vector.
     #[inline(always)]
     fn find_missed(self, slice: &[S::Vector], missed: &mut [S::Vector]) {
         let Self { s, layout, .. } = self;

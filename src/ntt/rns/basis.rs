@@ -1,18 +1,24 @@
-//! A *basis*: word primes m₁ … m_K whose product is large enough to hold sums of products of numbers mod P.
+//! A *basis*: word-sized primes m₁ … m_K whose product is large enough to hold sums of products of numbers mod a
+//! large P.
 //!
-//! The first primes are the *upper half*, with product N, and the others are the *lower half*, with product M. The
-//! residues of many numbers modulo one prime are called a *plane*.
+//! A number comes and goes as *limbs*, the 64-bit words of a long integer. In between it is held as its *residues*
+//! modulo the primes. The residues of many numbers modulo one prime are called a *plane*. The first primes are the
+//! *upper half*, with product N, and the others are the *lower half*, with product M.
 //!
-//! A product comes out *weighted*: each plane is multiplied by a constant, which saves the next step a product.
-//! That step is one of two. [`Basis::store`] writes the number mod P to 64-bit limbs, divided by the ring's
-//! Montgomery radix R. [`Basis::reduce`] stays in residues, and divides by M (see [`super::halves`]). So an
-//! element a of the ring has two forms in residues:
+//! A product comes out *weighted*: each plane is multiplied by a constant, which saves the next step a product. That
+//! next step is one of these two:
+//!
+//! - [`Basis::store`] writes the number mod P to limbs, divided by R. The caller's ring holds an element a as aR mod
+//!   P (Montgomery's form), and R is 1 if it has no such form.
+//! - [`Basis::reduce`] reduces the number mod P in residues, and divides it by M (see [`super::halves`]).
+//!
+//! So an element a of the ring has two forms in residues:
 //!
 //! - *plain*: aR mod P, which is the number on its limbs;
 //! - *scaled*: aM mod P.
 //!
-//! A product by a scaled factor, once it is reduced, has the form of the other factor. A product of two plain
-//! factors is not reduced in that way, but stored on limbs.
+//! A product by a scaled factor, once it is reduced, has the form of the other factor. A product of two plain factors
+//! is stored on limbs, where it is plain again.
 
 use super::crt::Conversions;
 use super::halves::{self, Halves, cofactor};
@@ -44,8 +50,9 @@ pub(crate) struct Basis {
     pub(in crate::ntt) backend: Backend,
     /// The prime of each plane, the upper half first.
     pub(in crate::ntt) primes: Vec<Arc<Prime>>,
-    /// For each plane, its [`Plane::weight`].
+    /// For each plane, the constant that makes a product weighted, in the form of [`Plane::weight`].
     pub(in crate::ntt) weights: Vec<u64>,
+    /// The constants for the way between limbs and residues.
     pub(in crate::ntt) conversions: Conversions,
     /// The limbs of one coefficient.
     pub(in crate::ntt) stride: usize,
@@ -82,7 +89,7 @@ impl PlaneConstants {
     fn of_upper(m: u64, upper: &[Arc<Prime>], lower: &[Arc<Prime>]) -> Self {
         let n_over_m = cofactor(upper, m);
         let inverse_of_lower_product = word::inverse(cofactor(lower, m), m);
-        // Each of the two factors has brought a unit, so the weight is (N/m)²/(MN/m) = (N/m)/M.
+        // Each of the two factors is held times the unit 1/(N/m). So the weight is (N/m)²/(MN/m) = (N/m)/M.
         let weight = word::mul(n_over_m, inverse_of_lower_product, m);
         Self { unit: word::inverse(n_over_m, m), weight }
     }
@@ -108,7 +115,8 @@ impl Basis {
         let of_upper = upper.iter().map(|m| PlaneConstants::of_upper(m.value, upper, lower));
         let of_lower = lower.iter().map(|m| PlaneConstants::of_lower(m.value, lower, p));
         let planes: Vec<_> = of_upper.chain(of_lower).collect();
-        // The lanes divide the product of the two residues by their own radix, which the weight makes up for.
+        // The vector back end divides every product mod m by a radix of its own. The weight makes up for that
+        // division in the product of the two residues.
         let weights = primes
             .iter()
             .zip(&planes)
@@ -129,8 +137,8 @@ impl Basis {
         }
     }
 
-    /// The basis for coefficients that are polynomials with n coordinates. Each prime gets 2n − 1 planes, one for
-    /// each point at which such a coefficient is evaluated.
+    /// The basis for coefficients that are polynomials with n coordinates, whose products are reduced as `folding`
+    /// says. Each prime gets 2n − 1 planes, one for each point at which such a coefficient is evaluated.
     pub(in crate::ntt) fn extended<S: Lanes>(self, _: S, folding: &Folding) -> Self {
         fn repeated<T: Clone>(values: &[T], times: usize) -> Vec<T> {
             values.iter().flat_map(|value| std::iter::repeat_n(value.clone(), times)).collect()
@@ -187,8 +195,8 @@ impl Basis {
         self.scaled(&self.load(numbers))
     }
 
-    /// Writes plain numbers to limbs, each times the first number of `factor`, which is plain too. Only a product
-    /// can be stored, so the ring's 1 is the factor that leaves them as they are.
+    /// Writes plain numbers to limbs, each times the first number of `factor`, which is plain too. Only a product can
+    /// be stored, so to store the numbers unchanged, pass the ring's 1 as the factor.
     pub(in crate::ntt) fn store_plain(&self, plain: &Residues, factor: &Residues, out: &mut [u64]) {
         self.store(&self.times(plain, factor), 0..plain.len(), out);
     }
@@ -209,7 +217,7 @@ impl Basis {
         self.primes.len() * size_of::<u64>()
     }
 
-    /// Each plane's number, with its arithmetic on the lanes `s`.
+    /// The index of each plane, with its arithmetic on the vector back end `s`.
     #[inline(always)]
     pub(in crate::ntt) fn planes<S: Lanes>(
         &self,
@@ -221,7 +229,7 @@ impl Basis {
         )
     }
 
-    /// The arithmetic of plane i on the lanes `s`.
+    /// The arithmetic of plane i on the vector back end `s`.
     #[inline(always)]
     pub(in crate::ntt) fn plane<S: Lanes>(&self, s: S, i: usize) -> Plane<'_, S> {
         Plane { s, prime: &self.primes[i], weight: self.weights[i] }

@@ -1,9 +1,18 @@
-//! The loops that take all the coefficients of a polynomial from one form to another: from residues to reduced
-//! residues, from residues to digits, and from digits to residues.
+//! The loops that take all the coefficients of a polynomial from one form to another. The coefficients are integers
+//! mod a large P, and their *residues* are their remainders modulo the word-sized primes of a [`Basis`].
 //!
-//! The mathematics is in [`super::halves`] for the first, and in [`super::crt`] for the other two. A *digit* has
-//! [`Lanes::DIGIT_BITS`] bits. A *weighted* x is a product as it comes out, with each residue times a constant.
-//! Each lane has a number of its own, and `s` is the vector back end.
+//! | From | To | The mathematics is in |
+//! | --- | --- | --- |
+//! | The residues of a product | Its residues after a reduction mod P | [`super::halves`] |
+//! | The residues of a product | Its digits mod P | [`super::crt`] |
+//! | Digits | Residues | [`super::crt`] |
+//!
+//! A *digit* is a piece of [`Lanes::DIGIT_BITS`] bits of a long integer. A product arrives *weighted*: each residue
+//! has been multiplied by a constant that these conversions need. The Chinese remainder theorem gives its digits as a
+//! linear combination of some *terms*: one for each prime, and [`EXTRA_TERMS`] corrections.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
+//! of its own.
 
 use super::basis::Basis;
 use super::crt::{EXTRA_TERMS, RESIDUE_BOUND};
@@ -62,8 +71,11 @@ impl Basis {
         out
     }
 
-    /// Fills the batch with the digits of numbers below 2P that are congruent to x times the modulus's `factor`.
-    /// x is weighted, and the batch's places are counted from its number `start`.
+    /// Fills the batch with the digits of numbers of the weighted product x. The batch's places are counted from
+    /// number `start` of x.
+    ///
+    /// Each number is multiplied by the modulus's `factor`, which divides by the ring's Montgomery radix. It is
+    /// reduced mod P only so far that it is below 2P.
     pub(super) fn residues_to_digits(&self, x: &Residues, start: usize, batch: &mut Batch<'_>) {
         #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, x: &Residues, start: usize, batch: &mut Batch<'_>) {

@@ -1,8 +1,10 @@
 //! The entry to products of polynomials modulo P, and the choice of a basis for them.
 //!
-//! A coefficient of a product is a sum of products of numbers below P. It is computed over the integers, modulo
-//! each word prime of a [`Basis`], so the product of those primes must exceed it. A sum of more terms may need one
-//! prime more.
+//! A coefficient of a product is a sum of products of numbers below P. It is computed over the integers, modulo each
+//! prime of a [`Basis`], which is a list of primes just below 2^49. The basis *holds* the sum if the product of its
+//! primes exceeds it by a margin. A sum of more terms may need one prime more.
+//!
+//! Coefficients come and go as *limbs*, the 64-bit words of a long integer.
 
 use super::basis::{Basis, Modulus};
 use super::halves;
@@ -13,8 +15,9 @@ use num_bigint::BigUint;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// For the rounding in [`super::crt`] and [`halves`], a sum of products must stay below 3/8 of the product of
-/// the K primes, which is above 0.96 · 2^(49K). So it must be this many bits short of 49K.
+/// The reductions mod P in [`super::crt`] and [`halves`] round correctly only if a sum of products stays below 3/8 of
+/// the product of the K primes. That product is above 0.96 · 2^(49K), so the sum must have this many bits fewer than
+/// 49K.
 const MARGIN_BITS: f64 = 1.5;
 
 /// Multiplies polynomials modulo one P. It builds each basis when that is first needed.
@@ -40,6 +43,8 @@ impl Convolver {
     /// which is the inverse of the ring's Montgomery radix, or 1 if it has none.
     pub fn new(backend: Backend, modulus: BigUint, factor: BigUint, stride: usize) -> Self {
         let bits = log2(&modulus);
+        // A product is below P². The reduction in `halves` has a second bound, which for some P asks for a wider
+        // margin.
         let product_bits = 2.0 * bits + MARGIN_BITS.max(halves::margin_bits(bits));
         Self {
             backend,
@@ -105,9 +110,9 @@ impl Convolver {
     }
 }
 
-/// About the bytes that an element of F_p^n takes in a product of long polynomials.
+/// An estimate of the bytes that one coefficient from F_p^n takes, during a product of long polynomials.
 pub(crate) fn coefficient_bytes(p: &BigUint, n: usize) -> u64 {
-    /// For the terms of a sum, and the margin.
+    /// The bits by which a sum of products, with its margin, exceeds a single product.
     const SUM_BITS: u64 = 16;
     let n = n as u64;
     let p_is_two = p.bits() == 2 && !p.bit(0);
@@ -118,6 +123,7 @@ pub(crate) fn coefficient_bytes(p: &BigUint, n: usize) -> u64 {
     // In an extension, reducing by the field's modulus may multiply a coordinate by p again.
     let factors = if n > 1 { 3 } else { 2 };
     let primes = (factors * p.bits() + SUM_BITS).div_ceil(MODULUS_BITS.into());
-    let planes = (2 * n - 1) * primes;
-    planes * size_of::<u64>() as u64
+    // An element is held as its values at 2n − 1 points, and each value takes a word for each prime.
+    let words = (2 * n - 1) * primes;
+    words * size_of::<u64>() as u64
 }

@@ -1,5 +1,6 @@
-//! The Chinese remainder theorem on vector lanes: from the residues of an integer x to the digits of x mod P, and
-//! the constants for the way from digits to residues. A *digit* has [`Lanes::DIGIT_BITS`] bits.
+//! The Chinese remainder theorem on vector lanes: from the residues of an integer x, modulo some word-sized primes
+//! mᵢ, to the digits of x mod a large P. The constants for the way from digits to residues are here too. A *digit* is
+//! a piece of [`Lanes::DIGIT_BITS`] bits of a long integer.
 //!
 //! Let Π be the product of all the primes mᵢ, and yᵢ = x/(Π/mᵢ) mod mᵢ. An integer |x| < 3Π/8 is Σ yᵢ Π/mᵢ − αΠ,
 //! where α = ⌊Σ yᵢ/mᵢ + 3/8⌋. With Cᵢ = Π/mᵢ and C_α = −Π reduced mod P,
@@ -12,7 +13,12 @@
 //! right side is linear in them, so one constant matrix gives its digits (Bernstein and Sorenson, "Modular
 //! exponentiation via the explicit Chinese remainder theorem"). Any constant factor can go into the Cᵢ and C_α.
 //!
-//! Each lane has a number of its own, and `s` is the vector back end.
+//! The residues of x arrive *weighted*, each multiplied by a constant. For the first primes, the *upper half* with
+//! product N, the weighted residue is yᵢ itself. For the others, the *lower half* with product M, it takes one more
+//! product to get yᵢ. A *plane* is the residues of many numbers modulo one prime.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
+//! of its own.
 
 use super::halves::cofactor;
 use crate::integer::{shifted_limb, word};
@@ -21,14 +27,14 @@ use crate::simd::{Lanes, MODULUS_BITS, Moduli};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
-/// A reduced value is at most this many times mᵢ in size, in every back end.
+/// Residues are only partly reduced. In every back end they are at most this many times mᵢ in size.
 pub(super) const RESIDUE_BOUND: u64 = 2;
 
 /// The terms that follow the yᵢ: α, and the two digits of q.
 pub(super) const EXTRA_TERMS: usize = 3;
 
-/// The sum that gives a digit may be negative, and so may q. All are below 2^60 in size, and 2^`OFFSET_BITS` is
-/// added to each. Then a carry is a plain shift.
+/// The sum that gives a digit may be negative, and so may q, but the lanes have only an unsigned shift. These numbers
+/// are below 2^60 in size, so adding the *offset* 2^`OFFSET_BITS` makes each positive. Then a carry is a plain shift.
 const OFFSET_BITS: usize = 62;
 
 /// q is rounded down from 2^−`SHORTFALL_BITS` below its estimate, whose error is far less than that.
@@ -44,15 +50,15 @@ pub(in crate::ntt) struct Conversions {
     pub limbs: usize,
     /// The digits of −P, in two's complement.
     pub minus_p: Vec<u64>,
-    /// For each prime and then each digit j, the factor of that digit in the plane: 2^(j · `DIGIT_BITS`) times the
-    /// plane's unit.
+    /// For the way from digits to residues. For each prime and then each digit j, it has 2^(j · `DIGIT_BITS`) times
+    /// the plane's *unit*, the constant that all the numbers of that plane are held times.
     pub powers: Vec<u64>,
 
     /// The number of primes in the upper half of the basis. Their weighted residues are the yᵢ already.
     upper: usize,
     /// For each prime of the lower half, the way from its weighted residue to yᵢ.
     lower: Vec<Reweighting>,
-    /// See [`slack`].
+    /// What is added to Σ yᵢ so that a shift gives α. [`slack`] derives it.
     slack: u64,
     /// Two rows, for q: the second digit after the point of each Cᵢ/P and of C_α/P, and then the first digit.
     fractions: Vec<u64>,
@@ -144,7 +150,7 @@ impl Conversions {
     /// yᵢ, from the weighted residue of plane i.
     #[inline(always)]
     pub fn term<S: Lanes>(&self, s: S, i: usize, weighted: S::Vector) -> S::Vector {
-        // For a plane of the upper half the index wraps around, and is out of range.
+        // A plane of the upper half has no entry in `lower`: its index wraps around, and `get` gives `None`.
         match self.lower.get(i.wrapping_sub(self.upper)) {
             Some(&Reweighting { modulus, factor }) => {
                 s.mul(weighted, s.splat(factor), modulus.in_lanes(s))
@@ -163,10 +169,12 @@ impl Conversions {
 
         // The estimate of q is coarse/B + fine/B², where B = 2^bits. The low part of `fine` is too small to matter.
         let [fine, coarse] = row_sums(s, &terms[..=primes], &self.fractions);
+        // The start makes the sum positive, and takes the shortfall off the estimate.
         let start = s.repeat((1 << OFFSET_BITS) - (1 << (bits - SHORTFALL_BITS)));
         let after_the_point = s.plus(s.plus(start, fine.high), coarse.low);
         let carry = s.shift_down(after_the_point, bits);
-        // The carry brings a part of q's offset with it.
+        // After the shift, the carry still has 2^(OFFSET_BITS − bits) of that start. The rest is added here, so that
+        // q has the whole offset.
         let rest_of_offset = s.repeat((1 << OFFSET_BITS) - (1 << (OFFSET_BITS - bits)));
         let q = s.plus(s.plus(coarse.high, rest_of_offset), carry);
         let (q_low, q_high) = s.split_at(q, bits);

@@ -1,8 +1,11 @@
 //! Loading, reducing and storing coefficients that are polynomials themselves, such as the elements of F_p^n.
 //!
-//! Such a coefficient has n *coordinates*, each an integer mod P. In residues it is held as its values at some
-//! points (see [`super::points`]). But only coordinates can be reduced mod P or written to limbs, so each operation
-//! here goes through them, and leaves their arithmetic to the basis for single integers.
+//! Such a coefficient has n *coordinates*, each an integer mod a large P. It comes and goes as *limbs*, the 64-bit
+//! words of its coordinates. In between it is held as its values at 2n − 1 points (see [`super::points`]), and each
+//! value as its *residues* modulo several word-sized primes.
+//!
+//! Only coordinates can be reduced mod P or written to limbs. So each operation here converts between values and
+//! coordinates, and leaves the work on the coordinates to `self.scalars`, the basis of primes for single integers.
 //!
 //! On limbs, the coordinates of one coefficient lie together. The basis takes them sorted into *runs*: run c has
 //! coordinate c of every coefficient, and is padded to a whole number of vectors.
@@ -19,7 +22,7 @@ struct Scratch {
     weighted: Residues,
     /// Runs that are reduced mod P.
     reduced: Residues,
-    /// Room for one vector from each plane of a prime.
+    /// Room for the input of one matrix product in `points`: a vector for each point.
     column: Buffer,
 }
 
@@ -34,6 +37,7 @@ impl Extended {
         let limbs = self.scalars.stride;
         let len = numbers.len() / (n * limbs);
         let run_limbs = len.next_multiple_of(MAX_WIDTH) * limbs;
+        // Coordinate c of coefficient k goes to place k of run c.
         let mut runs = vec![0; n * run_limbs];
         for (k, coefficient) in numbers.chunks_exact(n * limbs).enumerate() {
             for limb in 0..limbs {
@@ -67,6 +71,7 @@ impl Extended {
             self.points.interpolate(x, range.clone(), column, weighted);
             self.scalars.store(weighted, 0..weighted.len(), &mut runs);
         });
+        // Place k of run c goes to coordinate c of coefficient k.
         let coefficients = out.chunks_exact_mut(n * limbs).take(range.len());
         for (k, coefficient) in coefficients.enumerate() {
             for limb in 0..limbs {

@@ -1,4 +1,5 @@
-//! Reduction mod P from residues to residues: Montgomery's method, in two halves of the basis (Bajard and Imbert,
+//! Reduction modulo a large P, for numbers that are held as their *residues* modulo a *basis* of primes just below
+//! 2^49. The result is in residues too. This is Montgomery's method, in two halves of the basis (Bajard and Imbert,
 //! "A full RNS implementation of RSA").
 //!
 //! Montgomery's method subtracts from x the multiple qP that makes it divisible by some M, and then divides by M.
@@ -18,8 +19,9 @@
 //!
 //! The two matrices have about 2HL entries. The way through digits, in [`super::crt`], has twice as many.
 //!
-//! In the code each lane has a number of its own, `s` is the vector back end, and a *digit* has
-//! [`Lanes::DIGIT_BITS`] bits.
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
+//! of its own. A *plane* is the residues of all the numbers modulo one prime, and a *digit* has [`Lanes::DIGIT_BITS`]
+//! bits.
 //!
 //! # Bounds
 //!
@@ -43,7 +45,8 @@ use num_traits::ToPrimitive;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// N has at least so many bits more than P. The tenth of a bit is for what the primes lack of 2^49.
+/// N has at least so many bits more than P. Four bits make N > 16P, and the tenth of a bit allows for the primes
+/// being a little below 2^49.
 const SPARE_BITS: f64 = 4.1;
 
 /// |x| may be 2^`QUOTIENT_BITS` times MP, and U is at most twice that.
@@ -66,7 +69,8 @@ pub(super) fn upper_primes(modulus_bits: f64) -> usize {
     ((modulus_bits + SPARE_BITS) / f64::from(MODULUS_BITS)).ceil() as usize
 }
 
-/// The bits by which 2^(49(H + L)) must exceed |x|, for the bound that keeps u short.
+/// The bits by which 2^(49(H + L)) must exceed |x|, so that |x| stays within about 2^`QUOTIENT_BITS` MP. That bound
+/// lets u fit one digit.
 pub(super) fn margin_bits(modulus_bits: f64) -> f64 {
     let upper_bits = upper_primes(modulus_bits) as f64 * f64::from(MODULUS_BITS);
     upper_bits - modulus_bits - f64::from(QUOTIENT_BITS)
@@ -98,7 +102,7 @@ pub(super) struct Halves {
     offset: u64,
     /// 2^49 (1/2 − UP/N). With this added to Σ ξⱼ, a shift by 49 bits gives β.
     bias: i64,
-    /// Without so many of its lowest bits, the fraction r/N is a digit.
+    /// So many of the lowest bits of the fraction r/N are dropped, to leave one digit.
     dropped_bits: usize,
     /// The leading digit of N/P. Its product with the digit of r/N is 8r/P, with one digit after the point.
     ratio: u64,
@@ -140,9 +144,11 @@ impl Halves {
         };
         let ratio = &n / p;
         let ratio_bits = ratio.bits() as usize;
+        // U = min(⌊N/2P⌋, 2^42).
         let offset = (ratio >> 1u8).to_u64().unwrap_or(u64::MAX).min(2 << QUOTIENT_BITS);
         // 2^49 UP/N.
         let centre = (((p * offset) << MODULUS_BITS) / &n).to_i64().unwrap_or_default();
+        // N/P, shifted so that it fills exactly one digit.
         let ratio_digit = ((n << S::DIGIT_BITS) >> ratio_bits) / p;
         Self {
             to_upper: upper.iter().map(upper_row).collect(),
@@ -201,6 +207,7 @@ impl Halves {
         // `q` gets the qᵢ and α + U, and `xi` gets the ξⱼ, β and u.
         let (q, after_q) = terms.as_chunks_mut::<G>().0.split_at_mut(lower + 1);
         let xi = &mut after_q[..upper + 2];
+        // The mask makes the lanes past the last number read as zero.
         let lanes_in_last_vector = (rest.range.len() - (G - 1) * S::WIDTH).min(S::WIDTH);
         let mask = s.first_lanes(lanes_in_last_vector);
         let input = rest.x.across(rest.range.start);
@@ -226,7 +233,7 @@ impl Halves {
             *xi = row.apply(s, weighted, q);
         }
 
-        // Step 3.
+        // Step 3: β and u.
         let [beta, u] = self.beta_and_u(s, &xi[..upper]);
         xi[upper] = beta;
         xi[upper + 1] = u;
@@ -286,11 +293,12 @@ impl Halves {
     /// u, the integer nearest to r/P. `fraction` is r/N, in units of 2^−`FRACTION_BITS`.
     #[inline(always)]
     fn nearest_quotient<S: Lanes>(&self, s: S, fraction: S::Words) -> S::Vector {
-        // r/N is within 0.42 of UP/N.
+        // r/N is within 0.42 of UP/N. Only the checking back end of the tests acts on `expect_within`.
         let centre = ((1 << (MODULUS_BITS - 1)) - self.bias) << EXCESS_BITS;
         let reach = (1 << FRACTION_BITS) / 100 * 42;
         s.expect_within(fraction, centre - reach..centre + reach);
 
+        // (r/N) · (N/P) gives r/P in eighths, which is then rounded to the nearest integer.
         let digit = s.digits(s.shift_down(fraction, self.dropped_bits));
         let eighths = whole_part(s, s.mul_add(s.empty_sum(), digit, s.splat(self.ratio)));
         let one_half = s.repeat(1 << (ROUNDED_BITS - 1));

@@ -1,8 +1,12 @@
-//! The way into residues and out of them, for numbers that lie on 64-bit *limbs*.
+//! The way into residues and out of them, for numbers mod a large P.
 //!
-//! The lanes cannot multiply whole limbs, so a number is first cut into *digits* of [`Lanes::DIGIT_BITS`] bits,
-//! with one number in each lane. This file goes between limbs and digits, and [`super::convert`] between digits
-//! and residues. `s` is the vector back end.
+//! Outside, a number lies on *limbs*, the 64-bit words of a long integer. Inside, it is held as its *residues* modulo
+//! the word-sized primes of a [`Basis`]. Vector instructions cannot multiply whole limbs, so on the way a number is
+//! cut into *digits* of [`Lanes::DIGIT_BITS`] bits. This file goes between limbs and digits, and [`super::convert`]
+//! between digits and residues. Both take a *batch* of consecutive numbers at a time.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
+//! of its own.
 
 use super::basis::Basis;
 use super::convert::Batch;
@@ -36,8 +40,11 @@ impl Basis {
         });
     }
 
-    /// Writes the numbers `range` of a weighted product x to limbs. Each is multiplied by the modulus's `factor`,
-    /// and reduced mod P. If the stride has more limbs than P, the extra ones are left as they are.
+    /// Writes the numbers `range` of a product x to limbs. x must be *weighted*, as all products come out: each
+    /// residue is multiplied by the constant that this conversion needs.
+    ///
+    /// Each number is multiplied by the modulus's `factor`, which divides by the ring's Montgomery radix, and is
+    /// reduced mod P. If a number has room for more limbs than P has, the extra limbs are left as they are.
     pub(in crate::ntt) fn store(&self, x: &Residues, range: Range<usize>, out: &mut [u64]) {
         if let Some(extended) = &self.extended {
             return extended.store(x, range, out);
@@ -126,6 +133,7 @@ fn reduce_once<S: Lanes>(s: S, number: &mut [S::Words], minus_p: &[u64]) {
         let sum = s.plus(s.plus(digit, s.repeat(of_minus_p)), carry);
         carry = s.shift_down(sum, S::DIGIT_BITS);
     }
+    // The carry is 0 or 1, so its negative is a mask. The second pass adds −P only where that mask is set.
     let ones_where_too_large = s.minus(zero, carry);
     let mut carry = zero;
     for (digit, &of_minus_p) in number.iter_mut().zip(minus_p) {

@@ -1,10 +1,14 @@
-//! Linear algebra in residue form: dot products, multiples, and linear combinations of rows.
+//! Linear algebra on numbers mod a large P: dot products, multiples, and linear combinations of rows.
 //!
-//! The work is done one *plane* at a time: modulo each prime of the basis in turn. A sum of products must come out
-//! *weighted*, with each plane multiplied by a constant, before [`Basis::reduce`] or [`Basis::store`] can take it.
-//! It is cheapest to put that constant into one of the factors.
+//! The numbers come and go as *limbs*, the 64-bit words of a long integer. In between they are held as their
+//! *residues* modulo the word-sized primes of a [`Basis`]. Residues are *plain* if they are those of the number on
+//! the limbs, with no further factor. The work is done one *plane* at a time: modulo each prime in turn.
 //!
-//! Each inner function `run` is the body of a vector kernel, and `s` is its back end.
+//! A sum of products must come out *weighted*, with each plane multiplied by a constant, before [`Basis::reduce`] or
+//! [`Basis::store`] can reduce it mod P. It is cheapest to put that constant into one of the factors.
+//!
+//! Each inner function `run` is inlined where vector instructions are enabled. `s` is the vector back end. A *vector*
+//! is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::basis::Basis;
 use super::residues::Residues;
@@ -32,6 +36,8 @@ impl Basis {
         fn run<S: Lanes>(s: S, basis: &Basis, picks: &[Pick<'_>], out: &mut Residues) {
             for (i, plane) in basis.planes(s) {
                 for (out, picks) in out.vectors_mut::<S>(i).iter_mut().zip(picks.chunks(S::WIDTH)) {
+                    // Each pick gives a vector whose lanes add up to its coefficient. `lane_sums` then packs those
+                    // sums into one vector, with a lane for each pick.
                     let mut dots = [s.splat(0); MAX_WIDTH];
                     for (dot, &Pick { a, reversed, place }) in dots.iter_mut().zip(picks) {
                         let a_up_to_place = &a.vectors::<S>(i)[..=place / S::WIDTH];

@@ -1,12 +1,16 @@
 //! Coefficients in (Z/P)[z]/(f), where f has degree n, held as their values at the points z = 0, 1, …, 2n − 2.
 //!
-//! Such a coefficient is a polynomial in z with n *coordinates*. A product of two has degree at most 2n − 2, so it
-//! is fixed by its values at the 2n − 1 points. So each point and each prime get a *plane* of residues, and
-//! products work on those planes without knowing of z. Between two products, one matrix takes the values to the
-//! coordinates of the remainder mod f, and another takes coordinates back to values.
+//! Such a coefficient is a polynomial in z, with n *coordinates* that are integers mod a large P. A product of two
+//! has degree at most 2n − 2, so it is fixed by its values at the 2n − 1 points. The values are held as residues
+//! modulo several word-sized primes. Each pair of a point and a prime gets a *plane*, which has that residue of every
+//! coefficient, and products work on the planes without knowing of z.
 //!
-//! The coordinates of many coefficients lie in *runs*: run c has coordinate c of every coefficient, and is padded
-//! to a whole number of vectors. `s` is the vector back end.
+//! Between two products, one matrix takes the values to the coordinates of the remainder mod f, and another takes
+//! coordinates back to values.
+//!
+//! The coordinates of many coefficients lie in *runs*: run c has coordinate c of every coefficient, and is padded to
+//! a whole number of vectors. `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its
+//! *lanes*.
 
 use super::residues::Residues;
 use crate::integer::{log2, word};
@@ -32,7 +36,8 @@ impl Folding {
     /// mod P.
     pub(in crate::ntt) fn growth_bits(&self) -> f64 {
         let n = self.degree();
-        // Before the reduction mod f, z^i has i + 1 products of coordinates, and z^(n+k) has n − 1 − k.
+        // Before the reduction mod f, z^i has i + 1 products of coordinates, and z^(n+k) has n − 1 − k. The reduction
+        // adds the latter to coordinate i, times entry i of row k.
         let growth = |i: usize| -> BigUint {
             let folded = self.0.iter().enumerate().map(|(k, row)| row[i].magnitude() * (n - 1 - k));
             folded.sum::<BigUint>() + (i + 1)
@@ -137,6 +142,7 @@ fn lagrange_polynomials(points: u64, m: u64) -> Vec<Vec<u64>> {
     // The product of z − point over all the points.
     let mut vanishing = vec![1];
     for point in 0..points {
+        // Multiply by z, and subtract `point` times the old polynomial.
         vanishing.insert(0, 0);
         for k in 1..vanishing.len() {
             vanishing[k - 1] = (vanishing[k - 1] + (m - vanishing[k]) * point) % m;
@@ -148,6 +154,7 @@ fn lagrange_polynomials(points: u64, m: u64) -> Vec<Vec<u64>> {
         for k in (1..quotient.len()).rev() {
             quotient[k - 1] = (quotient[k - 1] + quotient[k] * point) % m;
         }
+        // Dividing the quotient by its value at the point makes it 1 there.
         let value = quotient.iter().rev().fold(0, |value, c| (value * point + c) % m);
         let scale = word::inverse(value, m);
         quotient.iter().map(|&c| word::mul(c, scale, m)).collect()

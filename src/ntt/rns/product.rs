@@ -1,10 +1,15 @@
-//! Products of polynomials in residue form, computed one *plane* at a time: modulo each prime of the basis in turn.
+//! Products of polynomials whose coefficients are integers mod a large P.
 //!
-//! Every result is *weighted*: each plane is multiplied by a constant, which gives the form that
-//! [`Basis::reduce`] and [`Basis::store`] start from. A [`Plan`] says which coefficients are wanted, and whether
-//! transforms compute them. The transform of a polynomial is called its *spectrum*.
+//! The coefficients are held as their *residues* modulo the word-sized primes of a [`Basis`]. A product is computed
+//! one *plane* at a time: modulo each prime in turn. Every result is *weighted*: each plane is multiplied by the
+//! constant that [`Basis::reduce`] and [`Basis::store`] need to reduce it mod P.
 //!
-//! Each inner function `run` is the body of a vector kernel, and `s` is its back end.
+//! A [`Plan`] says which coefficients are wanted, and whether transforms or the schoolbook method compute them. The
+//! transform of a polynomial is called its *spectrum*. Transforms of length n give a product mod xⁿ − 1. A plan may
+//! also compute the lowest e coefficients apart, which gives the product mod x^e (xⁿ − 1).
+//!
+//! Each inner function `run` is inlined where vector instructions are enabled. `s` is the vector back end. A *vector*
+//! is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::basis::Basis;
 use super::residues::Residues;
@@ -22,7 +27,7 @@ thread_local! {
 /// A polynomial that many others are multiplied by, with the spectrum that the plan for those products needs.
 pub(crate) struct Fixed {
     value: Residues,
-    /// It is empty if the plan has no transforms.
+    /// The spectrum of `value`. It is empty if the plan has no transforms.
     spectrum: Residues,
 }
 
@@ -31,7 +36,9 @@ pub(crate) struct Fixed {
 pub(in crate::ntt) enum Factor<'a> {
     /// The first factor again.
     Same,
+    /// Another polynomial, whose spectrum is not at hand.
     Distinct(&'a Residues),
+    /// A polynomial whose spectrum has been kept.
     Prepared(&'a Fixed),
 }
 
@@ -87,7 +94,7 @@ impl Basis {
                 let a = &a.vectors::<S>(i)[..a_len];
                 let b = &b.vectors::<S>(i)[..b_len];
                 let out = out.words_mut(i);
-                // A shifted product has no constant term.
+                // A shifted product has no constant term. With no shift, the product overwrites this word.
                 out[0] = 0;
                 plane.product(plan, a, b, spectrum, &mut out[shift..], scratch);
                 for at in (shift + end..out_len).step_by(S::WIDTH) {
@@ -157,8 +164,8 @@ impl Basis {
         product
     }
 
-    /// The first `len` coefficients of ab, reduced mod P. The factor b is scaled, so the result is plain or scaled
-    /// as a is.
+    /// The first `len` coefficients of ab, reduced mod P. The reduction divides by a constant of the basis, so b must
+    /// be *scaled*: multiplied by that constant. The result is then scaled exactly if a is.
     pub fn multiply_series(&self, a: &Residues, b: &Residues, len: usize) -> Residues {
         self.reduced(&self.exact_product(a, Some(b), 0..len))
     }
@@ -209,7 +216,8 @@ impl Basis {
                 let c = c.vectors::<S>(i);
                 for (k, out) in out.vectors_mut::<S>(i).iter_mut().enumerate() {
                     let mut sum = s.add(*out, c[k]);
-                    // x^(k + n) ≡ x^k for k ≥ e.
+                    // With transforms, x^(k + 2n) ≡ x^(k + n) ≡ x^k for k ≥ e. Without them n is 0, and nothing wraps
+                    // around.
                     if n > 0 && k >= e {
                         for at in [k + n, k + 2 * n] {
                             sum = s.add(sum, *c.get(at).unwrap_or(&s.splat(0)));

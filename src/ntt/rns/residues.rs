@@ -1,12 +1,15 @@
-//! The memory of a sequence of integers, such as the coefficients of a polynomial, in residue form.
+//! The memory of a sequence of long integers, such as the coefficients of a polynomial. Each integer is held as its
+//! *residues* modulo several word-sized primes.
 //!
-//! The residues of all the integers modulo one prime lie together, a word each, and are called a *plane*. So a
-//! vector that is read from a plane has neighbouring integers in its lanes.
+//! The residues of all the integers modulo one prime lie together, a word each, and are called a *plane*. A *vector*
+//! is a SIMD register of up to [`MAX_WIDTH`] words, its *lanes*. So a vector that is read from a plane has
+//! neighbouring integers in its lanes.
 
 use crate::simd::{Buffer, Lanes, MAX_WIDTH};
 use std::slice::{ChunksExact, ChunksExactMut};
 
-/// The planes of `len` integers, one after another. Every word is *reduced*, in the sense of [`Lanes`].
+/// The planes of `len` integers, one after another. A residue need not be the least one, but it is as small as
+/// [`Lanes`] asks of a *reduced* value.
 ///
 /// A plane ends in spare room, so that a whole vector can be read or written at any integer.
 /// In a factor of a product, the spare lanes of the last vector are zero.
@@ -25,7 +28,8 @@ impl Residues {
         residues
     }
 
-    /// Makes it `len` integers of no particular value, in the memory that it has if that is enough.
+    /// Changes the shape to `planes` planes of `len` integers, whose values are then arbitrary. The memory is reused
+    /// if it is large enough.
     pub(in crate::ntt) fn reshape(&mut self, planes: usize, len: usize) {
         self.planes = planes;
         self.len = len;

@@ -1,4 +1,8 @@
-//! One section of each product of a *giant* power of a series with a *baby* power, modulo one word prime.
+//! Every l-th term of many powers of a series, modulo one word-sized prime.
+//!
+//! Each power is the product of a *baby* power, which has a small exponent, and a *giant* power. The exponents of the
+//! giants lie as far apart as there are babies. This file finds the wanted terms of each giant times each baby,
+//! without forming the whole products.
 //!
 //! A *section* is the terms whose exponents lie in one *class* mod l. Each giant and each baby is first moved up
 //! by a few places, so that in every product the wanted class becomes l − 1. Then
@@ -10,7 +14,7 @@
 //! We call those two sections *partners*. Each section is transformed once, and the sum is taken on the transforms,
 //! which are called *spectra*. At each point of the spectra, that is a matrix product of the giants with the babies.
 //!
-//! `s` is the vector back end.
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::powers::{BABIES_AT_ONCE, Power};
 use crate::ntt::transform::butterflies::MultiplyBy;
@@ -45,7 +49,7 @@ impl Cut {
         self.l + 1
     }
 
-    /// The number of terms in a section. There is one to spare, for the shift.
+    /// The number of terms in a section. It has one more than the series needs, because the series is moved up.
     fn section_len(self) -> usize {
         self.len.div_ceil(self.l) + 1
     }
@@ -55,8 +59,9 @@ impl Cut {
         (2 * self.section_len() - 1).next_power_of_two().max(SHORTEST_CYCLE)
     }
 
-    /// The places by which a power is moved up: −exponent · `slope` mod l for a giant, and one less for a baby.
-    /// The two shifts take the wanted class of their product to −1 mod l.
+    /// The places by which a power is moved up: −exponent · `slope` mod l for a giant, and one less for a baby. The
+    /// wanted class of their product is the sum of the exponents times `slope`, so the two shifts take it to −1 mod
+    /// l.
     fn shift(self, power: &Power, role: Role) -> usize {
         let class = (power.exponent * self.slope + usize::from(role == Role::Baby)) % self.l;
         (self.l - class) % self.l
@@ -77,6 +82,7 @@ impl Cut {
         let terms = power.terms.view::<u64>();
         // A giant's classes rise from c, and those of its partner fall from l − 1 − c.
         let is_baby = role == Role::Baby;
+        // As c rises, a giant gives its section c, and a baby gives the partner, its section l − 1 − c.
         let class = if is_baby { self.l - 1 - first_class } else { first_class };
         // A place before the start of the series wraps around, and so reads as zero, like a place after its end.
         let first_place = class.wrapping_sub(self.shift(power, role));
@@ -95,7 +101,7 @@ impl Cut {
 pub(super) struct SectionProducts<'a> {
     pub prime: &'a Prime,
     pub cut: Cut,
-    /// Their number is a multiple of [`BABIES_AT_ONCE`].
+    /// The number of babies is a multiple of [`BABIES_AT_ONCE`].
     pub babies: &'a [Power],
     pub giants: &'a [Power],
 }
@@ -175,6 +181,7 @@ impl SectionProducts<'_> {
         let Self { prime, cut, babies, giants } = self;
         let m = prime.moduli(s);
         let plane = Plane::unweighted(s, prime);
+        // An inverse transform multiplies by its length, and this factor cancels that.
         let scale = plane.scale(cut.cycle());
         let mut section = Buffer::zeroed(cut.cycle());
         for (g, giant) in giants.iter().enumerate() {
@@ -189,7 +196,8 @@ impl SectionProducts<'_> {
                 }
                 plane.transform(cut.cycle()).inverse(section.view_mut(), MultiplyBy::Nothing);
 
-                // After the shifts, term i of the section has the exponent il + l − 1.
+                // Term i of the section has the exponent il + l − 1 after the shifts. So the lowest wanted term is
+                // the one with il + l − 1 = lowest_exponent + shifts.
                 let lowest_exponent = k * cut.slope % cut.l;
                 let shifts = cut.shift(giant, Role::Giant) + cut.shift(baby, Role::Baby);
                 let first_term = (lowest_exponent + shifts + 1) / cut.l - 1;
@@ -216,7 +224,7 @@ fn add_matrix_product<S: Lanes>(
         for (giant, sums) in giants.iter().zip(sums.as_chunks_mut::<BABIES_AT_ONCE>().0) {
             // One exact sum holds only so many products, so the classes are taken in parts.
             for start in (0..classes).step_by(S::SUM_TERMS) {
-                // The constant in the minimum spares the bounds checks.
+                // `classes` is never above the constant, but saying so lets the compiler drop the bounds checks.
                 let end = CLASSES_AT_ONCE.min(classes).min(start + S::SUM_TERMS);
                 let mut parts = [s.empty_sum(); BABIES_AT_ONCE];
                 for c in start..end {

@@ -1,7 +1,7 @@
 //! Every l-th coefficient of many powers of a series, modulo one word prime.
 //!
-//! Write each power as a *giant* power times a *baby* power. With B babies and as many giants, 2B long products
-//! ([`powers`]) serve B² powers.
+//! Write each power as a *giant* power times a *baby* power. The B babies have the exponents 1 … B, and the exponents
+//! of the giants are B apart. With as many giants as babies, 2B long products ([`powers`]) serve B² powers.
 //!
 //! A *section* of a series is its terms whose exponents lie in one class mod l. For l = 2, the even section of a
 //! product is even · even + odd · odd. In general one section of a product is a sum of l products of sections of
@@ -21,7 +21,7 @@ use cut::SectionProducts;
 use powers::{LongProducts, Steps};
 use std::sync::Arc;
 
-/// The first few primes that transforms can work modulo, from 2^49 down.
+/// The largest few primes below 2^49 that transforms can work modulo, the largest first.
 pub(crate) struct WordPrimes(Vec<Arc<Prime>>);
 
 impl WordPrimes {
@@ -52,7 +52,7 @@ impl Sections<'_> {
         powers::baby_count(powers)
     }
 
-    /// Computes the wanted terms modulo prime number `index`, for the powers from `first` ≥ 1 on.
+    /// Computes the wanted terms modulo prime number `index` of `primes`, for the powers from `first` ≥ 1 on.
     ///
     /// For cut number i and power k it calls `put(i, k, residues)`, with the lowest term first.
     pub fn residues(
@@ -63,8 +63,8 @@ impl Sections<'_> {
         put: &mut dyn FnMut(usize, usize, &[u64]),
     ) -> Result<(), Cancelled> {
         let backend = self.backend;
-        // The twiddles of all the primes together would take more memory than the rest of a count. Those of a
-        // private copy are freed at the end.
+        // A prime keeps its tables of roots of unity, its twiddles, for ever. Those of all the primes together would
+        // take more memory than the rest of a count. So we work on a private copy, whose tables are freed at the end.
         let prime = &primes.0[index].without_twiddles();
         let len = self.series.len().next_multiple_of(MAX_WIDTH);
         let plan = Rates::of(backend).exact([len, len], 0..len, Operands::Prepared);
@@ -78,6 +78,7 @@ impl Sections<'_> {
             if cut.last_power() < first {
                 continue;
             }
+            // A baby adds at least 1 to the exponent, so only the giants below the last power are of use.
             let giants_needed = giants.partition_point(|giant| giant.exponent < cut.last_power());
             let products =
                 SectionProducts { prime, cut, babies: &babies, giants: &giants[..giants_needed] };

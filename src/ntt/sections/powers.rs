@@ -1,7 +1,7 @@
 //! The baby powers and the giant powers of a series, modulo one word prime.
 //!
-//! The B *babies* have the exponents 1 … B, and the exponents of the *giants* are B apart. So each exponent in a
-//! range is that of one giant plus that of one baby. `s` is the vector back end.
+//! The B *babies* are the powers with the exponents 1 … B. The *giants* are powers whose exponents are B apart. So
+//! each power in a range is one giant times one baby. `s` is the vector back end.
 
 use crate::ntt::transform::plan::Plan;
 use crate::ntt::transform::plane::{Plane, Scratch};
@@ -21,7 +21,7 @@ pub(super) fn baby_count(exponents: usize) -> usize {
 /// A power of the series.
 pub(super) struct Power {
     pub exponent: usize,
-    /// Its coefficients modulo the prime, each as the bits of a lane.
+    /// Its coefficients modulo the prime, a word each, in the form that the back end computes with.
     pub terms: Buffer,
 }
 
@@ -52,7 +52,9 @@ impl LongProducts<'_> {
         let mut babies = vec![self.load::<S>(1, series)];
         self.extend(s, &mut babies, Some(&self.load::<S>(1, series)), baby_count - 1)?;
 
-        // The first giant must lie below the range, and should be close to it. It is 1 or a baby, squared a few times.
+        // The first giant must lie below the range, and should be close to it. We halve the exponent just below the
+        // range until it is less than B. The power with that exponent, the seed, is 1 or a baby. Squaring it as many
+        // times gives the first giant.
         let below_range = exponents.start - 1;
         let squarings = (below_range / baby_count).checked_ilog2().map_or(0, |log| log + 1);
         let seed = match below_range >> squarings {
@@ -61,6 +63,7 @@ impl LongProducts<'_> {
         };
         let mut giants = vec![seed];
         self.extend(s, &mut giants, None, squarings as usize)?;
+        // Only the last square is a giant.
         giants.drain(..giants.len() - 1);
 
         // The last giant must lie below the last exponent.

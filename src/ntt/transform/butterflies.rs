@@ -12,8 +12,12 @@
 //! another. For the last three levels the vectors are transposed, so that each lane has a run of its own. The
 //! spectrum stays in that shuffled order, which is the order that the inverse transform starts from.
 //!
-//! Values are only partly reduced mod m. [`Lanes`] defines the sizes *tight*, *reduced* and *loose*. Between two
-//! passes, and at the end of either transform, the values are loose. `s` is always the vector back end.
+//! Values are only partly reduced mod m, and [`Lanes`] gives the bounds for three sizes. A *tight* value is as small
+//! as a constant, a *reduced* one is the result of a product, and a *loose* one is a sum of three reduced ones.
+//! `s.ease` makes a value small enough for the next level. Between two passes, and at the end of either transform,
+//! the values are loose.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
 use super::primes::Prime;
 use super::twiddles::{RUN, TWIDDLES_PER_RUN, Twiddles};
@@ -117,25 +121,26 @@ impl<S: Lanes> Transform<'_, S> {
         let len = data.len();
         // The later passes take two levels each, so the first pass takes only one if the number is odd.
         let levels_above_runs = (len * S::WIDTH / RUN).ilog2();
-        let one_level = levels_above_runs % 2 == 1;
+        let only_one_level = levels_above_runs % 2 == 1;
         self.s.enter(
             kernel::ForwardTransform,
             #[inline(always)]
             || {
                 if 2 * source.len() <= len {
-                    self.first_pass_on_short_source(source, data, one_level);
+                    self.first_pass_on_short_source(source, data, only_one_level);
                 } else {
-                    self.first_pass(source, data, one_level);
+                    self.first_pass(source, data, only_one_level);
                 }
             },
         );
-        let block_len = if one_level { len / 2 } else { len / 4 };
+        let block_len = if only_one_level { len / 2 } else { len / 4 };
         self.forward_blocks(data, block_len, 0);
     }
 
-    /// Reads `source` mod xⁿ − 1 into `data`, and takes the first level or the first two.
+    /// Reads `source` mod xⁿ − 1 into `data`, and takes the first level, or the first two. The twiddles there are 1
+    /// and i, a square root of −1.
     #[inline(always)]
-    fn first_pass(&self, source: &[S::Vector], data: &mut [S::Vector], one_level: bool) {
+    fn first_pass(&self, source: &[S::Vector], data: &mut [S::Vector], only_one_level: bool) {
         let s = self.s;
         let m = self.prime.moduli(s);
         let i = s.splat(self.twiddles.blocks[1]);
@@ -151,7 +156,7 @@ impl<S: Lanes> Transform<'_, S> {
                     *x = s.ease(s.add(*x, wrapped), m);
                 }
             }
-            [a[j], b[j], c[j], d[j]] = if one_level {
+            [a[j], b[j], c[j], d[j]] = if only_one_level {
                 [s.add(x[0], x[2]), s.add(x[1], x[3]), s.sub(x[0], x[2], m), s.sub(x[1], x[3], m)]
             } else {
                 unit_butterfly(s, m, x, i)
@@ -165,7 +170,7 @@ impl<S: Lanes> Transform<'_, S> {
         &self,
         source: &[S::Vector],
         data: &mut [S::Vector],
-        one_level: bool,
+        only_one_level: bool,
     ) {
         let s = self.s;
         let m = self.prime.moduli(s);
@@ -175,7 +180,7 @@ impl<S: Lanes> Transform<'_, S> {
         for j in 0..a.len() {
             let x = *source.get(j).unwrap_or(&zero);
             let y = *source.get(j + a.len()).unwrap_or(&zero);
-            [a[j], b[j], c[j], d[j]] = if one_level {
+            [a[j], b[j], c[j], d[j]] = if only_one_level {
                 [x, y, x, y]
             } else {
                 let iy = s.mul(y, i, m);
@@ -257,7 +262,8 @@ impl<S: Lanes> Transform<'_, S> {
         let table = self.twiddles.runs.view::<S::Vector>().as_chunks::<TWIDDLES_PER_RUN>().0;
         let twiddles = &table[first_run / S::WIDTH..];
         for (runs, w) in data.as_chunks_mut::<RUN>().0.iter_mut().zip(twiddles) {
-            // From here on, x[t] has coefficient t of each run.
+            // After this transposition, x[t] has coefficient t of each run. w[0] splits a run, w[1] and w[2] split
+            // its halves, and w[3] … w[6] its quarters.
             let mut x = s.deal(*runs);
             for j in 0..4 {
                 [x[j], x[j + 4]] = butterfly(s, m, [x[j], x[j + 4]], w[0]);
@@ -274,6 +280,7 @@ impl<S: Lanes> Transform<'_, S> {
         let s = self.s;
         let len = data.len();
         if len > CACHED_LENGTH / S::WIDTH {
+            // Data that does not fit the cache is finished a quarter at a time, and one pass joins the quarters.
             for (i, quarter) in data.chunks_exact_mut(len / 4).enumerate() {
                 self.inverse(quarter, factor.skip(i * len / 4));
             }
@@ -295,6 +302,7 @@ impl<S: Lanes> Transform<'_, S> {
     fn inverse_in_cache(&self, data: &mut [S::Vector], factor: MultiplyBy<'_, S::Vector>) {
         self.multiply(data, factor);
         self.inverse_runs(data);
+        // The first pass stands apart so that its length is a constant.
         self.inverse_pass(data, RUN / S::WIDTH);
         let mut block_len = 4 * RUN / S::WIDTH;
         while 4 * block_len <= data.len() {
@@ -372,7 +380,7 @@ impl<S: Lanes> Transform<'_, S> {
         let second_high = &table[3 * block_len..][..block_len];
         for four_blocks in data.chunks_exact_mut(4 * block_len) {
             let [a, b, c, d] = quarters(four_blocks);
-            // The two lengths are equal. Their minimum spares the bounds checks.
+            // The two lengths are equal, but taking their minimum lets the compiler drop the bounds checks.
             for j in 0..a.len().min(block_len) {
                 let w = [first_level[j], second_low[j], second_high[j]];
                 // The first level joins a with b and c with d, so b and c change places in the butterfly.

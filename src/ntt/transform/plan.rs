@@ -5,17 +5,23 @@
 //! they can be subtracted again, and the product is known mod x^e (xⁿ − 1). So a product of 264 coefficients can
 //! take n = 256 and e = 8 in place of n = 512.
 //!
-//! [`Rates`] estimates the cost of each way, and returns the cheapest as a [`Plan`].
+//! [`Rates`] estimates the cost of each way, and returns the cheapest as a [`Plan`]. All of this is modulo one
+//! word-sized prime, so a coefficient is one word. A *vector* is a SIMD register of up to [`MAX_WIDTH`] words, its
+//! *lanes*.
 
 use super::twiddles::RUN;
-use crate::simd::{Backend, MAX_WIDTH};
+use crate::simd::{Backend, Family, MAX_WIDTH};
 use std::ops::Range;
 
-/// The shortest transform. Its last levels need a run of coefficients for each lane.
+/// The length of the shortest transform. Its last levels give each lane [`RUN`] coefficients of its own.
 pub(in crate::ntt) const SHORTEST_CYCLE: usize = RUN * MAX_WIDTH;
 
 /// The cost of one term aᵢbⱼ of the schoolbook method. It fixes the unit of all the costs.
 const TERM_COST: usize = 10;
+
+/// In root squaring, a coefficient that must be repaired costs as much as so many levels of a transform, beside its
+/// terms.
+const REPAIR_LEVELS: usize = 5;
 
 /// What is known of the two factors that makes their product cheaper.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,11 +36,13 @@ pub(in crate::ntt) enum Operands {
 
 /// How to compute some coefficients of a product.
 pub(in crate::ntt) struct Plan {
-    /// The lengths of the two factors. A longer factor is cut to its length, which must then be whole vectors.
+    /// How many coefficients of each factor are used. A factor may have more only if its length here is a whole
+    /// number of vectors, because factors are cut off between two vectors.
     pub lengths: [usize; 2],
     /// The coefficients wanted.
     pub range: Range<usize>,
     pub method: Method,
+    /// The estimated time, in the unit of [`TERM_COST`].
     cost: usize,
 }
 
@@ -71,17 +79,20 @@ impl Plan {
 pub(in crate::ntt) struct Rates {
     /// For each coefficient that the schoolbook method writes, beside its terms.
     per_output: usize,
-    /// For each point of each level of a transform.
+    /// For each of the n values in each of the log₂ n levels of a transform.
     per_level: usize,
-    /// For each point of a cyclic product, beside its transforms.
+    /// For each of the n values of a cyclic product, beside its transforms.
     per_point: usize,
     /// Once for each cyclic product.
     per_cycle: usize,
     root_squaring: RootSquaringRates,
 }
 
-/// Root squaring has a unit of its own, in which the schoolbook method costs d² at degree d. With transforms of
-/// length n it costs `per_cycle` + `per_level` · n log₂ n.
+/// The costs of *root squaring*, the pair of special products in [`crate::ntt::graeffe`]. They have a unit of their
+/// own, in which the schoolbook method costs d² for a polynomial of degree d.
+///
+/// With transforms of length n, the e = max(d − n, 0) coefficients that wrap around are repaired by the schoolbook
+/// method. The cost is then `per_cycle` + `per_level` · n log₂ n + e² + [`REPAIR_LEVELS`] · `per_level` · e.
 #[derive(Clone, Copy)]
 struct RootSquaringRates {
     per_cycle: usize,
@@ -89,25 +100,25 @@ struct RootSquaringRates {
 }
 
 impl Rates {
-    /// The rates come from the `square_mod`, `power_of_x` and `transform` benchmarks on x86. NEON, with two lanes,
-    /// has not been measured.
+    /// The rates come from the `square_mod`, `power_of_x` and `transform` benchmarks on x86. NEON has not been
+    /// measured, and borrows the rates of AVX2.
     pub fn of(backend: Backend) -> Self {
-        match backend.width() {
-            1 => Self {
+        match backend.family() {
+            Family::Portable => Self {
                 per_output: 60,
                 per_level: 7,
                 per_point: 30,
                 per_cycle: 0,
                 root_squaring: RootSquaringRates { per_cycle: 200, per_level: 3 },
             },
-            2 | 4 => Self {
+            Family::Avx2 | Family::Neon => Self {
                 per_output: 80,
                 per_level: 7,
                 per_point: 30,
                 per_cycle: 2000,
                 root_squaring: RootSquaringRates { per_cycle: 1000, per_level: 6 },
             },
-            _ => Self {
+            Family::Avx512 => Self {
                 per_output: 80,
                 per_level: 9,
                 per_point: 30,
@@ -134,6 +145,7 @@ impl Rates {
     ) -> Plan {
         let mut best = self.schoolbook(lengths, range.clone(), operands);
         let degree = degree.max(range.end);
+        // There are two lengths to try: the shortest that needs no e, and half of that.
         for n in [degree.next_power_of_two(), degree.next_power_of_two() / 2] {
             // A forward transform reads at most 2n coefficients.
             let is_possible = n >= SHORTEST_CYCLE && lengths.iter().all(|&len| len <= 2 * n);
@@ -157,19 +169,22 @@ impl Rates {
 
     /// The best length of the transforms for root squaring at this degree, or 0 for the schoolbook method alone.
     pub fn root_squaring_cycle(self, degree: usize) -> usize {
+        const NO_TRANSFORMS: usize = 0;
         let RootSquaringRates { per_cycle, per_level } = self.root_squaring;
         let cost = |n: usize| {
-            if n == 0 {
+            if n == NO_TRANSFORMS {
                 return degree * degree;
             }
-            // The schoolbook method repairs the coefficients that wrap around.
-            let excess = degree.saturating_sub(n);
-            let repair = (excess + 5 * per_level) * excess;
-            per_cycle + per_level * n * n.ilog2() as usize + repair
+            let transforms = per_cycle + per_level * n * n.ilog2() as usize;
+            // The schoolbook method repairs the e coefficients that wrap around.
+            let e = degree.saturating_sub(n);
+            let repair = e * e + REPAIR_LEVELS * per_level * e;
+            transforms + repair
         };
+        // The powers of two on either side of the degree.
         let above = degree.next_power_of_two().max(SHORTEST_CYCLE);
         let below = (above / 2).max(SHORTEST_CYCLE);
-        [0, above, below].into_iter().min_by_key(|&n| cost(n)).unwrap_or(0)
+        [NO_TRANSFORMS, above, below].into_iter().min_by_key(|&n| cost(n)).unwrap_or(NO_TRANSFORMS)
     }
 
     /// The cost of a cyclic product of length n: an inverse transform, and one or two forward ones.
@@ -179,6 +194,7 @@ impl Rates {
         self.per_cycle + n * (levels * self.per_level + self.per_point)
     }
 
+    /// The plan that computes the coefficients `range` by the schoolbook method.
     fn schoolbook(self, lengths: [usize; 2], range: Range<usize>, operands: Operands) -> Plan {
         let terms = terms_below(lengths, range.end) - terms_below(lengths, range.start);
         // A square computes aᵢaⱼ and aⱼaᵢ only once.
@@ -190,7 +206,8 @@ impl Rates {
     /// The plan for the lowest e coefficients, beside a cyclic product of length n.
     fn lowest(self, lengths: [usize; 2], e: usize, n: usize, operands: Operands) -> Plan {
         let lengths = lengths.map(|len| len.min(e));
-        // For e > n/2 they would need a transform of length 2n, which could have done the whole product.
+        // For e > n/2, the product of the low parts would need a transform of length 2n. That could have done the
+        // whole product, so only the schoolbook method is worth trying.
         if 2 * e > n {
             return self.schoolbook(lengths, 0..e, operands);
         }
@@ -200,7 +217,8 @@ impl Rates {
     }
 }
 
-/// The number of pairs i < a, j < b with i + j < k, by inclusion and exclusion.
+/// The number of terms in the coefficients below x^k of a product whose factors have a and b coefficients. Those are
+/// the pairs i < a, j < b with i + j < k, which are counted by inclusion and exclusion.
 fn terms_below([a, b]: [usize; 2], k: usize) -> usize {
     // The number of all pairs i, j ≥ 0 with i + j < k − shift.
     let triangle = |shift: usize| {

@@ -1,11 +1,16 @@
 //! Products modulo one prime m: of polynomials, by the schoolbook method or by transforms, and dot products.
 //!
-//! The residues of a polynomial modulo one prime are called a *plane*, and [`Plane`] does the work on them. A
-//! polynomial is a slice of vectors, with neighbouring coefficients in the lanes of one vector. `s` is the vector
-//! back end, R is its radix, and [`Lanes`] defines the sizes *tight* and *reduced*.
+//! The residues of a polynomial modulo one prime are called a *plane*, and [`Plane`] does the work on them. `s` is
+//! the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. A polynomial is a slice of
+//! vectors, with neighbouring coefficients in the lanes of one vector.
 //!
-//! Each product comes out *weighted*, which means multiplied by a constant of the plane. The reduction mod P that
-//! follows needs such a factor, and here it costs next to nothing.
+//! The back end divides every product by a constant R, its *radix*, and reduces values only partly. A *reduced* value
+//! is as small as a product comes out, and a *tight* one is smaller still, as a constant is. [`Lanes`] has the
+//! bounds.
+//!
+//! Each product comes out *weighted*, which means multiplied by a constant of the plane, its *weight*. The caller
+//! joins the planes of many primes and reduces the result modulo a large number. That step needs such a factor, and
+//! here it costs next to nothing.
 //!
 //! A [`Plan`] with transforms has two numbers. The transforms give the *cyclic* product, mod xⁿ − 1, and the
 //! lowest e coefficients are computed apart. The transform of a polynomial is called its *spectrum*.
@@ -52,8 +57,8 @@ pub(in crate::ntt) struct Term<'a, V> {
 pub(in crate::ntt) struct Plane<'a, S> {
     pub s: S,
     pub prime: &'a Prime,
-    /// The bits of a lane that holds the weight times R². One R is lost in multiplying by it, and the other in the
-    /// product of the two factors.
+    /// The weight times R², as the word that `s.splat` copies to all lanes. One R is lost in multiplying by it, and
+    /// the other in the product of the two factors.
     pub weight: u64,
 }
 
@@ -101,6 +106,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         out: &mut [u64],
         scratch: &mut Scratch,
     ) {
+        // The lowest e coefficients come first, by their own plan.
         if let Method::Cyclic { low: Some(low_plan), .. } = &plan.method {
             let e = plan.low_len() / S::WIDTH;
             let a_low = &a[..a.len().min(e)];
@@ -123,6 +129,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
             }
         };
         transform.inverse(values, factor);
+        // A kept spectrum has been multiplied by the scale already.
         let has_scale = spectrum_of_b.is_some();
         self.undo_wrap(plan, values, has_scale, out);
     }
@@ -137,6 +144,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
         out: &mut [u64],
         scratch: &mut Scratch,
     ) {
+        // Only the cyclic products can be added up as spectra. The schoolbook method, and the plan for the lowest e
+        // coefficients, take the products one by one.
         let plan_for_each_term = match &plan.method {
             Method::Schoolbook => Some(plan),
             Method::Cyclic { low, .. } => low.as_deref(),
@@ -213,7 +222,9 @@ impl<'a, S: Lanes> Plane<'a, S> {
             );
         }
         transform.inverse(sum, MultiplyBy::Nothing);
-        self.undo_wrap(plan, sum, true, out);
+        // Every term has a kept spectrum, which has been multiplied by the scale already.
+        let has_scale = true;
+        self.undo_wrap(plan, sum, has_scale, out);
     }
 
     /// Writes the wanted coefficients to `out`, which has the lowest e of them already.
@@ -233,6 +244,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 let start = e.max(plan.range.start / S::WIDTH);
                 let end = plan.range.end.div_ceil(S::WIDTH);
                 let scale = (!has_scale).then_some(self.scale(plan.cycle()));
+                // From vector e up to vector n, the cyclic product is the wanted result as it stands.
                 for (k, &value) in cyclic[..end.min(n)].iter().enumerate().skip(start) {
                     s.write(self.reduced(value, scale), out, k * S::WIDTH);
                 }
@@ -317,7 +329,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 }
             }
             if is_square && let Some(middle) = a.get(k / 2) {
-                // The product of the middle vector with itself comes only once.
+                // The product of the middle vector with itself comes only once, so it takes b undoubled. For an odd k
+                // the windows also reach into the next vector of b, whose product does come twice.
                 let undoubled = self.weighted(*middle);
                 let [low, high] =
                     if k % 2 == 0 { [zero, undoubled] } else { [undoubled, padded[k / 2 + 2]] };
@@ -338,7 +351,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
         );
     }
 
-    /// a times the weight and R. A product of this with another factor is weighted.
+    /// a times the weight and R. The product of this value with another factor loses the R, and so is weighted.
     #[inline(always)]
     pub fn weighted(self, a: S::Vector) -> S::Vector {
         self.s.mul(a, self.s.splat(self.weight), self.prime.moduli(self.s))

@@ -3,7 +3,10 @@
 //! They are the primes m ≡ 1 mod 2^26, from 2^49 downwards. So each has roots of unity of every order 2^k up to
 //! 2^26, and a transform of each of those lengths.
 //!
-//! A back end `S` divides every product by its radix R (see [`Lanes`]), so a constant factor is stored times R.
+//! A vector back end `S` divides every product by its radix R (see [`Lanes`]), so a constant factor is stored times
+//! R. It is stored *tight*, which is the smallest form of a residue, and as the *bits of a lane*: the word that
+//! `s.splat` copies to every lane of a vector. The *twiddles* are the roots of unity in the order in which a
+//! transform reads them.
 
 use super::twiddles::{RUN, Twiddles};
 use crate::integer::{primes, word};
@@ -22,6 +25,7 @@ pub(in crate::ntt) struct Prime {
     pub value: u64,
     /// A root of unity of order 2^`MAX_LOG_LENGTH`.
     root: u64,
+    /// m and its reciprocal, as the bits of a lane.
     words: Moduli<u64>,
     /// At index k, the twiddles of length 2^k, once a transform has needed them.
     twiddles: [OnceLock<Twiddles>; MAX_LOG_LENGTH + 1],
@@ -32,13 +36,14 @@ pub(in crate::ntt) struct Prime {
 fn proth_witness(m: u64) -> Option<u64> {
     const TRIAL_DIVISORS: usize = 12;
     const BASES: usize = 64;
+    // Most candidates have a small factor, which is far cheaper to find than a power.
     if primes().take(TRIAL_DIVISORS).any(|l| m.is_multiple_of(l)) {
         return None;
     }
     for a in primes().skip(1).take(BASES) {
         let power = word::pow(a, m / 2, m);
         if power != 1 {
-            // Modulo a prime the power is ±1.
+            // Modulo a prime the power is ±1. So −1 proves m prime, and any other value proves it composite.
             return (power == m - 1).then_some(a);
         }
     }
@@ -65,7 +70,8 @@ impl Prime {
         }
     }
 
-    /// The first `count` primes, the largest first. They belong to no field, so the whole process shares them.
+    /// The first `count` primes, the largest first. They do not depend on the caller's field, so the whole process
+    /// shares them.
     pub fn first<S: Lanes>(backend: Backend, count: usize) -> Vec<Arc<Self>> {
         static KNOWN: Mutex<Vec<Arc<Prime>>> = Mutex::new(Vec::new());
         let mut known = lock(&KNOWN);
@@ -80,7 +86,7 @@ impl Prime {
         primes
     }
 
-    /// The first `count` primes that do not divide n.
+    /// The first `count` primes that are prime to n, which means that they do not divide it.
     pub fn first_prime_to<S: Lanes>(backend: Backend, count: usize, n: &BigUint) -> Vec<Arc<Self>> {
         let mut tried = count;
         loop {

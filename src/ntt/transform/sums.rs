@@ -3,6 +3,9 @@
 //! Products are added up exactly, and reduced only at the end. One exact sum holds [`Lanes::SUM_TERMS`] products,
 //! so a longer sum is reduced whenever that many have come together. As with every product on [`Lanes`], the
 //! result comes out divided by the back end's radix R.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a sum of
+//! its own. A *reduced* value is congruent to the sum mod m, and small enough to be a factor again.
 
 use crate::simd::{Lanes, Moduli};
 
@@ -16,7 +19,7 @@ pub(in crate::ntt) struct Dot<S: Lanes> {
     m: Moduli<S::Vector>,
     /// Exact partial sums. They take the products in turn, so that no product waits for the one before it.
     chains: [S::Sum; MAX_CHAINS],
-    /// How many more products the chains can take between them.
+    /// How many more products all the chains together can take.
     room: usize,
     /// The reduced sum of the products that came before those in the chains, if the chains have ever been full.
     earlier: Option<S::Vector>,
@@ -43,6 +46,7 @@ impl<S: Lanes> Dot<S> {
     pub fn add(&mut self, count: usize, factors: impl Fn(usize) -> (S::Vector, S::Vector)) {
         let Self { s, m, .. } = *self;
         if self.room < count {
+            // The chains are full. Their sum is reduced and set aside, and they start again from zero.
             *self = Self { earlier: Some(self.total()), ..Self::new(s, m) };
         }
         self.room -= count;
@@ -78,6 +82,8 @@ impl<S: Lanes> Dot<S> {
     #[inline(always)]
     pub fn twice_plus(&self, a: S::Vector, b: S::Vector) -> S::Vector {
         let Self { s, m, .. } = *self;
+        // Doubling the sum doubles its number of products, and ab is one more. So less than half of the room may have
+        // been used.
         let fits_one_exact_sum = self.earlier.is_none() && 2 * self.room > S::SUM_TERMS;
         if fits_one_exact_sum {
             let sum = self.joined();

@@ -4,6 +4,9 @@
 //! in two: block i, which is a polynomial mod x^2h − w², gives block 2i mod x^h − w and block 2i + 1 mod x^h + w.
 //! That w is the twiddle of block i. It is the same at every level: ω^j, where ω has order n, and j is i with its
 //! log₂ n − 1 bits reversed.
+//!
+//! The transform works on *vectors*, which are SIMD registers of several words, their *lanes*. Each constant here is
+//! one word, in the form that a lane holds.
 
 use crate::simd::Buffer;
 
@@ -13,7 +16,7 @@ pub(in crate::ntt) const RUN: usize = 8;
 /// The twiddles that split a run, its two halves and its four quarters.
 pub(in crate::ntt) const TWIDDLES_PER_RUN: usize = RUN - 1;
 
-/// The constants of one transform length n, each as the bits of a lane.
+/// The constants of one transform length n.
 pub(in crate::ntt) struct Twiddles {
     /// At index i, the twiddle of block i, for the levels above the runs.
     pub blocks: Vec<u64>,
@@ -33,6 +36,7 @@ impl Twiddles {
         let n = powers.len();
         let reversed_bits = n.ilog2() - 1;
         let of_block = |i: usize| powers[i.reverse_bits() >> (usize::BITS - reversed_bits)];
+        // Word `index` of the table `runs`.
         let of_run = |index: usize| {
             let vector = index / width;
             let lane = index % width;
@@ -40,8 +44,10 @@ impl Twiddles {
             // The parts of a run form a binary tree: node 1 is the run, 2 and 3 its halves, 4 to 7 its quarters.
             let node = vector % TWIDDLES_PER_RUN + 1;
             let depth = node.ilog2();
+            // At this depth the run has become 2^depth blocks, and the node is number node − 2^depth among them.
             of_block((run << depth) + node - (1 << depth))
         };
+        // Word `index` = h + j of the table `inverse`, which is ω^(−jn/2h). Word 0 is never used.
         let of_inverse = |index: usize| {
             let log_h = index.max(1).ilog2();
             let j = index % (1 << log_h);

@@ -3,6 +3,11 @@
 //! Horner's rule would take a product mod h for each coefficient of a. Here a is cut into blocks of m coefficients, with m
 //! near the square root of their number. With the *baby steps* c, cg, …, cg^(m−1) in a table, each block is a linear
 //! combination of its rows, which takes no product mod h. Horner's rule in the *giant step* g^m then joins the blocks.
+//!
+//! The *transform layer* is [`crate::ntt`], which computes with polynomials on SIMD vectors. Where it can, it holds
+//! the table and does all the work. A field's [`Packing`] converts its elements to and from *limbs*, the 64-bit words
+//! that this layer takes. Some fields have no packing. This file has the method in scalar code for those fields, and
+//! for a short h.
 
 use super::Quotient;
 use crate::field::{Field, Packing, Ring};
@@ -59,8 +64,7 @@ impl<'r, F: Field> Composer<'r, F> {
         let padded = [&ring.one(), g, factor].map(|a| ring.polys.padded(a, ring.degree()));
         let limbs = padded.each_ref().map(|a| packing.limbs(a));
         let [one, g, factor] = &limbs;
-        let substitution =
-            Substitution::new(barrett, [one, g, factor], terms.max(1), ring.watch())?;
+        let substitution = Substitution::new(barrett, one, g, factor, terms.max(1), ring.watch())?;
         Ok(Self { ring, table: Table::OnLanes(substitution, packing) })
     }
 
@@ -96,6 +100,7 @@ impl<E: Clone + PartialEq> PlainTable<E> {
         let row_bytes = d * element_bytes;
         let wanted_rows = (2 * terms.isqrt() + 1).min(d);
         let memory = Spare::up_to((wanted_rows * row_bytes) as u64);
+        // The budget may grant less than was wanted, but there is always one baby step.
         let m = (memory.bytes() as usize / row_bytes).max(1);
 
         let mut baby_steps = vec![ring.polys.padded(factor, d)];
@@ -108,6 +113,7 @@ impl<E: Clone + PartialEq> PlainTable<E> {
         let giant_step = if m == d {
             ring.zero()
         } else if *factor == ring.one() {
+            // The last baby step is g^(m−1).
             ring.mul(&last_step, g)
         } else {
             ring.pow_word(g, m as u64)

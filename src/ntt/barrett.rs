@@ -286,7 +286,7 @@ impl Barrett {
 
     /// Leaves Σ ab mod h in `work.remainder`.
     fn divide_sum(&self, products: &[Product<'_>], work: &mut Workspace) {
-        debug_assert!(products.len() <= self.most_products);
+        assert!(products.len() <= self.most_products, "the sum is too long for its basis");
         work.prepare(self);
         self.basis.sum_of_products(&self.product_plan, products, &mut work.dividend);
         self.divide(work);

@@ -1,11 +1,19 @@
 //! Measuring the crossovers: the degrees up to which scalar code beats the vector lanes, for a power
 //! of x modulo a polynomial. `poly/quotient/crossovers/` has a table of them for each back end.
 
-use super::HEADING;
+use super::ORIGIN;
 use super::operation::{Operation, prime_below, workload_over};
 use super::timing::{ROUNDS, best_time};
 use crate::field::AnyField;
 use crate::poly::CROSSOVER_BITS;
+use std::fmt::Write;
+
+/// The lines that explain a table to its reader.
+const LEGEND: &str = "\
+// The crossovers of one vector back end, which this file is named after. A crossover is the largest degree of a
+// polynomial h at which scalar code computes a power mod h faster than vector code does. It depends on the field,
+// so there is one for each kind of field. `short_degree` in `../power.rs` reads them.
+";
 
 /// A table's last entry serves all the larger fields. It is measured at this size.
 const LARGE_BITS: u64 = 384;
@@ -19,9 +27,14 @@ const MOST_CROSSOVER: usize = 32;
 
 /// The Rust source of the table of crossovers for the current back end.
 pub fn refit_crossovers() -> String {
-    let degrees: Vec<usize> =
-        CROSSOVER_BITS.into_iter().chain([LARGE_BITS]).map(crossover).collect();
-    format!("{HEADING}{degrees:?}\n")
+    let mut source = format!("{LEGEND}{ORIGIN}[\n");
+    for bits in CROSSOVER_BITS {
+        let degree = crossover(bits);
+        _ = writeln!(source, "    {degree}, // Prime fields of up to {bits} bits");
+    }
+    let degree = crossover(LARGE_BITS);
+    _ = writeln!(source, "    {degree}, // Larger prime fields, and all extension fields");
+    source + "]\n"
 }
 
 /// The last degree before the vector lanes first win, over a prime field of this size.

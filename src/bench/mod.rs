@@ -13,5 +13,8 @@ pub use crossovers::refit_crossovers;
 pub use operation::{Operation, REPEATS, prime_below, workload};
 pub use rates::refit_rates;
 
-/// The first line of each table that a refit writes.
-const HEADING: &str = "// Written by `cargo bench --no-default-features -F bench --bench refit`.\n";
+/// The comment that says where a table comes from. It stands between the table's legend and its numbers.
+const ORIGIN: &str = "\
+//
+// Measured and written by `cargo bench --no-default-features -F bench --bench refit`.
+";

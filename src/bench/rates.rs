@@ -4,7 +4,7 @@
 //! each multiplied by a rate. For each formula we time some samples, and choose the rates that make
 //! the relative errors least. `count/cost/rates/` has a table of them for each back end.
 
-use super::HEADING;
+use super::ORIGIN;
 use super::samples::{self, Sample, SampleSet};
 use super::timing::{ROUNDS, measure};
 use crate::count::cost::model::{Model, Rates, TERMS};
@@ -12,7 +12,12 @@ use std::fmt::Write;
 
 /// The lines that explain a table to its reader.
 const LEGEND: &str = "\
-// Each row has the microseconds for the terms of one `Formula`, which `../model.rs` defines.
+// The rates of one vector back end, which this file is named after. From them the planner estimates times.
+//
+// Each row is for one operation: the `Formula` in `../model.rs` that is named beside it. There the time of the
+// operation is a sum of five terms that depend on its size, and the row has the microseconds for one unit of each term.
+// For example, `PrimeProduct` has the terms 1, w and w² for a prime of w words, so a row [a, b, c, 0, 0] says that a
+// product mod that prime takes a + bw + cw² microseconds. A rate is 0 if its term is unused or did not help the fit.
 // \"Within\" gives the worst error of the formula on the operations that were timed.
 ";
 
@@ -21,7 +26,7 @@ pub fn refit_rates() -> String {
     let sets = samples::all();
     let times = best_times(&sets);
     let mut rates = Rates::current().clone();
-    let mut source = format!("{HEADING}{LEGEND}Rates([\n");
+    let mut source = format!("{LEGEND}{ORIGIN}Rates([\n");
     for (SampleSet { formula, samples }, times) in sets.iter().zip(times) {
         // Each sample's terms are divided by its time, so that perfect rates would make their sum 1.
         let mut rows = Vec::new();

@@ -1,6 +1,12 @@
-// Written by `cargo bench --no-default-features -F bench --bench refit`.
-// Each row has the microseconds for the terms of one `Formula`, which `../model.rs` defines.
+// The rates of one vector back end, which this file is named after. From them the planner estimates times.
+//
+// Each row is for one operation: the `Formula` in `../model.rs` that is named beside it. There the time of the
+// operation is a sum of five terms that depend on its size, and the row has the microseconds for one unit of each term.
+// For example, `PrimeProduct` has the terms 1, w and w² for a prime of w words, so a row [a, b, c, 0, 0] says that a
+// product mod that prime takes a + bw + cw² microseconds. A rate is 0 if its term is unused or did not help the fit.
 // "Within" gives the worst error of the formula on the operations that were timed.
+//
+// Measured and written by `cargo bench --no-default-features -F bench --bench refit`.
 Rates([
     [0.00e0, 3.22e-3, 1.10e-3, 0.00e0, 0.00e0], // PrimeProduct, within 36%
     [2.93e-2, 0.00e0, 1.78e-3, 0.00e0, 0.00e0], // BinaryProduct, within 1%

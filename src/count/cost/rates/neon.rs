@@ -1,5 +1,12 @@
-// Not measured on ARM: these are estimates, from the portable back end on x86. A refit on ARM replaces them.
-// Each row has the microseconds for the terms of one `Formula`, which `../model.rs` defines.
+// The rates of one vector back end, which this file is named after. From them the planner estimates times.
+//
+// Each row is for one operation: the `Formula` in `../model.rs` that is named beside it. There the time of the
+// operation is a sum of five terms that depend on its size, and the row has the microseconds for one unit of each term.
+// For example, `PrimeProduct` has the terms 1, w and w² for a prime of w words, so a row [a, b, c, 0, 0] says that a
+// product mod that prime takes a + bw + cw² microseconds. A rate is 0 if its term is unused or did not help the fit.
+//
+// These numbers are estimates from the portable back end on x86, and have not been measured on ARM.
+// To replace them, run `cargo bench --no-default-features -F bench --bench refit` on such a processor.
 Rates([
     [0.00e0, 3.55e-3, 1.25e-3, 0.00e0, 0.00e0], // PrimeProduct
     [4.10e-2, 5.68e-2, 2.48e-2, 0.00e0, 0.00e0], // BinaryProduct

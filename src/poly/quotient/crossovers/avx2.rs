@@ -1,2 +1,11 @@
-// Written by `cargo bench --no-default-features -F bench --bench refit`.
-[15, 6, 5, 5]
+// The crossovers of one vector back end, which this file is named after. A crossover is the largest degree of a
+// polynomial h at which scalar code computes a power mod h faster than vector code does. It depends on the field,
+// so there is one for each kind of field. `short_degree` in `../power.rs` reads them.
+//
+// Measured and written by `cargo bench --no-default-features -F bench --bench refit`.
+[
+    15, // Prime fields of up to 64 bits
+    6, // Prime fields of up to 128 bits
+    5, // Prime fields of up to 256 bits
+    5, // Larger prime fields, and all extension fields
+]

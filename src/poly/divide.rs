@@ -6,7 +6,8 @@
 use super::{Poly, Polys, series};
 use crate::field::Field;
 
-/// Newton's method takes over when both the divisor and the quotient are longer than this.
+/// If both the divisor and the quotient are longer than this, the divisor's series is inverted by Newton's method.
+/// Otherwise the quotient is found term by term, as in long division.
 const LONG_DIVISION_LENGTH: usize = 32;
 
 impl<F: Field> Polys<'_, F> {
@@ -15,7 +16,8 @@ impl<F: Field> Polys<'_, F> {
         let f = self.0;
         // The number of coefficients of the quotient.
         let len = (a.len() + 1).saturating_sub(b.len());
-        // The series of b must start with 1. If it does not, both series are divided by its first term.
+        // The series of b must start with 1. If it does not, both series are divided by its first term. An empty
+        // quotient needs no such inversion.
         let scale = match b.last() {
             Some(leading) if len > 0 && *leading != f.one() => Some(f.inverse(leading)),
             _ => None,
@@ -24,6 +26,7 @@ impl<F: Field> Polys<'_, F> {
             Some(scale) => f.mul(scale, c),
             None => c.clone(),
         };
+        // The first `len` terms of the series, which are the coefficients from the leading one down.
         let as_series = |polynomial: &[F::Elem]| -> Vec<F::Elem> {
             polynomial.iter().rev().take(len).map(scaled).collect()
         };

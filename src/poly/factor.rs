@@ -1,8 +1,11 @@
 //! The roots of a polynomial in a field of q elements, and its factors of one degree.
 //!
-//! x^q − x is the product of x − r over all r in the field, so a gcd with it leaves just the roots. To tell them apart, take
-//! a random polynomial that vanishes at about half of them: another gcd then splits the product in two (Cantor and
-//! Zassenhaus). Factors of a higher degree are split in the same way.
+//! x^q − x is the product of x − r over all r in the field, so a gcd with it leaves just the roots. To tell them
+//! apart, take a random polynomial that vanishes at about half of them: another gcd then splits the product in two
+//! (Cantor and Zassenhaus). Factors of a higher degree are split in the same way.
+//!
+//! A [`Quotient`] is the ring of polynomials modulo some h, and its *Frobenius* is x^q mod h. A `watch` can cancel
+//! the work.
 
 use super::{Poly, Polys, Quotient};
 use crate::field::{Field, Ring, roots};
@@ -50,6 +53,7 @@ impl<'f, F: Field> Polys<'f, F> {
         watch: &dyn Watch,
     ) -> Result<F::Elem, Cancelled> {
         let mut factors = self.factors_of_degree(a.clone(), 1, rng, watch);
+        // There is always a first factor, so the default is never taken.
         let linear = factors.next().unwrap_or(Err(Cancelled))?;
         Ok(self.0.neg(&linear[0]))
     }
@@ -71,7 +75,8 @@ impl<'f, F: Field> Polys<'f, F> {
                 if piece.degree() == degree {
                     return Some(Ok(piece));
                 }
-                // A split that fails leaves the piece as it was, and a constant, which is dropped here.
+                // A random divisor may be 1 or the whole piece. The piece then comes back with a constant beside it,
+                // and the constant is dropped here.
                 if piece.degree() < degree {
                     continue;
                 }
@@ -93,7 +98,7 @@ impl<'f, F: Field> Polys<'f, F> {
     ) -> Result<Poly<F::Elem>, Cancelled> {
         let f = self.0;
         watch.check()?;
-        // The quadratic x² + bx + c is solved directly.
+        // The quadratic x² + bx + c is solved directly, and its root gives the divisor x − root.
         if let [c, b, _] = &a[..]
             && let Some(root) = roots::solve_quadratic(f, b, &f.neg(c), rng)
         {
@@ -110,7 +115,8 @@ impl<'f, F: Field> Polys<'f, F> {
             }
             trace
         } else {
-            // Modulo each factor, r^((q^degree − 1)/2) is 1 or −1, unless r is zero there.
+            // Modulo each factor, r^((q^degree − 1)/2) is 1 or −1, unless r is zero there. For degree 1, `half_power`
+            // gives that power, and knows a quicker way to it over some fields.
             let character = if degree == 1 {
                 ring.half_power(&random)?.power
             } else {

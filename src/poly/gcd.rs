@@ -6,16 +6,20 @@
 //! algorithms for polynomials and integers").
 //!
 //! Remainders are kept only up to a constant factor, which saves an inversion at each step.
+//!
+//! The *transform layer* is [`crate::ntt`], which computes with polynomials on SIMD vectors. At middling degrees it
+//! runs the whole of Euclid's algorithm, which is what *on lanes* means here. A field's [`Packing`] converts its
+//! elements to and from *limbs*, the 64-bit words that this layer takes. Some fields have no packing.
 
 use super::{Poly, Polys};
 use crate::field::{Field, Packing, Ring};
 use crate::simd::Backend;
 use std::ops::Range;
 
-/// Below this degree a half-gcd takes single steps, and does not recurse. From the `gcd` benchmark.
+/// Below this degree a half-gcd takes single steps, and does not recurse. The `gcd` benchmark gave the value.
 const RECURSION_DEGREE: usize = 24;
 
-/// Below this degree it is not worth starting a half-gcd. From the `gcd` benchmark.
+/// Below this degree it is not worth starting a half-gcd. The `gcd` benchmark gave the value.
 const HALF_GCD_DEGREE: usize = 120;
 
 /// The degrees at which Euclid's algorithm runs on vector lanes, in the transform layer. Below them scalar code is quicker,
@@ -64,9 +68,10 @@ impl<F: Field> Polys<'_, F> {
         if other.is_empty() {
             return self.monic(shorter);
         }
-        // That layer takes and returns polynomials with the leading coefficient first.
+        // The transform layer takes and returns polynomials with the leading coefficient first.
         let first = self.reversed(other, other.len());
         let second = self.reversed(shorter, shorter.len());
+        // The word-sized primes that the transform layer computes modulo.
         let basis = packing.convolver().holding(shorter.len());
         let gcd = basis.gcd(&packing.limbs(&first), &packing.limbs(&second));
         self.monic(&self.from_top(packing.elements(&gcd)))
@@ -74,7 +79,8 @@ impl<F: Field> Polys<'_, F> {
 
     /// The monic g = gcd(a, b), and the cofactor v with g ≡ vb mod a, in that order. For a ≠ 0.
     pub fn gcd_with_cofactor(&self, a: &Poly<F::Elem>, b: &Poly<F::Elem>) -> Pair<F::Elem> {
-        // Modulo a, the pair (a, b) is (0, 1) times b.
+        // Modulo a, the pair (a, b) is (0, 1) times b. The steps are linear, so each later pair is its cofactors
+        // times b.
         let mut cofactors = [self.zero(), self.one()];
         let gcd = self.euclid([a.clone(), b.clone()], Some(&mut cofactors));
         let scale = self.0.inverse(&gcd[gcd.degree()]);
@@ -84,8 +90,10 @@ impl<F: Field> Polys<'_, F> {
     /// The degree from which a half-gcd is started over this field. The dearer a single product of elements is, the sooner
     /// the long products of a half-gcd pay, since they run on vectors.
     fn half_gcd_degree(&self) -> usize {
+        const MOST_CHEAP_BITS: u64 = 320;
+        const MOST_CHEAP_DEGREE: usize = 2;
         let size = self.0.size();
-        let products_are_dear = size.q.bits() > 320 || size.degree > 2;
+        let products_are_dear = size.q.bits() > MOST_CHEAP_BITS || size.degree > MOST_CHEAP_DEGREE;
         if products_are_dear { HALF_GCD_DEGREE / 2 } else { HALF_GCD_DEGREE }
     }
 
@@ -96,6 +104,7 @@ impl<F: Field> Polys<'_, F> {
         mut cofactors: Option<&mut Pair<F::Elem>>,
     ) -> Poly<F::Elem> {
         while !pair[1].is_empty() {
+            // A single step comes first, since a half-gcd needs the second degree to be below the first.
             let step = self.next_step(&pair);
             self.take_step(&step, &mut pair);
             if let Some(cofactors) = cofactors.as_deref_mut() {
@@ -117,11 +126,14 @@ impl<F: Field> Polys<'_, F> {
     fn next_step(&self, [a, b]: &Pair<F::Elem>) -> Step<F::Elem> {
         let f = self.0;
         let n = b.degree();
-        if a.len() != b.len() + 1 || n == 0 {
+        let has_usual_degrees = a.len() == b.len() + 1 && n > 0;
+        if !has_usual_degrees {
+            // The plain step: a − ⌊a/b⌋ · b.
             return Step { scale: f.one(), factor: self.neg(&self.div(a, b)) };
         }
         // Usually a is one longer than b. Then the quotient is linear, and b[n]² times it has no denominators:
-        // a[n+1]·b[n]·x + a[n]·b[n] − a[n+1]·b[n−1]. The factor of the step is minus that.
+        // a[n+1]·b[n]·x + a[n]·b[n] − a[n+1]·b[n−1]. The factor of the step is minus that. `cross(s, t, u, v)` is
+        // st − uv.
         let constant = f.cross(&a[n + 1], &b[n - 1], &a[n], &b[n]);
         let linear = f.neg(&f.mul(&a[n + 1], &b[n]));
         Step { scale: f.square(&b[n]), factor: self.from(vec![constant, linear]) }
@@ -138,6 +150,7 @@ impl<F: Field> Polys<'_, F> {
             let term = |k: usize| {
                 let a_k = a.get(k).unwrap_or(&zero);
                 let b_k = b.get(k).unwrap_or(&zero);
+                // For k = 0 the index wraps around, and so gives zero.
                 let b_below = b.get(k.wrapping_sub(1)).unwrap_or(&zero);
                 f.short_dot([(scale, a_k), (constant, b_k), (linear, b_below)])
             };
@@ -178,7 +191,8 @@ impl<F: Field> Polys<'_, F> {
             }
             self.take_step(&step, &mut pair);
             if recurses && !is_done(&pair) {
-                // After this shift, half of the degree that is left stands where `half` did.
+                // Let m be the degree of the first remainder. After this shift it has the degree 2(m − half), so the
+                // recursion lowers it by m − half, which is just what is left to do.
                 let shift = 2 * half - pair[0].degree();
                 let rest = self.half_gcd(shifted_down(&pair, shift));
                 return matrix.map(|column| self.apply(&rest, &column));

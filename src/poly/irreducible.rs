@@ -13,9 +13,10 @@ pub(crate) fn is_irreducible(ring: &GeneralField, watch: &dyn Watch) -> Result<b
     let n = ring.size().degree;
     let z = ring.generator();
     let small_primes = primes().map(|r| r as usize).take_while(|&r| r <= n);
+    // The numbers n/r.
     let maximal_divisors: Vec<usize> =
         small_primes.filter(|&r| n.is_multiple_of(r)).map(|r| n / r).collect();
-    // z^(p^k).
+    // z^(p^k). `conjugate` raises to the power p.
     let mut power = z.clone();
     // A product has an inverse exactly if each factor has, so one test serves all the differences.
     let mut differences = ring.one();
@@ -42,13 +43,15 @@ pub(crate) fn irreducible_modulus(
     /// over some fields no binomial or trinomial of degree n is irreducible.
     const MOST_BASE: u64 = 16;
     let base = u64::try_from(p).map_or(MOST_BASE, |p| p.min(MOST_BASE));
+    // The quick search for a root is made only if p has fewer than 32 bits.
     let p_if_small = u64::try_from(p).ok().filter(|_| p.bits() < 32);
     let mut counter = 0;
     loop {
         watch.check()?;
         counter += 1;
         let lower_terms = digits(counter, base, n);
-        // A root is far cheaper to spot than by the full test.
+        // A candidate with a root is reducible. Trying the few values below the base is far cheaper than the full
+        // test.
         if let Some(p) = p_if_small
             && (0..base).any(|r| is_root(r, &lower_terms, p))
         {

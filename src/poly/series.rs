@@ -6,8 +6,8 @@
 use crate::field::{Field, Ring};
 use std::ops::Range;
 
-/// Over most fields a product goes to [`Field::convolve`] when both factors are longer than this.
-/// From the `transform` benchmark.
+/// Over most fields a product goes to [`Field::convolve`] when both factors are longer than this. The `transform`
+/// benchmark gave the value.
 const SCALAR_LENGTH: usize = 8;
 
 /// Up to this length an inverse is found term by term.
@@ -40,10 +40,12 @@ pub(crate) fn product<F: Field>(
     let b = &b[..b.len().min(range.end)];
     let product_len = (a.len() + b.len()).saturating_sub(1);
     let end = range.end.min(product_len);
-    // If p fits one word, scalar products are so cheap that converting for the transform layer pays later.
+    // If p fits one word, the schoolbook method is so cheap that `convolve` wins only at twice the length.
     let is_one_word = f.size().degree == 1 && f.size().p.bits() <= 64;
     let scalar_length = if is_one_word { 2 * SCALAR_LENGTH } else { SCALAR_LENGTH };
-    if a.len().min(b.len()) <= scalar_length || range.start >= end {
+    let has_short_factor = a.len().min(b.len()) <= scalar_length;
+    let is_all_zeros = range.start >= end;
+    if has_short_factor || is_all_zeros {
         return range.map(|k| product_term(f, a, b, k)).collect();
     }
     let mut out = f.convolve(a, b, range.start..end);
@@ -106,7 +108,8 @@ pub(crate) fn from_power_sums<F: Field>(
     c
 }
 
-/// Finds c_k for the k in `range`, by halves. On entry `c[k]` holds the part of Σ s_(k−j) c_j that has j before the range.
+/// Solves k·c_k = −Σ s_(k−j) c_j for the k in `range`: first for the lower half of the range, and then for the upper.
+/// On entry, `c[k]` holds the part of that sum whose j lie before the range. On return it holds c_k.
 fn solve_identities<F: Field>(
     f: &F,
     sums: &[F::Elem],

@@ -38,6 +38,7 @@ impl Subfield {
         }
         // An element of F_p is its first coordinate.
         let as_integer = |c: &F::Elem| f.coordinates(c).swap_remove(0);
+        // If a^p = a, then a lies in F_p.
         if conjugates.len() == 1 {
             let field = AnyField::prime(size.p.clone());
             return Ok(Some(Self { field, generator: vec![as_integer(a)] }));
@@ -50,6 +51,7 @@ impl Subfield {
             minimal_polynomial = polys.mul(&minimal_polynomial, &x_minus_root);
         }
         let modulus = minimal_polynomial.iter().map(as_integer).collect();
+        // The subfield is F_p[z] modulo the minimal polynomial, and in it a is z = 0 + 1·z.
         let generator = vec![BigUint::ZERO, 1u8.into()];
         Ok(Some(Self { field: AnyField::extension(size.p.clone(), modulus), generator }))
     }

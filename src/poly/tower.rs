@@ -1,5 +1,6 @@
-//! Flattening a tower of fields: an extension K[v]/(h) of a finite field K is rewritten as F_p[w]/(M), with one generator w
-//! (Shoup, "Efficient computation of minimal polynomials in algebraic extensions of finite fields").
+//! Flattening a tower of fields: an extension K[v]/(h) of a finite field K is rewritten as F_p[w]/(M), with one
+//! generator w (Shoup, "Efficient computation of minimal polynomials in algebraic extensions of finite fields"). The
+//! extension is given as a [`Quotient`], whose methods call the variable x where we write v.
 //!
 //! Let λ take an element of the extension to its first coordinate over F_p. For any element a, the sequence λ(a), λ(aw),
 //! λ(aw²), … obeys the linear recurrence whose coefficients are those of M, the minimal polynomial of w. So M can be
@@ -32,8 +33,11 @@ impl<F: Field> Quotient<'_, F> {
     fn is_field(&self) -> Result<bool, Cancelled> {
         // x^(q^k), from k = 1 on. Substituting x^q into it gives the next.
         let mut power = self.frobenius()?;
-        let composer = Composer::new(self, &power, self.degree().pow(2) / 2)?;
+        // With d the degree of h, there are d/2 substitutions into polynomials of d coefficients.
+        let terms = self.degree().pow(2) / 2;
+        let composer = Composer::new(self, &power, terms)?;
         for _ in 0..self.degree() / 2 {
+            // This is gcd(h, x^(q^k) − x).
             if self.fixed_by(&power).degree() > 0 {
                 return Ok(false);
             }
@@ -49,7 +53,8 @@ impl<F: Field> Quotient<'_, F> {
         }
         let f = self.field();
         let rng = &mut Rng::with_seed(0);
-        // v is tried first, since it gives the modulus that people expect, and a short one. Most other elements will do too.
+        // v is tried first as the generator, since it gives the modulus that people expect, and a short one. If v
+        // generates only a subfield, random elements are tried, and most of them will do.
         let mut w = self.x();
         loop {
             if let Some(flattened) = self.flattened_by(&w)? {
@@ -73,6 +78,7 @@ impl<F: Field> Quotient<'_, F> {
 
         let base = GeneralField::prime(p.clone());
         let modulus_from_top = shortest_recurrence(&base, &elements(&base, &sequence_of_one));
+        // If the minimal polynomial of w has a degree below n, then w generates only a subfield.
         if modulus_from_top.len() != n + 1 {
             return Ok(None);
         }
@@ -84,6 +90,7 @@ impl<F: Field> Quotient<'_, F> {
             field.element(&integers_from_bottom(&base, &from_top))
         };
         let numerator_of_one = numerator(&sequence_of_one);
+        // a = N_a(w)/N_1(w), as a polynomial in w.
         let in_w =
             |sequence| field.coordinates(&field.div(&numerator(sequence), &numerator_of_one));
         let old_generator = in_w(&sequence_of_z);
@@ -130,10 +137,13 @@ fn shortest_recurrence<F: Field>(f: &F, terms: &[F::Elem]) -> Vec<F::Elem> {
     // The last recurrence that proved too short. It is scaled and shifted so that it is off by exactly 1 at term k.
     let mut earlier = polys.one();
     for k in 0..terms.len() {
+        // Multiplying by x moves a recurrence on by one term.
         earlier = polys.from([&[f.zero()], &earlier[..]].concat());
+        // `current` is off by `error` at term k, and that multiple of `earlier` cancels it.
         let error = series::product_term(f, &current, terms, k);
         let corrected = polys.sub(&current, &polys.scale(&error, &earlier));
         if !f.is_zero(&error) && 2 * length <= k {
+            // No recurrence of the present length fits term k too, so the length grows.
             earlier = polys.scale(&f.inverse(&error), &current);
             length = k + 1 - length;
         }

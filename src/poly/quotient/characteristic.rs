@@ -1,8 +1,8 @@
 //! Powers in F_p[x]/(h) by way of the characteristic polynomial. h has degree d, and p must exceed d.
 //!
 //! The characteristic polynomial χ of an element a is the monic polynomial of degree d whose roots are the values of a at the
-//! roots of h. It has χ(a) = 0. So if z^N mod χ is r(z), then a^N = r(a). That trades a power of a for one composition and a
-//! power of the variable z, which is the cheapest kind.
+//! roots of h. It has χ(a) = 0. So if z^N mod χ is r(z), then a^N = r(a). That trades a power of a for a power of the variable z,
+//! which is the cheapest kind, and one *composition*: the substitution of a into r.
 
 use super::{Composer, Quotient};
 use crate::field::{Field, Ring};
@@ -31,8 +31,10 @@ impl<F: Field> Quotient<'_, F> {
     fn characteristic_polynomial(&self, a: &Poly<F::Elem>) -> Result<Poly<F::Elem>, Cancelled> {
         let f = self.field();
         let d = self.degree();
+        // A giant step also takes a linear form, and so costs more than a baby step. So m is a little above √d.
         let m = (3 * d / 2).isqrt();
-        // Entry i is a^(i+1). It is made from two halves, so that every other product is a square.
+        // Entry i is a^(i+1). It is the product of two powers with about half that exponent, so that every other
+        // product is a square, which is quicker.
         let mut baby_steps = vec![a.clone()];
         for i in 1..m {
             self.watch().check()?;
@@ -46,6 +48,7 @@ impl<F: Field> Quotient<'_, F> {
             if !sums.is_empty() {
                 giant_step = self.mul(&giant_step, a_to_the_m);
             }
+            // The dot product of these weights with any b is the coefficient of x^(d−1) in giant_step · b mod h.
             let weights = self.linear_form(&giant_step);
             let missing = d - sums.len();
             for baby_step in baby_steps.iter().take(missing) {

@@ -8,6 +8,9 @@
 //!
 //! one power with the short exponent (p − 1)/2 and n − 1 compositions can take the place of a power n times as long.
 //! That pays over an extension of a large prime field. Elsewhere the long power is taken.
+//!
+//! The compositions share a table of powers of x^p, which a [`Composer`] keeps. Making and using that table takes the
+//! *baby steps and giant steps* of Brent and Kung's method. The *Frobenius* is x^q mod h.
 
 use super::{Composer, Quotient};
 use crate::field::{Field, Ring, Size};
@@ -22,7 +25,8 @@ pub(crate) struct HalfPower<E> {
     pub frobenius: Option<Poly<E>>,
 }
 
-/// The time of the n − 1 compositions for each of so many `powers`, counted in products modulo an h of this degree.
+/// The time that compositions take to give so many `powers`, at n − 1 compositions each. The unit is one product
+/// modulo an h of this degree.
 pub(crate) fn composition_products(size: &Size, degree: f64, powers: f64) -> f64 {
     /// Besides its share of the baby steps and giant steps, a composition takes as long as so many products.
     const EACH: f64 = 2.0;
@@ -32,8 +36,8 @@ pub(crate) fn composition_products(size: &Size, degree: f64, powers: f64) -> f64
 }
 
 impl<F: Field> Quotient<'_, F> {
-    /// Whether compositions are the quicker way to so many `powers`. The long way to them all takes `products_per_bit`
-    /// products mod h for each bit of the exponent.
+    /// Whether compositions are quicker than long exponents, for computing so many `powers`. With long exponents, all
+    /// those powers together take `products_per_bit` products mod h for each bit of q.
     fn compositions_pay(&self, powers: f64, products_per_bit: f64) -> bool {
         let size = self.field().size();
         let is_odd_extension = size.degree > 1 && size.p.bit(0);
@@ -56,7 +60,7 @@ impl<F: Field> Quotient<'_, F> {
     pub fn frobenius(&self) -> Result<Poly<F::Elem>, Cancelled> {
         let size = self.field().size();
         if size.degree > 1 && size.p.bit(0) {
-            // Compositions may pay, and `half_frobenius` decides that.
+            // x^q = x · (x^((q−1)/2))². Compositions may pay in an odd extension, and `half_frobenius` decides that.
             Ok(self.times_x(&self.square(&self.half_frobenius()?)))
         } else {
             self.power_of_x(&size.q)
@@ -66,17 +70,20 @@ impl<F: Field> Quotient<'_, F> {
     /// x^((q−1)/2) mod h for an odd q, which takes no longer than x^q.
     pub fn half_frobenius(&self) -> Result<Poly<F::Elem>, Cancelled> {
         let size = self.field().size();
-        // Where the transform layer serves the field, a power of x takes root squaring, which does half of the work.
+        // A field with a packing can use the vector code in `ntt`, where a power of x takes only half a product for
+        // each bit.
         let products_per_bit = if self.field().packing().is_some() { 0.5 } else { 1.0 };
-        // The constant test keeps the code below from being compiled for the types that are only prime fields.
-        if const { !F::IS_GENERAL } || !self.compositions_pay(1.0, products_per_bit) {
+        let powers = 1.0;
+        // Compositions are used only with the general field type, which serves the extensions. Testing that as a
+        // constant keeps the code below from being compiled for the other types.
+        if const { !F::IS_GENERAL } || !self.compositions_pay(powers, products_per_bit) {
             return self.power_of_x(&(&size.q >> 1));
         }
         let short_power = self.power_of_x(&(&size.p >> 1))?;
         let x_to_the_p = self.times_x(&self.square(&short_power));
         let terms = (size.degree - 1) * self.degree();
         let composer = Composer::with_factor(self, &x_to_the_p, &short_power, terms)?;
-        // Horner's rule in the exponent: power ← short_power · power^p.
+        // Horner's rule in the exponent: power ← short_power · power^p. The composer supplies the factor short_power.
         let mut power = short_power;
         for _ in 1..size.degree {
             power = self.pth_power(&power, &composer)?;
@@ -89,7 +96,9 @@ impl<F: Field> Quotient<'_, F> {
         /// The products mod h for each bit, in a long power of a and one of x together.
         const PRODUCTS_PER_BIT: f64 = 1.5;
         let size = self.field().size();
-        if const { !F::IS_GENERAL } || !self.compositions_pay(2.0, PRODUCTS_PER_BIT) {
+        // The powers of a and of x.
+        let powers = 2.0;
+        if const { !F::IS_GENERAL } || !self.compositions_pay(powers, PRODUCTS_PER_BIT) {
             return Ok(HalfPower { power: self.power(a, &(&size.q >> 1))?, frobenius: None });
         }
         let short_power = self.power(a, &(&size.p >> 1))?;

@@ -3,8 +3,12 @@
 //! h need not be irreducible. An element then stands for its values at all the roots of h at once, and a division that fails
 //! reveals a factor of h.
 //!
-//! Reduction is Barrett's: with the *reciprocal* ⌊x^(2d−1)/h⌋, a quotient by h takes one product, and the remainder another.
-//! Where it can, the transform layer ([`crate::ntt`]) does a product and its reduction in one go, on vectors.
+//! Reduction is Barrett's: with the *reciprocal* ⌊x^(2d−1)/h⌋, a quotient by h takes one product, and the remainder
+//! another.
+//!
+//! The *transform layer* is [`crate::ntt`], which computes with polynomials on SIMD vectors. Where it can, it does a
+//! product and its reduction in one go. A field's [`Packing`] converts its elements to and from *limbs*, the 64-bit
+//! words that this layer takes. Some fields have no packing.
 //!
 //! This file has the ring's operations. `power` and `frobenius` choose among the routes to a power, and `compose` substitutes
 //! one element into another.
@@ -42,6 +46,7 @@ pub(crate) struct Quotient<'f, F: Field> {
     power_sums: OnceCell<Vec<F::Elem>>,
     /// h and its reciprocal, as the transform layer holds them.
     barrett: OnceCell<Barrett>,
+    /// Long computations ask this whether they have been cancelled.
     watch: &'f dyn Watch,
 }
 
@@ -131,6 +136,7 @@ impl<'f, F: Field> Quotient<'f, F> {
         let f = self.field();
         let d = self.degree();
         let shifted = std::iter::once(f.zero()).chain(a.iter().cloned());
+        // If a has no term in x^(d−1), then xa needs no reduction.
         let Some(top) = a.get(d - 1) else { return self.polys.from(shifted.collect()) };
         // Subtracting top · h cancels the term in x^d.
         let terms = shifted.zip(&self.modulus[..d]);
@@ -201,7 +207,8 @@ impl<F: Field> Ring for Quotient<'_, F> {
     }
 
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        /// With a factor this short, as x and the cubic are, the product takes linear time.
+        /// If a factor or the quotient by h has at most so many coefficients, scalar code takes linear time for it.
+        /// Such factors are common: x, and the cubic of a curve.
         const SHORT: usize = 4;
         let has_long_factors = a.len().min(b.len()) > SHORT;
         let has_long_quotient = a.len() + b.len() > self.degree() + SHORT;

@@ -4,12 +4,14 @@
 //! | --- | --- |
 //! | Scalar code, in `short` | h is short |
 //! | The characteristic polynomial, in `characteristic` | The base is not x, and that route saves products |
-//! | Sliding windows, which every ring has | The base is not x, and it does not |
-//! | Squares and shifts | The base is x, and the exponent is tiny or the field has no vector form |
+//! | Sliding windows, which every ring has | The base is not x, and the characteristic polynomial saves nothing |
+//! | Squares and shifts | The base is x, and the exponent is tiny or the field has no packing |
 //! | Root squaring, in `root_squaring` | Any other power of x |
 //! | Squares and shifts on vectors | Root squaring would have no step to take, or too little memory |
 //!
-//! "On vectors" means in the transform layer, [`crate::ntt`]. `docs/kernel.md` compares the costs.
+//! "On vectors" means in the *transform layer*, [`crate::ntt`], which computes with polynomials on SIMD vectors. A
+//! field's [`Packing`] converts its elements for that layer. h is *short* if its degree is at most the *crossover*,
+//! up to which scalar code is the quicker. `docs/kernel.md` compares the costs.
 
 use super::Quotient;
 use super::root_squaring::Obstacle;
@@ -26,7 +28,8 @@ pub(crate) const CROSSOVER_BITS: [u64; 3] = [64, 128, 256];
 /// An exponent of at most so many bits is not worth converting h for the transform layer.
 const TINY_EXPONENT_BITS: u64 = 4;
 
-/// The largest degree of h at which scalar code beats the vectors. The `refit` benchmark writes the tables.
+/// The largest degree of h at which scalar code beats the vectors. Each vector back end has a table of these degrees,
+/// which the `refit` benchmark measures and writes.
 pub(crate) fn short_degree(size: &Size) -> usize {
     const LAST: usize = CROSSOVER_BITS.len();
     let degrees: [usize; LAST + 1] = match Backend::current().family() {
@@ -100,8 +103,9 @@ impl<F: Field> Quotient<'_, F> {
         const DEGREE_LIMIT: u64 = 1500;
         let size = self.field().size();
         let d = self.degree() as u64;
-        // The route divides by each number up to d.
+        // The route is written for prime fields, and divides by each number up to d.
         let is_open = size.degree == 1 && d < size.small_p();
+        // Both numbers are estimates, in products mod h.
         let products_spent = 5 * d.isqrt() + d / 8;
         let products_saved = exponent.bits() * 2 / 3;
         is_open && d < DEGREE_LIMIT && products_spent < products_saved

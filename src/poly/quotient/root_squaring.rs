@@ -5,6 +5,9 @@
 //!
 //! [`Graeffe`] finds the slice. Each of its *steps* halves N, and replaces Q by the polynomial whose roots are the squares of
 //! those of Q. When N is short, the slice is read from 1/Q directly, and the steps are retraced.
+//!
+//! [`Graeffe`] takes coefficients as *limbs*, their 64-bit words. The field's [`Packing`] converts elements to limbs
+//! and back.
 
 use super::Quotient;
 use crate::field::{Field, Packing};
@@ -30,13 +33,15 @@ impl<F: Field> Quotient<'_, F> {
         exponent: &BigUint,
     ) -> Result<Graeffe<'p>, Obstacle> {
         let d = self.degree();
-        // Once N has only so many bits, inverting the series is quicker than halving N again. N is then below d, so all
-        // the coefficients up to x^N lie in the slice.
-        let last_bits = (d / 4).max(16).min(d).ilog2();
+        // Once N is below about d/4, or below 16, inverting the series is quicker than halving N again. N must also be
+        // below d by then, so that all the coefficients up to x^N lie in the slice.
+        let last_exponent_bound = (d / 4).max(16).min(d);
+        let last_bits = last_exponent_bound.ilog2();
         let steps = exponent.bits().saturating_sub(last_bits.into());
         if steps == 0 {
             return Err(Obstacle::ShortExponent);
         }
+        // The word-sized primes that the steps compute modulo. A coefficient there is a sum of d + 1 products.
         let basis = packing.convolver().holding(d + 1);
         let one = [self.field().one()];
         Graeffe::new(basis, d, &packing.limbs(&one), steps as usize)

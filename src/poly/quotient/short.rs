@@ -23,7 +23,8 @@ impl<F: Field> Quotient<'_, F> {
         power[0] = f.one();
         for bit in (0..exponent.bits()).rev() {
             self.watch().check()?;
-            // (Σ cᵢ xⁱ)² is the sum over i of cᵢ² x^2i + 2cᵢ xⁱ · (the terms below xⁱ).
+            // (Σ cᵢ xⁱ)² is the sum over i of cᵢ² x^2i + 2cᵢ xⁱ · (the terms below xⁱ). Round i is the first to reach
+            // the places 2i and 2i + 1, so it overwrites them.
             for i in 0..d {
                 square[2 * i] = f.square(&power[i]);
                 square[2 * i + 1] = f.zero();
@@ -51,7 +52,8 @@ impl<F: Field> Quotient<'_, F> {
         let f = self.field();
         let d = self.degree();
         let h = self.modulus();
-        // The cubic of a curve has no term in x^(d−1), nor have several other moduli. That saves a product in each row.
+        // Many moduli have no term in x^(d−1), such as the cubic x³ + ax + b of a curve. Leaving it out saves a
+        // product in each round of the division.
         let lacks_second_term = f.is_zero(&h[d - 1]);
         let lower_terms = &h[..d - usize::from(lacks_second_term)];
         for top in (d..a.len()).rev() {

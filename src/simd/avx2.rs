@@ -1,6 +1,8 @@
 //! The AVX2 back end: four lanes, each a signed integer held in a double.
 //!
-//! This file has only the instructions. [`super::doubles`] builds the arithmetic mod m on them.
+//! This file has only the instructions. [`super::doubles`] builds the arithmetic mod m on them, and its trait
+//! [`Doubles`] says what each method must do. A value of [`Avx2`] can be had only on a processor that has the
+//! instructions, which is what makes each `unsafe` block sound.
 
 use super::doubles::Doubles;
 use super::{Kernel, WordLanes};
@@ -171,10 +173,12 @@ impl Doubles for Avx2 {
         }
     }
 
+    /// The four lanes that start `shift` lanes before `high`, in the row low₀ … low₃, high₀ … high₃.
     #[inline(always)]
     fn slide(self, low: __m256d, high: __m256d, shift: usize) -> __m256d {
         // SAFETY: `self` proves AVX2.
         unsafe {
+            // low₂, low₃, high₀, high₁.
             let middle = _mm256_permute2f128_pd::<MIDDLE_HALVES>(low, high);
             match shift {
                 0 => high,
@@ -185,7 +189,8 @@ impl Doubles for Avx2 {
         }
     }
 
-    /// Each run fills two vectors. The even vectors have the first halves of the four runs.
+    /// The input is four *runs* of eight values, and vector t of the result has value t of each run. A run fills two
+    /// vectors, so the even vectors have the first halves of the runs, and the odd vectors the second halves.
     #[inline(always)]
     fn runs_to_lanes(self, v: [__m256d; 8]) -> [__m256d; 8] {
         let [a, b, c, d] = self.transposed([v[0], v[2], v[4], v[6]]);

@@ -59,6 +59,11 @@ impl Native {
     }
 }
 
+/// For `_mm512_shuffle_i64x2(a, b)`, two bits for each quarter of the result: the quarters 0 and 2 of a, and then of b.
+const EVEN_QUARTERS: i32 = 0b10_00_10_00;
+/// The quarters 1 and 3 of a, and then of b.
+const ODD_QUARTERS: i32 = 0b11_01_11_01;
+
 /// Defines methods that take whole vectors, and are one intrinsic each.
 macro_rules! instructions {
     ($(fn $name:ident($($argument:ident),*) = $body:expr;)*) => {$(
@@ -95,8 +100,8 @@ impl Avx512 for Native {
         fn select(a, b, places) = _mm512_permutex2var_epi64(a, places, b);
         fn even_lanes(a, b) = _mm512_unpacklo_epi64(a, b);
         fn odd_lanes(a, b) = _mm512_unpackhi_epi64(a, b);
-        fn even_quarters(a, b) = _mm512_shuffle_i64x2::<0x88>(a, b);
-        fn odd_quarters(a, b) = _mm512_shuffle_i64x2::<0xDD>(a, b);
+        fn even_quarters(a, b) = _mm512_shuffle_i64x2::<EVEN_QUARTERS>(a, b);
+        fn odd_quarters(a, b) = _mm512_shuffle_i64x2::<ODD_QUARTERS>(a, b);
         fn add_pair_products(sum, a, b) = _mm512_dpwssd_epi32(sum, a, b);
         fn add_byte_products(sum, a, b) = _mm512_dpbusd_epi32(sum, a, b);
     }

@@ -2,7 +2,7 @@
 //!
 //! Each back end is a type of its own, and a value of that type, its *token*, proves that the processor can run it.
 //! A [`Backend`] holds one of the tokens. The macros [`with_lanes`] and [`on_lanes`] match on it, and compile their
-//! body once for each type.
+//! body once for each type. A piece of vector code that [`on_lanes`] runs is called a *kernel*.
 //!
 //! Tests have two more back ends. The *twin* is AVX-512 in plain Rust, and a *checked* back end wraps another and
 //! asserts the bounds of each operation.
@@ -71,8 +71,8 @@ macro_rules! with_lanes {
 }
 pub(crate) use with_lanes;
 
-/// [`with_lanes`] with the token wrapped in [`super::Checked`]. The twin stands for AVX-512, so that there is less
-/// to compile.
+/// [`with_lanes`] with the token wrapped in [`super::Checked`]. The checks for AVX-512 run on its twin, so that
+/// there is one copy less to compile.
 #[cfg(test)]
 macro_rules! with_checked_lanes {
     ($backend:expr, $lanes:ident => $body:expr) => {
@@ -169,7 +169,8 @@ impl Backend {
         tokens.into_iter().flatten().map(Self::new).collect()
     }
 
-    /// The available back ends, each with the checks around it. The twin stands for AVX-512.
+    /// The available back ends, each with the checks around it. AVX-512 is left out, since its twin is checked
+    /// instead.
     #[cfg(test)]
     pub fn checked() -> Vec<Self> {
         let kinds = Self::available().into_iter().filter(|backend| backend.name() != "avx512");
@@ -190,6 +191,7 @@ impl Backend {
         }
         match name.as_str() {
             "" => Ok(Self::fastest()),
+            // These back ends exist, but this processor cannot run the one that was named.
             "avx2" | "avx512" | "neon" => Err(BackendError::Unsupported(name)),
             _ => Err(BackendError::Unknown(name)),
         }

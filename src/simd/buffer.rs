@@ -3,10 +3,11 @@
 use super::MAX_WIDTH;
 use bytemuck::Pod;
 
-/// 64-bit words that are aligned for the widest vector. Their number is rounded up to a whole such vector.
+/// 64-bit words that are aligned for the widest vector, which has [`MAX_WIDTH`] words. Their number is rounded up to
+/// a multiple of that.
 ///
-/// It skips to the first aligned word of a plain allocation, which is several times cheaper than
-/// an aligned one.
+/// The buffer takes a slightly longer plain allocation, and skips to its first aligned word. That is several times
+/// cheaper than asking the allocator for aligned memory.
 #[derive(Default)]
 pub(crate) struct Buffer {
     allocation: Vec<u64>,
@@ -37,6 +38,7 @@ impl Buffer {
     /// The first `len` aligned words of an allocation.
     fn aligned(mut allocation: Vec<u64>, len: usize) -> Self {
         let address_in_words = allocation.as_ptr().addr() / size_of::<u64>();
+        // The distance up to the next multiple of MAX_WIDTH.
         let start = address_in_words.wrapping_neg() % MAX_WIDTH;
         allocation.truncate(start + len.next_multiple_of(MAX_WIDTH));
         Self { allocation, start }
@@ -91,5 +93,6 @@ pub(crate) fn prefetch(words: &[u64]) {
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) };
     }
+    // This keeps `words` from being unused on other processors.
     _ = words;
 }

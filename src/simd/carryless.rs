@@ -39,8 +39,10 @@ impl Carryless {
         by_table(a, b, out);
     }
 
-    /// Runs `body` where the instruction is enabled, so that products of a fixed size are inlined into it. On x86,
-    /// `body` is handed a constant, so that each copy of it keeps only one way to multiply.
+    /// Runs `body` where the instruction is enabled, so that products of a fixed size are inlined into it.
+    ///
+    /// `body` must multiply with the value that it is handed. On x86 that value is a constant, so each of the two
+    /// compiled copies of `body` keeps only one way to multiply.
     #[inline(always)]
     pub fn run(self, body: impl FnOnce(Self)) {
         #[cfg(target_arch = "x86_64")]
@@ -52,7 +54,9 @@ impl Carryless {
             // SAFETY: `hardware` proves the instruction.
             return unsafe { enabled(body) };
         }
-        body(Self { hardware: cfg!(not(target_arch = "x86_64")) && self.hardware });
+        // On x86 the instruction is missing if we get here, and `cfg!` lets the compiler see that.
+        let hardware = cfg!(not(target_arch = "x86_64")) && self.hardware;
+        body(Self { hardware });
     }
 
     /// ab, for M ≤ N, as its low N words and its high N words.
@@ -79,6 +83,7 @@ impl Carryless {
                         *sum = _mm_xor_si128(*sum, _mm_clmulepi64_si128::<0>(a, b));
                     }
                 }
+                // Word k of the product is the low word of column k, plus the high word of column k − 1.
                 for (out, &column) in out_words.iter_mut().zip(columns.as_flattened()) {
                     let [low, high]: [u64; 2] = bytemuck::cast(column);
                     *out = low ^ carry;
@@ -170,6 +175,7 @@ fn by_instruction(a: &[u64], b: &[u64], out: &mut [u64]) {
 /// Adds ab to `out`. It takes four bits of b at a time, from a table of the sixteen multiples of a word of a.
 fn by_table(a: &[u64], b: &[u64], out: &mut [u64]) {
     for (i, &x) in a.iter().enumerate() {
+        // Entry k is x times the polynomial whose coefficients are the four bits of k.
         let mut multiples = [0u128; 16];
         for k in 1..16 {
             let of_lowest_bit = if k % 2 == 1 { u128::from(x) } else { 0 };

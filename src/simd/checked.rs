@@ -4,7 +4,9 @@
 //! It also replaces each reduced result with the largest reduced value of the same class. So every
 //! kernel meets operands close to the worst that the bounds allow, whatever its input.
 //!
-//! [`Lanes`] defines the sizes *tight*, *reduced* and *loose*, and [`Bounds`] gives them in units of the modulus m.
+//! Values are only partly reduced modulo m. From the smallest up, the sizes are *tight* (a constant), *reduced* (the
+//! result of a product), *loose* (a sum of three reduced values) and *widest* (the most that any operation takes).
+//! [`Bounds`] gives them for each back end, in units of m. A *kernel* is a named piece of vector code.
 
 use super::{Bounds, Kernel, Lanes, MAX_WIDTH, MODULUS_BITS, Moduli, WordLanes};
 use std::cell::RefCell;
@@ -221,13 +223,16 @@ impl<S: Lanes> Lanes for Checked<S> {
     fn mul(self, a: S::Vector, b: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
         let result = self.0.mul(a, b, m);
         let m = Self::modulus(m);
-        if m[0] < 1 << (MODULUS_BITS - 1) {
+        let is_small_modulus = m[0] < 1 << (MODULUS_BITS - 1);
+        if is_small_modulus {
             Self::assert_product_mod_small(a, b, result, m);
             return self.worst(result, m);
         }
         let Bounds { tight, reduced, loose, widest } = S::BOUNDS;
         let is_reduced = |c: S::Vector| is_within(&Self::values(c), &reduced, m);
         let b_is_tight = is_within(&Self::values(b), &tight, m);
+        // In these two cases `Lanes::mul` promises a reduced result. Otherwise it takes loose factors to a loose
+        // result.
         let gives_reduced = b_is_tight || (is_reduced(a) && is_reduced(b));
         let operand_bound = if gives_reduced { widest } else { loose.clone() };
         let result_bound = if gives_reduced { reduced } else { loose };
@@ -250,6 +255,7 @@ impl<S: Lanes> Lanes for Checked<S> {
         let result = self.0.ease(a, m);
         let m = Self::modulus(m);
         Self::assert_reduction(a, S::BOUNDS.widest, result, S::BOUNDS.loose, m);
+        // A back end may leave the value as it is, and only a reduced value can be replaced by the worst of its class.
         if is_within(&Self::values(result), &S::BOUNDS.reduced, m) {
             self.worst(result, m)
         } else {
@@ -363,6 +369,7 @@ mod tests {
     /// A modulus that lies further below 2^49 than most transform primes do.
     const M: u64 = (1 << MODULUS_BITS) - (1 << 37) + 1;
 
+    /// [`M`] in every lane.
     fn moduli<S: Lanes>(s: S) -> Moduli<S::Vector> {
         Moduli { value: s.splat(S::word(M as i64)), reciprocal: s.splat(S::reciprocal(M)) }
     }

@@ -1,4 +1,5 @@
-//! Products of long integers on vector lanes: a number in each lane, and a vector for each of its digits.
+//! Products of long integers on SIMD vectors. Each 64-bit *lane* of a vector belongs to a number of its own. The
+//! numbers are cut into *digits*, and one vector holds the same digit of each.
 //!
 //! As in long multiplication, a product of two digits is added to a *column*, and carries wait until later. A digit
 //! is well below 64 bits, so the word of a column has room for many products. On AVX2 and NEON it takes each product
@@ -46,13 +47,14 @@ impl super::Backend {
             super::Token::Avx2(lanes) => Some(self.run(lanes, work)),
             #[cfg(target_arch = "x86_64")]
             super::Token::Ifma(lanes) => Some(work.run(lanes)),
-            // The twin is always checked, so that there is less to compile.
+            // The twin is AVX-512 in plain Rust, for tests. It is always checked, so that there is less to compile.
             #[cfg(all(test, target_arch = "x86_64"))]
             super::Token::Twin(lanes) => Some(work.run(super::Checked(lanes))),
         }
     }
 
-    /// Runs `work` on `lanes`, with the checks around them if a test has asked for those.
+    /// Runs `work` on `lanes`. If a test has asked for a checked back end, each product also asserts that its column
+    /// does not overflow.
     fn run<S: DigitLanes, W: DigitWork>(self, lanes: S, work: W) -> W::Output {
         #[cfg(test)]
         if self.is_checked {
@@ -62,7 +64,7 @@ impl super::Backend {
     }
 }
 
-/// A column holds 63 whole products of 29-bit digits.
+/// A column holds 63 whole products of 29-bit digits, so no part of a product goes to the next column.
 #[cfg(target_arch = "x86_64")]
 impl DigitLanes for Avx2 {
     const DIGIT_BITS: usize = 29;
@@ -95,7 +97,7 @@ impl<I: Avx512> DigitLanes for Ifma<I> {
     }
 }
 
-/// A column holds 63 whole products of 29-bit digits.
+/// A column holds 63 whole products of 29-bit digits, so no part of a product goes to the next column.
 #[cfg(target_arch = "aarch64")]
 impl DigitLanes for Neon {
     const DIGIT_BITS: usize = 29;

@@ -5,7 +5,8 @@
 //! Lecerf and Quintin, "Modular SIMD arithmetic in Mathemagix"). To reduce a mod m, we round a · (1/m) to an integer
 //! q, and take a − qm. So values lie on both sides of zero, and there is no Montgomery radix.
 //!
-//! [`Lanes`] defines the sizes *tight*, *reduced* and *loose*.
+//! Values are only partly reduced. In size, a *tight* value is at most m/2, a *reduced* one at most 2m/3, and a
+//! *loose* one at most 2m. [`Lanes`] says what each operation takes and returns.
 
 use super::{Lanes, MODULUS_BITS, Moduli, WordLanes};
 use bytemuck::{Pod, cast};
@@ -14,9 +15,11 @@ use bytemuck::{Pod, cast};
 /// integer, and the bits of the result are the bits of `ROUND` plus that integer.
 const ROUND: f64 = (3u64 << 51) as f64;
 
-/// The high half of a sum starts here, where doubles are 2^50 apart. It may move by 2^101, and
-/// sixteen products of reduced values come to 16 (2m/3)² < 2^100.9. The sixteen rounding errors
-/// come to at most 2^53, so the low half is exact.
+/// The high half of a sum starts at this value, around which doubles are 2^50 apart. So each product that is added is
+/// rounded to a multiple of 2^50, and the low half takes the rounding error.
+///
+/// The spacing stays the same for 2^101 on either side, and sixteen products of reduced values come to only 16
+/// (2m/3)² < 2^100.9. Their sixteen rounding errors come to at most 2^53, so the low half is exact.
 const SUM_BIAS: f64 = (3u128 << 101) as f64;
 
 /// Around [`SUM_BIAS`], doubles are 2^`SUM_SPACING_BITS` apart.
@@ -132,8 +135,10 @@ impl<D: Doubles> Lanes for D {
         self.difference(a, b)
     }
 
-    /// The quotient is off by at most 1/2 + 2^−52 |ab|/m, so the result is at most
-    /// m/2 + |ab|/8m in size: 2m/3 for |a| ≤ 8m/3 and a tight b or for reduced a and b, and m for loose a and b.
+    /// ab is exactly `rounded` − `excess`, so the result is `rounded` mod m, minus `excess`.
+    ///
+    /// The quotient by m is off by at most 1/2 + 2^−52 |ab|/m, so the result is at most m/2 + |ab|/8m in size. That
+    /// is at most 2m/3 if a and b are reduced, or if b is tight and |a| ≤ 8m/3. It is at most m if a and b are loose.
     #[inline(always)]
     fn mul(self, a: D::Floats, b: D::Floats, m: Moduli<D::Floats>) -> D::Floats {
         let rounded = self.product(a, b);
@@ -153,7 +158,7 @@ impl<D: Doubles> Lanes for D {
     }
 
     /// `shrink` gives the one member of the class that is nearest to zero: a/m is off by less than 2^−51 before it is
-    /// rounded, and no class is that near to a tie.
+    /// rounded, and no class is that near to a tie. Adding [`ROUND`] then moves that integer into the lowest bits.
     #[inline(always)]
     fn key(self, a: D::Floats, m: Moduli<D::Floats>) -> D::Words {
         cast(self.sum(self.shrink(a, m), self.constant(ROUND)))
@@ -189,6 +194,7 @@ impl<D: Doubles> Lanes for D {
         ExactSum { high: self.sum(a.high, b_unbiased), low: self.sum(a.low, b.low) }
     }
 
+    /// Reduces the high half mod m, and then the sum of that remainder and the low half.
     #[inline(always)]
     fn fold(self, ExactSum { high, low }: Self::Sum, m: Moduli<D::Floats>) -> D::Floats {
         let high = self.difference(high, self.constant(SUM_BIAS));

@@ -43,10 +43,11 @@ impl Backend {
     }
 }
 
-/// The tile from coefficient k on, as N vectors of W lanes.
+/// The tile from coefficient k on, as N vectors of W lanes each, where NW = [`TILE`]. A lane has 32 bits.
 ///
 /// `add_products(sums, word, window)` adds to each lane the dot product of a word of a with that lane's word of b.
-/// Each window on b is fetched once, and serves all N vectors, each with a word of a that lies W/G further on.
+/// Each window on b is fetched once, and serves all N vectors. Each vector takes a word of a that lies W/G words
+/// after that of the vector before it.
 #[inline(always)]
 fn tile<const G: usize, const W: usize, const N: usize, V: bytemuck::Pod>(
     a: &[u32],
@@ -54,7 +55,8 @@ fn tile<const G: usize, const W: usize, const N: usize, V: bytemuck::Pod>(
     k: usize,
     add_products: impl Fn(V, u32, [u32; W]) -> V,
 ) -> [u32; TILE] {
-    // The first vector multiplies `a[j]` by the window that starts at `b[top − Gj]`. Both indices count the margin.
+    // The first vector multiplies `a[j]` by the window that starts at `b[top − Gj]`. Without margins that would be
+    // `b[k − Gj]`, but the index j includes the margin of a, and the index into b includes the margin of b.
     let top = MARGIN + k + G * MARGIN;
     // The last vector takes `a[j + reach]`.
     let reach = (N - 1) * W / G;
@@ -91,6 +93,7 @@ fn by_words<const G: usize>(a: &[u32], b: &[u32], k: usize) -> [u32; TILE] {
     })
 }
 
+/// The tile on AVX2.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 #[inline]

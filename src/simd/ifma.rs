@@ -4,13 +4,15 @@
 //! to a word. Products mod m take Montgomery's method with R = 2^52: subtract the multiple of m that makes the low
 //! half zero, and keep the high half. No value may be negative, so a multiple of m is added before each subtraction.
 //!
-//! [`Lanes`] defines the sizes *tight*, *reduced* and *loose*.
+//! Values are only partly reduced. A *tight* value is at most m, a *reduced* one at most 2m, and a *loose* one at
+//! most 6m. The modulus m is just below 2^49, and [`Lanes`] says what each operation takes and returns.
 
 use super::avx512::Avx512;
 use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 use std::arch::x86_64::__m512i;
 
-/// The token of this back end. `I` has the instructions: the processor's own, or in tests their twin in plain Rust.
+/// This back end. A value of it proves that the instructions can run. `I` provides them: the processor's own, or in
+/// tests an imitation in plain Rust.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ifma<I>(pub(super) I);
 
@@ -133,8 +135,11 @@ impl<I: Avx512> Lanes for Ifma<I> {
         self.minus(self.plus(a, two_m), b)
     }
 
-    /// With q = ab/m mod R, the low halves of ab and qm cancel. The result is at most m + ab/R,
-    /// and R > 8m: below 2m for a < 8m and a tight b, or for reduced a and b, and below 5.5m for loose a and b.
+    /// With q = ab/m mod R, the low halves of ab and qm are equal, so (ab − qm)/R is the difference of the high
+    /// halves. Adding m keeps it positive.
+    ///
+    /// The result is at most m + ab/R, and R > 8m. So it is below 2m if a and b are reduced, or if b is tight and
+    /// a < 8m. It is below 5.5m if a and b are loose.
     #[inline(always)]
     fn mul(self, a: __m512i, b: __m512i, m: Moduli<__m512i>) -> __m512i {
         let zero = self.repeat(0);
@@ -145,6 +150,7 @@ impl<I: Avx512> Lanes for Ifma<I> {
         self.minus(m_plus_high_of_ab, high_of_qm)
     }
 
+    /// Takes an a below 8m to below 4m, and then to below 2m.
     #[inline(always)]
     fn shrink(self, a: __m512i, m: Moduli<__m512i>) -> __m512i {
         let four_m = self.shift_up(m.value, 2);
@@ -187,8 +193,9 @@ impl<I: Avx512> Lanes for Ifma<I> {
         ExactSum { high: self.plus(a.high, b.high), low: self.plus(a.low, b.low) }
     }
 
-    /// Each product divided by R is below 2m, so Montgomery's reduction of the sum leaves less than 2^10 · 2^49.
-    /// Each unit of 2^49 in that is then replaced with 2^49 − m < 2^38, which leaves less than 2m.
+    /// First comes Montgomery's reduction of the whole sum. Each of up to 256 products, divided by R, is below 2m, so
+    /// that leaves a `value` below 2^10 · 2^49. Then each 2^49 in the value is replaced with 2^49 − m, which is
+    /// congruent to it and below 2^38. That leaves less than 2m.
     #[inline(always)]
     fn fold(self, ExactSum { high, low }: Self::Sum, m: Moduli<__m512i>) -> __m512i {
         let zero = self.repeat(0);
@@ -228,7 +235,8 @@ impl<I: Avx512> Lanes for Ifma<I> {
         ]
     }
 
-    /// Each vector is one run, so this transposes an 8 × 8 matrix. That takes three rounds of eight shuffles.
+    /// Transposes the 8 × 8 matrix whose rows are the vectors. That takes three rounds of eight shuffles, between the
+    /// rows that lie 1, 2 and 4 apart.
     #[inline(always)]
     fn deal(self, mut v: [__m512i; 8]) -> [__m512i; 8] {
         let cpu = self.0;

@@ -1,8 +1,12 @@
 //! The functions in which vector instructions are enabled.
 //!
-//! The program is built for any processor of its architecture, so the compiler may use AVX2 or AVX-512 only inside
-//! a function that is marked with `target_feature`. A *kernel* is a piece of vector code that is inlined into such
-//! a function. A profile shows only the name of that function, so each kernel gets a type with functions of its own.
+//! The program is built for any processor of its architecture, so the compiler may use AVX2 or AVX-512 only inside a
+//! function that is marked with `target_feature`. A *kernel* is a piece of vector code that is inlined into such a
+//! function. A profile shows only the name of that function, so each kernel gets a type with functions of its own.
+//!
+//! Only code that is inlined gets the instructions. So the caller must mark the closure `body` as
+//! `#[inline(always)]`, and also every function with vector code that `body` calls. Code that is not inlined still
+//! gives the right result, but each vector instruction in it becomes a function call, which is many times slower.
 
 /// The name under which a profile shows some vector code. Each method runs `body` with one set of instructions.
 pub(crate) trait Kernel: Copy {
@@ -21,6 +25,7 @@ pub(crate) trait Kernel: Copy {
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx512<T>(body: impl FnOnce() -> T) -> T;
 
+    /// NEON is always enabled on this architecture, so this function only gives the kernel its name in a profile.
     #[cfg(target_arch = "aarch64")]
     fn neon<T>(body: impl FnOnce() -> T) -> T;
 }

@@ -46,8 +46,8 @@ pub(crate) use {backend::kernels_checked, backend::with_checked_lanes, checked::
 
 use bytemuck::Pod;
 
-/// Every lane modulus m lies just below 2^`MODULUS_BITS`. That leaves three spare bits in the 52
-/// that IFMA multiplies, and keeps the quotients of the back ends on doubles below 2^51.
+/// Every lane modulus m lies just below 2^`MODULUS_BITS`. IFMA, the integer multiply-add of AVX-512, takes factors
+/// of 52 bits, so that leaves three to spare. It also keeps the quotients of the back ends on doubles below 2^51.
 pub(crate) const MODULUS_BITS: u32 = 49;
 
 /// The most lanes that a back end has. Every width divides it.
@@ -110,7 +110,7 @@ pub(crate) struct Bounds {
 /// operation needs.
 ///
 /// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. How large it
-/// may be has a name:
+/// may be has a name. The column "Doubles" is for AVX2 and NEON, and "IFMA" is for AVX-512:
 ///
 /// | Name    | Doubles   | IFMA     | Meaning                                |
 /// |---------|-----------|----------|----------------------------------------|
@@ -126,7 +126,8 @@ pub(crate) struct Bounds {
 pub(crate) trait Lanes: WordLanes {
     /// log₂ R. It is 0 for the back ends on doubles.
     const RADIX_BITS: u32;
-    /// The bits of a *digit* of a long integer. As a factor in a [`Lanes::Sum`], a digit may stand for a reduced value.
+    /// The bits of a *digit*, which is a piece of a long integer. A digit may be a factor in a [`Lanes::Sum`], where
+    /// otherwise only reduced values are allowed.
     const DIGIT_BITS: usize;
     /// A [`Lanes::Sum`] holds this many products.
     const SUM_TERMS: usize;
@@ -141,13 +142,14 @@ pub(crate) trait Lanes: WordLanes {
     /// In each lane, an exact sum of products.
     type Sum: Copy;
 
-    /// The bits of a lane that holds `value`: a digit, or a number of at most 51 bits.
+    /// The *bits of a lane* that holds `value`, which is a digit or a number of at most 51 bits. On AVX2 and NEON
+    /// they are the bits of a double. Constants are stored as such words, and [`Lanes::splat`] makes vectors of them.
     fn word(value: i64) -> u64;
     /// Undoes [`Lanes::word`].
     fn integer(word: u64) -> i64;
     /// The bits of a lane that holds `residue` < m in tight form.
     fn tight_word(residue: u64, m: u64) -> u64;
-    /// The bits of whatever this back end wants to know about 1/m.
+    /// The bits of 1/m in the form that this back end reduces with: a double, or the inverse of m mod R.
     fn reciprocal(m: u64) -> u64;
 
     /// The vector that has these bits in every lane.
@@ -176,7 +178,8 @@ pub(crate) trait Lanes: WordLanes {
     fn mul(self, a: Self::Vector, b: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
     /// Reduces a sum of up to four reduced values. m must be just below 2^[`MODULUS_BITS`].
     fn shrink(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
-    /// [`Lanes::shrink`] between the levels of a transform, where a back end with room may leave it out.
+    /// [`Lanes::shrink`] for use between the levels of a transform. The portable back end has so many spare bits that
+    /// it does nothing here.
     #[inline(always)]
     fn ease(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
         self.shrink(a, m)
@@ -193,9 +196,10 @@ pub(crate) trait Lanes: WordLanes {
 
     /// Makes a reduced value tight.
     fn tighten(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
-    /// ⌊a/2^[`MODULUS_BITS`]⌋.
+    /// ⌊a/2^[`MODULUS_BITS`]⌋, which is close to a/m.
     fn top(self, a: Self::Vector) -> Self::Vector;
 
+    /// The sum of no products.
     fn empty_sum(self) -> Self::Sum;
     /// A sum that is aR mod m, for a reduced a. It counts as one product.
     fn sum_from(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Sum;
@@ -209,7 +213,7 @@ pub(crate) trait Lanes: WordLanes {
     fn split_sum(self, sum: Self::Sum) -> (Self::Words, Self::Words);
 
     /// With the lanes of `low` and then of `high` in one row, the vector that starts `shift` lanes before `high`.
-    /// The shift is less than the width.
+    /// The shift is less than the width. With four lanes, a shift of 1 gives low₃, high₀, high₁, high₂.
     fn window(self, low: Self::Vector, high: Self::Vector, shift: usize) -> Self::Vector;
     /// The lanes of `even` and `odd` in turn: even₀, odd₀, even₁, odd₁, ….
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> [Self::Vector; 2];
@@ -225,6 +229,7 @@ pub(crate) trait Lanes: WordLanes {
     #[inline(always)]
     fn first_lanes(self, count: usize) -> Self::Words {
         const MASKS: [[u64; MAX_WIDTH]; 2] = [[u64::MAX; MAX_WIDTH], [0; MAX_WIDTH]];
+        // The vector that starts `count` words before the ones end.
         bytemuck::cast(self.read(MASKS.as_flattened(), MAX_WIDTH - count))
     }
 

@@ -1,6 +1,8 @@
 //! The NEON back end: two lanes, each a signed integer held in a double.
 //!
-//! This file has only the instructions. [`super::doubles`] builds the arithmetic mod m on them.
+//! This file has only the instructions. [`super::doubles`] builds the arithmetic mod m on them, and its trait
+//! [`Doubles`] says what each method must do. A value of [`Neon`] can be had only on a processor that has the
+//! instructions, which is what makes each `unsafe` block sound.
 
 use super::doubles::Doubles;
 use super::{Kernel, WordLanes};
@@ -36,7 +38,8 @@ impl WordLanes for Neon {
         K::neon(body)
     }
 
-    // A shift takes its count from one signed byte, so 64 has to stand for anything larger.
+    // The shift instruction reads only one signed byte of its count, and shifts down if that is negative. So a count
+    // above 64 is cut to 64, which gives zero as well.
     instructions! {
         fn repeat(word: u64) -> uint64x2_t = vdupq_n_u64(word);
         fn plus(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t = vaddq_u64(a, b);
@@ -71,12 +74,14 @@ impl Doubles for Neon {
         self.interleave(low, high)
     }
 
-    /// The first run fills the vectors 0 to 3, and the second the vectors 4 to 7.
+    /// The input is two *runs* of eight values, and vector t of the result has value t of each run. The first run
+    /// fills the vectors 0 to 3, and the second the vectors 4 to 7.
     #[inline(always)]
     fn runs_to_lanes(self, runs: [float64x2_t; 8]) -> [float64x2_t; 8] {
         std::array::from_fn(|t| self.interleave(runs[t / 2], runs[4 + t / 2])[t % 2])
     }
 
+    /// Undoes `runs_to_lanes`. Vector k of the result has the values 2(k mod 4) and 2(k mod 4) + 1 of run ⌊k/4⌋.
     #[inline(always)]
     fn lanes_to_runs(self, hands: [float64x2_t; 8]) -> [float64x2_t; 8] {
         std::array::from_fn(|k| self.interleave(hands[k % 4 * 2], hands[k % 4 * 2 + 1])[k / 4])

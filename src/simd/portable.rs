@@ -3,6 +3,9 @@
 //! Products mod m take Montgomery's method with R = 2^64: subtract the multiple of m that makes the low word zero,
 //! and keep the high word. A modulus has only 49 bits, so a word has room for long sums, and several of the
 //! reductions that [`Lanes`] asks for do nothing here. With one lane, the shuffles do nothing either.
+//!
+//! The modulus m is just below 2^49. Values are only partly reduced, and may be negative. [`Lanes`] says what each
+//! method must do, and `BOUNDS` has the sizes that it allows here, in units of m.
 
 use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 
@@ -121,16 +124,19 @@ impl Lanes for Portable {
         a - self.top(a) * m.value
     }
 
+    /// A word has room for all the growth in a transform, so nothing is reduced between its levels.
     #[inline(always)]
     fn ease(self, a: i64, _: Moduli<i64>) -> i64 {
         a
     }
 
+    /// Here a reduced value is already small enough to be a constant factor.
     #[inline(always)]
     fn tighten(self, a: i64, _: Moduli<i64>) -> i64 {
         a
     }
 
+    /// `shrink` needs an m close to 2^49, so for any other m this takes the full reduction of `key`.
     #[inline(always)]
     fn settle(self, a: i64, m: Moduli<i64>) -> i64 {
         self.key(a, m) as i64
@@ -157,7 +163,8 @@ impl Lanes for Portable {
         0
     }
 
-    /// The fold will add up to m/2, so a is first brought within about m/2 of zero.
+    /// `fold` will add up to m/2 to the size of a. So a is first brought within about m/2 of zero, and the result of
+    /// the fold is still reduced.
     #[inline(always)]
     fn sum_from(self, a: i64, m: Moduli<i64>) -> i128 {
         let centred = a - self.top(a + (1 << (MODULUS_BITS - 1))) * m.value;

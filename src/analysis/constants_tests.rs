@@ -1,4 +1,6 @@
 //! Twists, conversions, maps and points of a given order, against enumeration over the smallest fields.
+//!
+//! A *class* is a set of isomorphic curves. The expected values come from trying every curve and every point.
 
 use super::convert::{Conversion, conversions, model};
 use super::extension::Elem;
@@ -65,7 +67,7 @@ impl Small {
         self.pairs().filter_map(checked).collect()
     }
 
-    /// Those of the Weierstrass curve, by trying every x and y.
+    /// The points of the curve's Weierstrass equation, found by trying every x and y.
     fn points(&self, curve: &Curve) -> Vec<Point<Elem>> {
         let equation = curve.weierstrass(&*self.f);
         let finite = self
@@ -75,7 +77,7 @@ impl Small {
         finite.map(Some).chain([None]).collect()
     }
 
-    /// The least (au⁴, bu⁶), which is the same for isomorphic curves and for no others.
+    /// A label for the curve's class: the least (au⁴, bu⁶) over all u ≠ 0, for its equation y² = x³ + ax + b.
     fn class(&self, curve: &Curve) -> [BigUint; 2] {
         let f = &*self.f;
         let short = curve.weierstrass(f).simplified(f);
@@ -103,6 +105,7 @@ fn edwards(f: &GeneralField, [a, d]: [Elem; 2]) -> Model<Elem> {
     Model::Edwards { a, c: f.one(), d }
 }
 
+/// The twists of each curve must be all the classes that have its j, each once and with its number of points.
 fn check_twists(small: &Small) {
     let f = &*small.f;
     let curves = small.curves(short);
@@ -125,7 +128,8 @@ fn check_twists(small: &Small) {
     }
 }
 
-/// The results must be all the forms that there are, up to the class of B, and each a bijection of groups.
+/// The Montgomery forms of a curve must have every A that occurs in its class, and each conversion must be a
+/// bijection of groups.
 fn check_conversions(small: &Small) {
     let f = &*small.f;
     let mut values_of_a = BTreeMap::<_, BTreeSet<_>>::new();

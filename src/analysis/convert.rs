@@ -1,11 +1,17 @@
-//! From one form of a curve to another: Weierstrass's, Montgomery's and Edwards'.
+//! From one form of a curve to another.
 //!
-//! Each model has a Weierstrass curve with the same group, and any isomorphism between two of those is a scaling
-//! (x, y) ↦ (u²x, u³y) of their short forms. So a conversion is a new model and one number u. The group's points pass
-//! through Weierstrass curves, where none is exceptional.
+//! - Weierstrass's *short* form is y² = x³ + ax + b.
+//! - Montgomery's form is By² = x³ + Ax² + x.
+//! - Edwards' form is ax² + y² = 1 + dx²y².
+//!
+//! An equation in any form is a *model*. Each model has a Weierstrass curve with the same group, and any
+//! isomorphism between two of those is a scaling (x, y) ↦ (u²x, u³y) of their short forms. So a conversion is a new
+//! model and one number u. Points are mapped by way of the Weierstrass curves, where the formulas have no
+//! exceptions.
 
+use super::checks::{check_homomorphism, require_short_model};
 use super::extension::{Elem, Extended};
-use super::maps::{Location, check_homomorphism, require_short_model};
+use super::location::Location;
 use crate::count::{CountError, Job};
 use crate::curve::{Affine, Curve, Model, Point, StatedPoint, Weierstrass};
 use crate::field::{Element, Field, GeneralField, Ring};
@@ -56,11 +62,11 @@ pub(super) struct Conversion {
     pub u: Elem,
 }
 
-/// By² = x³ + Ax² + x, with B as the formulas leave it.
+/// By² = x³ + Ax² + x, before B is scaled to 1. Both Montgomery's and Edwards' form are made from it.
 struct Montgomery {
     a: Elem,
     b: Elem,
-    /// The u of the isomorphism to the short curve that has the points ((x + A/3)/B, y/B).
+    /// The scaling from the given curve to this curve's short form, on which (x, y) becomes ((x + A/3)/B, y/B).
     u: Elem,
 }
 
@@ -93,8 +99,9 @@ impl Job<'_> {
             self.check()?;
             let model = model(f, form, coefficients.clone());
             let target = model.weierstrass(f);
-            // Each image goes to the coordinates that are printed and back, which tests the model's equation.
             let map = |point: &Point<Elem>| source.map_to(f, &target, &u, point);
+            // For the self-check, each image goes to the new model's coordinates and back, which tests that model's
+            // equation too. A point that is not on the model is left in those coordinates, so that the check fails.
             let through_model = |point: &Point<Elem>| match model.any_point(f, &map(point)) {
                 Some(finite) => model.weierstrass_point(f, &finite).unwrap_or(Some(finite)),
                 None => map(point),
@@ -131,9 +138,12 @@ pub(super) fn conversions(
     let source = given.weierstrass(f);
     Ok(match (form, Montgomery::of(f, given)) {
         (Target::Weierstrass, own) => {
-            Ok(vec![to_short(f, &source, own.map_or(f.one(), |own| own.u))])
+            let u = own.map_or(f.one(), |own| own.u);
+            Ok(vec![to_short(f, &source, u)])
         }
+        // A model of Montgomery's or Edwards' has one Montgomery curve of its own.
         (_, Some(own)) => Ok(vec![own.in_form(f, form)]),
+        // Any other model may have several, or none.
         (_, None) => Montgomery::all_of(f, &source.completed(f), watch)?
             .map(|all| all.iter().map(|each| each.in_form(f, form)).collect()),
     })
@@ -155,6 +165,7 @@ fn located(
     Ok(extended.point(below, &point))
 }
 
+/// The model of this form that has these two coefficients.
 pub(super) fn model(f: &GeneralField, form: Target, coefficients: [Elem; 2]) -> Model<Elem> {
     match (form, coefficients) {
         (Target::Weierstrass, [a, b]) => Weierstrass::short(f, a, b).into(),
@@ -215,7 +226,8 @@ impl Montgomery {
             let with = |b: Elem| Self { a: f.times(3, &f.mul(root, &b)), b, u: f.one() };
             all.extend([f.neg(&b), b].map(with));
         }
-        // For j = 0 and 1728, an automorphism may take one to another, and scaling B then makes them the same.
+        // Two of these curves may be the same once B is scaled, which happens for j = 0 and 1728. So they are
+        // sorted, and repeats are dropped, by the coefficients that would be printed.
         let printed =
             |each: &Self| each.in_form(f, Target::Montgomery).coefficients.map(|c| f.number(&c));
         let mut all: Vec<_> = all.into_iter().map(|each| (printed(&each), each)).collect();
@@ -227,11 +239,11 @@ impl Montgomery {
 
     /// The curve in Edwards' form if that is asked for, and otherwise in Montgomery's.
     fn in_form(&self, f: &GeneralField, form: Target) -> Conversion {
-        if form == Target::Edwards { self.edwards(f) } else { self.scaled(f) }
+        if form == Target::Edwards { self.edwards(f) } else { self.with_simplest_b(f) }
     }
 
     /// Montgomery's form. If B is a square, putting y√B for y makes it 1.
-    fn scaled(&self, f: &GeneralField) -> Conversion {
+    fn with_simplest_b(&self, f: &GeneralField) -> Conversion {
         let Self { a, b, u } = self;
         match smaller_root(f, b) {
             Some(root) => Conversion { coefficients: [a.clone(), f.one()], u: f.mul(u, &root) },

@@ -100,6 +100,7 @@ fn unsuitable(need: &str) -> CountError {
     CountError::Unsuitable(format!("EC parameters need {need}: use --format json"))
 }
 
+/// The curve's field as EC parameters state it, or an error if they cannot.
 fn field_id(curve: &Curve) -> Result<FieldId, CountError> {
     let size = curve.field.size();
     // The exponents in the modulus, other than the highest and 0.
@@ -109,15 +110,20 @@ fn field_id(curve: &Curve) -> Result<FieldId, CountError> {
         }
         None => Vec::new(),
     };
-    match (curve.degree, size.degree, size.small_p(), middle.len()) {
-        (1, 1, 5.., _) => Ok(FieldId::Prime(size.p.clone())),
-        (1, degree, 2, 1 | 3) => Ok(FieldId::Binary { degree: degree as u64, middle }),
-        _ => Err(unsuitable(
+    let is_over_own_field = curve.degree == 1;
+    let is_trinomial_or_pentanomial = matches!(middle.len(), 1 | 3);
+    if is_over_own_field && size.degree == 1 && size.small_p() >= 5 {
+        Ok(FieldId::Prime(size.p.clone()))
+    } else if is_over_own_field && size.small_p() == 2 && is_trinomial_or_pentanomial {
+        Ok(FieldId::Binary { degree: size.degree as u64, middle })
+    } else {
+        Err(unsuitable(
             "a prime field with p > 3, or a binary field with a trinomial or pentanomial modulus",
-        )),
+        ))
     }
 }
 
+/// The parameters, with no seed, for the subgroup of order `prime` on a curve that has `points` points.
 fn explicit<F: Field>(
     f: &F,
     curve: &Curve,
@@ -134,6 +140,8 @@ fn explicit<F: Field>(
         return Err(unsuitable("an ordinary curve in characteristic 2"));
     }
     let rng = &mut crate::random::Rng::with_seed(curve.seed());
+    // The curve's own base point is kept if it has this order and can be mapped to the new equation. Otherwise a
+    // random point of this order takes its place.
     let base = own_base_point(f, curve, prime)
         .and_then(|point| given.simplified_point(f, point))
         .or_else(|| Sylow::new(&group, points, prime).generators(rng).next())

@@ -1,4 +1,7 @@
 //! A curve over the extension that its points are counted in, for work that needs the points themselves.
+//!
+//! A [`Curve`] may have its coefficients in F_q and ask for its points over F_q^degree. A count needs only the
+//! degree. To compute with those points, the larger field has to be built, and the coefficients embedded in it.
 
 use crate::count::CountError;
 use crate::curve::{Affine, Curve, Notation, Point};
@@ -16,11 +19,13 @@ pub(super) type Elem = <GeneralField as Ring>::Elem;
 /// A curve as it was given, and that curve over the field in which its points are counted.
 pub(super) struct Extended<'a> {
     pub given: &'a Curve,
-    /// `given` itself if its degree is 1. Otherwise the new field's letter is w, or v if that is taken.
+    /// The curve over the larger field, or a copy of `given` if its degree is 1. The generator of a new field is
+    /// written w, or v if the smaller field already uses w.
     pub curve: Curve,
     /// The field of `curve`.
     pub field: Arc<GeneralField>,
-    /// Where the generator of the smaller field lies in the larger one.
+    /// A root of the smaller field's modulus in the larger field. The embedding takes the smaller field's generator
+    /// to it. It is 0, and has no effect, if the smaller field is F_p or the degree is 1.
     root: Elem,
 }
 

@@ -1,4 +1,11 @@
 //! Making a curve that anyone can check to be random. `docs/cryptography.md` gives the method.
+//!
+//! As in ANSI X9.62, a seed is hashed to a number r, and the curve is y² = x³ + ax + b with rb² = a³. That allows
+//! two b, so each seed gives two *candidates*. A search tries the seed, the seed plus 1, and so on. Its *value* 2i
+//! stands for the seed plus i with the smaller b, and 2i + 1 for the same seed with the larger b.
+//!
+//! The *embedding degree* of a subgroup of prime order is the order of p modulo that prime. A curve is weak if this
+//! degree is small, or if the prime is p itself, which is called *anomalous*.
 
 use super::search::Shape;
 use super::{Family, Found, Goal, Impossibility, export, seed};
@@ -20,9 +27,11 @@ const LEAST_EMBEDDING_DEGREE: usize = 100;
 /// In a smaller field hardly any curve reaches [`LEAST_EMBEDDING_DEGREE`].
 const LEAST_BITS: u64 = 12;
 
-/// p does not depend on this many last bytes of the seed. So the seed that worked still gives the same p.
+/// A p that is derived from the seed does not depend on this many last bytes of it. So counting the seed up keeps
+/// p, and the seed that is finally published gives the same p as the first one.
 const COUNTER_BYTES: usize = 4;
 
+/// Where p comes from: it is derived from the seed with this many bits, or it is given.
 #[derive(Clone, Debug)]
 enum Prime {
     OfBits(u64),
@@ -100,10 +109,12 @@ impl Recipe {
         };
         for attempt in 0u32.. {
             watch.check()?;
+            // The four zero bytes at the end are room for the counter that `seed::number` adds.
             let text = [&seed[..seed.len() - COUNTER_BYTES], b"p", &attempt.to_be_bytes(), &[0; 4]]
                 .concat();
-            let p =
-                seed::number(&text, bits, bits) | BigUint::one() << (bits - 1) | BigUint::from(3u8);
+            // The top bit gives p its size, and the two lowest bits make it 3 mod 4.
+            let top_bit = BigUint::one() << (bits - 1);
+            let p = seed::number(&text, bits, bits) | top_bit | BigUint::from(3u8);
             if is_prime(&p) {
                 return Ok(Arc::new(AnyField::prime(p)));
             }
@@ -116,8 +127,9 @@ impl Recipe {
     fn family(&self, first: Arc<AnyField>) -> Family {
         let shape = Shape {
             q: Some(first.size().q.clone()),
+            // If a is 0, then rb² = a³ makes b zero too.
             all_singular: residue(&self.a, &first.size().p).is_zero(),
-            // By then every curve has almost surely come up.
+            // The candidates do not truly repeat. But after 64p of them, each possible b has almost surely come up.
             period: Some(&first.size().p * 64u8),
             ..Shape::default()
         };
@@ -134,14 +146,16 @@ impl Recipe {
                     .as_ref()
                     .map_err(|&stop| stop)?
             };
-            let model = candidate(&*field.general(), &recipe.a, &seed, value.bit(0));
+            let takes_larger_b = value.bit(0);
+            let model = candidate(&*field.general(), &recipe.a, &seed, takes_larger_b);
             Ok(model.and_then(|model| Curve::checked(field.clone(), model, 1)))
         };
         Family::new(member, shape)
     }
 }
 
-/// The curve with rb² = a³, for the smaller b or the larger.
+/// The curve with rb² = a³, where r is the hash of the seed. Of the two b, it has the larger if `larger` is set.
+/// `None` if there is no such b other than 0, or the curve need not be tried.
 fn candidate<F: Field>(
     f: &F,
     a: &BigInt,
@@ -149,7 +163,8 @@ fn candidate<F: Field>(
     larger: bool,
 ) -> Option<Model<Vec<BigUint>>> {
     let p = &f.size().p;
-    // If −1 is a square the curves with b and −b are isomorphic, and the smaller has been tried.
+    // For p ≡ 1 mod 4, −1 is a square. The curves with b and −b are then isomorphic, and the smaller b has been
+    // tried.
     if larger && !p.bit(1) {
         return None;
     }
@@ -169,7 +184,8 @@ fn smaller_root<F: Field>(f: &F, square: &F::Elem) -> Option<F::Elem> {
     [f.neg(&root), root].into_iter().min_by_key(|root| f.coordinates(root))
 }
 
-/// The cofactor times the point with the least x, and the smaller y, for which this multiple is not zero.
+/// The generator h·P, where h is the cofactor. P is the point with the least x, and the smaller y, for which
+/// h·P ≠ 0.
 fn base_point<F: Field>(f: &F, Found { curve, count, prime, .. }: &Found) -> Option<[BigUint; 2]> {
     /// Only if the prime divides the cofactor can so many fail.
     const TRIES: i64 = 1000;

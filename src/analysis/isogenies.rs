@@ -1,4 +1,9 @@
 //! The isogenies of prime degree that are defined over a curve's field.
+//!
+//! An *isogeny* of degree l is a map between curves that respects addition and takes a subgroup of l points to
+//! zero: its *kernel*. It is defined over the field if Frobenius takes the kernel to itself. Frobenius then
+//! multiplies the kernel's points by a number mod l, the *eigenvalue*. Vélu's formulas give the image curve from
+//! the kernel.
 
 use super::extension::Extended;
 use crate::count::{CountError, Job, Kernel, check_ell, kernels};
@@ -6,7 +11,8 @@ use crate::curve::{Curve, Weierstrass};
 use crate::field::{Element, Field};
 use crate::poly::{Poly, Polys};
 
-/// An isogeny as Vélu's formulas give it, which [`Job::isogenies_onto`] follows by an isomorphism.
+/// An isogeny as Vélu's formulas give it. If it comes from [`Job::isogenies_onto`], an isomorphism onto the target
+/// follows it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Isogeny {
@@ -21,7 +27,7 @@ pub struct Isogeny {
     pub j: Element,
     /// The monic polynomial whose roots are the x-coordinates in its kernel, the highest power first.
     pub kernel: Vec<Element>,
-    /// What Frobenius is on the kernel, mod l.
+    /// The number mod l by which Frobenius multiplies the points of the kernel.
     pub eigenvalue: u64,
     /// The j-invariant of the domain.
     pub domain_j: Element,
@@ -78,7 +84,9 @@ impl Job<'_> {
     }
 }
 
-/// The image is (a − 5v, b − 7w), where v sums 3x² + a and w sums 5x³ + 3ax + 2b over the points of the kernel other than zero.
+/// The image of y² = x³ + ax + b under the isogeny with this kernel polynomial. It has the coefficients a − 5v and
+/// b − 7w, where v is the sum of 3x² + a and w is the sum of 5x³ + 3ax + 2b, over the points of the kernel other
+/// than zero.
 fn velu<F: Field>(
     f: &F,
     curve: &Weierstrass<F::Elem>,
@@ -90,10 +98,11 @@ fn velu<F: Field>(
     // The kernel polynomial is x^d + c₁x^(d−1) + c₂x^(d−2) + c₃x^(d−3) + …
     let [c1, c2, c3] =
         &[1, 2, 3].map(|k| d.checked_sub(k).map_or_else(|| f.zero(), |i| kernel[i].clone()));
-    // Newton's identities give the sums of the roots' powers.
+    // s_k is the sum of the k-th powers of the roots, by Newton's identities.
     let s1 = f.neg(c1);
     let s2 = f.sub(&f.square(c1), &f.double(c2));
     let s3 = f.linear(&[(-1, &f.cube(c1)), (3, &f.mul(c1, c2)), (-3, c3)]);
+    // These sums have one term for each root. A root is the x of two opposite points, unless l = 2.
     let v = f.linear(&[(3, &s2), (d as i64, a)]);
     let w = f.linear(&[(5, &s3), (3, &f.mul(a, &s1)), (2 * d as i64, b)]);
     let points_at_each_root = if l == 2 { 1 } else { 2 };

@@ -1,8 +1,12 @@
 //! An isogeny as rational functions, and the isomorphisms that take its image onto a given curve.
+//!
+//! An *isogeny* of degree l is a map between curves that respects addition and takes l points to zero: its
+//! *kernel*. The *kernel polynomial* has their x-coordinates for its roots, and Vélu's formulas give the map from
+//! it. All curves here are *short*: y² = x³ + ax + b.
 
 use super::Isogeny;
+use super::checks::check_homomorphism;
 use super::extension::{Elem, Extended};
-use super::maps::check_homomorphism;
 use crate::count::{CountError, Job};
 use crate::curve::{Affine, Curve, Point, Weierstrass};
 use crate::field::{Element, Field, GeneralField, Ring};
@@ -39,10 +43,11 @@ impl Isogeny {
         let f = &*self.domain.field.general();
         let polys = Polys(f);
         let domain = self.domain.weierstrass(f);
-        let typed = |c: &Element| f.element(&c.reduced(f.size()).unwrap_or_default());
-        let kernel = polys.from_top(self.kernel.iter().map(typed).collect::<Vec<_>>());
+        let in_field = |c: &Element| f.element(&c.reduced(f.size()).unwrap_or_default());
+        let kernel = polys.from_top(self.kernel.iter().map(in_field).collect::<Vec<_>>());
         let [x_num, x_den, y_num, y_den] = normalised_maps(f, &domain, self.degree, &kernel);
-        let u = typed(&self.scaling);
+        // Vélu's map is followed by the isomorphism (x, y) ↦ (u²x, u³y).
+        let u = in_field(&self.scaling);
         let x_num = polys.scale(&f.square(&u), &x_num);
         let y_num = polys.scale(&f.cube(&u), &y_num);
 
@@ -63,8 +68,11 @@ impl Isogeny {
     }
 }
 
-/// Vélu's map in Kohel's form, for the kernel polynomial h and the cubic c. Let D = h^m have a root for each point of
-/// the kernel but zero, so that m is 1 for l = 2 and otherwise 2, and let σ be the sum of those roots. Then x goes to
+/// Vélu's map in Kohel's form, as `[x_num, x_den, y_num, y_den]`, for the kernel polynomial h and the curve
+/// y² = c(x).
+///
+/// Let D = h^m have a root for each point of the kernel but zero. Opposite points share their x, so m is 2, except
+/// for l = 2, where it is 1. Let σ be the sum of the roots of D. Then x goes to
 ///
 /// X = lx − σ − c′ · D′/D − 2c · (D′/D)′,
 ///
@@ -80,22 +88,24 @@ fn normalised_maps(
     let cubic = domain.cubic(f);
     let h_slope = polys.derivative(h);
     let h_squared = polys.square(h);
+    let minus_sigma = f.times(m, &polys.coefficient(h, h.degree() - 1));
     // lx − σ
-    let line =
-        polys.from(vec![f.times(m, &polys.coefficient(h, h.degree() - 1)), f.integer(l as i64)]);
-    // These are h² times D′/D and (D′/D)′, over m.
+    let line = polys.from(vec![minus_sigma, f.integer(l as i64)]);
+    // D′/D = m · first/h², where first = h′h.
     let first = polys.mul(&h_slope, h);
+    // (D′/D)′ = m · second/h², where second = h″h − h′².
     let second = polys.cross(&polys.derivative(&h_slope), h, &h_slope, &h_slope);
-    let over_h_squared = polys.linear(&[
+    let x_times_h_squared = polys.linear(&[
         (1, &polys.mul(&line, &h_squared)),
         (-m, &polys.mul(&polys.derivative(&cubic), &first)),
         (-2 * m, &polys.mul(&cubic, &second)),
     ]);
     let [x_num, x_den] = if l == 2 {
-        [polys.div(&over_h_squared, h), h.clone()]
+        [polys.div(&x_times_h_squared, h), h.clone()]
     } else {
-        [over_h_squared, h_squared]
+        [x_times_h_squared, h_squared]
     };
+    // X = x_num/h^m, so X′ = (x_num′ · h − m · x_num · h′)/h^(m+1).
     let y_num = polys.cross(&polys.derivative(&x_num), h, &x_num, &polys.times(m, &h_slope));
     let y_den = polys.mul(&x_den, h);
     [x_num, x_den, y_num, y_den]
@@ -125,10 +135,10 @@ impl Job<'_> {
         l: u64,
         target: &Curve,
     ) -> Result<Vec<Isogeny>, CountError> {
-        // Coefficients from F_p mean the same under any modulus.
-        let is_portable =
+        // A target over F_p has no modulus, and its coefficients mean the same in every extension.
+        let moduli_agree =
             target.field.modulus().is_none() || target.field.modulus() == curve.field.modulus();
-        if target.q() != curve.q() || !is_portable {
+        if target.q() != curve.q() || !moduli_agree {
             return Err(CountError::Unsuitable(
                 "the curve to map onto lies over another field: give it the same p, modulus and degree".into(),
             ));
@@ -151,7 +161,8 @@ impl Job<'_> {
     }
 }
 
-/// Each u for which (x, y) ↦ (u²x, u³y) takes one short curve to the other: au⁴ = a′ and bu⁶ = b′.
+/// Each u for which (x, y) ↦ (u²x, u³y) takes the short curve `from`, with a and b, onto `to`, with a′ and b′.
+/// These u are the common roots of au⁴ − a′ and bu⁶ − b′.
 fn scalings(
     f: &GeneralField,
     from: &Weierstrass<Elem>,

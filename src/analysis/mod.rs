@@ -1,5 +1,19 @@
-//! What people count points for: checking a claimed order, judging a curve, and finding one.
+//! What people count points for: checking a claimed order, judging a curve, finding one, and deriving its
+//! constants.
+//!
+//! - Judging a curve: `verify` proves or refutes a claimed order, and `inspect` finds weaknesses.
+//! - Finding a curve: `search` tries the curves of a family, `generate` derives one from a seed, and `prescribe`
+//!   builds one that has a given order.
+//! - Related curves: `twists`, `convert` (to another form of equation), `isogenies` (their kernels and images), and
+//!   `isogeny_maps` (their formulas).
+//! - Points: `points` lists them all, and `torsion_point` finds one of a given order.
+//! - `traces` counts a curve over Q modulo many primes, `export` writes EC parameters, and `conway` finds the
+//!   customary modulus of an extension field.
+//!
+//! The modules `checks`, `extension`, `location`, `seed` and `structure` are tools that several of the others
+//! share.
 
+mod checks;
 #[cfg(test)]
 mod constants_tests;
 mod convert;
@@ -10,7 +24,7 @@ mod generate;
 mod inspect;
 mod isogenies;
 mod isogeny_maps;
-mod maps;
+mod location;
 mod points;
 mod prescribe;
 mod search;
@@ -32,7 +46,7 @@ pub use inspect::{
 };
 pub use isogenies::Isogeny;
 pub use isogeny_maps::Maps;
-pub use maps::Location;
+pub use location::Location;
 pub use points::{ListedPoint, Points};
 pub use prescribe::{Constructed, OutsideHasse, Prescription};
 pub(crate) use search::Shape;

@@ -1,4 +1,8 @@
 //! Every point of a small curve, with its order.
+//!
+//! An element of the field is stored as its *number*: the integer whose digits in base p are its coefficients. The
+//! *model* is the curve's equation in the form that the user gave. The arithmetic is done on a Weierstrass curve
+//! with the same group, and each point is then mapped to the model.
 
 use super::extension::Extended;
 use crate::count::{CountError, Job, Need};
@@ -10,7 +14,7 @@ use num_integer::Integer;
 
 const MOST_POINTS: u32 = 1 << 24;
 
-/// The multiples of a point that share an inversion.
+/// This many multiples of a point are computed together, so that they share one inversion in the field.
 const AT_ONCE: u32 = 4096;
 
 /// Stands for both coordinates of a point that lies at infinity on the model.
@@ -69,7 +73,8 @@ impl Job<'_> {
     ///
     /// If it has more, if the list would not fit in memory, and as for [`Job::count`].
     pub fn points(&self, curve: &Curve) -> Result<Points, CountError> {
-        // Over a field of twice `MOST_POINTS` elements, Hasse's bound leaves no need to count.
+        // A field of twice `MOST_POINTS` elements or more has too many points by Hasse's bound, so it is not
+        // counted.
         let total = if curve.q() < (2 * MOST_POINTS).into() {
             u32::try_from(self.count(curve)?.order()).ok()
         } else {
@@ -89,6 +94,7 @@ impl Job<'_> {
         if rows.len() != total as usize {
             return Err(CountError::SelfCheck("the points are not as many as the count says"));
         }
+        // The neutral point stays first.
         rows[1..].sort_unstable();
         Ok(Points { curve, rows })
     }
@@ -104,7 +110,9 @@ fn need(curve: &Curve, total: u32) -> Need {
 }
 
 /// x, y and the order of each of the `total` points, the neutral one first.
-/// Each point that has not come up yet gives its whole cyclic subgroup, in which the orders are known.
+///
+/// It takes a point P that is not listed yet, finds its order n, and lists all its multiples. The order of kP is
+/// then n/gcd(n, k), which is much quicker than finding each order on its own.
 fn list<F: Field>(
     f: &F,
     curve: &Curve,
@@ -139,12 +147,15 @@ fn list<F: Field>(
         let (linear, constant) = group.curve.fibre(f, &x);
         let Some(y) = roots::solve_quadratic(f, &linear, &constant, rng) else { continue };
         let point = Some(Affine { x, y });
+        // The order of the point is what is left of `total` when every prime that is not needed has been divided
+        // out.
         let mut order = total;
         for r in primes.keys().map(|&r| r as u32) {
             while order.is_multiple_of(r) && group.annihilates(&(order / r).into(), &point) {
                 order /= r;
             }
         }
+        // The multiples beyond order/2 are the opposites of the earlier ones.
         for first in (1..=order / 2).step_by(AT_ONCE as usize) {
             watch.check()?;
             let len = AT_ONCE.min(order / 2 + 1 - first) as usize;

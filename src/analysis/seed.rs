@@ -7,8 +7,8 @@ use sha1::{Digest, Sha1};
 
 const HASH_BITS: u64 = 160;
 
-/// Whether the method derives this curve from the seed. Over F_p it asks for rb² = a³, and over
-/// F_2^m for b = r, where r is the seed's number.
+/// Whether X9.62 derives this curve from the seed. Let r be the [`number`] that the seed hashes to. Over F_p the
+/// curve must be y² = x³ + ax + b with rb² = a³. Over F_2^m it must be y² + xy = x³ + ax² + b with b = r.
 pub(super) fn derives(seed: &[u8], curve: &Curve) -> bool {
     fn holds<F: Field>(f: &F, seed: &[u8], curve: &Curve) -> bool {
         let size = f.size();
@@ -34,7 +34,7 @@ pub(super) fn number(seed: &[u8], field_bits: u64, bits: u64) -> BigUint {
     BigUint::from_bytes_be(&hashes) % (BigUint::from(1u8) << bits)
 }
 
-/// The sum of a big-endian number and k, in as many bytes.
+/// seed + k, where the seed is a big-endian number. The sum has as many bytes as the seed, so it may wrap around.
 pub(super) fn plus(seed: &[u8], k: &BigUint) -> Vec<u8> {
     let mut bytes = (BigUint::from_bytes_be(seed) + k).to_bytes_le();
     bytes.resize(seed.len(), 0);

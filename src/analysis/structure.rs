@@ -1,4 +1,10 @@
 //! Orders of points, the shape of the group, and generators, one prime at a time.
+//!
+//! The group of points is the product of its *Sylow subgroups*. That of a prime r holds the points whose order is a
+//! power of r, and it has the shape Z/r^a × Z/r^b with a ≥ b ≥ 0. It has *rank two* if b > 0.
+//!
+//! The *Weil pairing* takes two points whose orders divide m to an m-th root of unity in the field. It is 1 if one
+//! point is a multiple of the other, so it shows whether two points are independent.
 
 use crate::count::CountError;
 use crate::curve::{Affine, Curve, Group, Point};
@@ -14,10 +20,12 @@ const TRIES: usize = 200;
 const WRONG_ORDER: CountError =
     CountError::SelfCheck("the points do not generate a group of the order found");
 
-/// The curve's own base point on its Weierstrass model, if it has one of this prime order.
+/// The curve's own base point, on its Weierstrass model. `None` unless the curve has a base point of this prime
+/// order.
 pub(super) fn own_base_point<F: Field>(f: &F, curve: &Curve, prime: &BigUint) -> Point<F::Elem> {
     let point = curve.locate(f, curve.base_point.as_ref()?)?;
-    Group::new(f, curve.weierstrass(f)).annihilates(&prime.clone().into(), &point).then_some(point?)
+    let group = Group::new(f, curve.weierstrass(f));
+    if group.annihilates(&prime.clone().into(), &point) { point } else { None }
 }
 
 /// The points whose order is a power of a prime r.
@@ -40,13 +48,19 @@ impl<'a, F: Field> Sylow<'a, F> {
         Self { group, prime: prime.clone().into(), exponent, cofactor: cofactor.into() }
     }
 
-    /// Q, rQ, r²Q, … up to the last that is not zero, where Q is `cofactor` times the point. So Q has order r^length.
-    /// The point's order must divide the group's.
+    /// The *chain* of a point: Q, rQ, r²Q, … up to the last that is not zero. Here Q is `cofactor` times the point,
+    /// which lies in this subgroup. So Q has order r^length, and the last entry has order r. The point's order must
+    /// divide the group's.
     pub fn chain(&self, point: &Point<F::Elem>) -> Vec<Affine<F::Elem>> {
         let next = |q: &Affine<F::Elem>| self.group.times(&self.prime, &Some(q.clone()));
         std::iter::successors(self.group.times(&self.cofactor, point), next)
             .take(self.exponent as usize)
             .collect()
+    }
+
+    /// The exponent of r in the order of the point.
+    pub fn exponent_in_order(&self, point: &Point<F::Elem>) -> u32 {
+        self.chain(point).len() as u32
     }
 
     fn random_chain(&self, rng: &mut Rng) -> Vec<Affine<F::Elem>> {
@@ -73,7 +87,8 @@ impl<'a, F: Field> Sylow<'a, F> {
         rng: &mut Rng,
         watch: &dyn Watch,
     ) -> Result<Point<F::Elem>, CountError> {
-        // The longer of the two cycles has at least half of the exponent.
+        // A point of order r^k exists exactly if k ≤ a. Since a ≥ b and a + b = `exponent`, only a k above half of
+        // the exponent makes it necessary to find b.
         let is_in_doubt = self.may_have_rank_two() && k > self.exponent.div_ceil(2);
         if is_in_doubt && k > self.exponent - self.second_exponent(rng, watch)? {
             return Ok(None);
@@ -104,7 +119,7 @@ impl<'a, F: Field> Sylow<'a, F> {
                 (Some(p), Some(q)) if a < self.exponent => self.weil_pairing(&m, p, q),
                 _ => None,
             };
-            // The pairing has order r^b.
+            // The pairing has order r^b, where b is the number of r-th powers that it takes to reach 1.
             let powers = std::iter::successors(pairing, |z| Some(f.pow(z, self.prime.magnitude())));
             let b =
                 powers.take(self.exponent as usize).take_while(|z| *z != f.one()).count() as u32;
@@ -115,8 +130,8 @@ impl<'a, F: Field> Sylow<'a, F> {
         Err(WRONG_ORDER)
     }
 
-    /// Whether the part of `point` in this group is a multiple of the part of `generator`. For a generator of order m
-    /// and a point whose order divides m, that is so exactly if their Weil pairing is 1.
+    /// Whether the component of `point` in this subgroup is a multiple of the component of `generator`. For a
+    /// generator of order m and a point whose order divides m, that is so exactly if their Weil pairing is 1.
     pub fn spans(&self, generator: &Point<F::Elem>, point: &Point<F::Elem>) -> bool {
         let f = self.group.ring;
         let generator = self.chain(generator);
@@ -126,6 +141,7 @@ impl<'a, F: Field> Sylow<'a, F> {
             return false;
         }
         if !self.may_have_rank_two() {
+            // In a cyclic group, a point generates every point whose order divides its own.
             return true;
         }
         let is_dependent = |(g, p)| self.weil_pairing(&m, g, p).is_none_or(|z| z == f.one());
@@ -145,8 +161,11 @@ impl<'a, F: Field> Sylow<'a, F> {
         Some(if m.bit(0) { f.neg(&ratio) } else { ratio })
     }
 
-    /// The value at q of the normalised function with divisor m(p) − m(0), by doubling and adding.
-    /// `None` if q is a zero of one of the lines on the way.
+    /// Miller's function, at the point q. It is the normalised function with a zero of order m at p and a pole of
+    /// order m at infinity. It is built up while m·p is computed by doubling and adding: each addition multiplies
+    /// it by the line through the two points, and divides it by the vertical line through their sum.
+    ///
+    /// `None` if q lies on one of those lines.
     fn miller(&self, m: &BigUint, p: &Affine<F::Elem>, q: &Affine<F::Elem>) -> Option<F::Elem> {
         let f = self.group.ring;
         let start = Some(p.clone());
@@ -170,7 +189,8 @@ impl<'a, F: Field> Sylow<'a, F> {
         (!f.is_zero(&top) && !f.is_zero(&bottom)).then(|| f.div(&top, &bottom))
     }
 
-    /// At q, the line through a and b, and the vertical line through their sum.
+    /// The values at q of two linear functions: the line through a and b, and the vertical line through their sum.
+    /// Only the ratio of the two values matters.
     fn line(
         &self,
         a: &Point<F::Elem>,
@@ -191,7 +211,8 @@ impl<'a, F: Field> Sylow<'a, F> {
         } else {
             (f.sub(&b.y, &a.y), f.sub(&b.x, &a.x))
         };
-        // Both are multiplied by the run, which saves a division.
+        // The line is (y − y_a) − (rise/run)(x − x_a). Both values are multiplied by the run, which saves a
+        // division.
         let line = f.cross(&run, &f.sub(&q.y, &a.y), &rise, &f.sub(&q.x, &a.x));
         let vertical = f.mul(&run, &f.sub(&q.x, &sum.x));
         [line, vertical]

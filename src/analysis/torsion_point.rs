@@ -1,7 +1,10 @@
-//! A point of a given order, as a sum of one point for each prime power in that order.
+//! A point of a given order n.
+//!
+//! For each prime power r^k in n, a point of order r^k is found in the [`Sylow`] subgroup of r, which holds the
+//! points whose order is a power of r. The sum of these points has order n.
 
 use super::extension::{Elem, Extended};
-use super::maps::Location;
+use super::location::Location;
 use super::structure::Sylow;
 use crate::count::{CountError, Job, hasse_bound};
 use crate::curve::{Affine, Curve, Group, Model, Point};
@@ -86,11 +89,14 @@ impl Job<'_> {
                 None => return Ok(None),
             }
         }
+        // On an Edwards curve the point may lie at infinity. One of the same order that has coordinates is more
+        // useful.
         let lacks_coordinates = point.as_ref().is_some_and(|point| model.point(f, point).is_none());
         if lacks_coordinates {
             point = on_an_axis(f, &model, n).or(point);
         }
 
+        // The self-check: P has order n exactly if nP = 0, and (n/r)P ≠ 0 for each prime r in n.
         let annihilates = |multiple: BigUint| group.annihilates(&multiple.into(), &point);
         let is_on_curve = point.iter().all(|point| group.curve.contains(f, point));
         let has_order_n =
@@ -104,8 +110,9 @@ impl Job<'_> {
     }
 }
 
-/// An Edwards curve that is not complete has points of order 2 or 4 at infinity. In their place, this is (0, −c) for
-/// n = 2, or (c/√a, 0) for n = 4 if there is such a root. It is on the Weierstrass curve.
+/// A point of order n = 2 or 4 that has coordinates on the Edwards curve ax² + y² = c²(1 + dx²y²): (0, −c) for
+/// n = 2, and (c/√a, 0) for n = 4. It is returned as a point of the Weierstrass curve with the same group. `None` if
+/// the model is not Edwards', or the square root does not exist.
 fn on_an_axis(f: &GeneralField, model: &Model<Elem>, n: &BigUint) -> Point<Elem> {
     let Model::Edwards { a, c, .. } = model else { return None };
     let point = if *n == 2u8.into() {

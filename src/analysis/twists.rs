@@ -3,8 +3,8 @@
 //! Two such curves differ by an element of F_q* modulo squares. For j = 1728 it is modulo fourth powers, and for
 //! j = 0 modulo sixth powers. So the powers of one element g give all the classes.
 
+use super::checks::require_short_model;
 use super::extension::{Elem, Extended};
-use super::maps::require_short_model;
 use crate::count::{CountError, Job, order};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::{Element, Field, GeneralField, Ring};
@@ -49,21 +49,23 @@ impl Job<'_> {
         let own_trace = self.count(curve)?.trace().clone();
         let first = extended.curve.weierstrass(f).simplified(f);
         let j = f.public(&first.j_invariant(f));
-        let twist = |(i, equation): (usize, Weierstrass<Elem>)| {
+        let mut twists = Vec::new();
+        for equation in classes(f, first, self)? {
             let curve = extended.curve.sibling(f, &equation.into());
-            let trace = if i == 0 {
+            let is_own_class = twists.is_empty();
+            let trace = if is_own_class {
                 own_trace.clone()
             } else {
                 self.trace_of_twist(&curve, &own_trace, 1)?
             };
             let order = order(&f.size().q, &trace).into_parts().1;
-            Ok(Twist { curve, j: j.clone(), order, trace })
-        };
-        classes(f, first, self)?.into_iter().enumerate().map(twist).collect()
+            twists.push(Twist { curve, j: j.clone(), order, trace });
+        }
+        Ok(twists)
     }
 }
 
-/// An equation for each class, from the first one on.
+/// A short equation for each isomorphism class that has the j of `first`. The list starts with `first` itself.
 fn classes(
     f: &GeneralField,
     first: Weierstrass<Elem>,
@@ -71,29 +73,33 @@ fn classes(
 ) -> Result<Vec<Weierstrass<Elem>>, CountError> {
     let units = &f.size().q - 1u8;
     let has_roots_of_unity = |n: u8| (&units % n).is_zero();
-    let is_0 = f.is_zero(&first.a4);
-    let is_1728 = f.is_zero(&first.a6);
-    let count = if is_0 && has_roots_of_unity(3) {
+    let j_is_0 = f.is_zero(&first.a4);
+    let j_is_1728 = f.is_zero(&first.a6);
+    let class_count = if j_is_0 && has_roots_of_unity(3) {
         6
-    } else if is_1728 && has_roots_of_unity(4) {
+    } else if j_is_1728 && has_roots_of_unity(4) {
         4
     } else {
         2
     };
-    // The search for g passes over F_p in an extension field.
+    // g is the first element that is no square and, for six classes, no cube. Elements are numbered by their
+    // coefficients as digits in base p. In an extension field the search starts at number p, after the elements of
+    // F_p.
     let mut number = if f.size().degree == 1 { 2u8.into() } else { f.size().p.clone() };
     let g = loop {
         watch.check()?;
         let g = f.element(&f.size().unpacked(&number));
         let is_cube = || f.watched_pow(&g, &(&units / 3u8), watch).map(|power| power == f.one());
-        if f.character(&g) < 0 && (count < 6 || !is_cube()?) {
+        if f.character(&g) < 0 && (class_count < 6 || !is_cube()?) {
             break g;
         }
         number += 1u8;
     };
-    let [for_a, for_b] = if is_0 || is_1728 { [g.clone(), g] } else { [f.square(&g), f.cube(&g)] };
+    // What a and b are multiplied by, from one class to the next.
+    let [for_a, for_b] =
+        if j_is_0 || j_is_1728 { [g.clone(), g] } else { [f.square(&g), f.cube(&g)] };
     let next = |last: &Weierstrass<Elem>| {
         Some(Weierstrass::short(f, f.mul(&last.a4, &for_a), f.mul(&last.a6, &for_b)))
     };
-    Ok(std::iter::successors(Some(first), next).take(count).collect())
+    Ok(std::iter::successors(Some(first), next).take(class_count).collect())
 }

@@ -1,9 +1,15 @@
 //! Conway's polynomial for F_p^n, the modulus that Sage and Magma take by default.
 //!
-//! Write it as x^n − a₁x^(n−1) + a₂x^(n−2) − …. It has the first (a₁, a₂, …) for which its root generates the
-//! multiplicative group, and has a root of Conway's polynomial for its norm in each subfield. We try either
-//! polynomials in that order, or all the elements with such norms (Heath and Loehr, "New algorithms for
-//! generating Conway polynomials over finite fields"), whichever are fewer.
+//! Write a polynomial as x^n − a₁x^(n−1) + a₂x^(n−2) − …, and sort polynomials by (a₁, a₂, …) as in a dictionary.
+//! Conway's is the first one whose root α meets two conditions:
+//!
+//! - α is *primitive*: it generates the q − 1 *units*, the nonzero elements of the field of q = p^n elements.
+//! - α has the *right norms*: for each subfield F_p^m, the norm α^((q − 1)/(p^m − 1)) is a root of Conway's
+//!   polynomial for that subfield.
+//!
+//! So the polynomials of the subfields are found first. Then we try either the polynomials in order, or all the
+//! elements with the right norms (Heath and Loehr, "New algorithms for generating Conway polynomials over finite
+//! fields"), whichever is less work.
 
 mod sieve;
 mod table;
@@ -22,7 +28,7 @@ use sieve::Sieve;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
-/// Baby steps stay within the processor's caches.
+/// The most entries in a table of baby steps, so that it stays within the processor's caches.
 const MOST_BABIES: u64 = 1 << 13;
 
 type Element = <GeneralField as Ring>::Elem;
@@ -45,6 +51,7 @@ pub(crate) fn conway_polynomial(
             return Err(Cancelled);
         }
         primes.extend(factors.primes.keys().cloned());
+        // The right norms in the maximal subfields imply those in the smaller ones.
         let largest_subfield_degrees = primes_up_to(degree as u64)
             .into_iter()
             .map(|r| r as usize)
@@ -83,6 +90,7 @@ struct Search<'a> {
     watch: &'a dyn Watch,
 }
 
+/// Whether a is a root of a polynomial whose coefficients lie in F_p.
 fn is_root(f: &GeneralField, polynomial: &Coordinates, a: &Element) -> bool {
     f.is_zero(&f.evaluate(&polynomial.chunks(1).map(|c| f.element(c)).collect::<Vec<_>>(), a))
 }
@@ -106,7 +114,8 @@ impl Search<'_> {
             && self.proper_divisors.iter().all(|k| f.pow(a, k) != f.one())
     }
 
-    /// The norms fix the logarithm of an element modulo this.
+    /// The least common multiple of the subfields' numbers of units. An element's norms fix its discrete logarithm
+    /// modulo this.
     fn fixed_modulus(&self) -> BigUint {
         self.subfields.iter().fold(BigUint::one(), |modulus, (units, _)| modulus.lcm(units))
     }
@@ -116,18 +125,19 @@ impl Search<'_> {
         /// An element is tried about 2^8 times sooner than a polynomial.
         const HEAD_START: f64 = 8.0;
         let fixed_bits = log2(&self.fixed_modulus());
+        // log₂ of the number of elements with the right norms, and of the polynomials that are likely to be tried.
         let element_bits = log2(&self.units) - fixed_bits;
         let polynomial_bits = fixed_bits - (self.p as f64).log2() + (self.degree as f64).log2();
         element_bits - HEAD_START < polynomial_bits
     }
 
-    /// The coefficient of x^k from a_(n−k), and the other way round.
+    /// Turns a_(n−k) into the coefficient of x^k, which is (−1)^(n−k) · a_(n−k) mod p.
     fn signed(&self, k: usize, value: &BigUint) -> BigUint {
         if (self.degree - k) % 2 == 1 { (self.p - value) % self.p } else { value.clone() }
     }
 
-    /// Tries the polynomials in order. The norm in F_p fixes the constant term, and the digits of a
-    /// counter give the others.
+    /// Tries the polynomials in order. a_n is the norm in F_p, which must be the root of Conway's linear polynomial
+    /// x + `minus_norm`. The digits of a counter in base p give a_(n−1), a_(n−2), …, from the lowest digit up.
     fn among_polynomials(&self, minus_norm: &BigUint) -> Result<Coordinates, Cancelled> {
         for counter in 0u64.. {
             self.watch.check()?;
@@ -148,7 +158,10 @@ impl Search<'_> {
     }
 
     /// Tries all the elements that have the right norms, and keeps the primitive one whose polynomial comes first.
-    /// Those elements are base^(first + i · modulus) for i below `count`, and i goes by baby steps and giant steps.
+    ///
+    /// With any primitive element for `base`, those elements are base^(first + i · modulus) for i below `count`.
+    /// Each is written as a product giant · baby, where the babies are a table of the first powers of base^modulus.
+    /// For each giant, a [`Sieve`] drops most of the babies without multiplying.
     fn among_elements(&self) -> Result<Coordinates, Cancelled> {
         let f = &GeneralField::new(
             self.p.into(),
@@ -185,7 +198,9 @@ impl Search<'_> {
         Ok(values.map(|(k, a)| self.signed(k, &a)).chain([1u8.into()]).collect())
     }
 
-    /// The a₁, a₂, … of an element, if they come before `best`. Most differ early, so the first few are tried alone.
+    /// The a₁, a₂, … of an element's polynomial, or `None` if they come after `best`. a_i is the elementary
+    /// symmetric function of degree i in the element's conjugates. They are computed one at a time, since most
+    /// elements lose early.
     fn if_earlier(
         &self,
         f: &GeneralField,
@@ -196,7 +211,8 @@ impl Search<'_> {
             std::iter::successors(Some(element.clone()), |a| Some(f.conjugate(a)))
                 .take(self.degree)
                 .collect();
-        // When round i starts, `sums[k]` is the elementary symmetric function of degree i in the first k conjugates.
+        // When round i starts, `sums[k]` is the elementary symmetric function of degree i in the first k
+        // conjugates.
         let mut sums = vec![f.one(); self.degree];
         let mut values = Vec::new();
         let mut is_earlier = false;
@@ -217,7 +233,7 @@ impl Search<'_> {
         Some(values)
     }
 
-    /// The k with base^k = value, by baby steps and giant steps. The base has this order.
+    /// The k with base^k = value, by baby steps and giant steps. `order` is the order of the base.
     fn logarithm(
         &self,
         f: &GeneralField,
@@ -241,7 +257,7 @@ impl Search<'_> {
         Err(Cancelled)
     }
 
-    /// The least k for which base^k has the right norms.
+    /// A k for which base^k has the right norms, reduced modulo [`Self::fixed_modulus`].
     fn logarithm_with_norms(&self, f: &GeneralField, base: &Element) -> Result<BigUint, Cancelled> {
         // By the Chinese remainder theorem, k ≡ `known` mod `modulus` for the subfields so far.
         let mut known = BigInt::ZERO;
@@ -254,7 +270,9 @@ impl Search<'_> {
                 self.watch,
             )?;
             let logarithm = self.logarithm(f, &f.pow(base, &(&self.units / units)), root, units)?;
-            // Some conjugate of this root agrees with the earlier ones where their fields meet.
+            // Any conjugate of the root will do for this subfield, and conjugating multiplies the logarithm by p.
+            // We take one that agrees with `known` modulo the gcd of the two moduli, so that the congruences can be
+            // joined.
             let units = BigInt::from(units.clone());
             let bezout = modulus.extended_gcd(&units);
             let mut conjugates =

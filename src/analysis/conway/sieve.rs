@@ -1,7 +1,11 @@
-//! Ruling out elements whose polynomial x^n − a₁x^(n−1) + a₂x^(n−2) − … does not start with enough zeros.
+//! Ruling out elements of F_p^n whose polynomial x^n − a₁x^(n−1) + a₂x^(n−2) − … does not start with enough zeros.
 //!
-//! If a₁ … a_k are zero, so are the traces of the element's first k powers (Newton). For a giant step g and a
-//! baby step b, the trace of (gb)^k is a linear form in b^k. So most elements are ruled out by a few words' work.
+//! The *trace* of an element is the sum of its conjugates, and lies in F_p. If a₁ … a_k are zero, then so are the
+//! traces of the element's first k powers, by Newton's identities.
+//!
+//! The elements come as products gb, of one *giant* g and each *baby* b from a fixed table. For a fixed g, the
+//! trace of (gb)^k is a linear function of the n coordinates of b^k. So testing a baby takes one dot product of
+//! machine words, and no multiplication in the field.
 
 use super::Element;
 use crate::field::{Field, GeneralField, Ring};
@@ -9,11 +13,11 @@ use std::collections::BTreeMap;
 
 pub(super) struct Sieve<'a> {
     f: &'a GeneralField,
-    /// The first powers of the step.
+    /// 1, step, step², ….
     pub babies: Vec<Element>,
     /// For each k so far, the coordinates of each baby's k-th power, one baby after another.
     powers: BTreeMap<usize, Vec<u32>>,
-    /// The traces of z⁰ … z^(2n−2).
+    /// The traces of z⁰ … z^(2n−2), where z is the field's generator.
     traces: Vec<u64>,
 }
 
@@ -45,23 +49,24 @@ impl<'a> Sieve<'a> {
         let f = self.f;
         let n = f.size().degree;
         let p = f.size().small_p();
-        let mut left: Vec<usize> = (0..self.babies.len()).collect();
-        // The trace of a p-th power says nothing new.
+        let mut survivors: Vec<usize> = (0..self.babies.len()).collect();
+        // An element and its p-th power have the same trace, so multiples of p are skipped.
         for k in (1..=zeros).filter(|&k| !(k as u64).is_multiple_of(p)) {
             let table = || {
                 self.babies.iter().flat_map(|baby| words(f, &f.pow_word(baby, k as u64))).collect()
             };
             let table = self.powers.entry(k).or_insert_with(table);
             let power: Vec<u32> = words(f, &f.pow_word(giant, k as u64)).collect();
+            // Weight i is the trace of giant^k · z^i.
             let weight = |i: usize| {
                 power.iter().zip(&self.traces[i..]).map(|(&c, t)| u64::from(c) * t).sum::<u64>() % p
             };
             let weights: Vec<u32> = (0..n).map(|i| weight(i) as u32).collect();
-            left.retain(|&i| {
+            survivors.retain(|&i| {
                 let terms = table[i * n..][..n].iter().zip(&weights);
                 terms.map(|(&c, &w)| u64::from(c) * u64::from(w)).sum::<u64>().is_multiple_of(p)
             });
         }
-        left
+        survivors
     }
 }

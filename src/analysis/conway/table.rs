@@ -4,7 +4,7 @@ use crate::integer::is_prime;
 
 /// Whether Frank Lübeck's table, which Sage and Magma use, surely has the polynomial for F_p^n.
 ///
-/// It has a few more, of high degree over small primes.
+/// The table also has a few fields of high degree over small primes for which this returns false.
 pub(crate) fn is_tabulated(p: u64, n: u32) -> bool {
     // The table has every degree up to `all`, every prime degree up to `primes`, and the degrees in `others`.
     let (all, primes, others): (u32, u32, &[u32]) = match p {

@@ -28,11 +28,12 @@ use num_traits::{One, Zero};
 pub struct Endomorphism {
     /// The smaller of the two primitive roots of unity.
     pub beta: Element,
-    /// What the map is on the subgroup in use.
+    /// The number by which the map multiplies each point of the subgroup in use.
     pub lambda: BigUint,
 }
 
-/// The constants on the subgroup that a point of prime order r generates. The point itself tests them.
+/// The constants on the subgroup that a point of prime order r generates. `None` unless p > 3, j is 0 or 1728, β
+/// lies in the field, and the map takes the subgroup to itself.
 pub(super) fn endomorphism(
     f: &GeneralField,
     curve: &Weierstrass<Elem>,
@@ -43,23 +44,24 @@ pub(super) fn endomorphism(
         return None;
     }
     let group = Group::new(f, curve.simplified(f));
-    let is_cubic = f.is_zero(&group.curve.a4);
-    if !is_cubic && !f.is_zero(&group.curve.a6) {
+    let j_is_0 = f.is_zero(&group.curve.a4);
+    if !j_is_0 && !f.is_zero(&group.curve.a6) {
         return None;
     }
-    // β² + β = −1, or β² = −1.
-    let linear = f.integer(is_cubic.into());
+    // β is a root of β² + β + 1 for j = 0, and of β² + 1 for j = 1728. `linear` is the coefficient of β.
+    let linear = f.integer(j_is_0.into());
     let root = roots::solve_quadratic(f, &linear, &f.integer(-1), &mut Rng::with_seed(0))?;
     let beta =
         [f.neg(&f.add(&root, &linear)), root].into_iter().min_by_key(|beta| f.number(beta))?;
     let point = curve.simplified_point(f, generator)?;
-    let image = Some(if is_cubic {
+    let image = Some(if j_is_0 {
         Affine { x: f.mul(&beta, &point.x), y: point.y.clone() }
     } else {
         Affine { x: f.neg(&point.x), y: f.mul(&beta, &point.y) }
     });
     let point = Some(point);
-    let lambda = roots_of_unity(if is_cubic { 3 } else { 4 }, r)
+    // Of the two roots of unity mod r, λ is the one that takes the generator to its image.
+    let lambda = roots_of_unity(if j_is_0 { 3 } else { 4 }, r)
         .into_iter()
         .find(|lambda| group.times(&lambda.clone().into(), &point) == image)?;
     Some(Endomorphism { beta: f.public(&beta), lambda })

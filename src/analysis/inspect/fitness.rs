@@ -1,4 +1,8 @@
-//! Whether a curve is fit for use.
+//! Whether a curve is fit for use: one conclusion from all its weaknesses.
+//!
+//! The curve is judged by the largest prime r in the order of the subgroup in use. *Generic attacks*, such as
+//! Pollard's rho, take about √r steps. If the *embedding degree* k, the order of q mod r, is small, then a pairing
+//! also moves logarithms into the field F_q^k, where they may be easier.
 
 use super::safecurves::resists_rho;
 use super::weakness::SAFE_SUBGROUP_BITS;
@@ -14,12 +18,13 @@ const PAIRING_FIELD_BITS: u64 = 3000;
 const SMALL_CHARACTERISTIC_BITS: u64 = 16;
 
 enum Fitness {
-    /// With the cause.
+    /// An attack or a fault rules the curve out. The text names it.
     Unfit(String),
-    /// With the cause and the remedy.
+    /// Something that matters is not known. The text says what, and what the user can do.
     Undecided(&'static str),
+    /// The embedding degree is small, but the field of the pairing's values is not plainly too small.
     OnlyForPairings,
-    /// The generic attacks take 2 to this power of steps.
+    /// The generic attacks take about 2^n steps, for this n.
     Fit(u64),
 }
 
@@ -48,8 +53,10 @@ impl Inspection {
             Fitness::Unfit(cause) => format!("NOT FIT for cryptography: {cause}."),
             Fitness::Undecided(cause) => format!("UNDECIDED: {cause}."),
             Fitness::OnlyForPairings => "FIT ONLY FOR PAIRINGS: its strength is that of logarithms in a finite field, which is not judged here.".into(),
+            // The criteria of SafeCurves are missing exactly over an extension field.
             Fitness::Fit(bits) if self.safecurves.is_none() => {
-                // Over a prime field, the criterion `base` says this.
+                // Over a prime field the criterion `base` says that a base point is missing. Here a sentence must
+                // say it.
                 let has_base_point = self.subgroup.as_ref().is_some_and(|subgroup| subgroup.has_base_point);
                 let proviso = if has_base_point { "" } else { "\nNo base point was given, so this is for the largest subgroup of prime order." };
                 format!(
@@ -72,6 +79,7 @@ impl Inspection {
         }
     }
 
+    /// The names of the criteria of SafeCurves that have this outcome.
     fn criteria_that_are(&self, holds: Option<bool>) -> Vec<&'static str> {
         let all = self.safecurves.iter().flatten();
         all.filter(|criterion| criterion.holds == holds).map(|criterion| criterion.name).collect()
@@ -83,6 +91,7 @@ impl Inspection {
             return Fitness::Unfit(cause);
         }
         let prime = self.subgroup.as_ref().and_then(|subgroup| subgroup.largest_prime.clone());
+        // If r is not known, an upper bound on it may still show that it is too small.
         let bound = prime.clone().unwrap_or_else(|| self.factors.prime_bound());
         let is_small = bound.bits() < SAFE_SUBGROUP_BITS;
         let fails_safecurves_rho = self.safecurves.is_some() && !resists_rho(&bound);
@@ -140,6 +149,7 @@ impl Inspection {
         });
         // A supersingular curve has k ≤ 2 over F_p for p > 3, and k ≤ 6 over any field.
         let Some((k, r)) = known else { return if n == 1 { 2 } else { 6 * n } };
+        // The values lie in the least subfield F_p^m of F_p^kn for which r divides p^m − 1.
         let holds_subgroup = |m: &u64| curve.p().modpow(&BigUint::from(*m), r).is_one();
         (1..k * n).filter(|m| (k * n).is_multiple_of(*m)).find(holds_subgroup).unwrap_or(k * n)
     }

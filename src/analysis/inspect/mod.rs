@@ -1,4 +1,12 @@
 //! The facts by which a curve is judged fit for use.
+//!
+//! The curve lies over F_q, has the trace t, and so has q + 1 − t points. An inspection counts them, factors the
+//! count and some related numbers for as long as its effort allows (`questions`), and tests the points that the
+//! input states (`subgroup`). From those facts follow the weaknesses, the criteria of SafeCurves, and the
+//! conclusion (`fitness`).
+//!
+//! The conclusion is about the *subgroup in use*: the one that the base point generates or, with no base point,
+//! usually the largest of prime order. A fact is *open* if it depends on factors that were not found in time.
 
 mod endomorphism;
 mod fitness;
@@ -42,7 +50,7 @@ pub struct Inquiry {
     pub point: Option<[Element; 2]>,
     /// If it is proved, nothing need be counted.
     pub claim: Option<Claim>,
-    /// Why the input's claim could not be read.
+    /// If the input has a claim that could not be read, the reason.
     pub(crate) unread: Option<String>,
 }
 
@@ -128,11 +136,12 @@ pub struct Inspection {
     pub verdict: Option<Verdict>,
     /// The criteria of SafeCurves, for a curve over a prime field.
     pub safecurves: Option<Vec<Criterion>>,
-    /// The subgroup in use, on which the verdict is. `None` too if the group has one point and no base point.
+    /// The subgroup in use, by which the curve is judged. `None` if factoring has not shown its order, or if the
+    /// group has one point and no base point.
     pub subgroup: Option<Subgroup>,
     /// The name of the standard curve that has this field and equation.
     pub standard: Option<&'static str>,
-    /// What was found of the base point and the public key.
+    /// The weaknesses of the base point and of the public key.
     point_findings: Vec<Weakness>,
 }
 
@@ -192,41 +201,18 @@ impl Job<'_> {
         self.check()?;
         let factors = questions.curve.factors();
 
-        let base_order = match &stated.base {
-            BasePoint::At(point) => Some(stated.order_of(point, factors)),
-            _ => None,
-        };
-        let base_fault = stated.base_fault(base_order.as_ref());
-        let unread = match &stated.base {
-            BasePoint::Missing => None,
-            BasePoint::Unread(reason) => Some(reason.clone()),
-            _ => inquiry.unread.clone(),
-        };
-        let base = match (base_fault, &base_order) {
-            (Some(fault), _) => Base::Faulty(fault),
-            _ if unread.is_some() => Base::Unread,
-            (None, None) => Base::Missing,
-            (None, Some(order)) => order.known.as_prime().cloned().map_or(Base::Open, Base::Prime),
-        };
-        // Two standards may differ in nothing but their base points.
-        let own_standard = standards.iter().find(|standard| !stated.differs_from(standard.curve));
-        let standard = own_standard.or(standards.first()).map(|standard| standard.name);
-        let point_findings = [
-            base_fault.map(Weakness::BadBasePoint),
-            stated.key_fault(questions.in_use().map(|side| side.factors())),
-            standard.filter(|_| own_standard.is_none()).map(Weakness::OtherBasePoint),
-            unread.map(Weakness::UnreadBasePoint),
-        ];
+        let on_points = PointFindings::new(&stated, &questions, inquiry, standards);
 
         let point = inquiry.stated_point().and_then(|point| curve.locate(f, &point));
         let point_order = point.as_ref().map(|point| stated.order_of(point, factors));
         let generator =
             factors.largest_prime().and_then(|prime| generator(extended, &points, prime));
-        let criteria = || safecurves::criteria(f, &stated.group.curve, &questions, &base, self);
+        let criteria =
+            || safecurves::criteria(f, &stated.group.curve, &questions, &on_points.base, self);
         let new_modulus = extended.curve.field.modulus().filter(|_| curve.degree > 1);
         Ok(Inspection {
             j: f.public(&stated.group.curve.j_invariant(f)),
-            group: group(&*extended.field, &extended.curve, &points, factors, self)?,
+            group: group_shape(&*extended.field, &extended.curve, &points, factors, self)?,
             generator_modulus: new_modulus.map(|modulus| Element::polynomial(modulus.to_vec())),
             supersingular: residue(count.trace(), curve.p()).is_zero(),
             anomalous: count.trace().is_one(),
@@ -246,8 +232,8 @@ impl Job<'_> {
                 .filter(|_| generator.is_some())
                 .cloned(),
             subgroup: subgroup_in_use(extended, &stated, &questions),
-            standard,
-            point_findings: point_findings.into_iter().flatten().collect(),
+            standard: on_points.standard,
+            point_findings: on_points.weaknesses,
             verdict,
             count,
         })
@@ -259,9 +245,10 @@ impl Job<'_> {
         curve: &Curve,
         claim: Option<&Claim>,
     ) -> Result<(Count, Option<Verdict>), CountError> {
-        /// A count that is as quick as this is made all the same.
+        /// If a count is expected to be as quick as this, it is made even though the claim has been proved.
         const QUICK_SECONDS: f64 = 0.02;
         let verdict = match claim.map(|claim| self.verify(curve, claim)) {
+            // If the base point's order cannot be factored, the inspection goes on with no verdict.
             Some(Err(CountError::Unfactored(_))) => None,
             other => other.transpose()?,
         };
@@ -275,6 +262,52 @@ impl Job<'_> {
     }
 }
 
+/// What the base point and the public key of the input turn out to be.
+struct PointFindings {
+    base: Base,
+    /// The standard that has the curve's field and equation, and if possible its base point too.
+    standard: Option<&'static str>,
+    weaknesses: Vec<Weakness>,
+}
+
+impl PointFindings {
+    fn new(
+        stated: &Stated<'_>,
+        questions: &Questions<'_>,
+        inquiry: &Inquiry,
+        standards: &[Standard<'_>],
+    ) -> Self {
+        let base_order = match &stated.base {
+            BasePoint::At(point) => Some(stated.order_of(point, questions.curve.factors())),
+            _ => None,
+        };
+        let base_fault = stated.base_fault(base_order.as_ref());
+        // Why the base point, or the order that is claimed for it, could not be read.
+        let unread = match &stated.base {
+            BasePoint::Missing => None,
+            BasePoint::Unread(reason) => Some(reason.clone()),
+            _ => inquiry.unread.clone(),
+        };
+        let base = match (base_fault, &base_order) {
+            (Some(fault), _) => Base::Faulty(fault),
+            _ if unread.is_some() => Base::Unread,
+            (None, None) => Base::Missing,
+            (None, Some(order)) => order.known.as_prime().cloned().map_or(Base::Open, Base::Prime),
+        };
+        // Two standards may differ in nothing but their base points.
+        let own_standard = standards.iter().find(|standard| !stated.differs_from(standard.curve));
+        let standard = own_standard.or(standards.first()).map(|standard| standard.name);
+        let weaknesses = [
+            base_fault.map(Weakness::BadBasePoint),
+            stated.key_fault(questions.in_use().map(|side| side.factors())),
+            standard.filter(|_| own_standard.is_none()).map(Weakness::OtherBasePoint),
+            unread.map(Weakness::UnreadBasePoint),
+        ];
+        Self { base, standard, weaknesses: weaknesses.into_iter().flatten().collect() }
+    }
+}
+
+/// The facts about the subgroup in use, or `None` if its order is not known.
 fn subgroup_in_use(
     extended: &Extended<'_>,
     stated: &Stated<'_>,
@@ -301,9 +334,9 @@ fn subgroup_in_use(
     })
 }
 
-/// The shape Z/n₁ × Z/n₂ of the group: n₁, and n₂ unless it is 1.
-/// n₂ divides q − 1, so no other part of the order need be factored.
-fn group<F: Field>(
+/// The shape Z/n₁ × Z/n₂ of the group: n₁, and n₂ unless it is 1. n₂ divides q − 1, so only the primes that the
+/// order shares with q − 1 matter. `None` if one of them is hidden in an unfactored part of the order.
+fn group_shape<F: Field>(
     f: &F,
     curve: &Curve,
     points: &BigUint,

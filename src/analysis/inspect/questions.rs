@@ -1,4 +1,13 @@
-//! The numbers that an inspection factors, and what each decides.
+//! The numbers that an inspection factors, and what each decides. The curve lies over F_q, of characteristic p, and
+//! has the trace t.
+//!
+//! - The orders of the curve and of its quadratic twist give their largest subgroups of prime order r.
+//! - r − 1 gives the *embedding degree*, which is the order of q modulo r, and so a divisor of r − 1.
+//! - 4q − t² gives the *CM discriminant*, which is t² − 4q without its square factors, or 4 times that.
+//!
+//! All share one budget of time. A number or a fact is *open* while it depends on a composite that has not been
+//! split. The *subgroup in use* is the one that the base point generates, or else the one that is most likely
+//! meant.
 
 use super::{Embedding, Known};
 use crate::count::{Count, order};
@@ -10,9 +19,10 @@ use num_traits::{One, Zero};
 /// SEC 1 asks for an embedding degree of at least 100.
 pub(super) const SAFE_EMBEDDING_DEGREE: u32 = 100;
 
-/// The order of a group: the curve, its twist, or the subgroup in use.
+/// What is known of the order of one group: the curve, its twist, or the subgroup in use.
 pub(super) struct Side {
     pub points: BigUint,
+    /// The factoring of `points`.
     pub order: Factoring,
     /// The units modulo the largest prime, once it is known. For the subgroup in use, the units modulo its whole order.
     units: Option<Units>,
@@ -23,6 +33,7 @@ struct Units {
     modulus: BigUint,
     /// How many there are: r − 1 for a prime r.
     count: BigUint,
+    /// The factoring of `count`.
     factoring: Factoring,
 }
 
@@ -30,6 +41,7 @@ struct Units {
 pub(super) struct Questions<'a> {
     p: &'a BigUint,
     q: &'a BigUint,
+    /// Numbers that may share a factor with any of those that are factored.
     hints: &'a [BigUint],
     pub curve: Side,
     pub twist: Side,
@@ -45,6 +57,7 @@ impl Units {
         if modulus.primes.is_empty() || modulus.primes.contains_key(p) {
             return None;
         }
+        // Modulo r^k there are (r − 1) · r^(k−1) units.
         let parts: Vec<BigUint> =
             modulus.primes().flat_map(|(r, k)| [r - 1u8, r.pow(k - 1)]).collect();
         let count: BigUint = parts.iter().product();
@@ -52,10 +65,11 @@ impl Units {
         Some(Self { modulus: modulus.product(), count, factoring })
     }
 
-    /// The order of q as far as the known primes of the count show it, and whether this is the whole order.
-    fn partial_degree(&self, q: &BigUint) -> (BigUint, bool) {
+    /// The order of q as far as the known primes of the count show it. It is the whole order unless [`Self::is_open`].
+    fn known_part_of_degree(&self, q: &BigUint) -> BigUint {
         let factors = &self.factoring.factors;
         let open = factors.unfactored();
+        // Start from the factored part of the count, and divide out each prime for as long as q^(k · open) stays 1.
         let mut k = &self.count / &open;
         for (prime, &exponent) in &factors.primes {
             for _ in 0..exponent {
@@ -65,7 +79,7 @@ impl Units {
                 k /= prime;
             }
         }
-        (k, !self.is_open(q))
+        k
     }
 
     /// Whether the order of q has a prime from the part of the count that is not factored.
@@ -92,25 +106,32 @@ impl Side {
         }
     }
 
+    /// What is known of the embedding degree.
     pub fn embedding(&self, q: &BigUint) -> Embedding {
-        match self.units.as_ref().map(|units| units.partial_degree(q)) {
-            Some((k, true)) => Embedding::Degree(Known::Exactly(k)),
-            // The order also has some prime of the unfactored part.
-            Some((k, false)) => Embedding::Degree(Known::AtLeast(k * TRIAL_BOUND)),
-            None if self.factors().largest_prime().is_none() && !self.points.is_one() => {
-                Embedding::Open
-            }
-            None => Embedding::Impossible,
+        let Some(units) = &self.units else {
+            let lacks_largest_prime =
+                self.factors().largest_prime().is_none() && !self.points.is_one();
+            return if lacks_largest_prime { Embedding::Open } else { Embedding::Impossible };
+        };
+        let k = units.known_part_of_degree(q);
+        if units.is_open(q) {
+            // The degree also has a prime of the unfactored part, and every such prime exceeds `TRIAL_BOUND`.
+            Embedding::Degree(Known::AtLeast(k * TRIAL_BOUND))
+        } else {
+            Embedding::Degree(Known::Exactly(k))
         }
     }
 
-    /// The index (r − 1)/k for the embedding degree k, with `true`.
-    /// If k is still open, a divisor of the index, with `false`.
-    pub fn embedding_index(&self, q: &BigUint) -> Option<(BigUint, bool)> {
+    /// The index (r − 1)/k for the embedding degree k, or a lower bound on it if k is still open.
+    /// `None` if r is not known, or there is no embedding degree.
+    pub fn embedding_index(&self, q: &BigUint) -> Option<Known<BigUint>> {
         let units = self.units.as_ref()?;
-        let (k, is_whole) = units.partial_degree(q);
-        let open = if is_whole { BigUint::one() } else { units.factoring.factors.unfactored() };
-        Some((&units.count / k / open, is_whole))
+        let index = &units.count / units.known_part_of_degree(q);
+        Some(if units.is_open(q) {
+            Known::AtLeast(index / units.factoring.factors.unfactored())
+        } else {
+            Known::Exactly(index)
+        })
     }
 
     /// The factoring of the order, and that of the units if the embedding degree still depends on it.
@@ -147,10 +168,11 @@ impl<'a> Questions<'a> {
         self.in_use.as_ref()
     }
 
-    /// Factors until no number that is left could decide anything, or the budget is spent. They take turns, and
-    /// the order, on which most depends, has the longest.
+    /// Factors until no number that is left could decide anything, or the budget is spent. The numbers take turns,
+    /// and the curve's order, on which most depends, gets the largest share of the time.
     ///
-    /// `subgroup_order` is given the factors of the number of points whenever there are more of them.
+    /// `subgroup_order` gives the order of the subgroup in use, if the factors of the number of points so far show
+    /// it. `twist_matters` says whether the twist's embedding degree is still worth working on.
     pub fn pursue(
         &mut self,
         budget: &Budget<'_>,
@@ -160,6 +182,7 @@ impl<'a> Questions<'a> {
         const ORDER_SHARE: f64 = 3.0;
         let every = |_: &Factors, _| true;
         let odd_power = |_: &Factors, exponent: u32| exponent % 2 == 1;
+        // The factors that `subgroup_order` was last given. It is asked again only when there are new ones.
         let mut tried = None;
         loop {
             self.curve.advance(self.p, self.hints);
@@ -190,6 +213,7 @@ impl<'a> Questions<'a> {
             let open = numbers.into_iter().filter_map(|(number, wanted, share)| {
                 Some((number.filter(|number| number.is_open(wanted))?, wanted, share))
             });
+            // The next round goes to the number that has had the least time for its share.
             match open.min_by_key(|(number, _, share)| number.time.div_f64(*share)) {
                 Some((number, wanted, _)) if budget.check().is_ok() => number.round(budget, wanted),
                 _ => return,
@@ -197,8 +221,8 @@ impl<'a> Questions<'a> {
         }
     }
 
-    /// The subgroup in use is nearly always the largest of prime order. It then takes over what is known of r − 1,
-    /// and this returns true.
+    /// The subgroup in use is nearly always the curve's largest of prime order r. If so, this copies to it what is
+    /// known of r − 1, so that r − 1 is not factored twice. Returns whether it has.
     fn share_units(&mut self) -> bool {
         let own = self.in_use.as_mut().and_then(|side| side.units.as_mut());
         match own.zip(self.curve.units.as_ref()) {
@@ -215,6 +239,7 @@ impl<'a> Questions<'a> {
         let Some(Factoring { factors, .. }) = &self.discriminant else {
             return Known::Exactly(BigInt::ZERO);
         };
+        // The product of the primes that have an odd exponent.
         let core: BigUint =
             factors.primes.iter().filter(|(_, k)| *k % 2 == 1).map(|(prime, _)| prime).product();
         if factors.composites.iter().any(|(_, k)| k % 2 == 1) {

@@ -1,5 +1,9 @@
 //! The criteria of SafeCurves (Bernstein and Lange, safecurves.cr.yp.to), for a curve over a prime field.
 //!
+//! Here r is the prime order of a subgroup, and its *embedding degree* is the order of p mod r. A [`Side`] holds what
+//! is known of the order of one group, and [`Questions`] holds that for the curve, its twist and the base point's
+//! subgroup. A criterion is *open* if it depends on factors that were not found in time.
+//!
 //! Rigidity is a judgement on how a curve was chosen, and is left out.
 
 use super::Known;
@@ -17,7 +21,7 @@ use std::collections::BTreeMap;
 /// An attack must take 2^100 additions, and the discriminant must exceed 2^100.
 const LEAST_BITS: f64 = 100.0;
 
-/// The embedding degree must be at least r − 1 over this.
+/// The *index*, which is r − 1 divided by the embedding degree, may be at most this.
 const LARGEST_INDEX: u8 = 100;
 
 /// One criterion of SafeCurves.
@@ -40,6 +44,7 @@ pub(super) enum Base {
     Missing,
     Unread,
     Prime(BigUint),
+    /// The order is not fully factored.
     Open,
     /// What is wrong with it, or with the point that generates the whole group.
     Faulty(&'static str),
@@ -61,6 +66,7 @@ pub(super) fn resists_rho(r: &BigUint) -> bool {
     rho_bits(log2(r)) >= LEAST_BITS
 }
 
+/// The criterion `rho`, for a subgroup of prime order r.
 fn rho_of_prime(r: &BigUint) -> Finding {
     (
         Some(resists_rho(r)),
@@ -86,18 +92,18 @@ fn rho(side: &Side) -> Finding {
 /// The criterion `transfer`: logarithms cannot be moved into a small field, or into the additive group.
 fn transfer(side: &Side, p: &BigUint) -> Finding {
     match side.embedding_index(p) {
-        Some((index, true)) if index.bits() > 32 => (
+        Some(Known::Exactly(index)) if index.bits() > 32 => (
             Some(false),
             format!(
                 "the embedding degree is (r - 1)/{}, and (r - 1)/100 is asked for",
                 power(log2(&index))
             ),
         ),
-        Some((index, true)) => (
+        Some(Known::Exactly(index)) => (
             Some(index <= LARGEST_INDEX.into()),
             format!("the embedding degree is (r - 1)/{index}, and (r - 1)/100 is asked for"),
         ),
-        Some((index, false)) if index > LARGEST_INDEX.into() => (
+        Some(Known::AtLeast(index)) if index > LARGEST_INDEX.into() => (
             Some(false),
             format!(
                 "the embedding degree is at most (r - 1)/{index}, and (r - 1)/100 is asked for"
@@ -131,6 +137,7 @@ fn disc(discriminant: Known<BigInt>) -> Finding {
 /// log₂ of the cost of finding a secret below r, with the help of the twist.
 /// An attacker first learns the secret modulo each small prime power of the two orders, where that pays.
 fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
+    // Each prime of the two orders, with the larger of its two exponents.
     let mut powers = BTreeMap::new();
     let on_curve = &questions.curve.factors().primes;
     let on_twist = &questions.twist.factors().primes;
@@ -139,19 +146,21 @@ fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
         *known = k.max(*known);
     }
     // log₂(2^a + 2^b)
-    let sum = |a: f64, b: f64| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f64::consts::LN_2;
+    let log_sum =
+        |a: f64, b: f64| a.max(b) + (-(a - b).abs()).exp2().ln_1p() / std::f64::consts::LN_2;
     // log₂ of the work so far, and the bits of the secret that are still unknown.
     let mut spent = f64::NEG_INFINITY;
     let mut left = log2(r);
     let prime_bits =
         powers.into_iter().flat_map(|(prime, k)| std::iter::repeat_n(log2(prime), k as usize));
     for bits in prime_bits {
-        if sum(bits, rho_bits(left - bits)) < rho_bits(left) {
-            spent = sum(spent, bits);
+        // Learning the secret modulo a prime costs about that prime, and shortens the rest of the search.
+        if log_sum(bits, rho_bits(left - bits)) < rho_bits(left) {
+            spent = log_sum(spent, bits);
             left -= bits;
         }
     }
-    sum(spent, rho_bits(left))
+    log_sum(spent, rho_bits(left))
 }
 
 /// The twist must pass `rho` and `transfer` itself, and the two together must resist the combined attack.
@@ -170,7 +179,7 @@ fn twist(questions: &Questions<'_>, p: &BigUint, r: Option<&BigUint>) -> Finding
     };
     let [rho, transfer] = [rho(&questions.twist), transfer(&questions.twist, p)]
         .map(|(holds, reason)| (holds, format!("on the twist, {reason}")));
-    // The first that fails, or else the first that is open.
+    // The finding that is reported is the first that fails, or else the first that is open, or else the first.
     let rank = |(holds, _): &Finding| match holds {
         Some(false) => 0,
         None => 1,
@@ -184,7 +193,8 @@ pub(super) fn twist_is_open(questions: &Questions<'_>, p: &BigUint) -> bool {
     twist(questions, p, questions.curve.factors().largest_prime()).0.is_none()
 }
 
-/// `ladder`, `complete` and `ind`, which depend on the points of order 2.
+/// The criteria `ladder`, `complete` and `ind`, in that order. They ask for a Montgomery form, a complete Edwards
+/// form, and an Elligator map, and all three depend on the points of order 2.
 fn by_two_torsion<F: Field>(
     f: &F,
     curve: &Weierstrass<F::Elem>,
@@ -193,7 +203,8 @@ fn by_two_torsion<F: Field>(
 ) -> Result<[Finding; 3], Cancelled> {
     let polys = Polys(f);
     let cubic = curve.simplified(f).cubic(f);
-    // The factor of the cubic that has its roots in the field.
+    // The points of order 2 are (x, 0) for the roots x of the cubic. This is the product of the factors X − x for
+    // those in F_p.
     let roots = if points.is_even() && f.size().p.bit(0) {
         Quotient::new(f, &cubic, watch).roots()?
     } else {
@@ -207,8 +218,8 @@ fn by_two_torsion<F: Field>(
         ]
         .map(|what| (Some(false), format!("with no point of order 2 over an odd field, {what}"))));
     }
-    // A Montgomery form needs a root at which the cubic's slope is a square.
-    // So the slope to the power (p − 1)/2 must differ from −1 at some root.
+    // A Montgomery form needs a root at which the cubic's derivative is a square, so that its power (p − 1)/2 is
+    // not −1. Computing modulo `roots` tests all the roots at once.
     let at_roots = Quotient::new(f, &roots, watch);
     let slope = at_roots.reduce(polys.derivative(&cubic));
     let has_montgomery = at_roots.half_power(&slope)?.power != polys.constant(&f.integer(-1));
@@ -231,6 +242,7 @@ fn by_two_torsion<F: Field>(
     ])
 }
 
+/// All the criteria, in the order in which SafeCurves lists them.
 pub(super) fn criteria<F: Field>(
     f: &F,
     curve: &Weierstrass<F::Elem>,

@@ -1,4 +1,8 @@
-//! The subgroup in use, on which the verdict is, and the faults of the points that the input states.
+//! The subgroup in use, by which a curve is judged, and the faults of the base point and the public key.
+//!
+//! The *embedding degree* of a subgroup of order n is the least k for which n divides q^k − 1. A subgroup *has a
+//! pairing* if k is below 100, as on the curves that are built for pairings. On those, the subgroup in use need not
+//! be the largest.
 
 use super::questions::SAFE_EMBEDDING_DEGREE;
 use super::{Embedding, Endomorphism, Weakness};
@@ -57,6 +61,7 @@ pub(super) struct Stated<'a> {
     fault: Option<&'a PointFault>,
 }
 
+/// The base point that the input states.
 pub(super) enum BasePoint {
     Missing,
     /// It could not be read, for this reason.
@@ -74,7 +79,8 @@ pub(super) struct PointOrder {
 }
 
 impl<'a> Stated<'a> {
-    /// The base point of the claim comes before the curve's own, unless the input has left that in doubt.
+    /// The base point is the claim's if it has one, and otherwise the curve's own. But if the curve's own could not
+    /// be read, that is what is reported, whatever the claim says.
     pub fn new(
         f: &'a GeneralField,
         curve: &'a Curve,
@@ -109,7 +115,7 @@ impl<'a> Stated<'a> {
     /// The order of a point, as far as these factors of the number of points show it.
     pub fn order_of(&self, point: &Point<Elem>, factors: &Factors) -> PointOrder {
         let power = |prime: &BigUint| {
-            let exponent = Sylow::new(&self.group, &self.points, prime).chain(point).len() as u32;
+            let exponent = Sylow::new(&self.group, &self.points, prime).exponent_in_order(point);
             (exponent > 0).then(|| (prime.clone(), exponent))
         };
         let known = Factors::of_primes(factors.primes.keys().filter_map(power));
@@ -117,7 +123,7 @@ impl<'a> Stated<'a> {
         PointOrder { known, is_whole }
     }
 
-    /// The order of the subgroup in use, as soon as these factors of the number of points show it.
+    /// The order of the subgroup in use. `None` if these factors of the number of points do not show it yet.
     pub fn subgroup_order(&self, q: &BigUint, factors: &Factors) -> Option<Factors> {
         if let BasePoint::At(point) = &self.base {
             let order = self.order_of(point, factors);
@@ -151,6 +157,8 @@ impl<'a> Stated<'a> {
                 Some(prime) => self.claimed_order.filter(|&n| n != prime).map(|_| MISSTATED),
             },
             (None, Some(PointOrder { known, is_whole: false })) => {
+                // The order has a factor in the unfactored part. So with any known prime beside it, it is
+                // composite.
                 (!known.product().is_one()).then_some(NOT_PRIME)
             }
         }
@@ -160,6 +168,7 @@ impl<'a> Stated<'a> {
     pub fn key_fault(&self, order: Option<&Factors>) -> Option<Weakness> {
         let f = self.group.ring;
         let fault = match self.curve.public_key.as_ref()?.locate(f, &self.curve.typed(f)) {
+            // The outer option says whether the key is on the curve, and the inner one whether it is a finite point.
             None => "the public key is not a point of the curve",
             Some(None) => "the public key is the neutral point",
             Some(key) if self.subgroup_has(order?, &key) => return None,
@@ -198,9 +207,10 @@ fn powers_less_one<'a>(q: &'a BigUint, n: &'a BigUint) -> impl Iterator<Item = B
         .map(move |power| (power + n - 1u8) % n)
 }
 
-/// The parts of the number of points that have a small embedding degree. No factoring is needed to find them.
+/// The divisors gcd(q^k − 1, `points`) for small k, other than 1. They hold every prime that has a pairing, and
+/// serve as hints for factoring the number of points.
 ///
-/// They include the second factor of the group, which divides q − 1 by the Weil pairing.
+/// If the group is Z/n₁ × Z/n₂, they also hold n₂, which divides q − 1.
 pub(super) fn pairing_parts(q: &BigUint, points: &BigUint) -> Vec<BigUint> {
     /// A number of one word is factored at once.
     const WORD_BITS: u64 = 64;

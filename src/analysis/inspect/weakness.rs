@@ -1,4 +1,8 @@
 //! What makes a curve unfit for cryptography, or fit only with care.
+//!
+//! The curve lies over F_q, of characteristic p. The *subgroup in use* is the one that the base point generates or,
+//! with no base point, usually the largest of prime order. Its *embedding degree* is the least k for which its
+//! order divides q^k − 1. For the trace t, the *CM discriminant* D is that of Q(√(t² − 4q)).
 
 use super::questions::SAFE_EMBEDDING_DEGREE;
 use super::{Embedding, Inspection, Known};
@@ -74,13 +78,14 @@ impl Inspection {
         let in_use = self.subgroup.as_ref();
         let prime = in_use.and_then(|subgroup| subgroup.largest_prime.as_ref());
         let bits = prime.map(BigUint::bits);
-        let subgroup = match bits {
+        let of_size = match bits {
             Some(bits) => (bits < SAFE_SUBGROUP_BITS).then_some(Weakness::SmallSubgroup(bits)),
             None if self.count.order().is_one() => Some(Weakness::TrivialGroup),
             None => in_use.is_none().then_some(Weakness::OrderUnfactored),
         };
-        // Over an extension, a subgroup of order p is as weak as an anomalous curve. A small one is weak anyway.
-        let has_order_p = prime == Some(self.generator_curve.p()) && subgroup.is_none();
+        // Over an extension field, a subgroup of order p is as weak as an anomalous curve. If the subgroup is
+        // already reported as too small, this is not reported as well.
+        let has_order_p = prime == Some(self.generator_curve.p()) && of_size.is_none();
         // The embedding degree is below the prime, so for a tiny prime it is small on every curve.
         let is_tiny = prime.is_some_and(|prime| *prime <= SAFE_EMBEDDING_DEGREE.into());
         let pairing = match in_use.map(|subgroup| &subgroup.embedding) {
@@ -95,13 +100,14 @@ impl Inspection {
             Some(bits) => (bits < SAFE_SUBGROUP_BITS).then_some(Weakness::SmallTwistSubgroup(bits)),
             None => (!self.twist_order.is_one()).then_some(Weakness::TwistUnfactored),
         };
-        // A small discriminant is not worth saying of a small subgroup. One that is not known may be as large as the field.
+        // A small discriminant is reported only if the subgroup has at least 100 bits. A subgroup whose order is
+        // not known is taken to be as large as the field.
         let most_bits = bits.unwrap_or(self.count.q().bits());
         let small_discriminant = most_bits >= SAFE_DISCRIMINANT_BITS
             && !self.supersingular
             && matches!(&self.cm_discriminant, Known::Exactly(d) if d.bits() < SAFE_DISCRIMINANT_BITS);
         let findings = [
-            subgroup,
+            of_size,
             (self.anomalous || has_order_p).then_some(Weakness::Anomalous),
             pairing,
             in_use.filter(|subgroup| !subgroup.cofactor.is_one()).map(|_| Weakness::Cofactor),

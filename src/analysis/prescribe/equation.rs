@@ -1,4 +1,11 @@
-//! From p and the trace to an equation: by complex multiplication, or in a small field by trial.
+//! From p and the trace t to the equation of a curve over F_p that has p + 1 − t points.
+//!
+//! The *gap* is 4p − t², and the *discriminant* D is that of the field Q(√−gap). The method of complex
+//! multiplication gives a j-invariant as a root of the *class polynomial* of D, which is quick if D is small. In a
+//! small field it can be quicker to try curves until one has the trace ±t.
+//!
+//! The curves with one j fall into two, four or six isomorphism classes, the *twists*. We count each until one has
+//! the trace t.
 
 use super::unsuitable;
 use crate::cm::{self, Discriminant};
@@ -16,9 +23,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// Up to this size of p, every order in Hasse's interval can be had.
 pub(super) const ANY_ORDER_BITS: u64 = 40;
 
-/// Above that size, the largest |D|.
+/// The largest |D| that is accepted if p has more than [`ANY_ORDER_BITS`] bits.
 pub(super) const DISCRIMINANT_LIMIT: u64 = 10_000_000;
 
+/// A curve that has the trace wanted, its count, and the discriminant of Q(√(t² − 4p)).
 pub(super) struct Solution {
     pub curve: Curve,
     pub count: Count,
@@ -32,7 +40,8 @@ struct Candidates {
     equations: Vec<Equation>,
     /// The discriminant of Q(√(t² − 4p)).
     cm_discriminant: BigInt,
-    /// The discriminant that their j-invariant was made from. For t = 0 it need not be `cm_discriminant`.
+    /// The discriminant that their j-invariant was made from. For t = 0 it need not be `cm_discriminant`. `None` if
+    /// p is 2 or 3, where all equations are tried.
     made_from: Option<Discriminant>,
 }
 
@@ -44,6 +53,7 @@ pub(super) fn with_trace(p: &BigUint, t: &BigInt, job: &Job<'_>) -> Result<Solut
     for equation in equations {
         let model = Model::Weierstrass(equation.map(|c| f.coordinates(c)));
         let Some(curve) = Curve::checked(field.clone(), model, 1) else { continue };
+        // Over a large field, the discriminant leaves only a few possible traces, so no full count is needed.
         let count = match made_from.filter(|_| p.bits() > ANY_ORDER_BITS) {
             Some(discriminant) => job.count_twist(&curve, t, discriminant.value())?,
             None => job.for_order().count(&curve)?,
@@ -64,6 +74,7 @@ fn candidates(f: &GeneralField, t: &BigInt, job: &Job<'_>) -> Result<Candidates,
         return Ok(Candidates { equations: all_equations(f), cm_discriminant, made_from: None });
     }
     if t.is_zero() {
+        // A curve with t = 0 is supersingular, and any small discriminant that is no square mod p gives one.
         let inert = first_inert(f.size());
         // −p if p ≡ 3 mod 4, and otherwise −4p.
         let cm_discriminant = -BigInt::from(if p.bit(1) { p.clone() } else { gap });
@@ -120,28 +131,30 @@ fn all_equations(f: &GeneralField) -> Vec<Equation> {
     (0..p.pow(5)).map(equation).collect()
 }
 
-/// One short equation for each class of curves with this j, each with the least factor that gives it.
+/// One equation y² = x³ + ax + b for each isomorphism class with this j. Each is one fixed curve twisted by a
+/// factor c, the least positive integer that gives its class.
 fn twists(f: &GeneralField, j: &<GeneralField as Ring>::Elem) -> Vec<Equation> {
-    // j = 1728 · 4a/(4a + 27) on y² = x³ + ax − a.
+    // y² = x³ + ax − a has j = 1728 · 4a/(4a + 27). This solves that equation for a.
     let a = f.div(&f.times(27, j), &f.times(4, &f.sub(&f.integer(1728), j)));
-    // The number of automorphisms. `a` is 0 for j = 1728, since 1/0 is taken as 0.
-    let units = if f.is_zero(j) {
+    // `a` is 0 for j = 1728 too, since 1/0 is taken as 0.
+    let automorphisms = if f.is_zero(j) {
         6
     } else if f.is_zero(&a) {
         4
     } else {
         2
     };
-    let twist = |c| match units {
+    let twist = |c| match automorphisms {
         6 => Weierstrass::short(f, f.zero(), c),
         4 => Weierstrass::short(f, c, f.zero()),
         _ => Weierstrass::short(f, f.mul(&a, &f.square(&c)), f.neg(&f.mul(&a, &f.cube(&c)))),
     };
-    let size = &f.size().p - 1u8;
-    let classes = num_integer::gcd(word::reduce(&size, units), units);
+    let units = &f.size().p - 1u8;
+    let classes = num_integer::gcd(word::reduce(&units, automorphisms), automorphisms);
     let mut seen = Vec::new();
+    // Two factors c give the same class exactly if they have the same c^((p − 1)/classes).
     let is_new = |c: &_| {
-        let class = f.pow(c, &(&size / classes));
+        let class = f.pow(c, &(&units / classes));
         if seen.contains(&class) {
             return false;
         }
@@ -159,16 +172,18 @@ fn expected_trials(p: &BigUint, gap: &BigUint) -> BigUint {
 /// Whether trying curves should be quicker than a class polynomial.
 /// The choice rests on no measured rate, since the curve must not depend on the machine.
 fn trials_are_quicker(p: &BigUint, gap: &BigUint, discriminant: Discriminant) -> bool {
-    /// In a field so small the roots of a class polynomial often meet.
+    /// In a field so small, a class polynomial often has repeated roots, so trials are always used.
     const TINY_BITS: u64 = 16;
     let is_quicker =
         p.bits() <= TINY_BITS || expected_trials(p, gap) < (2 * discriminant.size()).into();
-    // The trials leave out j = 0 and 1728.
+    // D = −3 and −4 belong to j = 0 and 1728, which no curve of the trials has.
     p.bits() <= ANY_ORDER_BITS && discriminant.size() > 4 && is_quicker
 }
 
-/// The j of the first curve y² = x³ + ax − a whose trace is ±t. Each has the point P = (1, 1), and only
-/// one with (p + 1)P = ±tP need be counted.
+/// The j of the first curve y² = x³ + ax − a, for a = 1, 2, 3, …, whose trace is ±t.
+///
+/// Each of these curves has the point P = (1, 1). A trace of ±t implies (p + 1)P = ±tP, so only the few curves that
+/// pass this test are counted.
 fn j_by_trial(
     p: &BigUint,
     t: &BigInt,
@@ -180,13 +195,13 @@ fn j_by_trial(
     let f = &Prime::<1>::new(p.clone());
     let field = Arc::new(AnyField::prime(p.clone()));
     let size = f.size().small_p();
-    let middle = order(p, &BigInt::ZERO);
+    let p_plus_one = order(p, &BigInt::ZERO);
     let equation = |a: u64| Weierstrass::short(f, f.integer(a as i64), f.integer(-(a as i64)));
     let quiet = Job { observer: &(), ..job.for_order() };
     let has_trace = |a: u64| -> Result<bool, CountError> {
         let group = Group::new(f, equation(a));
         let point = Some(Affine { x: f.one(), y: f.one() });
-        let [left, right] = [&middle, t].map(|n| group.multiple(n, &point));
+        let [left, right] = [&p_plus_one, t].map(|n| group.multiple(n, &point));
         let have_same_x =
             f.mul(&left.x, &f.square(&right.z)) == f.mul(&right.x, &f.square(&left.z));
         if !have_same_x {
@@ -197,6 +212,7 @@ fn j_by_trial(
         Ok(quiet.count(&curve)?.trace().magnitude() == t.magnitude())
     };
     let next = AtomicU64::new(1);
+    // The least a that has been found. It starts at p, which is beyond every a.
     let best = AtomicU64::new(size);
     let expected = word::reduce(&expected_trials(p, gap), u64::MAX);
     let threads = if expected < RUN { 1 } else { job.threads };
@@ -208,6 +224,7 @@ fn j_by_trial(
                 return Ok(());
             }
             job.check()?;
+            // The progress is the chance that so many trials would have found a curve.
             job.report(1.0 - (-(start as f64) / expected as f64).exp());
             for a in start..size.min(start + RUN) {
                 if has_trace(a)? {

@@ -1,4 +1,9 @@
 //! Making a curve that has a given number of points.
+//!
+//! A curve over F_p with N points has the trace t = p + 1 − N, and Hasse's theorem says that t² ≤ 4p. The method of
+//! complex multiplication finds such a curve quickly if t² − 4p is a square times a small number D, the *CM
+//! discriminant*. `equation` finds the curve for a given p, and `prime` chooses a p with a small D if none is
+//! given.
 
 mod equation;
 mod prime;
@@ -136,25 +141,7 @@ impl Job<'_> {
             let [x, y] = point.map(Element::from);
             StatedPoint::Affine(Affine { x, y })
         });
-        let inquiry = Inquiry {
-            effort: Duration::ZERO,
-            factors: vec![wanted.order.clone()],
-            ..Inquiry::default()
-        };
-        let facts = self.inspect_counted(
-            &Extended::new(&curve, self)?,
-            &inquiry,
-            count.clone(),
-            None,
-            &[],
-        )?;
-        let warning = match facts.fit() {
-            Some(true) => None,
-            None if facts.subgroup.is_none() => {
-                Some("the order is not factored, so inspect the curve before you rely on it".into())
-            }
-            _ => Some(facts.conclusion()),
-        };
+        let warning = self.warning_about(&curve, &count, &wanted.order)?;
         Ok(Ok(Constructed {
             curve,
             count,
@@ -164,16 +151,37 @@ impl Job<'_> {
             warning,
         }))
     }
+
+    /// [`Constructed::warning`], from an inspection that gets `order` as a hint and no time for factoring.
+    fn warning_about(
+        &self,
+        curve: &Curve,
+        count: &Count,
+        order: &BigUint,
+    ) -> Result<Option<String>, CountError> {
+        let inquiry =
+            Inquiry { effort: Duration::ZERO, factors: vec![order.clone()], ..Inquiry::default() };
+        let extended = Extended::new(curve, self)?;
+        let facts = self.inspect_counted(&extended, &inquiry, count.clone(), None, &[])?;
+        Ok(match facts.fit() {
+            Some(true) => None,
+            None if facts.subgroup.is_none() => {
+                Some("the order is not factored, so inspect the curve before you rely on it".into())
+            }
+            _ => Some(facts.conclusion()),
+        })
+    }
 }
 
-/// A point of this prime order: a multiple of the point with the least x, and the smaller y, that has such a multiple.
+/// A point of this prime order, the same on every run. It is a multiple of the first point that has a multiple of
+/// this order, where points are tried by increasing x, with the smaller y.
 fn generator(curve: &Curve, points: &BigUint, prime: &BigUint) -> Result<[BigUint; 2], CountError> {
     /// About one x in four will do, if not more.
     const TRIES: i64 = 1000;
     let f = &*curve.field.general();
     let group = Group::new(f, curve.weierstrass(f));
     let sylow = Sylow::new(&group, points, prime);
-    let above = |x: i64| {
+    let from_x = |x: i64| {
         let x = f.integer(x);
         let (linear, constant) = group.curve.fibre(f, &x);
         let root =
@@ -184,7 +192,7 @@ fn generator(curve: &Curve, points: &BigUint, prime: &BigUint) -> Result<[BigUin
     };
     let has_order =
         |point: &Affine<_>| group.annihilates(&prime.clone().into(), &Some(point.clone()));
-    let point = (0..TRIES).find_map(above).filter(has_order);
+    let point = (0..TRIES).find_map(from_x).filter(has_order);
     let Affine { x, y } = point.ok_or(CountError::SelfCheck("the subgroup has no generator"))?;
     Ok([x, y].map(|c| f.coordinates(&c).swap_remove(0)))
 }

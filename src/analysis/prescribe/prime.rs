@@ -1,4 +1,8 @@
-//! Choosing the field, so that the discriminant is small.
+//! Choosing the prime p, so that a curve over F_p with N points is quick to make.
+//!
+//! The work grows with the size of the curve's *discriminant* D, which is that of the quadratic field Q(√D) in
+//! which its Frobenius lies. An integer α of that field has a *norm* αᾱ and a *trace* α + ᾱ. Frobenius has the norm
+//! p, and 1 minus Frobenius has the norm N. A curve is *anomalous* if N = p.
 
 use super::equation::{ANY_ORDER_BITS, DISCRIMINANT_LIMIT};
 use super::{Prescription, unsuitable};
@@ -12,11 +16,13 @@ use crate::watch::Watch;
 use num_bigint::BigUint;
 use num_traits::One;
 
-/// Up to this size any prime nearby is as good as another.
+/// For an order of up to this many bits, every discriminant is small enough, so any prime nearby will do.
 const TINY_BITS: u64 = 20;
 
-/// A curve has N points just if its Frobenius is 1 − α for an α of norm N. So p is the norm of 1 − α, which is
-/// N + 1 less the trace of α. We take the first discriminant that gives a prime, and the least such prime.
+/// A prime p over which a curve with the N points wanted has a small discriminant.
+///
+/// Frobenius must be 1 − α for an α of norm N. So p is the norm of 1 − α, which is N + 1 − trace(α). We take the
+/// first discriminant for which some α makes this a prime, and the least such prime.
 pub(super) fn for_order(wanted: &Prescription, job: &Job<'_>) -> Result<BigUint, CountError> {
     let points = &wanted.order * &wanted.cofactor;
     if points.bits() > MAX_FIELD_BITS {
@@ -35,16 +41,17 @@ pub(super) fn for_order(wanted: &Prescription, job: &Job<'_>) -> Result<BigUint,
         .primes()
         .map(|(prime, exponent)| (GeneralField::prime(prime.clone()), exponent))
         .collect();
-    // For an odd p and an odd order the trace is odd, and then −D is 3 mod 8.
-    let may_do = |discriminant: &Discriminant| !points.bit(0) || discriminant.size() % 8 == 3;
+    // An odd p and an odd N make the trace odd, and then |D| must be 3 mod 8.
+    let has_right_parity =
+        |discriminant: &Discriminant| !points.bit(0) || discriminant.size() % 8 == 3;
     let within_limit = Discriminant::all().take_while(|found| found.size() <= DISCRIMINANT_LIMIT);
-    for discriminant in within_limit.filter(may_do) {
+    for discriminant in within_limit.filter(has_right_parity) {
         job.check()?;
         let mut candidates = traces_of_norm(discriminant, &norm)
             .into_iter()
             .rev()
             .map(|trace| order(&points, &trace).into_parts().1);
-        // Nobody wants an anomalous curve by chance.
+        // An anomalous curve is weak, so it is made only on request.
         let suits = |p: &BigUint| *p != points && p.bits() <= MAX_FIELD_BITS && is_prime(p);
         if let Some(p) = candidates.find(suits) {
             return Ok(p);
@@ -58,15 +65,17 @@ pub(super) fn for_order(wanted: &Prescription, job: &Job<'_>) -> Result<BigUint,
     )
 }
 
-/// The nearest prime that allows this number of points, if possible above 3, and on an ordinary curve
-/// that is not anomalous.
+/// A prime p near `points` over which a curve with this many points exists.
 fn nearby(points: &BigUint) -> Result<BigUint, CountError> {
     // Hasse's inequality is symmetric in p and the order.
     let n = u64::try_from(points).unwrap_or(0);
     let reach = u64::try_from(hasse_bound(points).magnitude()).unwrap_or(0);
     let window = reach.min(1000);
     let candidates = primes_above(n.saturating_sub(window)).take_while(|&p| p <= n + 1 + window);
-    let best = candidates.min_by_key(|&p| (p == 2, p == 3, p == n, p + 1 == n, p.abs_diff(n)));
+    // False sorts before true. So we avoid, in this order, p = 2, p = 3, an anomalous curve and a supersingular one.
+    // Among the remaining primes the nearest wins.
+    let drawbacks = |&p: &u64| (p == 2, p == 3, p == n, p + 1 == n, p.abs_diff(n));
+    let best = candidates.min_by_key(drawbacks);
     best.map(Into::into).ok_or(CountError::SelfCheck("Hasse's interval has no prime"))
 }
 
@@ -96,6 +105,8 @@ impl Job<'_> {
         for (attempt, size) in (0u64..).zip(SIZES.into_iter().cycle()) {
             self.check()?;
             let text = [seed, b"p", &attempt.to_be_bytes(), &[0; 4]].concat();
+            // Hash the seed to a number of the right size, and take an odd v for which p = (1 + |D|v²)/4 is close
+            // to it.
             let near = &least + seed::number(&text, bits, bits - 1);
             let v = (near * 4u8 / size).sqrt() | BigUint::one();
             let p: BigUint = (&v * &v * size + 1u8) >> 2u8;

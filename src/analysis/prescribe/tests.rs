@@ -1,4 +1,4 @@
-//! The curves that are made, against counts that know nothing of how.
+//! Each curve that is made is counted again, by a method that does not use its complex multiplication.
 
 use super::*;
 use crate::cm::Discriminant;
@@ -53,7 +53,8 @@ fn every_small_order_gets_a_field_and_a_prime_one_a_generator() {
     }
 }
 
-/// Every class of m mod 24, with odd and even traces and with conductors above 1.
+/// For D, take p = (t² + |D|v²)/4 with random t and v. The discriminants cover every class mod 24 of their
+/// squarefree part, on which the choice of Weber's function depends, and both odd and even t.
 #[test]
 fn each_kind_of_discriminant_gives_the_order_that_baby_steps_find() {
     let rng = &mut crate::random::Rng::with_seed(1);

@@ -1,4 +1,8 @@
-//! What a search looks for, and whether one curve has it, giving up as soon as a residue says no.
+//! What a search looks for, and whether one curve has it.
+//!
+//! A curve over F_q with trace t has the order q + 1 − t, and its quadratic twist has q + 1 + t. A count finds t
+//! modulo one small prime l after another, and each such result is a *row*. One row often rules the curve out, for
+//! example by showing that l divides an order that should be prime. So most counts are stopped early.
 
 use super::halving;
 use crate::count::{
@@ -18,7 +22,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Goal {
     /// The first value: 1 by default.
     pub from: BigInt,
-    /// No value exceeds this. By default a value in a coefficient goes up to p − 1, and any other for ever.
+    /// No value exceeds this. By default the values stop where the curves start to repeat, which is after p − 1 for
+    /// a coefficient over F_p. If the curves are not known to repeat, the values have no end.
     pub to: Option<BigInt>,
     /// The distance between values: 1 by default.
     pub step: BigUint,
@@ -47,6 +52,7 @@ impl Default for Goal {
 }
 
 impl Goal {
+    /// The value with this index, counted from 0.
     pub(super) fn value(&self, index: u64) -> BigInt {
         &self.from + BigInt::from(&self.step * index)
     }
@@ -76,11 +82,13 @@ impl Goal {
     /// The count, if the curve meets the goal.
     pub(super) fn screen(&self, curve: &Curve, job: &Job<'_>) -> Result<Option<Count>, CountError> {
         let sieve = Sieve::new(self, curve.q());
-        // A cubic whose discriminant is no square has one root. That settles half of the candidates.
+        // A cubic whose discriminant is no square has exactly one root. The curve then has a point of order 2, so
+        // its order and its trace are even. If the goal needs an odd order, this rules out half of the candidates.
         let has_one_root = curve.p().bit(0)
             && curve.degree == 1
             && with_field!(&*curve.field, f => f.character(&curve.weierstrass(f).discriminant(f)) < 0);
-        if has_one_root && !sieve.allows(2, 2, 0) {
+        let allows_even_trace = sieve.allows(2, 2, 0);
+        if has_one_root && !allows_even_trace {
             return Ok(None);
         }
         if let Some(divisor) = &self.divisor
@@ -105,8 +113,9 @@ impl Goal {
         }
     }
 
-    /// Whether the lowest digits of the trace in base p show that the curve misses the goal.
-    /// One digit more than the cofactors have shows whether the order has just their power of p.
+    /// Whether t modulo a small power m of the characteristic p shows that the curve misses the goal. m is the
+    /// least power that divides no cofactor, so that it shows whether the order has exactly the cofactor's power of
+    /// p. False if t mod m cannot be found much sooner than all of t.
     fn lowest_digits_rule_out(
         &self,
         sieve: &Sieve<'_>,
@@ -121,7 +130,8 @@ impl Goal {
         Ok(job.lowest_digits(curve, m)?.is_some_and(|t| !sieve.allows(p, m, t)))
     }
 
-    /// False if the divisor's small primes show that it does not divide the orders.
+    /// Whether the divisor may divide the orders, by tests that are quicker than a count. False only if it surely
+    /// does not.
     fn may_divide(
         &self,
         divisor: &BigUint,
@@ -135,6 +145,7 @@ impl Goal {
         if self.divides_twist && !((curve.q() + 1u8) * 2u8).is_multiple_of(divisor) {
             return Ok(false);
         }
+        // The tests below need an odd p, and a count over the field of the coefficients.
         if curve.degree > 1 || !size.p.bit(0) {
             return Ok(true);
         }
@@ -148,11 +159,12 @@ impl Goal {
                 return Ok(false);
             }
         }
-        // A count would come to the smallest primes at once, but to these only late, or never.
-        let has_equation =
+        // A count finds the rows for 2, 3, 5 and 7 at once, but those for larger primes late or never. So the larger
+        // primes of the divisor are tested first, as far as SEA can take them and is quicker than a whole count.
+        let is_worth_a_row =
             |&l: &u64| size.q.bits() > COUNTED_BITS && l < size.q.bits() && l + 1 < size.small_p();
-        for l in primes_above(7).take_while(has_equation).filter(|&l| word::reduce(divisor, l) == 0)
-        {
+        let is_in_divisor = |&l: &u64| word::reduce(divisor, l) == 0;
+        for l in primes_above(7).take_while(is_worth_a_row).filter(is_in_divisor) {
             let rows = Job { algorithm: Algorithm::Sea, ..*job }.residues(curve, &[l])?;
             // l divides the order q + 1 − t exactly if t ≡ q + 1.
             let needed = (word::reduce(&size.q, l) + 1) % l;
@@ -168,7 +180,7 @@ impl Goal {
 pub(super) struct Sieve<'a> {
     goal: &'a Goal,
     q: BigUint,
-    /// The lower end of Hasse's interval.
+    /// The least order that any curve over the field can have, about q + 1 − 2√q.
     least_order: BigUint,
 }
 
@@ -177,19 +189,20 @@ impl<'a> Sieve<'a> {
         Self { goal, least_order: order(&q, &hasse_bound(&q)).into_parts().1, q }
     }
 
-    /// Whether t ≡ `trace` mod m, a power of l, leaves the goal within reach.
+    /// Whether a curve with t ≡ `trace` mod m can still meet the goal. m is a power of the prime l.
     pub fn allows(&self, l: u64, m: u64, trace: u64) -> bool {
         let q = word::reduce(&self.q, m);
         self.goal.factors().all(|(side, cofactor)| {
             let minus_trace = if side == Side::Curve { m - trace } else { trace };
             let points = (q + 1 + minus_trace) % m;
+            // The power of l in the cofactor, or m if that is less.
             let wanted = word::reduce(cofactor, m).gcd(&m);
             if self.goal.divisor.is_some() {
                 return points.is_multiple_of(wanted);
             }
-            // The order must have just the power of l that the cofactor has, as far as m can see,
-            // unless the field is so small that the prime can be l itself.
-            points.gcd(&m) == wanted || cofactor * l >= self.least_order
+            // The order must have the same power of l as the cofactor, unless the prime in it is l itself.
+            let prime_may_be_l = || cofactor * l >= self.least_order;
+            points.gcd(&m) == wanted || prime_may_be_l()
         })
     }
 }

@@ -1,8 +1,12 @@
 //! The power of 2 in the order of a curve, with no count (Miret, Moreno, Rio and Valls, "Determining the
 //! 2-Sylow subgroup of an elliptic curve over a finite field").
 //!
-//! If a curve has one point of order 2, we halve that point for as long as it can be halved. If it has three, some
-//! 2-isogenies lead to a curve that has one, and the same order.
+//! To *halve* a point P is to find a point Q over the field with 2Q = P. If a curve has just one point of order 2, then
+//! 2^k divides its order exactly if that point can be halved k − 1 times in a row.
+//!
+//! If it has three, we first go to another curve that has the same order and just one. The way there is a chain of
+//! *2-isogenies*: maps that take one point of order 2 to zero. A [`Pointed`] is a curve y² = x(x² + ax + b), on which
+//! that point is (0, 0).
 
 use crate::curve::{Pointed, Weierstrass};
 use crate::field::Field;
@@ -10,8 +14,8 @@ use crate::poly::{Polys, Quotient};
 use crate::random::Rng;
 use crate::watch::{Cancelled, Watch};
 
-/// False if 2^k does not divide the order of a simplified curve, for odd q and k ≥ 1. True if it does, and
-/// for a few curves whose isogenies lead nowhere.
+/// Whether 2^k may divide the order of y² = x³ + a₂x² + a₄x + a₆, for odd q and k ≥ 1. False is certain. True is
+/// certain too, except for the few curves from which no curve with just one point of order 2 is reached.
 pub(super) fn may_divide<F: Field>(
     f: &F,
     curve: &Weierstrass<F::Elem>,
@@ -19,6 +23,7 @@ pub(super) fn may_divide<F: Field>(
     watch: &dyn Watch,
 ) -> Result<bool, Cancelled> {
     let rng = &mut Rng::with_seed(0);
+    // The points of order 2 are (x, 0) for the roots x of the cubic. Each is the start of one path of 2-isogenies.
     let roots = Quotient::new(f, &curve.cubic(f), watch).roots()?;
     let mut paths = Vec::new();
     for factor in Polys(f).factors_of_degree(roots, 1, rng, watch) {
@@ -28,21 +33,22 @@ pub(super) fn may_divide<F: Field>(
     Ok(match paths.len() {
         0 => false,
         1 => has_halves(f, &paths[0], k - 1, rng),
-        _ => floor(f, paths, rng).is_none_or(|cyclic| has_halves(f, &cyclic, k - 1, rng)),
+        _ => with_one_point_of_order_two(f, paths, rng)
+            .is_none_or(|cyclic| has_halves(f, &cyclic, k - 1, rng)),
     })
 }
 
-/// A curve with the same order and just one point of order 2. From each of the three `paths` it takes
-/// 2-isogenies, and never turns back.
-fn floor<F: Field>(
+/// A curve with the same order and just one point of order 2. All three `paths` take one 2-isogeny at a time, never
+/// turning back, until one of them reaches such a curve. `None` if none does in time.
+fn with_one_point_of_order_two<F: Field>(
     f: &F,
     mut paths: Vec<Pointed<F::Elem>>,
     rng: &mut Rng,
 ) -> Option<Pointed<F::Elem>> {
-    /// Each step is needed a quarter as often as the one before.
+    /// The most steps along each path. Each step is needed about a quarter as often as the one before.
     const STEPS: usize = 32;
     for _ in 0..STEPS {
-        // If b is no square, the quotient has just one point of order 2.
+        // If b is no square, the curve that the next 2-isogeny leads to has just one point of order 2.
         if let Some(path) = paths.iter().find(|path| f.character(&path.b) < 0) {
             return Some(path.quotient(f));
         }
@@ -53,10 +59,13 @@ fn floor<F: Field>(
     None
 }
 
-/// Whether (0, 0), the only point of order 2, can be halved `times` times.
+/// Whether (0, 0), the only point of order 2, can be halved `times` times in a row. Only x-coordinates are needed.
 ///
-/// Doubling is an isogeny and then its dual. A point comes from the x-coordinates a + 2x ± 2√(x² + ax + b) on the
-/// other curve. Just one of those two is a square, X, and the point above X comes from the roots of x² + (a − X)x + b.
+/// Doubling is a 2-isogeny to a second curve, followed by its dual, which leads back. So a halving undoes two maps:
+///
+/// - The points that the dual takes to x have the x-coordinates a + 2x ± 2√(x² + ax + b). Just one of these two is
+///   a square. Call it X.
+/// - The x-coordinates of the halves are then the roots of T² + (a − X)T + b.
 fn has_halves<F: Field>(
     f: &F,
     Pointed { a, b }: &Pointed<F::Elem>,

@@ -1,4 +1,8 @@
 //! Walking a family of curves for those whose order is a prime times a cofactor, or a multiple of a divisor.
+//!
+//! A [`Family`] makes a curve from an integer, its *value*. The [`Goal`] says which values to try, and their
+//! *index* numbers them from 0. Threads try several values at once and finish in any order, but the curves are
+//! returned in the order of their values.
 
 mod family;
 mod goal;
@@ -66,17 +70,18 @@ pub struct Search<'a> {
     /// When to conclude that no value gives a curve. It is dropped once a curve is found.
     give_up: Option<GiveUp>,
     frontier: Frontier,
+    /// An error has been returned, so no more values are tried.
     failed: bool,
 }
 
-/// The outcomes so far, by the index of the value.
+/// How far the search has come. All its numbers are indices of values.
 #[derive(Default)]
 struct Frontier {
     /// Every value before this one has been passed over or returned.
     settled: u64,
     /// The next value for a thread to take.
     started: u64,
-    /// The outcomes of the values from `settled` on that are finished.
+    /// The finished values from `settled` on: each with its curve, or `None` if it has missed the goal.
     ahead: BTreeMap<u64, Option<Found>>,
 }
 
@@ -109,6 +114,8 @@ impl<'a> Job<'a> {
             return Err(CountError::Unsuitable("give a cofactor or a divisor, not both".into()));
         }
         let total = number_of_values(family, goal);
+        // Giving up matters only if it cuts the range short. A search that is hopeless from the start says so even
+        // if its range is empty.
         let comes_before_the_end = |give_up: &GiveUp| give_up.after < total || give_up.after == 0;
         Ok(Search {
             job: *self,
@@ -146,6 +153,7 @@ impl Search<'_> {
         self.give_up.filter(reached).map(|give_up| give_up.reason)
     }
 
+    /// Tries the value with this index. `None` if it gives no curve, or one that misses the goal.
     fn candidate(&self, index: u64, job: &Job<'_>) -> Result<Option<Found>, CountError> {
         job.check()?;
         let value = self.goal.value(index);
@@ -159,7 +167,8 @@ impl Search<'_> {
         }))
     }
 
-    /// Moves past the values that gave nothing. True if the next one gave a curve.
+    /// Moves `settled` past the finished values that gave nothing, and reports the progress. Returns whether the
+    /// value that it stops at has given a curve.
     fn advance(&self, frontier: &mut Frontier) -> bool {
         while let Some(None) = frontier.ahead.get(&frontier.settled) {
             frontier.ahead.remove(&frontier.settled);
@@ -188,7 +197,8 @@ impl Search<'_> {
                     Ok(outcome) => {
                         let mut state = lock(frontier);
                         state.ahead.insert(index, outcome);
-                        pause.asked.fetch_or(self.advance(&mut state), Relaxed);
+                        let next_curve_is_known = self.advance(&mut state);
+                        pause.asked.fetch_or(next_curve_is_known, Relaxed);
                     }
                     Err(CountError::Stopped) if pause.asked.load(Relaxed) => return Ok(()),
                     Err(error) => {
@@ -206,10 +216,11 @@ impl Iterator for Search<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut frontier = std::mem::take(&mut self.frontier);
-        let ready = self.advance(&mut frontier) || self.failed;
+        let needs_no_work = self.advance(&mut frontier) || self.failed;
+        // Values that the last call started and did not finish are taken again.
         frontier.started = frontier.settled;
         let frontier = Mutex::new(frontier);
-        let outcome = if ready { Ok(()) } else { self.run(&frontier) };
+        let outcome = if needs_no_work { Ok(()) } else { self.run(&frontier) };
         self.frontier = std::mem::take(&mut lock(&frontier));
         let found = self.frontier.ahead.remove(&self.frontier.settled).flatten();
         if found.is_some() {
@@ -228,7 +239,8 @@ impl std::fmt::Debug for Search<'_> {
     }
 }
 
-/// Stops the other threads once one of them has the answer.
+/// The observer of the threads. It stops them all once the next curve is known or one has failed, and also when the
+/// caller's observer, `outer`, says so.
 struct Pause<'a> {
     asked: AtomicBool,
     outer: &'a dyn Observer,

@@ -1,6 +1,11 @@
 //! Searches that cannot succeed, or need to try only a few values to find that out.
+//!
+//! A search gives one integer *value* after another to a family, which makes a curve of it. The goal is an order
+//! that is a *cofactor* times a prime, or any multiple of a *divisor*, on the curve and perhaps on its quadratic
+//! twist too. A curve over F_q with trace t has the order q + 1 − t, and its twist has q + 1 + t. Both lie in
+//! *Hasse's interval*, q + 1 ± 2√q.
 
-use super::family::{Family, twist_class};
+use super::family::Family;
 use super::goal::{Goal, Sieve};
 use crate::count::{Side, hasse_bound, order, trace_of_order};
 use crate::integer::word;
@@ -63,14 +68,18 @@ pub(super) fn give_up(family: &Family, goal: &Goal) -> Option<GiveUp> {
     if let Some(reason) = obstacle(family, goal) {
         return Some(GiveUp { after: 0, reason });
     }
-    let period =
-        family.shape.period.as_ref().and_then(|period| (period / period.gcd(&goal.step)).to_u64());
+    // Going by `step`, the values come back to the same curve after period/gcd(period, step) of them.
+    let values_in = |period: &BigUint| (period / period.gcd(&goal.step)).to_u64();
+    let period = family.shape.period.as_ref().and_then(values_in);
     let after = every_twist_seen(family, goal).or(period)?;
     Some(GiveUp { after, reason: Impossibility::Exhausted })
 }
 
 /// A reason why no curve of the family can meet the goal, found without trying any.
 fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility> {
+    const POWER_OF_TWO: u64 = 1 << 10;
+    /// Small primes l, each with the power of l modulo which every trace is tried.
+    const SMALL_POWERS: [(u64, u64); 4] = [(2, POWER_OF_TWO), (3, 729), (5, 625), (7, 343)];
     if shape.all_singular {
         return Some(Impossibility::AllSingular);
     }
@@ -80,30 +89,31 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
         return (!suits_twist || !some_order_fits(q, goal)).then_some(Impossibility::NoMultiple);
     }
     let Some(q) = &shape.q else {
-        // The fields vary. Those so small that the prime could be 2 are not what is being looked for.
+        // The field varies with the value. If 4 divides the order and not the cofactor, then the prime would have
+        // to be 2. That can happen only in the smallest fields, which are ignored.
         let lacks_four = goal.factors().any(|(_, cofactor)| !cofactor.is_multiple_of(&4u8.into()));
         return (shape.four_divides_order && lacks_four).then_some(Impossibility::MultipleOfFour);
     };
     let sieve = Sieve::new(goal, q.clone());
-    // Whether some t mod m is allowed, among those whose order `divisor` divides.
+    // Whether the goal allows some trace t mod m, a power of l, for which `divisor` divides the order.
     let reachable = |l: u64, m: u64, divisor: u64| {
         let q = word::reduce(q, m);
         (0..m).any(|t| (q + 1 + m - t).is_multiple_of(divisor) && sieve.allows(l, m, t))
     };
-    let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
-    if shape.four_divides_order && !reachable(2, 1 << 10, 4) {
+    if shape.four_divides_order && !reachable(2, POWER_OF_TWO, 4) {
         return Some(Impossibility::MultipleOfFour);
     }
-    // What divides both orders divides their sum, 2q + 2.
+    // A common factor of the two cofactors divides both orders, and so their sum, 2q + 2.
+    let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
     let suits_sum = ((q + 1u8) * 2u8).is_multiple_of(&common);
-    let small_powers = [(2, 1 << 10), (3, 729), (5, 625), (7, 343)];
-    if !suits_sum || small_powers.iter().any(|&(l, m)| !reachable(l, m, 1)) {
+    if !suits_sum || SMALL_POWERS.iter().any(|&(l, m)| !reachable(l, m, 1)) {
         return Some(Impossibility::TwistSum);
     }
     (!some_order_fits(q, goal)).then_some(Impossibility::NoSuchOrder)
 }
 
-/// False if a cofactor is so large that its multiples in Hasse's interval can all be tried, and none fits.
+/// Whether some order in Hasse's interval may meet the goal. This is tested only for a cofactor or divisor so large
+/// that all its multiples in the interval can be tried. For a smaller one the answer is yes.
 fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
     const MOST_MULTIPLES: u32 = 64;
     let bound = hasse_bound(q);
@@ -117,16 +127,19 @@ fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
     goal.factors().filter(|(_, cofactor)| *cofactor * MOST_MULTIPLES > &most - &least).all(fits)
 }
 
-/// For j = 0 or 1728, the number of values after which every twist has come up.
+/// The number of values after which every isomorphism class has come up, in a family with j = 0 or 1728. `None` for
+/// any other family, or if some class does not come up soon.
 fn every_twist_seen(family: &Family, goal: &Goal) -> Option<u64> {
     /// Far more values than it takes to meet six classes.
     const PATIENCE: u64 = 500;
-    let twists = family.shape.twists?;
+    let j = family.shape.special_j?;
     let mut seen = BTreeSet::new();
-    (1..=PATIENCE).find(|&count| {
-        let Ok(Some(curve)) = family.member(&goal.value(count - 1)) else { return false };
-        let (class, classes) = twist_class(&*curve.field.general(), &curve, twists);
-        seen.insert(class);
-        classes == seen.len().into()
-    })
+    for index in 0..PATIENCE {
+        let Ok(Some(curve)) = family.member(&goal.value(index)) else { continue };
+        seen.insert(j.class_label(&curve));
+        if j.class_count(curve.base_q()) == seen.len().into() {
+            return Some(index + 1);
+        }
+    }
+    None
 }

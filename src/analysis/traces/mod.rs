@@ -1,4 +1,10 @@
 //! The coefficients a_p of the L-series of a curve over Q, for all the primes of a range.
+//!
+//! Where the curve stays an elliptic curve mod p, it has p + 1 − a_p points there. The result for one prime is a
+//! *row*.
+//!
+//! The range is worked through in *rounds*. A round cuts the next stretch of numbers into *blocks*, and each thread
+//! takes a block at a time, sieves it for primes, and computes their rows.
 
 mod block;
 
@@ -59,9 +65,12 @@ pub struct Traces<'a> {
     end: BigUint,
     /// The small primes that the range is sieved by.
     sieving: Vec<u64>,
-    /// The first rounds are short, so that the first rows come at once.
+    /// The time that the next round should take. It starts small, so that the first rows come at once, and then
+    /// doubles.
     round_seconds: f64,
+    /// The rows of the last round that have not been returned yet.
     ready: std::iter::Flatten<std::vec::IntoIter<Vec<PrimeTrace>>>,
+    /// The error that ended the last round. It is returned after the rows in `ready`.
     error: Option<CountError>,
 }
 
@@ -106,11 +115,29 @@ impl<'a> Job<'a> {
     }
 }
 
-/// About the time for one prime of this size.
+/// About the time for the row of one prime of this size. Baby steps and giant steps on vector lanes grow as
+/// p^(1/4).
 fn seconds_for(p: &BigUint) -> f64 {
     match u64::try_from(p) {
         Ok(p) if p < PRIMES_IN_LANES.end => 1e-6 + 8e-9 * (p as f64).powf(0.25),
         _ => expected_seconds(&Size::new(p | BigUint::from(1u8), 1)),
+    }
+}
+
+/// The bound on the primes by which blocks of `width` numbers below `end` are sieved.
+///
+/// Sieving up to √`end` leaves only primes. If that is too much work, a shorter sieve is used, and the numbers that it
+/// leaves are tested one by one.
+fn sieving_bound(end: &BigUint, width: u64) -> u64 {
+    /// A bound of more than this for each number of the block takes longer than testing what a short sieve leaves.
+    const SIEVING_PER_NUMBER: u64 = 256;
+    const LARGEST_SIEVING: u64 = 1 << 23;
+    let root = u64::try_from(end.sqrt()).unwrap_or(u64::MAX);
+    if root <= LARGEST_SIEVING.min(SIEVING_PER_NUMBER * width) {
+        // The list must have a prime beyond the root, by which the sieve can tell that the list is complete.
+        root + 256
+    } else {
+        8 * width
     }
 }
 
@@ -119,28 +146,22 @@ impl Traces<'_> {
     fn round(&mut self) {
         const BLOCKS_PER_THREAD: usize = 4;
         const LONGEST_SECONDS: f64 = 0.05;
-        /// Sieving by more primes than this many for each number takes longer than testing what is left.
-        const SIEVING_PER_NUMBER: u64 = 256;
-        const LARGEST_SIEVING: u64 = 1 << 23;
         let block_seconds = self.round_seconds / BLOCKS_PER_THREAD as f64;
         let primes_per_block = (block_seconds / seconds_for(&self.start)).max(1.0);
         // The primes near n are ln n apart on average.
-        let width =
-            (primes_per_block * log2(&(&self.start + 1024u16)) * std::f64::consts::LN_2) as u64;
+        let prime_gap = log2(&(&self.start + 1024u16)) * std::f64::consts::LN_2;
+        // The numbers in one block.
+        let width = (primes_per_block * prime_gap) as u64;
         let left = u64::try_from(&self.end - &self.start).unwrap_or(u64::MAX);
         let blocks = left.div_ceil(width).min((BLOCKS_PER_THREAD * self.job.threads) as u64);
         let end = &self.start + left.min(blocks * width);
-        let root = u64::try_from(end.sqrt()).unwrap_or(u64::MAX);
-        // A little beyond the root, so that the last prime shows that it has been reached.
-        let bound = if root <= LARGEST_SIEVING.min(SIEVING_PER_NUMBER * width) {
-            root + 256
-        } else {
-            8 * width
-        };
+        let bound = sieving_bound(&end, width);
+        // The list is made somewhat longer than is needed, so that it serves the next rounds too.
         if self.sieving.last().is_none_or(|&last| last < bound) {
             self.sieving = primes_up_to(bound + bound / 4 + 256);
         }
         let sieving = &self.sieving[..self.sieving.partition_point(|&l| l <= bound)];
+        // If there are fewer blocks than threads, each block's counts get the spare threads.
         let job = Job { threads: (self.job.threads / blocks as usize).max(1), ..self.job };
         let done = Mutex::new(vec![None; blocks as usize]);
         let outcome = parallel::for_each(self.job.threads, blocks as usize, &|i| {
@@ -154,6 +175,7 @@ impl Traces<'_> {
         let done = std::mem::take(&mut *lock(&done));
         let before_any_gap: Vec<_> = done.into_iter().map_while(|rows| rows).collect();
         self.ready = before_any_gap.into_iter().flatten();
+        // After an error, nothing of the range is left to work on.
         self.start = if outcome.is_ok() { end } else { self.end.clone() };
         self.error = outcome.err();
         self.round_seconds = (2.0 * self.round_seconds).min(LONGEST_SECONDS);

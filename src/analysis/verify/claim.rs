@@ -1,4 +1,5 @@
-//! What someone says about a curve.
+//! What someone says about a curve: its number of points or the order of a subgroup, and perhaps some points and a
+//! seed.
 
 use crate::curve::{Affine, StatedPoint};
 use crate::field::Element;
@@ -7,7 +8,9 @@ use num_bigint::BigUint;
 /// A claim for [`crate::Job::verify`] to prove or refute.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Claim {
+    /// n: the number of points, or the order of a subgroup if there is a cofactor or a generator.
     pub(crate) order: BigUint,
+    /// h, if the curve is said to have h · n points.
     pub(crate) cofactor: Option<BigUint>,
     /// A point that is said to have the order `order`.
     pub(crate) generator: Option<StatedPoint>,
@@ -15,6 +18,7 @@ pub struct Claim {
     pub(crate) point: Option<StatedPoint>,
     /// A second point that is only said to lie on the curve.
     pub(crate) second_point: Option<StatedPoint>,
+    /// The seed from which ANSI X9.62 is said to derive the curve.
     pub(crate) seed: Option<Vec<u8>>,
 }
 
@@ -50,7 +54,8 @@ impl Claim {
         Self { seed: Some(seed.into()), ..self }
     }
 
-    /// The number of points, unless only a subgroup is claimed.
+    /// The number of points that is claimed. `None` if there is a generator and no cofactor, since the claim is
+    /// then only about a subgroup.
     pub(super) fn points(&self) -> Option<BigUint> {
         match &self.cofactor {
             Some(h) => Some(&self.order * h),

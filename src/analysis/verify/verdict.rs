@@ -1,4 +1,7 @@
 //! The outcome of checking a claim, and its reason in words.
+//!
+//! The curve lies over a field of q elements. A claim names a number n, which is the number of points or the order
+//! of a base point. In the second case, the *cofactor* is the number of points divided by n.
 
 use crate::count::Route;
 use num_bigint::BigUint;
@@ -10,7 +13,8 @@ use std::fmt::{self, Display};
 pub struct Verdict {
     /// Whether all of the claim is true. The seed has no part in this.
     pub holds: bool,
-    /// The number of points that was claimed, or that a true claim about a subgroup comes to.
+    /// The number of points that was claimed. If only a subgroup was claimed, and rightly, it is the whole number
+    /// of points.
     pub claim: BigUint,
     /// The proof.
     pub argument: Argument,
@@ -30,7 +34,8 @@ pub enum Argument {
     OutsideHasse,
     /// The curve has a point P with claim · P ≠ 0.
     PointSurvives,
-    /// The twist would have this many points, but it has one whose order does not divide this number.
+    /// If the claim were true, the quadratic twist would have this many points. But the twist has a point whose
+    /// order does not divide this number.
     TwistPointSurvives(BigUint),
     /// The orders of points show the claim to be right modulo this, which exceeds 4√q.
     PointOrders(BigUint),
@@ -69,7 +74,7 @@ impl Argument {
 }
 
 /// The number, or a letter for it if it would not fit in a sentence.
-fn short(number: &BigUint, letter: &str) -> String {
+fn number_or_letter(number: &BigUint, letter: &str) -> String {
     if number.bits() <= 64 { number.to_string() } else { letter.into() }
 }
 
@@ -81,12 +86,12 @@ impl Display for Verdict {
                 "by Hasse's theorem the number of points is within 2 sqrt(q) of q + 1, and the claim is not"
             ),
             Argument::PointSurvives => {
-                let n = short(&self.claim, "N");
+                let n = number_or_letter(&self.claim, "N");
                 write!(out, "the curve would have {n} points, but it has a point P with {n}·P ≠ 0")
             }
             Argument::TwistPointSurvives(points) => {
-                let n = short(points, "M");
-                let named = short(points, "M = 2q + 2 - N");
+                let n = number_or_letter(points, "M");
+                let named = number_or_letter(points, "M = 2q + 2 - N");
                 write!(
                     out,
                     "the quadratic twist would then have {named} points, but it has a point P with {n}·P ≠ 0"

@@ -1,4 +1,7 @@
-//! A field with no curve yet: as the defaults for reading one, or with the j-invariant of one.
+//! Two uses of a [`Description`] that gives a field and no equation, such as `--p 97` alone.
+//!
+//! [`Job::curve_with_j`] makes a curve over that field from a j-invariant. [`Description::field_of`] makes such a
+//! description from a curve, so that a second curve can be read over the same field.
 
 use crate::count::{CountError, Job};
 use crate::curve::{Curve, Weierstrass};
@@ -23,25 +26,14 @@ impl Job<'_> {
     ///
     /// If the field or j cannot be read, p is 2 or 3, or the work is stopped.
     pub fn curve_with_j(&self, field: &Description, j: &str) -> Result<Curve, CountError> {
-        let equation =
+        let equation_keys =
             [Key::Curve, Key::Form, Key::A, Key::B, Key::C, Key::D, Key::Ainvs, Key::Equation];
-        if equation.into_iter().any(|key| field.get(key).is_some()) {
+        if equation_keys.into_iter().any(|key| field.get(key).is_some()) {
             return Err(CountError::Unsuitable(
                 "j stands in place of a curve: give only a field beside it".into(),
             ));
         }
-        // Whether the field has a letter may depend on its coefficients, so j is read as the a of a curve.
-        // For p > 3, 4j³ + 27b² is not zero for both b = 1 and b = 2.
-        let read = |b: &str| field.clone().with(Key::A, j).with(Key::B, b).curve_for(self);
-        let carrier = read("1").or_else(|error| match error.kind() {
-            ErrorKind::Singular => read("2"),
-            _ => Err(error),
-        });
-        let carrier = carrier.map_err(|error| match error.kind() {
-            ErrorKind::Stopped => CountError::Stopped,
-            ErrorKind::Singular => needs_larger_p(),
-            _ => CountError::Unsuitable(with_j_for_a(error.to_string())),
-        })?;
+        let carrier = self.read_as_coefficient(field, j)?;
         let f = &*carrier.field.general();
         if f.size().small_p() <= 3 {
             return Err(needs_larger_p());
@@ -57,6 +49,24 @@ impl Job<'_> {
             [f.times(3, &product), f.double(&f.mul(&product, &gap))]
         };
         Ok(carrier.sibling(f, &Weierstrass::short(f, a, b).into()))
+    }
+
+    /// Reads j as the coefficient of a stand-in curve y² = x³ + jx + b, which carries both the field and the value of j.
+    ///
+    /// The field cannot be read first and j afterwards, since the field may take its letter from the coefficients:
+    /// with q = 25 and j = `w+1`, the generator is called w.
+    fn read_as_coefficient(&self, field: &Description, j: &str) -> Result<Curve, CountError> {
+        let read = |b: &str| field.clone().with(Key::A, j).with(Key::B, b).curve_for(self);
+        // The stand-in is singular if 4j³ + 27b² = 0. For p > 3 that cannot hold for both b = 1 and b = 2.
+        let carrier = match read("1") {
+            Err(error) if error.kind() == ErrorKind::Singular => read("2"),
+            other => other,
+        };
+        carrier.map_err(|error| match error.kind() {
+            ErrorKind::Stopped => CountError::Stopped,
+            ErrorKind::Singular => needs_larger_p(),
+            _ => CountError::Unsuitable(with_j_for_a(error.to_string())),
+        })
     }
 }
 

@@ -1,4 +1,5 @@
-//! Where `analysis` meets `input` for an inspection: the standard that a curve belongs to, and what its input claims.
+//! The entry points of an inspection. They add to `analysis` the two things that only `input` knows: which standard
+//! curves have the same equation, and what the user's description claims about the order and the base point.
 
 use crate::analysis::{Inquiry, Inspection, Standard};
 use crate::count::{CountError, Job};
@@ -65,7 +66,8 @@ impl Inquiry {
     pub fn about(description: &Description) -> Self {
         let claim = description.claim();
         let claims_order = description.get(Key::Order).is_some();
-        // A description that claims no order is not at fault for lacking a claim.
+        // A claim that cannot be read is reported. But a description that gives no order just has no claim, so the
+        // error that a value is missing is then ignored.
         let unread = match &claim {
             Err(fault) if claims_order || fault.kind() != ErrorKind::Missing => {
                 Some(fault.to_string())
@@ -76,8 +78,12 @@ impl Inquiry {
     }
 }
 
-/// The standards that have the curve's field and equation. Only those of its characteristic are ever built.
+/// The standard curves that have this curve's field and equation.
+///
+/// Building every standard curve would be slow. So only their primes p are read at first, and a curve is built,
+/// once, when a curve with its p is inspected.
 fn standards_like(curve: &Curve) -> Vec<Standard<'static>> {
+    /// What is kept of one standard. A value is `None` if it cannot be read from the standard's description.
     struct Entry {
         p: Option<BigUint>,
         curve: OnceLock<Option<Curve>>,

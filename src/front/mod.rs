@@ -1,4 +1,4 @@
-//! The entry points that need both `analysis` and `input`.
+//! The entry points that need both `analysis`, which works on curves, and `input`, which reads them from text.
 
 mod convert;
 mod field;

@@ -1,4 +1,7 @@
 //! From DER to EC parameters, wherever they stand: alone, in a public key, or in a certificate.
+//!
+//! A DER *value* has a tag, which gives its type, and a body. The body of a *sequence* is a list of further values,
+//! its *parts*. Nothing says which kind of object a file holds, so the kind is told from the tags of its parts.
 
 use super::{
     BINARY_FIELD, Explicit, FieldId, NORMAL_BASIS, Oid, PENTANOMIAL_BASIS, PRIME_FIELD,
@@ -10,17 +13,19 @@ use der::{Decode, Reader, SliceReader, Tag, Tagged};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
+/// How a curve is stated.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Parameters {
-    /// By its object identifier.
+    /// By its object identifier, such as `1.2.840.10045.3.1.7` for P-256.
     Named(String),
-    /// A public key whose algorithm has this identifier and no parameters. For Ed25519 and its like
-    /// that names the curve.
+    /// By the identifier of a public key's algorithm, such as `1.3.101.112` for Ed25519, which implies the curve.
+    /// An algorithm that is not known also ends up here.
     Algorithm(String),
+    /// By its field, coefficients and base point.
     Explicit(Box<Explicit>),
 }
 
-/// What one value holds.
+/// The curve, and the key if there is one, that one top-level value holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Decoded {
     pub parameters: Parameters,
@@ -28,15 +33,18 @@ pub(crate) struct Decoded {
     pub public_key: Option<PublicKey>,
 }
 
+/// Why a value gives no curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
     /// It is not valid DER, or EC parameters have a part of the wrong type.
     Damaged,
     /// It is valid DER, of something else.
     SomethingElse,
-    /// A public key of this kind, which has no curve.
+    /// A public key that has no curve. The text names its kind, with an article: "an RSA".
     OtherKey(&'static str),
+    /// A private key, which is never read.
     PrivateKey,
+    /// A binary field in a normal basis, which is not supported.
     NormalBasis,
 }
 
@@ -55,24 +63,31 @@ const RSA_KEYS: [&str; 2] = ["1.2.840.113549.1.1.1", "1.2.840.113549.1.1.10"];
 
 const DSA_KEY: &str = "1.2.840.10040.4.1";
 
-/// One result for each value that stands in the bytes.
+/// One result for each top-level value in the bytes, or a single fault if they are not DER.
 pub(crate) fn decode_all(bytes: &[u8]) -> Vec<Result<Decoded, Fault>> {
-    values(bytes)
-        .map_or_else(|fault| vec![Err(fault)], |values| values.iter().map(decode).collect())
+    match values(bytes) {
+        Ok(values) => values.iter().map(decode).collect(),
+        Err(fault) => vec![Err(fault)],
+    }
 }
 
+/// The values that stand one after another in the bytes.
 fn values(bytes: &[u8]) -> Result<Vec<AnyRef<'_>>, Fault> {
     let mut reader = SliceReader::new(bytes).map_err(|_| Fault::Damaged)?;
-    let next =
-        || (!reader.is_finished()).then(|| AnyRef::decode(&mut reader).or(Err(Fault::Damaged)));
-    std::iter::from_fn(next).collect()
+    let mut values = Vec::new();
+    while !reader.is_finished() {
+        values.push(AnyRef::decode(&mut reader).map_err(|_| Fault::Damaged)?);
+    }
+    Ok(values)
 }
 
+/// The parts of a value that must be a sequence.
 fn sequence<'a>(value: &AnyRef<'a>) -> Result<Vec<AnyRef<'a>>, Fault> {
     if value.tag() == Tag::Sequence { values(value.value()) } else { Err(Fault::Damaged) }
 }
 
-/// A field element, or an integer that is not negative.
+/// The big-endian number in a value that must have this tag: an octet string for a field element, or an integer,
+/// which must not be negative.
 fn number(value: &AnyRef<'_>, tag: Tag) -> Result<BigUint, Fault> {
     let negative = tag == Tag::Integer && value.value().first().is_some_and(|&byte| byte >= 0x80);
     if value.tag() != tag || negative {
@@ -94,9 +109,12 @@ fn decode(value: &AnyRef<'_>) -> Result<Decoded, Fault> {
     }
     let parts = sequence(value)?;
     match parts.iter().map(Tagged::tag).collect::<Vec<_>>()[..] {
+        // Explicit parameters: the version, the field, the coefficients, and so on.
         [Integer, Sequence, Sequence, ..] => alone(),
+        // A public key: its algorithm, and its point.
         [Sequence, BitString] => public_key(&parts[0], &parts[1]),
-        // A certificate or a request for one. The key is the one part of its body that has this shape.
+        // A certificate or a request for one: a body, the signature's algorithm, and the signature. The key is the
+        // one part of the body that is a pair with a bit string second.
         [Sequence, Sequence, BitString] => {
             let as_key = |part: &AnyRef<'_>| match sequence(part).ok()?[..] {
                 [algorithm, key] if key.tag() == BitString => Some(public_key(&algorithm, &key)),
@@ -104,7 +122,8 @@ fn decode(value: &AnyRef<'_>) -> Result<Decoded, Fault> {
             };
             sequence(&parts[0])?.iter().find_map(as_key).unwrap_or(Err(Fault::SomethingElse))
         }
-        // SEC 1, PKCS #8 plain and encrypted, and the six or more integers of DSA and RSA.
+        // Private keys: that of SEC 1, PKCS #8 plain, PKCS #8 encrypted, and the six or more integers of DSA and
+        // RSA.
         [Integer, OctetString, ..]
         | [Integer, Sequence, OctetString, ..]
         | [Sequence, OctetString]
@@ -113,17 +132,19 @@ fn decode(value: &AnyRef<'_>) -> Result<Decoded, Fault> {
     }
 }
 
-/// A key that is damaged still names its curve. It gets no bytes, which encode no point.
+/// Reads a public key from its two parts. If the point's bytes are damaged, the curve is still returned, with empty
+/// bytes for the point. Those encode no point, so the key is later reported as bad.
 fn public_key(algorithm: &AnyRef<'_>, key: &AnyRef<'_>) -> Result<Decoded, Fault> {
     let parts = sequence(algorithm)?;
     let name = identifier(parts.first().ok_or(Fault::Damaged)?)?.to_string();
-    // A bit string starts with the number of its unused bits.
+    // The first byte of a bit string is the number of unused bits at its end, which must be 0.
     let bytes = key.value().strip_prefix(&[0]).unwrap_or_default();
     let (parameters, key) = match (name.as_str(), parts.get(1)) {
         (name, Some(curve)) if EC_KEYS.contains(&name) => {
             (parameters(curve)?, PublicKey::Sec1(bytes.into()))
         }
         (name, Some(list)) if GOST_KEYS.contains(&name) => {
+            // The point of a GOST key is wrapped once more, in an octet string.
             let inner = AnyRef::from_der(bytes).ok().filter(|any| any.tag() == Tag::OctetString);
             let key = PublicKey::Gost(inner.map(|any| any.value().into()).unwrap_or_default());
             let list = sequence(list)?;
@@ -140,6 +161,7 @@ fn public_key(algorithm: &AnyRef<'_>, key: &AnyRef<'_>) -> Result<Decoded, Fault
     Ok(Decoded { parameters, public_key: Some(key) })
 }
 
+/// Reads EC parameters: the object identifier of a named curve, or the sequence of an explicit one.
 fn parameters(value: &AnyRef<'_>) -> Result<Parameters, Fault> {
     match value.tag() {
         Tag::ObjectIdentifier => return Ok(Parameters::Named(identifier(value)?.to_string())),
@@ -167,6 +189,7 @@ fn parameters(value: &AnyRef<'_>) -> Result<Parameters, Fault> {
     })))
 }
 
+/// Reads a field from its parts: an identifier of its kind, and then either p or the description of a binary field.
 fn field_id(parts: &[AnyRef<'_>]) -> Result<FieldId, Fault> {
     let [kind, value] = parts else { return Err(Fault::Damaged) };
     if identifier(kind)? == PRIME_FIELD {

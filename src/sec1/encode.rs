@@ -1,4 +1,8 @@
-//! Explicit parameters as PEM.
+//! Writing explicit EC parameters as DER and PEM. The layout is that of SEC 1, appendix C.2:
+//!
+//! ```text
+//! SEQUENCE { version, field, SEQUENCE { a, b, optional seed }, base point, order, optional cofactor }
+//! ```
 
 use super::{BINARY_FIELD, Explicit, FieldId, PENTANOMIAL_BASIS, PRIME_FIELD, TRINOMIAL_BASIS};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -9,6 +13,10 @@ use num_bigint::BigUint;
 /// The bytes on one line of base64.
 const LINE_BYTES: usize = 48;
 
+/// The version of the format.
+const VERSION: u8 = 1;
+
+/// The DER of one value, or the error in encoding it.
 type Encoded = der::Result<Vec<u8>>;
 
 impl Explicit {
@@ -16,7 +24,7 @@ impl Explicit {
         let element = |value: &BigUint| tagged(Tag::OctetString, self.field.bytes(value));
         let seed = self.seed.as_ref().map(|seed| BitStringRef::from_bytes(seed)?.to_der());
         let parts = [
-            integer(1u8),
+            integer(VERSION),
             field(&self.field),
             sequence([element(&self.a), element(&self.b)].into_iter().chain(seed)),
             tagged(Tag::OctetString, self.base.clone()),

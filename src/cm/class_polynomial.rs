@@ -1,4 +1,8 @@
-//! The polynomial over Z whose roots are the values of a class invariant, from complex approximations to them.
+//! The *class polynomial*: the polynomial over Z whose roots are the values of a class invariant.
+//!
+//! The invariant is a complex function, with one value for each class of quadratic [`Form`]s. We compute those
+//! values v in fixed point, multiply all the X − v together, and round the coefficients to integers. A first pass
+//! at low precision shows how large the coefficients are, and so how many bits the second pass needs.
 
 use super::fixed::Fixed;
 use super::forms::Form;
@@ -20,10 +24,11 @@ pub(super) fn of(
     job: &Job<'_>,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Vec<BigInt>, CountError> {
-    /// The share of the time that the values take, as against their product.
+    /// The share of the time that goes into the values. The rest goes into multiplying out.
     const SHARE: f64 = 0.7;
     let forms = Form::reduced(invariant.m);
-    // No coefficient of a product exceeds the product of the factors' sums of coefficients.
+    // `height` bounds the bits of a coefficient. The size of a polynomial is the sum of its coefficients' absolute
+    // values, and the size of a product is at most the product of its factors' sizes.
     let rough = Fixed(64);
     let bits =
         |factor: &Vec<BigInt>| log2(&factor.iter().map(BigInt::magnitude).sum()) - rough.0 as f64;
@@ -45,7 +50,9 @@ pub(super) fn of(
         .ok_or(CountError::SelfCheck("a class polynomial is not integral"))
 }
 
-/// X − v for each real value v, and (X − v)(X − v̄) for each pair of others.
+/// The polynomial's factors over the reals, one for each form. A form that is its own mirror image up to
+/// equivalence has a real value v, and gives X − v. Any other also stands for its mirror image, and gives
+/// (X − v)(X − v̄).
 fn real_factors(
     invariant: Invariant,
     fixed: Fixed,
@@ -87,6 +94,7 @@ fn product(
     let right = product(fixed, right, watch)?;
     watch.check()?;
     let most_bits = |a: &[BigInt]| a.iter().map(BigInt::bits).max().unwrap_or(0);
+    // Room for each coefficient of the product, which is a sum of at most `left.len()` products, and for its sign.
     let width = most_bits(&left) + most_bits(&right) + u64::from(left.len().ilog2()) + 2;
     let packed = pack(&left, width) * pack(&right, width);
     let len = left.len() + right.len() - 1;

@@ -1,11 +1,14 @@
 //! Discriminants of imaginary quadratic fields.
+//!
+//! The field Q(√−m), for a squarefree m > 0, has the discriminant D = −m if m ≡ 3 mod 4, and D = −4m otherwise.
+//! Such a D is called *fundamental*. Its *size* is |D|.
 
 use crate::integer::{exact_sqrt, prime_offsets, primes_up_to, word};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 use num_prime::nt_funcs::{factorize64, is_square_free};
 
-/// A fundamental discriminant D < 0.
+/// A fundamental discriminant D < 0, stored as |D|.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Discriminant(u64);
 
@@ -30,14 +33,18 @@ impl Discriminant {
         Self::of_squarefree(odd_powers.map(|(prime, _)| prime).product())
     }
 
-    /// The discriminant of Q(√−n), unless it is above `limit` in size.
-    /// Small primes are divided out until a square is left.
+    /// The discriminant of Q(√−n), or `None` if its size is above `limit`.
+    ///
+    /// n may be far too large to factor. But only its primes with an odd exponent matter, and their product must be
+    /// within the limit. So primes are divided out in increasing order, until what is left is a square or the limit
+    /// is passed.
     pub fn within(n: &BigUint, limit: u64, watch: &dyn Watch) -> Result<Option<Self>, Cancelled> {
         /// The numbers that are sieved at a time.
         const BLOCK: u64 = 1 << 16;
         let sieving = primes_up_to(2 * (limit + BLOCK).isqrt());
         let is_square = |n: &BigUint| exact_sqrt(&n.clone().into()).is_some();
         let mut rest = n.clone();
+        // The product of the primes below `start` that have an odd exponent in n.
         let mut squarefree = 1;
         let mut start = 0;
         while !is_square(&rest) {
@@ -71,6 +78,7 @@ impl Discriminant {
         self.0
     }
 
+    /// D itself, which is negative.
     pub fn value(self) -> i64 {
         -(self.0 as i64)
     }

@@ -1,12 +1,14 @@
-//! Real and complex numbers as integers over a fixed power of two.
+//! Fixed-point arithmetic: with k bits after the binary point, the integer n stands for the real number n/2^k.
 //!
-//! The errors here are all absolute, as those of a polynomial with integer coefficients should be. And a
-//! small term of a series is a short integer, so its products are cheap.
+//! Floating point would bound the relative error. We need to bound the absolute error, since the results are
+//! rounded to integers. Fixed point also makes a small term of a series a short integer, so that its products are
+//! cheap.
 
 use crate::field::Ring;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
+/// A complex number. The [`Fixed`] that it is used with says where the binary point is.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Complex {
     pub re: BigInt,
@@ -67,15 +69,17 @@ impl Fixed {
         product.map(|part| (part << self.0) / &norm)
     }
 
-    /// ab for |b| ≤ 1, from no more digits of b than matter beside a small a.
+    /// ab, for |b| ≤ 1. If a is small, the low bits of b cannot affect the result, so they are dropped before
+    /// multiplying.
     pub fn tapered_mul(self, a: &Complex, b: &Complex) -> Complex {
-        let idle = self.0.saturating_sub(a.bits());
-        Self(self.0 - idle).mul(a, &b.map(|part| part >> idle))
+        let dropped_bits = self.0.saturating_sub(a.bits());
+        Self(self.0 - dropped_bits).mul(a, &b.map(|part| part >> dropped_bits))
     }
 
     /// e^a, by Taylor's series at a/2^k and then k squarings.
     /// Each squaring loses a bit, so the work is done with k more bits.
     pub fn exp(self, a: &Complex) -> Complex {
+        // Enough halvings to bring |a| below 1, and about √precision/2 more, so that the series is short.
         let halvings = a.bits().saturating_sub(self.0) + self.0.isqrt() / 2;
         let wide = Self(self.0 + halvings);
         // With k more bits after the point, the same integers `a` stand for a/2^k.

@@ -1,4 +1,11 @@
-//! Positive definite binary quadratic forms. Their classes are the curves with one ring of endomorphisms.
+//! Positive definite binary quadratic *forms* ax² + bxy + cy², of *discriminant* b² − 4ac < 0.
+//!
+//! A form stands for the root τ of aτ² + bτ + c in the upper half plane, and so for the complex curve with the
+//! periods 1 and τ. The moves τ ↦ τ − n and τ ↦ −1/τ give isomorphic curves, and the forms that they connect make
+//! up a *class*. The classes of one discriminant are the curves with one ring of endomorphisms.
+//!
+//! A form is *primitive* if gcd(a, b, c) = 1, and *reduced* if |b| ≤ a ≤ c. Every class has a reduced form. The
+//! *mirror image* of a form has −b for b, and stands for the complex conjugate curve.
 
 use num_integer::Integer;
 
@@ -11,9 +18,11 @@ pub(super) struct Form {
 }
 
 impl Form {
-    /// The reduced primitive forms of discriminant −4m that have b ≥ 0. Each other one is the mirror image of one of these.
+    /// The reduced primitive forms of discriminant −4m that have b ≥ 0. The other reduced forms are their mirror
+    /// images.
     pub fn reduced(m: u64) -> Vec<Self> {
         let mut forms = Vec::new();
+        // b is even, and ac = m + (b/2)². With b ≤ a ≤ c, that gives 3(b/2)² ≤ m.
         for half_b in (0..).take_while(|half_b| 3 * half_b * half_b <= m) {
             let product = m + half_b * half_b;
             for a in ((2 * half_b).max(1)..=product.isqrt()).filter(|&a| product.is_multiple_of(a))
@@ -44,9 +53,11 @@ impl Form {
         Self { a: self.c, b: -self.b, c: self.a }
     }
 
-    /// A form of the same class with a prime to 6, and b a multiple of 96. The given b must be even.
+    /// A form of the same class with a prime to 6, and b a multiple of 96. Weber's functions are not constant on a
+    /// class, and these conditions pick the value that is wanted. The given b must be even.
     pub fn normalised(self) -> Self {
-        // A shift and an inversion change a. A shift alone changes b and keeps a.
+        // First find a form with a suitable a, by up to two moves that each shift and invert. Then shift it to get
+        // a suitable b, which leaves a as it is.
         let neighbours = |form: Self| (0..6).map(move |n| form.shifted(n).inverted());
         let two_moves_away = neighbours(self).flat_map(neighbours);
         std::iter::once(self)

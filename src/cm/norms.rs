@@ -1,7 +1,11 @@
 //! The integers of Q(√D) that have a given norm (Bröker and Stevenhagen, "Constructing elliptic curves of prime order").
 //!
-//! Each generates an ideal of that norm. The ideals follow from the norm's factors, and Cornacchia's
-//! algorithm finds the generator of one that is principal.
+//! An integer α = (t + v√D)/2 has the *trace* t and the *norm* (t² − v²D)/4. Its multiples form an *ideal* of the same
+//! norm, and an ideal of this kind is called *principal*. So we list all ideals of the norm, which its prime factors
+//! make easy. Cornacchia's algorithm then finds α for each ideal that is principal.
+//!
+//! A prime l *splits* into two ideals of norm l if D is a nonzero square mod l. It is *ramified*, the square of one
+//! such ideal, if it divides D. Otherwise it is *inert*, and no ideal has the norm l.
 
 use super::discriminant::Discriminant;
 use crate::field::{Field, GeneralField, Ring, roots};
@@ -12,7 +16,11 @@ use num_traits::One;
 /// A norm with many primes has very many ideals, and no more than this many are tried.
 const MOST_IDEALS: usize = 1 << 14;
 
-/// `multiple` · (`norm`, ω − `root`). Here ω is √D/2 or (1 + √D)/2, and `root` is a root of its polynomial mod `norm`.
+/// The ideal that `norm` and ω − `root` generate, times the integer `multiple`. Its own norm is
+/// `multiple`² · `norm`.
+///
+/// ω is √D/2 for an even D and (1 + √D)/2 for an odd one. `root` is a root mod `norm` of the minimal polynomial of
+/// ω.
 #[derive(Clone)]
 struct Ideal {
     multiple: BigUint,
@@ -31,6 +39,7 @@ impl Ideal {
             &(BigInt::from(other.root.clone()) - BigInt::from(self.root.clone())),
             &other.norm,
         );
+        // The new root is `self.root` + `self.norm` · steps, and must be `other.root` modulo `other.norm`.
         let steps = gap * self.norm.modinv(&other.norm).unwrap_or_default() % &other.norm;
         Self {
             multiple: &self.multiple * &other.multiple,
@@ -46,6 +55,7 @@ pub(crate) fn traces_of_norm(
     discriminant: Discriminant,
     norm: &[(GeneralField, u32)],
 ) -> Vec<BigInt> {
+    // An inert prime divides every norm to an even power.
     if norm.iter().any(|(f, exponent)| exponent % 2 == 1 && is_inert(discriminant, f)) {
         return Vec::new();
     }
@@ -90,7 +100,9 @@ fn of_prime_power(discriminant: Discriminant, f: &GeneralField, exponent: u32) -
     // ω² − trace · ω + constant = 0.
     let trace = discriminant.size() % 2;
     let constant = discriminant.size().div_ceil(4);
+    // That equation mod l, in the form ω² + bω = c.
     let [b, c] = [trace, constant].map(|c| f.integer(-(c as i64)));
+    // The ideal of the integer l^(exponent/2), with the exponent rounded down.
     let whole = Ideal::principal(l.pow(exponent / 2));
     let Some(root) = roots::solve_quadratic(f, &b, &c, &mut crate::random::Rng::with_seed(0))
     else {
@@ -112,7 +124,8 @@ fn of_prime_power(discriminant: Discriminant, f: &GeneralField, exponent: u32) -
             * slope.modinv(&power).unwrap_or_default()
             % &power;
     }
-    // One of the two prime ideals above l to the power `first`, times the other to the power `exponent − first`.
+    // The first of the two ideals of norm l to the power `first`, times the second to the power `exponent − first`.
+    // One of each multiply to the integer l, so only a power of one of them is left beside a power of l.
     let ideal = |first: u32| {
         let norm = l.pow(first.abs_diff(exponent - first));
         let root =

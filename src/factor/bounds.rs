@@ -1,4 +1,12 @@
-//! The bounds of the elliptic curve method, and the primes within them.
+//! The bounds of the elliptic curve method of factoring, and the primes within them.
+//!
+//! The method multiplies a point on a curve in two stages. The *first stage* multiplies it by every prime power up
+//! to the *first bound*. The *second stage* then tries each single prime from there up to a second, larger bound.
+//! Larger bounds find larger factors but take longer, so they are raised in *levels* as curves fail.
+//!
+//! The second stage writes each prime as gW ± b. W is the *wheel*, a product of the smallest primes. g is called a
+//! *giant* step and b a *baby* step, with b < W/2 and prime to W. For W = 210, the primes 419 and 421 are 2W ± 1,
+//! and one test of the pair (2, 1) covers both.
 
 use crate::integer::{prime_offsets, primes_up_to};
 use crate::watch::{Cancelled, Watch};
@@ -6,8 +14,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use std::sync::OnceLock;
 
-/// The first bound and the number of curves, for factors of about 28, 40, 50, 60, 68, 76, 83, 92, 100 and 116 bits. The
-/// last level is repeated for as long as there is time.
+/// For each level, the first bound and the number of curves to try with it. The levels suit factors of about 28,
+/// 40, 50, 60, 68, 76, 83, 92, 100 and 116 bits. The last is kept for as long as there is time.
 const LEVELS: [(u64, u64); 10] = [
     (220, 8),
     (700, 16),
@@ -21,16 +29,19 @@ const LEVELS: [(u64, u64); 10] = [
     (1_000_000, u64::MAX),
 ];
 
-/// The second stage goes this many times as far as the first, and so takes about half as long.
+/// The second bound is this many times the first. The second stage then takes about half as long as the first.
 const SECOND_STAGE: u64 = 100;
 
+/// What both stages need for one level.
 pub(super) struct Bounds {
     /// The product of the prime powers up to the first bound.
     pub multiplier: BigUint,
-    /// Each prime of the second stage is g · `wheel` ± b, for one of the `babies` b.
+    /// W.
     pub wheel: u64,
+    /// The baby steps b, in increasing order.
     pub babies: Vec<u64>,
-    /// For g = 1, 2, 3, …, the indices in `babies` of those b that give a prime.
+    /// For g = 1, 2, 3, …, the indices in `babies` of those b for which gW − b or gW + b is a prime of the second
+    /// stage.
     pub pairs: Vec<Vec<u8>>,
 }
 
@@ -38,9 +49,9 @@ impl Bounds {
     /// The bounds for the next curves, when `curves` have been tried. Each level is built once.
     pub fn after(curves: u64, watch: &dyn Watch) -> Result<&'static Self, Cancelled> {
         static BUILT: [OnceLock<Bounds>; LEVELS.len()] = [const { OnceLock::new() }; LEVELS.len()];
-        let reaches =
+        let is_reached =
             |level: &usize| LEVELS[..*level].iter().map(|&(_, count)| count).sum::<u64>() <= curves;
-        let level = (0..LEVELS.len()).rfind(reaches).unwrap_or(0);
+        let level = (0..LEVELS.len()).rfind(is_reached).unwrap_or(0);
         if let Some(bounds) = BUILT[level].get() {
             return Ok(bounds);
         }
@@ -51,6 +62,7 @@ impl Bounds {
     fn new(first: u64, watch: &dyn Watch) -> Result<Self, Cancelled> {
         /// The giant steps that are sieved at once.
         const AT_ONCE: u64 = 128;
+        // 2 · 3 · 5 · 7, or that times 11.
         let wheel = if first < 5000 { 210 } else { 2310 };
         let primes = primes_up_to(first);
         let babies: Vec<u64> = (1..wheel / 2).filter(|b: &u64| b.gcd(&wheel) == 1).collect();
@@ -65,24 +77,20 @@ impl Bounds {
                 // The primes up to the first bound belong to the first stage.
                 is_prime[k as usize] = start + k > first;
             }
-            // `around` is the part of `is_prime` that has one multiple of the wheel at its middle.
-            let gives_prime = |around: &[bool], b: u64| {
-                around[(wheel / 2 - b) as usize] || around[(wheel / 2 + b) as usize]
-            };
-            let wanted = |around: &[bool]| {
-                (0..=u8::MAX)
-                    .zip(&babies)
-                    .filter(|&(_, &b)| gives_prime(around, b))
-                    .map(|(i, _)| i)
-                    .collect()
-            };
-            pairs.extend(is_prime.chunks(wheel as usize).map(wanted));
+            // Each chunk has one multiple gW at its middle.
+            for around in is_prime.chunks(wheel as usize) {
+                let gives_prime =
+                    |b: u64| around[(wheel / 2 - b) as usize] || around[(wheel / 2 + b) as usize];
+                let wanted = (0..=u8::MAX).zip(&babies).filter(|&(_, &b)| gives_prime(b));
+                pairs.push(wanted.map(|(index, _)| index).collect());
+            }
         }
         Ok(Self { multiplier: product(&primes, first), wheel, babies, pairs })
     }
 }
 
-/// The product of the largest power of each prime that is at most `bound`. There must be a prime.
+/// The product, over these primes, of the largest power of each that is at most `bound`. `primes` must not be
+/// empty.
 fn product(primes: &[u64], bound: u64) -> BigUint {
     match primes {
         [l] => l.pow(bound.ilog(*l)).into(),

@@ -1,8 +1,14 @@
-//! Lenstra's elliptic curve method of factoring, on Montgomery curves with x-only arithmetic
-//! (Montgomery, "Speeding the Pollard and elliptic curve methods of factorization"). Each lane has a curve of its own.
+//! Lenstra's elliptic curve method of factoring (Montgomery, "Speeding the Pollard and elliptic curve methods of
+//! factorization").
 //!
-//! Modulo a prime factor of n, a point on a curve has some order. If that order has only small primes,
-//! a multiple of the point is zero there, and so its Z shares the factor with n.
+//! We compute mod n on a curve By² = x³ + Ax² + x. A point is held as (X : Z) with x = X/Z, and y is never needed.
+//! Modulo a prime factor of n, the point has some order. If that order has only small primes, then a multiple of
+//! the point is zero modulo the factor, and its Z shares the factor with n. So a factor shows up as an inversion
+//! mod n that fails, and is passed up as the error [`Halt::Divisor`].
+//!
+//! The *first stage* multiplies the point by all small prime powers. The *second stage* allows the order one larger
+//! prime. [`Bounds`] has the primes of both. Several curves are tried at once, one in each *lane* of a vector
+//! register.
 
 use super::bounds::Bounds;
 use super::lanes::{self, Lanewise, LanewiseWork};
@@ -12,7 +18,7 @@ use num_integer::Integer;
 use num_traits::One;
 use std::ops::Range;
 
-/// Some curves on the odd composite n.
+/// One try at splitting the odd composite n, with as many curves as there are lanes.
 #[derive(Clone, Copy)]
 pub(super) struct Attempt<'a> {
     pub n: &'a BigUint,
@@ -23,7 +29,7 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// The number of curves, and a proper factor if one of them has found it.
+    /// Returns the number of curves that were tried, and a proper factor if one of them has found one.
     pub fn make(self) -> Result<(u64, Option<BigUint>), Cancelled> {
         lanes::modulo(self.n, self)
     }
@@ -49,9 +55,10 @@ impl LanewiseWork for Attempt<'_> {
     }
 }
 
-/// (X : Z).
-type XLine<R> = [<R as Lanewise>::Values; 2];
+/// A point as (X : Z), in each lane.
+type Point<R> = [<R as Lanewise>::Values; 2];
 
+/// One curve in each lane.
 struct Curves<'a, R: Lanewise> {
     ring: &'a R,
     attempt: Attempt<'a>,
@@ -60,7 +67,8 @@ struct Curves<'a, R: Lanewise> {
     a24: R::Values,
 }
 
-/// The inverses of all the numbers, unless one shares a proper factor with n. A multiple of n has lost its lane, and gives 1.
+/// The inverses mod n of the numbers, one for each lane. If a number shares a proper factor with n, that factor is
+/// the error. A multiple of n shows no factor, so its lane just goes on with 1.
 fn inverses(numbers: Vec<BigUint>, n: &BigUint) -> Result<Vec<BigUint>, Halt> {
     let inverse = |a: &BigUint| {
         if let Some(inverse) = a.modinv(n) {
@@ -72,14 +80,18 @@ fn inverses(numbers: Vec<BigUint>, n: &BigUint) -> Result<Vec<BigUint>, Halt> {
     numbers.iter().map(inverse).collect()
 }
 
-/// Suyama's curves of these numbers, whose orders 12 divides: the x of a point, (A + 2)/4, and the denominator of both.
+/// Suyama's curves for σ = 6 + each of these numbers. Their orders are multiples of 12, and so more likely to have
+/// only small primes.
+///
+/// The three lists have one entry for each curve: the numerator of the x of a point, the numerator of (A + 2)/4,
+/// and the denominator of both.
 fn suyama(n: &BigUint, numbers: Range<u64>) -> [Vec<BigUint>; 3] {
     let mut parts = [const { Vec::new() }; 3];
     for number in numbers {
         let sigma = BigUint::from(number + 6);
         let u = &sigma * &sigma - 5u8;
         let v = sigma * 4u8;
-        // x = u³/v³ and a24 = (v − u)³(3u + v)/16u³v.
+        // x = u³/v³ and (A + 2)/4 = (v − u)³(3u + v)/16u³v. Both are brought to the denominator 16u³v³.
         let values = [
             u.pow(6) * 16u8,
             (n - (&u - &v).pow(3) % n) * (&u * 3u8 + &v) * v.pow(2),
@@ -97,27 +109,30 @@ impl<'a, R: Lanewise> Curves<'a, R> {
     fn new(ring: &'a R, attempt: Attempt<'a>) -> Result<(Self, R::Values), Halt> {
         let first = attempt.number * R::WIDTH as u64;
         let [x, a24, bottom] = suyama(attempt.n, first..first + R::WIDTH as u64);
-        let over = ring.encode(&inverses(bottom, attempt.n)?);
-        let [x, a24] = [x, a24].map(|top| ring.mul(&ring.encode(&top), &over));
+        let over_bottom = ring.encode(&inverses(bottom, attempt.n)?);
+        let [x, a24] = [x, a24].map(|top| ring.mul(&ring.encode(&top), &over_bottom));
         let one = ring.encode(&vec![BigUint::one(); R::WIDTH]);
         Ok((Self { ring, attempt, one, a24 }, x))
     }
 
-    /// The first stage multiplies the point by all the prime powers up to the first bound.
+    /// Runs both stages on the point with this x. `Ok` means that no factor was found.
     fn both_stages(&self, x: &R::Values) -> Result<(), Halt> {
         let multiple = self.multiple(&self.attempt.bounds.multiplier, x)?;
         self.second_stage(self.normalised(&[multiple])?[0])
     }
 
-    /// Tries one more prime on the point P = (x : 1). With W for the wheel, a prime gW ± b takes P to zero
-    /// mod a factor exactly if gW · P and b · P have the same x there. So all the differences of x are multiplied.
+    /// Tries each prime of the second stage on the point P = (x : 1).
+    ///
+    /// Each such prime is gW ± b, for a fixed W (the wheel), a giant step g and a baby step b. It takes P to zero
+    /// modulo a factor exactly if gW · P and b · P have the same x there. So the differences of these x are all
+    /// multiplied together, and the product is tested for a common factor with n.
     fn second_stage(&self, x: R::Values) -> Result<(), Halt> {
         /// The giant steps that share an inversion.
         const AT_ONCE: usize = 512;
         let r = self.ring;
         let Bounds { wheel, babies, pairs, .. } = self.attempt.bounds;
         let point = [x, self.one];
-        let twice = self.double(&r.both(&x, &self.one));
+        let twice = self.double(&r.sum_and_difference(&x, &self.one));
         // P, 3P, 5P, …
         let mut odd = vec![point, self.add(&twice, &point, &point)];
         for k in 2..=*wheel as usize / 4 {
@@ -126,9 +141,10 @@ impl<'a, R: Lanewise> Curves<'a, R> {
         let babies =
             self.normalised(&babies.iter().map(|&b| odd[b as usize / 2]).collect::<Vec<_>>())?;
         let step = self.multiple(&(*wheel).into(), &x)?;
+        // `giant` is gW · P and `next` is (g + 1)W · P, starting from g = 1.
         let mut giant = step;
-        let mut next = self.double(&r.both(&step[0], &step[1]));
-        // Two products, so that each need not wait for the last.
+        let mut next = self.double(&r.sum_and_difference(&step[0], &step[1]));
+        // Two products are kept in turn, so that the processor can overlap their multiplications.
         let mut products = [self.one; 2];
         for pairs in pairs.chunks(AT_ONCE) {
             let mut giants = Vec::with_capacity(pairs.len());
@@ -139,7 +155,7 @@ impl<'a, R: Lanewise> Curves<'a, R> {
             for (giant, wanted) in self.normalised(&giants)?.iter().zip(pairs) {
                 self.check()?;
                 for (k, &baby) in wanted.iter().enumerate() {
-                    let [_, difference] = &r.both(giant, &babies[usize::from(baby)]);
+                    let [_, difference] = &r.sum_and_difference(giant, &babies[usize::from(baby)]);
                     products[k % 2] = r.mul(&products[k % 2], difference);
                 }
             }
@@ -151,8 +167,8 @@ impl<'a, R: Lanewise> Curves<'a, R> {
         self.attempt.watch.check().map_err(|Cancelled| Halt::Cancelled)
     }
 
-    /// X/Z for each point, with one inversion.
-    fn normalised(&self, points: &[XLine<R>]) -> Result<Vec<R::Values>, Halt> {
+    /// x = X/Z for each point. One inversion serves all, by Montgomery's trick of inverting the product of the Z.
+    fn normalised(&self, points: &[Point<R>]) -> Result<Vec<R::Values>, Halt> {
         let r = self.ring;
         let mut product = self.one;
         let mut out = Vec::with_capacity(points.len());
@@ -169,39 +185,45 @@ impl<'a, R: Lanewise> Curves<'a, R> {
     }
 
     /// Twice a point, from its X + Z and X − Z: ((X + Z)²(X − Z)² : 4XZ((X − Z)² + a24 · 4XZ)).
-    fn double(&self, [plus, minus]: &[R::Values; 2]) -> XLine<R> {
+    fn double(&self, [plus, minus]: &[R::Values; 2]) -> Point<R> {
         let r = self.ring;
         let plus = r.mul(plus, plus);
         let minus = r.mul(minus, minus);
-        let four_xz = r.both(&plus, &minus)[1];
+        let four_xz = r.sum_and_difference(&plus, &minus)[1];
         let x = r.mul(&plus, &minus);
         let scaled = r.mul(&self.a24, &four_xz);
-        [x, r.mul(&four_xz, &r.both(&minus, &scaled)[0])]
+        [x, r.mul(&four_xz, &r.sum_and_difference(&minus, &scaled)[0])]
     }
 
-    /// From X + Z and X − Z of two points: X and Z of their sum, over Z and X of their difference.
-    fn cross(&self, p: &[R::Values; 2], q: &[R::Values; 2]) -> XLine<R> {
+    /// The first part of adding P and Q, each given as [X + Z, X − Z]. To get X and Z of P + Q, the two results
+    /// must still be multiplied by Z and by X of P − Q.
+    fn cross(&self, p: &[R::Values; 2], q: &[R::Values; 2]) -> Point<R> {
         let r = self.ring;
-        r.both(&r.mul(&p[1], &q[0]), &r.mul(&p[0], &q[1])).map(|a| r.mul(&a, &a))
+        r.sum_and_difference(&r.mul(&p[1], &q[0]), &r.mul(&p[0], &q[1])).map(|a| r.mul(&a, &a))
     }
 
     /// p + q, given p − q.
-    fn add(&self, p: &XLine<R>, q: &XLine<R>, difference: &XLine<R>) -> XLine<R> {
+    fn add(&self, p: &Point<R>, q: &Point<R>, difference: &Point<R>) -> Point<R> {
         let r = self.ring;
-        let [x, z] = self.cross(&r.both(&p[0], &p[1]), &r.both(&q[0], &q[1]));
+        let [x, z] =
+            self.cross(&r.sum_and_difference(&p[0], &p[1]), &r.sum_and_difference(&q[0], &q[1]));
         [r.mul(&x, &difference[1]), r.mul(&z, &difference[0])]
     }
 
     /// k times the point (x : 1), for k ≥ 1, by Montgomery's ladder.
-    fn multiple(&self, k: &BigUint, x: &R::Values) -> Result<XLine<R>, Halt> {
+    fn multiple(&self, k: &BigUint, x: &R::Values) -> Result<Point<R>, Halt> {
         let r = self.ring;
-        let mut pair = [[*x, self.one], self.double(&r.both(x, &self.one))];
+        // With m for the bits of k that have been read, the pair is mP and (m + 1)P. Their difference is always P.
+        let mut pair = [[*x, self.one], self.double(&r.sum_and_difference(x, &self.one))];
         for i in (0..k.bits() - 1).rev() {
             if i % 256 == 0 {
                 self.check()?;
             }
             let bit = usize::from(k.bit(i));
-            let plus_minus = [r.both(&pair[0][0], &pair[0][1]), r.both(&pair[1][0], &pair[1][1])];
+            let plus_minus = [
+                r.sum_and_difference(&pair[0][0], &pair[0][1]),
+                r.sum_and_difference(&pair[1][0], &pair[1][1]),
+            ];
             let [top, bottom] = self.cross(&plus_minus[0], &plus_minus[1]);
             pair[bit] = self.double(&plus_minus[bit]);
             pair[1 - bit] = [top, r.mul(&bottom, x)];

@@ -1,4 +1,8 @@
-//! The integers modulo an odd n, several at a time.
+//! Arithmetic modulo an odd n, on several numbers at a time.
+//!
+//! Each number has a *lane* of the processor's vector registers. Where there are no vector instructions, or n is
+//! too large for them, scalar code serves as a single lane. In both cases a number a is held in Montgomery's form,
+//! as aR mod n for a power of two R, the *radix*.
 
 use crate::field::batch::{Batch, BatchField};
 use crate::field::{Montgomery, Ring, with_digits, with_limbs};
@@ -7,8 +11,10 @@ use num_bigint::BigUint;
 
 /// Arithmetic mod n on `WIDTH` numbers at once.
 ///
-/// The results of `both` are not fully reduced. So they may go into `mul`, but not into `both` again.
+/// The results of `sum_and_difference` are not fully reduced. So they may go into `mul`, but not into
+/// `sum_and_difference` again.
 pub(super) trait Lanewise {
+    /// One number for each lane.
     type Values: Copy;
     const WIDTH: usize;
 
@@ -18,7 +24,7 @@ pub(super) trait Lanewise {
     fn mul(&self, a: &Self::Values, b: &Self::Values) -> Self::Values;
 
     /// a + b and a − b.
-    fn both(&self, a: &Self::Values, b: &Self::Values) -> [Self::Values; 2];
+    fn sum_and_difference(&self, a: &Self::Values, b: &Self::Values) -> [Self::Values; 2];
 }
 
 /// Work that can be done on any [`Lanewise`] ring. It is a closure that is generic in the ring.
@@ -29,6 +35,8 @@ pub(super) trait LanewiseWork {
 
 /// Does the work modulo n, on the widest lanes that take n, or else in scalar code.
 pub(super) fn modulo<W: LanewiseWork + Copy>(n: &BigUint, work: W) -> W::Output {
+    /// The modulus and the work. Running it picks the number of digits that n needs, and gives `None` if n is too
+    /// large.
     struct Choose<'a, W>(&'a BigUint, W);
     impl<W: LanewiseWork> DigitWork for Choose<'_, W> {
         type Output = Option<W::Output>;
@@ -43,6 +51,7 @@ pub(super) fn modulo<W: LanewiseWork + Copy>(n: &BigUint, work: W) -> W::Output 
     Backend::current().on_digits(Choose(n, work)).flatten().unwrap_or_else(scalar)
 }
 
+/// The integers mod n on the vector lanes `S`, with `D` digits to a number.
 struct OnLanes<'a, S: DigitLanes, const D: usize> {
     field: BatchField<S, D>,
     n: &'a BigUint,
@@ -61,7 +70,9 @@ impl<S: DigitLanes, const D: usize> Lanewise for OnLanes<'_, S, D> {
     }
 
     fn decode(&self, values: &Batch<S, D>) -> Vec<BigUint> {
+        // Montgomery's product divides by the radix, so a product with the plain number 1 leaves Montgomery's form.
         let plain = self.mul(values, &BatchField::<S, D>::gather(|_| &[1]));
+        // Digit i of all the lanes is stored together, and then digit i + 1.
         let digits: &[u64] = bytemuck::cast_slice(&plain);
         let number = |lane: usize| {
             (0..D).rev().fold(BigUint::ZERO, |number, i| {
@@ -77,7 +88,7 @@ impl<S: DigitLanes, const D: usize> Lanewise for OnLanes<'_, S, D> {
     }
 
     #[inline]
-    fn both(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> [Batch<S, D>; 2] {
+    fn sum_and_difference(&self, a: &Batch<S, D>, b: &Batch<S, D>) -> [Batch<S, D>; 2] {
         self.field.lanes.enter(
             kernel::LaneSum,
             #[inline(always)]
@@ -102,7 +113,7 @@ impl<const N: usize> Lanewise for Montgomery<N> {
         Ring::mul(self, a, b)
     }
 
-    fn both(&self, a: &[u64; N], b: &[u64; N]) -> [[u64; N]; 2] {
+    fn sum_and_difference(&self, a: &[u64; N], b: &[u64; N]) -> [[u64; N]; 2] {
         [self.add(a, b), self.sub(a, b)]
     }
 }

@@ -1,4 +1,10 @@
-//! Factoring with a budget. What is left open is kept apart from what is known.
+//! Factoring integers, for as long as a budget of time allows.
+//!
+//! The small primes are found by trial division. *Hints*, which are numbers that may share a factor with the one at
+//! hand, split it further. The rest is left to the elliptic curve method (`ecm`), which tries one curve after
+//! another.
+//!
+//! The result, [`Factors`], keeps the primes that were found apart from the *composites* that could not be split.
 
 mod bounds;
 mod ecm;
@@ -22,10 +28,12 @@ use std::time::{Duration, Instant};
 /// Trial division finds every prime up to here.
 pub(crate) const TRIAL_BOUND: u64 = 1 << 14;
 
-/// Whether a composite that has this exponent among these factors is worth splitting.
+/// Says whether a composite is worth splitting. It is given the factors so far, and the exponent of that composite.
+/// `&|_, _| true` asks for a complete factoring.
 pub(crate) type Wanted<'a> = &'a dyn Fn(&Factors, u32) -> bool;
 
-/// How long to go on.
+/// The time and the threads that factoring may use. As a [`Watch`], it stops the work at the deadline, or when
+/// `watch` does.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
     pub deadline: Instant,
@@ -57,6 +65,7 @@ impl Watch for Budget<'_> {
 /// A positive integer, as a product of powers of coprime numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Factors {
+    /// Each prime that has been found, with its exponent.
     pub(crate) primes: BTreeMap<BigUint, u32>,
     /// Each composite, with its exponent. None is a perfect power, or has a prime factor up to [`TRIAL_BOUND`].
     pub(crate) composites: Vec<(BigUint, u32)>,
@@ -115,7 +124,8 @@ impl Factors {
         self.primes.keys().next().filter(|_| is_prime)
     }
 
-    /// No prime factor is above this.
+    /// An upper bound on the prime factors. A composite n has at least two primes, both above [`TRIAL_BOUND`], so
+    /// each is below n/[`TRIAL_BOUND`].
     pub(crate) fn prime_bound(&self) -> BigUint {
         let hidden = self.composites.iter().map(|(n, _)| n / TRIAL_BOUND);
         self.primes.keys().cloned().chain(hidden).max().unwrap_or_else(BigUint::one)
@@ -141,7 +151,7 @@ impl Factors {
         self.composites.is_empty()
     }
 
-    /// Multiplies by n^k, and keeps all the parts coprime.
+    /// Multiplies the number by n^k, and keeps all its parts coprime.
     fn insert(&mut self, mut n: BigUint, k: u32) {
         for (prime, exponent) in &mut self.primes {
             while (&n % prime).is_zero() {
@@ -149,6 +159,8 @@ impl Factors {
                 *exponent += k;
             }
         }
+        // If n shares a factor with a composite, both are split by their gcd, and the three pieces are inserted
+        // anew.
         let shared = self
             .composites
             .iter()
@@ -195,11 +207,13 @@ impl Factors {
     }
 }
 
-/// A number that is being factored, a round of curves at a time.
+/// A number that is being factored a [round](Self::round) at a time, so that several numbers can take turns.
 pub(crate) struct Factoring {
     pub factors: Factors,
+    /// The time that its rounds have taken so far.
     pub time: Duration,
-    /// The curves that have been tried on each composite. Their number sets the bounds for the next ones.
+    /// The number of curves that have been tried on each composite. The more have failed, the larger the factors
+    /// that the next ones look for.
     curves: u64,
     /// The attempts so far. Each new attempt has a number of its own, and so curves of its own.
     attempts: u64,
@@ -221,13 +235,14 @@ impl Factoring {
             .map(|(n, _)| n)
     }
 
+    /// Whether a round would have any composite to work on.
     pub fn is_open(&self, wanted: Wanted<'_>) -> bool {
         self.open(wanted).next().is_some()
     }
 
-    /// Each thread makes one attempt on each composite that is [open](Self::open).
+    /// Each thread makes one [`Attempt`], with a few curves, on each composite that is [open](Self::open).
     pub fn round(&mut self, budget: &Budget<'_>, wanted: Wanted<'_>) {
-        /// The first curves are done before a thread has started.
+        /// The first curves are so quick that starting threads would take longer.
         const SERIAL_CURVES: u64 = 24;
         let start = Instant::now();
         let threads = if self.curves < SERIAL_CURVES { 1 } else { budget.threads };
@@ -235,22 +250,25 @@ impl Factoring {
         let Ok(bounds) = Bounds::after(self.curves, budget) else { return };
         for n in self.open(wanted).cloned().collect::<Vec<_>>() {
             let found = OnceLock::new();
-            let made = AtomicU64::new(0);
+            let curves_tried = AtomicU64::new(0);
+            // The only error is that the budget is spent. The caller sees that for itself, and a factor found so
+            // far is kept.
             _ = parallel::for_each::<Cancelled>(threads, threads, &|i| {
                 let number = self.attempts + i as u64;
                 let (count, factor) = Attempt { n: &n, bounds, number, watch: budget }.make()?;
-                made.fetch_add(count, Relaxed);
+                curves_tried.fetch_add(count, Relaxed);
                 if let Some(factor) = factor {
                     _ = found.set(factor);
                 }
                 Ok(())
             });
-            curves = made.into_inner();
+            curves = curves_tried.into_inner();
             // Splitting an earlier composite may have moved n, or split it too.
             let position = self.factors.composites.iter().position(|(other, _)| *other == n);
             if let (Some(part), Some(i)) = (found.into_inner(), position) {
                 self.factors.split(i, part);
-                // These bounds may find more factors, so they are raised more slowly.
+                // These bounds have found a factor and may find more. Counting only half of the curves keeps them
+                // for longer.
                 curves /= 2;
             }
         }

@@ -1,7 +1,10 @@
 //! Division polynomials, evaluated at an x from any ring.
 //!
-//! To stay free of y, f_k stands for ψ_k when k is odd and for ψ_k/ψ₂ when k is even, and
-//! F = ψ₂² = 4x³ + b₂x² + 2b₄x + b₆.
+//! The *division polynomial* ψ_k vanishes at the points P ≠ 0 with kP = 0. Each follows from a few with about half
+//! its index. For even k it has the factor ψ₂ = 2y + a₁x + a₃. So, to stay free of y, we work with
+//!
+//! - f_k, which is ψ_k for odd k and ψ_k/ψ₂ for even k;
+//! - the *cubic* F = ψ₂² = 4x³ + b₂x² + 2b₄x + b₆, where the b's are the curve's b-invariants.
 
 use super::Weierstrass;
 use crate::field::{Field, Ring};
@@ -9,6 +12,7 @@ use crate::poly::{Poly, Polys};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+/// The name of a value that is computed once and then remembered.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Term {
     /// x^k
@@ -33,6 +37,7 @@ pub(crate) struct Fraction<E> {
 /// and every product on the way is remembered.
 pub(crate) struct Division<'r, R: Ring> {
     ring: &'r R,
+    /// b₂, b₄, b₆ and b₈.
     b: [R::Elem; 4],
     known: BTreeMap<Term, Rc<R::Elem>>,
 }
@@ -52,6 +57,7 @@ impl<'r, R: Ring> Division<'r, R> {
     /// ψ_k².
     pub fn psi_squared(&mut self, k: u64) -> R::Elem {
         let square = self.get(Term::Square(k));
+        // ψ_k² is f_k² for odd k, and F · f_k² for even k.
         self.times_cubic(&square, (k + 1) % 2)
     }
 
@@ -84,7 +90,8 @@ impl<'r, R: Ring> Division<'r, R> {
         if power == 0 { a.clone() } else { self.ring.mul(a, &self.get(Term::Cubic(power))) }
     }
 
-    /// Σ n · c · x^k, for the k-th pair (n, c).
+    /// The value at x of a polynomial, given from its constant term up. A pair (n, c) stands for the coefficient
+    /// n · c.
     fn polynomial(&mut self, terms: &[(i64, R::Elem)]) -> R::Elem {
         let r = self.ring;
         terms.iter().zip(0..).fold(r.zero(), |sum, ((n, c), k)| {
@@ -110,10 +117,12 @@ impl<'r, R: Ring> Division<'r, R> {
             Neighbours(1) | Value(0) => r.zero(),
             Neighbours(k) => self.product(Value(k - 1), Value(k + 1)),
             Value(1 | 2) => r.one(),
+            // f₃ = 3x⁴ + b₂x³ + 3b₄x² + 3b₆x + b₈
             Value(3) => {
                 let [b2, b4, b6, b8] = self.b.clone();
                 self.polynomial(&[(1, b8), (3, b6), (3, b4), (1, b2), (3, r.one())])
             }
+            // f₄ = 2x⁶ + b₂x⁵ + 5b₄x⁴ + 10b₆x³ + 10b₈x² + (b₂b₈ − b₄b₆)x + (b₄b₈ − b₆²)
             Value(4) => {
                 let [b2, b4, b6, b8] = self.b.clone();
                 let c0 = r.cross(&b4, &b8, &b6, &b6);

@@ -1,4 +1,8 @@
 //! Points as an input states them: by coordinates, or as the bytes of some standard.
+//!
+//! A stated point refers to the curve's *model*, its equation in the form that the input gave. To *locate* it is to
+//! check that it lies on the model, and to map it to the Weierstrass curve on which the arithmetic is done. The
+//! result is an `Option<Point>`: `None` if there is no such point, and `Some(None)` for the point at infinity.
 
 use super::{Affine, Model, Point};
 use crate::field::{Element, Field, Size, roots};
@@ -43,7 +47,11 @@ fn element_bytes(size: &Size) -> usize {
 }
 
 impl StatedPoint {
-    /// SEC 1, section 2.3.4. `None` if the bytes encode no pair of elements of this field.
+    /// Decodes a point as in SEC 1, section 2.3.4. `None` if the bytes are malformed, or hold no elements of this
+    /// field.
+    ///
+    /// The first byte is a mark: 0 for infinity, 2 or 3 for a compressed point, 4 for both coordinates, and 6 or 7
+    /// for a hybrid point. In a compressed or hybrid point, the mark's lowest bit is the bit that tells y.
     pub fn from_sec1(bytes: &[u8], size: &Size) -> Option<Self> {
         let length = element_bytes(size);
         let element = |bytes: &[u8]| {
@@ -83,6 +91,7 @@ impl StatedPoint {
                 let x = element(x)?;
                 let (linear, constant) = curve.fibre(f, &x);
                 let y = roots::solve_quadratic(f, &linear, &constant, &mut Rng::with_seed(0))?;
+                // The other root of y² + linear · y = constant is −y − linear.
                 let y =
                     if compression_bit(f, &x, &y) == *odd { y } else { f.neg(&f.add(&y, &linear)) };
                 Some(Some(Affine { x, y }))
@@ -118,7 +127,7 @@ impl PublicKey {
 }
 
 /// The element of F_p that a number stands for, unless the number is p or more.
-fn reduced<F: Field>(f: &F, number: BigUint) -> Option<F::Elem> {
+fn element_below_p<F: Field>(f: &F, number: BigUint) -> Option<F::Elem> {
     (number < f.size().p).then(|| f.element(&[number]))
 }
 
@@ -132,7 +141,7 @@ fn edwards_point<F: Field>(f: &F, model: &Model<F::Elem>, bytes: &[u8]) -> Optio
     let mut number = BigUint::from_bytes_le(bytes);
     let x_is_odd = number.bit(8 * length - 1);
     number.set_bit(8 * length - 1, false);
-    let y = reduced(f, number)?;
+    let y = element_below_p(f, number)?;
     // x² = (y² − 1)/(dy² − a)
     let y_squared = f.square(&y);
     let x_squared = f.div(&f.sub(&y_squared, &f.one()), &f.sub(&f.mul(d, &y_squared), a));
@@ -163,11 +172,12 @@ fn montgomery_point<F: Field>(
 fn gost_point<F: Field>(f: &F, model: &Model<F::Elem>, bytes: &[u8]) -> Option<Point<F::Elem>> {
     let length = element_bytes(f.size());
     let (x, y) = bytes.split_at_checked(length).filter(|(_, y)| y.len() == length)?;
-    let x = reduced(f, BigUint::from_bytes_le(x))?;
-    let y = reduced(f, BigUint::from_bytes_le(y))?;
+    let x = element_below_p(f, BigUint::from_bytes_le(x))?;
+    let y = element_below_p(f, BigUint::from_bytes_le(y))?;
     let curve = model.weierstrass(f);
     let point = match model {
-        // RFC 7836's short equation for an Edwards curve is ours, moved by a₂/3 and scaled by 2.
+        // The key is a point of the short equation that RFC 7836 gives for this Edwards curve.
+        // The map (x, y) ↦ (4x − a₂/3, 8y) takes it to our Weierstrass curve.
         Model::Edwards { .. } => Affine {
             x: f.sub(&f.times(4, &x), &f.div(&curve.a2, &f.integer(3))),
             y: f.times(8, &y),

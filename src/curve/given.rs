@@ -1,4 +1,7 @@
-//! A curve as its owner gave it, over a field that is known only at run time.
+//! [`Curve`]: a curve as the user gave it, over a field that is known only at run time.
+//!
+//! Its *model* is its equation in the form that was given, such as Weierstrass's or Edwards'. The coefficients are
+//! stored as plain coordinates over F_p. To compute with them, a caller passes in the field as a type `F`.
 
 use super::{DEFAULT_LETTER, Model, Notation, Point, PublicKey, StatedPoint, Weierstrass};
 use crate::field::{AnyField, Coordinates, Element, Field, with_field};
@@ -8,11 +11,13 @@ use std::sync::Arc;
 /// An elliptic curve over a finite field, checked to be one.
 #[derive(Clone)]
 pub struct Curve {
+    /// The field that the coefficients lie in.
     pub(crate) field: Arc<AnyField>,
     pub(crate) model: Model<Coordinates>,
     /// Points are counted over the extension of `field` that has this degree.
     pub(crate) degree: u32,
     pub(crate) name: Option<String>,
+    /// The letters in which the field's elements are written. `None` stands for the default letter.
     pub(crate) notation: Option<Arc<Notation>>,
     /// The base point of its standard, or of its input.
     pub(crate) base_point: Option<StatedPoint>,
@@ -30,7 +35,7 @@ impl Curve {
         Some(Self::unchecked(field, model, degree)).filter(Self::is_smooth)
     }
 
-    /// The caller must ask [`Self::is_smooth`].
+    /// A curve that may be singular. The caller must test it with [`Self::is_smooth`] before it is used.
     pub(crate) fn unchecked(field: Arc<AnyField>, model: Model<Coordinates>, degree: u32) -> Self {
         Self {
             field,
@@ -57,7 +62,8 @@ impl Curve {
         same_field && self.a_invariants() == other.a_invariants()
     }
 
-    /// Another smooth curve over its own field `f`, with the same letters and degree, and no name or points.
+    /// A curve with another model, which must be smooth, over this curve's field `f`. It keeps this curve's letters
+    /// and degree, but has no name, base point or key.
     pub(crate) fn sibling<F: Field>(&self, f: &F, model: &Model<F::Elem>) -> Self {
         let plain =
             Self::unchecked(self.field.clone(), model.map(|c| f.coordinates(c)), self.degree);
@@ -82,6 +88,7 @@ impl Curve {
         self.model.map(|c| f.element(c))
     }
 
+    /// The Weierstrass curve that has the same group as the model, over the curve's own field `f`.
     pub(crate) fn weierstrass<F: Field>(&self, f: &F) -> Weierstrass<F::Elem> {
         self.typed(f).weierstrass(f)
     }
@@ -150,28 +157,7 @@ impl Curve {
 
     /// Its equation. The text can be read back beside its field, unless the field's letter is x or y.
     pub fn equation(&self) -> String {
-        let [x, y] = self.coordinate_letters();
-        let rename = |character| match character {
-            'x' => x,
-            'y' => y,
-            other => other,
-        };
-        let side = |terms: &[(&Coordinates, &str)]| {
-            let term = |&(c, monomial): &(&Coordinates, &str)| {
-                let coefficient = self.write(&Element::polynomial(c.clone()));
-                let monomial: String = monomial.chars().map(rename).collect();
-                match coefficient.as_str() {
-                    "0" => None,
-                    text if monomial.is_empty() => Some(text.into()),
-                    "1" => Some(monomial),
-                    text if text.bytes().all(|c| c.is_ascii_digit()) => {
-                        Some(format!("{text}{monomial}"))
-                    }
-                    text => Some(format!("({text}){monomial}")),
-                }
-            };
-            terms.iter().filter_map(term).collect::<Vec<String>>().join(" + ")
-        };
+        let side = |terms: &[(&Coordinates, &str)]| self.write_terms(terms);
         let one = &super::unit();
         let (u, v, Weierstrass { a1, a2, a3, a4, a6 }) = match &self.model {
             Model::Weierstrass(lower) => (one, one, lower),
@@ -189,6 +175,30 @@ impl Curve {
         let left = side(&[(u, "y²"), (a1, "xy"), (a3, "y")]);
         let right = side(&[(v, "x³"), (a2, "x²"), (a4, "x"), (a6, "")]);
         format!("{left} = {right}")
+    }
+
+    /// A sum of terms, each a coefficient and a monomial in x and y, as in `x³ + (z+1)x + 5`. Zero terms are left out.
+    fn write_terms(&self, terms: &[(&Coordinates, &str)]) -> String {
+        let [x, y] = self.coordinate_letters();
+        let rename = |character| match character {
+            'x' => x,
+            'y' => y,
+            other => other,
+        };
+        let term = |&(c, monomial): &(&Coordinates, &str)| {
+            let coefficient = self.write(&Element::polynomial(c.clone()));
+            let monomial: String = monomial.chars().map(rename).collect();
+            match coefficient.as_str() {
+                "0" => None,
+                text if monomial.is_empty() => Some(text.into()),
+                "1" => Some(monomial),
+                text if text.bytes().all(|c| c.is_ascii_digit()) => {
+                    Some(format!("{text}{monomial}"))
+                }
+                text => Some(format!("({text}){monomial}")),
+            }
+        };
+        terms.iter().filter_map(term).collect::<Vec<String>>().join(" + ")
     }
 
     /// a₁, a₂, a₃, a₄ and a₆ of its Weierstrass equation, or of one with the same group.
@@ -217,7 +227,8 @@ impl Curve {
         self.degree
     }
 
-    /// Seeds the random choices, so that a run can be repeated: FNV-1a, a word at a time.
+    /// A hash of the coefficients and the field's size, which seeds the random choices so that a run can be
+    /// repeated. It is FNV-1a, taken a word at a time.
     pub(crate) fn seed(&self) -> u64 {
         const OFFSET: u64 = 0xcbf2_9ce4_8422_2325;
         const PRIME: u64 = 0x0100_0000_01b3;

@@ -1,7 +1,12 @@
-//! Keys for all the points c ± s, for centres c and steps s: the bulk of a baby-step giant-step search.
+//! Keys for all the points c ± s, where c is one of some *centres* and s one of some *steps*. This is the bulk of a
+//! baby-step giant-step search.
 //!
-//! A key depends on x alone, so the two signs share a denominator and no y is computed. With one
-//! inversion for a whole batch, a key costs three and a half multiplications.
+//! A point's *key* is a 64-bit hash of its x-coordinate. The line through c and s, their *chord*, has a slope whose
+//! denominator is x(s) − x(c), the *run*. The chord through c and −s has the same run, and no y of a sum is needed.
+//! So with one inversion for a whole batch of runs, a key costs three and a half multiplications.
+//!
+//! Over a prime field the work is done on vector *lanes*, by [`Chords`]. A point is *finite* unless it is the point
+//! at infinity.
 
 use super::chords::{Chords, Signed, chords};
 use super::{Affine, Group, Point};
@@ -10,6 +15,7 @@ use crate::integer::limbs;
 use crate::simd::Backend;
 use num_bigint::BigUint;
 
+/// A list of steps on one curve, ready to be added to any centres.
 pub(crate) struct Grid<'g, F: Field> {
     group: &'g Group<'g, F>,
     steps: &'g [Point<F::Elem>],
@@ -17,9 +23,11 @@ pub(crate) struct Grid<'g, F: Field> {
     lanes: Option<Lanes<F::Elem>>,
 }
 
+/// What a grid needs to work on vector lanes.
 struct Lanes<E> {
     chords: Box<dyn Chords>,
-    /// The element whose limbs are the lanes' radix: multiplying by it changes the Montgomery form.
+    /// The lanes hold a number in Montgomery's form, times a power of two (the radix) that need not be the field's
+    /// own. After a product with this element, an element's limbs are those that the lanes expect.
     scale: E,
 }
 
@@ -63,15 +71,17 @@ impl<'g, F: Field> Grid<'g, F> {
         let mut batched = Vec::new();
         let has_chords = !finite_centres.is_empty() && !self.finite_steps.is_empty();
         let batch_worked = has_chords && self.chords(&finite_centres, &mut batched);
+        // This is the usual case, where no centre and no step is at infinity.
         if batch_worked && batched.len() == key_count {
             return batched;
         }
-        // One centre that is ± a step spoils the whole batch. Halving isolates it.
+        // A centre that is ± a step has the run 0, which spoils the inversion for the whole batch. Splitting the
+        // centres in halves, again and again, leaves only that centre to the slow group law.
         if !batch_worked && centres.len() > 1 {
             let (left, right) = centres.split_at(centres.len() / 2);
             return [self.keys(left), self.keys(right)].concat();
         }
-        // Fill in the keys that the batch left out.
+        // The batch has only the keys of finite centres and finite steps. Merge them with the others, in order.
         let mut batched = &batched[..];
         let mut keys = Vec::with_capacity(key_count);
         for c in centres {
@@ -79,12 +89,12 @@ impl<'g, F: Field> Grid<'g, F> {
                 keys.extend(self.steps.iter().map(|s| self.single_keys(c, s)));
                 continue;
             }
-            // Runs of finite steps lie between the steps at infinity.
-            for (i, run) in self.steps.split(Option::is_none).enumerate() {
+            // Between two stretches of finite steps lies a step at infinity, for which c ± s is c itself.
+            for (i, stretch) in self.steps.split(Option::is_none).enumerate() {
                 if i > 0 {
                     keys.push([self.key(c); 2]);
                 }
-                keys.extend_from_slice(batched.split_off(..run.len()).unwrap_or_default());
+                keys.extend_from_slice(batched.split_off(..stretch.len()).unwrap_or_default());
             }
         }
         keys
@@ -98,6 +108,8 @@ impl<'g, F: Field> Grid<'g, F> {
         }
     }
 
+    /// The key of one point. If there are lanes, it is made from x in their form, so that it agrees with their
+    /// keys.
     fn key(&self, p: &Point<F::Elem>) -> u64 {
         let f = self.group.ring;
         match (p, &self.lanes) {
@@ -147,7 +159,8 @@ fn finite<E>(points: &[Point<E>]) -> Vec<&Affine<E>> {
     finite
 }
 
-/// Hands the points to `work` in the lanes' form.
+/// Hands x, −x, y and −y of each point to `work`, in the lanes' form. `None` if the field's elements have no limbs
+/// to give.
 fn with_signed<F: Field, T>(
     f: &F,
     points: &[&Affine<F::Elem>],

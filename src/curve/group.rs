@@ -1,14 +1,26 @@
 //! The group law: in Jacobian coordinates over any ring, and in affine batches over a field.
+//!
+//! A point in *Jacobian* coordinates is (x/z², y/z³), so adding needs no division. An *affine* point is plain
+//! (x, y). The sum of two points is found from the line through them, a *chord*, or from the tangent if they are the
+//! same. Its slope is kept as a fraction, of a *rise* and a *run*. `r.cross(a, b, c, d)` is ab − cd.
 
 use super::{Affine, Jacobian, Point, Weierstrass};
 use crate::field::{Field, Ring};
 use num_bigint::{BigInt, BigUint, Sign};
 
+/// The points of one curve, with coordinates in `ring`.
 pub(crate) struct Group<'r, R: Ring> {
     pub ring: &'r R,
     pub curve: Weierstrass<R::Elem>,
     /// a₁ = a₂ = a₃ = 0, so that their terms can be left out.
     pub short: bool,
+}
+
+/// The kind of line by which two points are added.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Line {
+    Tangent,
+    Chord,
 }
 
 impl<'r, R: Ring> Group<'r, R> {
@@ -53,10 +65,11 @@ impl<'r, R: Ring> Group<'r, R> {
             rise = r.add(&rise, &r.cross(&r.mul(&r.double(a2), &zz), x, &a1_z, y));
             run = r.add(&run, &r.add(&r.mul(&a1_z, x), &r.mul(&r.mul(a3, z), &zz)));
         }
-        self.chord(p, &rise, &run, true)
+        self.sum_along(p, &rise, &run, Line::Tangent)
     }
 
-    /// p + q. Over a ring that is no field, z becomes a zero divisor where the cases differ.
+    /// p + q. Over a ring that is a product of fields, the two points may have the same x in some of the fields
+    /// only. The result's z is then zero in those fields, and so a zero divisor.
     pub fn add(&self, p: &Jacobian<R::Elem>, q: &Point<R::Elem>) -> Jacobian<R::Elem> {
         let r = self.ring;
         let Some(Affine { x, y }) = q else { return p.clone() };
@@ -69,18 +82,18 @@ impl<'r, R: Ring> Group<'r, R> {
         if r.is_zero(&run) && r.is_zero(&rise) {
             self.double(p)
         } else {
-            self.chord(p, &rise, &run, false)
+            self.sum_along(p, &rise, &run, Line::Chord)
         }
     }
 
-    /// The sum of p and the next point on the line through p of slope rise/(z · run). That point
-    /// is p again for a tangent, and otherwise lies run/z² further along the x-axis.
-    fn chord(
+    /// The sum of p and a second point, on the line through p that has the slope rise/(z · run). For a tangent the
+    /// second point is p again. For a chord its x is that of p plus run/z².
+    fn sum_along(
         &self,
         p: &Jacobian<R::Elem>,
         rise: &R::Elem,
         run: &R::Elem,
-        tangent: bool,
+        line: Line,
     ) -> Jacobian<R::Elem> {
         let r = self.ring;
         let Weierstrass { a1, a2, a3, .. } = &self.curve;
@@ -90,7 +103,7 @@ impl<'r, R: Ring> Group<'r, R> {
         let start = r.mul(&p.x, &run_squared);
         let run_cubed = r.mul(&run_squared, run);
         let mut x = r.sub(&r.square(rise), &r.double(&start));
-        if !tangent {
+        if line == Line::Chord {
             x = r.sub(&x, &run_cubed);
         }
         let mut drop = r.mul(&p.y, &run_cubed);
@@ -104,12 +117,14 @@ impl<'r, R: Ring> Group<'r, R> {
         Jacobian { x, y, z }
     }
 
-    /// np, by the non-adjacent form of n: its digit i is bit i + 1 of 3n less bit i + 1 of n.
+    /// np, by doubling and adding, with n written in the digits −1, 0 and 1 so that few are nonzero. This is the
+    /// non-adjacent form of n: its digit i is bit i + 1 of 3n less bit i + 1 of n.
     pub fn multiple(&self, n: &BigInt, p: &Point<R::Elem>) -> Jacobian<R::Elem> {
         let size: &BigUint = n.magnitude();
         let opposite = self.neg(p);
         let (plus, minus) = if n.sign() == Sign::Minus { (&opposite, p) } else { (p, &opposite) };
         let triple = size * 3u8;
+        // The top digit is 1, unless n is 0.
         let mut sum = self.jacobian(if n.sign() == Sign::NoSign { &None } else { plus });
         for bit in (1..triple.bits().saturating_sub(1)).rev() {
             sum = self.double(&sum);
@@ -186,7 +201,8 @@ impl<F: Field> Group<'_, F> {
         }
     }
 
-    /// p + q for each pair, with one inversion for all but the few that are not on a proper chord.
+    /// p + q for each pair. The pairs of finite points with different x share one inversion, and the others are
+    /// added singly.
     pub fn sums(&self, pairs: &[[&Point<F::Elem>; 2]]) -> Vec<Point<F::Elem>> {
         let f = self.ring;
         let run = |pair: &[&Point<F::Elem>; 2]| match pair {

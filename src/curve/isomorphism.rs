@@ -1,4 +1,8 @@
 //! Isomorphisms between Weierstrass curves, for p > 3.
+//!
+//! Shifting y and then x, to complete the square and the cube, takes any Weierstrass equation to a short one,
+//! y² = x³ + ax + b: its *completed* curve. Between two short curves, every isomorphism is a scaling
+//! (x, y) ↦ (u²x, u³y).
 
 use super::{Affine, Point, Weierstrass};
 use crate::field::Field;
@@ -29,6 +33,8 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         let added = self.completion(f, x);
         let short_x = f.mul(&f.square(u), &f.add(x, &added.x));
         let short_y = f.mul(&f.cube(u), &f.add(y, &added.y));
+        // Undo the target's completion. Its shift of x is the same for every point, and its shift of y depends on
+        // the new x.
         let x = f.sub(&short_x, &target.completion(f, &f.zero()).x);
         let y = f.sub(&short_y, &target.completion(f, &x).y);
         Some(Affine { x, y })

@@ -1,7 +1,8 @@
-//! Whether nP = 0, from the x-coordinate of P alone.
+//! Whether nP = 0, from the x-coordinate of P alone. This is the independent check of a count.
 //!
-//! Every x belongs to a point of the curve or of its twist, and the work is the same for both.
-//! So there is no equation to solve for y, and no formula is shared with the group law.
+//! Every x belongs to a point of the curve or of its quadratic twist, and the work is the same for both. So there
+//! is no equation to solve for y, and no formula is shared with the group law that found the count. The curve is
+//! given by its b-invariants b₂, b₄, b₆ and b₈, the customary polynomials in its coefficients.
 
 use super::Weierstrass;
 use super::weighted::Weighted;
@@ -12,7 +13,7 @@ use num_bigint::BigUint;
 /// x = X/Z, or infinity if Z = 0.
 type Projective<E> = [E; 2];
 
-/// The curve with each point identified with its opposite.
+/// The curve's *Kummer line*: its points with each P identified with −P, so that only x is left.
 pub(crate) struct Kummer<'a, F: Field> {
     f: &'a F,
     /// b₂, b₄, b₆ and b₈.
@@ -41,7 +42,8 @@ impl<'a, F: Field> Kummer<'a, F> {
         }
     }
 
-    /// Whether nP = 0 in odd characteristic, on a twist where the y above x is known.
+    /// Whether nP = 0 in odd characteristic. Finding y would take a square root. So we go to a twist on which y is
+    /// known, and on which the point has the same order as P.
     fn annihilates_by_twist(
         &self,
         n: &BigUint,
@@ -60,6 +62,7 @@ impl<'a, F: Field> Kummer<'a, F> {
             return Ok(!n.bit(0));
         }
         let square = f.square(&c);
+        // The twist's a₂ and a₄, and the point's x and 2y.
         let twist = [f.mul(b2, &c), f.mul(&a4, &square), f.mul(&x, &c), f.double(&square)];
         self.annihilates_on(twist, n, watch)
     }
@@ -72,7 +75,8 @@ impl<'a, F: Field> Kummer<'a, F> {
         watch: &dyn Watch,
     ) -> Result<bool, Cancelled> {
         let f = self.f;
-        // With k for the bits of n read so far, the pair is kP and (k + 1)P. They are swapped if k is odd.
+        // With k for the bits of n read so far, the pair is [kP, (k + 1)P] if k is even, and the other way round if
+        // k is odd. Each step doubles one of the two, and adds them, which needs the x of their difference, P.
         let mut pair = [[f.one(), f.zero()], [x.clone(), f.one()]];
         let mut swapped = false;
         for i in (0..n.bits()).rev() {
@@ -88,8 +92,11 @@ impl<'a, F: Field> Kummer<'a, F> {
         Ok(f.is_zero(z))
     }
 
-    /// Whether nP = 0 in odd characteristic, for a curve and a point as [`Weighted`] takes them: a₂, a₄, x and 2y.
-    /// A field whose coefficients fit in bytes is computed in that form.
+    /// Whether nP = 0 on y² = x³ + a₂x² + a₄x + a₆ in odd characteristic, by [`Weighted`] coordinates. `values` are
+    /// a₂, a₄, and x and 2y of P.
+    ///
+    /// If the field has a form with one byte for each coefficient, the work is done in that form, where products
+    /// are quicker. Only the inversion goes back to the field's usual form.
     fn annihilates_on(
         &self,
         values: [F::Elem; 4],

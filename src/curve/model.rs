@@ -1,12 +1,18 @@
 //! The equations that a curve may be given by, and their maps to and from Weierstrass form.
+//!
+//! A curve's equation, in the form that the user gave, is its *model*. All arithmetic is done on a Weierstrass
+//! curve with the same group, so points are mapped to it on input and back on output. Division by zero gives zero
+//! in our fields, and the maps of Edwards curves rely on that.
 
 use super::{Affine, Point, Weierstrass};
 use crate::field::{Coordinates, Field, Ring};
 
+/// A curve's equation, with coefficients of the type `E`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Model<E> {
     Weierstrass(Weierstrass<E>),
-    /// uy² + a₁xy + a₃y = vx³ + a₂x² + a₄x + a₆. Montgomery's curves are of this kind.
+    /// uy² + a₁xy + a₃y = vx³ + a₂x² + a₄x + a₆: Weierstrass's equation with y² and x³ scaled by u and v.
+    /// Montgomery's curves are of this kind.
     Scaled {
         u: E,
         v: E,
@@ -33,7 +39,7 @@ pub(crate) fn unit() -> Coordinates {
 }
 
 impl<E: Clone + PartialEq> Model<E> {
-    /// y² = x³ + ax + b, or in characteristic 2, y² + xy = x³ + ax² + b.
+    /// y² = x³ + ax + b, or y² + xy = x³ + ax² + b if `binary` is set. The caller supplies the field's 0 and 1.
     pub fn standard([a, b]: [E; 2], [zero, one]: [E; 2], binary: bool) -> Self {
         let list = if binary {
             [one, a, zero.clone(), zero, b]
@@ -85,6 +91,7 @@ impl<E: Clone + PartialEq> Model<E> {
             }
             // Dividing x and y by c leaves c = 1, with dc⁴ for d.
             Self::Edwards { a, c, d } => {
+                // The Weierstrass curve is then Y² = X³ + 2(a + d)X² + (a − d)²X.
                 let d = f.mul(d, &f.pow_word(c, 4));
                 let a2 = f.double(&f.add(a, &d));
                 let a4 = f.square(&f.sub(a, &d));
@@ -106,10 +113,12 @@ impl<E: Clone + PartialEq> Model<E> {
                 Some(Affine { x: f.div(x, &uv), y: f.div(y, &f.mul(u, &uv)) })
             }
             Self::Edwards { a, c, d } => {
+                // With gap = a − dc⁴, the image is (2cx/y, c(x − gap)/(x + gap)).
                 let gap = f.sub(a, &f.mul(d, &f.pow_word(c, 4)));
-                let finite = !f.is_zero(&f.add(x, &gap)) && (f.is_zero(x) || !f.is_zero(y));
+                let x_is_finite = f.is_zero(x) || !f.is_zero(y);
+                let y_is_finite = !f.is_zero(&f.add(x, &gap));
                 // (0, 0) goes to (0, −c), since 1/0 is taken as 0.
-                finite.then(|| Affine {
+                (x_is_finite && y_is_finite).then(|| Affine {
                     x: f.mul(c, &f.div(&f.double(x), y)),
                     y: f.mul(c, &f.div(&f.sub(x, &gap), &f.add(x, &gap))),
                 })
@@ -152,6 +161,7 @@ impl<E: Clone + PartialEq> Model<E> {
                 if is_neutral {
                     return Some(None);
                 }
+                // With gap = a − dc⁴, the image is X = gap · (c + y)/(c − y) and Y = 2cX/x.
                 let gap = f.sub(a, &f.mul(d, &f.pow_word(c, 4)));
                 let new_x = f.mul(&gap, &f.div(&f.add(c, y), &f.sub(c, y)));
                 let new_y = f.div(&f.mul(&f.double(c), &new_x), x);

@@ -1,4 +1,9 @@
 //! The letters in which the elements of a field are written.
+//!
+//! An element of F_p^n is written as a polynomial in a letter, such as `3*z+1`. The input may also build its field
+//! as a *tower* of extensions, each with its own letter: F_p(u) with u² = −1, say, and then v with v³ = u + 1. The
+//! arithmetic always uses one extension of F_p with one generator, so an element has to be rewritten in u and v for
+//! output.
 
 use crate::field::{AnyField, Coordinates, Element, Field, Ring, sum_of_terms};
 use crate::poly::{Polys, Quotient};
@@ -18,8 +23,8 @@ pub(crate) struct Notation {
     pub steps: Vec<Step>,
 }
 
-/// One extension in a tower. Its elements are written as polynomials in `letter` over the field `below`,
-/// but stored as polynomials over F_p in a single generator, which has no letter.
+/// One extension in a tower, above the first. Its elements are written as polynomials in `letter` over the field
+/// `below`. They are stored as polynomials over F_p in a single generator, which has no letter.
 #[derive(Clone)]
 pub(crate) struct Step {
     pub letter: String,
@@ -31,7 +36,7 @@ pub(crate) struct Step {
 }
 
 impl Notation {
-    /// The text of an element of the field that the first `steps` steps of the tower build.
+    /// The text of an element of the field that the first extension and `steps` further ones build.
     pub fn write(&self, element: &Element, steps: usize) -> String {
         let Some(step) = self.steps[..steps].last() else {
             return element.to_polynomial(&self.letter);
@@ -50,7 +55,8 @@ impl Notation {
         letters.any(|letter| letter.eq_ignore_ascii_case(&wanted.to_string()))
     }
 
-    /// A polynomial in the letter of step number `step`, counted from 0.
+    /// The text of a polynomial in the letter of `self.steps[step]`, with coefficients in the field below that
+    /// step.
     fn polynomial(&self, coefficients: &[Coordinates], step: usize) -> String {
         let texts = coefficients.iter().map(|c| self.write(&Element::polynomial(c.clone()), step));
         sum_of_terms(texts, &self.steps[step].letter)

@@ -9,7 +9,7 @@ pub(crate) struct Affine<E> {
 /// `None` is the point at infinity.
 pub(crate) type Point<E> = Option<Affine<E>>;
 
-/// (x/z², y/z³), or infinity if z = 0.
+/// The point (x/z², y/z³), or the point at infinity if z = 0. In this form points are added with no division.
 #[derive(Clone, Debug)]
 pub(crate) struct Jacobian<E> {
     pub x: E,

@@ -1,4 +1,8 @@
 //! A curve over Q, and its reduction at each prime.
+//!
+//! The *reduction* at p is the equation with its integer coefficients taken mod p. One curve has many such
+//! equations. An equation is *minimal* at p if its discriminant has the least power of p among them, and only that
+//! one shows whether the curve itself becomes singular mod p.
 
 use super::{Model, Weierstrass};
 use crate::field::Ring;
@@ -10,7 +14,8 @@ use num_traits::{Num, Pow, Zero};
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
-/// The thirteen imaginary quadratic orders of class number one: the discriminant, and j.
+/// The curves over Q that have complex multiplication have one of thirteen j-invariants. Each pair is the
+/// discriminant of the ring of endomorphisms, an imaginary quadratic order of class number one, and then j.
 pub(crate) const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
     (-3, 0),
     (-4, 1728),
@@ -27,7 +32,7 @@ pub(crate) const CLASS_NUMBER_ONE: [(i64, i64); 13] = [
     (-163, -262537412640768000),
 ];
 
-/// The integers, or the rationals.
+/// The integers or the rationals as a [`Ring`], so that the formulas for curves apply to them.
 pub(crate) struct Exact<T>(PhantomData<T>);
 
 pub(crate) const INTEGERS: Exact<BigInt> = Exact(PhantomData);
@@ -60,7 +65,7 @@ impl<T: Num + Clone + Debug + Send + Sync + 'static> Ring for Exact<T> {
 /// An elliptic curve over Q, checked to be one. See [`crate::Job::traces`].
 #[derive(Clone, Debug)]
 pub struct RationalCurve {
-    /// It is isomorphic to y² = x³ + ax + b.
+    /// With `b`, the coefficients of an isomorphic curve y² = x³ + ax + b.
     pub(crate) a: BigInt,
     pub(crate) b: BigInt,
     pub(crate) name: Option<String>,
@@ -71,7 +76,8 @@ impl RationalCurve {
     pub(crate) fn checked(model: &Model<BigRational>) -> Option<Self> {
         let [c4, c6] = model.weierstrass(&RATIONALS).c_invariants(&RATIONALS);
         let scale = BigRational::from(c4.denom().lcm(c6.denom()));
-        // a = −27c₄ and b = −54c₆, scaled by their weights so that they are integers.
+        // An isomorphism multiplies c₄ by scale⁴ and c₆ by scale⁶, which clears their denominators. Then a = −27c₄
+        // and b = −54c₆.
         let scaled = |c: BigRational, weight: u8| (c * Pow::pow(&scale, weight)).to_integer();
         let a = scaled(c4, 4) * -27;
         let b = scaled(c6, 6) * -54;
@@ -111,6 +117,8 @@ impl RationalCurve {
             curve.a4 /= &fourth;
             curve.a6 /= &sixth;
         }
+        // For p > 3 the equation is now minimal. For 2 and 3 a minimal one may need the terms that a short one
+        // lacks.
         if let Ok(p @ (2 | 3)) = u8::try_from(p) {
             while let Some(smaller) = smaller_model(&curve, p.into()) {
                 curve = smaller;
@@ -120,8 +128,9 @@ impl RationalCurve {
     }
 }
 
-/// An integral model with p¹² less in its discriminant, if there is one. It comes from x = p²X + r and
-/// y = p³Y + p²sX + t, where only r mod p², s mod p and t mod p³ matter (Laska).
+/// An equation of the same curve with integer coefficients, whose discriminant is smaller by the factor p¹², if
+/// there is one. It comes from putting x = p²X + r and y = p³Y + p²sX + t. Only r mod p², s mod p and t mod p³
+/// matter (Laska), so all are tried.
 fn smaller_model(
     Weierstrass { a1, a2, a3, a4, a6 }: &Weierstrass<BigInt>,
     p: i64,

@@ -13,8 +13,8 @@ pub(crate) enum Singularity {
 }
 
 impl Singularity {
-    /// The singularity of a singular model: a cusp if c₄ = 0, and otherwise a node.
-    /// `None` if the model is no cubic in x with a term in y².
+    /// The singularity of a singular model: a cusp if c₄ = 0, and otherwise a node. `None` if the model is no cubic
+    /// of Weierstrass's kind: an Edwards equation, or one in which the coefficient u of y² or v of x³ is zero.
     pub fn of<R: Ring>(r: &R, model: &Model<R::Elem>) -> Option<Self> {
         match model {
             Model::Edwards { .. } => None,
@@ -39,6 +39,8 @@ impl Singularity {
         let q = f.size().q.pow(degree);
         let (formula, points) = match self {
             Self::Cusp => ("q", q.clone()),
+            // The group at a node has q − 1 points if the tangents lie over F_q, as they do in every extension of
+            // even degree.
             Self::Node if degree.is_multiple_of(2) || has_tangents_in(f, cubic) => {
                 ("q - 1", &q - 1u8)
             }

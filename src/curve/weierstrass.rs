@@ -1,4 +1,11 @@
 //! The Weierstrass equation, its invariants and its twist.
+//!
+//! An equation is *short* if it is y² = x³ + ax + b, and *simplified* if it has as few terms as the characteristic
+//! p allows. The *invariants* b₂ … b₈, c₄ and c₆ are the customary polynomials in the coefficients, from which the
+//! discriminant and j follow. The *quadratic twist* is the curve that has the same j and the opposite trace. The
+//! points *above* an x are those that have this x-coordinate.
+//!
+//! In the formulas, `r.cross(a, b, c, d)` is ab − cd, and `r.linear` is a sum of integer multiples.
 
 use super::{Affine, Point};
 use crate::field::{Field, Ring, roots};
@@ -31,6 +38,7 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
     /// y² + xy = x³ + 36cx + c with c = 1/(1728 − j).
     pub fn with_j<F: Field<Elem = E>>(f: &F, j: &E) -> Self {
         let gap = f.sub(&f.integer(1728), j);
+        // In characteristic 2, 1728 is 0 and y² = x³ + x is singular, so the next case is taken.
         if f.is_zero(&gap) && f.size().small_p() != 2 {
             Self::short(f, f.one(), f.zero())
         } else if f.is_zero(j) {
@@ -113,7 +121,8 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         }
     }
 
-    /// The image of a point on [`Self::simplified`], for p > 3 or a curve that is simple already.
+    /// The image of a point on [`Self::simplified`]. `None` if p is 2 or 3 and the curve is not simplified already,
+    /// since the map is not implemented there.
     pub fn simplified_point<F: Field<Elem = E>>(
         &self,
         f: &F,
@@ -154,7 +163,7 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         Polys(f).from(vec![self.a6.clone(), self.a4.clone(), self.a2.clone(), f.one()])
     }
 
-    /// (b, c) such that the points above x have y² + by = c.
+    /// The equation at a fixed x, as a quadratic in y: the pair (b, c) for which it reads y² + by = c.
     pub fn fibre<R: Ring<Elem = E>>(&self, r: &R, x: &E) -> (E, E) {
         let quadratic = r.add(&r.mul(&r.add(x, &self.a2), x), &self.a4);
         (r.add(&r.mul(&self.a1, x), &self.a3), r.add(&r.mul(&quadratic, x), &self.a6))
@@ -165,8 +174,11 @@ impl<E: Clone + PartialEq> Weierstrass<E> {
         r.mul(y, &r.add(y, &linear)) == constant
     }
 
-    /// The number of points above x, less one, on a simplified curve. The twist has the opposite.
+    /// The number of points above x, less one, on a simplified curve: −1, 0 or 1. On the twist it has the opposite
+    /// sign.
     pub fn excess_above<F: Field<Elem = E>>(&self, f: &F, x: &E) -> i8 {
+        // For odd p, b is 0. For p = 2, y² + by = c has one root if b = 0, and otherwise two exactly if c/b² has
+        // trace 0.
         let (b, c) = self.fibre(f, x);
         if f.size().small_p() != 2 {
             f.character(&c)

@@ -1,13 +1,18 @@
-//! Multiples of a point on y² = x³ + a₂x² + a₄x + a₆ in odd characteristic, with the fewest products.
+//! Whether nP = 0 on y² = x³ + a₂x² + a₄x + a₆ in odd characteristic, with few products in the field.
 //!
-//! A point carries the curve's coefficients along in its own scale, so that doubling it takes eight
-//! products (Cohen, Miyaji and Ono's modified Jacobian coordinates).
+//! Points have a denominator z, so that no step divides. In these coordinates x has the *weight* 2 and y the weight
+//! 3, which means that they are stored times z² and z³. The coefficients a₂ and a₄ have the weights 2 and 4, and
+//! each point carries its own a₂z² and a₄z⁴ along, which saves products in a doubling (Cohen, Miyaji and Ono's
+//! modified Jacobian coordinates). 2y is stored in place of y, since that is the denominator of a tangent's slope.
+//!
+//! The slope of a line is kept as a fraction, of a *rise* and a *run*.
 
 use crate::field::Ring;
 use crate::integer::{Step, Windows};
 use crate::watch::{Cancelled, Watch};
 use num_bigint::BigUint;
 
+/// The curve. Its a₆ is never needed.
 pub(super) struct Weighted<'a, F: Ring> {
     /// A field, of which only the ring operations are known.
     pub f: &'a F,
@@ -17,7 +22,7 @@ pub(super) struct Weighted<'a, F: Ring> {
     pub a4: F::Elem,
 }
 
-/// (x/z², y/2z³), or infinity if z = 0; with a₂z² and a₄z⁴.
+/// The point (x/z², y/2z³), or infinity if z = 0. The fields `a2` and `a4` hold a₂z² and a₄z⁴.
 #[derive(Clone)]
 struct Point<E> {
     x: E,
@@ -28,7 +33,8 @@ struct Point<E> {
 }
 
 impl<F: Ring> Weighted<'_, F> {
-    /// Whether nP = 0, for P given as x and 2y.
+    /// Whether nP = 0, for P given as x and 2y. It reads n in windows of several bits, and adds one odd multiple of
+    /// P from a table for each window.
     pub fn annihilates(
         &self,
         n: &BigUint,
@@ -48,7 +54,7 @@ impl<F: Ring> Weighted<'_, F> {
                 _ => self.add(&multiples[k - 2], &p),
             });
         }
-        // The table holds the odd multiples as x and 2y, with one inversion for all.
+        // The table holds P, 3P, 5P, … as x and 2y, or `None` for infinity. One inversion serves all.
         let odd = || multiples.iter().step_by(2);
         let mut inverses: Vec<_> =
             odd().map(|p| if f.is_zero(&p.z) { f.one() } else { p.z.clone() }).collect();
@@ -59,6 +65,7 @@ impl<F: Ring> Weighted<'_, F> {
                 .then(|| [f.mul(&p.x, &square), f.mul(&p.y, &f.mul(&square, inverse))])
         };
         let table: Vec<_> = odd().zip(&inverses).map(affine).collect();
+        // The steps are those of a power, so here "square" means to double and "multiply" means to add.
         let mut sum = multiples.swap_remove(2 * windows.first);
         for step in windows.steps {
             match step {
@@ -74,6 +81,7 @@ impl<F: Ring> Weighted<'_, F> {
         Ok(f.is_zero(&sum.z))
     }
 
+    /// The point with this x and 2y, with z = 1.
     fn point(&self, [x, y]: &[F::Elem; 2]) -> Point<F::Elem> {
         Point {
             x: x.clone(),
@@ -84,13 +92,15 @@ impl<F: Ring> Weighted<'_, F> {
         }
     }
 
-    /// The tangent has slope (3x² + 2a₂x + a₄)/2y.
+    /// Twice a point. The tangent has the slope (3x² + 2a₂x + a₄)/2y, so the stored 2y is the run.
     fn double(&self, Point { x, y: run, z, a2, a4 }: &Point<F::Elem>) -> Point<F::Elem> {
         let f = self.f;
-        // Products with the same second factor stand together, which suits the smallest characteristics.
+        // Products that have the same second factor are done in a row, which is quicker in the smallest
+        // characteristics.
         let square = f.square(run);
         let z = f.mul(z, run);
         let rise = f.add(&f.mul(&f.add(&f.double(&f.add(x, a2)), x), x), a4);
+        // `start` is the point's old x, rescaled to the new z.
         let [start, a2, fourth] = [x, a2, &square].map(|a| f.mul(a, &square));
         let x = f.sub(&f.square(&rise), &f.add(&f.double(&start), &a2));
         let y = f.sub(&f.double(&f.mul(&f.sub(&start, &x), &rise)), &fourth);

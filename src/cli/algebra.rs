@@ -1,4 +1,7 @@
-//! Polynomials, points and models as text.
+//! Polynomials, points and equations of curves as text.
+//!
+//! A polynomial is a list of coefficients with the highest power first. A *model* of a curve is one of the equations
+//! that describe it. Some results are found on another model than the one that the user gave.
 
 use schoof::{Curve, Element, Location};
 
@@ -7,7 +10,7 @@ pub fn polynomial(curve: &Curve, coefficients: &[Element]) -> String {
     sum(terms(curve, coefficients).collect())
 }
 
-/// A polynomial in x, with only its first and last terms if its degree is above 12.
+/// A polynomial in x. If its degree is above 12, only its first two terms and its last are shown.
 pub fn shortened(curve: &Curve, coefficients: &[Element]) -> String {
     const WHOLE_DEGREE: usize = 12;
     const FIRST_TERMS: usize = 2;
@@ -34,27 +37,29 @@ fn terms<'a>(
     coefficients: &'a [Element],
 ) -> impl DoubleEndedIterator<Item = String> + 'a {
     let [x, _] = curve.coordinate_letters();
-    let term = move |(power, c): (usize, &Element)| {
-        let c = curve.write(c);
-        let factor = match &*c {
+    coefficients.iter().enumerate().filter_map(move |(i, coefficient)| {
+        let power = coefficients.len() - 1 - i;
+        let text = curve.write(coefficient);
+        let factor = match &*text {
             "0" => return None,
-            _ if power == 0 => return Some(c),
+            _ if power == 0 => return Some(text),
             "1" => String::new(),
-            _ if c.bytes().all(|c| c.is_ascii_digit()) => c,
-            _ => format!("({c})"),
+            _ if text.bytes().all(|c| c.is_ascii_digit()) => text,
+            // An element of an extension field needs brackets, as in (z + 1)x^2.
+            _ => format!("({text})"),
         };
         Some(if power == 1 { format!("{factor}{x}") } else { format!("{factor}{x}^{power}") })
-    };
-    coefficients.iter().rev().enumerate().rev().filter_map(term)
+    })
 }
 
+/// "(x, y)", or "infinity".
 pub fn point(curve: &Curve, location: &Location) -> String {
     let pair = |[x, y]: &[Element; 2]| format!("({}, {})", curve.write(x), curve.write(y));
     location.coordinates().map_or("infinity".into(), pair)
 }
 
-/// The equation of the model that a result is on, with its field's polynomials. `None` if that is the curve as it was given.
-/// Coefficients mean nothing without the model and the field that they belong to.
+/// The equation of `model`, followed by the polynomials that define its field, for a message that says where a
+/// result lies. `None` if the equation and the field are those of the `given` curve, so that no message is needed.
 pub fn other_model(given: &Curve, model: &Curve) -> Option<String> {
     let is_as_given = given.moduli() == model.moduli() && given.equation() == model.equation();
     let field: String =
@@ -62,7 +67,8 @@ pub fn other_model(given: &Curve, model: &Curve) -> Option<String> {
     (!is_as_given).then(|| model.equation() + &field)
 }
 
-/// Names the field of a result, if `--degree` or `--q` has made it a new one.
+/// A message that names the field of `result`, if points are taken over an extension of the field that the `given`
+/// curve's coefficients lie in. The message starts with `subject`, such as "the points lie".
 pub fn new_field(given: &Curve, result: &Curve, subject: &str) -> Option<String> {
     (given.degree() > 1)
         .then(|| format!("{subject} in the field where {} = 0", result.moduli().concat()))

@@ -1,7 +1,10 @@
 //! What each item of a batch leads to, and how that is reported.
 //!
-//! `runner` works on several curves at once, and holds each answer until its turn. `one_by_one`
-//! works on one curve at a time, which prints its own rows. Both go through this module.
+//! A *batch* is the input from files or standard input. An *item* is one piece of it: a curve, a faulty line, or a
+//! note from the reader. Each item leads to an [`Outcome`], which a [`Reporter`] writes out.
+//!
+//! `runner` works on several curves at once, and reports the outcomes in the order of the input. `one_by_one`
+//! works on one curve at a time. Both go through this module.
 
 use super::complaints::Complaints;
 use super::output::{Layout, Lines, complain};
@@ -12,10 +15,15 @@ use schoof::InputError;
 use schoof::input::{Description, Entry, Key};
 use std::sync::{Arc, Once};
 
+/// The line number of an outcome that is about a whole file.
+const WHOLE_SOURCE: u64 = 0;
+
 /// What a subcommand has to say about one curve.
 pub struct Answer {
+    /// For standard output, with no final line break. If it is empty, no line is printed.
     pub text: String,
     pub status: Status,
+    /// For standard error.
     pub warning: Option<String>,
 }
 
@@ -26,7 +34,7 @@ impl From<String> for Answer {
 }
 
 impl Answer {
-    /// There is nothing to print, for this reason.
+    /// The answer "no", with exit code 1. Nothing is printed but the reason, on standard error.
     pub fn no(reason: String) -> Self {
         Self { text: String::new(), status: Status::No, warning: Some(reason) }
     }
@@ -35,7 +43,7 @@ impl Answer {
 /// An answer, with what there is to say about how its curve was read.
 pub struct Annotated {
     pub answer: Answer,
-    /// How a script was understood.
+    /// If the input was a script, the curve that it was taken to define: "y² = x³ + 2x + 5 over F_1009".
     pub reading: Option<String>,
     /// A warning that the curve may not be the one that was meant.
     pub doubt: Option<String>,
@@ -45,7 +53,7 @@ pub struct Annotated {
 pub struct Outcome {
     /// The name that messages give the file.
     pub source: Arc<str>,
-    /// 0 if the outcome is about the whole source.
+    /// The item's line, counted from 1, or else [`WHOLE_SOURCE`].
     pub line: u64,
     pub kind: Kind,
 }
@@ -61,11 +69,12 @@ pub enum Kind {
     Unreadable(InputError),
     /// A remark on the input, which is no fault.
     Note(String),
+    /// The item is of a kind that needs no report.
     Ignored,
 }
 
 impl Outcome {
-    /// If the item is a curve, `answer` is called with its description and its line.
+    /// The outcome of an item. If the item is a curve, `answer` is called with its description and its line.
     pub fn of(
         Sourced { source, item }: &Sourced,
         answer: impl FnOnce(&Description, u64) -> Result<Annotated>,
@@ -73,7 +82,9 @@ impl Outcome {
         let source = source.clone();
         let item = match item {
             Ok(item) => item,
-            Err(error) => return Self { source, line: 0, kind: Kind::Unreadable(error.clone()) },
+            Err(error) => {
+                return Self { source, line: WHOLE_SOURCE, kind: Kind::Unreadable(error.clone()) };
+            }
         };
         let kind = match &item.entry {
             Entry::Curve(description) => match answer(description, item.line) {
@@ -93,7 +104,9 @@ impl Outcome {
 /// Writes the outcomes of a batch: results to standard output, and messages to standard error.
 pub struct Reporter<'a> {
     layout: &'a Layout,
+    /// Makes sure that the header of CSV is printed only once.
     header: Once,
+    /// The results that have not been written yet.
     lines: Lines,
     complaints: Complaints,
     /// No curve and no fault has been reported yet.
@@ -116,11 +129,12 @@ impl<'a> Reporter<'a> {
         self.header.call_once(|| self.layout.print_header());
     }
 
-    /// Its result is held back until the next message, or until [`Self::flush`].
+    /// Reports one outcome. Messages are written at once. A result is buffered until the next message, or until
+    /// [`Self::flush`].
     pub fn report(&mut self, Outcome { source, line, kind }: Outcome) {
         match kind {
             Kind::Answered(Annotated { answer, reading, doubt }) => {
-                self.earn(answer.status);
+                self.record(answer.status);
                 self.begin();
                 if let Some(reading) = reading {
                     self.tell_reading(&source, line, &reading);
@@ -131,14 +145,14 @@ impl<'a> Reporter<'a> {
                 self.push(&answer.text);
             }
             Kind::Failed { name, error } => {
-                self.earn(Status::of(&error));
+                self.record(Status::of(&error));
                 self.begin();
                 let message = status::message(&error);
                 self.complain(&source, line, &message);
                 self.push(&self.layout.error(line, name.as_deref(), &message));
             }
             Kind::Unreadable(error) => {
-                self.earn(Status::BadInput);
+                self.record(Status::BadInput);
                 self.complain(&source, line, &error.to_string());
             }
             Kind::Note(note) => self.complain(&source, line, &note),
@@ -162,20 +176,23 @@ impl<'a> Reporter<'a> {
         if self.is_empty { sources.found_nothing(example) } else { Ok(()) }
     }
 
-    fn earn(&mut self, status: Status) {
-        status.earn();
+    /// Records the exit code of a curve or a fault.
+    fn record(&mut self, status: Status) {
+        status.record();
         self.is_empty = false;
     }
 
+    /// Adds a result to the buffer.
     fn push(&mut self, text: &str) {
         if !text.is_empty() {
             self.lines.text.extend([text, "\n"]);
         }
     }
 
+    /// Writes a message. The buffered results go out first, so that a terminal shows everything in order.
     fn complain(&mut self, source: &str, line: u64, message: &str) {
         self.flush();
-        if line == 0 {
+        if line == WHOLE_SOURCE {
             complain(&format!("{source}: {message}"));
         } else {
             self.complaints.add(source, line, message);

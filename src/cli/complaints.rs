@@ -1,4 +1,7 @@
-//! Messages about the lines of a batch: one for each cause, however many lines have it.
+//! Messages about faulty lines of the input, with one message for each cause.
+//!
+//! A file may have the same fault on thousands of lines. The first such line gets the full message. The others are
+//! listed together when the file ends: "curves.txt, lines 4, 7, 9: likewise, …".
 
 use super::output::complain;
 
@@ -6,8 +9,9 @@ use super::output::complain;
 const MOST_CAUSES: usize = 100;
 
 /// How many lines a summary names.
-const LISTED: usize = 10;
+const MOST_LISTED_LINES: usize = 10;
 
+/// A cause, and the lines that have had it after the first one.
 struct Repeats {
     cause: String,
     /// The first few lines that repeated the cause.
@@ -16,7 +20,19 @@ struct Repeats {
     count: u64,
 }
 
-/// The causes that have been met in the current source.
+impl Repeats {
+    fn summary(&self) -> String {
+        let plural = if self.count == 1 { "" } else { "s" };
+        let listed: Vec<String> = self.lines.iter().map(u64::to_string).collect();
+        let unlisted = self.count - self.lines.len() as u64;
+        let more = if unlisted > 0 { format!(" and {unlisted} more") } else { String::new() };
+        // What follows a colon is detail or advice, which the first message has already given.
+        let short_cause = self.cause.split(": ").next().unwrap_or_default();
+        format!("line{plural} {}{more}: likewise, {short_cause}", listed.join(", "))
+    }
+}
+
+/// The causes that have been met in the current source, which is a file or standard input.
 #[derive(Default)]
 pub struct Complaints {
     source: String,
@@ -24,19 +40,20 @@ pub struct Complaints {
 }
 
 impl Complaints {
+    /// Writes the message if its cause is new in this source. Otherwise notes the line for the summary.
     pub fn add(&mut self, source: &str, line: u64, message: &str) {
         if source != self.source {
             self.summarise();
             self.source = source.into();
         }
-        // A message starts with the value that it is about, if there is one.
-        let own = message.split_once("': ").map_or(message, |(_, cause)| cause);
+        // In a message of the form "… 'value': cause", the value differs from line to line, so it is cut off.
+        let own_cause = message.split_once("': ").map_or(message, |(_, cause)| cause);
         let has_room = self.causes.len() < MOST_CAUSES;
-        let is_known = self.causes.iter().any(|known| known.cause == own);
-        let cause = if has_room || is_known { own } else { "other faults" };
+        let is_known = self.causes.iter().any(|known| known.cause == own_cause);
+        let cause = if has_room || is_known { own_cause } else { "other faults" };
         match self.causes.iter_mut().find(|known| known.cause == cause) {
             Some(known) => {
-                if known.lines.len() < LISTED {
+                if known.lines.len() < MOST_LISTED_LINES {
                     known.lines.push(line);
                 }
                 known.count += 1;
@@ -48,23 +65,12 @@ impl Complaints {
         }
     }
 
-    /// Names the lines that have had no message of their own.
+    /// Writes one summary for each cause that was repeated, and forgets all the causes.
     pub fn summarise(&mut self) {
-        for Repeats { cause, lines, count } in self.causes.drain(..).filter(|known| known.count > 0)
-        {
-            let more = if count > lines.len() as u64 {
-                format!(" and {} more", count - lines.len() as u64)
-            } else {
-                String::new()
-            };
-            let lines: Vec<String> = lines.iter().map(u64::to_string).collect();
-            let plural = if count == 1 { "" } else { "s" };
-            let summary = cause.split(": ").next().unwrap_or_default();
-            complain(&format!(
-                "{}, line{plural} {}{more}: likewise, {summary}",
-                self.source,
-                lines.join(", ")
-            ));
+        for repeats in self.causes.drain(..) {
+            if repeats.count > 0 {
+                complain(&format!("{}, {}", self.source, repeats.summary()));
+            }
         }
     }
 }

@@ -1,4 +1,7 @@
-//! `schoof convert`.
+//! `schoof convert`, which brings a curve and its points to Weierstrass's, Montgomery's or Edwards' form.
+//!
+//! A curve may have several equations of one form, and each is printed. An Edwards curve is *complete* if its formula
+//! for addition works for every pair of points.
 
 use super::algebra::{new_field, point};
 use super::batch::Answer;
@@ -62,15 +65,7 @@ impl Convert {
         }
         columns.push("error");
         let layout = Layout { format: self.format, columns };
-        Runner {
-            name: "convert",
-            handler: self,
-            sources,
-            run: &self.run,
-            options: self.run.options(),
-            layout,
-        }
-        .run()
+        Runner::new("convert", self, sources, &self.run, layout).run()
     }
 
     fn form(&self) -> Form {
@@ -94,15 +89,13 @@ impl Handler for Convert {
             }
         };
         let line = |form| case.layout.render(|| text(form), || report::converted(form));
-        Ok(Answer {
-            warning: forms
-                .first()
-                .and_then(|first| new_field(case.curve, &first.curve, "the results lie")),
-            ..case.lines(forms.iter().map(line))
-        })
+        let warning =
+            forms.first().and_then(|first| new_field(case.curve, &first.curve, "the results lie"));
+        Ok(Answer { warning, ..case.lines(forms.iter().map(line)) })
     }
 }
 
+/// The new equation, with the images of the generator and of `--point` under it.
 fn text(Converted { curve, generator, point: image, is_complete, .. }: &Converted) -> String {
     let remark = match is_complete {
         Some(true) => "  complete",

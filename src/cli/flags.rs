@@ -1,4 +1,7 @@
 //! The flags that the subcommands share.
+//!
+//! The doc comment of a flag is its text in `--help`. The flags of a curve stay text here: they are gathered into a
+//! [`Description`], from which the library reads the numbers.
 
 use clap::{Args, ValueEnum};
 use schoof::Options;
@@ -79,13 +82,17 @@ impl CurveFlags {
     }
 }
 
-/// The description, with those of the flags that were given.
+/// Adds each flag that was given to the description, under its key.
 pub fn with_given<'a>(
-    description: Description,
+    mut description: Description,
     flags: impl IntoIterator<Item = (Key, &'a Option<String>)>,
 ) -> Description {
-    let given = flags.into_iter().filter_map(|(key, text)| Some((key, text.as_ref()?)));
-    given.fold(description, |description, (key, text)| description.with(key, text))
+    for (key, flag) in flags {
+        if let Some(text) = flag {
+            description = description.with(key, text);
+        }
+    }
+    description
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -162,10 +169,8 @@ impl RunFlags {
     pub fn threads(&self) -> usize {
         /// More than any machine has cores, and few enough to start.
         const MOST: usize = 1024;
-        self.threads
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get)
-            .min(MOST)
+        let wanted = self.threads.or_else(|| std::thread::available_parallelism().ok());
+        wanted.map_or(1, NonZeroUsize::get).min(MOST)
     }
 
     pub fn options(&self) -> Options {
@@ -176,29 +181,32 @@ impl RunFlags {
     }
 }
 
-/// A time with units, or a number of seconds.
+/// Reads a number of seconds, such as `90` or `1.5s`, or a time with units, such as `1h 30m`.
 pub fn duration(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     if let Some(time) = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) {
         return Ok(time);
     }
-    // One term at a time, since humantime panics if their sum overflows.
-    let mut terms = vec![String::new()];
-    for c in text.chars() {
-        let starts_term = c.is_ascii_digit()
-            && terms.last().is_some_and(|term| term.contains(char::is_alphabetic));
-        if starts_term {
-            terms.push(String::new());
-        }
-        if let Some(term) = terms.last_mut() {
-            term.push(c);
+    // The terms are added here, since humantime panics if their sum overflows.
+    let mut sum = Duration::ZERO;
+    for term in terms_of_duration(text) {
+        let time =
+            humantime::parse_duration(term).map_err(|_| "write a time such as 90s, 500ms or 2h")?;
+        sum = sum.saturating_add(time);
+    }
+    Ok(sum)
+}
+
+/// Cuts the text before each number that follows a unit: `1h30m` gives `1h` and `30m`.
+fn terms_of_duration(text: &str) -> Vec<&str> {
+    let mut terms = Vec::new();
+    let mut start = 0;
+    for (i, c) in text.char_indices() {
+        if c.is_ascii_digit() && text[start..i].contains(char::is_alphabetic) {
+            terms.push(&text[start..i]);
+            start = i;
         }
     }
-    let add = |sum: Duration, term: &String| {
-        Some(sum.saturating_add(humantime::parse_duration(term).ok()?))
-    };
+    terms.push(&text[start..]);
     terms
-        .iter()
-        .try_fold(Duration::ZERO, add)
-        .ok_or_else(|| "write a time such as 90s, 500ms or 2h".into())
 }

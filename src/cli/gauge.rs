@@ -1,13 +1,21 @@
-//! What the progress bar says of the curves that are being counted.
+//! What the progress bar says of the curves that are being counted, such as
+//! "3 done; l = 101, 80 of 130 bits settled, about 5s left".
+//!
+//! Each curve takes a [`Ticket`] from the [`Gauge`], and its count reports to that ticket. The bar shows the curve
+//! that has been running longest. l is the largest prime modulo which the trace of Frobenius has been examined, and
+//! the bits are those of the trace.
 
 use super::output::complain;
-use super::progress::{DELAY, Reading, lock};
+use super::progress::{Reading, lock};
 use schoof::{Observer, Progress, Residue};
 use std::sync::{Mutex, Once};
 use std::time::{Duration, Instant};
 
-/// Work that has more than this left is long enough for its advice to be given.
+/// Work counts as long if more than this many seconds are estimated to be left.
 const LONG_SECONDS: f64 = 60.0;
+
+/// An estimate from less work than this is not trusted enough to give advice.
+const RELIABLE_AFTER: Duration = Duration::from_secs(2);
 
 /// How far the curves that are being worked on have come.
 #[derive(Default)]
@@ -21,16 +29,20 @@ struct State {
     running: Vec<Work>,
 }
 
+/// The work on one curve, or on a group of curves that are counted together.
 struct Work {
+    /// The number of its ticket.
     number: u64,
     start: Instant,
-    /// The last report, and how long after the start it came.
+    /// The latest report, and how long after the start it came.
     report: Option<(Progress, Duration)>,
+    /// The largest prime that has given a residue of the trace, or 0 before the first.
     largest_prime: u64,
+    /// A message to write if the work turns out to be long.
     advice: Option<&'static str>,
 }
 
-/// One curve's place on the gauge, which it gives up when dropped.
+/// The observer of one piece of work. Dropping it takes the work off the gauge.
 pub struct Ticket<'a> {
     gauge: &'a Gauge,
     number: u64,
@@ -44,7 +56,8 @@ impl Ticket<'_> {
         }
     }
 
-    /// Gives the advice once, beside the bar, if the work turns out to be long.
+    /// Sets a message to be written if the work turns out to be long. At most one such message is written in a run, and
+    /// only while the bar is shown.
     pub fn advise_if_long(&self, advice: &'static str) {
         self.change(|work| work.advice = Some(advice));
     }
@@ -88,21 +101,25 @@ impl Gauge {
         let work = state.running.first()?;
         let finished = state.begun - state.running.len() as u64;
         let mut words = if finished > 0 { format!("{finished} done; ") } else { String::new() };
-        let Some((progress, after)) = work.report.filter(|(progress, _)| progress.fraction > 0.0)
+        // Until some of the work is done, no time can be estimated.
+        let Some((progress, reported_after)) =
+            work.report.filter(|(progress, _)| progress.fraction > 0.0)
         else {
             return Some(Reading { fraction: 0.0, words: words + "working" });
         };
         if work.largest_prime > 0 {
             words += &format!("l = {}, ", work.largest_prime);
         }
-        let left = after.as_secs_f64() / progress.fraction - work.start.elapsed().as_secs_f64();
-        // An early estimate is not to be trusted.
-        let is_surely_long = left > LONG_SECONDS && after > 4 * DELAY;
+        let expected_seconds = reported_after.as_secs_f64() / progress.fraction;
+        let seconds_left = expected_seconds - work.start.elapsed().as_secs_f64();
+        let is_estimate_reliable = reported_after > RELIABLE_AFTER;
+        let is_surely_long = seconds_left > LONG_SECONDS && is_estimate_reliable;
         if is_surely_long && let Some(advice) = work.advice {
             static ADVISED: Once = Once::new();
             ADVISED.call_once(|| complain(advice));
         }
-        let left = humantime::format_duration(Duration::from_secs(left.clamp(1.0, 1e9) as u64));
+        let left =
+            humantime::format_duration(Duration::from_secs(seconds_left.clamp(1.0, 1e9) as u64));
         words += &format!(
             "{:.0} of {:.0} bits settled, about {left} left",
             progress.settled_bits, progress.total_bits

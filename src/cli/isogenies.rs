@@ -1,4 +1,8 @@
-//! `schoof isogenies`.
+//! `schoof isogenies`, which lists the isogenies of prime degree l from a curve.
+//!
+//! An isogeny is a map onto another curve, its *image*, that respects the addition of points. Its *kernel* is given
+//! by the polynomial whose roots are the x-coordinates of the points that go to infinity. Frobenius multiplies those
+//! points by a number mod l, the *eigenvalue*.
 
 use super::algebra::{other_model, polynomial};
 use super::batch::Answer;
@@ -52,21 +56,14 @@ impl Isogenies {
         }
         columns.push("error");
         let layout = Layout { format: self.format, columns };
-        Runner {
-            name: "isogenies",
-            handler: self,
-            sources,
-            run: &self.run,
-            options: self.run.options(),
-            layout,
-        }
-        .run()
+        Runner::new("isogenies", self, sources, &self.run, layout).run()
     }
 
     fn has_maps(&self) -> bool {
         self.maps || self.onto.is_some()
     }
 
+    /// One isogeny, in the format that was asked for.
     fn line(&self, case: &Case<'_>, isogeny: &Isogeny) -> Result<String> {
         if !self.has_maps() {
             return Ok(case.layout.render(|| text(isogeny), || report::isogeny(isogeny)));
@@ -89,11 +86,10 @@ impl Isogenies {
 
 impl Handler for Isogenies {
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
-        let target = self
-            .onto
-            .as_ref()
-            .map(|text| target(case, text, self.curve.equation.hex).map_err(about_onto))
-            .transpose()?;
+        let target = match &self.onto {
+            Some(text) => Some(target(case, text, self.curve.equation.hex).map_err(about_onto)?),
+            None => None,
+        };
         let mut degrees = self.ell.clone();
         degrees.sort_unstable();
         degrees.dedup();
@@ -107,6 +103,7 @@ impl Handler for Isogenies {
         let Some(Isogeny { domain, image, .. }) = all.first() else {
             return Ok(Answer::no("the curve has no such isogeny over its field".into()));
         };
+        // The maps may go between other equations than those that the user gave. A warning then names those equations.
         let start =
             other_model(case.curve, domain).map(|model| format!("start from the model {model}"));
         let ends_elsewhere = target.is_some_and(|target| target.equation() != image.equation());
@@ -114,15 +111,13 @@ impl Handler for Isogenies {
         let remarks: Vec<String> = start.into_iter().chain(end).collect();
         let lines =
             all.iter().map(|isogeny| self.line(case, isogeny)).collect::<Result<Vec<_>>>()?;
-        Ok(Answer {
-            warning: (!remarks.is_empty())
-                .then(|| format!("the isogenies {}", remarks.join(", and "))),
-            ..case.lines(lines)
-        })
+        let warning =
+            (!remarks.is_empty()).then(|| format!("the isogenies {}", remarks.join(", and ")));
+        Ok(Answer { warning, ..case.lines(lines) })
     }
 }
 
-/// The curve of `--onto`. If it has no field, it takes that of the case.
+/// Reads the curve of `--onto`, from a file if `text` names one. If it gives no field, it takes that of the case's curve.
 fn target(case: &Case<'_>, text: &str, hex: bool) -> Result<Curve, InputError> {
     let mut field = Description::field_of(case.curve).with_hex(hex);
     // `field_of` writes the modulus in decimal, which --hex would misread.
@@ -138,6 +133,7 @@ fn target(case: &Case<'_>, text: &str, hex: bool) -> Result<Curve, InputError> {
     batch.only()?.curve_for(&case.job)
 }
 
+/// Puts "--onto: " before the message. The error stays inside as the cause, since it decides the exit code.
 fn about_onto(error: InputError) -> anyhow::Error {
     let message = format!("--onto: {error}");
     anyhow::Error::new(error).context(message)

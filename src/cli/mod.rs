@@ -1,4 +1,14 @@
-//! Arguments in, reports out. All the computing is the library's, through its public API.
+//! The `schoof` command: it parses the arguments and hands over to a subcommand. All the computing is done by the
+//! library, through its public API.
+//!
+//! Each subcommand has a module of its name. The other modules serve them:
+//!
+//! | Job | Modules |
+//! | --- | --- |
+//! | Reading the flags and the curves | `flags`, `sources` |
+//! | Going through the curves | `runner`, `in_order`, `one_by_one`, `batch` |
+//! | Writing results and messages | `output`, `algebra`, `svg`, `complaints`, `status` |
+//! | The progress bar, Ctrl-C and `--timeout` | `progress`, `gauge`, `tracker`, `stop` |
 
 mod algebra;
 mod batch;
@@ -95,20 +105,24 @@ enum Command {
     Man,
 }
 
-/// Once it has freed a block of this size, glibc keeps smaller ones for reuse. Otherwise it hands
-/// each prime's tables back to the system, and fetching the pages again costs 3% of a count.
-const KEPT_BYTES: usize = 8 << 20;
-
+/// Runs the command line, and returns the exit code.
 pub fn run() -> Status {
-    let mut block = Vec::<u8>::new();
-    // Under a tight limit on memory there may be no room for it.
-    _ = block.try_reserve_exact(KEPT_BYTES);
-    drop(std::hint::black_box(block));
+    make_allocator_keep_freed_blocks();
     if let Err(error) = dispatch() {
-        Status::of(&error).earn();
+        Status::of(&error).record();
         output::complain(&status::message(&error));
     }
-    Status::earned()
+    Status::highest()
+}
+
+/// Allocates one large block and frees it. After that, glibc keeps smaller freed blocks for reuse. Otherwise it
+/// hands each prime's tables back to the system, and fetching the pages again costs 3% of a count.
+fn make_allocator_keep_freed_blocks() {
+    const BLOCK_BYTES: usize = 8 << 20;
+    let mut block = Vec::<u8>::new();
+    // Under a tight limit on memory there may be no room for the block.
+    _ = block.try_reserve_exact(BLOCK_BYTES);
+    drop(std::hint::black_box(block));
 }
 
 fn dispatch() -> Result<()> {
@@ -123,32 +137,28 @@ fn dispatch() -> Result<()> {
         Ok(arguments) => arguments,
         Err(error) => return explain(&error),
     };
-    let mut text = Vec::new();
-    // The arguments live for ever, since a thread that has overrun its time may outlast this call.
-    match &Box::leak(Box::new(arguments)).command {
-        Command::Count(command) => return command.run(),
-        Command::Verify(command) => return command.run(),
-        Command::Inspect(command) => return command.run(),
-        Command::Search(command) => return command.run(),
-        Command::Generate(command) => return command.run(),
-        Command::Isogenies(command) => return command.run(),
-        Command::Twists(command) => return command.run(),
-        Command::Convert(command) => return command.run(),
-        Command::Traces(command) => return command.run(),
-        Command::Points(command) => return command.run(),
+    // The arguments are never freed, since a thread that has overrun its time may outlast this call.
+    let arguments: &'static Arguments = Box::leak(Box::new(arguments));
+    match &arguments.command {
+        Command::Count(command) => command.run()?,
+        Command::Verify(command) => command.run()?,
+        Command::Inspect(command) => command.run()?,
+        Command::Search(command) => command.run()?,
+        Command::Generate(command) => command.run()?,
+        Command::Isogenies(command) => command.run()?,
+        Command::Twists(command) => command.run()?,
+        Command::Convert(command) => command.run()?,
+        Command::Traces(command) => command.run()?,
+        Command::Points(command) => command.run()?,
         Command::Curves { format } => curves::list(*format),
-        Command::Completions { shell } => {
-            clap_complete::generate(*shell, &mut Arguments::command(), "schoof", &mut text)
-        }
-        Command::Man => manual(&mut text)?,
-    }
-    if !text.is_empty() {
-        output::print(String::from_utf8_lossy(&text).trim_end());
+        Command::Completions { shell } => output::print(completions(*shell).trim_end()),
+        Command::Man => output::print(manual()?.trim_end()),
     }
     Ok(())
 }
 
-/// Prints help or the version, or cuts clap's complaint down to two lines.
+/// Handles whatever clap reports as an error. Help and the version are printed. A real error is cut down to two
+/// lines: its cause, and a remedy.
 fn explain(error: &clap::Error) -> Result<()> {
     let text = error.to_string();
     match error.kind() {
@@ -157,30 +167,43 @@ fn explain(error: &clap::Error) -> Result<()> {
             bail!("name a command\n\n{}", text.trim_end())
         }
         _ => {
-            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            let first_paragraph = text.split("\n\n").next().unwrap_or_default();
+            let words: Vec<&str> =
+                first_paragraph.trim_start_matches("error: ").split_whitespace().collect();
+            // For a misspelling, clap adds a line such as "tip: a similar subcommand exists: 'count'".
             let tip = text.lines().find_map(|line| line.trim().strip_prefix("tip: a similar"));
             let remedy = tip.map_or("see --help".into(), |tip| format!("a similar{tip}"));
-            bail!("{}\n  {remedy}", cause.split_whitespace().collect::<Vec<_>>().join(" "));
+            bail!("{}\n  {remedy}", words.join(" "));
         }
     }
     Ok(())
 }
 
-/// One page, with a section for each subcommand's options.
-fn manual(out: &mut Vec<u8>) -> std::io::Result<()> {
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "schoof", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
+/// The manual as one page of roff, with sections for the options of each subcommand.
+fn manual() -> std::io::Result<String> {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
-    clap_mangen::Man::new(command.clone()).render(out)?;
+    let mut overview = Vec::new();
+    clap_mangen::Man::new(command.clone()).render(&mut overview)?;
+    let mut page = String::from_utf8_lossy(&overview).into_owned();
     for subcommand in command.get_subcommands() {
         let mut options = Vec::new();
         clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
-        let heading = format!(".SH \"{}: ", subcommand.get_name().to_uppercase());
+        let name = subcommand.get_name().to_uppercase();
         for line in String::from_utf8_lossy(&options).lines() {
-            let titled = line
-                .strip_prefix(".SH ")
-                .map(|title| format!("{heading}{}\"", title.trim_matches('"')));
-            out.extend(titled.as_deref().unwrap_or(line).bytes().chain([b'\n']));
+            // Each heading gets the name of its subcommand: `.SH OPTIONS` becomes `.SH "COUNT: OPTIONS"`.
+            match line.strip_prefix(".SH ") {
+                Some(title) => page += &format!(".SH \"{name}: {}\"", title.trim_matches('"')),
+                None => page += line,
+            }
+            page.push('\n');
         }
     }
-    Ok(())
+    Ok(page)
 }

@@ -1,4 +1,7 @@
-//! One curve at a time, for the commands that print many rows for a curve as they come.
+//! Working on the curves of a run one at a time, for `points` and `traces`.
+//!
+//! These subcommands may have millions of rows for a curve, so they print the rows themselves as they come. A run has
+//! either a single curve, from the command line, or a *batch* of curves, from files or standard input.
 
 use super::batch::{Annotated, Kind, Outcome, Reporter};
 use super::output::{Layout, complain};
@@ -7,16 +10,17 @@ use super::status;
 use anyhow::{Result, bail};
 use schoof::input::Description;
 
-/// Where a curve stands in its run.
+/// A curve's position in the input.
 pub struct Place<'a> {
-    /// `None` unless the curve is one of a batch.
+    /// The curve's line in its file. `None` unless the curve is one of a batch.
     line: Option<u64>,
+    /// Whether it is the first curve of the run.
     is_first: bool,
     reporter: &'a Reporter<'a>,
 }
 
 impl Place<'_> {
-    /// Call this before anything is printed for the curve.
+    /// Prints the header of CSV, unless an earlier curve has done so. Call this before printing the curve's rows.
     pub fn begin(&self) {
         self.reporter.begin();
     }
@@ -27,7 +31,7 @@ impl Place<'_> {
         Some(own_name.map_or_else(|| format!("line-{line}"), Into::into))
     }
 
-    /// Only the first curve of a run may be drawn.
+    /// Refuses `--plot` for any curve but the first, since a second plot would overwrite the file.
     pub fn check_plot(&self) -> Result<()> {
         if !self.is_first {
             bail!("--plot draws one curve: give each curve a run of its own");
@@ -48,6 +52,7 @@ pub fn one_by_one(
     work: impl Fn(&Description, &Place<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut reporter = Reporter::new(layout);
+    // For a curve from a script, a message says which curve the script was taken to define.
     let reading = |description: &Description| if quiet { None } else { description.reading() };
     if let Some(description) = single {
         if let Some(reading) = reading(&description) {
@@ -57,13 +62,14 @@ pub fn one_by_one(
     }
     sources.expect_batch(example)?;
     let mut is_first = true;
+    // Each outcome is flushed below, so nothing needs to be done before a read.
     for sourced in sources.items(&|| {}) {
         let outcome = Outcome::of(&sourced, |description, line| {
             if let Some(reading) = reading(description) {
                 reporter.tell_reading(&sourced.source, line, &reading);
             }
             work(description, &Place { line: Some(line), is_first, reporter: &reporter })?;
-            // The work has printed all that there is to say.
+            // `work` has printed the rows itself, so the answer is empty.
             Ok(Annotated { answer: String::new().into(), reading: None, doubt: None })
         });
         if matches!(outcome.kind, Kind::Answered(_) | Kind::Failed { .. }) {
@@ -78,8 +84,8 @@ pub fn one_by_one(
     reporter.finish(sources, example)
 }
 
-/// A stop that comes with advice on how to go on is about the whole run, not about one curve.
+/// Whether the rest of the batch is to be skipped. `traces` has one time limit for the whole run, and it adds advice
+/// on how to go on. `points` has a limit for each curve and adds no advice, so the next curve still gets its turn.
 fn ends_the_run(error: &anyhow::Error) -> bool {
-    let has_advice = error.chain().len() > 1;
-    status::is_out_of_time(error) && has_advice
+    status::is_out_of_time(error) && status::has_advice(error)
 }

@@ -1,4 +1,6 @@
-//! Standard output and standard error, and results as JSON or CSV.
+//! Writing results to standard output, as text, JSON or CSV, and messages to standard error.
+//!
+//! Every write first moves the progress bar out of the way.
 
 use super::progress;
 use super::status::Status;
@@ -36,7 +38,7 @@ impl From<CurveFormat> for Format {
     }
 }
 
-/// The columns that CSV has for any count.
+/// The columns of CSV for a count. The first three say which curve it is.
 pub const COUNT_COLUMNS: [&str; 6] = ["name", "p", "q", "order", "trace", "algorithm"];
 
 /// How results are written. CSV has a fixed set of columns.
@@ -46,6 +48,7 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Prints the names of the columns, if the format is CSV.
     pub fn print_header(&self) {
         if self.format == Format::Csv {
             print(&self.columns.join(","));
@@ -66,8 +69,9 @@ impl Layout {
         csv_row(self.columns.iter().map(|&column| cell(column, record.get(column))))
     }
 
-    /// What stands in the place of a bad curve.
+    /// What a batch prints in place of a result, when the curve on this line of the input has failed.
     pub fn error(&self, line: u64, name: Option<&str>, message: &str) -> String {
+        // In text and in CSV, the word "error" stands where the order would.
         let record = Record::new()
             .with("line", line)
             .with("error", message)
@@ -77,11 +81,13 @@ impl Layout {
     }
 }
 
+/// The text of one cell of CSV, before any quoting.
 fn cell(column: &str, value: &Value) -> String {
     if column != "name" && column != "error" {
         return value.to_cell();
     }
-    // A name and an error come from the input. An apostrophe keeps a spreadsheet from running them.
+    // A name or an error can quote the input, such as a curve named `=1+1`. A spreadsheet would run that as a
+    // formula, unless an apostrophe comes first.
     let text = printable(&value.to_cell());
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula { format!("'{text}") } else { text }
@@ -91,13 +97,13 @@ fn csv_row(cells: impl Iterator<Item = String>) -> String {
     let mut row = Vec::new();
     for cell in cells {
         // A spreadsheet set to semicolons would otherwise start a new cell, and perhaps a formula, at a semicolon.
-        let quoted = cell.contains([',', ';', '"']);
-        row.push(if quoted { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell });
+        let needs_quotes = cell.contains([',', ';', '"']);
+        row.push(if needs_quotes { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell });
     }
     row.join(",")
 }
 
-/// The text with nothing that could control a terminal.
+/// The text with each control character replaced by a space, so that it cannot control a terminal.
 pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
@@ -107,26 +113,39 @@ pub fn print(text: &str) {
     write(&format!("{text}\n"));
 }
 
-/// Lines that come too fast to be written one by one.
+/// How quickly lines are made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    /// Reading the clock after every line would cost a noticeable share of the time.
+    Fast,
+    Slow,
+}
+
+/// A buffer for lines that come too fast to be written one by one. The caller appends to `text`.
 pub struct Lines {
+    /// The lines that have not been written yet, each with its line break.
     pub text: String,
+    /// How many times [`Self::is_due`] has been called.
     count: u32,
-    flushed: Instant,
+    last_flush: Instant,
 }
 
 impl Lines {
     pub fn new() -> Self {
-        Self { text: String::new(), count: 0, flushed: Instant::now() }
+        Self { text: String::new(), count: 0, last_flush: Instant::now() }
     }
 
-    /// After each line: whether it is time to flush. Unless the lines are `slow`, the clock is seldom asked.
-    pub fn is_due(&mut self, slow: bool) -> bool {
-        const BYTES: usize = 1 << 16;
-        const PATIENCE: Duration = Duration::from_millis(50);
+    /// Whether it is time to flush, because the buffer is full or the last flush was a while ago.
+    /// Call this after each line.
+    pub fn is_due(&mut self, pace: Pace) -> bool {
+        const FULL_BYTES: usize = 1 << 16;
+        const LONGEST_WAIT: Duration = Duration::from_millis(50);
+        const FAST_LINES_PER_CLOCK_READING: u32 = 64;
         self.count = self.count.wrapping_add(1);
-        let is_full = self.text.len() >= BYTES;
-        let asks_the_clock = slow || self.count.is_multiple_of(64);
-        is_full || (asks_the_clock && self.flushed.elapsed() > PATIENCE)
+        let is_full = self.text.len() >= FULL_BYTES;
+        let reads_clock =
+            pace == Pace::Slow || self.count.is_multiple_of(FAST_LINES_PER_CLOCK_READING);
+        is_full || (reads_clock && self.last_flush.elapsed() > LONGEST_WAIT)
     }
 
     pub fn flush(&mut self) {
@@ -134,29 +153,30 @@ impl Lines {
             write(&self.text);
         }
         self.text.clear();
-        self.flushed = Instant::now();
+        self.last_flush = Instant::now();
     }
 }
 
+/// Writes to standard output, or ends the program if that fails. A closed pipe, as in `schoof … | head`, is no error.
 fn write(text: &str) {
     let written = progress::suspend(|| {
         let mut out = std::io::stdout().lock();
         out.write_all(text.as_bytes()).and_then(|()| out.flush())
     });
     if let Err(error) = written {
-        let closed = error.kind() == ErrorKind::BrokenPipe;
-        if !closed {
-            Status::BadInput.earn();
+        let is_pipe_closed = error.kind() == ErrorKind::BrokenPipe;
+        if !is_pipe_closed {
+            Status::BadInput.record();
             complain(&format!("cannot write the results: {error}"));
         }
         exit();
     }
 }
 
-/// Ends the program at once, with the exit code that it has earned.
+/// Ends the program at once, with the highest exit code that has been recorded.
 pub fn exit() -> ! {
     progress::clear();
-    std::process::exit(Status::earned() as i32)
+    std::process::exit(Status::highest() as i32)
 }
 
 /// A warning, if OpenSSL would refuse the curve's PEM.

@@ -1,4 +1,4 @@
-//! `schoof points --order`.
+//! `schoof points --order`, which finds one point of exactly the given order on each curve.
 
 use super::algebra::{new_field, point};
 use super::batch::Answer;
@@ -6,15 +6,18 @@ use super::runner::{Case, Handler};
 use anyhow::{Result, bail};
 use schoof::{CountError, report};
 
-/// Finds a point of one order on each curve. It holds the text of `--order`.
-pub struct PointOfOrder(pub &'static str);
+pub struct PointOfOrder {
+    /// The text of `--order`.
+    pub order: &'static str,
+}
 
+/// The columns of CSV.
 pub const COLUMNS: [&str; 9] =
     ["name", "x", "y", "order", "p", "modulus", "equation", "generator", "error"];
 
 impl Handler for PointOfOrder {
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
-        let Some(order) = case.description.integer("order", self.0)?.to_biguint() else {
+        let Some(order) = case.description.integer("order", self.order)?.to_biguint() else {
             bail!("the order of a point must be positive");
         };
         let found = case.job.point_of_order(case.curve, &order).map_err(|error| match error {
@@ -30,9 +33,8 @@ impl Handler for PointOfOrder {
             )));
         };
         let text = || format!("{}  order {order}", point(&found.curve, &found.location));
-        Ok(Answer {
-            warning: new_field(case.curve, &found.curve, "the point lies"),
-            ..case.layout.render(text, || report::torsion_point(&found)).into()
-        })
+        let text = case.layout.render(text, || report::torsion_point(&found));
+        let warning = new_field(case.curve, &found.curve, "the point lies");
+        Ok(Answer { warning, ..text.into() })
     }
 }

@@ -1,9 +1,12 @@
-//! `schoof points`.
+//! `schoof points`, which lists all the points of a small curve with their orders, and can draw them.
+//!
+//! The library gives each coordinate as a number below the field's size q. In an extension field, the digits of that
+//! number in base p are the coefficients of the element. `--order` is handled in [`point_of_order`].
 
 use super::algebra::new_field;
 use super::flags::{CurveFlags, InputFlags, RunFlags};
 use super::one_by_one::{Place, one_by_one};
-use super::output::{Format, Layout, Lines, complain};
+use super::output::{Format, Layout, Lines, Pace, complain};
 use super::point_of_order::{self, PointOfOrder};
 use super::runner::Runner;
 use super::sources::Sources;
@@ -48,11 +51,9 @@ impl Points {
         let sources =
             Sources { input: &self.input, flags: self.curve.description(), claims: false };
         if let Some(order) = &self.order {
-            let handler = Box::leak(Box::new(PointOfOrder(order)));
+            let handler = Box::leak(Box::new(PointOfOrder { order }));
             let layout = Layout { format: self.format, columns: point_of_order::COLUMNS.into() };
-            let options = self.run.options();
-            return Runner { name: "points", handler, sources, run: &self.run, options, layout }
-                .run();
+            return Runner::new("points", handler, sources, &self.run, layout).run();
         }
         let single = sources.single()?;
         let counter = Counter::new();
@@ -72,6 +73,7 @@ impl Points {
         )
     }
 
+    /// Prints the points of one curve, and draws them if `--plot` was given.
     fn list(
         &self,
         description: &Description,
@@ -114,10 +116,11 @@ impl Points {
             let record = || listings::point(name.as_deref(), coordinates.as_ref(), order);
             lines.text += &layout.render(text, record);
             lines.text.push('\n');
-            if lines.is_due(false) {
+            if lines.is_due(Pace::Fast) {
                 lines.flush();
             }
         }
+        // Only a curve of a batch has a name here. A blank line parts it from the next curve.
         if name.is_some() && self.format == Format::Text {
             lines.text.push('\n');
         }
@@ -126,37 +129,45 @@ impl Points {
     }
 }
 
+/// Saves a plot of the points, with a colour for each order.
 fn draw(points: &schoof::Points, path: &Path) -> Result<()> {
+    /// The width and height of the area between the axes, in pixels.
     const SIDE: f64 = 480.0;
     let curve = points.curve();
     let count = points.iter().len();
     let q = curve.q().to_f64().unwrap_or(0.0);
     let moduli = curve.moduli();
+    // The coordinates go from 0 to q − 1, and the margin keeps the dots off the axes.
+    let margin = q / 60.0;
     let axis = |name: &str| Axis {
         label: if moduli.is_empty() {
             name.into()
         } else {
             format!("{name}, with its coefficients as digits in base {}", curve.p())
         },
-        range: -0.5 - q / 60.0..q - 0.5 + q / 60.0,
+        range: -0.5 - margin..q - 0.5 + margin,
         is_whole: true,
     };
     let mut chart = Chart::new([SIDE, SIDE], [axis("x"), axis("y")]);
-    let drawn = || points.iter().filter_map(|point| Some((point.coordinates?, point.order)));
-    // The highest orders have the most points. If the colours run out, the lowest orders share the last one.
+    let finite_points =
+        || points.iter().filter_map(|point| Some((point.coordinates?, point.order)));
     let mut orders = BTreeSet::new();
     // `collect` would first copy the order of every point into a list.
-    orders.extend(drawn().map(|(_, order)| order));
+    orders.extend(finite_points().map(|(_, order)| order));
+    // There are about q points, so this keeps the total area of the dots about the same for every q.
+    let diameter = (110.0 / q.sqrt()).clamp(1.0, 12.0);
+    // The highest orders have the most points, so they get their colours first. If the colours run out, all the
+    // remaining orders share the last one.
     for (i, (&order, colour)) in orders.iter().rev().zip(COLOURS).enumerate() {
-        let has_rest = i + 1 == COLOURS.len() && orders.len() > COLOURS.len();
-        let these = drawn()
-            .filter(|&(_, own)| own == order || has_rest && own < order)
+        let takes_lower_orders = i + 1 == COLOURS.len() && orders.len() > COLOURS.len();
+        let has_this_colour = |own: u32| own == order || (takes_lower_orders && own < order);
+        let dots = finite_points()
+            .filter(|&(_, own)| has_this_colour(own))
             .map(|(point, _)| point.map(f64::from));
-        let diameter = (110.0 / q.sqrt()).clamp(1.0, 12.0);
-        let label = format!("order {order}{}", if has_rest { " or less" } else { "" });
-        chart.dots(these, diameter, colour, label);
+        let label = format!("order {order}{}", if takes_lower_orders { " or less" } else { "" });
+        chart.dots(dots, diameter, colour, label);
     }
-    let hidden = match count - drawn().count() {
+    let hidden = match count - finite_points().count() {
         0 => String::new(),
         hidden => format!(", {hidden} of them at infinity and not shown"),
     };

@@ -1,4 +1,6 @@
-//! The progress bar: on standard error, only on a terminal, and only after half a second.
+//! The progress bar. It is drawn on standard error, only if that is a terminal, and only after half a second.
+//!
+//! A thread of its own asks for a [`Reading`] at regular times and draws it, so the work never has to draw.
 
 use indicatif::{ProgressBar, ProgressStyle};
 use schoof::ThreadRoom;
@@ -7,14 +9,16 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-pub const DELAY: Duration = Duration::from_millis(500);
-const TICK: Duration = Duration::from_millis(100);
+/// How long the work runs before the bar first appears.
+const DELAY: Duration = Duration::from_millis(500);
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
+/// The bar takes whole numbers, so a fraction is rounded down to this many steps.
 const STEPS: u64 = 1000;
 
 /// The bar, while it is on the screen.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Locks a mutex. A panic elsewhere is already on its way up, so poison adds nothing.
+/// Locks a mutex, even if a thread has panicked while holding it. That panic is reported by its own thread.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -27,6 +31,7 @@ pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
     }
 }
 
+/// Takes the bar off the screen.
 pub fn clear() {
     if let Some(bar) = lock(&BAR).take() {
         bar.finish_and_clear();
@@ -35,12 +40,13 @@ pub fn clear() {
 
 /// What the bar shows.
 pub struct Reading {
-    /// The share that is done.
+    /// The share of the work that is done, from 0 to 1.
     pub fraction: f64,
+    /// The text beside the bar.
     pub words: String,
 }
 
-/// Runs `work`, and meanwhile shows what `read` says. While it says nothing there is no bar.
+/// Runs `work`, and meanwhile shows what `read` returns. The bar is hidden while that is `None`.
 pub fn showing<T>(
     quiet: bool,
     read: &(dyn Fn() -> Option<Reading> + Sync),
@@ -49,10 +55,12 @@ pub fn showing<T>(
     if quiet || !std::io::stderr().is_terminal() {
         return work();
     }
+    // A limit on memory may leave no room for the thread that draws.
     let room = ThreadRoom::for_watchers(1);
     if room.threads() == 0 {
         return work();
     }
+    // Nothing is ever sent. Dropping `alive` wakes the drawing thread at once, and ends its loop.
     let (alive, ended) = channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -62,7 +70,7 @@ pub fn showing<T>(
                     Some(reading) => draw(reading),
                     None => clear(),
                 }
-                wait = TICK;
+                wait = REDRAW_INTERVAL;
             }
             clear();
         });

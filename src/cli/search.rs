@@ -1,4 +1,8 @@
-//! `schoof search`.
+//! `schoof search`, which looks for a curve with a suitable order in a family of curves.
+//!
+//! A *family* is a curve with one unknown, such as y² = x³ − 3x + b over a given field. The unknown is either the
+//! coefficient that the flags leave out, or the letter of `--for`. The search *walks* it: it tries one value after
+//! another. The *goal* holds the range of values, and what the order is to be.
 
 use super::flags::{CurveFlags, RunFlags};
 use super::output::{CurveFormat, Layout, complain, pem_warning, print};
@@ -12,8 +16,8 @@ use num_traits::Zero;
 use schoof::input::{Batch, Description, Format, Key};
 use schoof::{Counter, Family, Found, Goal, Job, report};
 
-/// The time to find a prime subgroup for PEM, where the goal has none.
-const FACTORING: std::time::Duration = std::time::Duration::from_secs(5);
+/// PEM needs a subgroup of prime order. A search with `--divisor` does not find one, so this long is spent on factoring.
+const FACTORING_TIME: std::time::Duration = std::time::Duration::from_secs(5);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -95,11 +99,12 @@ impl Search {
             None => {}
         }
         if printed == 0 {
-            Status::No.earn();
+            Status::No.record();
         }
         Ok(())
     }
 
+    /// The flags of the curve, together with the equation in the arguments if there is one.
     fn description(&self) -> Result<Description> {
         let flags = self.curve.description();
         if self.equation.is_empty() {
@@ -112,15 +117,17 @@ impl Search {
     fn family(&self, flags: &Description) -> Result<Family> {
         let Some(letter) = self.letter else { return Ok(flags.family()?) };
         let name = letter.to_string();
-        // The results have these keys already.
-        let mut taken = vec![Key::P, Key::Q];
+        // A result gives the walked value under the name of its letter. So the letter must not be the name of another
+        // value of the result, as it would be in `--a 2 --b a+1 --for a`.
+        let mut result_keys = vec![Key::P, Key::Q];
         let coefficients = flags.form()?.coefficients();
         if flags.get(Key::Equation).is_none() {
-            taken.extend(coefficients);
+            result_keys.extend(coefficients);
         }
-        let namesake = taken.into_iter().find(|key| key.name() == name);
-        // With `--b b --for b`, the key and the letter have the same value.
-        if namesake.is_some_and(|key| flags.get(key) != Some(&name)) {
+        let same_name = result_keys.into_iter().find(|key| key.name() == name);
+        // `--b b --for b` is allowed, since the coefficient and the letter then have the same value.
+        let clashes = same_name.is_some_and(|key| flags.get(key) != Some(&name));
+        if clashes {
             bail!(
                 "--for {name}: the results would have two values named {name}: choose another letter, such as k"
             );
@@ -133,7 +140,6 @@ impl Search {
             let value = flags.integer(name, text)?.to_biguint().filter(|value| !value.is_zero());
             value.with_context(|| format!("--{name} must be positive"))
         };
-        let twist = self.twist_cofactor.as_ref().or(self.twist.then_some(&self.cofactor));
         let mut goal = Goal::default();
         goal.from = flags.integer("from", &self.from)?;
         goal.to = self.to.as_ref().map(|to| flags.integer("to", to)).transpose()?;
@@ -144,7 +150,9 @@ impl Search {
             return Ok(goal);
         }
         goal.cofactor = positive("cofactor", &self.cofactor)?;
-        goal.twist_cofactor = twist.map(|h| positive("twist-cofactor", h)).transpose()?;
+        // `--twist` alone asks the twist to have the same cofactor as the curve.
+        let twist_cofactor = self.twist_cofactor.as_ref().or(self.twist.then_some(&self.cofactor));
+        goal.twist_cofactor = twist_cofactor.map(|h| positive("twist-cofactor", h)).transpose()?;
         Ok(goal)
     }
 
@@ -156,32 +164,15 @@ impl Search {
         job: &Job<'_>,
         tracker: &Tracker,
     ) -> Result<u64> {
-        let coefficients = if has_ainvs(flags) {
-            vec!["ainvs"]
-        } else {
-            flags.form()?.coefficients().map(Key::name).into()
-        };
-        let has_modulus = flags.get(Key::Modulus).or(flags.get(Key::Q)).is_some();
-        let mut columns = vec!["p"];
-        if has_modulus {
-            columns.push("modulus");
-        }
-        columns.push("form");
-        columns.extend(coefficients);
-        columns.extend(["q", "order", "trace", "algorithm"]);
-        let walked: &str = self
-            .letter
-            .map_or_else(|| flags.missing()[0].name(), |letter| letter.to_string().leak());
-        if !columns.contains(&walked) {
-            columns.push(walked);
-        }
-        let layout = Layout { format: self.format.into(), columns };
+        let walked = self.walked_name(flags);
+        let layout = Layout { format: self.format.into(), columns: columns(flags, walked)? };
+        let most = if self.all { usize::MAX } else { 1 };
         let mut printed = 0;
-        for found in search.take(if self.all { usize::MAX } else { 1 }) {
+        for found in search.take(most) {
             let found = found.map_err(|error| tracker.stopper.explain(error))?;
             let text = match self.format {
                 CurveFormat::Pem if self.divisor.is_some() => {
-                    job.to_pem(&found.curve, FACTORING)?
+                    job.to_pem(&found.curve, FACTORING_TIME)?
                 }
                 CurveFormat::Pem => found.to_pem()?,
                 _ => self.render(flags, &layout, walked, &found)?,
@@ -203,6 +194,15 @@ impl Search {
         Ok(printed)
     }
 
+    /// The name of the unknown: the letter of `--for`, or else the coefficient that the flags leave out.
+    fn walked_name(&self, flags: &Description) -> &'static str {
+        match self.letter {
+            Some(letter) => letter.to_string().leak(),
+            None => flags.missing()[0].name(),
+        }
+    }
+
+    /// One curve that was found, as text, JSON or CSV. `walked` is the name of the unknown.
     fn render(
         &self,
         flags: &Description,
@@ -220,7 +220,24 @@ impl Search {
     }
 }
 
-/// Whether the results give a curve by its Weierstrass coefficients.
-fn has_ainvs(flags: &Description) -> bool {
-    flags.get(Key::Ainvs).or(flags.get(Key::Equation)).is_some()
+/// The columns of CSV. `walked` is the name of the unknown.
+fn columns(flags: &Description, walked: &'static str) -> Result<Vec<&'static str>> {
+    let has_modulus = flags.get(Key::Modulus).is_some() || flags.get(Key::Q).is_some();
+    // A family from `--ainvs` or from an equation is reported by its five Weierstrass coefficients.
+    let has_ainvs = flags.get(Key::Ainvs).is_some() || flags.get(Key::Equation).is_some();
+    let mut columns = vec!["p"];
+    if has_modulus {
+        columns.push("modulus");
+    }
+    columns.push("form");
+    if has_ainvs {
+        columns.push("ainvs");
+    } else {
+        columns.extend(flags.form()?.coefficients().map(Key::name));
+    }
+    columns.extend(["q", "order", "trace", "algorithm"]);
+    if !columns.contains(&walked) {
+        columns.push(walked);
+    }
+    Ok(columns)
 }

@@ -1,9 +1,12 @@
 //! Exit codes, and the errors that lead to them.
+//!
+//! A run over many curves can meet several outcomes. Each is recorded as it happens, and the highest code wins.
 
 use schoof::{CountError, ErrorKind, InputError};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-/// An exit code. As the cause of an error, it chooses the code of that error.
+/// An exit code. It can also be wrapped in an error, as in `Error::new(Status::No).context(…)`, to choose the exit
+/// code that the error leads to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 #[error("exit code {}", *self as u8)]
 pub enum Status {
@@ -16,24 +19,26 @@ pub enum Status {
 }
 
 /// The highest code so far. The program ends with it, however it ends.
-static EARNED: AtomicU8 = AtomicU8::new(Status::Done as u8);
+static HIGHEST: AtomicU8 = AtomicU8::new(Status::Done as u8);
 
 impl Status {
     /// Raises the exit code of the program to this one, unless it is already higher.
-    pub fn earn(self) {
-        EARNED.fetch_max(self as u8, Relaxed);
+    pub fn record(self) {
+        HIGHEST.fetch_max(self as u8, Relaxed);
     }
 
-    pub fn earned() -> Self {
-        [Self::Done, Self::No, Self::BadInput, Self::Undecided][usize::from(EARNED.load(Relaxed))]
+    /// The highest code that has been recorded.
+    pub fn highest() -> Self {
+        [Self::Done, Self::No, Self::BadInput, Self::Undecided][usize::from(HIGHEST.load(Relaxed))]
     }
 
+    /// The exit code that an error leads to.
     pub fn of(error: &anyhow::Error) -> Self {
         if is_out_of_time(error) {
             return Self::Undecided;
         }
         match error.downcast_ref::<CountError>() {
-            None => error.downcast_ref().copied().unwrap_or(Self::BadInput),
+            None => error.downcast_ref::<Self>().copied().unwrap_or(Self::BadInput),
             Some(CountError::Unsuitable(_) | CountError::Checkpoint(_)) => Self::BadInput,
             Some(_) => Self::Undecided,
         }
@@ -46,17 +51,22 @@ impl From<Status> for std::process::ExitCode {
     }
 }
 
+/// Whether the error is that the work was stopped, by `--timeout` or by Ctrl-C.
 pub fn is_out_of_time(error: &anyhow::Error) -> bool {
-    error.downcast_ref() == Some(&CountError::Stopped)
-        || error
-            .downcast_ref::<InputError>()
-            .is_some_and(|error| error.kind() == ErrorKind::Stopped)
+    let stopped_counting = error.downcast_ref() == Some(&CountError::Stopped);
+    let stopped_reading =
+        error.downcast_ref::<InputError>().is_some_and(|error| error.kind() == ErrorKind::Stopped);
+    stopped_counting || stopped_reading
 }
 
-/// The error's text, with the flag that would help if the library cannot know it.
+/// Whether a subcommand has wrapped the error in a message of its own, such as "stopped: go on with --from 1000".
+pub fn has_advice(error: &anyhow::Error) -> bool {
+    error.chain().len() > 1
+}
+
+/// The text to show for an error. The library knows nothing of `--timeout`, so that flag is suggested here.
 pub fn message(error: &anyhow::Error) -> String {
-    let has_advice = error.chain().len() > 1;
-    if is_out_of_time(error) && !has_advice {
+    if is_out_of_time(error) && !has_advice(error) {
         return "out of time: raise --timeout, or leave it out".into();
     }
     error.to_string()

@@ -1,4 +1,7 @@
-//! Ctrl-C and `--timeout`, for the commands whose work is one piece.
+//! Stopping at Ctrl-C or at the end of `--timeout`, for `search`, `generate` and `traces`.
+//!
+//! These subcommands have one time limit for the whole run. When they stop, they say how to go on from where they
+//! were, as in "stopped: go on with --from 1000".
 
 use super::output::{complain, exit};
 use super::progress::lock;
@@ -11,18 +14,18 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::channel;
 use std::time::Duration;
 
+/// Makes the text that says how to go on. It is called when the work stops.
 type Advice = Box<dyn Fn() -> String + Send>;
 
-/// Says when the work is to stop.
+/// An observer that tells the library when to stop.
 pub struct Stopper {
-    is_due: AtomicBool,
-    /// How to go on from where the work has come to.
+    must_stop: AtomicBool,
     advice: Mutex<Advice>,
 }
 
 impl Observer for Stopper {
     fn should_stop(&self) -> bool {
-        self.is_due.load(Relaxed)
+        self.must_stop.load(Relaxed)
     }
 }
 
@@ -36,26 +39,30 @@ impl Stopper {
         advice: impl Fn() -> String + Send + 'static,
     ) -> &'static Self {
         let stopper: &Self = Box::leak(Box::new(Self {
-            is_due: false.into(),
+            must_stop: false.into(),
             advice: Mutex::new(Box::new(advice)),
         }));
-        // The handler of Ctrl-C has a thread, and so has the timer. Without them, the job still has its own deadline.
+        // The handler of Ctrl-C needs a thread, and so does the timer. If memory has no room for them, the job still
+        // checks its own deadline.
         let room = ThreadRoom::for_watchers(2);
         if room.threads() < 2 {
             return stopper;
         }
         let (sender, receiver) = channel();
-        // This keeps the channel open even if no handler can be set.
-        let kept = sender.clone();
-        // Without a handler Ctrl-C still ends the program, only with no word of where to go on.
+        // If no handler can be set, `sender` is dropped. A second sender keeps the timer from waking because of that.
+        let spare_sender = sender.clone();
+        // Without a handler Ctrl-C still ends the program, but with no advice.
         ctrlc::set_handler(move || _ = sender.send(())).ok();
         _ = std::thread::Builder::new().spawn(move || {
+            // The memory stays reserved for as long as this thread lives.
             let _room = room;
+            // This returns at Ctrl-C, or when the time is up.
             _ = receiver.recv_timeout(timeout.unwrap_or(Duration::MAX));
-            drop(kept);
-            stopper.is_due.store(true, Relaxed);
+            drop(spare_sender);
+            stopper.must_stop.store(true, Relaxed);
+            // Normally the work now stops, and the program ends during this sleep.
             std::thread::sleep(GRACE);
-            Status::Undecided.earn();
+            Status::Undecided.record();
             complain(&stopper.message());
             exit();
         });
@@ -66,7 +73,7 @@ impl Stopper {
         format!("stopped: {}", lock(&self.advice)())
     }
 
-    /// The error, with the advice if it is that the work has stopped.
+    /// Converts an error of the library. If the error is that the work was stopped, the advice is added to it.
     pub fn explain(&self, error: CountError) -> Error {
         match error {
             CountError::Stopped => Error::new(error).context(self.message()),

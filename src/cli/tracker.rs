@@ -1,4 +1,6 @@
-//! Following a search.
+//! Following a search through candidate curves, for `search` and `generate`.
+//!
+//! The position of the search is needed for the progress bar, and to tell the user how to go on after a stop.
 
 use super::progress::{Reading, lock};
 use super::stop::Stopper;
@@ -10,7 +12,9 @@ use std::time::{Duration, Instant};
 /// How far the search has come.
 struct Position {
     start: Instant,
+    /// How many candidates have been settled.
     tried: u64,
+    /// The value of the first candidate that has not been settled.
     next: BigInt,
 }
 
@@ -43,11 +47,12 @@ impl Observer for Tracker {
 }
 
 impl Tracker {
-    /// `flag` writes the flag with which a stopped search goes on from a given value.
+    /// Starts to follow a search that begins at the value `from`. Given a value, `resuming_flag` returns the flag that
+    /// would make a new run begin there, such as `--from 1000`.
     pub fn start(
         from: BigInt,
         timeout: Option<Duration>,
-        flag: impl Fn(&BigInt) -> String + Send + 'static,
+        resuming_flag: impl Fn(&BigInt) -> String + Send + 'static,
     ) -> Self {
         let position: &Mutex<Position> = Box::leak(Box::new(Mutex::new(Position {
             start: Instant::now(),
@@ -56,11 +61,12 @@ impl Tracker {
         })));
         let advice = move || {
             let position = lock(position);
-            format!("go on with {} ({})", flag(&position.next), position.pace())
+            format!("go on with {} ({})", resuming_flag(&position.next), position.pace())
         };
         Self { position, stopper: Stopper::start(timeout, advice) }
     }
 
+    /// How many candidates have been tried, and how fast, in words.
     pub fn pace(&self) -> String {
         lock(self.position).pace()
     }

@@ -1,4 +1,5 @@
-//! `schoof twists`.
+//! `schoof twists`, which lists the twists of a curve with their orders. The twists are the curves over the same
+//! field that have the same j-invariant, up to isomorphism.
 
 use super::algebra::other_model;
 use super::batch::Answer;
@@ -36,7 +37,8 @@ pub struct Twists {
 
 impl Twists {
     pub fn run(&'static self) -> Result<()> {
-        // With j in the place of both coefficients, the flags count as a whole curve, and no batch is read.
+        // With `--j` there is one curve, and standard input must not be read. The runner decides that by whether the
+        // flags give a whole curve, so j is put in as a placeholder for a and b. `Handler::curve` below ignores both.
         let flags = with_given(self.curve.description(), [(Key::A, &self.j), (Key::B, &self.j)]);
         if self.j.is_some() && !flags.missing().is_empty() {
             bail!("--j needs a field: give --p or --q");
@@ -44,15 +46,7 @@ impl Twists {
         let sources = Sources { input: &self.input, flags, claims: false };
         let columns = vec!["p", "modulus", "a", "b", "j", "order", "trace", "error"];
         let layout = Layout { format: self.format, columns };
-        Runner {
-            name: "twists",
-            handler: self,
-            sources,
-            run: &self.run,
-            options: self.run.options(),
-            layout,
-        }
-        .run()
+        Runner::new("twists", self, sources, &self.run, layout).run()
     }
 }
 
@@ -72,9 +66,7 @@ impl Handler for Twists {
             let text = || format!("{}  order {order}  trace {trace}", curve.equation());
             case.layout.render(text, || report::twist(twist))
         };
-        Ok(Answer {
-            warning: model.map(|model| format!("the twists start from the model {model}")),
-            ..case.lines(twists.iter().map(line))
-        })
+        let warning = model.map(|model| format!("the twists start from the model {model}"));
+        Ok(Answer { warning, ..case.lines(twists.iter().map(line)) })
     }
 }

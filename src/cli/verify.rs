@@ -1,4 +1,4 @@
-//! `schoof verify`.
+//! `schoof verify`, which proves a claimed number of points right or wrong.
 
 use super::batch::Answer;
 use super::flags::{CurveFlags, InputFlags, RunFlags, with_given};
@@ -56,26 +56,18 @@ impl Verify {
         };
         let columns = vec!["name", "p", "q", "claim", "holds", "argument", "order", "error"];
         let layout = Layout { format: self.format, columns };
-        Runner {
-            name: "verify",
-            handler: self,
-            sources,
-            run: &self.run,
-            options: self.run.options(),
-            layout,
-        }
-        .run()
+        Runner::new("verify", self, sources, &self.run, layout).run()
     }
 }
 
 impl Handler for Verify {
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
         let verdict = case.job.verify(case.curve, &case.description.claim()?)?;
-        let (word, status) =
-            if verdict.holds { ("right", Status::Done) } else { ("wrong", Status::No) };
+        let word = if verdict.holds { "right" } else { "wrong" };
+        let status = if verdict.holds { Status::Done } else { Status::No };
         let text = case
             .layout
             .render(|| format!("{word}: {verdict}"), || report::verdict(case.curve, &verdict));
-        Ok(Answer { status, ..text.into() })
+        Ok(Answer { text, status, warning: None })
     }
 }

@@ -1,4 +1,8 @@
-//! `schoof count`.
+//! `schoof count`, which prints the number of points on each curve.
+//!
+//! A curve over F_q has q + 1 − t points, where t is the trace of Frobenius. A *row*, or residue, says what t can be
+//! modulo one small prime l. `-v` prints a table of the rows, and `-vv` adds the *steps* of each row, which are the
+//! polynomials that Schoof's algorithm met. `--ell` finds only the rows of the given primes, and no order.
 
 mod steps;
 mod table;
@@ -29,7 +33,7 @@ Examples:
   openssl ecparam -name secp384r1 -param_enc explicit | schoof count";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Choice {
+enum AlgorithmName {
     /// The fastest for the curve
     Auto,
     /// Schoof's algorithm of 1985, alone
@@ -51,7 +55,7 @@ pub struct Count {
     input: InputFlags,
     /// How to count
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
-    algorithm: Choice,
+    algorithm: AlgorithmName,
     /// Show the trace modulo each prime. Up to 80 bits, auto then takes Schoof's algorithm. With -vv it always does, and shows each step's polynomials
     #[arg(short, long, action = ArgAction::Count)]
     verbose: u8,
@@ -75,64 +79,67 @@ pub struct Count {
 
 impl Count {
     pub fn run(&'static self) -> Result<()> {
-        if self.has_steps() && !matches!(self.algorithm, Choice::Auto | Choice::Schoof) {
+        if self.shows_steps()
+            && !matches!(self.algorithm, AlgorithmName::Auto | AlgorithmName::Schoof)
+        {
             bail!("-vv shows the steps of Schoof's algorithm: leave out --algorithm, or use -v");
         }
         // With --ell there is no order, so the columns end after name, p and q.
         let only_residues = !self.ell.is_empty();
         let mut columns =
             if only_residues { COUNT_COLUMNS[..3].to_vec() } else { COUNT_COLUMNS.to_vec() };
-        if self.has_rows() || only_residues {
+        if self.shows_rows() || only_residues {
             columns.push("residues");
         }
         columns.push("error");
-        let mut options = self.run.options();
-        options.algorithm = match self.algorithm {
-            Choice::Auto => Algorithm::Auto,
-            Choice::Schoof => Algorithm::Schoof,
-            Choice::Sea => Algorithm::Sea,
-            Choice::Bsgs => Algorithm::Bsgs,
-            Choice::Naive => Algorithm::Naive,
-            Choice::PAdic => Algorithm::PAdic,
-        };
         let sources =
             Sources { input: &self.input, flags: self.curve.description(), claims: false };
         let layout = Layout { format: self.format, columns };
-        Runner { name: "count", handler: self, sources, run: &self.run, options, layout }.run()
+        let mut runner = Runner::new("count", self, sources, &self.run, layout);
+        runner.options.algorithm = match self.algorithm {
+            AlgorithmName::Auto => Algorithm::Auto,
+            AlgorithmName::Schoof => Algorithm::Schoof,
+            AlgorithmName::Sea => Algorithm::Sea,
+            AlgorithmName::Bsgs => Algorithm::Bsgs,
+            AlgorithmName::Naive => Algorithm::Naive,
+            AlgorithmName::PAdic => Algorithm::PAdic,
+        };
+        runner.run()
     }
 
-    fn has_rows(&self) -> bool {
+    fn shows_rows(&self) -> bool {
         self.verbose > 0
     }
 
-    fn has_steps(&self) -> bool {
+    fn shows_steps(&self) -> bool {
         self.verbose > 1
     }
 
+    /// The result of a whole count. With `-v`, the text also says how the count was concluded.
     fn order(&self, case: &Case<'_>) -> Result<String> {
         let count = match case.count {
             Some(count) => Cow::Borrowed(count),
-            None if self.has_rows() => Cow::Owned(case.job.explain(case.curve)?),
+            None if self.shows_rows() => Cow::Owned(case.job.explain(case.curve)?),
             None => Cow::Owned(case.job.count(case.curve)?),
         };
-        let gap = if case.batched { "\n" } else { "" };
+        // In a batch, a blank line parts one curve's table from the next.
+        let gap = if case.in_batch { "\n" } else { "" };
         let text = || {
-            if self.has_rows() {
+            if self.shows_rows() {
                 table::conclusion(case.curve, &count) + gap
             } else {
                 count.order().to_string()
             }
         };
-        let record = if self.has_rows() { report::explanation } else { report::count };
+        let record = if self.shows_rows() { report::explanation } else { report::count };
         Ok(case.layout.render(text, || record(case.description, case.curve, &count)))
     }
 
     /// The residues of `--ell`. They are on one line, so that a batch still has a line for each curve.
     fn residues(&self, case: &Case<'_>) -> Result<String> {
         let rows = case.job.residues(case.curve, &self.ell)?;
-        let sentence = |row: &Residue| {
-            format!("t = {} mod {}", table::candidates(row, usize::MAX), row.modulus)
-        };
+        let sentence =
+            |row: &Residue| format!("t = {} mod {}", table::candidates(row), row.modulus);
         Ok(case.layout.render(
             || rows.iter().map(sentence).collect::<Vec<_>>().join("; "),
             || report::residues(case.description, case.curve, &rows),
@@ -144,27 +151,32 @@ impl Count {
     }
 }
 
+const CHECKPOINT_ADVICE: &str =
+    "this count will take a while: --checkpoint FILE would let it go on after an interruption";
+
 impl Handler for Count {
     fn only_counts(&self) -> bool {
-        self.algorithm == Choice::Auto
-            && !self.has_rows()
+        self.algorithm == AlgorithmName::Auto
+            && !self.shows_rows()
             && !self.plan
             && self.ell.is_empty()
             && self.checkpoint.is_none()
     }
 
     fn answer(&self, case: &Case<'_>) -> Result<Answer> {
-        static HAS_CURVE: AtomicBool = AtomicBool::new(false);
+        /// Whether an earlier curve of this run has used `--plan` or `--checkpoint`.
+        static HAD_A_CURVE: AtomicBool = AtomicBool::new(false);
         let is_for_one_curve = self.plan || self.checkpoint.is_some();
-        if is_for_one_curve && HAS_CURVE.swap(true, Relaxed) {
+        if is_for_one_curve && HAD_A_CURVE.swap(true, Relaxed) {
             bail!("--checkpoint and --plan are for one curve: give each curve a run of its own");
         }
         let Some(path) = &self.checkpoint else {
             if case.count.is_none() {
-                case.follower.advise_if_long("this count will take a while: --checkpoint FILE would let it go on after an interruption");
+                case.ticket.advise_if_long(CHECKPOINT_ADVICE);
             }
             return self.report(case);
         };
+        // `--plan` finds no rows, so it only reads the file.
         let checkpoint = if self.plan {
             Checkpoint::read(path, case.curve)
         } else {
@@ -175,33 +187,36 @@ impl Handler for Count {
 }
 
 impl Count {
+    /// The answer for a case whose job has been given its checkpoint, if there is one.
     fn report(&self, case: &Case<'_>) -> Result<Answer> {
         if self.plan {
             let primes: Vec<String> =
                 case.job.plan(case.curve)?.iter().map(u64::to_string).collect();
             return Ok(primes.join("\n").into());
         }
-        if !self.has_steps() {
-            return self.with_table(case);
+        if !self.shows_steps() {
+            return self.result_with_table(case);
         }
         let Some(model) = case.curve.short_model() else { bail!("-vv needs p > 3: use -v") };
-        Ok(Answer {
-            warning: other_model(case.curve, &model)
-                .map(|model| format!("the steps are on the model {model}")),
-            ..self.with_table(&Case { job: case.job.with_steps(), ..*case })?
-        })
+        let warning = other_model(case.curve, &model)
+            .map(|model| format!("the steps are on the model {model}"));
+        let answer = self.result_with_table(&Case { job: case.job.with_steps(), ..*case })?;
+        Ok(Answer { warning, ..answer })
     }
 
-    /// The result, after the table of its rows if text has one.
-    fn with_table(&self, case: &Case<'_>) -> Result<Answer> {
-        if !self.has_rows() || self.format != Format::Text {
+    /// The result. With `-v` and the text format, the table of rows comes before it.
+    fn result_with_table(&self, case: &Case<'_>) -> Result<Answer> {
+        if !self.shows_rows() || self.format != Format::Text {
             return Ok(self.result(case)?.into());
         }
-        // SEA may come back to a prime, so its rows wait for the end.
-        let rows_are_final = self.algorithm == Choice::Schoof || !self.ell.is_empty();
-        let table = Table::new(case.curve, case.follower, rows_are_final && !case.batched);
+        // SEA may come back to a prime and improve its row, so its rows are printed only at the end.
+        let rows_are_final = self.algorithm == AlgorithmName::Schoof || !self.ell.is_empty();
+        // In a batch several curves are counted at once, and their rows would be mixed.
+        let prints_at_once = rows_are_final && !case.in_batch;
+        let table = Table::new(case.curve, case.ticket, prints_at_once);
         let result = self.result(&Case { job: case.job.observed_by(&table), ..*case });
-        if result.is_err() && !case.batched {
+        // A count that fails or runs out of time still shows the rows that it has found.
+        if result.is_err() && !case.in_batch {
             table.print_waiting();
         }
         Ok((table.waiting() + &result?).into())

@@ -1,4 +1,7 @@
-//! The table of `count -v`, and what follows it.
+//! The table of `count -v`, and the lines under it.
+//!
+//! The table has a row for each small prime l, which says what the trace of Frobenius t can be modulo l, and how
+//! that was found.
 
 use super::steps;
 use crate::cli::output::print;
@@ -7,24 +10,26 @@ use schoof::{Count, Curve, Observer, Progress, Residue, Route};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-/// Gathers the last row of each prime.
+/// An observer of a count, which keeps the latest row of each prime.
 pub struct Table<'a> {
     curve: &'a Curve,
-    follower: &'a dyn Observer,
-    /// Each row is printed as it comes.
-    at_once: bool,
+    /// Every report is passed on to this observer.
+    progress_bar: &'a dyn Observer,
+    /// Whether each row is printed as it comes. Otherwise the rows wait until the count ends.
+    prints_at_once: bool,
+    /// The text of each row, by its prime.
     rows: Mutex<BTreeMap<u64, String>>,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(curve: &'a Curve, follower: &'a dyn Observer, at_once: bool) -> Self {
-        Self { curve, follower, at_once, rows: Mutex::default() }
+    pub fn new(curve: &'a Curve, progress_bar: &'a dyn Observer, prints_at_once: bool) -> Self {
+        Self { curve, progress_bar, prints_at_once, rows: Mutex::default() }
     }
 
     /// The lines that have not been printed, in the order of the primes.
     pub fn waiting(&self) -> String {
         let rows = lock(&self.rows);
-        if self.at_once || rows.is_empty() {
+        if self.prints_at_once || rows.is_empty() {
             return String::new();
         }
         [&heading()].into_iter().chain(rows.values()).map(|line| format!("{line}\n")).collect()
@@ -39,15 +44,18 @@ impl Observer for Table<'_> {
     fn residue(&self, residue: &Residue) {
         let text = row(residue) + &steps::of(self.curve, residue);
         let mut rows = lock(&self.rows);
-        if self.at_once {
-            print(&if rows.is_empty() { format!("{}\n{text}", heading()) } else { text.clone() });
+        if self.prints_at_once {
+            if rows.is_empty() {
+                print(&heading());
+            }
+            print(&text);
         }
         rows.insert(residue.l, text);
-        self.follower.residue(residue);
+        self.progress_bar.residue(residue);
     }
 
     fn progress(&self, progress: Progress) {
-        self.follower.progress(progress);
+        self.progress_bar.progress(progress);
     }
 }
 
@@ -60,10 +68,19 @@ fn heading() -> String {
 }
 
 fn row(row: &Residue) -> String {
-    let power = if row.modulus == row.l { String::new() } else { format!(" mod {}", row.modulus) };
+    /// A longer list of candidates would not fit in its column.
+    const MOST_LISTED: usize = 2;
+    let mut t = match row.candidates.len() {
+        count if count > MOST_LISTED => format!("one of {count}"),
+        _ => candidates(row),
+    };
+    // The heading says "t mod l", so the modulus is named only if it is a higher power of l.
+    if row.modulus != row.l {
+        t += &format!(" mod {}", row.modulus);
+    }
     line([
         &row.l.to_string(),
-        &(candidates(row, 2) + &power),
+        &t,
         row.method.name(),
         &row.degree.to_string(),
         &row.split.map_or("-".into(), |degree| format!("to {degree}")),
@@ -71,12 +88,9 @@ fn row(row: &Residue) -> String {
     ])
 }
 
-/// The values of t, or their number if there are more than `most`.
-pub fn candidates(row: &Residue, most: usize) -> String {
-    match row.candidates.len() {
-        count if count > most => format!("one of {count}"),
-        _ => row.candidates.iter().map(u64::to_string).collect::<Vec<_>>().join(" or "),
-    }
+/// The values of t that a row allows, such as "2 or 5".
+pub fn candidates(row: &Residue) -> String {
+    row.candidates.iter().map(u64::to_string).collect::<Vec<_>>().join(" or ")
 }
 
 /// The lines under the table: how the trace was found, then the trace and the order.
@@ -86,7 +100,7 @@ pub fn conclusion(curve: &Curve, count: &Count) -> String {
     let no_rows = |how: &str| {
         format!("No rows: {how}.\nUse --algorithm schoof to see the trace modulo each prime.")
     };
-    let mut lines = vec![match count.route() {
+    let explanation = match count.route() {
         Route::Schoof => format!("{crt}, and |t| <= 2 sqrt(q)"),
         Route::Sea => format!("{crt}; match-and-sort found the rest"),
         Route::Bsgs => no_rows("baby steps and giant steps searched the whole Hasse interval"),
@@ -100,7 +114,9 @@ pub fn conclusion(curve: &Curve, count: &Count) -> String {
             "a closed form decides, from a count over the subfield of degree {degree} that j lies in"
         )),
         other => no_rows(other.name()),
-    }];
+    };
+    let mut lines = vec![explanation];
+    // With `--degree`, the count was over the field of the coefficients, and the trace over the extension follows from it.
     if curve.degree() > 1 {
         let trace = count.base_trace();
         let q = curve.base_q();

@@ -1,4 +1,8 @@
-//! `schoof generate`.
+//! `schoof generate`, which makes a curve.
+//!
+//! By default the curve is derived from a seed, so that anyone who has the seed can check that the curve was not
+//! picked for a hidden weakness. Seeds are tried one after another until the order is the cofactor times a prime.
+//! A curve with a prescribed order is made in [`order`].
 
 mod order;
 
@@ -48,7 +52,7 @@ pub struct Generate {
     #[arg(long)]
     twist: bool,
     /// The first seed to try. Zeros in front make it up to 20 bytes [default: a random one; 0 with --anomalous]
-    #[arg(long, value_name = "HEX", value_parser = bytes)]
+    #[arg(long, value_name = "HEX", value_parser = seed_bytes)]
     seed: Option<Box<[u8]>>,
     /// How to write the curve
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
@@ -57,13 +61,14 @@ pub struct Generate {
     run: RunFlags,
 }
 
-fn bytes(text: &str) -> Result<Box<[u8]>, &'static str> {
+fn seed_bytes(text: &str) -> Result<Box<[u8]>, &'static str> {
     schoof::input::hex_bytes(text)
         .filter(|bytes| !bytes.is_empty())
         .map(Into::into)
         .ok_or("write the seed in hex digits")
 }
 
+/// Reads the flag `--name`, and refuses a negative number. Zero is left for the library to refuse.
 fn positive(name: &str, text: &str) -> Result<BigUint> {
     let value = Description::new().integer(name, text)?.to_biguint();
     value.with_context(|| format!("--{name} must be positive"))
@@ -80,18 +85,20 @@ impl Generate {
         }
         let recipe = self.recipe()?;
         let options = self.run.options();
+        // The search counts its candidates from 0, and the recipe turns such a count into a seed.
         let seeds = recipe.clone();
         let tracker = &Tracker::start(BigInt::ZERO, options.timeout, move |next| {
             format!("--seed {}", hex(&seeds.seed_at(next)))
         });
         let counter = Counter::new();
+        // The seeds have no end, so the bar stays empty and only the pace is shown.
         let made = progress::showing(self.run.quiet, &|| tracker.reading(f64::INFINITY), || {
             counter.job(&options).observed_by(tracker).generate(&recipe)
         });
         match made.map_err(|error| tracker.stopper.explain(error))? {
             Ok(made) => self.print(&made),
             Err(reason) => {
-                Status::No.earn();
+                Status::No.record();
                 complain(&format!("no curve can be found: {reason}"));
                 Ok(())
             }
@@ -108,6 +115,7 @@ impl Generate {
         recipe.a = match &self.p {
             Some(p) => {
                 let given = Description::new().with(Key::P, p).with(Key::A, &self.a);
+                // An element of F_p has one coefficient, or none if it is zero, so the sum is its value.
                 given.coefficient(Key::A)?.coefficients().iter().sum()
             }
             None => Description::new().integer("a", &self.a)?,
@@ -126,10 +134,11 @@ impl Generate {
         Ok(())
     }
 
-    /// `origin` is the key that tells where the curve comes from.
+    /// Prints a curve as text, JSON or CSV. `origin` is the key that tells where it comes from: "seed" or "cm_discriminant".
     fn print_record(&self, record: Record, origin: &'static str) {
         let equation: &[&str] =
             if *record.get("ainvs") == Value::Absent { &["p", "a", "b"] } else { &["p", "ainvs"] };
+        // The text has lines of the form `key = value`, which `schoof` can read back.
         let line = |key: &str| match record.get(key) {
             Value::Absent => None,
             Value::Tuple(point) => {
@@ -138,7 +147,7 @@ impl Generate {
             seed if key == "seed" => Some(format!("seed = 0x{}", seed.to_cell())),
             value => Some(format!("{key} = {}", value.to_cell().replace('"', ""))),
         };
-        // The trace shows a reader of this text that the order is the whole one, with the cofactor in it.
+        // In many files `order` is that of the generator. The trace shows that here it is the number of all the points.
         let keys = [equation, &[origin, "generator", "order", "cofactor", "trace"]].concat();
         let text = keys.into_iter().filter_map(line).collect::<Vec<_>>().join("\n");
         let columns =

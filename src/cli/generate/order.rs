@@ -1,4 +1,7 @@
-//! `schoof generate --order` and `--anomalous`.
+//! `schoof generate --order` and `--anomalous`, which make a curve with a prescribed number of points.
+//!
+//! An anomalous curve over F_p has exactly p points. The library uses complex multiplication: it first finds a field
+//! and a discriminant that allow the order, and then the curve.
 
 use super::{Generate, positive, print_pem};
 use crate::cli::output::{CurveFormat, complain};
@@ -6,16 +9,18 @@ use crate::cli::progress::{self, Reading, lock};
 use crate::cli::status::Status;
 use crate::cli::stop::Stopper;
 use anyhow::{Result, bail};
+use num_bigint::BigUint;
 use schoof::{Counter, Job, Observer, Prescription, Progress, report};
 use std::sync::Mutex;
 
 /// Follows a construction for the progress bar, and stops it when its time is up.
-struct Follower {
+struct Construction {
+    /// The share of the work on the curve that is done. It is 0 until the field and the discriminant are found.
     fraction: Mutex<f64>,
     stopper: &'static Stopper,
 }
 
-impl Observer for Follower {
+impl Observer for Construction {
     fn progress(&self, progress: Progress) {
         *lock(&self.fraction) = progress.fraction;
     }
@@ -25,7 +30,7 @@ impl Observer for Follower {
     }
 }
 
-impl Follower {
+impl Construction {
     fn reading(&self) -> Option<Reading> {
         let fraction = *lock(&self.fraction);
         let words = if fraction > 0.0 {
@@ -42,11 +47,12 @@ impl Generate {
         let options = self.run.options();
         let stopper = Stopper::start(options.timeout, || "no curve was made yet".into());
         let counter = Counter::new();
-        let follower = &Follower { fraction: Mutex::default(), stopper };
-        let job = counter.job(&options).observed_by(follower);
-        let made = progress::showing(self.run.quiet, &|| follower.reading(), || {
+        let construction = &Construction { fraction: Mutex::default(), stopper };
+        let job = counter.job(&options).observed_by(construction);
+        let made = progress::showing(self.run.quiet, &|| construction.reading(), || {
             job.construct(&self.prescription(&job)?).map_err(|error| stopper.explain(error))
         });
+        // An error has ended the run at the `?`. The inner `Err` is the answer that no such curve exists.
         match made? {
             Ok(made) => {
                 match self.format {
@@ -58,26 +64,29 @@ impl Generate {
                 }
             }
             Err(reason) => {
-                Status::No.earn();
+                Status::No.record();
                 complain(&format!("there is no such curve: {reason}"));
             }
         }
         Ok(())
     }
 
+    /// The prime for `--anomalous`: `p` if that was given, and otherwise one that follows from `--bits` and `--seed`.
+    fn anomalous_prime(&self, p: Option<BigUint>, job: &Job<'_>) -> Result<BigUint> {
+        match (p, self.seed.as_deref()) {
+            (Some(_), Some(_)) => bail!("--seed only chooses p: leave out one of --seed and --p"),
+            (Some(p), None) => Ok(p),
+            (None, seed) => {
+                Ok(job.anomalous_prime(self.bits.unwrap_or(0), seed.unwrap_or_default())?)
+            }
+        }
+    }
+
+    /// The curve that the flags ask for.
     fn prescription(&self, job: &Job<'_>) -> Result<Prescription> {
         let p = self.p.as_ref().map(|p| positive("p", p)).transpose()?;
         let Some(order) = &self.order else {
-            let p = match (p, self.seed.as_deref()) {
-                (Some(_), Some(_)) => {
-                    bail!("--seed only chooses p: leave out one of --seed and --p")
-                }
-                (Some(p), None) => p,
-                (None, seed) => {
-                    job.anomalous_prime(self.bits.unwrap_or(0), seed.unwrap_or_default())?
-                }
-            };
-            return Ok(Prescription::anomalous(p));
+            return Ok(Prescription::anomalous(self.anomalous_prime(p, job)?));
         };
         let mut wanted = Prescription::order(positive("order", order)?);
         wanted.cofactor = positive("cofactor", &self.cofactor)?;

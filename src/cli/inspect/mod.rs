@@ -1,4 +1,9 @@
-//! `schoof inspect`.
+//! `schoof inspect`, which reports on a curve's group, its twist, and whether it is fit for cryptography.
+//!
+//! With `--format pem` it writes the curve as EC parameters in place of the report.
+//!
+//! An order may be claimed in two ways. A wrong `--order` is an error. A wrong order in the input, such as in a
+//! certificate, only gives a warning, and the curve is counted.
 
 mod text;
 
@@ -24,7 +29,8 @@ Examples:
   schoof inspect P-384 --effort 1m --factors primes.txt
   schoof inspect --p 2^127-1 --a -3 --b 5 --format pem | openssl ecparam -check -noout";
 
-const COLUMNS: [&str; 12] = [
+/// The columns of CSV that follow those of the count.
+const FACT_COLUMNS: [&str; 12] = [
     "j",
     "group",
     "factors",
@@ -63,6 +69,7 @@ pub struct Inspect {
     curve: CurveFlags,
     #[command(flatten)]
     run: RunFlags,
+    // The numbers in the file of `--factors`, which is read once for all the curves.
     #[arg(skip)]
     known_factors: OnceLock<Vec<BigUint>>,
 }
@@ -79,37 +86,31 @@ impl Inspect {
             flags: with_given(self.curve.description(), [(Key::Order, &self.order)]),
             claims: false,
         };
-        let mut columns = [&COUNT_COLUMNS[..], &COLUMNS].concat();
+        let mut columns = [&COUNT_COLUMNS[..], &FACT_COLUMNS].concat();
         if self.point.is_some() {
             columns.push("point_order");
         }
         columns.extend(["fit", "weaknesses", "frobenius", "subgroup", "standard", "endomorphism"]);
         let layout = Layout { format: self.format.into(), columns };
-        Runner {
-            name: "inspect",
-            handler: self,
-            sources,
-            run: &self.run,
-            options: self.run.options(),
-            layout,
-        }
-        .run()
+        Runner::new("inspect", self, sources, &self.run, layout).run()
     }
 
+    /// The curve as EC parameters in PEM. These need a generator, and so a prime factor of the order.
     fn pem(&self, case: &Case<'_>) -> Result<Answer> {
-        let warning = pem_warning(case.curve);
+        let size_warning = pem_warning(case.curve);
         match case.job.export(case.curve, self.effort) {
             Ok(exported) => {
                 let replaced = exported
                     .why_replaced
                     .map(|reason| format!("{reason}, so the parameters have another generator"));
-                let warnings = [self.own_claim_warning(case)?, replaced, warning];
-                let warning =
-                    warnings.into_iter().flatten().reduce(|all, next| all + "; and " + &next);
+                let warnings = [self.own_claim_warning(case)?, replaced, size_warning];
+                let warnings: Vec<String> = warnings.into_iter().flatten().collect();
+                let warning = (!warnings.is_empty()).then(|| warnings.join("; and "));
                 Ok(Answer { warning, ..exported.pem.into() })
             }
             Err(error @ CountError::Unfactored(_)) => {
-                let also = warning.map(|warning| format!("; and {warning}")).unwrap_or_default();
+                let also =
+                    size_warning.map(|warning| format!("; and {warning}")).unwrap_or_default();
                 let message =
                     format!("{error}, so there is no generator to write: raise --effort{also}");
                 Err(anyhow::Error::new(error).context(message))
@@ -118,12 +119,15 @@ impl Inspect {
         }
     }
 
-    /// Tests the order that the input claims, if it claims one and `--order` has not been proved in its place.
+    /// A warning, if the input claims an order and that claim is wrong.
     fn own_claim_warning(&self, case: &Case<'_>) -> Result<Option<String>> {
-        let Some(claim) = case.description.claim().ok().filter(|_| self.order.is_none()) else {
+        // `--order` replaces the input's claim, and has already been proved.
+        if self.order.is_some() {
             return Ok(None);
-        };
+        }
+        let Ok(claim) = case.description.claim() else { return Ok(None) };
         match case.job.verify(case.curve, &claim) {
+            // The claim could not be decided, so it is not known to be wrong.
             Err(CountError::Unfactored(_)) => Ok(None),
             verdict => Ok(wrong_claim_warning(&verdict?)),
         }
@@ -151,7 +155,8 @@ impl Handler for Inspect {
         inquiry.factors.extend(self.known_factors.get().into_iter().flatten().cloned());
         inquiry.point = self.point.as_ref().map(|text| case.description.point(text)).transpose()?;
         let facts = case.job.inspect_with(case.curve, &inquiry)?;
-        let gap = if case.batched { "\n" } else { "" };
+        // In a batch, a blank line parts one report from the next.
+        let gap = if case.in_batch { "\n" } else { "" };
         let text = || text::of(case.curve, &facts, self.point.is_some()) + gap;
         let text =
             case.layout.render(text, || report::inspection(case.description, case.curve, &facts));

@@ -1,11 +1,14 @@
-//! `schoof traces`.
+//! `schoof traces`, which reduces a curve over Q modulo each prime p of a range.
+//!
+//! It prints a row for each prime, with the trace of Frobenius a_p = p + 1 − (the number of points mod p).
+//! `--summary` prints statistics in place of the rows, and `--plot` draws a histogram.
 
 mod rows;
 mod summary;
 
 use super::flags::{EquationFlags, InputFlags, RunFlags};
 use super::one_by_one::{Place, one_by_one};
-use super::output::{Format, Layout, Lines, print, printable};
+use super::output::{Format, Layout, Lines, Pace, complain, print, printable};
 use super::progress::{self, Reading, lock};
 use super::sources::Sources;
 use super::stop::Stopper;
@@ -22,6 +25,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use summary::Summary;
 
+/// The help for the arguments, which replaces the shared text about curves over finite fields.
 const ARGUMENTS: &str = "Files of curves over Q, or one curve: `[0,0,1,-1,0]` or an equation. \
 With none, and no curve in the flags, standard input is read";
 
@@ -57,17 +61,36 @@ pub struct Traces {
     run: RunFlags,
 }
 
-/// All the primes before `next` have been written out or summed up.
-#[derive(Default)]
+/// How far the run has come, for the progress bar and for the advice on how to go on after a stop.
 struct Position {
+    /// All the primes below this number have been written out or summed up.
     next: BigUint,
     /// The curve's name, in a batch.
     name: Option<String>,
 }
 
+impl Position {
+    fn advice(&self) -> String {
+        let next = &self.next;
+        match &self.name {
+            None => format!("go on with --from {next}"),
+            Some(name) => {
+                format!("go on with --from {next} for {name}, and then the curves after it")
+            }
+        }
+    }
+}
+
+/// Reads the flag `--name`, which is an end of the range. `--hex` applies only to the coefficients, and not here.
+fn end_of_range(name: &str, text: &str) -> Result<BigUint> {
+    let value = Description::new().integer(name, text)?;
+    value.to_biguint().with_context(|| format!("--{name} must not be negative"))
+}
+
 /// What the curves of one run share.
 struct Run<'a> {
     flags: &'a Traces,
+    /// `--from` and `--to`. Both ends are included.
     range: [BigUint; 2],
     layout: Layout,
     job: Job<'a>,
@@ -78,28 +101,16 @@ struct Run<'a> {
 impl Traces {
     pub fn run(&self) -> Result<()> {
         let flags = self.equation.description().over_q();
-        // The ends are decimal, whatever the coefficients are.
-        let end = |name: &str, text: &str| {
-            Description::new()
-                .integer(name, text)?
-                .to_biguint()
-                .with_context(|| format!("--{name} must not be negative"))
-        };
-        let range = [end("from", &self.from)?, end("to", &self.to)?];
+        let range = [end_of_range("from", &self.from)?, end_of_range("to", &self.to)?];
         if let Some(path) = &self.plot {
             svg::check_writable(path)?;
         }
         if range[0] > range[1] {
-            super::output::complain("the range is empty, since --from is above --to");
+            complain("the range is empty, since --from is above --to");
         }
         let position: &Mutex<Position> =
             Box::leak(Box::new(Mutex::new(Position { next: range[0].clone(), name: None })));
-        let advice = || match &*lock(position) {
-            Position { next, name: None } => format!("go on with --from {next}"),
-            Position { next, name: Some(name) } => {
-                format!("go on with --from {next} for {name}, and then the curves after it")
-            }
-        };
+        let advice = || lock(position).advice();
         let counter = Counter::new();
         let stopper = Stopper::start(self.run.options().timeout, advice);
         let sources = Sources { input: &self.input, flags, claims: false };
@@ -131,6 +142,7 @@ impl Traces {
 }
 
 impl Run<'_> {
+    /// What the progress bar shows.
     fn reading(&self) -> Reading {
         let position = lock(self.position);
         let Position { next, name } = &*position;
@@ -145,6 +157,7 @@ impl Run<'_> {
         Reading { fraction, words }
     }
 
+    /// Goes through the range for one curve, and prints its rows or its summary.
     fn curve(&self, description: &Description, place: &Place<'_>) -> Result<()> {
         let curve = description.rational_curve()?;
         let [from, to] = &self.range;
@@ -160,6 +173,7 @@ impl Run<'_> {
         let mut outcome = Ok(());
         let frame = RowFrame::new(self.layout.format, name.as_deref());
         let mut last_prime = None;
+        // The position moves only when rows are written out, so that going on from it after a stop leaves no gap.
         let flush = |lines: &mut Lines, last_prime: &Option<BigUint>| {
             lines.flush();
             if let Some(p) = last_prime {
@@ -180,14 +194,14 @@ impl Run<'_> {
             if !self.flags.summary {
                 frame.write(&row, &mut lines.text);
             }
-            let rows_are_slow = row.p.bits() > 64;
+            let pace = if row.p.bits() > 64 { Pace::Slow } else { Pace::Fast };
             last_prime = Some(row.p);
-            if lines.is_due(rows_are_slow) {
+            if lines.is_due(pace) {
                 flush(&mut lines, &last_prime);
             }
         }
         flush(&mut lines, &last_prime);
-        // A summary of the part that is done can be added to that of the rest.
+        // After a stop, the part of the range that is done is still summarised. The user can add the rest to it later.
         let reached = match outcome {
             Ok(()) => Some(to),
             Err(CountError::Stopped) => last_prime.as_ref(),

@@ -1,4 +1,6 @@
-//! The rows of `traces` as text.
+//! Writing the rows of `traces`. A row has a prime p, the trace a_p, and the kind of reduction of the curve mod p.
+//!
+//! There may be millions of rows, so the text around those three values is made only once for each curve.
 
 use crate::cli::output::{Format, Layout, printable};
 use num_traits::ToPrimitive;
@@ -6,7 +8,7 @@ use schoof::PrimeTrace;
 use schoof::report::listings;
 use std::fmt::Write;
 
-/// The text that all the rows of one curve share. There may be millions, so it is made once.
+/// The text before, between and after the values of a row.
 pub struct RowFrame {
     before_p: String,
     before_trace: String,
@@ -37,6 +39,7 @@ impl RowFrame {
             }
             Format::Csv => {
                 let layout = Layout { format, columns: vec!["name"] };
+                // A CSV row of one column gives the name its quotes, if it needs any.
                 let cell = |name: &str| layout.row(&listings::curve_name(name)) + ",";
                 Self {
                     before_p: name.map_or_else(String::new, cell),
@@ -49,10 +52,11 @@ impl RowFrame {
         }
     }
 
+    /// Appends one row to `out`.
     pub fn write(&self, PrimeTrace { p, trace, reduction, .. }: &PrimeTrace, out: &mut String) {
         out.push_str(&self.before_p);
         let between = self.before_trace.as_str();
-        // Machine words are written several times faster than big integers.
+        // The arms differ in their types: machine words are formatted several times faster than big integers.
         _ = match p.to_u64().zip(trace.to_i64()) {
             Some((p, trace)) => write!(out, "{p}{between}{trace}"),
             None => write!(out, "{p}{between}{trace}"),

@@ -1,4 +1,14 @@
-//! What `--summary` and `--plot` make of the rows.
+//! The statistics of `traces --summary`, and the histogram of `--plot`.
+//!
+//! Both are about x = a_p/√p, where a_p is the trace of Frobenius mod p. By Hasse's bound x lies between −2 and 2.
+//! Only *good* primes count: those modulo which the curve is still an elliptic curve. The k-th *moment* is the mean
+//! of x^k.
+//!
+//! As the range grows, x tends to one of two distributions:
+//!
+//! - For most curves it is Sato and Tate's, with the density √(4 − x²)/2π.
+//! - For a curve with complex multiplication (CM), half of the traces are 0. The others follow the arcsine law, with
+//!   the density 1/(π√(4 − x²)).
 
 use crate::cli::svg::{Axis, COLOURS, Chart};
 use num_bigint::{BigInt, BigUint};
@@ -9,22 +19,39 @@ use schoof::{PrimeTrace, Reduction};
 use std::f64::consts::PI;
 
 /// The first six moments of Sato and Tate's distribution.
-const MOMENTS: [u8; 6] = [0, 1, 0, 2, 0, 5];
+const SATO_TATE_MOMENTS: [u8; 6] = [0, 1, 0, 2, 0, 5];
 
-/// The moments with complex multiplication. Then half of the traces are 0, and the others are 2 cos θ for a uniform θ (Deuring, Hecke).
+/// The first six moments for a curve with complex multiplication (Deuring, Hecke).
 const CM_MOMENTS: [u8; 6] = [0, 1, 0, 3, 0, 10];
 
-/// The bins from −2 to 2. The histogram may join them in groups of 3 or 9, and zero stays in the middle of a group.
+/// The number of equal bins from −2 to 2. A bar of the histogram has 1, 3 or 9 bins, so the number of bars is always
+/// odd, and zero lies in the middle of a bar.
 const BINS: usize = 81;
+
+/// x = a_p/√p.
+fn normalised_trace(trace: &BigInt, p: &BigUint) -> f64 {
+    /// A float overflows at 2^1024. So a p of more bits than this is divided by 4^shift, and its trace by 2^shift.
+    const MOST_BITS: u64 = 900;
+    let floats = match p.bits().saturating_sub(MOST_BITS) / 2 {
+        0 => trace.to_f64().zip(p.to_f64()),
+        shift => (trace >> shift).to_f64().zip((p >> (2 * shift)).to_f64()),
+    };
+    floats.map_or(0.0, |(trace, p)| trace / p.sqrt())
+}
 
 /// Statistics of x = a_p/√p over the good primes.
 pub struct Summary {
+    /// `None` if the curve has no complex multiplication.
     cm_discriminant: Option<i64>,
+    /// The number of good primes.
     primes: u64,
+    /// The sum of their a_p.
     sum: BigInt,
+    /// The number of good primes where a_p = 0.
     supersingular: u64,
     /// The sums of x, x², …
-    powers: [f64; MOMENTS.len()],
+    power_sums: [f64; SATO_TATE_MOMENTS.len()],
+    /// How many values of x have fallen into each bin.
     bins: [u64; BINS],
 }
 
@@ -35,7 +62,7 @@ impl Summary {
             primes: 0,
             sum: BigInt::ZERO,
             supersingular: 0,
-            powers: [0.0; MOMENTS.len()],
+            power_sums: [0.0; SATO_TATE_MOMENTS.len()],
             bins: [0; BINS],
         }
     }
@@ -44,14 +71,9 @@ impl Summary {
         if *reduction != Reduction::Good {
             return;
         }
-        // A double ends at 2^1024, so a large p is scaled by 4^-shift and its trace by 2^-shift.
-        let value = match p.bits().saturating_sub(900) / 2 {
-            0 => trace.to_f64().zip(p.to_f64()),
-            shift => (trace >> shift).to_f64().zip((p >> (2 * shift)).to_f64()),
-        };
-        let x = value.map_or(0.0, |(trace, p)| trace / p.sqrt());
+        let x = normalised_trace(trace, p);
         let mut power = 1.0;
-        for sum in &mut self.powers {
+        for sum in &mut self.power_sums {
             power *= x;
             *sum += power;
         }
@@ -65,12 +87,14 @@ impl Summary {
         }
     }
 
-    /// The moments to six decimals, or none if there is no good prime. Adding 0 turns −0 into 0.
-    fn moments(&self) -> impl Iterator<Item = f64> + '_ {
-        self.powers
-            .iter()
-            .filter(|_| self.primes > 0)
-            .map(|sum| (sum / self.primes as f64 * 1e6).round() / 1e6 + 0.0)
+    /// The moments to six decimals, or none if there is no good prime.
+    fn moments(&self) -> Vec<f64> {
+        if self.primes == 0 {
+            return Vec::new();
+        }
+        // Adding 0 turns −0 into 0.
+        let rounded = |mean: f64| (mean * 1e6).round() / 1e6 + 0.0;
+        self.power_sums.iter().map(|sum| rounded(sum / self.primes as f64)).collect()
     }
 
     pub fn text(&self, [from, to]: [&BigUint; 2]) -> String {
@@ -87,12 +111,11 @@ impl Summary {
                 ));
                 ("with CM", CM_MOMENTS)
             }
-            None => ("Sato-Tate", MOMENTS),
+            None => ("Sato-Tate", SATO_TATE_MOMENTS),
         };
-        let moment = |((value, limit), k): ((f64, u8), u8)| {
-            format!("moment {k}      {value:9.6}  ({law}: {limit})")
-        };
-        lines.extend(self.moments().zip(limits).zip(1..).map(moment));
+        for (i, value) in self.moments().into_iter().enumerate() {
+            lines.push(format!("moment {}      {value:9.6}  ({law}: {})", i + 1, limits[i]));
+        }
         lines.join("\n")
     }
 
@@ -103,33 +126,32 @@ impl Summary {
             primes: self.primes,
             sum: &self.sum,
             supersingular: self.supersingular,
-            moments: self.moments().collect(),
+            moments: self.moments(),
             cm_discriminant: self.cm_discriminant,
         })
     }
 
+    /// The histogram of x, with the density that it tends to drawn over it.
     pub fn chart(&self) -> Chart {
         let drawn: u64 = self.bins.iter().sum();
-        // With few primes, neighbouring bins are joined into one bar.
-        let joined: usize = match drawn {
+        // With few primes, neighbouring bins are bins_per_bar into one bar.
+        let bins_per_bar: usize = match drawn {
             5000.. => 1,
             300.. => 3,
             _ => 9,
         };
-        let width = 4.0 * joined as f64 / BINS as f64;
-        let heights: Vec<f64> = self
-            .bins
-            .chunks(joined)
-            .map(|bins| bins.iter().sum::<u64>() as f64 / drawn.max(1) as f64 / width)
-            .collect();
+        let width = 4.0 * bins_per_bar as f64 / BINS as f64;
+        // The heights are densities, so the areas of the bars add up to 1.
+        let density = |bins: &[u64]| bins.iter().sum::<u64>() as f64 / drawn.max(1) as f64 / width;
+        let heights: Vec<f64> = self.bins.chunks(bins_per_bar).map(density).collect();
+        // The y-axis ends a little above the highest bar, and above 1/π, the peak of Sato and Tate's density.
         let top = 1.08 * heights.iter().fold(1.0 / PI, |most, &height| height.max(most));
-        let axes = [("a_p / √p", -2.1..2.1), ("density", 0.0..top)];
-        let mut chart = Chart::new(
-            [560.0, 280.0],
-            axes.map(|(label, range)| Axis { label: label.into(), range, is_whole: false }),
-        );
+        let x_axis = Axis { label: "a_p / √p".into(), range: -2.1..2.1, is_whole: false };
+        let y_axis = Axis { label: "density".into(), range: 0.0..top, is_whole: false };
+        let mut chart = Chart::new([560.0, 280.0], [x_axis, y_axis]);
         let edge = |k: usize| -2.0 + k as f64 * width;
         let bars = heights.iter().enumerate().map(|(k, &height)| (edge(k)..edge(k + 1), height));
+        // The limit is drawn through the points x = 2 cos θ, where √(4 − x²) = 2 sin θ.
         let angles = (0..=120).map(|k| f64::from(k) / 120.0 * PI);
         match self.cm_discriminant {
             None => {
@@ -147,6 +169,7 @@ impl Summary {
                 let curve = angles.map(|angle| [2.0 * angle.cos(), 0.5 / PI / angle.sin()]);
                 let label =
                     format!("The arcsine law, the limit with CM (discriminant {discriminant})");
+                // This density is infinite at both ends, so it is cut off at the top of the chart.
                 chart.line(curve.filter(|&[_, y]| y <= top), COLOURS[1], label);
             }
         }

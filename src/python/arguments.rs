@@ -1,4 +1,16 @@
 //! From Python's arguments to a curve, and to the options of a job.
+//!
+//! A curve can be given in several ways:
+//!
+//! ```text
+//! count("P-256")                  a "line": text, as the command would read it
+//! count(p=97, a=2, b=3)           keywords, which are the command's flags
+//! count((97, 2, 3))               p, a and b
+//! count([0, 0, 1, -1, 0], p=97)   the Weierstrass coefficients, or "ainvs"
+//! count(E)                        a curve of Sage's
+//! ```
+//!
+//! All of them become [`Arguments`], which hold no Python object, and so can go to another thread.
 
 use super::sage;
 use crate::input::{Batch, Description, Key};
@@ -10,6 +22,7 @@ use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+/// The keywords that can describe a curve.
 const KEYS: [Key; 14] = {
     use Key::*;
     [P, A, B, Q, Modulus, Form, C, D, Ainvs, Degree, Name, Order, Cofactor, Generator]
@@ -48,8 +61,9 @@ impl Given {
 
     /// The value as the command line would take it.
     ///
-    /// A large integer is written in hex, which takes linear time, and which a binary field reads as a vector of bits.
-    /// A small one stays decimal. It could also be meant mod 2, so a binary field refuses it as it does any decimal.
+    /// A large integer is written in hex, since that takes only linear time. A binary field reads hex as a vector of
+    /// bits, which is what a large integer must mean there. A small integer stays decimal. In a binary field, a=3
+    /// could mean either z + 1 or 3 mod 2, and in decimal it is refused as ambiguous.
     fn text(&self) -> String {
         match self {
             Self::Integer(integer) if integer.bits() <= 64 => integer.to_string(),
@@ -66,8 +80,16 @@ fn is_list_or_tuple(object: &Bound<'_, PyAny>) -> bool {
     object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>()
 }
 
+/// Whether a claimed number of points is expected after the curve.
+#[derive(Clone, Copy)]
+enum Claim {
+    No,
+    MayEndTheLine,
+}
+
 /// A curve as Python gave it. It is read from a pair: the first argument or `None`, and the keywords.
 pub(super) struct Arguments {
+    /// The first argument as text, unless it has been turned into keywords.
     line: Option<String>,
     keywords: Vec<(Key, Given)>,
 }
@@ -91,22 +113,8 @@ impl FromPyObject<'_, '_> for Arguments {
             None => None,
         };
         let field = sage::Field::common(&coefficients_among(first.as_ref(), &named)?)?;
-        match first.map(|first| Given::of(&first)).transpose()? {
-            Some(Given::List(items)) if items.len() == 3 && field.is_some() => {
-                arguments.keywords.extend([Key::P, Key::A, Key::B].into_iter().zip(items))
-            }
-            // No curve has three coefficients, so these are p, a and b.
-            Some(Given::List(items)) if items.len() == 3 => {
-                arguments.line = Some(format!(
-                    "({})",
-                    items.iter().map(Given::text).collect::<Vec<_>>().join(", ")
-                ))
-            }
-            Some(Given::List(_)) if arguments.get(Key::Ainvs).is_some() => {
-                return Err(PyValueError::new_err("the coefficients are given twice"));
-            }
-            Some(list @ Given::List(_)) => arguments.keywords.push((Key::Ainvs, list)),
-            first => arguments.line = first.map(|first| first.text()),
+        if let Some(first) = &first {
+            arguments.take_first(Given::of(first)?, field.as_ref())?;
         }
         if let Some(field) = field {
             let modulus = named.get_item("modulus")?.filter(|given| !given.is_none());
@@ -117,7 +125,7 @@ impl FromPyObject<'_, '_> for Arguments {
     }
 }
 
-/// The objects that stand for the curve's coefficients.
+/// All the objects that could be coefficients of the curve, from the first argument and the keywords, with lists unpacked.
 fn coefficients_among<'py>(
     first: Option<&Bound<'py, PyAny>>,
     named: &Bound<'py, PyDict>,
@@ -136,7 +144,31 @@ fn coefficients_among<'py>(
 }
 
 impl Arguments {
-    /// Adds the keywords of the field that Sage's coefficients lie in. Any that are given must agree with it.
+    /// Stores the first argument, as keywords or as the line. `field` is the field of any elements of Sage's among
+    /// the coefficients.
+    fn take_first(&mut self, first: Given, field: Option<&sage::Field<'_>>) -> PyResult<()> {
+        match first {
+            // A list of coefficients has two items or five, so three items are p, a and b.
+            Given::List(items) if items.len() == 3 => {
+                if field.is_some() {
+                    // As a keyword, p can be checked against Sage's field.
+                    self.keywords.extend([Key::P, Key::A, Key::B].into_iter().zip(items));
+                } else {
+                    let texts: Vec<String> = items.iter().map(Given::text).collect();
+                    self.line = Some(format!("({})", texts.join(", ")));
+                }
+            }
+            Given::List(_) if self.get(Key::Ainvs).is_some() => {
+                return Err(PyValueError::new_err("the coefficients are given twice"));
+            }
+            Given::List(_) => self.keywords.push((Key::Ainvs, first)),
+            _ => self.line = Some(first.text()),
+        }
+        Ok(())
+    }
+
+    /// Adds the keywords p and modulus for the field that Sage's coefficients lie in. If the caller has also given p,
+    /// q or a `modulus`, they must agree with that field. A prime field may lie inside a larger one that is given.
     fn take_field(
         &mut self,
         field: &sage::Field<'_>,
@@ -162,16 +194,19 @@ impl Arguments {
         Ok(())
     }
 
-    /// What Sage prints of a curve does not show its field's modulus, so one may have been assumed.
+    /// Warns if the line is what Sage prints of a curve, such as "Elliptic Curve defined by … over Finite Field in a of
+    /// size 5^2". That text does not show the field's modulus, so one has been assumed.
     fn warn_of_printout(&self, py: Python<'_>) -> PyResult<()> {
         let is_printout = self.line.as_ref().is_some_and(|line| line.contains("Finite Field in "));
         if is_printout
-            && let Ok(description) = self.description(false)
+            && let Ok(description) = self.description()
             && let Ok(curve) = description.curve()
             && let Some(warning) = description.warning(&curve)
         {
             let warning = std::ffi::CString::new(warning)?;
-            PyErr::warn(py, &py.get_type::<PyUserWarning>(), &warning, 2)?;
+            // Level 2 points at the user's call, and not at the function in `python/schoof/`.
+            let stack_level = 2;
+            PyErr::warn(py, &py.get_type::<PyUserWarning>(), &warning, stack_level)?;
         }
         Ok(())
     }
@@ -186,17 +221,18 @@ impl Arguments {
         (self.line.is_none() && self.keywords.len() == 3).then_some([p?, a?, b?])
     }
 
+    /// The checked curve. Three plain integers go straight to [`Curve::new`], without being written as text and read again.
     pub fn curve(&self, job: &Job<'_>) -> Result<Curve, InputError> {
-        /// [`Curve::new`] tests p with no look at the clock, which is quick up to this size.
+        /// [`Curve::new`] tests whether p is prime, and cannot be stopped. Up to this size the test is quick.
         const UNWATCHED_BITS: u64 = 1024;
         match self.integers().filter(|[p, ..]| p.bits() <= UNWATCHED_BITS) {
             Some([p, a, b]) => Curve::new(p.clone(), a.clone(), b.clone()),
-            None => self.description(false)?.curve_for(job),
+            None => self.description()?.curve_for(job),
         }
     }
 
     /// The five coefficients, if they are integers and nothing else was given.
-    pub fn whole_ainvs(&self) -> Option<[BigInt; 5]> {
+    pub fn integer_ainvs(&self) -> Option<[BigInt; 5]> {
         let (None, [(Key::Ainvs, Given::List(items))]) = (&self.line, &self.keywords[..]) else {
             return None;
         };
@@ -205,31 +241,40 @@ impl Arguments {
         integers?.try_into().ok()
     }
 
-    /// With `claims`, a plain line may end in its order.
-    pub fn description(&self, claims: bool) -> Result<Description, InputError> {
-        self.read(Description::new(), claims)
+    pub fn description(&self) -> Result<Description, InputError> {
+        self.read(Description::new(), Claim::No)
+    }
+
+    /// The description for `verify`, where a plain line may end in the claimed order: "97 2 3 100".
+    pub fn description_with_claim(&self) -> Result<Description, InputError> {
+        self.read(Description::new(), Claim::MayEndTheLine)
     }
 
     /// The description, with `field` for whatever the arguments do not say of the field.
     pub fn over(&self, field: Description) -> Result<Description, InputError> {
         match &self.line {
             Some(line) => Batch::new(line.as_bytes(), &field).only(),
-            None => self.read(field, false),
+            None => self.read(field, Claim::No),
         }
     }
 
+    /// The description of a curve over the rationals.
     pub fn over_q(&self) -> Result<Description, InputError> {
-        self.read(Description::new().over_q(), false)
+        self.read(Description::new().over_q(), Claim::No)
     }
 
-    fn read(&self, start: Description, claims: bool) -> Result<Description, InputError> {
-        let defaults = self
-            .keywords
-            .iter()
-            .fold(start, |description, (key, value)| description.with(*key, value.text()));
+    /// Adds the keywords to `defaults`, and then reads the line, which takes from them whatever it leaves out.
+    fn read(&self, mut defaults: Description, claim: Claim) -> Result<Description, InputError> {
+        for (key, value) in &self.keywords {
+            defaults = defaults.with(*key, value.text());
+        }
         let Some(line) = &self.line else { return Ok(defaults) };
         let batch = Batch::new(line.as_bytes(), &defaults);
-        let description = if claims { batch.with_claims() } else { batch }.only()?;
+        let description = match claim {
+            Claim::MayEndTheLine => batch.with_claims().only()?,
+            Claim::No => batch.only()?,
+        };
+        // A keyword that the line has overridden is a mistake, as in count("97 2 3", a=5).
         description.check_uses(&defaults)?;
         Ok(description)
     }
@@ -238,6 +283,7 @@ impl Arguments {
 /// The options of a job. They are read from a triple: the algorithm, the threads and the timeout.
 pub(super) struct Running(pub Options);
 
+/// Reads a time in seconds. `name` is its keyword, for the error.
 pub(super) fn duration(name: &str, seconds: f64) -> PyResult<Duration> {
     /// Stands for infinity, which a `Duration` cannot hold.
     const LONGEST: f64 = 1e9;

@@ -1,4 +1,5 @@
-//! Isogenies, twists, conversions and points of a given order.
+//! The native functions that give constants for an implementation: isogenies, twists, conversions and points of a
+//! given order. They are called by the functions of the same names in `python/schoof/`.
 
 use super::arguments::{Arguments, Running};
 use super::values::Object;
@@ -9,6 +10,8 @@ use crate::{CountError, Isogeny};
 use num_bigint::BigUint;
 use pyo3::prelude::*;
 
+/// The isogenies of these prime degrees. With `onto`, only those that end on that curve. Their rational functions
+/// are included if `maps` is set or `onto` is given.
 #[pyfunction]
 pub(super) fn isogenies(
     py: Python<'_>,
@@ -20,9 +23,10 @@ pub(super) fn isogenies(
 ) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
         let curve = curve.curve(job)?;
-        let target = onto
-            .map(|onto| onto.over(Description::field_of(&curve))?.curve_for(job))
-            .transpose()?;
+        let target = match onto {
+            Some(onto) => Some(onto.over(Description::field_of(&curve))?.curve_for(job)?),
+            None => None,
+        };
         let mut all = Vec::new();
         for l in degrees {
             all.extend(match &target {
@@ -42,6 +46,7 @@ pub(super) fn isogenies(
     })
 }
 
+/// The twists of the curve. If `j` is given, `curve` names only a field, and they are the curves with that j-invariant.
 #[pyfunction]
 pub(super) fn twists(
     py: Python<'_>,
@@ -51,14 +56,14 @@ pub(super) fn twists(
 ) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
         let curve = match j {
-            Some(j) => job.curve_with_j(&curve.description(false)?, &j)?,
+            Some(j) => job.curve_with_j(&curve.description()?, &j)?,
             None => curve.curve(job)?,
         };
         Ok(job.twists(&curve)?.iter().map(report::twist).collect())
     })
 }
 
-/// The list is empty if the curve has no such form.
+/// The curve's equations of the form `to`, each with the image of `point`. The list is empty if it has no such form.
 #[pyfunction]
 pub(super) fn convert(
     py: Python<'_>,
@@ -71,13 +76,16 @@ pub(super) fn convert(
         let form: Form = to.parse().map_err(|_| {
             Failure::Value("`to` must be weierstrass, montgomery or edwards".into())
         })?;
-        let description = curve.description(false)?;
+        let description = curve.description()?;
         let curve = description.curve_for(job)?;
         let point = point.map(|text| description.point(&text)).transpose()?;
-        Ok(job.convert(&curve, form, point)?.iter().flatten().map(report::converted).collect())
+        // The inner error is the reason why the curve has no such form.
+        let forms = job.convert(&curve, form, point)?.unwrap_or_default();
+        Ok(forms.iter().map(report::converted).collect())
     })
 }
 
+/// A point of exactly this order, or Python's `None` if the curve has no such point.
 #[pyfunction]
 pub(super) fn point(
     py: Python<'_>,

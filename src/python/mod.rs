@@ -1,4 +1,8 @@
-//! The native half of the Python package. `python/schoof/` gives it its signatures.
+//! The native half of the Python package, the module `schoof._native`.
+//!
+//! Users call the functions of the same names in `python/schoof/`, which have the documentation, the keywords and the
+//! classes of the results. Those pass a curve as [`Arguments`] and the options as [`Running`], and get back plain
+//! numbers, lists and dictionaries. The work is done by a [`Worker`] on another thread, so that Ctrl-C can stop it.
 
 mod arguments;
 mod constants;
@@ -16,13 +20,16 @@ use std::time::{Duration, Instant};
 use values::Object;
 use worker::{Failure, Worker};
 
-/// Starting a thread takes longer than a small count. So work that ends long before anyone could press Ctrl-C has none.
+/// The number of points.
+///
+/// Starting a thread takes longer than a small count. So the curve is first read on Python's own thread, with a short
+/// time limit. If the curve is small it is counted there too, which ends long before anyone could press Ctrl-C.
 #[pyfunction]
 fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Object> {
     const QUICK_BITS: u64 = 96;
-    let brief = Running(Options { timeout: Some(Duration::from_millis(5)), ..running.0.clone() });
-    let read = worker::inline(py, &brief, |job| Ok(curve.curve(job)))?;
-    let read = match read {
+    const TIME_TO_READ: Duration = Duration::from_millis(5);
+    let brief = Running(Options { timeout: Some(TIME_TO_READ), ..running.0.clone() });
+    let read = match worker::inline(py, &brief, |job| Ok(curve.curve(job)))? {
         Ok(read) => Some(read),
         // The worker reads the curve again, with all the time that is allowed.
         Err(error) if error.kind() == ErrorKind::Stopped => None,
@@ -44,7 +51,8 @@ fn count(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Object>
     })
 }
 
-/// The rows of `count -vv` for these primes, or else for those of a whole count.
+/// The trace modulo each of these primes, with the polynomials that Schoof's algorithm meets, as `count -vv` shows
+/// them. With no primes given, it takes those that a whole count needs.
 #[pyfunction]
 fn steps(
     py: Python<'_>,
@@ -53,7 +61,7 @@ fn steps(
     primes: Option<Vec<u64>>,
 ) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
-        let description = curve.description(false)?;
+        let description = curve.description()?;
         let curve = description.curve_for(job)?;
         let rows = match primes {
             Some(primes) => job.with_steps().residues(&curve, &primes)?,
@@ -63,15 +71,18 @@ fn steps(
     })
 }
 
+/// Whether the claimed number of points is right.
 #[pyfunction]
 fn verify(py: Python<'_>, curve: Arguments, running: Running) -> PyResult<Object> {
     Worker::once(py, running, move |job| {
-        let description = curve.description(true)?;
+        let description = curve.description_with_claim()?;
         let curve = description.curve_for(job)?;
         Ok(report::verdict(&curve, &job.verify(&curve, &description.claim()?)?).into())
     })
 }
 
+/// The facts by which a curve is judged. `effort` is the time for factoring, in seconds, and `factors` are primes
+/// that the caller already knows.
 #[pyfunction]
 fn inspect(
     py: Python<'_>,
@@ -83,7 +94,7 @@ fn inspect(
 ) -> PyResult<Object> {
     let effort = arguments::duration("effort", effort)?;
     Worker::once(py, running, move |job| {
-        let description = curve.description(false)?;
+        let description = curve.description()?;
         let curve = description.curve_for(job)?;
         if description.get(Key::Order).is_some() {
             let verdict = job.verify(&curve, &description.claim()?)?;
@@ -98,6 +109,8 @@ fn inspect(
     })
 }
 
+/// The curves of a family that have a suitable order. The family's unknown is `letter`, or else the coefficient that
+/// is left out.
 #[pyfunction]
 fn search(
     py: Python<'_>,
@@ -108,17 +121,12 @@ fn search(
     cofactors: (BigUint, Option<BigUint>),
     divisor: (Option<BigUint>, bool),
 ) -> PyResult<Worker> {
-    let goal = Goal {
-        from: range.0,
-        to: range.1,
-        step: range.2,
-        cofactor: cofactors.0,
-        twist_cofactor: cofactors.1,
-        divisor: divisor.0,
-        divides_twist: divisor.1,
-    };
+    let (from, to, step) = range;
+    let (cofactor, twist_cofactor) = cofactors;
+    let (divisor, divides_twist) = divisor;
+    let goal = Goal { from, to, step, cofactor, twist_cofactor, divisor, divides_twist };
     Worker::stream(py, running, move |job, emit| {
-        let description = curve.description(false)?;
+        let description = curve.description()?;
         let family = match letter {
             Some(letter) => description.family_in(letter)?,
             None => description.family()?,
@@ -127,12 +135,13 @@ fn search(
         if let Some(reason) = search.impossibility() {
             return Err(Failure::Value(format!("no curve can be found: {reason}")));
         }
+        // The first `emit` is empty, and says that the input was good. Each later one hands over one curve.
         let mut ready = Vec::new();
         while emit(std::mem::take(&mut ready))
             && let Some(found) = search.next()
         {
-            // An object needs the same attributes whatever was walked, and is never read back as input.
             let found = found?;
+            // Python's class has fixed attributes, so these keys are always there, whatever the unknown was.
             let record = report::found(&description, letter, &found)?
                 .with("ainvs", report::ainvs(&found.curve))
                 .with("letter", letter.map(String::from))
@@ -143,6 +152,7 @@ fn search(
     })
 }
 
+/// The pairs (p, a_p) of a curve over Q, for the primes from `start` to `stop`.
 #[pyfunction]
 fn traces(
     py: Python<'_>,
@@ -151,19 +161,21 @@ fn traces(
     start: BigUint,
     stop: BigUint,
 ) -> PyResult<Worker> {
-    /// Rows cross to Python so many at a time, or as many as come in this time.
-    const AT_ONCE: usize = 4096;
-    const PATIENCE: Duration = Duration::from_millis(20);
+    /// Rows are handed to Python in lists of at most this many.
+    const MOST_ROWS: usize = 4096;
+    /// A shorter list is handed over once it has been filling for this long.
+    const LONGEST_WAIT: Duration = Duration::from_millis(20);
     Worker::stream(py, running, move |job, emit| {
-        let curve = match curve.whole_ainvs() {
+        let curve = match curve.integer_ainvs() {
             Some(ainvs) => RationalCurve::new(ainvs)?,
             None => curve.over_q()?.rational_curve()?,
         };
         let mut rows = job.traces(&curve, start, stop)?;
+        // The first `emit` is empty, and says that the input was good.
         let mut ready = Vec::new();
         while emit(std::mem::take(&mut ready)) {
             let begun = Instant::now();
-            while ready.len() < AT_ONCE && begun.elapsed() < PATIENCE {
+            while ready.len() < MOST_ROWS && begun.elapsed() < LONGEST_WAIT {
                 match rows.next() {
                     Some(Ok(row)) => ready.push(Value::Tuple(vec![row.p.into(), row.trace.into()])),
                     // The rows before an error are still handed over.
@@ -181,6 +193,7 @@ fn traces(
     })
 }
 
+/// A random curve that follows from a seed. `field` is the pair (bits, p), of which exactly one must be given.
 #[pyfunction]
 fn generate(
     py: Python<'_>,
@@ -207,7 +220,7 @@ fn generate(
     })
 }
 
-/// A curve of this order, or an anomalous one if there is no order.
+/// A curve of this order. With no order it is an anomalous curve, which has p points. `field` is the pair (bits, p).
 #[pyfunction]
 fn construct(
     py: Python<'_>,

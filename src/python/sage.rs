@@ -1,6 +1,7 @@
-//! Sage's curves and field elements, read from the objects: what they print does not show the field's modulus.
+//! Reading Sage's curves and field elements by calling their methods. What they print would not be enough, since it
+//! does not show the polynomial that defines the field, its *modulus*.
 //!
-//! Sage is no dependency. An object is taken for Sage's if it has Sage's methods.
+//! Sage is not a dependency. An object is taken for one of Sage's if it has Sage's methods.
 
 use num_bigint::BigInt;
 use pyo3::exceptions::PyValueError;
@@ -8,7 +9,7 @@ use pyo3::prelude::*;
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// One of Sage's finite fields, which is F_p or has one generator over it.
+/// One of Sage's finite fields, with its characteristic p and its number of elements.
 pub(super) struct Field<'py> {
     object: Object<'py>,
     pub p: BigInt,
@@ -16,12 +17,12 @@ pub(super) struct Field<'py> {
 }
 
 /// Whether the object has this method, and the method returns true.
-fn says(object: &Object<'_>, method: &str) -> bool {
+fn returns_true(object: &Object<'_>, method: &str) -> bool {
     object.call_method0(method).and_then(|answer| answer.is_truthy()).unwrap_or(false)
 }
 
 fn is_finite_field(ring: &Object<'_>) -> bool {
-    says(ring, "is_finite") && says(ring, "is_field")
+    returns_true(ring, "is_finite") && returns_true(ring, "is_field")
 }
 
 /// The coefficients a₁ to a₆, if the object is a curve.
@@ -63,6 +64,7 @@ impl<'py> Field<'py> {
                         "the values lie in different fields: convert them to one",
                     ));
                 }
+                // An extension field contains its prime field, so the extension is kept.
                 Some(known) if !known.is_prime() => {}
                 _ => common = Some(field),
             }
@@ -87,6 +89,7 @@ impl<'py> Field<'py> {
     pub fn modulus(&self) -> PyResult<String> {
         let coefficients = self.object.call_method0("modulus")?.call_method0("list")?;
         let coefficients: Vec<BigInt> = coefficients.extract().unwrap_or_default();
+        // A modulus over F_p has integer coefficients, and its degree n gives the size pⁿ. That of a tower does not.
         if coefficients.is_empty() || self.p.pow(coefficients.len() as u32 - 1) != self.size {
             return Err(PyValueError::new_err(
                 "this field is a tower: give its steps with p= and modulus=, or use GF(p^n)",
@@ -99,8 +102,9 @@ impl<'py> Field<'py> {
         Ok(terms.join("+"))
     }
 
-    /// Whether its generator is a root of this polynomial, which may be a string.
+    /// Whether the field's generator is a root of this polynomial, which may be a string. Calling the field on a
+    /// polynomial evaluates it at the generator.
     pub fn has_root_of(&self, polynomial: &Object<'py>) -> bool {
-        self.object.call1((polynomial,)).is_ok_and(|value| says(&value, "is_zero"))
+        self.object.call1((polynomial,)).is_ok_and(|value| returns_true(&value, "is_zero"))
     }
 }

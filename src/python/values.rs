@@ -1,11 +1,12 @@
-//! The library's records as Python objects.
+//! Turning the values of the library's reports into Python objects. A record becomes a dictionary.
 
 use crate::report::Value;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-/// A value that becomes a Python object once the GIL is held again.
+/// A value that is to be returned to Python. It can be made on any thread, since it becomes a Python object only
+/// when the interpreter's lock, the GIL, is held again.
 pub(super) struct Object(pub Value);
 
 impl<'py> IntoPyObject<'py> for Object {
@@ -26,6 +27,7 @@ fn convert<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
         Value::Absent | Value::Unknown => Ok(py.None().into_bound(py)),
         Value::Bool(fact) => fact.into_bound_py_any(py),
         Value::Small(number) => number.into_bound_py_any(py),
+        // A machine word is converted more quickly than a big integer.
         Value::Integer(number) | Value::Bits(number) => match i64::try_from(number) {
             Ok(word) => word.into_bound_py_any(py),
             Err(_) => number.into_bound_py_any(py),

@@ -1,4 +1,7 @@
-//! Work on a thread of its own, while Python's thread waits without the GIL and watches for Ctrl-C.
+//! Doing work on a thread of its own, while Python's thread waits and watches for Ctrl-C.
+//!
+//! Python's thread waits without the interpreter's lock, the GIL, so that other Python threads can run. The two
+//! threads take turns: the worker *emits* a list of results, and then sleeps until Python asks for more.
 
 use super::arguments::Running;
 use super::values::Object;
@@ -11,7 +14,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// An exception that has yet to meet Python.
+/// An error that will be raised in Python, as `ValueError`, `TimeoutError` or `RuntimeError`.
 pub(super) enum Failure {
     Value(String),
     Timeout,
@@ -41,7 +44,7 @@ impl From<CountError> for Failure {
 impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         match failure {
-            // The library's messages speak of flags, which are keywords here.
+            // The library's messages name the command's flags. Here those are keywords, and `--for` is `letter`.
             Failure::Value(message) => PyValueError::new_err(
                 message
                     .replace(" --for", " --letter")
@@ -55,15 +58,26 @@ impl From<Failure> for PyErr {
     }
 }
 
-/// The tables of this process. After a fork, a thread that is gone may hold their locks, so the child starts afresh.
+/// The library's tables, which all the calls in this process share.
+///
+/// A child that has been forked gets new tables, since a thread that did not survive the fork may hold the locks of
+/// the old ones. The argument shows that the GIL is held, so Python cannot fork while `COUNTER` itself is locked.
 fn counter(_: Python<'_>) -> &'static Counter {
+    /// The tables, with the id of the process that made them.
     static COUNTER: Mutex<Option<(u32, &Counter)>> = Mutex::new(None);
     let mut known = COUNTER.lock().unwrap_or_else(PoisonError::into_inner);
     let process = std::process::id();
-    known.take_if(|(owner, _)| *owner != process);
-    known.get_or_insert_with(|| (process, Box::leak(Box::default()))).1
+    if let Some((owner, counter)) = *known
+        && owner == process
+    {
+        return counter;
+    }
+    let counter: &Counter = Box::leak(Box::default());
+    *known = Some((process, counter));
+    counter
 }
 
+/// Runs `work`, and turns a panic into a `RuntimeError`.
 fn without_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     let bug =
         |_| Err(Failure::Runtime("schoof met a bug of its own: please report this call".into()));
@@ -80,6 +94,7 @@ pub(super) fn inline<T: Send>(
     Ok(py.detach(|| without_panic(|| work(&counter.job(&running.0))))?)
 }
 
+/// An observer that stops the job once its flag is set.
 struct Stop(AtomicBool);
 
 impl Observer for Stop {
@@ -88,19 +103,21 @@ impl Observer for Stop {
     }
 }
 
+/// Python's ends of the channels to the worker's thread.
 struct Channels {
-    /// The thread does nothing until it is asked for more.
+    /// Each message asks the thread for one more list of results.
     ask: Sender<()>,
     answers: Receiver<Result<Vec<Value>, Failure>>,
 }
 
-/// An iterator over lists of results. Dropping it stops its threads.
+/// Work on another thread, which Python sees as an iterator over lists of results. Dropping it stops the work.
 #[pyclass(module = "schoof._native")]
 pub(super) struct Worker {
-    /// `None` after the end.
+    /// `None` once the work has ended or failed.
     channels: Option<Mutex<Channels>>,
     stop: Arc<Stop>,
     deadline: Option<Instant>,
+    /// The id of the process that has the thread. A forked child does not have it.
     process: u32,
 }
 
@@ -148,7 +165,10 @@ impl Worker {
             .ok_or_else(|| PyRuntimeError::new_err("the work ended with no result"))
     }
 
-    /// `body` first emits nothing, once it has read its input. So bad input raises here.
+    /// Starts work that has many results, and returns an iterator over them.
+    ///
+    /// `body` must emit an empty list as soon as it has checked its input. This function waits for that list, so bad
+    /// input raises an exception at the call, and not at the first step of the iteration.
     pub fn stream(
         py: Python<'_>,
         running: Running,
@@ -163,11 +183,15 @@ impl Worker {
     ///
     /// After an exception or the last results, the work is over. A thread in a long step of arithmetic is left to end by itself.
     fn wait(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Object>>> {
+        /// How often to look for Ctrl-C.
         const TICK: Duration = Duration::from_millis(50);
+        /// How long the thread is given to notice its deadline.
         const GRACE: Duration = Duration::from_millis(400);
+        // The channels are put back only if results come. Any other outcome drops them, which wakes a sleeping thread.
         let Some(channels) = self.channels.take() else { return Ok(None) };
         let begun = Instant::now();
         let deadline = self.deadline;
+        // If Python asks for more only after the deadline, the grace runs from the moment that it asks.
         let is_overdue = || deadline.is_some_and(|deadline| deadline.max(begun).elapsed() > GRACE);
         let receive =
             || channels.lock().unwrap_or_else(PoisonError::into_inner).answers.recv_timeout(TICK);
@@ -179,11 +203,14 @@ impl Worker {
                 }
                 Ok(Err(failure)) => break Err(failure.into()),
                 Err(RecvTimeoutError::Disconnected) => break Ok(None),
-                Err(_) if is_overdue() => break Err(Failure::Timeout.into()),
-                Err(_) => match py.check_signals() {
-                    Ok(()) => {}
-                    Err(interrupt) => break Err(interrupt),
-                },
+                Err(RecvTimeoutError::Timeout) => {
+                    if is_overdue() {
+                        break Err(Failure::Timeout.into());
+                    }
+                    if let Err(interrupt) = py.check_signals() {
+                        break Err(interrupt);
+                    }
+                }
             }
         };
         self.stop.0.store(true, Relaxed);

@@ -1,4 +1,7 @@
-//! The keys of twists, conversions, isogenies and points. Each record is also a curve of a batch.
+//! The keys of the results that give constants for an implementation: twists, conversions, isogenies and points.
+//!
+//! Each record has the field and the equation of a curve, so it can be read back as input. For example,
+//! `schoof twists 97 2 3 --format json | schoof inspect` inspects each twist.
 
 use super::{Record, Value, element, modulus, polynomial};
 use crate::analysis::{Converted, Isogeny, Location, Maps, Target, TorsionPoint, Twist};
@@ -11,6 +14,7 @@ fn point(curve: &Curve, location: &Location) -> Value {
     location.coordinates().map(pair).into()
 }
 
+/// The record, with the keys of the curve's field.
 fn with_field(record: Record, curve: &Curve) -> Record {
     record.with("p", curve.p().clone()).with_optional("modulus", modulus(curve))
 }
@@ -47,7 +51,7 @@ pub fn converted(converted: &Converted) -> Record {
         .with_optional("point", image(&converted.point))
 }
 
-/// An isogeny, with the keys that make its image a curve of a batch.
+/// An isogeny. The curve in the record is its image, and `from` is the j-invariant of the curve that it starts from.
 pub fn isogeny(Isogeny { degree, image, j, domain_j, kernel, eigenvalue, .. }: &Isogeny) -> Record {
     with_short_curve(Record::new().with("l", *degree), image)
         .with("j", element(image, j))
@@ -66,7 +70,7 @@ pub fn isogeny_with_maps(own: &Isogeny, Maps { x_num, x_den, y_num, y_den, .. }:
         .with("y_den", polynomial(image, y_den))
 }
 
-/// A point and its order. As a curve of a batch, it has the point as its base point.
+/// A point and its order. The point is repeated as `generator`, so that it is the base point if the record is read back.
 pub fn torsion_point(TorsionPoint { curve, location, order, .. }: &TorsionPoint) -> Record {
     let coordinate = |i: usize| location.coordinates().map(|xy| element(curve, &xy[i]));
     let record = Record::new()

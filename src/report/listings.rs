@@ -1,10 +1,14 @@
-//! The keys of what `traces`, `points` and `curves` list. This is for the command alone, and is no part of the API.
+//! The keys of what the subcommands `traces`, `points` and `curves` list. This is for the command alone, and is no
+//! part of the API.
+//!
+//! A *batch* is a run over several curves. `traces` reduces a curve over Q modulo primes p, and a_p is the trace of
+//! Frobenius there. A prime is *good* if the reduced curve is still an elliptic curve.
 
 use super::{Record, Value};
 use crate::input::{Key, Standard};
 use num_bigint::{BigInt, BigUint};
 
-/// The columns of a batch: those of one curve, between its name and an error.
+/// The columns of CSV for a batch: the curve's name, then the `columns` for a single curve, then one for an error.
 pub fn batch_columns(columns: &[&'static str]) -> Vec<&'static str> {
     [&["name"], columns, &["error"]].concat()
 }
@@ -12,18 +16,20 @@ pub fn batch_columns(columns: &[&'static str]) -> Vec<&'static str> {
 /// The keys of a row of `traces`.
 pub const TRACE_COLUMNS: [&str; 3] = ["p", "trace", "reduction"];
 
-/// What each row of `traces` starts with in a batch.
+/// A record with only the curve's name, which each row of `traces` starts with in a batch.
 pub fn curve_name(name: &str) -> Record {
     Record::new().with("name", name)
 }
 
-/// The JSON before, between and after the three values of a row of `traces`.
+/// The four pieces of JSON around the three values of a row of `traces`, which is
+/// `{"p":"…","trace":"…","reduction":"…"}`. In a batch, the curve's `name` is the first key.
 ///
 /// A curve may have millions of rows, which are too many to make a [`Record`] of each.
 pub fn trace_json_frame(name: Option<&str>) -> [String; 4] {
     let [p, trace, reduction] = TRACE_COLUMNS;
     let opening = match name {
         Some(name) => {
+            // `{"name":"…"}` is reopened by putting a comma in place of its closing brace.
             let object = curve_name(name).to_json();
             format!("{},", object.strip_suffix('}').unwrap_or(&object))
         }
@@ -72,7 +78,7 @@ pub fn trace_summary(summary: TraceSummary<'_>) -> Record {
         .with_optional("cm_discriminant", summary.cm_discriminant.map(BigInt::from))
 }
 
-/// The keys of a [`point`], but for the name.
+/// The keys of a [`point`], other than the curve's name.
 pub const POINT_COLUMNS: [&str; 3] = ["x", "y", "order"];
 
 /// A row of `points`. The coordinates are already text, and a point at infinity has none.
@@ -91,7 +97,7 @@ pub fn standard_columns() -> Vec<&'static str> {
     ["name", "aliases", "oids"].into_iter().chain(STANDARD_PARAMETERS.map(Key::name)).collect()
 }
 
-/// A row of `curves`, which is also a curve of a batch.
+/// A row of `curves`. It has the curve's parameters, so it can be read back as input.
 pub fn standard(standard: &Standard) -> Record {
     let mut record = Record::new()
         .with("name", standard.name())

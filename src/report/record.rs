@@ -1,4 +1,4 @@
-//! A result as named values, in no format yet.
+//! A result as a list of named values, from which JSON, the cells of CSV and Python's objects are made.
 
 use num_bigint::{BigInt, BigUint};
 use std::fmt::Write;
@@ -15,7 +15,7 @@ pub enum Value {
     Bool(bool),
     /// An integer that is always small: a number in JSON.
     Small(u64),
-    /// An integer of any size. JSON has it in a string, since its readers round.
+    /// An integer of any size. JSON has it in a string, since many parsers round large numbers to floats.
     Integer(BigInt),
     /// An integer that stands for a vector of bits, and is written in hex.
     Bits(BigInt),
@@ -38,7 +38,7 @@ pub struct Record(Vec<(&'static str, Value)>);
 impl Record {
     /// A record with no keys.
     pub fn new() -> Self {
-        /// Room for a count, where growing the list would show in the time.
+        /// Enough for the record of a count. In a batch of small curves, growing the list would take noticeable time.
         const KEYS: usize = 10;
         Self(Vec::with_capacity(KEYS))
     }
@@ -55,6 +55,7 @@ impl Record {
         self.with_value(key, value.map_or(Value::Absent, Into::into))
     }
 
+    /// The body of [`Self::with`]. It is not generic, so it is compiled only once.
     fn with_value(mut self, key: &'static str, value: Value) -> Self {
         match self.0.iter_mut().find(|(known, _)| *known == key) {
             Some((_, old)) => *old = value,
@@ -75,7 +76,7 @@ impl Record {
 
     /// One object, on one line.
     pub fn to_json(&self) -> String {
-        /// Room for a count over a small field.
+        /// Enough for the record of a count over a small field.
         const BYTES: usize = 128;
         let mut text = String::with_capacity(BYTES);
         self.write_json(&mut text);
@@ -97,6 +98,7 @@ impl Record {
     }
 }
 
+/// Writes a JSON string. Most are plain words, which need no escaping and so take a quicker way.
 fn write_string(text: &str, out: &mut String) {
     if text.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_') {
         out.extend(["\"", text, "\""]);
@@ -144,6 +146,7 @@ impl Value {
     }
 }
 
+/// Implements `From<type> for Value` for each `type => variant`.
 macro_rules! conversions {
     ($($type:ty => $variant:ident),*) => {$(
         impl From<$type> for Value {

@@ -10,6 +10,10 @@
 //! 3. For a j-invariant that lies in a subfield, a count over that subfield.
 //! 4. For a special j-invariant, a formula ([`closed_form`]).
 //! 5. The canonical lift ([`p_adic`]) or the Schoof–Elkies–Atkin algorithm ([`sea`]), whichever should be quicker.
+//!
+//! F_q is the field that the curve's coefficients lie in. Two degrees occur here. `size.degree` is the n with q = pⁿ.
+//! `curve.degree` is that of a further extension of F_q, over which the caller wants the points counted. The
+//! algorithms all work over F_q, and [`extension`] derives the trace over the larger field afterwards.
 
 use super::cost::Costs;
 use super::job::WithoutRows;
@@ -125,9 +129,12 @@ impl Job<'_> {
 
     /// t mod m, for a power m of the characteristic p: the lowest digits of t in base p.
     ///
-    /// `None` unless a count would take the canonical lift, and these digits come much sooner than all of t.
+    /// A search uses them to reject a curve early. They come from the canonical lift, so the result is `None` unless
+    /// the lift suits this field and this curve, and gives these digits much sooner than all of t.
     pub(crate) fn lowest_digits(&self, curve: &Curve, m: u64) -> Result<Option<u64>, CountError> {
-        if curve.degree > 1 || !lift_is_quicker(curve.field.size()) {
+        // The lift gives the trace over F_q, and not that over a further extension.
+        let is_counted_over_larger_field = curve.degree > 1;
+        if is_counted_over_larger_field || !lift_is_quicker(curve.field.size()) {
             return Ok(None);
         }
         p_adic::trace_mod(&Task::of(&*curve.field.general(), curve, self), m)
@@ -141,6 +148,7 @@ impl Job<'_> {
     /// The checked trace over the field that the curve's coefficients lie in.
     fn base_trace(&self, curve: &Curve) -> Result<Trace, CountError> {
         let size = curve.field.size();
+        // The shortcut is skipped where `by_fastest_way` takes another way first: on a tiny field, and for an explanation.
         let tries_small_extension = small_extension::suits(size)
             && !is_tiny(size)
             && self.algorithm == Algorithm::Auto
@@ -154,6 +162,7 @@ impl Job<'_> {
 
 /// About how long a count takes on one core, if no closed form helps.
 pub(crate) fn expected_seconds(size: &Size) -> f64 {
+    // The lift needs a j-invariant outside F_p².
     let lift = if size.degree > 2 { p_adic::cost(size) } else { f64::INFINITY };
     sea::cost(size).min(lift) / SECOND
 }
@@ -163,8 +172,12 @@ pub(super) fn trace<F: Field>(
     task: &Task<'_, F>,
     algorithm: Algorithm,
 ) -> Result<Trace, CountError> {
-    /// A false row in a checkpoint can remove the true trace from the candidates, so that only the last check stands
-    /// against a false trace. Each pair of points, one on the curve and one on its twist, passes it at most half of the time.
+    /// The last check tests the trace on pairs of points, one on the curve and one on its twist. One pair is normally
+    /// enough, because the trace was chosen from candidates that are known to include the true one.
+    ///
+    /// A checkpoint is not trusted, and a false row in it can remove the true trace from the candidates. Then only the
+    /// last check can catch the error. A false trace passes each pair at most half of the time, so it passes all of
+    /// these with a probability of at most 2⁻⁴⁸.
     const PAIRS_AGAINST_FALSE_ROWS: usize = 48;
     let witnesses = &mut Witnesses::new(task);
     let is_resumed = !task.stored_rows().is_empty();
@@ -204,7 +217,8 @@ fn unchecked_trace<F: Field>(
     }
 }
 
-/// What [`Algorithm::Auto`] does. [`needs_no_primes`] must follow the same choices.
+/// What [`Algorithm::Auto`] does: the ways 1, 3, 4 and 5 in this module's list. [`Job::base_trace`] has already tried
+/// way 2. If a way is added here, [`needs_no_primes`] must learn of it too.
 fn by_fastest_way<F: Field>(
     task: &Task<'_, F>,
     witnesses: &mut Witnesses<'_, F>,
@@ -234,7 +248,8 @@ fn by_fastest_way<F: Field>(
     sea::trace(task, witnesses, sea::Effort::Least)
 }
 
-/// Whether [`Algorithm::Auto`] counts the curve in some other way than by SEA over its whole field.
+/// Whether [`Job::plan`] has no primes to list for [`Algorithm::Auto`]. That is so if some other way than SEA over the
+/// whole field counts the curve. It is also so for every small extension field, where a count is too quick to share out.
 fn needs_no_primes<F: Field>(task: &Task<'_, F>) -> Result<bool, CountError> {
     let size = task.f.size();
     let j = task.curve.j_invariant(task.f);
@@ -251,12 +266,14 @@ fn is_tiny(size: &Size) -> bool {
 
 /// Whether to prefer the canonical lift to SEA. The lift needs a j-invariant outside F_p², and so a degree above 2.
 ///
-/// Over a small extension the answer is always no. A curve in a batch takes baby steps there, and a curve alone
-/// should report the same route.
+/// Over a small extension field the answer is always no, so that the route in a report does not depend on earlier
+/// curves. There [`small_extension`] may decline the first curves over a field, and take baby steps for the later
+/// ones once it has built its tables. With no lift, the first curves are counted by baby steps too.
 fn lift_is_quicker(size: &Size) -> bool {
+    // For p = 2, 3, 5, 7 and 13 the lift has a short modular equation, and is taken without comparing the estimates.
     size.degree > 2
         && !small_extension::suits(size)
-        && (p_adic::has_small_equation(size) || p_adic::cost(size) < sea::cost(size))
+        && (p_adic::has_short_equation(size) || p_adic::cost(size) < sea::cost(size))
 }
 
 fn by_every_x<F: Field>(task: &Task<'_, F>) -> Result<Trace, CountError> {
@@ -275,6 +292,7 @@ fn by_baby_steps<F: Field>(
             size.q.bits()
         )));
     }
+    // With no rows, no bits of the trace are settled until the search ends.
     let progress = |fraction| task.report(0.0, fraction);
     match match_sort::trace(task, witnesses, &[], &progress)? {
         Some(t) => Ok(Trace::new(t, Route::Bsgs)),
@@ -293,6 +311,8 @@ fn twist_trace_from_subfield<F: Field>(
     task: &Task<'_, F>,
     subfield: &Subfield,
 ) -> Result<BigInt, CountError> {
+    // The rows of this count are about another curve and another field. So it runs as a job on the side, which keeps
+    // them from the caller's observer and checkpoint.
     let observer = WithoutRows(task.job.observer);
     let job = task.job.aside(&observer);
     let over_subfield = with_field!(&subfield.field, f => {

@@ -14,7 +14,7 @@ use crate::integer::word;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
-/// t_n, the checked trace over the extension of degree n, for a curve that has trace t over F_q.
+/// t_n, the checked trace over the extension of degree n, for a curve that has trace t over F_q. n must be at least 1.
 pub(super) fn trace(t: &BigInt, q: &BigUint, n: u32) -> Result<BigInt, CountError> {
     if n == 1 {
         return Ok(t.clone());

@@ -105,6 +105,7 @@ fn trace_if_quick<F: Field>(task: &Task<'_, F>) -> Result<Option<BigInt>, CountE
     if task.q().bits() > COUNTED_BITS {
         return Ok(None);
     }
+    // The rows of this count were not asked for, so they are kept from the caller's observer and checkpoint.
     let observer = WithoutRows(task.job.observer);
     let job = task.job.aside(&observer);
     let whole_count = Task::new(task.f, &task.curve, &job, task.seed);

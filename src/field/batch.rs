@@ -4,7 +4,7 @@
 //! as aR mod p, for the radix R = 2^(D · digit bits). D is chosen so that R ≥ 32p.
 //!
 //! Values are not reduced fully: with that R, a product of values below 4p is below 2p. A value is *lazy* if its
-//! carries have not been made, so that its columns may exceed a digit.
+//! carries have not been made. Its entries, which we then call *columns*, may be too large for a digit.
 
 use crate::integer::shifted_limb;
 use crate::simd::{DigitLanes, WordLanes, inverse_mod_word, kernel};

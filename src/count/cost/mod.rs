@@ -5,6 +5,10 @@
 //!
 //! This file says how many basic operations a step takes. The numbers are rough counts from the
 //! algorithms. What one basic operation costs is measured: see [`model`].
+//!
+//! A count finds the trace of Frobenius t of a curve over F_q. SEA, the Schoof–Elkies–Atkin algorithm, learns t modulo
+//! small primes l from the *modular equation* of each, a polynomial of degree l + 1. The *final search* then finds t
+//! among the values that are left. A *word prime* is a prime that fits a machine word.
 
 pub(crate) mod model;
 
@@ -46,10 +50,10 @@ impl<'a> Costs<'a> {
         self.model.time(Work::Square(degree))
     }
 
-    /// The work modulo a polynomial of this degree that most steps share: x^q, so many more
+    /// The work that most steps do modulo a polynomial of this degree: the power x^q, a further `more_products`
     /// products, and a gcd.
     fn frobenius(&self, degree: f64, more_products: f64) -> f64 {
-        /// A product in a composition, and any other product, take as long as so many squares.
+        /// The time of a product within a composition, and that of any other product, as multiples of a square's time.
         const SQUARES_PER_COMPOSITION_PRODUCT: f64 = 1.6;
         const SQUARES_PER_PRODUCT: f64 = 1.4;
         /// The time of a gcd is taken to be quadratic up to this degree, and linear beyond it.
@@ -92,8 +96,8 @@ impl<'a> Costs<'a> {
         multiplications * self.multiplication + self.frobenius(degree, more_products)
     }
 
-    /// The Atkin step for the prime l. It follows Frobenius for `span` places along the roots of the
-    /// modular equation, by about √span baby steps and as many giant steps.
+    /// The Atkin step, for a prime l whose modular equation has no root in the field. It applies Frobenius `span` times
+    /// to the equation's roots, by about √span baby steps and as many giant steps.
     pub fn atkin(&self, l: u64, span: u64) -> f64 {
         let degree = (l + 1) as f64;
         let steps = (span as f64).sqrt();

@@ -6,6 +6,9 @@
 //!
 //! Each back end has its own table of rates, in `rates/`. This command measures the operations and
 //! writes the tables: `cargo bench --no-default-features -F bench --bench refit`.
+//!
+//! A *back end* is one kind of vector instructions, such as AVX2. Long polynomials are multiplied by *transforms*
+//! modulo several *word primes*, which are primes that fit a vector lane.
 
 use crate::field::{GeneralField, Size};
 use crate::poly::short_degree;
@@ -19,7 +22,8 @@ pub(crate) const TERMS: usize = 5;
 pub(crate) enum Work {
     /// A multiplication in the field.
     Product,
-    /// One baby step or giant step of the final search: its key, and the key's way through the table.
+    /// One baby step or giant step of the search that ends a count: computing a hash of a point, its *key*, and storing
+    /// it or looking it up in the table.
     Key,
     /// One term of a long dot product mod p, on vector lanes.
     Term,
@@ -95,7 +99,8 @@ pub(crate) struct Model<'a> {
     primes: f64,
     /// Modulo polynomials up to this degree, scalar code is used.
     short_degree: f64,
-    /// Whether elements of an extension are multiplied by their values at points.
+    /// Whether two elements of an extension, which are polynomials of n terms, are multiplied by way of their values at
+    /// 2n − 1 points.
     has_points: bool,
 }
 

@@ -1,7 +1,12 @@
-//! The sets of numbers from which a search builds its offsets. An offset is a sum of one member of each set.
+//! The sets of numbers from which a search for the trace t builds its candidates.
 //!
-//! A member is a small *digit* times the set's stride. Every set is symmetric about zero. There are two kinds: the
-//! values that one Atkin prime allows, and a piece of an arithmetic progression. `layout.rs` explains how they fit together.
+//! Each candidate is a fixed centre plus a multiple of an *offset*, and an offset is a sum of one member of each set.
+//! A member is a small *digit* times the set's *stride*. Every set is symmetric about zero. There are two kinds:
+//!
+//! - For an *Atkin prime* l, which leaves several values for t mod l, a set with one digit for each of those values.
+//! - A piece of an arithmetic progression. Together the pieces reach across all the traces that Hasse's bound allows.
+//!
+//! `layout.rs` explains how the sets fit together.
 
 use crate::count::Residue;
 use crate::integer::word;

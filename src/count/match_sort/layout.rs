@@ -46,7 +46,8 @@ const MAX_ATKIN_BITS: f64 = 100.0;
 /// bits as the exact residues leave open, however few sums the Atkin primes allow.
 const MAX_OFFSET_BITS: f64 = 120.0;
 
-/// No search through 2^`HOPELESS_BITS` sums is ever begun. A planner that is told this size takes more primes.
+/// No search through 2^`HOPELESS_BITS` sums is ever begun. If the offsets would overflow, the search is reported to
+/// be at least this large, so that SEA's planner takes more primes first.
 const HOPELESS_BITS: f64 = 100.0;
 
 /// The most baby steps that the table may hold over a field of q elements. A larger search takes more giant steps instead.

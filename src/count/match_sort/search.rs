@@ -30,7 +30,8 @@ const MAX_MATCHES: usize = 1024;
 /// About this many pairs of a centre and a step share one inversion in the field.
 const BATCH_PAIRS: usize = 4096;
 
-/// With fewer pairs of a baby centre and a baby step than this, setting up the vector lanes costs more than it saves.
+/// If the babies' grid has fewer pairs of a centre and a step than this, setting up the vector lanes costs more than
+/// it saves.
 const VECTOR_PAIRS: usize = 48;
 
 /// A search with no more keys than this is too short to report its progress.
@@ -247,6 +248,7 @@ impl<F: Field> Search<'_, F> {
         let group = self.group;
         // The point d · stride · G of a digit d ≥ 0 is `multiples[d / spacing]`. With spacing 2, only odd d occur.
         let base = group.times(&set.stride.into(), generator);
+        // `None` is the point at infinity, so this progression is 0, base, 2 · base, …. The other is base, 3 · base, ….
         let multiples = match set.spacing {
             1 => group.progression(&None, &base, set.reach + 1),
             _ => group.progression(&base, &group.sum(&base, &base), set.reach / 2 + 1),

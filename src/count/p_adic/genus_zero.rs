@@ -10,6 +10,9 @@
 //!
 //! For p = 2, w is 1 + 48x + 4096xy. On a canonical lift, w also gives the unit root u of Frobenius:
 //! since x^(p−1) is a ratio of discriminants, the norm of w is u⁻¹².
+//!
+//! The *canonical lift* of a curve over F_q is a curve over the p-adic ring Z_q that reduces to it mod p, and whose x
+//! solves this equation. The *unit root* u gives the curve's trace, which is u + q/u. *Digits* are in base p.
 
 use super::integers::Vector;
 use super::level::Level;
@@ -19,12 +22,13 @@ use super::solver::Solver;
 use crate::watch::Cancelled;
 use num_bigint::BigUint;
 
-/// The norm of w is u to the power of minus this.
+/// The 12 in Norm(w) = u⁻¹².
 const WEIGHT: u64 = 12;
 
 pub(super) struct GenusZero {
     /// c₀ … c_(p−1).
     c: &'static [u32],
+    /// p^(12/(p−1)).
     d: u32,
     /// The one supersingular j-invariant j₀. Mod p, x is 1/(j − j₀).
     pub supersingular_j: i64,
@@ -53,8 +57,8 @@ impl GenusZero {
         self.c.len()
     }
 
-    /// The digits to which the curve must be lifted, to give so many digits of u. The division of
-    /// the logarithm by 12 loses some. But w has more right digits than x and y have.
+    /// The number of digits to which the curve must be lifted, to give `digits` digits of u. Dividing the logarithm by
+    /// 12 loses as many digits as 12 has factors p. But w is right to `valuation` more digits than x and y are.
     pub fn lifted_digits(&self, digits: usize) -> usize {
         let lost = valuation(WEIGHT, self.p() as u64) as usize;
         digits + lost - self.valuation

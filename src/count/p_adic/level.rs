@@ -3,6 +3,9 @@
 //! M is monic of degree n, and mod p it is the polynomial that defines the field F_q, for q = pⁿ. So
 //! the level with one digit is the field itself. An element is a [`Vector`] of its n coefficients.
 //! Sums need no reduction mod M, so they are left to [`Integers`].
+//!
+//! Z_q is the ring of characteristic 0 that is F_q modulo p, and a *digit* is one in base p. A [`Level`] is Z_q to one
+//! number of digits. A *limb* is one 64-bit word of a coefficient.
 
 use super::integers::{Integers, Vector};
 use crate::field::SmallRing;
@@ -144,8 +147,10 @@ impl Level {
         }
     }
 
-    /// Σ bᵢ aᵢ(z), where a = Σ zⁱ aᵢ(z^p). So the section aᵢ has every p-th coefficient of a, from
-    /// the i-th on. The sections are short, and all their products take about as long as a full one.
+    /// Σ bᵢ aᵢ(z), for the factors bᵢ in `weights`. With the right factors, this is the inverse of Frobenius.
+    ///
+    /// The *section* aᵢ has every p-th coefficient of a, from the i-th on, so that a = Σ zⁱ aᵢ(z^p). The sections are
+    /// short, and all their products together take about as long as one full product.
     pub fn weigh(&self, weights: &Weights, a: &[u64]) -> Vector {
         match self.products() {
             Products::Small(ring) => self.weigh_small(ring, &weights.small, a),

@@ -1,5 +1,9 @@
 //! Lifting from F_q to Z_q by Newton's method: first the field's modulus, and then the curve.
 //!
+//! Z_q is the ring of characteristic 0 that is F_q modulo p. It is made of the polynomials in z modulo M(z), the
+//! *modulus*. The *canonical lift* of a curve is the one curve over Z_q that reduces to it and whose Frobenius isogeny
+//! lifts too. A [`Level`] is Z_q to some number of digits in base p, which is its *precision*.
+//!
 //! σ is the Frobenius of Z_q, and τ is its inverse. Each Newton step starts from a value that is right
 //! to k digits in base p, and finds up to k more. In both lifts those digits come from an equation
 //! δ + pb · τδ + c = 0, which [`Solver::solve`] solves.
@@ -44,7 +48,7 @@ impl Point {
     }
 }
 
-/// Takes rings that are known mod p to this precision.
+/// Lifts the modulus of `rings`, which is known only mod p, to this precision.
 pub(super) fn rings(
     mut rings: Rings,
     precision: usize,

@@ -87,17 +87,17 @@ pub(super) fn check_suitable<F: Field>(f: &F, j: &F::Elem) -> Result<(), CountEr
 pub(super) fn cost(size: &Size) -> f64 {
     if size.small_p() > MAX_CHARACTERISTIC {
         f64::INFINITY
-    } else if has_small_equation(size) {
+    } else if has_short_equation(size) {
         Costs::of(size).genus_zero_lift()
     } else {
         Costs::of(size).classical_lift()
     }
 }
 
-/// Whether p has one of the short equations of [`genus_zero`]. With one, the lift is quicker than a
-/// search by baby steps, even where the search's estimate is lower: that estimate leaves out too much
-/// over an extension field.
-pub(super) fn has_small_equation(size: &Size) -> bool {
+/// Whether p is 2, 3, 5, 7 or 13, the primes that have a short equation in [`genus_zero`]. For them the lift is quicker
+/// than a search by baby steps, even where the search's estimate is lower. That estimate leaves out too much over an
+/// extension field.
+pub(super) fn has_short_equation(size: &Size) -> bool {
     GenusZero::new(size.small_p()).is_some()
 }
 
@@ -132,6 +132,7 @@ fn lowest_digits<F: Field>(
     let _memory = need(size).claim(&Job { threads: 1, ..*task.job }, "the canonical lift")?;
     let invert = |a: &[BigUint]| -> Coordinates { f.coordinates(&f.inverse(&f.element(a))) };
     let setting = Setting::of(task, digits_of_trace(size), &invert)?;
+    // Building the setting is reported as half of the work.
     task.report(0.0, 0.5);
     let start = f.coordinates(&setting.coordinate(f, j));
     let logarithm = setting.log_of_unit_root(&start, digits, &invert, task.job)?;

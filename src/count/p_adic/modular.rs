@@ -12,6 +12,9 @@
 //!    factor p in the sums makes up for.
 //! 2. Each coefficient of Φ_p in X is then a series in q, and is known to be a polynomial in j. Its
 //!    polar part, which is its terms in q⁰, q⁻¹, q⁻², …, says which polynomial.
+//!
+//! In this file q is the variable of a series, and not the size of a field. The polynomial serves to lift a curve to
+//! characteristic 0. The lift gives the *unit root* u of Frobenius, from which the curve's trace follows.
 
 use super::integers::{Integers, Vector};
 use super::level::Level;

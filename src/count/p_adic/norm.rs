@@ -6,6 +6,9 @@
 //!
 //! Both series divide by integers that p may divide. So both are worked with some guard digits more
 //! than the result has, which the last division uses up.
+//!
+//! Z_q is the extension of Z_p of degree n that is F_q modulo p. *Digits* are in base p, and a [`Level`] is Z_q to
+//! some number of them, which is its *precision*.
 
 use super::integers::{Integers, Vector};
 use super::level::Level;

@@ -1,5 +1,8 @@
 //! The ring Z_q to every number of digits, and the inverse of its Frobenius.
 //!
+//! Z_p is the p-adic integers. They are computed with modulo a power of p, and the exponent is the number of *digits*,
+//! or the *precision*.
+//!
 //! Z_q is `Z_p[z]/(M)`, for a lift M of the polynomial that defines the field F_q. We take the lift
 //! whose roots are roots of unity, for then Frobenius σ is simply the substitution z ↦ z^p.
 //!
@@ -25,7 +28,7 @@ pub(super) struct Rings {
     zeta: Vector,
     /// The ring for each precision.
     levels: Mutex<BTreeMap<usize, Arc<Level>>>,
-    /// The weights 1, ζ, ζ², … of τ, for each precision.
+    /// For each precision, the factors 1, ζ, ζ², … in the sum that gives τ.
     tau_weights: Mutex<BTreeMap<usize, Arc<Weights>>>,
 }
 
@@ -42,7 +45,7 @@ impl Rings {
         }
     }
 
-    /// Takes over M to a new precision, which is at most twice the known one.
+    /// Replaces M by `modulus`, which is right to a new precision of at most twice the known one, and lifts ζ to match.
     pub fn extend(&mut self, precision: usize, modulus: Vector) {
         let p = self.known.p;
         let level = Arc::new(Level::new(Integers::new(p, precision), &modulus));
@@ -53,7 +56,7 @@ impl Rings {
         lock(&self.levels).insert(precision, level);
     }
 
-    /// ζ in a ring with up to twice the known digits. The known ζ is short of it by τ(z − σζ).
+    /// ζ in a ring with up to twice the known digits. If ζ₀ is the known value, then ζ = ζ₀ + τ(z − σζ₀).
     fn zeta_in(&self, level: &Level) -> Vector {
         let full = &level.integers;
         let known_digits = self.known.precision;

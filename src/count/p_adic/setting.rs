@@ -1,7 +1,7 @@
 //! What the canonical lifts of all curves over one field F_q share, and one lift in that setting.
 //!
 //! They share the ring Z_q, which lifts the field to characteristic 0, and the modular equation that
-//! a lifted curve satisfies. Both are dear to build, so the counter keeps them from one curve to the
+//! a lifted curve satisfies. Both are slow to build, so the counter keeps them from one curve to the
 //! next. The lift of a curve gives its unit root u, from which the trace is u + q/u.
 
 use super::genus_zero::GenusZero;

@@ -1,6 +1,9 @@
 //! The two problems that each step of Newton's method in Z_q has to solve.
 //!
-//! One is to invert a unit. The other is the equation δ + pb · τδ + c = 0 for δ, where τ is the
+//! Z_q is the ring of characteristic 0 that is the field F_q modulo p. A [`Level`] is Z_q to some number of digits in
+//! base p, which is its *precision*.
+//!
+//! One problem is to invert a unit. The other is the equation δ + pb · τδ + c = 0 for δ, where τ is the
 //! inverse of Frobenius. Mod p that equation says δ = −c. Harley's recursion solves it to any
 //! precision: it finds the low half of the digits of δ, and what is left of the equation then has the
 //! same form, with the high half as its unknown.
@@ -40,7 +43,7 @@ struct TwistedProduct<'l> {
     level: &'l Level,
     /// b, bζ, bζ², …, where ζ = τz.
     factors: Vec<Vector>,
-    /// The factors as weights, for each lower precision that the recursion has come to.
+    /// The factors, prepared for [`Level::weigh`] at each lower precision that the recursion has come to.
     weights: BTreeMap<usize, Weights>,
 }
 

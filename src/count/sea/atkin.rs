@@ -4,6 +4,9 @@
 //! Frobenius then moves the l + 1 roots of Φ in cycles of one length r, its order. The step has two
 //! parts. A [`Walk`] finds r, which leaves φ(r) values of t. If r is as large as it can be, one of
 //! the [`relations`] usually applies, and leaves only t or ±t. `docs/sea.md` works an example.
+//!
+//! The values of t that have one r are a *class*, and φ is Euler's function. The walk applies Frobenius to the roots
+//! over and over, by baby steps and giant steps. A relation is an identity among the roots that the true t satisfies.
 
 use super::classes::{Classes, Relation};
 use super::walk::Walk;

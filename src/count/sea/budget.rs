@@ -1,9 +1,11 @@
-//! The memory that SEA cannot do without, and how many of its threads fit beside one another.
+//! The memory that the Schoof–Elkies–Atkin algorithm needs, and how many of its threads fit beside one another.
 //!
-//! The memory grows with the largest prime l whose modular equation is built. Part of it is shared:
-//! the coefficients of powers of η from which all the equations are made. The rest is taken by each
-//! thread for the prime that it works on. It is claimed before the work starts, so that a count
-//! that cannot fit is refused at once.
+//! For each small prime l, the algorithm builds a *modular equation*, a polynomial of degree l + 1. The memory grows
+//! with the largest such l. Part of it is shared: the coefficients of powers of Dedekind's series η, from which all
+//! the equations are made. The rest is taken by each thread for the prime that it works on.
+//!
+//! The memory is claimed from the process's budget before the work starts, so that a count that cannot fit is refused
+//! at once.
 
 use super::eta::{EtaRows, rows_fit};
 use super::{eta_exact, forecast};
@@ -62,8 +64,8 @@ fn largest_prime_reached(size: &Size, job: &Job<'_>) -> u64 {
 fn need(size: &Size, l: u64) -> Need {
     /// What an element of the field takes beside its limbs.
     const ELEMENT_HEADER: u64 = 72;
-    /// A step holds as much as this many polynomials of degree l in the transform layer, with its
-    /// smallest tables and its twiddles.
+    /// The work on one prime takes as much memory as this many polynomials of degree l take while they are multiplied.
+    /// That includes its smallest tables, and the roots of unity for its transforms.
     const POLYNOMIALS: u64 = 160;
     let element = size.degree as u64 * size.p.bits().next_multiple_of(64) / 8 + ELEMENT_HEADER;
     // The modular equation of l is made from about l²/24 coefficients.
@@ -72,6 +74,7 @@ fn need(size: &Size, l: u64) -> Need {
     let step = equation + POLYNOMIALS * polynomial;
 
     let reach = l as usize;
+    // The powers of η are either kept mod p for all the primes, or else computed exactly for a few primes at a time.
     if rows_fit(size, reach) {
         // Those coefficients are kept for each prime. The sum of n²/24 up to l is l³/72, and about
         // one number in five is prime.

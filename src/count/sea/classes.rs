@@ -1,13 +1,14 @@
 //! The values that the trace t can have modulo an Atkin prime l, sorted into classes.
 //!
-//! At an Atkin prime t² − 4q is no square mod l, so the eigenvalues α and β of Frobenius lie in
-//! F_l². Frobenius moves the l + 1 subgroups of order l in cycles of one length r, which is the
-//! order of α/β. That is also the first k > 0 at which the Lucas number u_k = (α^k − β^k)/(α − β)
-//! vanishes. A class is the set of the t that have one r, and it has φ(r) members.
+//! l is an *Atkin prime* for a curve over F_q if t² − 4q is no square mod l. Then the eigenvalues α and β of
+//! Frobenius lie in F_l². Frobenius moves the l + 1 subgroups of order l in cycles of one length r, which is the
+//! order of α/β. That is also the first k > 0 at which the Lucas number u_k = (α^k − β^k)/(α − β) vanishes.
+//! A class is the set of the t that have one r, and it has φ(r) members.
 //!
 //! For l = 5 and q ≡ 2, the values are t = 0 with r = 2, and t = ±1 with r = 6.
 //!
-//! All this depends on l and q mod l alone, so the planner knows it before any work on the curve.
+//! The *Atkin step* finds r, and so the class. In the class of the largest r, a *relation* can then single out t or ±t.
+//! The classes depend on l and q mod l alone, so the step's gain can be estimated before any work on the curve.
 
 use crate::integer::word;
 
@@ -113,7 +114,7 @@ impl Classes {
         is_square
     }
 
-    /// The values of t whose r is `order`, or those of all the classes, the smallest first.
+    /// The values of t whose r is `order`, the smallest first. With `None`, the values of all the classes.
     pub fn traces(self, order: Option<u64>) -> Vec<u64> {
         let l = self.l;
         let is_square = self.squares();

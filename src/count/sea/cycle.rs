@@ -7,6 +7,9 @@
 //! that kernel Frobenius has an eigenvalue λ mod l^k, and t ≡ λ + q/λ.
 //!
 //! A kernel is given by its kernel polynomial, whose roots are the x-coordinates of its points.
+//!
+//! An isogeny is *rational* if it is defined over the field F_q, and l is an *Elkies prime* if the curve has a rational
+//! isogeny of degree l. Those isogenies come from the roots of the *modular equation* of l.
 
 use super::eigenvalue::up_to_sign;
 use super::isogeny::{Isogeny, Splitting, splitting};

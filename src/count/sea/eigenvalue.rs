@@ -5,7 +5,7 @@
 //! its roots. Modulo h, the pair (x, y) therefore stands for all its points at once, and λ is found
 //! by comparing multiples of (x, y) with multiples of (x^q, y^q).
 //!
-//! The powers x^q and y^q are the dear part, so only one of them is computed. Which one depends on
+//! The powers x^q and y^q are the slow part, so only one of them is computed. Which one depends on
 //! l mod 4. The curve is y² = x³ + ax + b, and its right side is called the cubic.
 
 use crate::count::CountError;
@@ -59,6 +59,7 @@ fn by_power_of_y<F: Field>(
         },
     };
     let mut multiples = Multiples::new(&ring, &task.curve, &ring.x(), &x_to_q);
+    // The x-coordinates give numbers i and j with iP = ±jπ(P). The y-coordinates give the sign, and then λ = ±i/j.
     let ratio = multiples.ratio(l, l)?;
     let is_positive = multiples.is_positive(ratio, &ring.one(), &y_factor);
     Ok(ratio.value(is_positive, l))
@@ -75,7 +76,9 @@ pub(super) fn up_to_sign<F: Field>(
     let ring = Quotient::new(task.f, h, task.job);
     let x_to_q = ring.frobenius()?;
     let ratio = Multiples::new(&ring, &task.curve, &ring.x(), &x_to_q).ratio(l, n)?;
-    Ok(ratio.value(true, n))
+    // The caller finds the sign, so either one will do here.
+    let is_positive = true;
+    Ok(ratio.value(is_positive, n))
 }
 
 /// x^q mod h, from y^q = y · `y_factor` (Gaudry and Morain).

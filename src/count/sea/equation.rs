@@ -39,7 +39,7 @@ pub(super) struct Equation<F: Field> {
 
 /// What a root of Φ tells of its isogeny.
 pub(super) struct Image<E> {
-    /// The curve that the isogeny leads to, in the scale of Vélu's formulas.
+    /// The curve that the isogeny leads to. Of its isomorphic equations, this is the one that Vélu's formulas give.
     pub curve: Weierstrass<E>,
     /// The sum of the roots of the isogeny's kernel polynomial.
     pub root_sum: E,
@@ -74,8 +74,8 @@ impl<F: Field> Equation<F> {
         &self.table.inverses
     }
 
-    /// S₁ … S_(l+1) at the given E₄ and E₆. The `ring` is the field itself, or jets over it for a
-    /// curve that moves. Δ does not move, so it is always an element of the field.
+    /// S₁ … S_(l+1) at the given E₄ and E₆. The `ring` is the field itself. For a curve that moves it is [`Jets`], the
+    /// series in ε over the field. Δ does not move, so it is always an element of the field.
     fn power_sums<R: Algebra<F>>(
         &self,
         f: &F,
@@ -87,8 +87,9 @@ impl<F: Field> Equation<F> {
         let faber_values = self.faber_values(ring, &j);
         let eisenstein =
             eisenstein_forms(ring.one(), e4.clone(), e6.clone(), |a, b| ring.mul(a, b));
-        // S_k has the factor 1/Δ^pole, and the pole grows with k by about l/12 at a time. So each
-        // factor is the one before it, times one of these powers.
+        // The table has S_k = E_weight · (a polynomial in j) / Δ^pole, where E_weight is a product of powers of E₄ and E₆.
+        // The pole grows with k by about l/12 at a time. So each factor 1/Δ^pole is the one before it, times one of
+        // these powers.
         let times_inverse_delta = |power: &F::Elem| Some(f.mul(power, &self.inverse_delta));
         let small_powers: Vec<F::Elem> = std::iter::successors(Some(f.one()), times_inverse_delta)
             .take(self.table.largest_pole_step + 1)

@@ -7,6 +7,9 @@
 //! terms. So most rows are never written out. We keep the baby rows 1, 2, …, B and the giant rows
 //! 0, B, 2B, …. Any row is a baby row times a giant row, and one coefficient of that product is a
 //! dot product.
+//!
+//! The *reach* of the rows is the largest l that they serve. A *word prime* is a prime that fits a vector lane.
+//! Series are multiplied modulo several of those, which together are a [`Basis`].
 
 use crate::field::Size;
 use crate::integer::{euler_product, limbs, residue};

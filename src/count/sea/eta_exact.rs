@@ -13,6 +13,9 @@
 //!
 //! We want only c mod p. So the first sum is kept with M/m reduced mod p, and the second in floating
 //! point. The long integer c is never written out.
+//!
+//! A *word prime* is a prime that fits a vector lane, and a *limb* is one 64-bit word of a large number. A [`Place`]
+//! names one coefficient, by its row and its exponent. The *cut* of a row is the list of the terms that l reads.
 
 use super::eta::Place;
 use crate::integer::{euler_product, from_limbs, limbs, word};

@@ -1,8 +1,12 @@
-//! How far a count is expected to go, and how long it will take.
+//! How far a count by the Schoof–Elkies–Atkin algorithm is expected to go, and how long it will take.
 //!
-//! A forecast plays the count through on paper. It takes one new prime after another and supposes
-//! that each gives its expected bits of the trace. It stops when the next prime would cost more than
-//! it saves in the final search. Forecasts size the tables, and give the progress of a count.
+//! A count learns the trace modulo one small prime after another, and then searches among the values that are left.
+//! What it learns from one prime is a *row*. An [`Offer`] is the expected cost of a step, and its expected gain in
+//! bits of the trace.
+//!
+//! A forecast simulates the count without a curve. It takes one new prime after another, and supposes that each gives
+//! its expected bits. It stops when the next prime would cost more than it saves in the final search. Forecasts are
+//! used to size the tables, and to report the progress of a count.
 
 use super::offer::{Offer, Prices};
 use super::step::Step;
@@ -10,10 +14,10 @@ use crate::count::Residue;
 use crate::count::task::hasse_bits;
 use crate::field::Size;
 
-/// The primes up to this one are often lifted to their powers.
+/// For the primes l up to this one, a count often goes on to find the trace modulo l² or a higher power.
 const LAST_LIFTED_PRIME: u64 = 100;
 
-/// With those lifts, such a prime gives about this many times its own bits.
+/// Because of those powers, such a prime gives about this many times the bits of its first step.
 const GAIN_WITH_POWERS: f64 = 1.08;
 
 /// What is expected of the rest of a count.

@@ -4,7 +4,8 @@
 //! stands for a subgroup that Frobenius keeps, and that subgroup is the kernel of a rational
 //! isogeny. The way from the root to the isogeny has three parts:
 //!
-//! 1. [`Neighbourhood`] follows the root as the curve moves, which gives its derivatives.
+//! 1. The curve is moved by a small ε, so that the root becomes a series in ε, called a *branch*. [`Neighbourhood`]
+//!    finds the first terms of that series, which are the root's derivatives. The first derivative is the *slope*.
 //! 2. [`Equation::image`] turns those into the isogenous curve.
 //! 3. [`kernel_polynomial`] finds the kernel from the two curves.
 
@@ -20,7 +21,7 @@ use std::cell::LazyCell;
 
 /// An isogeny of odd prime degree l.
 pub(super) struct Isogeny<E> {
-    /// The curve that it leads to, in the scale of Vélu's formulas.
+    /// The curve that it leads to. Of that curve's isomorphic equations, this is the one that Vélu's formulas give.
     pub image: Weierstrass<E>,
     /// The monic polynomial of degree (l − 1)/2 whose roots are the x-coordinates in the kernel.
     pub kernel: Poly<E>,

@@ -4,6 +4,10 @@
 //! log₂ l bits. A count ends with a search among the values of t that are left, and the time of
 //! that search grows as the square root of their number. So a step that gains b bits saves the share
 //! 1 − 2^(−b/2) of the search.
+//!
+//! A step works on one prime l, and what is known of t mod l is that prime's *row*. The first step builds the *modular
+//! equation* of l. If that has a root in the field, l is an *Elkies prime*, and t mod l follows. Otherwise l is an
+//! *Atkin prime*, and about half of the values are left. A further *Atkin step* can narrow those down.
 
 use super::atkin;
 use super::classes::{Classes, Prospect};
@@ -91,6 +95,7 @@ impl<'a> Prices<'a> {
         let known_bits = self.worth(l, candidates);
         match step {
             Step::Equation(_) => self.equation_offer(step),
+            // The modular equation has been built already, so there is no extra cost.
             Step::Atkin(_) => self.atkin_offer(step, 0.0, known_bits),
             Step::Lift { l: 2, .. } => Offer::sure(step, costs.schoof(2), all_bits),
             Step::Lift { modulus, .. } => {
@@ -154,7 +159,7 @@ impl<'a> Prices<'a> {
         self.costs.tables(0.0, (products + sums) * eta_exact::word_primes(l, l) as f64)
     }
 
-    /// The bits that it is worth to know that t mod l is one of so many candidates.
+    /// The gain, in bits, from knowing that t mod l is one of a set of `candidates` values.
     ///
     /// In theory that is log₂ l − log₂ `candidates`. But the search can use only a limited number of
     /// such sets, and the larger the field, the more of them compete. So the second term has a

@@ -24,8 +24,8 @@ const THOROUGH_PRIME: u64 = 7;
 /// A thorough count leaves at most this share of the bits of t to the search.
 const THOROUGH_OPEN_SHARE: f64 = 0.6;
 
-/// A count that screens for small factors of the order multiplies the rate of a new prime by this.
-/// The other steps cannot find such a factor.
+/// A search for curves stops a count as soon as a row shows a small factor of the order. Only a new prime can show
+/// one, so such a count multiplies the bits for each microsecond of a new prime by this.
 const SCREENING_BONUS: f64 = 4.0;
 
 /// After a search that could not decide, the next one must be smaller by this many bits.
@@ -73,6 +73,7 @@ pub(super) struct Planner<'a> {
     spent: f64,
     /// While more bits than this are open, steps are taken even if they do not pay.
     most_open_bits: f64,
+    /// Whether a step has failed, so that no more are to be handed out.
     is_abandoned: bool,
 }
 

@@ -14,6 +14,8 @@
 //!
 //! This file computes the coefficients of H mod p, and [`super::equation`] puts a curve's values in.
 //! `docs/modular-equation.md` derives the formula.
+//!
+//! Here q is the variable of a series. A [`Place`] names one coefficient of a power of P, and *row* k is P^2k.
 
 use super::eta::Place;
 use crate::field::Field;

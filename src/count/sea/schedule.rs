@@ -110,7 +110,7 @@ fn gather_rows<F: Field>(
             }
         }
     };
-    // Each thread keeps the working memory of its powers from one step to the next.
+    // Within `keeping_levels`, a thread reuses the buffers for its powers of polynomials from one step to the next.
     parallel::on_threads(threads, &|| keeping_levels(take_steps))
 }
 

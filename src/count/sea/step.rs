@@ -50,6 +50,8 @@ pub(super) fn follow_ups(size: &Size, row: &Residue) -> Vec<Step> {
     let l = row.l;
     let q = word::reduce(&size.q, l);
     let Some(t) = row.exact() else {
+        // The row has several candidates. If it still has all that an Atkin prime starts with, the Atkin step has
+        // not narrowed them down yet.
         let has_all_candidates =
             can_find_isogenies(size, l) && Classes::new(l, q).size() == row.candidates.len();
         return if has_all_candidates {

@@ -7,6 +7,8 @@
 //!   then kept, so that the next curve over the field pays for neither.
 //! - From [`eta_exact`], a few primes at a time, where rows would take too much memory or time.
 //!   Then nothing is kept once it has been used.
+//!
+//! Here a *row* is one even power of η as a series mod p, and the *reach* of the rows is the largest l that they serve.
 
 use super::eta::{EtaRows, rows_fit};
 use super::eta_exact::{self, Wanted};
@@ -73,6 +75,7 @@ impl<E: Clone> Tables<E> {
     ) -> Result<Vec<u64>, Cancelled> {
         let mut waiting = lock(&self.waiting);
         if !waiting.contains_key(&l) {
+            // The neighbours of l are computed along with it only up to this prime.
             let last_useful_prime = match job.purpose {
                 Purpose::Rows { last } => last,
                 // The count has come back to an early prime, and is done with its neighbours.
@@ -80,6 +83,7 @@ impl<E: Clone> Tables<E> {
                 // A modular equation needs p > l + 1.
                 _ => size.small_p() - 2,
             };
+            // These are rows in the other sense: the residues of the trace in the checkpoint. Their primes need no equation.
             let stored_rows = job.checkpoint.map(Checkpoint::rows).unwrap_or_default();
             let is_useful = |&other: &u64| {
                 other <= last_useful_prime

@@ -7,8 +7,10 @@
 //! g₀ = 1      g₁ = U^((q−1)/2)      g_(k+n) = g_n · σⁿ(g_k)      σⁿ(U) = U · g_n²
 //! ```
 //!
-//! So the map a ↦ g_n · σⁿ(a) moves any g_k on by n places, and it is one modular composition. The
-//! roots come back to themselves after r steps, where r is the first k > 0 with g_k = ±1. Baby steps
+//! So the map a ↦ g_n · σⁿ(a) turns any g_k into g_(k+n). We say that it moves on by n *places*. It takes one
+//! composition of polynomials modulo Φ.
+//!
+//! The roots come back to themselves after r steps, where r is the first k > 0 with g_k = ±1. Baby steps
 //! of one place and giant steps of m places find r with about 2√r compositions.
 
 use crate::field::{Field, Ring};

@@ -1,8 +1,11 @@
 //! Carrying out the steps of [`super::step`], and turning what they find into rows.
 //!
 //! A row lists the values that the trace t can still have modulo a prime l, or a power of l. The
-//! first step on l builds its modular equation, which is dear. So the [`Worker`] keeps what that
+//! first step on l builds its modular equation, which is slow. So the [`Worker`] keeps what that
 //! step has found, for the later steps on the same prime.
+//!
+//! If the equation has a root in the field, l is an *Elkies prime*. Then t mod l follows, and can be *lifted* to t mod
+//! l², l³, …. Otherwise l is an *Atkin prime*, which leaves several candidates for t mod l.
 
 use super::atkin;
 use super::classes::Classes;
@@ -60,8 +63,10 @@ impl<'a, F: Field> Worker<'a, F> {
         Ok(residue)
     }
 
-    /// A row for a checkpoint is one part of a count, so it gets only the work that a count would
-    /// give it. At a large prime, the Atkin step says too little unless a relation can apply.
+    /// Whether a prime that is asked for alone gets the Atkin step, which narrows down its candidates.
+    ///
+    /// With no checkpoint it always does. With one, the row is meant for a later count, so it gets only the work that a
+    /// count would give it. At a large prime the step gains too little, unless one of Jacobi's relations can apply.
     fn wants_atkin_step(&self, l: u64) -> bool {
         self.task.job.checkpoint.is_none()
             || self.classes(l).relation().is_some()

@@ -2,6 +2,8 @@
 //!
 //! Both traits work on slices of 64-bit words, so that they can be trait objects. What the words mean is up to the
 //! representation. The *coordinates* of an element are its coefficients of 1, z, z², …, which lie in F_p.
+//!
+//! A *limb* is one word of a large integer. The *transform layer* is [`crate::ntt`], which multiplies long polynomials.
 
 use crate::field::{Coordinates, InBytes};
 use crate::ntt::Convolver;

@@ -20,8 +20,10 @@ fn trim(polynomial: &mut Vec<u64>, width: usize) {
 }
 
 impl GeneralField {
-    /// The norm of a, as an element. If `inverse` is given, it must be zero, and it becomes 1/a.
-    /// If a has no inverse, the norm is zero and `inverse` stays zero.
+    /// The norm of a, as an element. `base` is the arithmetic of F_p.
+    ///
+    /// If `inverse` is given, it must be zero, and it becomes 1/a. If a has no inverse, the norm is zero and `inverse`
+    /// stays zero.
     pub(super) fn norm_by_euclid(
         &self,
         base: &dyn Coordinatewise,
@@ -48,7 +50,7 @@ impl GeneralField {
             v_cofactor[..width].copy_from_slice(one);
         }
 
-        // Room for two numbers.
+        // Room for two numbers of F_p: the inverse of v's leading coefficient, and the factor of one step of the division.
         let mut over_leading = Words::from_elem(0, width);
         let mut factor = Words::from_elem(0, width);
         loop {

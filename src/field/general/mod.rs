@@ -141,8 +141,9 @@ impl GeneralField {
         out
     }
 
-    /// Whether a lies in F_p, so that [`Self::add_multiple`] is a short cut to a product by it. The tables of SEA and many
-    /// coefficients of the group law do. In an odd prime field there is no short cut, and the answer is always no.
+    /// Whether a lies in F_p, so that [`Self::add_multiple`] is a short cut to a product by it. Many factors in a count
+    /// lie in F_p, such as the entries of SEA's tables and the constants of the group law. In an odd prime field there
+    /// is no short cut, and the answer is always no.
     #[inline]
     fn is_scalar(&self, a: &[u64]) -> bool {
         // For p = 2 the first word holds further coordinates, above its lowest bit.

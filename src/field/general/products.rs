@@ -2,6 +2,9 @@
 //!
 //! Each factor is laid out as one flat array of words, the two arrays are multiplied, and the product is cut up again.
 //! [`Layout`] lists the three ways to do that.
+//!
+//! The *transform layer* is [`crate::ntt`], which does the multiplying. The *coordinates* of an element are its
+//! coefficients of 1, z, z², ….
 
 use super::arithmetic::transform_product;
 use super::{GeneralField, Words};

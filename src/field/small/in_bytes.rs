@@ -3,6 +3,9 @@
 //! A product is a sum of rows from a table of [`Multiples`] of one factor. Its remainder mod M, which has degree n, takes
 //! two more such products: by the *reciprocal* ⌊z^(2n−1)/M⌋ for the quotient, and by the *tail* z^n − M. The tables of those
 //! two are made once.
+//!
+//! The vector code works on a *tile* of [`TILE`] bytes at a time. It also reads a factor [`WORD`] bytes at a time, so
+//! each factor is followed by that many zeros.
 
 use super::multiples::{
     LANES, Multiples, TILE, WORD, add_bytes, set_to_zero, subtract_if_possible,

@@ -5,7 +5,8 @@
 //! *windows*, where word i holds the coefficients i, i − 1, …. A group times a window is then G terms of one coefficient of
 //! the product. [`Backend::tile_of_product`] sums those for a *tile* of neighbouring coefficients at a time.
 //!
-//! M has degree n. The parent module explains how its *tail* and its *reciprocal* give a remainder mod M.
+//! M has degree n. A remainder mod M takes two more products: by the *reciprocal* ⌊z^(2n−1)/M⌋, which gives the
+//! quotient, and by the *tail* z^n − M. Each array has a *margin* of zeros at both ends, which a tile may read.
 
 use super::{normalise, residue};
 use crate::simd::{Backend, MARGIN, TILE, kernel};

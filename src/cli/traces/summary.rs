@@ -134,7 +134,7 @@ impl Summary {
     /// The histogram of x, with the density that it tends to drawn over it.
     pub fn chart(&self) -> Chart {
         let drawn: u64 = self.bins.iter().sum();
-        // With few primes, neighbouring bins are bins_per_bar into one bar.
+        // With few primes, neighbouring bins are joined into one bar.
         let bins_per_bar: usize = match drawn {
             5000.. => 1,
             300.. => 3,

@@ -1,31 +1,44 @@
-//! Assignments as prose and parameter files have them: `Prime (p): 97`, `q 97`, `a = 2 and b = 3`.
+//! Cuts one line into assignments and equations, as prose and parameter files write them: `Prime (p): 97`, `q 97`,
+//! `a = 2 and b = 3`.
+//!
+//! Semicolons cut a line into *sentences*, and each further name with a sign after it starts a new *clause* of its
+//! sentence. A *sign* is what stands between a name and its value, such as `=` or `:`. Each clause gives at most one
+//! [`Part`]. A *key* is a name that we know to say something about a curve, such as `p` or `order`.
 
+use super::comments;
 use crate::input::number::{self, brackets};
 use crate::input::record::Word;
 use crate::input::{Key, statement};
-use std::borrow::Cow;
 
-/// What may stand before a name, in transcripts and in lists.
+/// What may stand before a name: prompts, the bullets of a list, and a few words.
 const OPENINGS: [&str; 11] =
     ["sage: ", ">>> ", "gp > ", "? ", "> ", "- ", "* ", "• ", "o ", "self.", "where "];
 
-/// What stands before a name that another language declares.
+/// What stands before a name that a language such as JavaScript, Rust or C declares.
 const DECLARATIONS: [&str; 12] = [
     "const ", "let ", "var ", "static ", "final ", "export ", "pub ", "mut ", "local ", "int ",
     "long ", "auto ",
 ];
 
+/// For [`parts`]: `q 97` is an assignment too.
+pub(super) const SIGN_IS_OPTIONAL: bool = true;
+/// For [`parts`]: `q = 97` is an assignment, and `q 97` is not.
+pub(super) const SIGN_IS_NEEDED: bool = false;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::input::read) enum Part {
+    /// The name may have several words, as `Field Type` has, and the value may be empty.
     Assignment { name: String, value: String },
+    /// The equation of a curve, perhaps with its field: `y^2 = x^3 + 7 mod 97`.
     Equation(String),
 }
 
+/// Whether the line is such as `const p = 97n;`.
 pub(super) fn is_declaration(line: &str) -> bool {
     DECLARATIONS.iter().any(|word| line.trim_start().starts_with(word))
 }
 
-/// The line without a prompt or a declaration before it, or a comment after it.
+/// The line without any prompts, bullets or words of declaration before it, and without a comment after it.
 pub(in crate::input::read) fn code(line: &str) -> &str {
     let mut line = line.trim();
     while let Some(rest) =
@@ -33,186 +46,149 @@ pub(in crate::input::read) fn code(line: &str) -> &str {
     {
         line = rest.trim_start();
     }
-    without_comment(line)
+    comments::before_comment(line)
 }
 
-/// The text with blanks in the place of each `/* comment */` and each string in triple quotes. Its lines stay where they are.
-pub(super) fn without_blocks_of_comment(text: &str) -> Cow<'_, str> {
-    const MARKS: [(&str, &str); 3] = [("/*", "*/"), ("\"\"\"", "\"\"\""), ("'''", "'''")];
-    if !MARKS.iter().any(|(opening, _)| text.contains(opening)) {
-        return text.into();
-    }
-    let mut kept = String::new();
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let block = MARKS
-            .iter()
-            .find_map(|(opening, closing)| Some((rest.strip_prefix(opening)?, closing)));
-        if let Some((inside, closing)) = block {
-            let (comment, after) = inside.split_once(closing).unwrap_or((inside, ""));
-            kept.extend([" "].into_iter().chain(comment.matches('\n')));
-            rest = after;
-            continue;
-        }
-        // A mark inside a comment of one line opens nothing.
-        let is_remark = rest.starts_with('#') || rest.starts_with("//");
-        let length =
-            if is_remark { rest.find('\n').unwrap_or(rest.len()) } else { first.len_utf8() };
-        kept += &rest[..length];
-        rest = &rest[length..];
-    }
-    kept.into()
-}
-
-pub(super) fn without_comment(line: &str) -> &str {
-    // In Python, // divides.
-    let is_remark = |(before, after): &(&str, &str)| {
-        before.trim_end().ends_with([';', ','])
-            || before.is_empty()
-            || number::words(after)
-                .any(|word| word.len() > 2 && word.chars().all(char::is_alphabetic))
-    };
-    let line = line.split_once("//").filter(is_remark).map_or(line, |(before, _)| before);
-    let line = ["#", "\\\\", "/*"]
-        .iter()
-        .fold(line, |line, mark| line.split(mark).next().unwrap_or_default());
-    if line.starts_with('%') { "" } else { line.trim() }
-}
-
-/// The assignments and statements of a line. With `bare`, a known name needs no sign after it.
-pub(in crate::input::read) fn parts(code: &str, bare: bool) -> Vec<Part> {
+/// The assignments and equations in the [`code`] of a line. A clause that is neither gives no part.
+pub(in crate::input::read) fn parts(code: &str, sign_is_optional: bool) -> Vec<Part> {
+    // In `y^2 = x^3 + b where b = 7` and `… with p = 97`, the word separates two clauses as a comma does.
+    let code = code.replace(" where ", ", ").replace(" with p", ", p");
     let mut parts = Vec::new();
-    for sentence in
-        brackets::split(&code.replace(" where ", ", ").replace(" with p", ", p"), &[';'])
-    {
+    for sentence in brackets::split(&code, &[';']) {
         for clause in clauses(sentence) {
-            parts.extend(part(clause, bare));
+            parts.extend(part(clause, sign_is_optional));
         }
     }
     parts
 }
 
+/// Whether the text could be the name of a variable.
 pub(in crate::input::read) fn is_name(text: &str) -> bool {
     !text.is_empty()
         && !text.starts_with(|c: char| c.is_ascii_digit())
         && text.chars().all(number::is_word_character)
 }
 
-/// Cuts before each further `name =` or `'name':` that is outside all brackets.
-fn clauses(sentence: &str) -> Vec<&str> {
-    let (mut clauses, mut start, mut has_sign) = (Vec::new(), 0, false);
-    for (at, sign) in brackets::outside(sentence).filter(|(_, c)| matches!(c, '=' | ':')) {
-        let before = sentence[start..at].trim_end();
-        let name_at = before
-            .trim_end_matches(|c: char| number::is_word_character(c) || c == '\'' || c == '"')
-            .len();
-        let (name, left) =
-            (before[name_at..].trim_matches(['\'', '"']), before[..name_at].trim_end());
-        let follows_value = left.ends_with(',')
-            || sign == '='
-                && name_at > left.len()
-                && !left.ends_with(|c: char| "+-*/^:".contains(c));
-        if has_sign && is_name(name) && follows_value && !sentence[at + 1..].starts_with('=') {
-            clauses.push(left.strip_suffix(" and").unwrap_or(left));
-            start += name_at;
-        }
-        has_sign = true;
-    }
-    clauses.push(&sentence[start..]);
-    clauses
-}
-
-fn part(clause: &str, bare: bool) -> Option<Part> {
-    let clause = clause.trim().trim_end_matches(',');
-    match split(clause, bare) {
-        Some((name, value)) if Word::of(&name).is_some() && statement::has_equation(&value) => {
-            Some(Part::Equation(value))
-        }
-        // `w = y^2 - x^3` and `ok = (y^2 == …)` give a name a value.
-        Some((name, value))
-            if is_name(&name)
-                && !clause.contains(':')
-                && (!value.contains(['=', '≡']) || value.starts_with('(')) =>
-        {
-            Some(Part::Assignment { name, value })
-        }
-        _ if statement::has_equation(clause) && !clause.contains('\'') => {
-            Some(Part::Equation(clause.into()))
-        }
-        assignment => assignment.map(|(name, value)| Part::Assignment { name, value }),
-    }
-}
-
-/// The name and the value, on either side of `=`, `:`, `:=` or `<-`.
-fn split(clause: &str, bare: bool) -> Option<(String, String)> {
-    /// A longer run of words is a sentence.
-    const LONGEST_NAME: usize = 48;
-    let sign = brackets::outside(clause)
-        .find(|&(at, c)| matches!(c, '=' | ':' | '＝' | '：') || clause[at..].starts_with("<-"));
-    let Some((at, sign)) = sign else {
-        let (name, value) = clause.split_once(char::is_whitespace).filter(|_| bare)?;
-        let is_value = match Word::of(name)? {
-            Word::Synonym(Key::Form) | Word::Key(Key::Form) => !value.trim().contains(' '),
-            // Long numbers are printed in groups, and "P 257 100" is a name and a claim.
-            _ => number::looks_numeric(value) && (value.len() > 16 || !number::has_gap(value)),
-        };
-        return is_value.then(|| (name.into(), value.trim().into()));
-    };
-    let (written, rest) = (clause[..at].trim(), &clause[at + sign.len_utf8()..]);
-    // A' is not A.
-    let name =
-        if written.starts_with(char::is_alphabetic) { written } else { written.trim_matches('\'') };
-    let name = name.trim_matches(['"', '$', '`']);
-    let mut value = match sign {
-        '<' => &rest[1..],
-        '=' if rest.starts_with('=') => return None,
-        // `p := 97`, and `p: int = 97`.
-        ':' => rest
-            .split_once('=')
-            .filter(|(kind, _)| {
-                is_name(name) && (kind.is_empty() || is_name(kind.trim()) && kind.trim().len() > 2)
-            })
-            .map_or(rest, |(_, value)| value),
-        _ => rest,
-    };
-    value = value.trim().trim_end_matches(['$', '`']);
-    if name.is_empty()
-        || name.len() > LONGEST_NAME
-        || !name.starts_with(|c: char| c.is_alphabetic() || "_*".contains(c))
-    {
-        return None;
-    }
-    let is_step = name.ends_with(['+', '-', '*', '/', '%', '^', '<', '>', '!']) && sign == '=';
-    (!is_step).then(|| (name.into(), value.into()))
-}
-
-/// Whether the text is nothing but the digits of one number, perhaps in groups.
+/// Whether the text is nothing but the decimal or hex digits of one number, perhaps in groups or in quotes.
 pub(in crate::input::read) fn is_digits(text: &str) -> bool {
     let digits = text.trim_matches(['"', '\'']).trim_start_matches("0x");
     digits.contains(|c: char| c.is_ascii_hexdigit())
         && digits.chars().all(|c| c.is_ascii_hexdigit() || " :\t".contains(c))
 }
 
-/// A value without the marks that OpenSSL and some languages put around a number.
-pub(super) fn plain(value: &str) -> String {
-    let value = value.trim().trim_end_matches([',', ';']).trim_end();
-    // OpenSSL prints "7 (0x7)".
-    if let Some((decimal, hex)) = value.strip_suffix(')').and_then(|value| value.split_once(" (0x"))
-        && decimal.bytes().all(|c| c.is_ascii_digit())
-    {
-        return format!("0x{hex}");
+/// Cuts a sentence before each further `name =` or `'name':` that is outside all brackets.
+/// So `a = 2 and b = 3` gives `a = 2` and `b = 3`.
+fn clauses(sentence: &str) -> Vec<&str> {
+    let is_in_name = |c: char| number::is_word_character(c) || c == '\'' || c == '"';
+    let signs = brackets::outside(sentence).filter(|(_, c)| matches!(c, '=' | ':'));
+    let mut clauses = Vec::new();
+    let mut clause_start = 0;
+    // The first sign belongs to the first clause.
+    for (at, sign) in signs.skip(1) {
+        // At the second sign of `a = 2 and b = 3`, `name` is `b` and `before_name` is `a = 2 and`.
+        let before_sign = sentence[clause_start..at].trim_end();
+        let name_start = before_sign.trim_end_matches(is_in_name).len();
+        let name = before_sign[name_start..].trim_matches(['\'', '"']);
+        let before_name = before_sign[..name_start].trim_end();
+
+        let follows_comma = before_name.ends_with(',');
+        let follows_blank = before_name.len() < name_start;
+        // In `E: y^2 + y = x^3`, the second `y` is a term and starts no clause.
+        let is_operand = before_name.ends_with(['+', '-', '*', '/', '^', ':']);
+        // A blank is enough before `b = 3`, but not before `b: 3`, since a name with a colon may have several words.
+        let follows_value = follows_comma || (sign == '=' && follows_blank && !is_operand);
+        let is_followed_by_equals = sentence[at + 1..].starts_with('=');
+        if is_name(name) && follows_value && !is_followed_by_equals {
+            clauses.push(before_name.strip_suffix(" and").unwrap_or(before_name));
+            clause_start += name_start;
+        }
     }
-    let quoted =
-        ['"', '\''].into_iter().find_map(|quote| value.strip_prefix(quote)?.strip_suffix(quote));
-    let value = quoted.unwrap_or(value);
-    // A sentence ends in a full stop, and JavaScript marks a long integer with n.
-    let value = value
-        .strip_suffix(['.', 'n'])
-        .filter(|digits| is_digits(digits) && digits.starts_with(|c: char| c.is_ascii_digit()))
-        .unwrap_or(value);
-    if number::is_hex_bytes(value) {
-        format!("0x{}", value.replace([':', ' '], ""))
-    } else {
-        value.into()
+    clauses.push(&sentence[clause_start..]);
+    clauses
+}
+
+/// Decides whether a clause is an assignment or an equation, since both have an equals sign.
+fn part(clause: &str, sign_is_optional: bool) -> Option<Part> {
+    let clause = clause.trim().trim_end_matches(',');
+    let assignment = name_and_value(clause, sign_is_optional);
+    let mut is_surely_assignment = false;
+    if let Some((name, value)) = assignment {
+        // As in `curve: y^2 = x^3 + 7`.
+        if Word::of(name).is_some() && statement::has_equation(value) {
+            return Some(Part::Equation(value.into()));
+        }
+        // `w = y^2 - x^3` and `ok = (y^2 == x^3 + 7)` give a name a value. `E = y^2 = x^3 + 7` labels an equation.
+        let value_is_equation = value.contains(['=', '≡']) && !value.starts_with('(');
+        is_surely_assignment = is_name(name) && !clause.contains(':') && !value_is_equation;
     }
+    // An equation with primes on its letters, such as `y'^2 = x'^3 + B'`, is that of a second curve.
+    if !is_surely_assignment && statement::has_equation(clause) && !clause.contains('\'') {
+        return Some(Part::Equation(clause.into()));
+    }
+    let (name, value) = assignment?;
+    Some(Part::Assignment { name: name.into(), value: value.into() })
+}
+
+/// The texts on either side of the first `=`, `:`, `:=` or `<-`. `None` if the clause is no assignment.
+fn name_and_value(clause: &str, sign_is_optional: bool) -> Option<(&str, &str)> {
+    /// A longer run of words is prose.
+    const LONGEST_NAME: usize = 48;
+    let first_sign = brackets::outside(clause)
+        .find(|&(at, c)| matches!(c, '=' | ':' | '＝' | '：') || clause[at..].starts_with("<-"));
+    let Some((at, sign)) = first_sign else {
+        return if sign_is_optional { key_and_value_with_no_sign(clause) } else { None };
+    };
+
+    let name = without_quotes(clause[..at].trim());
+    let starts_as_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '*');
+    // As in `b += 1` and `b <= 1`.
+    let sign_ends_operator =
+        sign == '=' && name.ends_with(['+', '-', '*', '/', '%', '^', '<', '>', '!']);
+    if !starts_as_name || name.len() > LONGEST_NAME || sign_ends_operator {
+        return None;
+    }
+
+    let after_sign = &clause[at + sign.len_utf8()..];
+    let value = match sign {
+        '<' => &after_sign["-".len()..],
+        // `b == 1` compares.
+        '=' if after_sign.starts_with('=') => return None,
+        ':' if is_name(name) => value_after_colon(after_sign),
+        _ => after_sign,
+    };
+    // LaTeX's `$` or Markdown's backquote may be around the whole assignment.
+    Some((name, value.trim().trim_end_matches(['$', '`'])))
+}
+
+/// A name without the quotes of `'p'` or `"p"`, or the marks of LaTeX and Markdown. `A'` keeps its prime: it is not `A`.
+fn without_quotes(name: &str) -> &str {
+    let name = if name.starts_with(char::is_alphabetic) { name } else { name.trim_matches('\'') };
+    name.trim_matches(['"', '$', '`'])
+}
+
+/// The value in what follows the colon of `p: 97`, `p := 97` or `p: int = 97`.
+fn value_after_colon(after_colon: &str) -> &str {
+    // A shorter word, such as the `p` of `field: p = 97`, is a variable and no type.
+    let is_type = |text: &str| is_name(text) && text.len() > 2;
+    match after_colon.split_once('=') {
+        Some((between, value)) if between.is_empty() || is_type(between.trim()) => value,
+        _ => after_colon,
+    }
+}
+
+/// Reads `q 97` and `type edwards`, as PBC's parameter files write them. The name must be a key, and the value must
+/// suit it.
+fn key_and_value_with_no_sign(clause: &str) -> Option<(&str, &str)> {
+    /// A longer value with blanks in it is one number whose digits are in groups.
+    const LONGEST_PAIR_OF_NUMBERS: usize = 16;
+    let (name, value) = clause.split_once(char::is_whitespace)?;
+    let suits_key = match Word::of(name)? {
+        Word::Synonym(Key::Form) | Word::Key(Key::Form) => !value.trim().contains(' '),
+        _ => {
+            // `P 257 100` is the name of a curve and a claim about its order.
+            let is_two_numbers = value.len() <= LONGEST_PAIR_OF_NUMBERS && number::has_gap(value);
+            number::looks_numeric(value) && !is_two_numbers
+        }
+    };
+    suits_key.then_some((name, value.trim()))
 }

@@ -1,25 +1,66 @@
-//! Whether a text speaks of another form than y² = x³ + ax + b. Then `a` and `b` alone say too little.
+//! Looks for signs that a text is about a curve in another form than the *short form*, y² = x³ + ax + b.
+//!
+//! The values `p`, `a` and `b` are taken for a curve in the short form. But Montgomery's form By² = x³ + Ax² + x uses
+//! the same letters, so under the comment `# a Montgomery curve` that would count the wrong curve. After such a sign
+//! the curve is refused, unless its form is stated. Comments and prose are searched as well as code.
 
-use super::clauses::{self, Part};
+use super::clauses::{self, Part, SIGN_IS_OPTIONAL};
+use crate::input::error::{Result, refuse};
 use crate::input::number;
 use crate::input::record::Word;
-use crate::input::{Key, statement};
+use crate::input::{Form, Key, statement};
 
+/// A line which suggests that `a` and `b` are not the coefficients of the short form.
 #[derive(Clone, Copy)]
-pub(super) struct Mention {
-    pub line: u32,
-    pub is_edwards: bool,
-    /// It names no form, but uses a or b in a way that we do not understand.
-    pub is_doubt: bool,
+pub(super) struct OtherForm {
+    line: u32,
+    evidence: Evidence,
 }
 
-impl Mention {
-    pub fn doubt(line: u32) -> Self {
-        Self { line, is_edwards: false, is_doubt: true }
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    /// The line names Edwards' form, or has its term x²y².
+    Edwards,
+    /// The line names some other form, or has the equation of one.
+    NotEdwards,
+    /// The line uses a or b in a way that we do not understand, as `y^3 = x^3 + a*x*y + b` does.
+    UnclearUse,
+}
+
+impl OtherForm {
+    /// The first line of the text that names another form, or has the equation of one.
+    pub fn first_in(text: &str, first_line: u32) -> Option<Self> {
+        let (index, evidence) =
+            text.lines().enumerate().find_map(|(index, line)| Some((index, evidence_in(line)?)))?;
+        Some(Self { line: first_line.saturating_add(index as u32), evidence })
+    }
+
+    /// For a line that names no form, but uses a or b in a way that we do not understand.
+    pub fn unclear_use(line: u32) -> Self {
+        Self { line, evidence: Evidence::UnclearUse }
+    }
+
+    pub fn is_edwards(self) -> bool {
+        self.evidence == Evidence::Edwards
+    }
+
+    /// The error for a curve whose form this line leaves in doubt.
+    pub fn refuse(self) -> Result<()> {
+        let line = self.line;
+        match self.evidence {
+            Evidence::UnclearUse => refuse!(
+                Ambiguous,
+                "line {line} uses a or b in a way that is not understood, so they may not be those of y^2 = x^3 + ax + b: leave that line out, or give --form"
+            ),
+            Evidence::Edwards | Evidence::NotEdwards => refuse!(
+                Ambiguous,
+                "line {line} speaks of another form than y^2 = x^3 + ax + b: say which form is meant, with --form"
+            ),
+        }
     }
 }
 
-/// Each names a form, or a curve that is known in another form.
+/// Each names a form, or a curve that is known in another form. `a24` is the constant (A ± 2)/4 of Montgomery's form.
 const NAMES: [&str; 19] = [
     "a24 =",
     "montgomery",
@@ -42,56 +83,56 @@ const NAMES: [&str; 19] = [
     "ed448",
 ];
 
-/// Montgomery's other inventions.
-const METHODS: [&str; 9] =
-    ["ladder", "reduc", "mul", "trick", "arith", "inver", "repres", "domain", "const"];
-
-pub(super) fn first_mention(text: &str, first_line: u32) -> Option<Mention> {
-    text.lines().enumerate().find_map(|(i, text)| {
-        let line = first_line.saturating_add(i as u32);
-        let lower = text.to_lowercase();
-        let plain = normal(text);
-        let is_edwards = ["edwards", "ed25519", "ed448"].iter().any(|name| lower.contains(name))
-            || plain.contains("x^2y^2");
-        ((has_name(&lower) || has_equation(&plain)) && !is_key(text)).then_some(Mention {
-            line,
-            is_edwards,
-            is_doubt: false,
-        })
-    })
-}
-
-/// A key or an equation of one curve says nothing about the next.
-fn is_key(line: &str) -> bool {
-    let is_form = |part: &Part| match part {
-        Part::Assignment { name, value } => {
-            Word::of(name).and_then(Word::parameter) == Some(Key::Form)
-                && value.parse::<crate::input::Form>().is_ok()
-        }
-        Part::Equation(_) => false,
-    };
-    clauses::parts(clauses::code(line), true).iter().any(is_form)
-}
-
-fn has_name(lower: &str) -> bool {
-    let is_method = |after: &str| {
-        METHODS
-            .iter()
-            .any(|method| after.trim_start_matches(['\'', 's', ' ', '_', '-']).starts_with(method))
-    };
-    NAMES.iter().any(|name| {
-        lower.split(name).skip(1).any(|after| *name != "montgomery" || !is_method(after))
-    })
-}
-
-/// In lower case, in x and y, with powers as ^ and no other signs of products.
-fn normal(text: &str) -> String {
-    if !text.contains(['^', '*', '²', ',']) {
-        return String::new();
+fn evidence_in(line: &str) -> Option<Evidence> {
+    let lower = line.to_lowercase();
+    // An equation needs one of these signs for its powers: x^2, x*x, x² or pow(x, 2).
+    let may_have_power = line.contains(['^', '*', '²', ',']);
+    let formula = may_have_power.then(|| in_one_spelling(line));
+    let speaks_of_form = names_form(&lower) || formula.as_deref().is_some_and(has_other_equation);
+    // `form = montgomery` states the form of one curve in a list, and casts no doubt on the other curves.
+    if !speaks_of_form || assigns_form(line) {
+        return None;
     }
-    let plain =
-        statement::in_x_and_y(&number::tidy(text)).to_lowercase().replace([' ', '(', ')'], "");
-    let powers = [
+    let is_edwards = ["edwards", "ed25519", "ed448"].iter().any(|name| lower.contains(name))
+        || formula.is_some_and(|formula| formula.contains("x^2y^2"));
+    Some(if is_edwards { Evidence::Edwards } else { Evidence::NotEdwards })
+}
+
+/// Whether the line is such as `form = montgomery` or `shape: edwards`.
+fn assigns_form(line: &str) -> bool {
+    let is_form = |part: &Part| {
+        let Part::Assignment { name, value } = part else { return false };
+        Word::of(name).and_then(Word::parameter) == Some(Key::Form) && value.parse::<Form>().is_ok()
+    };
+    clauses::parts(clauses::code(line), SIGN_IS_OPTIONAL).iter().any(is_form)
+}
+
+/// Whether a line in lower case has one of the [`NAMES`], in the sense of a form.
+fn names_form(lower: &str) -> bool {
+    NAMES.iter().any(|name| {
+        let mut texts_after_name = lower.split(name).skip(1);
+        texts_after_name.any(|after| means_form(name, after))
+    })
+}
+
+/// Whether one of the [`NAMES`] means a form when this text follows it. "Montgomery's ladder" and
+/// `montgomery_reduce` are methods, which serve a curve of any form.
+fn means_form(name: &str, after: &str) -> bool {
+    let starts_of_other_senses: &[&str] = match name {
+        "montgomery" => {
+            &["ladder", "reduc", "mul", "trick", "arith", "inver", "repres", "domain", "const"]
+        }
+        _ => &[],
+    };
+    let next_word = after.trim_start_matches(['\'', 's', ' ', '_', '-']);
+    !starts_of_other_senses.iter().any(|start| next_word.starts_with(start))
+}
+
+/// The line in lower case, with x and y for its coordinates and ^ for its powers, and without blanks, parentheses or
+/// signs of multiplication. So `B*y*y = pow(x, 3) + x` becomes `by^2=x^3+x`.
+fn in_one_spelling(line: &str) -> String {
+    /// They are applied in this order.
+    const REPLACEMENTS: [(&str, &str); 7] = [
         ("**", "^"),
         ("x*x*x", "x^3"),
         ("x*x", "x^2"),
@@ -100,23 +141,28 @@ fn normal(text: &str) -> String {
         ("powy,", "y^"),
         ("*", ""),
     ];
-    powers.iter().fold(plain, |text, (written, power)| text.replace(written, power))
+    let lower = statement::in_x_and_y(&number::tidy(line)).to_lowercase();
+    let mut formula = lower.replace([' ', '(', ')'], "");
+    for (written, replacement) in REPLACEMENTS {
+        formula = formula.replace(written, replacement);
+    }
+    formula
 }
 
-fn has_equation(plain: &str) -> bool {
+/// Whether a line, as [`in_one_spelling`] gives it, has an equation that is not the short form.
+fn has_other_equation(formula: &str) -> bool {
+    /// Terms that the short form does not have.
     const OTHER_TERMS: [&str; 9] =
         ["x^2", "x^4", "x^5", "x^6", "x^7", "y^2+xy", "y^2+y", "y^2+a1", "y^2+a_1"];
-    let has_cube = plain.contains("x^3");
-    // The short form, with its letters or its signs changed.
-    let is_changed = ["x^3-ax", "x^3+bx", "x^3-bx", "x^3+ax-b", "by^2=", "dy^2="]
-        .iter()
-        .any(|start| plain.contains(start));
-    let is_equation = plain.contains("y^2=")
-        || plain.contains("y^2+")
-        || plain.contains("=y^2")
-        || plain.contains("y^2") && has_cube;
-    // The slope of a tangent to y² = x³ + Ax² + x, in a program that never writes the equation.
-    plain.contains("3x^2+2ax")
-        || is_equation && OTHER_TERMS.iter().any(|term| plain.contains(term))
-        || has_cube && (plain.contains("x^3+ax^2") || plain.contains("y^2=") && is_changed)
+    /// Pieces of the short form with a sign changed, with its letters exchanged, or with a coefficient before y².
+    const VARIANTS: [&str; 6] = ["x^3-ax", "x^3+bx", "x^3-bx", "x^3+ax-b", "by^2=", "dy^2="];
+    let has = |piece: &str| formula.contains(piece);
+
+    let has_square_and_cube = has("y^2") && has("x^3");
+    let is_equation = has("y^2=") || has("y^2+") || has("=y^2") || has_square_and_cube;
+    let has_other_term = is_equation && OTHER_TERMS.into_iter().any(has);
+    let is_variant = has("y^2=") && has("x^3") && VARIANTS.into_iter().any(has);
+    // A program may never write y² = x³ + Ax² + x, but only its right side, or that side's derivative for a tangent.
+    let has_piece_of_montgomery = has("x^3+ax^2") || has("3x^2+2ax");
+    has_other_term || is_variant || has_piece_of_montgomery
 }

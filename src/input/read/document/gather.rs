@@ -1,356 +1,294 @@
-//! From the keys and the constructors of a document to records.
+//! Divides the assignments of a text among its curves, when the text has no constructor such as `EllipticCurve(…)`.
+//!
+//! Each assignment arrives as a *mention* ([`Mention`]): a name, its line, and its value, which is an error if it is
+//! unknown. A *key* is a name that says something about a curve, such as `p`, `b` or `order`, and an equation counts as
+//! one too. A key's *word* is its meaning, which `a` and `A` share. Keys are *whole* if they give a field and all the
+//! coefficients.
+//!
+//! The main rule is that a key which comes again starts the next curve: `p = 97, a = 2, b = 3, p = 101, a = 2, b = 3`
+//! gives two curves. Most of the exceptions are for programs, where a name that comes again may be only a variable.
 
-use super::forms;
-use super::keys::{Entry, Keys};
-use crate::input::describe::describe;
-use crate::input::error::{Result, refuse};
-use crate::input::record::{Origin, Record, Value, Word};
-use crate::input::script::{Mention, Outcome, Place};
-use crate::input::{Description, Key};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use super::found::RecordAtLine;
+use super::keys::{Entry, Keys, NamedValues, gives_curve, parameter};
+use super::surroundings::Surroundings;
+use crate::input::Key;
+use crate::input::error::refuse;
+use crate::input::record::Word;
+use crate::input::script::{Mention, Place};
+use std::collections::BTreeMap;
 
-/// A record, after the line that it starts on.
-type Finished = (u32, Result<Record>);
+/// The degree of the extension over which points are counted. It changes the result, though it is no part of the curve.
+const DEGREE: Word = Word::Key(Key::Degree);
 
-/// What the text around the keys says.
-pub(super) struct Setting<'a> {
-    pub flags: &'a Description,
-    pub is_program: bool,
-    pub blank_lines: BTreeSet<u32>,
-    pub joined: &'a BTreeSet<u32>,
-    pub other_form: Option<forms::Mention>,
-    /// It speaks of p^m.
-    pub has_power_of_p: bool,
-    /// It is one of RFC 9380's, whose L is a length.
-    pub is_hashing_suite: bool,
-}
-
-impl<'a> Setting<'a> {
-    /// `joined` has the lines whose value goes on over the lines after them.
-    pub fn new(
-        text: &str,
-        first_line: u32,
-        flags: &'a Description,
-        is_program: bool,
-        joined: &'a BTreeSet<u32>,
-        other_form: Option<forms::Mention>,
-    ) -> Self {
-        let blank = text.lines().enumerate().filter(|(_, line)| line.trim().is_empty());
-        Self {
-            flags,
-            is_program,
-            blank_lines: blank.map(|(i, _)| first_line.saturating_add(i as u32)).collect(),
-            joined,
-            other_form,
-            has_power_of_p: ["p^m", "p**m", "p^{m}"].iter().any(|power| text.contains(power)),
-            is_hashing_suite: text.contains("_eff"),
-        }
-    }
-}
-
-pub(super) fn is_whole(record: &Record, flags: &Description) -> bool {
-    describe(record.clone(), flags).is_ok_and(|found| found.missing().is_empty())
-}
-
-pub(super) fn parameter(mention: &Mention) -> Option<Key> {
-    mention.word?.parameter()
-}
-
-pub(super) fn value(mention: &Mention) -> Option<Value> {
-    Some(Value { word: mention.word?, text: mention.text.clone().ok()?, decimal: false })
-}
-
-/// The claims that stand around one constructor: its order, its base point and its name.
-#[derive(Default)]
-struct Claims {
-    /// At most one for each word.
-    mentions: Vec<Mention>,
-    /// The place of the curve among those that are finished, once its constructor has come.
-    curve: Option<usize>,
-    /// The place of the curve before it in the same function.
-    previous: Option<usize>,
-}
-
-impl Claims {
-    /// Hands the claims to their curve, and starts afresh for the next one.
-    fn close(&mut self, finished: &mut [Finished]) {
-        let next = Self { previous: self.curve, ..Self::default() };
-        let Self { mentions, curve, previous } = std::mem::replace(self, next);
-        let Some((_, Ok(record))) = curve.or(previous).map(|place| &mut finished[place]) else {
-            return;
-        };
-        for mention in &mentions {
-            if mention.word == Some(Word::BASE_POINT) && curve.is_some() {
-                set_base_point(record, mention);
-            } else if mention.word == Some(Word::BASE_POINT) {
-                // A second base point, after which no curve has come.
-                record.has_lost_base_point = true;
-            } else if curve.is_some() {
-                record.values.extend(value(mention));
-            }
-        }
-    }
-}
-
-fn set_base_point(record: &mut Record, point: &Mention) {
-    record.values.retain(|value| value.word != Word::BASE_POINT);
-    record.values.extend(value(point));
-    record.has_lost_base_point = point.text.is_err();
-}
-
-/// Each constructor, with the order, the base point and the name that stand around it.
-pub(super) fn constructors(mentions: Vec<Mention>, mut curves: Vec<Outcome>) -> Vec<Finished> {
-    let mut finished: Vec<Finished> = Vec::new();
-    // From the place of a curve in `curves` to its place in `finished`.
-    let mut places: HashMap<usize, usize> = HashMap::new();
-    // The base points that were made on a curve, as in `G = E(x, y)`. They are its own wherever they stand.
-    let mut own_points: BTreeMap<usize, Mention> = BTreeMap::new();
-    let mut by_function: BTreeMap<usize, Claims> = BTreeMap::new();
-    for mention in mentions {
-        let claims = by_function.entry(mention.place.function).or_default();
-        let is_base_point = mention.word == Some(Word::BASE_POINT);
-        if let Some(index) = mention.curve {
-            let Some(description) = curves[index].description.take() else { continue };
-            if claims.curve.is_some() {
-                claims.close(&mut finished);
-            }
-            claims.curve = Some(finished.len());
-            places.insert(index, finished.len());
-            let record = |built| Record {
-                built: Some(Box::new(built)),
-                is_script: true,
-                ..Record::new(Origin::Assignments)
-            };
-            finished.push((curves[index].line, description.map(record)));
-        } else if is_base_point
-            && let Some(&place) = mention.origin.and_then(|curve| places.get(&curve))
-        {
-            // Of two names, such as G and g, the first counts, with its last value.
-            if own_points.get(&place).is_none_or(|first| first.name == mention.name) {
-                own_points.insert(place, mention);
-            }
-        } else if let Some(word) = mention.word.filter(|_| mention.text.is_ok() || is_base_point) {
-            let old = claims.mentions.iter().find(|old| old.word == mention.word);
-            // A `g` beside a `G` is another variable.
-            if is_base_point
-                && mention.text.is_err()
-                && old.is_some_and(|old| old.name != mention.name)
-            {
-                continue;
-            }
-            let is_parameter = word != Word::Q && word.parameter().is_some();
-            let is_new_field = is_parameter && word.parameter() == Some(Key::P);
-            let comes_again = old.is_some_and(|old| old.text.is_ok()) && !mention.is_update;
-            if (is_new_field || comes_again) && claims.curve.is_some() {
-                claims.close(&mut finished);
-            }
-            let is_its_next_value = |own: &&Mention| is_base_point && own.name == mention.name;
-            if let Some(place) = claims.curve
-                && own_points.get(&place).filter(is_its_next_value).is_some()
-            {
-                own_points.remove(&place);
-            }
-            claims.mentions.retain(|old| old.word != mention.word);
-            claims.mentions.extend((!is_parameter).then_some(mention));
-        }
-    }
-    by_function.values_mut().for_each(|claims| claims.close(&mut finished));
-    for (place, point) in own_points {
-        if let Ok(record) = &mut finished[place].1 {
-            set_base_point(record, &point);
-        }
-    }
-    finished
-}
-
-/// Gathers keys into curves. A key that comes again starts the next one.
 #[derive(Default)]
 pub(super) struct Gatherer {
+    /// The keys of the curve that is being gathered.
     current: Keys,
-    /// The curve before, while the current keys may yet turn out to be changes to it.
+    /// The keys of the curve before. They are held back, since the current keys may turn out to be changes to them.
     previous: Option<Keys>,
-    /// The names of earlier curves that are no keys.
-    older: HashMap<String, Result<String>>,
+    /// The names that are no keys and were assigned beside finished curves. A later equation may use them.
+    older_values: NamedValues,
+    /// The line of the last mention.
     last_line: u32,
-    finished: Vec<Finished>,
+    /// The curves that are finished and not yet given out.
+    finished: Vec<RecordAtLine>,
 }
 
 impl Gatherer {
-    /// The curves of the script's own keys. If there is none, those that a function or a block has whole.
-    pub fn keys(
+    /// Takes the mentions, and gives the curves that are finished. Unless `is_end`, more mentions may follow, and the
+    /// last two curves wait for them.
+    ///
+    /// The keys in functions and blocks only count if the keys at the top level of the text make no curve.
+    pub fn records(
         &mut self,
         mentions: Vec<Mention>,
-        setting: &Setting<'_>,
+        around: &Surroundings<'_>,
         is_end: bool,
-    ) -> Vec<Finished> {
-        let mut inner: BTreeMap<usize, Self> = BTreeMap::new();
+    ) -> Vec<RecordAtLine> {
+        let top_level = Place::default();
+        let mut by_block: BTreeMap<usize, Self> = BTreeMap::new();
         for mention in mentions {
-            match mention.place == Place::default() {
-                true => self.add(mention, setting),
-                false => inner.entry(mention.place.block).or_default().add(mention, setting),
+            if mention.place == top_level {
+                self.add(mention, around);
+            } else {
+                by_block.entry(mention.place.block).or_default().add(mention, around);
             }
         }
-        let has_own =
-            self.previous.is_some() || !self.finished.is_empty() || self.current.is_whole(setting);
-        let mut whole = Vec::new();
-        for mut gatherer in inner.into_values().filter(|_| !has_own) {
-            if gatherer.previous.is_some() || gatherer.current.is_whole(setting) {
-                gatherer.end(setting);
-                whole.extend(gatherer.finished);
+        if !self.has_curve(around) {
+            let mut of_blocks = Vec::new();
+            for mut block in by_block.into_values() {
+                if block.has_curve(around) {
+                    block.end(around);
+                    of_blocks.extend(block.finished);
+                }
+            }
+            // Errors alone do not count: a function that only copies its arguments into p, a and b gives one.
+            if of_blocks.iter().any(|(_, record)| record.is_ok()) {
+                return of_blocks;
             }
         }
-        // A function that only copies its parameters into p, a and b has no curve.
-        if whole.iter().any(|(_, record)| record.is_ok()) {
-            return whole;
-        } else if is_end {
-            self.end(setting);
+        if is_end {
+            self.end(around);
         }
         std::mem::take(&mut self.finished)
     }
 
-    fn add(&mut self, mention: Mention, setting: &Setting<'_>) {
-        let since = std::mem::replace(&mut self.last_line, mention.line).min(mention.line);
-        let opens_paragraph =
-            mention.opens_group || setting.blank_lines.range(since..mention.line).next().is_some();
-        let is_unknown = mention.text.is_err();
-        let old = self.current.entries.iter().position(|old| old.mention.word == mention.word);
-        let is_ignored = match (mention.word, old.map(|old| &self.current.entries[old].mention)) {
-            (Some(Word::Subgroup), _) if setting.is_hashing_suite && mention.name == "L" => true,
-            // A second field, such as that of the scalars.
-            (Some(Word::Field), Some(_)) => mention.field.is_some(),
-            // P and A are not p and a, but a point or a key that is worked out.
-            (_, Some(old)) if is_unknown && old.name != mention.name => true,
-            (Some(Word::Key(Key::Degree)), old) if old.is_some() || !setting.is_program => false,
-            (Some(word), _) => is_unknown && word.parameter().is_none() && !mention.is_update,
-            (None, _) => false,
-        };
+    /// Whether a curve has ended, or the current keys are whole.
+    fn has_curve(&mut self, around: &Surroundings<'_>) -> bool {
+        self.previous.is_some() || !self.finished.is_empty() || self.current.is_whole(around)
+    }
+
+    /// Adds the mention to the current curve, starts the next curve with it, or drops it.
+    fn add(&mut self, mention: Mention, around: &Surroundings<'_>) {
+        // Mentions come in the order in which they would run, so the line number may also go down.
+        let lines_since_last = self.last_line.min(mention.line)..mention.line;
+        self.last_line = mention.line;
+        let follows_blank_line = around.blank_lines.range(lines_since_last).next().is_some();
+        let opens_paragraph = follows_blank_line || mention.opens_group;
+
         if mention.word == Some(Word::BASE_POINT) {
-            self.current.note_base_point(&mention, setting);
+            self.current.note_base_point(&mention, around);
         }
-        if is_ignored {
+        let earlier = self.current.entry(mention.word).map(|entry| &entry.mention);
+        if is_unrelated_to_curve(&mention, earlier, around) {
             return;
         }
-        let comes_again =
-            old.is_some() || mention.word.is_none() && self.current.needs_again(&mention.name);
-        let is_essential =
-            !setting.is_program && !is_unknown && mention.word.is_some_and(Word::starts_curve);
-        let is_minor = setting.is_program
-            && mention
-                .word
-                .is_some_and(|word| !word.starts_curve() && word != Word::Key(Key::Degree));
-        let is_inherited = old.is_some_and(|old| self.current.entries[old].is_inherited);
-        if comes_again
-            && !mention.is_update
-            && !is_inherited
-            && (is_essential || self.current.is_whole(setting))
-        {
-            // In a program, a second x or n is only a variable.
-            if is_minor && !opens_paragraph {
+        if self.is_repeated(&mention) && self.can_end_before(&mention, around) {
+            // In a program, a second `x` or `n` in the same paragraph is only a variable.
+            let is_minor_key =
+                mention.word.is_some_and(|word| !word.starts_curve() && word != DEGREE);
+            if around.is_program && is_minor_key && !opens_paragraph {
                 return;
             }
-            self.start_next(old.filter(|_| !opens_paragraph), &mention, setting);
+            self.start_next_curve(&mention, opens_paragraph, around);
         }
         self.current.insert(mention, opens_paragraph);
     }
 
-    /// Ends the current curve, because a key has come again. Its first entry for that key is at `old`.
-    fn start_next(&mut self, old: Option<usize>, next: &Mention, setting: &Setting<'_>) {
-        let mut ended = std::mem::take(&mut self.current);
-        // What came after the last blank line belongs to the next curve, if the curve before can spare it.
-        let paragraph = ended.entries.iter().rposition(|entry| entry.opens_paragraph);
-        if let Some(start) = paragraph.filter(|&start| old.is_some_and(|old| start > old)) {
-            let mut before = Keys { entries: ended.entries[..start].to_vec(), ..Keys::default() };
-            if before.is_whole(setting) {
-                for entry in ended.entries.split_off(start) {
-                    ended.values.remove(&entry.mention.name);
-                    self.current.insert(entry.mention, entry.opens_paragraph);
-                }
-            }
+    /// Whether the mention gives anew a value that the current curve has: a key, or a name in its equation.
+    fn is_repeated(&self, mention: &Mention) -> bool {
+        // An update, such as `b += 1`, changes the current curve.
+        if mention.is_update {
+            return false;
         }
-        // Several equations may follow one field.
-        if next.word.is_none_or(|word| word == Word::Statement) {
-            let equation = ended
-                .entries
-                .iter()
-                .position(|entry| entry.mention.word == Some(Word::Statement))
-                .unwrap_or(0);
-            for (at, entry) in ended.entries.iter().enumerate().filter(|(_, entry)| {
-                matches!(parameter(&entry.mention), Some(Key::P | Key::Q | Key::Modulus))
-            }) {
-                if self.current.entries.iter().all(|own| own.mention.word != entry.mention.word) {
-                    // If that field stood before its equation, a new one stands before the next.
-                    let is_inherited = entry.is_inherited || at > equation;
-                    let mention = Mention { line: next.line, ..entry.mention.clone() };
-                    self.current.entries.push(Entry {
-                        mention,
-                        opens_paragraph: false,
-                        is_lost: false,
-                        is_inherited,
-                    });
-                }
-            }
+        match mention.word {
+            Some(_) => self.current.entry(mention.word).is_some_and(|entry| !entry.is_provisional),
+            None => self.current.equation_may_use(&mention.name),
+        }
+    }
+
+    /// Whether a repeated mention may end the current curve. A whole curve can always end. In a plain list, a second
+    /// `p` or `a` ends even a curve that lacks a key, so that the lack is reported.
+    fn can_end_before(&mut self, repeated: &Mention, around: &Surroundings<'_>) -> bool {
+        let surely_starts_curve = !around.is_program
+            && repeated.text.is_ok()
+            && repeated.word.is_some_and(Word::starts_curve);
+        surely_starts_curve || self.current.is_whole(around)
+    }
+
+    /// Ends the current curve before the `repeated` mention, which the caller then adds to the new curve.
+    fn start_next_curve(
+        &mut self,
+        repeated: &Mention,
+        opens_paragraph: bool,
+        around: &Surroundings<'_>,
+    ) {
+        let mut ended = std::mem::take(&mut self.current);
+        if !opens_paragraph {
+            self.take_last_paragraph(&mut ended, repeated, around);
+        }
+        // Several equations may follow one field, and so may several values for a name in one equation.
+        if matches!(repeated.word, Some(Word::Statement) | None) {
+            self.inherit_field(&ended, repeated.line);
         }
         if let Some(previous) = self.previous.replace(ended) {
-            self.emit(previous, setting);
+            self.finish(previous, around);
         }
     }
 
-    fn end(&mut self, setting: &Setting<'_>) {
-        let mut last = std::mem::take(&mut self.current);
-        let Some(mut previous) = self.previous.take() else { return self.emit(last, setting) };
-        let stands_apart = !setting.is_program
-            && last
-                .entries
-                .first()
-                .is_some_and(|entry| entry.opens_paragraph && entry.mention.text.is_ok());
-        if last.is_whole(setting) || stands_apart || !previous.is_whole(setting) {
-            self.emit(previous, setting);
-            return self.emit(last, setting);
-        }
-        // Too few keys for a curve of their own: they change the one before, or are other variables.
-        for Entry { mention, .. } in last.entries {
-            match previous
-                .entries
-                .iter()
-                .find(|old| old.mention.word == mention.word)
-                .map(|old| &old.mention.text)
-            {
-                Some(_)
-                    if parameter(&mention).is_none()
-                        && mention.word != Some(Word::Key(Key::Degree)) => {}
-                Some(Ok(old)) if mention.text.as_ref().is_ok_and(|new| new != old) => {
-                    let (line, name) = (mention.line, &mention.name);
-                    let text = refuse!(
-                        Ambiguous,
-                        "line {line} gives {name} a second value, and no constructor says which is the curve's: leave one out"
-                    );
-                    previous.insert(Mention { text, ..mention }, false);
-                }
-                _ => previous.insert(mention, false),
+    /// Moves the last paragraph of the `ended` curve to the new curve, if the ended curve is whole without it.
+    ///
+    /// After one curve and a blank line, `name = second` and `p = 101` may follow. Only the repeated `p` shows that a new
+    /// curve has begun, but the name is the new curve's too.
+    fn take_last_paragraph(
+        &mut self,
+        ended: &mut Keys,
+        repeated: &Mention,
+        around: &Surroundings<'_>,
+    ) {
+        let Some(start) = ended.entries.iter().rposition(|entry| entry.opens_paragraph) else {
+            return;
+        };
+        let before_paragraph = &ended.entries[..start];
+        // The first value of the repeated key must stay with the ended curve.
+        let keeps_key = before_paragraph.iter().any(|entry| entry.mention.word == repeated.word);
+        if keeps_key && Keys::would_be_whole(before_paragraph, around) {
+            for entry in ended.entries.split_off(start) {
+                ended.values.remove(&entry.mention.name);
+                self.current.insert(entry.mention, entry.opens_paragraph);
             }
         }
-        self.emit(previous, setting);
     }
 
-    fn emit(&mut self, keys: Keys, setting: &Setting<'_>) {
-        let is_telling = |entry: &&Entry| {
-            let is_parameter =
-                parameter(&entry.mention).is_some_and(|key| key != Key::Form && key != Key::C);
-            is_parameter || entry.mention.word == Some(Word::Standard)
-        };
-        let telling = || keys.entries.iter().filter(is_telling);
-        if let Some(first) = telling().next().filter(|_| {
-            telling().count() > 1 + usize::from(setting.is_program)
-                || telling().any(|entry| entry.mention.text.is_ok())
-        }) {
-            let record = keys.checked(&self.older, setting);
-            self.finished.push((first.mention.line, record));
-        }
-        self.older.extend(keys.values.into_iter().filter(|(name, _)| Word::of(name).is_none()));
-        /// More names than the equations of any list share.
-        const MOST_OLDER: usize = 4096;
-        if self.older.len() > MOST_OLDER {
-            self.older.clear();
+    /// Copies the keys of the `ended` curve's field to the new curve, which starts on `line`, unless it has its own.
+    fn inherit_field(&mut self, ended: &Keys, line: u32) {
+        let is_equation = |entry: &Entry| entry.mention.word == Some(Word::Statement);
+        let equation_index = ended.entries.iter().position(is_equation).unwrap_or(0);
+        for (index, entry) in ended.entries.iter().enumerate() {
+            let gives_field =
+                matches!(parameter(&entry.mention), Some(Key::P | Key::Q | Key::Modulus));
+            if gives_field && self.current.entry(entry.mention.word).is_none() {
+                // In a text that puts each p after its equation, the next p is the new curve's, and replaces the copy.
+                // In a text that puts p first, the next p starts yet another curve.
+                let follows_equation = index > equation_index;
+                self.current.entries.push(Entry {
+                    mention: Mention { line, ..entry.mention.clone() },
+                    opens_paragraph: false,
+                    has_become_unknown: false,
+                    is_provisional: entry.is_provisional || follows_equation,
+                });
+            }
         }
     }
+
+    /// Finishes the curves that are still open when the text ends.
+    fn end(&mut self, around: &Surroundings<'_>) {
+        let mut last = std::mem::take(&mut self.current);
+        let Some(mut previous) = self.previous.take() else { return self.finish(last, around) };
+        // In a plain list, keys after a blank line are meant as a curve even if they are too few.
+        let starts_paragraph = |first: &Entry| first.opens_paragraph && first.mention.text.is_ok();
+        let stands_apart = !around.is_program && last.entries.first().is_some_and(starts_paragraph);
+        let are_two_curves = last.is_whole(around) || stands_apart || !previous.is_whole(around);
+        if are_two_curves {
+            self.finish(previous, around);
+            self.finish(last, around);
+        } else {
+            for entry in last.entries {
+                add_leftover(&mut previous, entry.mention);
+            }
+            self.finish(previous, around);
+        }
+    }
+
+    /// Makes a record or an error of the keys, if they are meant as a curve at all.
+    fn finish(&mut self, keys: Keys, around: &Surroundings<'_>) {
+        /// More names than the equations of any list share. It bounds the memory that a long list takes.
+        const MOST_OLDER_VALUES: usize = 4096;
+        if let Some(line) = start_of_curve(&keys, around) {
+            self.finished.push((line, keys.checked_record(&self.older_values, around)));
+        }
+        let other_names = keys.values.into_iter().filter(|(name, _)| Word::of(name).is_none());
+        self.older_values.extend(other_names);
+        if self.older_values.len() > MOST_OLDER_VALUES {
+            self.older_values.clear();
+        }
+    }
+}
+
+/// Whether the mention has the name of a key, but is about something else than the curve. `earlier` is the mention
+/// that the current curve already has for the same word.
+fn is_unrelated_to_curve(
+    mention: &Mention,
+    earlier: Option<&Mention>,
+    around: &Surroundings<'_>,
+) -> bool {
+    let Some(word) = mention.word else { return false };
+    // In RFC 9380, `L: 48` is a length in bytes, and not the order of a subgroup.
+    if word == Word::Subgroup && around.is_hashing_suite && mention.name == "L" {
+        return true;
+    }
+    // After `F = GF(p)`, a second field such as `S = GF(n)` is that of the scalars.
+    if word == Word::Field && earlier.is_some() {
+        return mention.field.is_some();
+    }
+    if mention.text.is_ok() {
+        return false;
+    }
+
+    // The value is unknown. After `p = 97`, the name in `P = mul(7, G)` is a point's, and not the prime's.
+    if earlier.is_some_and(|earlier| earlier.name != mention.name) {
+        return true;
+    }
+    // An unknown value that the count may need is kept, so that the curve is refused for it. A program's first
+    // `degree` is not such a value, since it may be the degree of anything.
+    let is_degree_of_extension = word == DEGREE && (earlier.is_some() || !around.is_program);
+    let may_be_needed = word.parameter().is_some() || is_degree_of_extension || mention.is_update;
+    !may_be_needed
+}
+
+/// Adds to a whole curve a key that came after it, among too few keys for a curve of their own.
+fn add_leftover(curve: &mut Keys, mut mention: Mention) {
+    if let Some(earlier) = curve.entry(mention.word) {
+        // A second `n` or `x` is taken for another variable.
+        let changes_count = parameter(&mention).is_some() || mention.word == Some(DEGREE);
+        if !changes_count {
+            return;
+        }
+        // After `b = 5`, a lone `b = 9` may be a correction, or the start of another curve.
+        if let (Ok(first), Ok(second)) = (&earlier.mention.text, &mention.text)
+            && first != second
+        {
+            mention.text = refuse!(
+                Ambiguous,
+                "line {} gives {} a second value, and no constructor says which is the curve's: leave one out",
+                mention.line,
+                mention.name
+            );
+        }
+    }
+    let opens_paragraph = false;
+    curve.insert(mention, opens_paragraph);
+}
+
+/// The line of the first key that gives a part of the field or the equation, or names a standard curve. `None` if the
+/// keys are not meant as a curve: there is no such key, or there are only a few and all their values are unknown.
+fn start_of_curve(keys: &Keys, around: &Surroundings<'_>) -> Option<u32> {
+    let mentions = keys.entries.iter().map(|entry| &entry.mention);
+    let of_curve: Vec<&Mention> =
+        mentions.filter(|mention| mention.word.is_some_and(gives_curve)).collect();
+    // A program may well have two variables that are called a and b.
+    let most_by_chance = if around.is_program { 2 } else { 1 };
+    let has_known_value = of_curve.iter().any(|mention| mention.text.is_ok());
+    let is_meant = has_known_value || of_curve.len() > most_by_chance;
+    is_meant.then(|| of_curve[0].line)
 }

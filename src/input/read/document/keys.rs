@@ -1,256 +1,339 @@
-//! The keys of one curve: whether they are whole, and the record that they make.
+//! The assignments that belong to one curve, and the [`Record`] that they make if nothing casts doubt on them.
+//!
+//! Each assignment is a *mention* ([`Mention`]): a name, its line, and its value, which is an error if it is unknown.
+//! A *key* is a name that says something about a curve, such as `p`, `b` or `order`, and an equation counts as one too.
+//! A key's *word* ([`Word`]) is its meaning, which `a` and `A` share. A *parameter* is a key that gives a part of the
+//! field or the equation, as against a claim such as the order. Keys are *whole* if no parameter is missing.
 
-use super::gather::{Setting, is_whole, parameter, value};
+use super::surroundings::Surroundings;
 use crate::input::describe::describe;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, Definition, Dialect};
-use crate::input::record::{Origin, Record, UNREADABLE, Word};
+use crate::input::record::{Origin, Record, UNREADABLE, Value, Word};
 use crate::input::script::Mention;
 use crate::input::{Description, Form, Key, statement};
 use std::collections::{BTreeMap, HashMap};
 
+/// The value of each name, or the reason why it is unknown.
+pub(super) type NamedValues = HashMap<String, Result<String>>;
+
 /// The keys of one curve.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Keys {
-    /// At most one for each word.
+    /// One for each word, in the order in which the words first came.
     pub entries: Vec<Entry>,
-    /// What an equation could use.
-    pub values: HashMap<String, Result<String>>,
-    /// Whether the entries are those of a whole curve, if that has been worked out since one was added.
-    pub is_whole: Option<bool>,
-    /// A name for the base point has been given a value that is unknown.
-    pub has_unknown_point: bool,
-    /// The name of the base point had a value, and has been given another, which the entries do not show.
-    pub has_lost_point: bool,
+    /// The names that an equation could use, whether they are keys or not: the `k` of `y^2 = x^3 + k`.
+    pub values: NamedValues,
+    /// The answer of [`Self::is_whole`], if it has been asked since the last new word.
+    cached_is_whole: Option<bool>,
+    /// A name for the base point has been given an unknown value, as in `G = E.lift_x(9)`.
+    has_unknown_point: bool,
+    /// The name of the base point had a value and has been given another, so its entry may be out of date.
+    has_changed_point: bool,
 }
 
-#[derive(Clone)]
 pub(super) struct Entry {
+    /// The last mention of the word.
     pub mention: Mention,
-    /// A blank line is before it.
+    /// The word first came after a blank line, or at the start of a dictionary or of a call's named arguments.
     pub opens_paragraph: bool,
-    /// It is unknown, and had a value before.
-    pub is_lost: bool,
-    /// It is the field of the curve before, until this one gives its own.
-    pub is_inherited: bool,
+    /// The value is unknown now, and an earlier one was known.
+    pub has_become_unknown: bool,
+    /// The entry is a copy from the field of the curve before, and stands only until this curve gives its own.
+    pub is_provisional: bool,
 }
 
 impl Keys {
+    /// The entry for this word. A name that is no key has `None` for its word, and never has an entry.
+    pub fn entry(&self, word: Option<Word>) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.mention.word == word)
+    }
+
+    /// Adds the mention, in the place of any earlier one with the same word.
     pub fn insert(&mut self, mention: Mention, opens_paragraph: bool) {
-        if mention.word != Some(Word::Statement)
-            && mention.field.as_ref().is_none_or(|_| mention.word != Some(Word::Field))
-        {
+        let is_equation = mention.word == Some(Word::Statement);
+        if !is_equation && !is_built_field(&mention) {
             self.values.insert(mention.name.clone(), mention.text.clone());
         }
-        match self.entries.iter_mut().find(|old| old.mention.word == mention.word) {
-            Some(old) => {
-                old.is_lost = mention.text.is_err() && (old.is_lost || old.mention.text.is_ok());
-                (old.mention, old.is_inherited) = (mention, false);
-            }
-            None if mention.word.is_some() => {
-                self.entries.push(Entry {
-                    mention,
-                    opens_paragraph,
-                    is_lost: false,
-                    is_inherited: false,
-                });
-                self.is_whole = None;
-            }
-            None => {}
+        if let Some(entry) =
+            self.entries.iter_mut().find(|entry| entry.mention.word == mention.word)
+        {
+            let was_ever_known = entry.has_become_unknown || entry.mention.text.is_ok();
+            entry.has_become_unknown = was_ever_known && mention.text.is_err();
+            entry.is_provisional = false;
+            entry.mention = mention;
+        } else if mention.word.is_some() {
+            self.entries.push(Entry {
+                mention,
+                opens_paragraph,
+                has_become_unknown: false,
+                is_provisional: false,
+            });
+            self.cached_is_whole = None;
         }
     }
 
-    /// Notes what a new value for the base point says of these keys, whether it becomes an entry or not.
-    pub fn note_base_point(&mut self, point: &Mention, setting: &Setting<'_>) {
+    /// Notes whether a new value for the base point leaves this curve's point in doubt. It is called even for a
+    /// mention that is then dropped.
+    pub fn note_base_point(&mut self, point: &Mention, around: &Surroundings<'_>) {
         self.has_unknown_point |= point.text.is_err();
         let is_changed =
-            |old: &Entry| old.mention.name == point.name && old.mention.text != point.text;
-        // In a list, a second point that is known belongs to the next curve.
-        let may_be_same_curve = setting.is_program || point.text.is_err();
-        self.has_lost_point |= may_be_same_curve && self.entries.iter().any(is_changed);
+            |entry: &Entry| entry.mention.name == point.name && entry.mention.text != point.text;
+        let belongs_to_next_curve = !around.is_program && point.text.is_ok();
+        if !belongs_to_next_curve && self.entries.iter().any(is_changed) {
+            self.has_changed_point = true;
+        }
     }
 
     fn equation(&self) -> Option<&str> {
-        self.entries
-            .iter()
-            .find(|entry| entry.mention.word == Some(Word::Statement))?
-            .mention
-            .text
-            .as_deref()
-            .ok()
+        self.entry(Some(Word::Statement))?.mention.text.as_deref().ok()
     }
 
-    /// Whether the name has had a value, and the equation may have used it.
-    pub fn needs_again(&self, name: &str) -> bool {
-        /// An equation of any length would make this take quadratic time.
-        const SEARCHED: usize = 4096;
-        self.values.contains_key(name)
-            && self.equation().is_some_and(|text| text.len() > SEARCHED || text.contains(name))
+    /// Whether the name has a value here, and there is an equation that may use it.
+    pub fn equation_may_use(&self, name: &str) -> bool {
+        /// A longer equation is taken to use every name, since a search for each would take quadratic time.
+        const LONGEST_SEARCHED: usize = 4096;
+        let may_use = |equation: &str| equation.len() > LONGEST_SEARCHED || equation.contains(name);
+        self.values.contains_key(name) && self.equation().is_some_and(may_use)
     }
 
-    /// Whether they would be a whole curve if all their values were known.
-    pub fn is_whole(&mut self, setting: &Setting<'_>) -> bool {
-        let entries = &self.entries;
-        *self
-            .is_whole
-            .get_or_insert_with(|| is_whole(&record(entries, Some("1"), setting), setting.flags))
+    /// Whether no parameter is missing. A parameter whose value is unknown is not missing.
+    pub fn is_whole(&mut self, around: &Surroundings<'_>) -> bool {
+        *self.cached_is_whole.get_or_insert_with(|| Self::would_be_whole(&self.entries, around))
     }
 
-    /// Refuses a curve that rests on an unknown value, or that the lines around it cast doubt on.
-    pub fn checked(
+    /// Whether these entries alone would be a whole curve, if all their values were known.
+    pub fn would_be_whole(entries: &[Entry], around: &Surroundings<'_>) -> bool {
+        is_whole(&record_of(entries, UnknownValues::TakeAsOne, around), around.flags)
+    }
+
+    /// The curve's record, or an error if the curve rests on an unknown value or the text casts doubt on it.
+    /// `older_values` has the names that were assigned beside earlier curves.
+    pub fn checked_record(
         &self,
-        older: &HashMap<String, Result<String>>,
-        setting: &Setting<'_>,
+        older_values: &NamedValues,
+        around: &Surroundings<'_>,
     ) -> Result<Record> {
-        let mut record = record(&self.entries, None, setting);
-        record.has_lost_base_point = self.has_lost_point;
+        let mut record = record_of(&self.entries, UnknownValues::LeaveOut, around);
+        record.has_lost_base_point = self.has_changed_point;
         if self.has_unknown_point {
             record.push(Word::BASE_POINT, UNREADABLE);
         }
-        let found = describe(record.clone(), setting.flags);
-        let lacks_key = !found.as_ref().is_ok_and(|found| found.missing().is_empty());
-        let has_own = |key: Key| {
-            self.entries
-                .iter()
-                .any(|entry| entry.mention.text.is_ok() && parameter(&entry.mention) == Some(key))
-        };
-        for Entry { mention, is_lost, .. } in &self.entries {
-            let is_needed = match mention.word {
-                Some(Word::Key(
-                    Key::P | Key::A | Key::B | Key::Ainvs | Key::Modulus | Key::Form,
-                )) => self.equation().is_none() || parameter(mention) == Some(Key::P),
-                Some(Word::Key(Key::D)) => !has_own(Key::B) && self.equation().is_none(),
-                Some(Word::Q | Word::Field | Word::Synonym(Key::P)) => !has_own(Key::P),
-                _ => {
-                    parameter(mention).is_some() && (lacks_key || *is_lost)
-                        || mention.word == Some(Word::Key(Key::Degree))
-                }
-            };
-            if is_needed {
-                mention.text.clone()?;
+        let described = describe(record.clone(), around.flags);
+        let known_values_suffice = described.as_ref().is_ok_and(|curve| curve.missing().is_empty());
+        for entry in &self.entries {
+            if let Err(why_unknown) = &entry.mention.text
+                && self.is_needed(entry, known_values_suffice)
+            {
+                return Err(why_unknown.clone());
             }
         }
-        record.definitions = self.definitions(older)?;
-        let Ok(found) = found else { return Ok(record) };
-        self.check_form(&found, setting)?;
-        let number =
-            |key: Key| number::integer("", found.get(key)?, Dialect::integers(found.hex)).ok();
-        let is_too_long = |key: &Key| {
-            self.entries.iter().any(|entry| {
-                setting.joined.contains(&entry.mention.line)
-                    && parameter(&entry.mention) == Some(*key)
-            }) && !found.has(Key::Modulus)
-                && number(Key::P).is_some_and(|p| number(*key) >= Some(p))
+        record.definitions = self.definitions(older_values)?;
+        // If `describe` has failed, it will fail again when the reader describes the record, and is reported then.
+        if let Ok(curve) = described {
+            self.check_form(&curve, around)?;
+            self.check_wrapped_values(&curve, around)?;
+        }
+        Ok(record)
+    }
+
+    /// Whether the count needs the value of this entry, so that the curve must be refused if it is unknown.
+    fn is_needed(&self, entry: &Entry, known_values_suffice: bool) -> bool {
+        let is_known = |key: Key| {
+            let mut mentions = self.entries.iter().map(|entry| &entry.mention);
+            mentions.any(|mention| mention.text.is_ok() && parameter(mention) == Some(key))
         };
-        match [Key::A, Key::B, Key::D].into_iter().find(is_too_long) {
-            Some(key) => refuse!(
-                Ambiguous,
-                "{} = {}: with the lines after it, it is larger than p: put each value on one line",
-                key.name(),
-                quoted(found.get(key).unwrap_or_default())
-            ),
-            None => Ok(record),
+        // An equation needs only the names that stand in it, and `definitions` checks those.
+        let has_equation = self.equation().is_some();
+        match entry.mention.word {
+            Some(Word::Key(Key::P | Key::Degree)) => true,
+            Some(Word::Key(Key::A | Key::B | Key::Ainvs | Key::Modulus | Key::Form)) => {
+                !has_equation
+            }
+            // Edwards' form has d and no b. Beside a b, `d` is something else, such as a private key.
+            Some(Word::Key(Key::D)) => !has_equation && !is_known(Key::B),
+            // `q`, `field` and `prime` are needed only if no other key gives the field.
+            Some(Word::Q | Word::Field | Word::Synonym(Key::P)) => !is_known(Key::P),
+            // A less certain name, such as `poly` or `type`, may be a variable that has nothing to do with the curve.
+            _ => {
+                let is_missed = !known_values_suffice || entry.has_become_unknown;
+                parameter(&entry.mention).is_some() && is_missed
+            }
         }
     }
 
-    fn check_form(&self, found: &Description, setting: &Setting<'_>) -> Result<()> {
-        let Some(other) =
-            setting.other_form.filter(|_| found.missing().is_empty() || found.has(Key::A))
-        else {
+    /// Refuses the curve if the text suggests another form than y² = x³ + ax + b, and nothing settles the form.
+    fn check_form(&self, curve: &Description, around: &Surroundings<'_>) -> Result<()> {
+        let Some(other_form) = around.other_form else { return Ok(()) };
+        // An `a` with no `b` may be a whole curve in Montgomery's form. Any other lack has a better message of its own.
+        let may_be_whole = curve.missing().is_empty() || curve.has(Key::A);
+        if !may_be_whole {
             return Ok(());
-        };
-        let has_form_key = self.entries.iter().any(|entry| {
+        }
+        let states_form = |entry: &Entry| {
             parameter(&entry.mention) == Some(Key::Form)
                 && entry.mention.text.as_ref().is_ok_and(|text| text.parse::<Form>().is_ok())
-        });
-        let is_stated = has_form_key
-            || setting.flags.has(Key::Form)
-            || [Key::Equation, Key::Ainvs].into_iter().any(|key| found.has(key))
-            || found.has(Key::Curve) && !found.has(Key::A)
-            || found.has(Key::Form) && other.is_edwards
-            || found.has(Key::Modulus) && found.get(Key::P).is_some_and(|p| p == "2");
-        match is_stated {
-            true => Ok(()),
-            false if other.is_doubt => refuse!(
-                Ambiguous,
-                "line {} uses a or b in a way that is not understood, so they may not be those of y^2 = x^3 + ax + b: leave that line out, or give --form",
-                other.line
-            ),
-            false => refuse!(
-                Ambiguous,
-                "line {} speaks of another form than y^2 = x^3 + ax + b: say which form is meant, with --form",
-                other.line
-            ),
+        };
+        let is_stated = self.entries.iter().any(states_form) || around.flags.has(Key::Form);
+        let has_whole_equation = curve.has(Key::Equation) || curve.has(Key::Ainvs);
+        let is_standard_curve = curve.has(Key::Curve) && !curve.has(Key::A);
+        // A key `d` implies Edwards' form, and then a text that speaks of Edwards agrees with the keys.
+        let agrees_with_text = curve.has(Key::Form) && other_form.is_edwards();
+        // Over F_2^n, a and b are those of y² + xy = x³ + ax² + b, so such an equation in the text is expected.
+        let is_binary = curve.has(Key::Modulus) && curve.get(Key::P) == Some("2");
+        if is_stated || has_whole_equation || is_standard_curve || agrees_with_text || is_binary {
+            return Ok(());
         }
+        other_form.refuse()
     }
 
-    /// The values of the names in the equation. Names may stand side by side there, as in `Ax^2`.
-    fn definitions(&self, older: &HashMap<String, Result<String>>) -> Result<Vec<Definition>> {
-        const LONGEST_NAME: usize = 12;
-        let parts = self.equation().map(statement::cut).transpose()?.unwrap_or_default();
+    /// Refuses a coefficient that was joined from several lines and is not below p. The later lines were then
+    /// probably another number.
+    fn check_wrapped_values(&self, curve: &Description, around: &Surroundings<'_>) -> Result<()> {
+        // Over an extension, a coefficient may rightly be larger than p.
+        if curve.has(Key::Modulus) {
+            return Ok(());
+        }
+        let integer =
+            |key: Key| number::integer("", curve.get(key)?, Dialect::integers(curve.hex)).ok();
+        for key in [Key::A, Key::B, Key::D] {
+            let is_wrapped = self.entries.iter().any(|Entry { mention, .. }| {
+                parameter(mention) == Some(key) && around.wrapped_lines.contains(&mention.line)
+            });
+            if is_wrapped
+                && let Some(p) = integer(Key::P)
+                && integer(key).is_some_and(|coefficient| coefficient >= p)
+            {
+                return refuse!(
+                    Ambiguous,
+                    "{} = {}: with the lines after it, it is larger than p: put each value on one line",
+                    key.name(),
+                    quoted(curve.get(key).unwrap_or_default())
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of the names that the equation and its `mod p` may use, or an error if one of them is unknown.
+    fn definitions(&self, older_values: &NamedValues) -> Result<Vec<Definition>> {
+        let Some(equation) = self.equation() else { return Ok(Vec::new()) };
+        let parts = statement::cut(equation)?;
         let texts = [Key::Equation, Key::P, Key::Q].into_iter().filter_map(|key| parts.get(key));
         let mut used = BTreeMap::new();
-        for word in texts.flat_map(number::names) {
-            let starts = word.char_indices().map(|(start, _)| start);
-            let pieces = starts.flat_map(|start| {
-                (1..=LONGEST_NAME).filter_map(move |length| word.get(start..start + length))
-            });
-            for name in pieces.filter(|name| !["x", "y", "X", "Y"].contains(name)) {
-                used.extend(self.values.get(name).or(older.get(name)).map(|text| (name, text)));
+        for name in texts.flat_map(number::names).flat_map(possible_names) {
+            if let Some(value) = self.values.get(name).or(older_values.get(name)) {
+                used.insert(name, value);
             }
         }
         used.into_iter()
-            .map(|(name, text)| Ok(Definition { name: name.into(), text: text.clone()? }))
+            .map(|(name, value)| Ok(Definition { name: name.into(), text: value.clone()? }))
             .collect()
     }
 }
 
-/// The record of the entries whose values are known. The others get the stand-in, if there is one.
-fn record(entries: &[Entry], stand_in: Option<&str>, setting: &Setting<'_>) -> Record {
+/// Each piece of a run of letters that could be a name, other than a coordinate. An equation may write a product with
+/// no sign, so `Ax` gives `A` and `Ax`.
+fn possible_names(letters: &str) -> impl Iterator<Item = &str> {
+    const LONGEST_NAME: usize = 12;
+    let pieces_from = move |start: usize| {
+        (1..=LONGEST_NAME).filter_map(move |length| letters.get(start..start + length))
+    };
+    let pieces = letters.char_indices().flat_map(move |(start, _)| pieces_from(start));
+    pieces.filter(|piece| !["x", "y", "X", "Y"].contains(piece))
+}
+
+/// Whether the record, with the flags, gives a field and all the coefficients.
+pub(super) fn is_whole(record: &Record, flags: &Description) -> bool {
+    describe(record.clone(), flags).is_ok_and(|curve| curve.missing().is_empty())
+}
+
+/// Whether the word gives a part of the field or the equation, or names a standard curve. `form` and `c` do not
+/// count, since names such as `type` and `c` are common in any text.
+pub(super) fn gives_curve(word: Word) -> bool {
+    let is_sure_parameter = word.parameter().is_some_and(|key| key != Key::Form && key != Key::C);
+    is_sure_parameter || word == Word::Standard
+}
+
+/// The parameter that the mention gives, if any. `Key::P` also stands for a whole field.
+pub(super) fn parameter(mention: &Mention) -> Option<Key> {
+    mention.word?.parameter()
+}
+
+/// The mention as a value of a record. `None` if it is no key, or its value is unknown.
+pub(super) fn known_value(mention: &Mention) -> Option<Value> {
+    Some(Value { word: mention.word?, text: mention.text.clone().ok()?, decimal: false })
+}
+
+/// Whether the mention is such as `F = GF(97)`, whose value is a field and no text.
+fn is_built_field(mention: &Mention) -> bool {
+    mention.word == Some(Word::Field) && mention.field.is_some()
+}
+
+/// What becomes of the keys whose values are unknown, when a record is made.
+#[derive(Clone, Copy, PartialEq)]
+enum UnknownValues {
+    LeaveOut,
+    /// They get the value 1, for a record that only serves to see which keys are missing.
+    TakeAsOne,
+}
+
+fn record_of(entries: &[Entry], unknown: UnknownValues, around: &Surroundings<'_>) -> Record {
     let mentions = || entries.iter().map(|entry| &entry.mention);
-    let p =
+    let plain_p =
         mentions().find(|mention| parameter(mention) == Some(Key::P) && mention.field.is_none());
-    // The coefficients know their field. A field by itself counts if it has no rival, or extends it.
-    let of_coefficient = mentions()
-        .filter(|mention| mention.word != Some(Word::Field))
-        .filter_map(|mention| mention.field.as_ref());
-    let by_itself = mentions()
-        .filter_map(|mention| mention.field.as_ref())
-        .find(|field| p.is_none() || field.has(Key::Q));
-    let field = of_coefficient.max_by_key(|field| field.has(Key::Q)).or(by_itself);
+    let field = built_field(entries, plain_p.is_some());
+    // In a program, `m` is far more often a message or a slope than the degree of the field, unless p is 2 or 3.
+    let is_above_3 = |p: &Mention| p.text.as_ref().is_ok_and(|p| p != "2" && p != "3");
+    let m_is_variable =
+        around.is_program && !around.has_power_of_p && plain_p.is_some_and(is_above_3);
+
     let mut record = Record {
-        is_script: setting.is_program,
-        says_power_of_p: setting.has_power_of_p,
+        is_script: around.is_program,
+        says_power_of_p: around.has_power_of_p,
         ..Record::new(Origin::Assignments)
     };
     for mention in mentions() {
-        let is_replaced = match mention.word {
-            Some(Word::Field) if mention.field.is_some() => true,
-            Some(
-                Word::Key(Key::P | Key::Modulus) | Word::Synonym(Key::P | Key::Q | Key::Modulus),
-            ) => field.is_some(),
-            // In a program it is far more often a message, or a slope.
-            Some(Word::M) => {
-                setting.is_program
-                    && !setting.has_power_of_p
-                    && p.is_some_and(|p| p.text.as_ref().is_ok_and(|p| p != "2" && p != "3"))
+        let Some(word) = mention.word else { continue };
+        let is_left_out = match word {
+            // A field that the text builds is added below, in the place of the keys that would describe it.
+            Word::Field => is_built_field(mention),
+            Word::Key(Key::P | Key::Modulus) | Word::Synonym(Key::P | Key::Q | Key::Modulus) => {
+                field.is_some()
             }
+            Word::M => m_is_variable,
             _ => false,
         };
-        match (value(mention), mention.word.zip(stand_in)) {
-            _ if is_replaced => {}
-            (Some(value), _) => record.values.push(value),
-            (None, Some((word, text))) if word.parameter() != Some(Key::Form) => {
-                record.push(word, text)
-            }
-            (None, _) => {}
+        if is_left_out {
+            continue;
+        }
+        if let Some(value) = known_value(mention) {
+            record.values.push(value);
+        } else if unknown == UnknownValues::TakeAsOne && word.parameter() != Some(Key::Form) {
+            // The form stays out, since 1 is the name of no form.
+            record.push(word, "1");
         }
     }
     for key in [Key::P, Key::Q, Key::Modulus] {
-        field
-            .and_then(|field| field.get(key))
-            .into_iter()
-            .for_each(|text| record.push(Word::Key(key), text));
+        if let Some(text) = field.and_then(|field| field.get(key)) {
+            record.push(Word::Key(key), text);
+        }
     }
     record
+}
+
+/// The curve's field, if the text builds it as in `F = GF(97)`. `has_plain_p` says that a number gives a field too.
+fn built_field(entries: &[Entry], has_plain_p: bool) -> Option<&Description> {
+    let mentions = || entries.iter().map(|entry| &entry.mention);
+    let is_extension = |field: &Description| field.has(Key::Q);
+    // A coefficient such as `a = F(2)` shows which field is the curve's. An extension wins over a prime field.
+    let of_coefficient = mentions()
+        .filter(|mention| mention.word != Some(Word::Field))
+        .filter_map(|mention| mention.field.as_deref())
+        .max_by_key(|field| is_extension(field));
+    // A prime field that no coefficient lies in gives way to a plain `p`, since it may be the field of the scalars.
+    let standing_alone = mentions()
+        .filter_map(|mention| mention.field.as_deref())
+        .find(|field| !has_plain_p || is_extension(field));
+    of_coefficient.or(standing_alone)
 }

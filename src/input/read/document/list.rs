@@ -1,69 +1,86 @@
-//! The grammar of a list of assignments, as standards, papers and parameter files have them.
+//! Parses a *list* of assignments, as standards, papers and parameter files have them.
 //!
-//! It gives the same tree as a script's grammar. Each line is an assignment, an equation, a simple
-//! statement, or something that we do not understand. That last kind is passed over, once the names that
-//! it could assign are forgotten. Constants in JavaScript and the like are read as such a list.
+//! ```text
+//! The curve is y^2 = x^3 + ax + b, where
+//!   Prime: 0x61
+//!   a = 2 and b = a + 1
+//! ```
+//!
+//! The result is the same kind of tree as a script's, so one interpreter works out both. Each line is tried in three ways:
+//!
+//! 1. As assignments and equations, in the loose notation that `clauses` cuts up.
+//! 2. As simple statements of Python, such as `b += 1`.
+//! 3. As a line that we do not understand. It is passed over, but the names that it could assign are *forgotten*: the
+//!    tree gives them an unknown value, so that a curve which needs one is refused.
+//!
+//! The constants of a program in a *foreign* language, which is one that we have no grammar for, are read as a list
+//! too: `const p = 97n;`. That is why the parser keeps track of braces, and of the lines under an `if`.
 
-use super::clauses::{self, Part};
-use super::suspicion;
+use super::clauses::{self, Part, SIGN_IS_OPTIONAL};
+use super::{comments, literal, suspicion};
 use crate::input::number::{self, Dialect, brackets, formula};
 use crate::input::record::Word;
+use crate::input::script;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node, Operator, Signature};
 use crate::input::syntax::{self, Language, MAX_NESTING};
-use crate::input::{Form, script};
 use std::collections::HashSet;
 
+/// A list's tree, and what the parser has noticed about its text.
 pub(super) struct List {
     pub tree: Node,
-    /// A line is more than an assignment or prose, so the text may be a script.
+    /// Some line is more than an assignment or prose, so the text may be a script.
     pub has_code: bool,
-    /// A line has come that only another language has, where `^`, `/` and `%` may mean something else.
+    /// Some line looks like one of a foreign language, where `^`, `/` and `%` may mean something else than here.
     pub is_foreign: bool,
+    /// Some line is an equation, such as `y^2 = x^3 + 7`.
     pub has_equation: bool,
-    /// The first line that uses a or b in a way that we do not understand.
-    pub doubtful_line: Option<u32>,
-    /// The lines that give an isogenous curve, with primes on its letters.
-    pub isogenous: Vec<u32>,
+    /// The first line that uses a or b in a way that we do not understand, as `C = quartic(a, b)` does.
+    pub unclear_line: Option<u32>,
+    /// The lines that give a second, isogenous curve, as RFC 9380 does with `E': y'^2 = …`. It is not counted.
+    pub isogenous_lines: Vec<u32>,
 }
 
 /// What stands between a pair of braces.
 struct Block {
-    /// It belongs to a function, a branch or a loop. Otherwise it only groups some data.
+    /// The braces are those of a function, a branch or a loop. Otherwise they only group data, as in `params = {`.
     is_code: bool,
     statements: Vec<Node>,
-    /// The names that it declares.
+    /// The names that the block declares, as in `let b = 9;`.
     locals: Vec<String>,
 }
 
 struct Parser {
     list: List,
+    /// The flag `--hex`.
     hex: bool,
     /// The blocks that are open, from the outermost.
     blocks: Vec<Block>,
+    /// The names that have been given a value so far.
     assigned: HashSet<String>,
     /// The name that the last line gave a number, which a line of digits could go on with.
-    after_digits: Option<String>,
-    /// The indent of the last `if` or `for` with no braces, while the lines may belong to it.
+    name_of_last_number: Option<String>,
+    /// The indent of the last `if` or `for` with no braces, as long as the lines that follow may belong to it.
     condition_indent: Option<usize>,
 }
 
-/// `assigned` has the names that earlier parts of the list have given values.
+/// A long list is parsed a portion at a time. `assigned` has the names that earlier portions have given values.
 pub(super) fn parse(text: &str, first_line: u32, hex: bool, assigned: HashSet<String>) -> List {
-    let uncommented = clauses::without_blocks_of_comment(text);
+    let uncommented = comments::without_blocks(text);
+    let has_block_comment = uncommented != text;
     let list = List {
         tree: Node::leaf(first_line, Kind::Sequence),
-        has_code: uncommented != text,
+        has_code: has_block_comment,
         is_foreign: false,
         has_equation: false,
-        doubtful_line: None,
-        isogenous: Vec::new(),
+        unclear_line: None,
+        isogenous_lines: Vec::new(),
     };
     let mut parser = Parser {
         list,
         hex,
         blocks: Vec::new(),
         assigned,
-        after_digits: None,
+        name_of_last_number: None,
         condition_indent: None,
     };
     let lines: Vec<&str> = uncommented.lines().collect();
@@ -77,145 +94,138 @@ pub(super) fn parse(text: &str, first_line: u32, hex: bool, assigned: HashSet<St
     parser.list
 }
 
-/// A line with those that finish its parentheses or follow its backslash, and how many they are.
-fn continued(lines: &[&str]) -> Option<(String, usize)> {
-    const MOST_LINES: usize = 64;
-    let mut joined = String::new();
-    let mut open_brackets = 0;
-    for (count, line) in (1..).zip(lines.iter().take(MOST_LINES)) {
-        let code = if count == 1 { clauses::code(line) } else { clauses::without_comment(line) };
-        open_brackets += brackets::excess(code);
-        joined.extend([code.trim_end_matches('\\'), " "]);
-        if count == 1 && code.ends_with('{') || line.trim().is_empty() {
-            return None;
-        } else if open_brackets <= 0 && !code.ends_with('\\') {
-            return (count > 1).then_some((joined, count));
-        }
-    }
-    None
-}
-
 impl Parser {
-    /// Reads the statement that starts on the first of these lines, and says how many lines it took.
+    /// Reads the statement that starts on `lines[0]`, whose number is `line`. Returns how many lines it took.
     fn take_lines(&mut self, lines: &[&str], line: u32) -> usize {
         let written = lines[0];
-        let code = clauses::code(written);
-        let is_declared = clauses::is_declaration(written);
-        self.list.is_foreign |= is_declared;
-        if code.is_empty() || self.hashing_suite_line(written, line) {
+        let mut code = clauses::code(written);
+        self.list.is_foreign |= clauses::is_declaration(written);
+        if code.is_empty() || self.take_line_of_hashing_suite(written, line) {
             return 1;
         }
-        if code.starts_with('}') {
+        if let Some(after_brace) = code.strip_prefix('}') {
             self.close_block(line);
+            code = after_brace.trim();
         }
-        let code = code.strip_prefix('}').unwrap_or(code).trim();
-        let whole = continued(lines)
-            .and_then(|(joined, count)| Some((self.statements(joined.trim(), line)?, count)));
-        let (statements, count) = whole.unwrap_or_else(|| {
-            let understood = self.statements(code, line);
-            (understood.unwrap_or_else(|| self.forget_targets(code, line)), 1)
-        });
 
+        if let Some((joined, count)) = join_continued_lines(lines)
+            && let Some(statements) = self.statements(joined.trim(), line)
+        {
+            self.add_line(statements, written, code, line);
+            return count;
+        }
+        let statements = match self.statements(code, line) {
+            Some(statements) => statements,
+            None => self.pass_over(code, line),
+        };
+        self.add_line(statements, written, code, line);
+        if code.ends_with('{') {
+            self.open_block(code, line);
+        }
+        1
+    }
+
+    /// Adds the statements of one line to the tree. `written` is the whole line, and `code` is the line without its
+    /// prompt, comment and the like.
+    fn add_line(&mut self, mut statements: Vec<Node>, written: &str, code: &str, line: u32) {
         let indent = written.len() - written.trim_start().len();
-        let is_conditional =
-            self.condition_indent.is_some_and(|above| indent > above) && !code.starts_with('{');
-        let mut statement =
-            Node::new(line, if is_conditional { Kind::Branch } else { Kind::Sequence }, statements);
-        if !is_conditional && !code.starts_with('{') {
+        // A brace on the line after an `if` opens that `if`'s block, and is left to `open_block`.
+        let starts_with_brace = code.starts_with('{');
+        let is_under_condition =
+            !starts_with_brace && self.condition_indent.is_some_and(|above| indent > above);
+        if !is_under_condition && !starts_with_brace {
             self.condition_indent = suspicion::opens_condition(code).then_some(indent);
         }
-        if !is_conditional && statement.children.len() == 1 {
-            statement = statement.children.swap_remove(0);
-        }
+        let statement = if is_under_condition {
+            Node::new(line, Kind::Branch, statements)
+        } else if statements.len() == 1 {
+            statements.swap_remove(0)
+        } else {
+            Node::new(line, Kind::Sequence, statements)
+        };
+
         let names = statement.assigned_names();
-        if let Some(block) = self.blocks.last_mut().filter(|_| is_declared) {
+        if clauses::is_declaration(written)
+            && let Some(block) = self.blocks.last_mut()
+        {
             block.locals.extend_from_slice(&names);
         }
         self.assigned.extend(names);
-        self.open_statements().push(statement);
-        if count == 1 && code.ends_with('{') {
-            self.open_block(code, line);
-        }
-        count
+        self.innermost_statements().push(statement);
     }
 
-    /// RFC 9380 gives a modulus as "(1, I) is the basis for F, where I^2 + 1 == 0 in F". It also gives
-    /// isogenous curves. False for any other line.
-    fn hashing_suite_line(&mut self, written: &str, line: u32) -> bool {
-        let basis = written
-            .split_once("is the basis for F, where ")
-            .filter(|(start, _)| !start.contains(['#', '/']));
-        if let Some((modulus, _)) = basis.and_then(|(_, rest)| rest.split_once("== 0")) {
+    /// Takes two kinds of line that only RFC 9380 (hashing to curves) has. False for any other line.
+    fn take_line_of_hashing_suite(&mut self, written: &str, line: u32) -> bool {
+        // "(1, I) is the basis for F, where I^2 + 1 == 0 in F" gives the modulus, unless it is in a comment.
+        if let Some((before, after)) = written.split_once("is the basis for F, where ")
+            && !before.contains(['#', '/'])
+            && let Some((modulus, _)) = after.split_once("== 0")
+        {
             let value = Node::leaf(line, Kind::Written(modulus.trim().into()));
-            self.open_statements().push(Node::assign(Node::named(line, "modulus"), value));
-        } else if written.contains("y'^2") && written.trim_start().starts_with(['*', '-', 'E']) {
-            self.list.isogenous.push(line);
-        } else {
-            return false;
+            self.innermost_statements().push(Node::assign(Node::named(line, "modulus"), value));
+            return true;
         }
-        true
+        // "* E': y'^2 = x'^3 + A' * x' + B'" gives an isogenous curve.
+        if written.contains("y'^2") && written.trim_start().starts_with(['*', '-', 'E']) {
+            self.list.isogenous_lines.push(line);
+            return true;
+        }
+        false
     }
 
-    fn open_statements(&mut self) -> &mut Vec<Node> {
+    /// The statements of the innermost open block, or of the list itself if no block is open.
+    fn innermost_statements(&mut self) -> &mut Vec<Node> {
         self.blocks.last_mut().map_or(&mut self.list.tree.children, |block| &mut block.statements)
     }
 
-    /// `head` is the line that ends in its brace.
+    /// `head` is the line that ends in the opening brace.
     fn open_block(&mut self, head: &str, line: u32) {
-        let opens_data = head.trim_end_matches('{').trim_end().ends_with(['=', ':', '(', '[', ','])
-            || head == "{" && self.condition_indent.is_none();
+        // As in `params = {` and `make({`.
+        let is_value = head.trim_end_matches('{').trim_end().ends_with(['=', ':', '(', '[', ',']);
+        // A brace alone on its line opens data too, unless an `if` or the like stands above it.
+        let stands_alone = head == "{" && self.condition_indent.is_none();
+        let is_data = is_value || stands_alone;
         self.condition_indent = None;
+        // A block becomes several levels of the tree, so fewer blocks are allowed than levels.
         if self.blocks.len() < MAX_NESTING / 2 {
             self.blocks.push(Block {
-                is_code: !opens_data,
+                is_code: !is_data,
                 statements: Vec::new(),
                 locals: Vec::new(),
             });
         } else {
-            self.open_statements()
-                .push(Node::leaf(line, Kind::Unparsed("it is nested too deeply")));
+            let too_deep = Node::leaf(line, Kind::Unparsed("it is nested too deeply"));
+            self.innermost_statements().push(too_deep);
         }
     }
 
-    /// We cannot tell when a block of code runs, so it is a function that may run at any time.
+    /// Adds the innermost block to the statements around it.
     fn close_block(&mut self, line: u32) {
-        let Some(Block { is_code, mut statements, locals }) = self.blocks.pop() else { return };
-        if is_code {
-            let line = statements.first().map_or(line, |first| first.line);
-            let signature = Box::new(Signature { locals, ..Signature::default() });
-            let function =
-                Node::new(line, Kind::Sequence, statements).inside(Kind::Function(signature));
-            statements = vec![Node::other(line, vec![function])];
+        let Some(Block { is_code, statements, locals }) = self.blocks.pop() else { return };
+        if !is_code {
+            return self.innermost_statements().extend(statements);
         }
-        self.open_statements().append(&mut statements);
+        // We cannot tell when a block of code runs. So it becomes a function that is handed to an unknown operation,
+        // and the interpreter assumes that such a function may run at any time.
+        let line = statements.first().map_or(line, |first| first.line);
+        let signature = Box::new(Signature { locals, ..Signature::default() });
+        let function =
+            Node::new(line, Kind::Sequence, statements).inside(Kind::Function(signature));
+        self.innermost_statements().push(Node::other(line, vec![function]));
     }
 
-    /// `None` if the line is not understood.
+    /// The statements in the code of a line, or `None` if the line is not understood.
     fn statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
-        let after_digits = self.after_digits.take();
-        if code.starts_with(|c: char| c.is_ascii_digit()) && clauses::is_digits(code) {
+        let name_of_last_number = self.name_of_last_number.take();
+        let is_number_alone =
+            code.starts_with(|c: char| c.is_ascii_digit()) && clauses::is_digits(code);
+        if is_number_alone {
+            // After `b = 123`, a line `456` may or may not be more digits of b.
+            let Some(name) = name_of_last_number else { return Some(Vec::new()) };
             let cause = "the number there has no name, and may be the rest of its value";
-            return Some(Vec::from_iter(
-                after_digits.map(|name| Node::forget(Node::named(line, &name), cause)),
-            ));
+            return Some(vec![Node::forget(Node::named(line, &name), cause)]);
         }
-        let is_code =
-            suspicion::starts_with_keyword(code) || code.contains("lambda ") && code.contains(':');
-        let parts = if is_code { Vec::new() } else { clauses::parts(code, true) };
-        let is_plain = |part: &Part| match part {
-            Part::Assignment { name, value } => {
-                !value.is_empty() && (clauses::is_name(name) || Word::of(name).is_some())
-            }
-            Part::Equation(text) => {
-                !text.contains('%') && (!text.contains('.') || text.ends_with('.'))
-            }
-        };
-        let has_all_sentences =
-            brackets::split(code, &[';']).iter().filter(|sentence| !sentence.is_empty()).count()
-                <= parts.len();
-        if parts.is_empty() || !has_all_sentences || !parts.iter().all(is_plain) {
-            return self.simple_statements(code, line);
-        }
+        let Some(parts) = plain_parts(code) else { return self.python_statements(code, line) };
         let mut statements = Vec::new();
         for part in parts {
             match part {
@@ -231,14 +241,15 @@ impl Parser {
         Some(statements)
     }
 
-    /// Such as `a, b = b, a`, `b += 1` and `print(p)`, which Python's grammar takes.
-    fn simple_statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
-        let tree = self.as_python(code, line)?;
-        let is_equation = |node: &Node| match &node.kind {
+    /// The statements of a line such as `a, b = b, a`, `b += 1` or `print(p)`. `None` if the line is not understood.
+    fn python_statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
+        let tree = self.parse_as_python(code, line)?;
+        let is_comparison = |node: &Node| match &node.kind {
             Kind::Chain(operators) => operators.contains(&Operator::Compare),
             _ => false,
         };
-        if tree.children.iter().any(is_equation) && code.contains("==") && !code.contains('%') {
+        // A program has no use for a bare comparison, so `y^3 == x^3 + b` is an equation that we do not understand.
+        if tree.children.iter().any(is_comparison) && code.contains("==") && !code.contains('%') {
             self.list.has_equation = true;
             return None;
         }
@@ -248,52 +259,53 @@ impl Parser {
         Some(tree.children)
     }
 
-    fn as_python(&mut self, code: &str, line: u32) -> Option<Node> {
+    /// The tree of a line or a value by Python's grammar. `None` if it does not parse, or if the list is in a foreign
+    /// language that may give it another meaning.
+    fn parse_as_python(&mut self, code: &str, line: u32) -> Option<Node> {
         let syntax::Script { tree, faults } = syntax::parse(code, line, Language::List);
-        if faults > 0 || self.list.is_foreign && suspicion::differs_between_languages(code) {
+        if faults > 0 || self.may_mean_something_else(code) {
             return None;
         }
-        self.note_calls(code, line);
+        self.note_unknown_calls(code, line);
         self.list.has_code |= tree
             .walk()
             .any(|node| matches!(node.kind, Kind::Dictionary | Kind::Loop | Kind::Function(_)));
         Some(tree)
     }
 
-    /// A call that we do not know may say what a and b are the coefficients of.
-    fn note_calls(&mut self, code: &str, line: u32) {
+    /// Whether the formula is such as `5 ^ 3` in a foreign language, where it may be 6 and not 125.
+    fn may_mean_something_else(&self, formula: &str) -> bool {
+        self.list.is_foreign && suspicion::differs_between_languages(formula)
+    }
+
+    /// Notes a call such as `quartic(a, b)`, which may show that a and b are not those of y² = x³ + ax + b.
+    fn note_unknown_calls(&mut self, code: &str, line: u32) {
         let is_known = |function: &str| {
             script::leaves_keys_alone(function) || self.assigned.contains(function)
         };
-        if suspicion::calls_on_coefficients(code, is_known) {
-            self.list.doubtful_line.get_or_insert(line);
+        if suspicion::passes_a_or_b_to_unknown_function(code, is_known) {
+            self.list.unclear_line.get_or_insert(line);
         }
     }
 
+    /// The statements for `name = text`. If the text is not understood, they forget the name.
     fn assignment(&mut self, name: String, text: &str, line: u32) -> Vec<Node> {
-        // A' and B' are those of another curve.
+        // `A'` and `B'` are the coefficients of a second curve.
         if name.ends_with('\'') {
             return Vec::new();
         }
         let target = Node::named(line, &name);
-        let written = clauses::plain(text);
-        let is_portable = !self.list.is_foreign || !suspicion::differs_between_languages(&written);
-        let is_quoted = text.starts_with(['"', '\'']);
-        let value = if self.is_literal(&name, text, &written) && (is_portable || is_quoted) {
-            self.after_digits = clauses::is_digits(&written).then(|| name.clone());
-            Some(Node::leaf(line, Kind::Written(written)))
-        } else {
-            self.computed(&written, line).filter(|_| is_portable)
-        };
-        let statements = match value {
+        let statements = match self.value(&name, text, line) {
             Some(value) => vec![Node::assign(target, value)],
-            // The lines of an object follow.
+            // After `params = {`, the members follow on lines of their own.
             None if text.ends_with(['{', '[', '(']) => vec![Node::forget(target, NOT_UNDERSTOOD)],
             None => {
+                // The value may be one of GP's or Magma's, such as `K!2` or `n div 4`.
                 self.list.has_code |= text.contains(|c: char| "()[]!%/^".contains(c))
                     || text.contains(" div ")
                     || text.contains(" mod ");
-                let mut statements = self.forget_targets(text, line);
+                // The value may assign other names too, as that of `a = b++` does.
+                let mut statements = self.pass_over(text, line);
                 statements.push(Node::forget(target, NOT_UNDERSTOOD));
                 statements
             }
@@ -302,66 +314,112 @@ impl Parser {
         statements
     }
 
-    /// Whether a value means the same with no list around it. `written` is its text with no quotes or marks.
-    fn is_literal(&self, name: &str, text: &str, written: &str) -> bool {
-        let word = Word::of(name);
-        let tidied = number::tidy(written);
-        let is_own_letter = |name: &str| name == "x" && word.is_some_and(Word::is_modulus);
-        let has_name =
-            number::names(&tidied).any(|name| self.assigned.contains(name) && !is_own_letter(name));
-        let has_call = suspicion::calls(written).any(|(function, _)| function.len() > 1);
-        let is_string = text.starts_with(['"', '\'']) && !written.contains(['"', '\'']);
-        match word {
-            _ if is_string => true,
-            _ if written.starts_with('{') && written.contains(':') => false,
-            _ if self.assigned.contains(written) || written.contains("//") => false,
-            Some(word) if word.is_label() => !has_call,
-            None if written.parse::<Form>().is_ok() => true,
-            _ if clauses::is_digits(written) => true,
-            _ => {
-                // JavaScript marks a long integer with n.
-                let has_long_mark = written.contains("n ") || written.contains("n*");
-                let is_letter =
-                    written.chars().count() == 1 && written.starts_with(char::is_alphabetic);
-                let is_value = number::looks_numeric(written) || is_letter;
-                is_value && !has_name && !has_call && !has_long_mark
+    /// The tree of the value in `name = text`, or `None` if it is not understood.
+    fn value(&mut self, name: &str, text: &str, line: u32) -> Option<Node> {
+        let value = literal::without_marks(text);
+        let is_quoted = text.starts_with(['"', '\'']);
+        let is_ambiguous = self.may_mean_something_else(&value);
+        // No language works out what is inside quotes, so `"1/2"` is never ambiguous.
+        if literal::is_literal(name, &value, is_quoted, &self.assigned)
+            && (is_quoted || !is_ambiguous)
+        {
+            self.name_of_last_number = clauses::is_digits(&value).then(|| name.into());
+            return Some(Node::leaf(line, Kind::Written(value)));
+        }
+        if is_ambiguous { None } else { self.computed_value(&value, line) }
+    }
+
+    /// The tree of a value that uses other names or calls a function: `2a + 1`, `next_prime(1000)`.
+    fn computed_value(&mut self, value: &str, line: u32) -> Option<Node> {
+        /// No real formula uses names so many times. The limit bounds the time that a parse takes.
+        const MOST_NAMES: usize = 64;
+        let tidied = number::tidy(value);
+        // The grammar of formulas is tried first, since it takes `2a`. But it would take the call `K(2)` for a product.
+        let has_call = suspicion::calls(&tidied).next().is_some();
+        if !has_call {
+            let names: HashSet<&str> = number::names(&tidied)
+                .filter(|name| self.assigned.contains(*name))
+                .take(MOST_NAMES)
+                .collect();
+            let letters: Vec<String> = names.into_iter().map(String::from).collect();
+            let dialect = Dialect { letters: &letters, ..Dialect::integers(self.hex) };
+            if let Ok(formula) = formula::parse(&tidied, line, dialect) {
+                return Some(formula);
             }
         }
+        let [only_expression] = self.parse_as_python(value, line)?.children.try_into().ok()?;
+        Some(only_expression)
     }
 
-    /// A value that uses other names, or calls a function.
-    fn computed(&mut self, written: &str, line: u32) -> Option<Node> {
-        const MOST_NAMES: usize = 64;
-        let tidied = number::tidy(written);
-        let names: HashSet<&str> = number::names(&tidied)
-            .filter(|name| self.assigned.contains(*name))
-            .take(MOST_NAMES)
-            .collect();
-        let letters: Vec<String> = names.into_iter().map(String::from).collect();
-        // To a formula, K(2) would be a product.
-        let has_call = suspicion::calls(&tidied).next().is_some();
-        let dialect = Dialect { letters: &letters, ..Dialect::integers(self.hex) };
-        if !has_call && let Ok(formula) = formula::parse(&tidied, line, dialect) {
-            return Some(formula);
-        }
-        let [value] = self.as_python(written, line)?.children.try_into().ok()?;
-        Some(value)
-    }
-
-    /// Makes unknown the names that a line could assign, when the line is not understood.
-    fn forget_targets(&mut self, code: &str, line: u32) -> Vec<Node> {
-        self.note_calls(code, line);
-        if suspicion::is_equation_in_coefficients(code) {
-            self.list.doubtful_line.get_or_insert(line);
+    /// Notes what it can about code that is not understood, and gives statements that forget the names it could assign.
+    fn pass_over(&mut self, code: &str, line: u32) -> Vec<Node> {
+        self.note_unknown_calls(code, line);
+        if suspicion::is_equation_in_a_or_b(code) {
+            self.list.unclear_line.get_or_insert(line);
         }
         let targets = suspicion::targets(code);
-        self.list.has_code |= !targets.is_empty()
-            || code.ends_with([':', ';', '{'])
-            || code.starts_with('\\')
-            || suspicion::starts_with_keyword(code);
-        self.list.is_foreign |= code.ends_with('{')
-            || suspicion::starts_with_keyword(code) && code.ends_with([':', ')', ';']);
-        let known = targets.into_iter().filter(|name| self.assigned.contains(*name));
-        known.map(|name| Node::forget(Node::named(line, name), NOT_UNDERSTOOD)).collect()
+        let has_keyword = suspicion::starts_with_keyword(code);
+        // GP's commands start with a backslash, as `\p 100` does.
+        let has_marks_of_code = code.ends_with([':', ';', '{']) || code.starts_with('\\');
+        self.list.has_code |= !targets.is_empty() || has_keyword || has_marks_of_code;
+        // As in `if (p > 3)` and `return b;`. Prose that starts with "if" or "for" seldom ends so.
+        let is_control_statement = has_keyword && code.ends_with([':', ')', ';']);
+        self.list.is_foreign |= is_control_statement || code.ends_with('{');
+
+        let with_values = targets.into_iter().filter(|name| self.assigned.contains(*name));
+        with_values.map(|name| Node::forget(Node::named(line, name), NOT_UNDERSTOOD)).collect()
+    }
+}
+
+/// If the first line leaves a bracket open or ends in a backslash, it is joined with the lines that finish it. Gives the
+/// joined code and the number of its lines. `None` if the first line is complete, opens a block, or is never finished.
+fn join_continued_lines(lines: &[&str]) -> Option<(String, usize)> {
+    const MOST_LINES: usize = 64;
+    let mut joined = String::new();
+    let mut open_brackets = 0;
+    for (index, line) in lines.iter().take(MOST_LINES).enumerate() {
+        let is_first = index == 0;
+        // On a later line, `- ` is a minus and no bullet, so only the comment is taken off.
+        let code = if is_first { clauses::code(line) } else { comments::before_comment(line) };
+        let opens_block = is_first && code.ends_with('{');
+        if opens_block || line.trim().is_empty() {
+            return None;
+        }
+        open_brackets += brackets::excess(code);
+        joined.extend([code.trim_end_matches('\\'), " "]);
+        let is_finished = open_brackets <= 0 && !code.ends_with('\\');
+        if is_finished {
+            return if is_first { None } else { Some((joined, index + 1)) };
+        }
+    }
+    None
+}
+
+/// The assignments and equations of a line, if they are all that it has. `None` for prose, and for other code.
+fn plain_parts(code: &str) -> Option<Vec<Part>> {
+    // The colons of `if p: b = 9` and `f = lambda t: t` would be taken for signs of assignment.
+    let has_lambda = code.contains("lambda ") && code.contains(':');
+    if suspicion::starts_with_keyword(code) || has_lambda {
+        return None;
+    }
+    let parts = clauses::parts(code, SIGN_IS_OPTIONAL);
+    // `a = 2; swap()` has two statements and only one part.
+    let statements = brackets::split(code, &[';']).into_iter().filter(|text| !text.is_empty());
+    let covers_line = !parts.is_empty() && parts.len() >= statements.count();
+    (covers_line && parts.iter().all(is_plain)).then_some(parts)
+}
+
+/// Whether the part is what it seems to be, and no piece of other code.
+fn is_plain(part: &Part) -> bool {
+    match part {
+        // The name is a variable's or one that we know, such as `Field Type`. It is not `a, b` or `v[0]`.
+        Part::Assignment { name, value } => {
+            !value.is_empty() && (clauses::is_name(name) || Word::of(name).is_some())
+        }
+        // A program's test of a point has a remainder or a member in it: `P.y^2 % p == …`. A full stop is harmless.
+        Part::Equation(text) => {
+            let has_member = text.contains('.') && !text.ends_with('.');
+            !text.contains('%') && !has_member
+        }
     }
 }

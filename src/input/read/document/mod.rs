@@ -1,109 +1,96 @@
-//! Scripts, and lists of assignments.
+//! Reads the inputs whose lines depend on each other: scripts, and lists of assignments.
 //!
-//! A script is read as a whole (`script`). A list is a [`Document`], whose lines are kept until it ends,
-//! since a later one may change what an earlier one means. Both end in keys and constructors, which
-//! `gather` turns into records.
+//! A *script* is a program in Sage, Python, GP or Magma, and `script` reads it as a whole. A *list* is text such as
+//! `p = 97`, `a = 2`, `b = a + 1`, perhaps among prose. Its lines are kept in a [`Document`] until it ends, since a later
+//! line may change what an earlier one means.
+//!
+//! Either kind is parsed and then interpreted. If it has *constructors*, which are calls such as `EllipticCurve(…)`,
+//! then `constructors` makes a record of each. If not, `gather` makes records from its *keys*, which are the names that
+//! say something about a curve, such as `p`, `b` and `order`.
+//!
+//! A *curve line* is a line which shows that a curve is meant: it has a constructor or an equation, or it gives a value
+//! to a key such as `p` or `b`. A line is cut into [`Part`]s, each of which is one assignment or one equation.
 
 pub(super) mod clauses;
+mod comments;
+mod constructors;
 mod forms;
+mod found;
 mod gather;
 mod keys;
 mod list;
+mod literal;
 pub(super) mod markup;
 pub(super) mod notebook;
 pub(super) mod script;
+mod surroundings;
 mod suspicion;
+mod transcript;
 mod wrapping;
 
+pub(super) use found::Found;
+
 use super::text::{MAX_RECORD, Text};
-use crate::input::error::{InputError, Result};
+use crate::input::Description;
+use crate::input::error::InputError;
 use crate::input::number::{self, brackets};
-use crate::input::record::{Record, Word};
+use crate::input::record::Word;
 use crate::input::script::{self as interpreter, Carried, Naming, has_constructor};
 use crate::input::syntax::Language;
-use crate::input::{Description, Key};
-use clauses::Part;
-use gather::{Gatherer, Setting};
+use clauses::{Part, SIGN_IS_OPTIONAL};
+use forms::OtherForm;
+use gather::Gatherer;
 use script::Verdict;
 use std::collections::BTreeSet;
+use surroundings::Surroundings;
 
-/// A list of assignments may be of any length, since it is read a part at a time.
+/// The most bytes in a script. A list may be of any length, since it is read a portion at a time.
 pub(super) const MAX_SCRIPT: usize = 16 << 20;
 
-pub(super) enum Found {
-    Record(Result<Record>),
-    Note(&'static str),
-}
+/// Names which show that a text is what `openssl -text` prints.
+const NAMES_OF_OPENSSL: [&str; 5] =
+    ["EC-Parameters", "ECDSA-Parameters", "Field Type", "ASN1 OID", "Public-Key"];
 
-impl Found {
-    /// The records, and then a note for each line where a curve is left out.
-    fn all(
-        records: Vec<(u32, Result<Record>)>,
-        left_out: impl IntoIterator<Item = u32>,
-    ) -> Vec<(u64, Self)> {
-        const LEFT_OUT: &str =
-            "left out another curve, which is made here in a way that is not followed";
-        let records = records.into_iter().map(|(line, record)| (line.into(), Self::Record(record)));
-        records
-            .chain(left_out.into_iter().map(|line| (line.into(), Self::Note(LEFT_OUT))))
-            .collect()
-    }
-}
-
+/// The lines of a list, or of what may turn out to be one, that wait to be read.
 pub(super) struct Document<'a> {
+    /// The values that the user has given as flags, such as `--p`.
     flags: &'a Description,
-    /// With a line for each line of the input, from the first to before the next.
+    /// The input's lines `first_line..next_line`. A line that was not kept is blank here, so line numbers stay right.
     text: String,
     first_line: u32,
     next_line: u32,
-    joined: BTreeSet<u32>,
-    /// The lines that show that a curve is meant.
-    telling_lines: usize,
-    first_telling_line: Option<u64>,
-    /// It is so long that a part of it has been read already.
-    is_in_parts: bool,
-    /// There is one of them, and it is no whole curve.
-    is_fragment: bool,
-    /// The brackets and the backslash that the last lines have left open.
+    /// The numbers of the lines whose value was taken to go on over the lines after them, as a long number does.
+    wrapped_lines: BTreeSet<u32>,
+    /// How many curve lines have come.
+    curve_lines: usize,
+    first_curve_line: Option<u64>,
+    /// The first curve line is no curve by itself: it is such as `p = 97` or `y^2 = x^3 + ax + b`.
+    starts_with_fragment: bool,
+    /// How many brackets the last lines have left open.
     open_brackets: isize,
+    /// A line of assignments has come, whether it is about a curve or not.
     pub has_names: bool,
     /// The last line that was not blank ended in the digits of a key's value.
     pub after_digits: bool,
     /// The text is what OpenSSL prints before a PEM block.
     pub is_openssl: bool,
+    /// The first error that spoils the whole document, with its line.
     fault: Option<(u32, InputError)>,
-    /// What the parts that have been read leave to the next.
+
+    /// The document is so long that a portion of it has been read already. The fields below are what such a portion
+    /// leaves to the next.
+    is_partly_read: bool,
+    /// The numbers that have been assigned to names.
     carried: Carried,
+    /// The keys of the curves that are not finished.
     gatherer: Gatherer,
-    other_form: Option<forms::Mention>,
+    /// The first sign that `a` and `b` may not be the coefficients of y² = x³ + ax + b.
+    other_form: Option<OtherForm>,
 }
 
-/// No input has more lines than a word can count, but one might have more than half a word can.
+/// A line's number in the 32 bits that a syntax tree has for it. All later lines get the largest number.
 pub(super) fn narrow(line: u64) -> u32 {
     line.try_into().unwrap_or(u32::MAX)
-}
-
-/// Whether the part shows that a curve is meant.
-fn is_telling(part: &Part, hex: bool) -> bool {
-    let Part::Assignment { name, value } = part else { return true };
-    let has_key = |text: &str| {
-        number::words(text).any(|word| Word::of(word).is_some_and(Word::gives_equation))
-    };
-    // `p, a, b = 97, 2, 3`, a dictionary, or a call with named arguments.
-    let has_several = name.contains(',') && has_key(name)
-        || value.contains(['(', '{']) && value.contains([':', '=']) && has_key(value);
-    let Some(word) = Word::of(name).filter(|_| !has_several) else { return has_several };
-    let is_parameter = word.parameter().is_some_and(|key| key != Key::Form && key != Key::C);
-    let has_value = match word.is_label() {
-        true => !value.is_empty(),
-        false => {
-            value.contains(char::is_numeric)
-                || hex && clauses::is_digits(value)
-                || value.chars().count() == 1
-                || value.contains('(')
-        }
-    };
-    (is_parameter || word == Word::Standard) && has_value
 }
 
 impl<'a> Document<'a> {
@@ -113,175 +100,215 @@ impl<'a> Document<'a> {
             text: String::new(),
             first_line: 0,
             next_line: 0,
-            joined: BTreeSet::new(),
-            telling_lines: 0,
-            first_telling_line: None,
-            is_in_parts: false,
-            is_fragment: false,
+            wrapped_lines: BTreeSet::new(),
+            curve_lines: 0,
+            first_curve_line: None,
+            starts_with_fragment: false,
             open_brackets: 0,
             has_names: false,
             after_digits: false,
             is_openssl: false,
             fault: None,
+            is_partly_read: false,
             carried: Carried::default(),
             gatherer: Gatherer::default(),
             other_form: None,
         }
     }
 
-    /// The line on which its first curve is begun.
+    /// The number of the first curve line, unless the portion that has it has been read already.
     pub fn first_telling_line(&self) -> Option<u64> {
-        self.first_telling_line.filter(|_| !self.is_in_parts)
+        if self.is_partly_read { None } else { self.first_curve_line }
     }
 
-    /// Whether a line with these parts shows that a curve is meant.
+    /// Whether the line with this text and these parts is a curve line.
     pub fn would_begin_curve(&self, text: &str, parts: &[Part]) -> bool {
         has_constructor(clauses::code(text))
-            || parts.iter().any(|part| is_telling(part, self.flags.hex))
+            || parts.iter().any(|part| shows_curve(part, self.flags.hex))
     }
 
+    /// Whether a curve line has come.
     pub fn has_curve(&self) -> bool {
-        self.telling_lines > 0
+        self.curve_lines > 0
     }
 
-    /// The lines that have been kept, if they end just before this one.
+    /// The lines that have been kept, if they end just before this line. Otherwise the empty text.
     pub fn text_before(&self, line: u64) -> &str {
         if self.next_line == narrow(line) { &self.text } else { "" }
     }
 
-    /// Whether it has at most one line about a curve, such as "p = 97" or "y^2 = x^3 + ax + b". A batch may still follow.
+    /// Whether the document has no curve line, or just one that is no curve by itself, such as `y^2 = x^3 + ax + b`.
+    /// A batch of plain lines may then still follow.
     pub fn is_fragment(&self) -> bool {
-        self.telling_lines == 0 || self.telling_lines == 1 && self.is_fragment
+        match self.curve_lines {
+            0 => true,
+            1 => self.starts_with_fragment,
+            _ => false,
+        }
     }
 
-    /// Whether it is no more than a title might say. A line that assigns something is never a title.
+    /// Whether the document could be the title of a batch. `y^2 = x^3 + ax + b` could be, but `p = 97` could not.
     pub fn could_be_title(&self) -> bool {
-        let assigns = |line: &str| {
-            let parts = clauses::parts(clauses::code(line), true);
+        let assigns_key = |line: &str| {
+            let parts = clauses::parts(clauses::code(line), SIGN_IS_OPTIONAL);
             parts.iter().any(|part| {
-                matches!(part, Part::Assignment { .. }) && is_telling(part, self.flags.hex)
+                matches!(part, Part::Assignment { .. }) && shows_curve(part, self.flags.hex)
             })
         };
-        self.is_fragment() && !self.text.lines().any(assigns)
+        self.is_fragment() && !self.text.lines().any(assigns_key)
     }
 
-    /// Whether the next line goes on with a key's value or a constructor.
+    /// Whether the next line goes on with the last one, which has left a bracket open or ends in a backslash.
     pub fn is_unfinished(&self) -> bool {
-        self.open_brackets > 0 || self.has_curve() && self.text.ends_with("\\\n")
+        let ends_in_backslash = self.has_curve() && self.text.ends_with("\\\n");
+        self.open_brackets > 0 || ends_in_backslash
     }
 
-    /// Whether so much of a list has come that it should be read before more does.
+    /// Whether so much of a list has come that it should be read before more is kept.
     pub fn is_full(&self) -> bool {
         self.text.len() > MAX_RECORD && !self.is_unfinished()
     }
 
-    /// Spoils all of it.
+    /// Makes this error the only result of the lines that are kept, unless they have such an error already.
     pub fn fail(&mut self, line: u64, error: InputError) {
         self.fault.get_or_insert((narrow(line), error));
     }
 
+    /// Keeps a line, without looking for assignments in it.
     pub fn push(&mut self, line: u64, text: &str) {
         if self.text.len() > MAX_SCRIPT {
             return self.fail(line, script::too_long());
-        } else if self.text.is_empty() {
-            (self.first_line, self.next_line) = (narrow(line), narrow(line));
         }
-        self.text.extend((self.next_line..narrow(line)).map(|_| '\n'));
+        let line = narrow(line);
+        if self.text.is_empty() {
+            self.first_line = line;
+            self.next_line = line;
+        }
+        for _skipped_line in self.next_line..line {
+            self.text.push('\n');
+        }
         self.text.extend([text, "\n"]);
-        self.next_line = narrow(line).saturating_add(1);
-        self.after_digits &= text.trim().is_empty();
+        self.next_line = line.saturating_add(1);
+
+        let is_blank = text.trim().is_empty();
+        if !is_blank {
+            self.after_digits = false;
+        }
+        // A blank line closes all brackets, so that a stray bracket does not swallow the rest of the input.
         if self.open_brackets > 0 {
-            self.open_brackets +=
-                if text.trim().is_empty() { -self.open_brackets } else { brackets::excess(text) };
+            self.open_brackets =
+                if is_blank { 0 } else { self.open_brackets + brackets::excess(text) };
         }
     }
 
-    /// Takes a line with these parts, and from `more` the lines that go on with its last value.
+    /// Keeps a line that has these parts. If its last value goes on over the next lines, they are taken from `more`
+    /// and joined to it.
     pub fn push_assignments(&mut self, line: u64, text: &str, parts: &[Part], more: &mut Text<'_>) {
-        const OPENSSL: [&str; 5] =
-            ["EC-Parameters", "ECDSA-Parameters", "Field Type", "ASN1 OID", "Public-Key"];
-        let (mut whole, mut parts) = (text.to_string(), parts.to_vec());
-        let mut ends_in_digits = false;
         let code = clauses::code(text);
+        let mut joined_text = text.to_string();
+        let mut parts = parts.to_vec();
+        let mut ends_in_digits = false;
         if let Some(Part::Assignment { name, value }) = parts.last_mut() {
-            self.is_openssl |= OPENSSL.contains(&&**name);
-            let (word, length) = (Word::of(name), value.len());
-            if !word.is_some_and(Word::is_label) && !code.ends_with(';') {
-                // After a heading, a line of numbers is a curve of its own.
-                if word.is_some() || length > 0 || number::is_hex_bytes(&more.peek_line()) {
-                    wrapping::join_digits(value, more);
-                }
-                if word.is_some() && number::looks_numeric(value) && brackets::excess(value) == 0 {
-                    wrapping::join_terms(value, more);
-                }
+            self.is_openssl |= NAMES_OF_OPENSSL.contains(&name.as_str());
+            let word = Word::of(name);
+            let own_length = value.len();
+            // A label, as in `name = P-256`, has just one line, and a semicolon ends any value.
+            let may_go_on = !word.is_some_and(Word::is_label) && !code.ends_with(';');
+            if may_go_on {
+                join_next_lines(value, word, more);
                 ends_in_digits = word.is_some() && clauses::is_digits(value);
             }
-            if value.len() > length {
-                whole = format!("{code}{}{}", if length == 0 { " " } else { "" }, &value[length..]);
-                self.joined.extend((length > 0).then_some(narrow(line)));
+            let added = &value[own_length..];
+            if !added.is_empty() {
+                if own_length == 0 {
+                    joined_text = format!("{code} {added}");
+                } else {
+                    joined_text = format!("{code}{added}");
+                    self.wrapped_lines.insert(narrow(line));
+                }
             }
         }
-        let has_constructor = has_constructor(code);
-        let is_telling = self.would_begin_curve(text, &parts);
-        self.push(line, &whole);
-        (self.has_names, self.after_digits) = (true, ends_in_digits);
-        if is_telling || self.has_curve() {
+
+        self.push(line, &joined_text);
+        self.has_names = true;
+        self.after_digits = ends_in_digits;
+        if self.would_begin_curve(text, &parts) {
+            self.curve_lines += 1;
+            if self.curve_lines == 1 {
+                self.first_curve_line = Some(line);
+                self.starts_with_fragment = !has_constructor(code)
+                    && !parts.iter().any(is_equation_of_one_curve)
+                    && !self.is_curve_by_itself(&joined_text);
+            }
+        }
+        // Before the first curve line, an open bracket may be prose, and must not claim the lines after it.
+        if self.has_curve() {
             self.open_brackets = brackets::excess(code);
         }
-        self.telling_lines += usize::from(is_telling);
-        if is_telling && self.telling_lines == 1 {
-            self.first_telling_line = Some(line);
-            let is_general = |part: &Part| match part {
-                Part::Equation(text) => ['a', 'b'].iter().all(|&c| text.to_lowercase().contains(c)),
-                Part::Assignment { .. } => true,
-            };
-            self.is_fragment =
-                !has_constructor && parts.iter().all(is_general) && !self.is_whole(&whole);
-        }
     }
 
-    /// Whether one line gives a curve by itself.
-    fn is_whole(&self, line: &str) -> bool {
+    /// Whether this one line gives a whole curve, as `p = 97, a = 2, b = 3` does.
+    fn is_curve_by_itself(&self, line: &str) -> bool {
         let mut alone = Self::new(self.flags);
         alone.push(1, line);
-        let is_whole = |(_, found): (u64, Found)| matches!(found, Found::Record(Ok(record)) if gather::is_whole(&record, self.flags));
-        alone.read(true).into_iter().any(is_whole)
+        alone.read_to_end().iter().any(|(_, found)| match found {
+            Found::Record(Ok(record)) => keys::is_whole(record, self.flags),
+            _ => false,
+        })
     }
 
-    /// Forgets what has been kept.
+    /// Forgets what has been kept, except the numbers that have been assigned to names.
     pub fn discard(&mut self) {
         if !self.text.is_empty() || self.has_curve() {
             *self = Self { carried: std::mem::take(&mut self.carried), ..Self::new(self.flags) };
         }
     }
 
-    /// Its curves, each with its line.
+    /// Ends the document, and gives its curves, errors and notes, each with its line.
     pub fn finish(&mut self) -> Vec<(u64, Found)> {
-        let found =
-            if self.has_curve() || self.fault.is_some() { self.read(true) } else { Vec::new() };
+        let has_result = self.has_curve() || self.fault.is_some();
+        let found = if has_result { self.read_to_end() } else { Vec::new() };
         self.discard();
         found
     }
 
-    /// The curves that are whole so far, or with `is_end` all that are left.
+    fn read_to_end(&mut self) -> Vec<(u64, Found)> {
+        let is_end = true;
+        self.read(is_end)
+    }
+
+    /// Reads the lines that have been kept, and gives the curves that are finished. Unless `is_end`, more lines will
+    /// follow, and the curves that they could still change wait for them.
     pub fn read(&mut self, is_end: bool) -> Vec<(u64, Found)> {
         let text = std::mem::take(&mut self.text);
-        let joined = std::mem::take(&mut self.joined);
+        let wrapped_lines = std::mem::take(&mut self.wrapped_lines);
         if let Some((line, error)) = self.fault.take() {
             return vec![(line.into(), Found::Record(Err(error)))];
         }
+        self.is_partly_read |= !is_end;
         // A few lines of a script may stand between the plain lines of a batch.
-        self.is_in_parts |= !is_end;
-        if has_constructor(&text) && self.is_in_parts {
-            return vec![(self.first_line.into(), Found::Record(Err(script::too_long())))];
-        } else if has_constructor(&text)
-            && let Verdict::Script(found) =
-                script::read(&text, self.first_line, Naming::Unnamed, self.flags)
-        {
-            return found;
+        if has_constructor(&text) {
+            // A script cannot be read a portion at a time.
+            if self.is_partly_read {
+                return vec![(self.first_line.into(), Found::Record(Err(script::too_long())))];
+            }
+            let verdict = script::read(&text, self.first_line, Naming::Unnamed, self.flags);
+            if let Verdict::Script(found) = verdict {
+                return found;
+            }
         }
+        self.read_as_list(&text, wrapped_lines, is_end)
+    }
+
+    /// Parses the text by the grammar of lists, works out its values, and divides them among curves.
+    fn read_as_list(
+        &mut self,
+        text: &str,
+        wrapped_lines: BTreeSet<u32>,
+        is_end: bool,
+    ) -> Vec<(u64, Found)> {
         let assigned = self.carried.names().map(String::from).collect();
-        let list = list::parse(&text, self.first_line, self.flags.hex, assigned);
+        let list = list::parse(text, self.first_line, self.flags.hex, assigned);
         let setting = interpreter::Setting {
             language: Language::List,
             is_guess: false,
@@ -290,25 +317,76 @@ impl<'a> Document<'a> {
             flags: self.flags,
         };
         let findings = interpreter::read(&list.tree, setting, &mut self.carried);
-        let doubt = list.doubtful_line.map(forms::Mention::doubt);
-        self.other_form =
-            self.other_form.or_else(|| forms::first_mention(&text, self.first_line)).or(doubt);
-        let is_program =
-            list.is_foreign || findings.mentions.iter().any(|mention| mention.is_update);
+        if self.other_form.is_none() {
+            let unclear_use = list.unclear_line.map(OtherForm::unclear_use);
+            self.other_form = OtherForm::first_in(text, self.first_line).or(unclear_use);
+        }
+
         let mut records = if findings.curves.is_empty() {
-            let setting = Setting::new(
-                &text,
-                self.first_line,
-                self.flags,
-                is_program,
-                &joined,
-                self.other_form,
-            );
-            self.gatherer.keys(findings.mentions, &setting, is_end)
+            // Only a program has an update, such as `b += 1`.
+            let has_update = findings.mentions.iter().any(|mention| mention.is_update);
+            let around = Surroundings {
+                is_program: list.is_foreign || has_update,
+                wrapped_lines,
+                other_form: self.other_form,
+                ..Surroundings::of(text, self.first_line, self.flags)
+            };
+            self.gatherer.records(findings.mentions, &around, is_end)
         } else {
-            gather::constructors(findings.mentions, findings.curves)
+            constructors::records(findings.mentions, findings.curves)
         };
         records.sort_by_key(|&(line, _)| line);
-        Found::all(records, findings.left_out.into_iter().chain(list.isogenous))
+        Found::all(records, findings.left_out.into_iter().chain(list.isogenous_lines))
     }
+}
+
+/// Adds to a value the lines of `more` that go on with it. `word` is the meaning of the value's name, if it is a key.
+fn join_next_lines(value: &mut String, word: Option<Word>, more: &mut Text<'_>) {
+    let is_key = word.is_some();
+    // `My curves:` looks like a name with no value, but a line of numbers under it is a curve of its own.
+    // Only OpenSSL's bytes, such as `00:ff:ff:fe`, are surely the value of an unknown name above them.
+    let is_heading = !is_key && value.is_empty() && !number::is_hex_bytes(&more.peek_line());
+    if !is_heading {
+        wrapping::join_digits(value, more);
+    }
+    if is_key && number::looks_numeric(value) && brackets::excess(value) == 0 {
+        wrapping::join_terms(value, more);
+    }
+}
+
+/// Whether the part is an equation such as `y^2 = x^3 + 7`, which lacks the letters a and b of the general one.
+fn is_equation_of_one_curve(part: &Part) -> bool {
+    let Part::Equation(text) = part else { return false };
+    let lower = text.to_lowercase();
+    let is_general = lower.contains('a') && lower.contains('b');
+    !is_general
+}
+
+/// Whether the part makes its line a curve line. `hex` is the flag `--hex`.
+fn shows_curve(part: &Part, hex: bool) -> bool {
+    let (name, value) = match part {
+        Part::Equation(_) => return true,
+        Part::Assignment { name, value } => (name, value),
+    };
+    let names_coefficient = |text: &str| {
+        number::words(text).any(|word| Word::of(word).is_some_and(Word::gives_equation))
+    };
+    // As in `p, a, b = 97, 2, 3`.
+    let assigns_several_keys = name.contains(',') && names_coefficient(name);
+    // As in `params = {'a': 2, 'b': 3}` and `E = Curve(a=2, b=3)`.
+    let has_keys_in_value =
+        value.contains(['(', '{']) && value.contains([':', '=']) && names_coefficient(value);
+    if assigns_several_keys || has_keys_in_value {
+        return true;
+    }
+
+    let Some(word) = Word::of(name).filter(|&word| keys::gives_curve(word)) else { return false };
+    if word.is_label() {
+        return !value.is_empty();
+    }
+    // `p: a large prime` is prose. A value has a digit, or is such as `ff` under `--hex`, `z`, or `f(t)`.
+    value.contains(char::is_numeric)
+        || (hex && clauses::is_digits(value))
+        || value.chars().count() == 1
+        || value.contains('(')
 }

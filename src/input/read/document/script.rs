@@ -1,25 +1,40 @@
-//! A text that may be a script: whether it is one, and its curves if so.
+//! Decides whether a text is a script in Sage, Python, GP or Magma, and gives its curves if it is.
+//!
+//! The language is often not known. So the text is interpreted in each language that fits it, which gives one
+//! [`Reading`] for each, and a curve counts only if the readings agree on it. A [`Naming`] is what is known of the
+//! language beforehand, and from where: from the user's flag, which is always believed, or from a hint such as a prompt.
+//!
+//! A *constructor* is a call that builds a curve, such as `EllipticCurve(…)`. A *program* is a script that defines or
+//! imports something. A text that is no script may still be a *list* of assignments among prose, or a batch with a
+//! curve on each line, and the caller then reads it line by line.
 
+use super::forms::OtherForm;
+use super::found::Found;
+use super::gather::Gatherer;
 use super::markup::{self, Section};
-use super::{Found, MAX_SCRIPT, forms, gather, list};
+use super::surroundings::Surroundings;
+use super::{MAX_SCRIPT, constructors, list};
 use crate::input::Description;
 use crate::input::describe::describe;
 use crate::input::error::{ErrorKind, InputError};
 use crate::input::read::text::MAX_RECORD;
 use crate::input::record::Record;
 use crate::input::script::{self, Naming, Reading, has_constructor};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
+/// What a text has turned out to be.
 pub(in crate::input::read) enum Verdict {
-    /// It is a script, with these curves and errors.
+    /// A script, with these curves, errors and notes, each after its line.
     Script(Vec<(u64, Found)>),
-    /// It is a program that builds no curve.
+    /// A script that builds no curve.
     NoCurve,
-    /// It must be read line by line. If it has fences or prompts, this is the text without its prose and its output.
+    /// No script, so it must be read line by line. If a text comes with this verdict, that is to be read instead: it is
+    /// the code inside Markdown's fences or after a transcript's prompts.
     Lines(Option<String>),
 }
 
 impl Verdict {
+    /// Whether the text is a script with at least one curve that is not refused.
     pub fn has_curve(&self) -> bool {
         let Self::Script(found) = self else { return false };
         found.iter().any(|(_, found)| matches!(found, Found::Record(Ok(_))))
@@ -33,104 +48,138 @@ pub(in crate::input::read) fn too_long() -> InputError {
     )
 }
 
-/// `naming` is what the flags, the file's name or a kernel say about the language.
+/// `naming` is what the flags, the file's name or a notebook's kernel say about the language.
 pub(in crate::input::read) fn read(
     text: &str,
     first_line: u32,
-    naming: Naming,
+    mut naming: Naming,
     flags: &Description,
 ) -> Verdict {
-    let naming = match markup::language_of_first_line(text) {
-        Some(language) if !matches!(naming, Naming::Flag(_)) => Naming::Name(language),
-        _ => naming,
+    let is_named_by_flag = matches!(naming, Naming::Flag(_));
+    if !is_named_by_flag && let Some(language) = markup::language_of_first_line(text) {
+        naming = Naming::Name(language);
+    }
+    // Markdown or a transcript has a section of code for each language in it. Any other text is code as a whole.
+    let sections = markup::sections(text);
+    let pieces_of_code: Vec<(&str, Naming)> = match &sections {
+        None => vec![(text, naming)],
+        Some(sections) => {
+            sections.iter().map(|section| (&*section.code, naming_of(section, naming))).collect()
+        }
     };
-    let marked = markup::sections(text);
-    let whole = [Section { naming, code: String::new() }];
-    let mut found = Vec::new();
-    let mut is_program = false;
+
     let has_docstring = text.contains("\"\"\"") || text.contains("'''");
-    for section in marked.as_deref().unwrap_or(&whole) {
-        let code = if marked.is_some() { &section.code } else { text };
-        let is_overruled = matches!(naming, Naming::Flag(_)) || section.naming == Naming::Unnamed;
-        let naming = if is_overruled { naming } else { section.naming };
-        let (readings, doubtful_line) = read_section(code, first_line, naming, flags);
-        if readings.iter().any(|reading| reading.is_empty) && marked.is_none() {
+    let mut is_program = false;
+    let mut found = Vec::new();
+    for (code, naming) in pieces_of_code {
+        let readings = Readings::of(code, first_line, naming, flags);
+        let has_only_comments = readings.by_language.iter().any(|reading| reading.is_empty);
+        if has_only_comments && sections.is_none() {
             return Verdict::Script(Vec::new());
         }
-        is_program |= readings.iter().any(|reading| reading.is_program || has_docstring);
-        found.extend(agreed(readings, text, first_line, doubtful_line, flags));
+        is_program |=
+            readings.by_language.iter().any(|reading| reading.is_program || has_docstring);
+        found.extend(readings.agreed_curves(text, first_line, flags));
     }
-    found.sort_by_key(|(line, found)| (matches!(found, Found::Note(_)), *line));
     if found.iter().any(|(_, found)| matches!(found, Found::Record(_))) {
+        // The records come first and the notes after them, each in the order of their lines.
+        found.sort_by_key(|(line, found)| (matches!(found, Found::Note(_)), *line));
         return Verdict::Script(found);
     }
-    // Sage and Magma print a curve as "Elliptic Curve defined by …", which is read line by line.
-    let has_printout = text.contains(" defined by ");
-    match marked {
-        _ if matches!(naming, Naming::Flag(_)) || is_program && !has_printout => Verdict::NoCurve,
-        Some(sections) if sections.len() == 1 && !has_printout => {
-            Verdict::Lines(sections.into_iter().next().map(|only| only.code))
-        }
-        _ => Verdict::Lines(None),
+
+    // No code builds a curve. But Sage and Magma print one as "Elliptic Curve defined by …", which is read line by line.
+    let has_printed_curve = text.contains(" defined by ");
+    if is_named_by_flag {
+        Verdict::NoCurve
+    } else if has_printed_curve {
+        Verdict::Lines(None)
+    } else if is_program {
+        Verdict::NoCurve
+    } else if let Some(mut sections) = sections
+        && sections.len() == 1
+    {
+        Verdict::Lines(Some(sections.swap_remove(0).code))
+    } else {
+        Verdict::Lines(None)
     }
 }
 
-/// A reading for each language that fits, or none if the code is no more than a list. With them comes the line of
-/// such a list that casts doubt on a and b, if there is one.
-fn read_section(
-    code: &str,
-    first_line: u32,
-    naming: Naming,
-    flags: &Description,
-) -> (Vec<Reading>, Option<u32>) {
-    let mut readings = Vec::new();
-    let is_long_script = matches!(naming, Naming::Flag(_)) && code.len() > MAX_RECORD;
-    if has_constructor(code) || code.contains("EllipticCurve") || is_long_script {
-        readings = script::readings(code, first_line, naming, flags);
-        if readings.iter().any(|reading| reading.is_program || !reading.findings.curves.is_empty())
-        {
-            return (readings, None);
-        }
+/// A section's own label or prompt wins over what is known of the whole text, unless that comes from the user's flag.
+fn naming_of(section: &Section, of_text: Naming) -> Naming {
+    if matches!(of_text, Naming::Flag(_)) || section.naming == Naming::Unnamed {
+        of_text
+    } else {
+        section.naming
     }
-    let start = &code[..code.floor_char_boundary(MAX_RECORD)];
-    let list = list::parse(start, first_line, flags.hex, Default::default());
-    // Under --hex, the digits of a list are not those of any language.
-    let may_be_script = naming != Naming::Unnamed || list.has_code && !flags.hex;
-    if may_be_script && readings.is_empty() {
-        readings = script::readings(code, first_line, naming, flags);
-    }
-    let is_program = readings.iter().any(|reading| reading.is_program);
-    if list.has_equation && !is_program {
-        readings.clear();
-    }
-    (readings, list.doubtful_line.filter(|_| !is_program))
 }
 
-/// The curves that the readings agree on, and a note for each that is left out. `text` has the prose around the code too.
-fn agreed(
-    readings: Vec<Reading>,
-    text: &str,
-    first_line: u32,
-    doubtful_line: Option<u32>,
-    flags: &Description,
-) -> Vec<(u64, Found)> {
-    let no_joined_lines = BTreeSet::new();
-    let mut left_out = BTreeSet::new();
-    let mut all = Vec::new();
-    for Reading { language, findings, .. } in readings {
-        left_out.extend(findings.left_out);
-        let mut records = if findings.curves.is_empty() {
-            let other_form =
-                forms::first_mention(text, first_line).or(doubtful_line.map(forms::Mention::doubt));
-            let setting =
-                gather::Setting::new(text, first_line, flags, true, &no_joined_lines, other_form);
-            gather::Gatherer::default().keys(findings.mentions, &setting, true)
-        } else {
-            gather::constructors(findings.mentions, findings.curves)
-        };
-        records.sort_by_key(|&(line, _)| line);
-        all.push((language, records));
+/// One piece of code, as the languages read it.
+struct Readings {
+    /// A reading for each language that fits. There is none if the code is no more than a list.
+    by_language: Vec<Reading>,
+    /// The first line that uses a or b in a way that we do not understand, as `C = quartic(a, b)` does. It is looked
+    /// for only in code that is no program and has no constructor.
+    unclear_line: Option<u32>,
+}
+
+impl Readings {
+    fn of(code: &str, first_line: u32, naming: Naming, flags: &Description) -> Self {
+        let mut by_language = Vec::new();
+        // The second test finds a constructor that is named and not called, as in an import.
+        let may_have_constructor = has_constructor(code) || code.contains("EllipticCurve");
+        let is_long_script = matches!(naming, Naming::Flag(_)) && code.len() > MAX_RECORD;
+        if may_have_constructor || is_long_script {
+            by_language = script::readings(code, first_line, naming, flags);
+            let is_surely_script =
+                |reading: &Reading| reading.is_program || !reading.findings.curves.is_empty();
+            if by_language.iter().any(is_surely_script) {
+                return Self { by_language, unclear_line: None };
+            }
+        }
+
+        // The code may be a script or a list. Its start is parsed as a list, to see whether it has more than lists have.
+        let start = &code[..code.floor_char_boundary(MAX_RECORD)];
+        let list = list::parse(start, first_line, flags.hex, HashSet::new());
+        // Under `--hex`, `p = 61` means 0x61, which it does in no language. So the text is then taken for a list.
+        let looks_like_script = list.has_code && !flags.hex;
+        if by_language.is_empty() && (looks_like_script || naming != Naming::Unnamed) {
+            by_language = script::readings(code, first_line, naming, flags);
+        }
+        if by_language.iter().any(|reading| reading.is_program) {
+            return Self { by_language, unclear_line: None };
+        }
+        // Only the grammar of lists understands an equation such as `y^2 = x^3 + 7`.
+        if list.has_equation {
+            by_language.clear();
+        }
+        Self { by_language, unclear_line: list.unclear_line }
     }
-    let build = |record: &Record| describe(record.clone(), flags)?.curve().map(drop);
-    Found::all(script::agreed(all, build), left_out)
+
+    /// The curves that the readings agree on, an error for each other curve, and a note for each that is left out.
+    /// `text` is the whole text, with the prose around the code, since prose too may say which form a curve is in.
+    fn agreed_curves(self, text: &str, first_line: u32, flags: &Description) -> Vec<(u64, Found)> {
+        let mut left_out = BTreeSet::new();
+        let mut records_by_language = Vec::new();
+        for Reading { language, findings, .. } in self.by_language {
+            left_out.extend(findings.left_out);
+            let mut records = if findings.curves.is_empty() {
+                // With no constructor, the curves are made from names such as p, a and b.
+                let unclear_use = self.unclear_line.map(OtherForm::unclear_use);
+                let around = Surroundings {
+                    is_program: true,
+                    other_form: OtherForm::first_in(text, first_line).or(unclear_use),
+                    ..Surroundings::of(text, first_line, flags)
+                };
+                let is_end = true;
+                Gatherer::default().records(findings.mentions, &around, is_end)
+            } else {
+                constructors::records(findings.mentions, findings.curves)
+            };
+            records.sort_by_key(|&(line, _)| line);
+            records_by_language.push((language, records));
+        }
+        // A language has no say on a curve that it could not build, such as a singular one.
+        let try_to_build = |record: &Record| describe(record.clone(), flags)?.curve().map(drop);
+        Found::all(script::agreed(records_by_language, try_to_build), left_out)
+    }
 }

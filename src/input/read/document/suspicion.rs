@@ -1,121 +1,158 @@
-//! What a line of a list could do, when no grammar of ours takes it: it may be prose, or code in any language.
+//! Guesses what a line could do, from its characters alone.
+//!
+//! A list of assignments may have lines that none of our grammars takes: prose, or code in any language. Such a line is
+//! passed over, but it must not lead to a wrong curve. So we ask which names it could assign, as `b++` does, and whether
+//! it uses the coefficients a and b in an equation or a call that we do not know. A wrong suspicion only costs a refusal.
 
 use crate::input::number::{self, brackets, is_word_character};
 use crate::input::syntax::is_surely_power;
 
+/// The letters, digits and underscores that the text ends in. There may be none.
 fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(is_word_character).len()..]
 }
 
+/// The letters, digits and underscores that the text starts with. There may be none.
 fn first_word(text: &str) -> &str {
     &text[..text.len() - text.trim_start_matches(is_word_character).len()]
 }
 
+/// Whether the line starts with a keyword of some common programming language.
 pub(super) fn starts_with_keyword(code: &str) -> bool {
     const KEYWORDS: &str = "if elif else for while until try with def class function fn func lambda return assert print import from del";
     let word = first_word(code);
-    // YAML and its like may have a key that is spelt so.
-    let is_key = code[word.len()..].starts_with(':') && code.len() > word.len() + 1;
-    KEYWORDS.split(' ').any(|keyword| keyword == word) && !is_key
+    let after_word = &code[word.len()..];
+    // In YAML's `class: prime`, the word is a name with a value. In `else:` it is a keyword.
+    let is_name = after_word.starts_with(':') && after_word != ":";
+    KEYWORDS.split(' ').any(|keyword| keyword == word) && !is_name
 }
 
-/// Whether the lines under this one run only sometimes.
+/// Whether the lines under this one may not run, as under `if p > 3:`, `while (b)` or `for i in s do`.
 pub(super) fn opens_condition(code: &str) -> bool {
-    let ends_head = code.ends_with([':', ')']) || matches!(last_word(code), "else" | "then" | "do");
-    starts_with_keyword(code) && ends_head
+    let expects_body =
+        code.ends_with([':', ')']) || matches!(last_word(code), "else" | "then" | "do");
+    starts_with_keyword(code) && expects_body
 }
 
-/// Whether C or JavaScript would work it out otherwise than a mathematician: it has an exclusive or, a quotient,
-/// a remainder of a negative number, or an octal number.
+/// Whether C or JavaScript may give the formula another value than a mathematician would.
 pub(super) fn differs_between_languages(formula: &str) -> bool {
-    let is_doubtful_power = |(at, _): (usize, &str)| {
-        !is_surely_power(
-            last_word(formula[..at].trim_end()),
-            first_word(formula[at + 1..].trim_start()),
-        )
-    };
-    let is_octal = |word: &str| {
+    // There `5 ^ 3` is an exclusive or. But nobody means that by `2^255`.
+    let may_have_xor = formula.match_indices('^').any(|(at, _)| {
+        let base = last_word(formula[..at].trim_end());
+        let exponent = first_word(formula[at + 1..].trim_start());
+        !is_surely_power(base, exponent)
+    });
+    // There `1 / 2` is 0 or 0.5, `-3 % 97` is negative, and `010` is 8.
+    let has_quotient = formula.contains('/');
+    let may_have_negative_remainder = formula.contains('%') && formula.contains('-');
+    let has_octal = number::words(formula).any(|word| {
         word.len() > 2 && word.starts_with('0') && word.bytes().all(|c| c.is_ascii_digit())
-    };
-    formula.match_indices('^').any(is_doubtful_power)
-        || formula.contains('/')
-        || formula.contains('%') && formula.contains('-')
-        || number::words(formula).any(is_octal)
+    });
+    may_have_xor || has_quotient || may_have_negative_remainder || has_octal
 }
 
-/// The name and the arguments of each call, up to a number that no real line reaches.
+/// The function's name and the text of the arguments, for each call in the code: `f(a, b)` gives `f` and `a, b`.
 pub(super) fn calls(code: &str) -> impl Iterator<Item = (&str, &str)> {
-    const MOST: usize = 64;
-    let call = |(at, _): (usize, &str)| {
-        let name =
-            Some(last_word(&code[..at])).filter(|name| name.starts_with(char::is_alphabetic))?;
-        Some((name, brackets::group(&code[at..]).map_or(&code[at + 1..], |(inner, _)| inner)))
+    /// No real line has so many calls. The limit keeps the time linear in the length of the line.
+    const MOST_CALLS: usize = 64;
+    let call_at = |parenthesis: usize| {
+        let function = last_word(&code[..parenthesis]);
+        if !function.starts_with(char::is_alphabetic) {
+            return None;
+        }
+        let arguments = match brackets::group(&code[parenthesis..]) {
+            Some((inside, _)) => inside,
+            // The call is not closed on this line.
+            None => &code[parenthesis + 1..],
+        };
+        Some((function, arguments))
     };
-    code.match_indices('(').filter_map(call).take(MOST)
+    code.match_indices('(').filter_map(move |(at, _)| call_at(at)).take(MOST_CALLS)
 }
 
-/// Each place where a or b stands as a word, or in front of x or y, with what comes before and after.
-fn coefficients(code: &str) -> impl Iterator<Item = (&str, &str)> {
+/// A place where a or b stands in a line, as the texts on either side of the letter, with no blanks next to it.
+struct Coefficient<'a> {
+    /// It is also without the digits of a factor, such as the 2 of `2a`.
+    before: &'a str,
+    after: &'a str,
+}
+
+/// Each place where a, b, A or B stands as a name: alone, or in a product such as `2a` or `ax`.
+fn coefficients(code: &str) -> impl Iterator<Item = Coefficient<'_>> {
     code.match_indices(['a', 'b', 'A', 'B']).filter_map(|(at, _)| {
         let before = code[..at].trim_end_matches(|c: char| c.is_ascii_digit());
         let after = &code[at + 1..];
-        let stands_alone = !before.ends_with(is_word_character)
-            && (!after.starts_with(is_word_character) || after.starts_with('x'));
-        (stands_alone && !after.starts_with('\'')).then(|| (before.trim_end(), after.trim_start()))
+        let starts_name = !before.ends_with(is_word_character);
+        let ends_name = !after.starts_with(is_word_character) || after.starts_with('x');
+        // `A'` is the coefficient of a second curve.
+        let has_prime = after.starts_with('\'');
+        (starts_name && ends_name && !has_prime)
+            .then(|| Coefficient { before: before.trim_end(), after: after.trim_start() })
     })
 }
 
-/// Whether a or b is an argument of a function that is not known, other than as the name of one.
-pub(super) fn calls_on_coefficients(code: &str, is_known: impl Fn(&str) -> bool) -> bool {
-    let is_argument = |(_, after): (&str, &str)| {
-        !after.starts_with(['=', ':'])
-            && !after.starts_with(|c: char| c.is_alphabetic() && c != 'x')
+/// Whether the code has a call such as `quartic(a, b)`, of a function for which `is_known` is false.
+pub(super) fn passes_a_or_b_to_unknown_function(
+    code: &str,
+    is_known: impl Fn(&str) -> bool,
+) -> bool {
+    let is_passed = |Coefficient { after, .. }: Coefficient<'_>| {
+        // In `f(a=1)` and `f(a: int)`, the letter is the name of a parameter.
+        let names_parameter = after.starts_with(['=', ':']);
+        // In `Prime(a large one)`, the letter is an English word. In `f(a x)` it is a factor.
+        let is_prose = after.starts_with(|c: char| c.is_alphabetic() && c != 'x');
+        !names_parameter && !is_prose
     };
-    calls(code).any(|(function, arguments)| {
-        !is_known(function) && coefficients(arguments).any(is_argument)
-    })
+    calls(code)
+        .any(|(function, arguments)| !is_known(function) && coefficients(arguments).any(is_passed))
 }
 
-/// Whether it is an equation with a or b in one of its terms.
-pub(super) fn is_equation_in_coefficients(code: &str) -> bool {
-    const SIGNS: [char; 9] = ['+', '-', '*', '^', '/', '−', '·', '²', '³'];
+/// Whether the code has an equals sign, and a or b next to an operator, as `y^3 = x^3 + a*x*y + b` has.
+pub(super) fn is_equation_in_a_or_b(code: &str) -> bool {
+    const OPERATORS: [char; 9] = ['+', '-', '*', '^', '/', '−', '·', '²', '³'];
+    // The condition `4a^3 + 27b^2 != 0` is no equation.
     let code = code.replace("!=", "≠");
-    let is_in_term = |(before, after): (&str, &str)| {
-        // As in `b++` and `b += 1`.
-        let is_updated =
-            after.starts_with("++") || after[after.ceil_char_boundary(1)..].starts_with('=');
-        before.ends_with(SIGNS) || after.starts_with(SIGNS) && !is_updated
+    let is_in_term = |Coefficient { before, after }: Coefficient<'_>| {
+        // The operators of `b++` and `b += 1` make no term.
+        let after_operator = &after[after.ceil_char_boundary(1)..];
+        let is_updated = after.starts_with("++") || after_operator.starts_with('=');
+        before.ends_with(OPERATORS) || (after.starts_with(OPERATORS) && !is_updated)
     };
     code.contains(['=', '≡']) && coefficients(&code).any(is_in_term)
 }
 
-/// The names that it could assign: those in front of an equals sign or an arrow, beside `++`, or after `&`.
+/// The names that the code could assign in some language.
 pub(super) fn targets(code: &str) -> Vec<&str> {
+    /// A line with more signs is taken to assign all its words, since looking back from each could take quadratic time.
     const MOST_SIGNS: usize = 256;
     let signs = code.match_indices(['=', '+', '-', '&']);
-    if signs.clone().nth(MOST_SIGNS).is_some() {
+    if signs.clone().count() > MOST_SIGNS {
         return number::words(code).collect();
     }
     let mut names = Vec::new();
     for (at, sign) in signs {
         let before = &code[..at];
         let after = &code[at + 1..];
-        let is_shift = before.ends_with("<<") || before.ends_with(">>");
-        let is_comparison =
-            after.starts_with(['=', '>']) || before.ends_with(['=', '!', '<', '>']) && !is_shift;
         match sign {
-            "=" if !is_comparison => names
-                .extend(names_before(before.trim_end_matches(|c| ":+-*/%^&|<>\\ ".contains(c)))),
-            "-" if before.ends_with('<') => {
-                names.extend(names_before(before.trim_end_matches(['<', ' '])))
+            // `b = 1`, `b := 1`, `b += 1` and `b <<= 1`.
+            "=" if equals_sign_assigns(before, after) => {
+                let target = before.trim_end_matches(|c| ":+-*/%^&|<>\\ ".contains(c));
+                names.extend(names_in_last_target(target));
             }
+            // R's `b <- 1`.
+            "-" if before.ends_with('<') => {
+                names.extend(names_in_last_target(before.trim_end_matches(['<', ' '])));
+            }
+            // `b++`, `++b`, `b--` and `--b`.
             "+" | "-" if after.starts_with(sign) => {
-                // After a blank, `--` is more likely a dash or an option.
-                if sign == "+" || !before.ends_with(' ') {
-                    names.extend(names_before(before.trim_end()));
+                // In `b -- the constant` and `b --hex`, the name before the signs is not changed.
+                let is_dash = sign == "-" && before.ends_with(' ');
+                if !is_dash {
+                    names.extend(names_in_last_target(before.trim_end()));
                 }
                 names.push(first_word(&after[1..]));
             }
+            // C's `read(&b)`, but not `a &&b`.
             "&" if !before.ends_with('&') => names.push(first_word(after)),
             _ => {}
         }
@@ -124,22 +161,32 @@ pub(super) fn targets(code: &str) -> Vec<&str> {
     names
 }
 
-/// The names in the target that the text ends in, such as `b`, `c[1]` or `(a, b)`. A call or a term is no target.
-fn names_before(mut text: &str) -> Vec<&str> {
+/// Whether the `=` between these texts assigns, and is no part of `==`, `!=`, `<=`, `>=` or `=>`.
+fn equals_sign_assigns(before: &str, after: &str) -> bool {
+    let follows_shift = before.ends_with("<<") || before.ends_with(">>");
+    let ends_comparison = before.ends_with(['=', '!', '<', '>']) && !follows_shift;
+    !ends_comparison && !after.starts_with(['=', '>'])
+}
+
+/// The names in the target of an assignment that the text ends in, such as `b`, `c[i]`, `curve.b` or `(a, b)`.
+/// The text is read backwards, a name at a time.
+fn names_in_last_target(mut text: &str) -> Vec<&str> {
     let mut names = Vec::new();
     loop {
         text = text.trim_end_matches([']', ')', '}', ' ']);
         let name = last_word(text);
         text = &text[..text.len() - name.len()];
-        if let Some(head) = text.strip_suffix('(')
-            && head.ends_with(is_word_character)
+        // `f(b = 1)` and `f(b) = 1` do not assign b, but `if(b = 1)` does.
+        if let Some(before_parenthesis) = text.strip_suffix('(')
+            && before_parenthesis.ends_with(is_word_character)
         {
-            let is_call = !matches!(last_word(head), "if" | "for" | "while");
+            let is_call = !matches!(last_word(before_parenthesis), "if" | "for" | "while");
             return if is_call { Vec::new() } else { vec![name] };
         }
         names.push(name);
+        // One of these marks before the name shows that the target has another name further left.
         match text.trim_end().strip_suffix([',', '[', '.', ':']) {
-            Some(earlier) if !name.is_empty() => text = earlier,
+            Some(further_left) if !name.is_empty() => text = further_left,
             _ => return names,
         }
     }

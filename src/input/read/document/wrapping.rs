@@ -1,20 +1,30 @@
-//! A value that goes on over several lines, as RFCs, papers and `openssl -text` print it.
+//! Joins a value that goes on over several lines, as RFCs, papers and `openssl -text` print it.
+//!
+//! ```text
+//! p = FFFFFFFF 00000001 00000000 00000000        q = 2^256 - 2^224
+//!     00000000 FFFFFFFF FFFFFFFF FFFFFFFF            + 2^192 + 2^96 - 1
+//! ```
+//!
+//! Both functions take the lines that they join out of `text`, and leave the first line that does not belong.
 
 use super::clauses::is_digits;
 use crate::input::number;
 use crate::input::read::text::{MAX_RECORD, Text};
 
-/// A line of a long number has at least this many digits.
-const WRAPPED_DIGITS: usize = 16;
+/// A number is only taken to go on after a line that has at least this many of its digits.
+const DIGITS_OF_A_FULL_LINE: usize = 16;
 
-/// Adds the lines that go on with a sum, which is broken before or after a sign.
+/// Adds to `value` the lines that go on with a formula, which is broken before or after an operator.
 pub(super) fn join_terms(value: &mut String, text: &mut Text<'_>) {
     while value.len() <= MAX_RECORD && text.peek().is_some() {
         let next = text.peek_line();
-        let starts_with_sign =
+        let is_broken_before_operator =
             ["+ ", "- ", "* ", "− "].iter().any(|sign| next.trim_start().starts_with(sign));
-        let goes_on = starts_with_sign || value.ends_with(['+', '-', '*', '/', '^', '−']);
-        if !goes_on || next.contains(['=', ':']) || !number::looks_numeric(&next) {
+        let is_broken_after_operator = value.ends_with(['+', '-', '*', '/', '^', '−']);
+        let is_broken = is_broken_before_operator || is_broken_after_operator;
+        // `- b = 3` is the next bullet of a list, and no term.
+        let is_assignment = next.contains(['=', ':']);
+        if !is_broken || is_assignment || !number::looks_numeric(&next) {
             return;
         }
         value.push(' ');
@@ -23,25 +33,44 @@ pub(super) fn join_terms(value: &mut String, text: &mut Text<'_>) {
     }
 }
 
-/// Adds the lines that go on with the digits of a long number.
+/// Adds to `value` the lines that go on with the digits of a long number. The value may be empty so far, since
+/// OpenSSL prints `Prime:` on one line and the digits below it.
 pub(super) fn join_digits(value: &mut String, text: &mut Text<'_>) {
-    let count = |text: &str| text.bytes().filter(u8::is_ascii_hexdigit).count();
-    let mut last = if is_digits(value) { count(value) } else { 0 };
-    while (value.is_empty() || last >= WRAPPED_DIGITS) && value.len() <= MAX_RECORD {
-        let next = text.peek_line();
-        let (piece, grouped) = (next.trim(), value.is_empty() || value.contains([' ', ':']));
-        let is_next_value = !value.is_empty() && piece.starts_with("0x")
-            || !grouped && piece.contains([' ', '\t', ':']);
-        // "A:" and "B: 7" are made of hex digits too.
-        let is_assignment = piece.contains(':')
-            && !piece.split(':').all(|byte| byte.is_empty() || byte.len() == 2)
-            || piece.split(' ').next().is_some_and(|word| word.len() == 1 && word != piece);
-        if !is_digits(piece) || is_next_value || is_assignment {
-            break;
+    let count_digits = |text: &str| text.bytes().filter(u8::is_ascii_hexdigit).count();
+    let mut digits_on_last_line = if is_digits(value) { count_digits(value) } else { 0 };
+    while value.len() <= MAX_RECORD {
+        let may_go_on = value.is_empty() || digits_on_last_line >= DIGITS_OF_A_FULL_LINE;
+        if !may_go_on {
+            return;
         }
-        *value += if value.contains(' ') { " " } else { "" };
-        *value += piece;
-        last = count(piece);
+        let next = text.peek_line();
+        let next = next.trim();
+        if !is_digits(next) || starts_another_value(next, value) || is_assignment(next) {
+            return;
+        }
+        if value.contains(' ') {
+            value.push(' ');
+        }
+        *value += next;
+        digits_on_last_line = count_digits(next);
         text.next_line();
     }
+}
+
+/// Whether a line of digits cannot be the rest of `value`: it has its own `0x`, or it is in groups and `value` is not.
+fn starts_another_value(line: &str, value: &str) -> bool {
+    if value.is_empty() {
+        return false;
+    }
+    let changes_to_groups = line.contains([' ', '\t', ':']) && !value.contains([' ', ':']);
+    line.starts_with("0x") || changes_to_groups
+}
+
+/// Whether a line of hex digits is really an assignment to a letter, such as `A:`, `B: 7` or `b 7`.
+fn is_assignment(line: &str) -> bool {
+    // OpenSSL writes a number as bytes between colons, such as `00:ff:fe:`.
+    let is_bytes = line.split(':').all(|byte| byte.is_empty() || byte.len() == 2);
+    let has_colon_after_name = line.contains(':') && !is_bytes;
+    let starts_with_one_character = line.split_once(' ').is_some_and(|(first, _)| first.len() == 1);
+    has_colon_after_name || starts_with_one_character
 }

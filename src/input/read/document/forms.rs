@@ -61,7 +61,7 @@ impl OtherForm {
 }
 
 /// Each names a form, or a curve that is known in another form. `a24` is the constant (A ± 2)/4 of Montgomery's form.
-const NAMES: [&str; 19] = [
+const NAMES: [&str; 20] = [
     "a24 =",
     "montgomery",
     "edwards",
@@ -72,6 +72,7 @@ const NAMES: [&str; 19] = [
     "legendre form",
     "legendre curve",
     "quartic",
+    "jacobi quartic",
     "jacobi intersection",
     "doche",
     "genus 2",
@@ -116,12 +117,13 @@ fn names_form(lower: &str) -> bool {
 }
 
 /// Whether one of the [`NAMES`] means a form when this text follows it. "Montgomery's ladder" and
-/// `montgomery_reduce` are methods, which serve a curve of any form.
+/// `montgomery_reduce` are methods, which serve a curve of any form. A "quartic twist" is in the short form too.
 fn means_form(name: &str, after: &str) -> bool {
     let starts_of_other_senses: &[&str] = match name {
         "montgomery" => {
             &["ladder", "reduc", "mul", "trick", "arith", "inver", "repres", "domain", "const"]
         }
+        "quartic" => &["twist", "extension", "residu"],
         _ => &[],
     };
     let next_word = after.trim_start_matches(['\'', 's', ' ', '_', '-']);
@@ -142,11 +144,28 @@ fn in_one_spelling(line: &str) -> String {
         ("*", ""),
     ];
     let lower = statement::in_x_and_y(&number::tidy(line)).to_lowercase();
-    let mut formula = lower.replace([' ', '(', ')'], "");
+    let mut formula = without_blanks(&lower.replace(['(', ')'], ""));
     for (written, replacement) in REPLACEMENTS {
         formula = formula.replace(written, replacement);
     }
     formula
+}
+
+/// The text without its blanks, except the one in prose such as `and y^2 =`, where a word ends in b or d. Without
+/// that blank the text would seem to have the term `by^2` or `dy^2`.
+fn without_blanks(text: &str) -> String {
+    // One or two letters may be a coefficient, as in `d y^2` and `ab y^2`.
+    let is_prose = |word: &str| word.len() > 2 && word.bytes().all(|c| c.is_ascii_alphabetic());
+    let mut joined = String::new();
+    let mut previous = "";
+    for piece in text.split(' ').filter(|piece| !piece.is_empty()) {
+        if is_prose(previous) && previous.ends_with(['b', 'd']) && piece.starts_with('y') {
+            joined.push(' ');
+        }
+        joined += piece;
+        previous = piece;
+    }
+    joined
 }
 
 /// Whether a line, as [`in_one_spelling`] gives it, has an equation that is not the short form.
@@ -165,4 +184,38 @@ fn has_other_equation(formula: &str) -> bool {
     // A program may never write y² = x³ + Ax² + x, but only its right side, or that side's derivative for a tangent.
     let has_piece_of_montgomery = has("x^3+ax^2") || has("3x^2+2ax");
     has_other_term || is_variant || has_piece_of_montgomery
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::input::read::tests::read;
+
+    /// Reads y² = x³ + 2x + 5 over F_1009, which has 979 points, with a comment after it.
+    fn read_with_comment(comment: &str) -> String {
+        read(format!("p = 1009\na = 2\nb = 5\n# {comment}\n")).join(" ")
+    }
+
+    #[test]
+    fn prose_about_the_short_form_casts_no_doubt() {
+        for comment in [
+            "p is prime and y^2 = x^3 + ax + b",
+            "it has no quartic twist",
+            "over a quartic extension",
+            "2 is a quartic residue",
+        ] {
+            assert_eq!(read_with_comment(comment), "979", "{comment}");
+        }
+    }
+
+    #[test]
+    fn another_form_is_noticed_among_prose() {
+        for comment in [
+            "the curve By^2 = x^3 + ax + b",
+            "and d y^2 = x^3 + ax + b",
+            "a Jacobi quartic twist",
+            "a quartic model",
+        ] {
+            assert!(read_with_comment(comment).contains("another form"), "{comment}");
+        }
+    }
 }

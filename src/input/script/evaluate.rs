@@ -1,41 +1,77 @@
 //! The value of each kind of expression.
+//!
+//! To *follow* an operation is to work out its result. An operation that we do not follow gives an unknown value,
+//! and we must also allow for what it might do to its operands. A list or a function *escapes* when it goes where
+//! we cannot see: from then on the list may be changed, or the function be called, at any time. There are three
+//! cases:
+//!
+//! | The operation | Example | What escapes |
+//! | --- | --- | --- |
+//! | only looks at its operands | `v == w` | nothing ([`Interpreter::blame`]) |
+//! | may put their members in its result | `v + w` | the members of the operands |
+//! | may do anything | `v.append` | the operands themselves ([`Interpreter::unfollowed`]) |
+//!
+//! All work is paid for in *steps*, from one budget for the whole script.
 
 use super::Interpreter;
 use super::library::{self, Module};
 use super::numbers::{Number, Sort};
 use super::value::{Unknown, Value, shown};
 use crate::input::error::InputError;
-use crate::input::number::{self, Dialect, X, Z};
+use crate::input::number;
 use crate::input::syntax::Language;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node, Operator};
 use num_bigint::BigInt;
 
+/// Going through this many members of a list costs one step.
+const MEMBERS_PER_STEP: usize = 2;
+
+/// Going through this many bytes of a text costs one step.
+const BYTES_PER_STEP: usize = 4;
+
 impl<'t> Interpreter<'t> {
+    /// The value of a node. It is unknown if the budget runs out.
     pub(super) fn evaluate(&mut self, node: &'t Node) -> Value {
-        // Every charge has a fixed part, so this pays for the node itself.
-        if let Some(unknown) = self.pay(0, node.line) {
-            return unknown;
+        // Every payment includes one step more than is asked for, and that step pays for the node itself.
+        if let Err(unknown) = self.pay(0, node.line) {
+            return Value::Unknown(unknown);
         }
         self.frame.depth += 1;
         let value = self.value_of(node);
         self.frame.depth -= 1;
-        // Whatever takes a list or a text may go through all of it.
-        let steps = match &value {
-            Value::List(index) => self.memory.list(*index).map_or(0, |list| list.members.len() / 2),
-            Value::Text(text) => text.len() / 4,
-            Value::Number(number) => number.written.as_ref().map_or(0, |text| text.len() / 4),
+        let steps = self.steps_to_go_through(&value);
+        if steps > 0
+            && let Err(unknown) = self.pay(steps, node.line)
+        {
+            return Value::Unknown(unknown);
+        }
+        value
+    }
+
+    /// Whatever gets a list or a text may go through all of it. This is the price of that, which is paid in advance.
+    fn steps_to_go_through(&self, value: &Value) -> usize {
+        match value {
+            Value::List(index) => {
+                self.memory.list(*index).map_or(0, |list| list.members.len() / MEMBERS_PER_STEP)
+            }
+            Value::Text(text) => text.len() / BYTES_PER_STEP,
+            Value::Number(number) => {
+                number.written.as_ref().map_or(0, |text| text.len() / BYTES_PER_STEP)
+            }
             _ => 0,
-        };
-        if steps == 0 { value } else { self.pay(steps, node.line).unwrap_or(value) }
+        }
     }
 
-    /// `None` if the budget has room for so many steps. Otherwise we give up, since what is left out could change anything.
-    fn pay(&mut self, steps: usize, line: u32) -> Option<Value> {
-        let unknown = Unknown::from_error(line, self.calculator.spend_on_steps(steps).err()?);
+    /// Takes so many steps from the budget. If they are not there, we give up on the whole script, since the part that
+    /// is not read could change anything.
+    fn pay(&mut self, steps: usize, line: u32) -> Result<(), Unknown> {
+        let Err(error) = self.calculator.spend_on_steps(steps) else { return Ok(()) };
+        let unknown = Unknown::from_error(line, error);
         self.give_up(&unknown);
-        Some(Value::Unknown(unknown))
+        Err(unknown)
     }
 
+    /// The work of [`Self::evaluate`], without its payments.
     fn value_of(&mut self, node: &'t Node) -> Value {
         let line = node.line;
         match (&node.kind, &node.children[..]) {
@@ -51,21 +87,24 @@ impl<'t> Interpreter<'t> {
                 self.operate(Operator::Multiply, minus_one, operand, line)
             }
             (Kind::Chain(operators), [first, rest @ ..]) => {
-                let first = self.evaluate(first);
-                operators.iter().zip(rest).fold(first, |left, (&operator, right)| {
-                    let right = self.evaluate(right);
-                    self.operate(operator, left, right, line)
-                })
+                let mut result = self.evaluate(first);
+                for (&operator, operand) in operators.iter().zip(rest) {
+                    let operand = self.evaluate(operand);
+                    result = self.operate(operator, result, operand, line);
+                }
+                result
             }
             (Kind::List | Kind::Tuple, members)
                 if members.iter().all(|member| member.kind != Kind::Spread) =>
             {
                 let members = self.evaluate_all(members);
-                // A tuple is mostly there to be taken apart, as in `return E, G`.
-                if node.kind == Kind::List {
-                    self.curves.note_kept(&members);
+                if node.kind == Kind::Tuple {
+                    return self.new_tuple(members, line);
                 }
-                self.memory.add_list(members, None, node.kind == Kind::List, line)
+                // A curve in a list stays in use, even if its name is given to another curve. We do not assume that
+                // of a tuple, which is mostly taken apart at once, as after `return E, G`.
+                self.curves.note_kept(&members);
+                self.new_list(members, line)
             }
             (Kind::Dictionary, pairs) => self.dictionary(pairs, line),
             (Kind::Member(name), [owner]) => {
@@ -77,54 +116,73 @@ impl<'t> Interpreter<'t> {
                 self.indexed(&parts, line)
             }
             (Kind::Call, [function, arguments @ ..]) => self.call(function, arguments),
-            (Kind::Assign, [targets @ .., source]) => {
-                let value = self.evaluate(source);
-                self.note_unseen_curve(targets, source, &value);
-                let first_mention = self.mentions.len();
-                targets.iter().for_each(|target| self.assign(target, value.clone()));
-                self.mark_updates(first_mention, targets, source);
-                value
-            }
+            (Kind::Assign, [targets @ .., source]) => self.assign_to_all(targets, source),
             (Kind::Update(operator), [target, operand]) => self.update(*operator, target, operand),
             (Kind::Read, operands) => {
                 let operands = self.evaluate_all(operands);
                 self.memory.escape_members_of_each(&operands, line);
                 self.blame(&operands, Unknown::new(line, NOT_UNDERSTOOD))
             }
+            // Sequences, branches, loops and definitions, and all that we do not follow.
             _ => self.control(node),
         }
+    }
+
+    /// Carries out `a = b = source`, and gives the value of `source`.
+    fn assign_to_all(&mut self, targets: &'t [Node], source: &'t Node) -> Value {
+        let value = self.evaluate(source);
+        // `E = E.quadratic_twist()` must be refused, even where we have lost sight of the first E.
+        self.note_unseen_curve(targets, source, &value);
+        // An assignment that could give a parameter of a curve, such as `b = 3`, adds a record to `mentions`.
+        let first_mention = self.mentions.len();
+        for target in targets {
+            self.assign(target, value.clone());
+        }
+        // The records of `b = b + 1` are marked as changes to the present curve, so that they start no new one.
+        self.mark_updates(first_mention, targets, source);
+        value
     }
 
     pub(super) fn evaluate_all(&mut self, nodes: &'t [Node]) -> Vec<Value> {
         nodes.iter().map(|node| self.evaluate(node)).collect()
     }
 
-    /// The value, or the first of its first few members, that is unknown.
+    /// Why the value, or one of the first few members of a list, is unknown. `None` if all of those are known.
     pub(super) fn unknown_in(&self, value: &Value) -> Option<Unknown> {
-        /// More than a curve has coefficients.
-        const SEARCHED: usize = 8;
-        let itself = |value: &Value| match value {
+        /// This is more than a curve has coefficients.
+        const MEMBERS_SEARCHED: usize = 8;
+        let why_unknown = |value: &Value| match value {
             Value::Unknown(unknown) => Some(unknown.clone()),
+            // A list that has escaped may have been changed.
             Value::List(index) => self.memory.list(*index).err(),
             _ => None,
         };
-        itself(value).or_else(|| self.memory.members(value)?.iter().take(SEARCHED).find_map(itself))
+        why_unknown(value).or_else(|| {
+            self.memory.members(value)?.iter().take(MEMBERS_SEARCHED).find_map(why_unknown)
+        })
     }
 
-    /// The unknown result of an operation. Its cause is that of an operand that is an error, or else of any unknown
-    /// operand, or else `own`.
+    /// The unknown result of an operation, with the cause that helps the user most. The first choice is an operand on
+    /// which the script itself would fail, such as `1/0`. The second is any unknown operand. The last is `own`, the
+    /// operation's own reason.
     pub(super) fn blame(&self, operands: &[Value], own: Unknown) -> Value {
         let unknown_operands = || operands.iter().filter_map(|operand| self.unknown_in(operand));
-        let blamed = unknown_operands().min_by_key(|unknown| !unknown.cause.is_undefined());
-        let curves = operands.iter().filter_map(|operand| match operand {
+        let failed_operand = unknown_operands().find(|unknown| unknown.cause.is_undefined());
+        let blamed = failed_operand.or_else(|| unknown_operands().next()).unwrap_or(own);
+
+        // The result remembers the curve that it is computed from: an operand may be a curve, a point on one, or an
+        // unknown value that comes from one.
+        let direct_origin = operands.iter().find_map(|operand| match operand {
             Value::Curve(index) => Some(*index),
             other => self.memory.curve_of_point(other),
         });
-        let origin = curves.chain(unknown_operands().filter_map(|unknown| unknown.origin)).next();
-        Value::Unknown(Unknown { origin, ..blamed.unwrap_or(own) })
+        let origin =
+            direct_origin.or_else(|| unknown_operands().find_map(|unknown| unknown.origin));
+        Value::Unknown(Unknown { origin, ..blamed })
     }
 
-    /// The result of an operation that we do not follow. Its operands escape.
+    /// The unknown result of an operation that may do anything with its operands, so that they escape. `own` is the
+    /// cause if no operand is [to blame](Self::blame).
     pub(super) fn unfollowed(&mut self, operands: &[Value], own: Unknown) -> Value {
         let line = own.line;
         let result = self.blame(operands, own);
@@ -132,41 +190,28 @@ impl<'t> Interpreter<'t> {
         result
     }
 
-    /// A value of a list of assignments. Its key keeps the text, which only the field can give a meaning to.
-    fn written(&mut self, text: &str) -> Value {
-        let hex = self.setting.flags.hex;
-        let tidied = number::tidy(text);
-        let letter = number::first_letter(&tidied).filter(|_| !number::is_hex(&tidied));
-        let letters = Vec::from_iter(letter.map(String::from));
-        let dialect = Dialect { letters: &letters, ..Dialect::integers(hex) };
-        match number::evaluate_within(text, dialect, &mut self.calculator) {
-            Ok(value) => {
-                let sort = if value.bottom.is_some() { Sort::Fraction } else { Sort::Integer };
-                let number =
-                    Number::new(value.with_letter_moved(Z, X), sort, letter.map(Into::into));
-                number.written_as(text).into()
-            }
-            Err(_) => Value::Text(text.into()),
-        }
-    }
-
-    /// `owner.name`, with no call.
+    /// The value of `owner.name`, where no call follows.
     pub(super) fn attribute(&mut self, owner: Value, name: &str, line: u32) -> Value {
+        // Through `sys.modules` or `f.__globals__`, the script could assign any name at any later time.
         if library::is_reflective(name) {
             self.memory.lose_for_good(Unknown::new(line, format!("{name} could assign any name")));
         }
-        let first_generator = if self.setting.language == Language::Magma { "1" } else { "0" };
         if let Value::Module(module) = owner
             && let Some(builtin) = library::member_of(module, name)
         {
             return Value::Builtin(builtin);
         }
+        // The generator of a ring F is `F.1` in Magma, and `F.0` in Sage.
+        let first_generator = if self.setting.language == Language::Magma { "1" } else { "0" };
         match (&owner, name) {
             (Value::Ring(_) | Value::Polynomials(..), _) if name == first_generator => {
                 self.letter_of(&owner, line)
             }
+            // `sage.all.ZZ` is what `ZZ` means in a script that has not assigned that name.
             (Value::Module(Module::Sage), "ZZ" | "QQ" | "pari") => self.unassigned(name, line),
+            // Sage starts with `x` as a variable.
             (Value::Module(Module::Sage), "x") => Number::letter(name, None).into(),
+            // `sage.all` and `sage.all_cmdline` have the same members as `sage` has here.
             (Value::Module(Module::Sage), _) if name.starts_with("all") => owner,
             _ => {
                 // The method may be called later, as in `map(E.reduction, primes)`.
@@ -179,6 +224,7 @@ impl<'t> Interpreter<'t> {
         }
     }
 
+    /// The value of `left operator right`, for values of any kind.
     pub(super) fn operate(
         &mut self,
         operator: Operator,
@@ -194,21 +240,25 @@ impl<'t> Interpreter<'t> {
             return product;
         }
         match (operator, &left, &right) {
+            // A comparison, or a format such as `"%d" % n`, only looks at its operands.
             (Operator::Compare, ..) | (Operator::Remainder, Value::Text(_), _) => {
                 self.blame(&[left, right], Unknown::new(line, NOT_UNDERSTOOD))
             }
+            // Magma's `K!2`.
             (Operator::Coerce, ..) => self.convert(&left, &right, line),
             (_, Value::Number(left), Value::Number(right)) => {
                 Value::or_unknown(self.apply(operator, left, right), line)
             }
+            // Magma's `[K | 2, 3]` also parses as Python, but would fail there.
             (Operator::BitOr, Value::Ring(_), _) => Value::Unknown(Unknown::from_error(
                 line,
                 InputError::undefined("only Magma has | after a field"),
             )),
+            // The result of `v or w` is one of the operands itself.
             (Operator::Logic | Operator::Other, ..) => {
                 self.unfollowed(&[left, right], Unknown::new(line, NOT_UNDERSTOOD))
             }
-            // The sum of two lists is a new one, with the same members.
+            // An operation such as `v + w` leaves its lists as they are, but its unknown result holds their members.
             _ => {
                 let operands = [left, right];
                 self.memory.escape_members_of_each(&operands, line);
@@ -217,51 +267,29 @@ impl<'t> Interpreter<'t> {
         }
     }
 
-    /// GP multiplies each member, as in `[2, 3] * Mod(1, p)`. `None` for anything else.
+    /// GP's product of a vector and a number, as in `[2, 3] * Mod(1, p)`. `None` for other operands, and in other
+    /// languages.
     fn scaled_vector(&mut self, vector: &Value, factor: &Value, line: u32) -> Option<Value> {
-        let factor = factor.number().filter(|_| self.setting.language == Language::Gp)?;
+        if self.setting.language != Language::Gp {
+            return None;
+        }
+        let factor = factor.number()?;
         let members = self.memory.numbers(vector)?;
         let products = members
             .iter()
             .map(|member| Value::or_unknown(self.apply(Operator::Multiply, member, factor), line))
             .collect();
-        Some(self.memory.add_list(products, None, false, line))
+        Some(self.new_tuple(products, line))
     }
 
-    fn dictionary(&mut self, pairs: &'t [Node], line: u32) -> Value {
-        let mut members = Vec::new();
-        let mut other_keys = Vec::new();
-        for pair in pairs.chunks_exact(2) {
-            // JavaScript needs no quotes around a key.
-            let bare_key = pair[0].name().filter(|_| self.setting.language == Language::List);
-            let key =
-                bare_key.map_or_else(|| self.evaluate(&pair[0]), |key| Value::Text(key.into()));
-            let value = self.evaluate(&pair[1]);
-            match key.text() {
-                Some(key) => members.push((key.to_string(), value)),
-                None => other_keys.extend([key, value]),
-            }
-        }
-        self.mention_group(&members, false, line);
-        self.curves.note_kept(members.iter().map(|(_, value)| value));
-        let (keys, mut values): (Vec<String>, Vec<Value>) = members.into_iter().unzip();
-        if other_keys.is_empty() {
-            return self.memory.add_list(values, Some(keys), true, line);
-        }
-        values.append(&mut other_keys);
-        self.unfollowed(
-            &values,
-            Unknown::new(line, "only strings are followed as the keys of a dictionary"),
-        )
-    }
-
-    /// `parts` has the list or the ring, and then the index if there is one.
+    /// The value of `owner[index]`. `parts` has the owner, and then the index unless the brackets are empty.
     fn indexed(&mut self, parts: &[Value], line: u32) -> Value {
-        let letter = |name: &str| number::words(name).eq([name]).then(|| name.into());
         let known = match parts {
+            // Sage's ring of polynomials, as in `R.<t> = F[]`. The assignment then gives the variable its real name.
             [Value::Ring(ring)] => Some(Value::Polynomials(ring.clone(), "x".into())),
-            [Value::Ring(ring), Value::Text(name)] => {
-                letter(name).map(|name| Value::Polynomials(ring.clone(), name))
+            // `F['t']`, but not `F['s, t']`.
+            [Value::Ring(ring), Value::Text(name)] if number::words(name).eq([&**name]) => {
+                Some(Value::Polynomials(ring.clone(), name.clone()))
             }
             [Value::List(list), index] => self.member_at(*list, index, line),
             _ => None,
@@ -270,26 +298,5 @@ impl<'t> Interpreter<'t> {
             self.memory.escape_members_of_each(parts, line);
             self.blame(parts, Unknown::new(line, "this index is not followed"))
         })
-    }
-
-    fn member_at(&mut self, list: usize, index: &Value, line: u32) -> Option<Value> {
-        let list = self.memory.list(list).ok()?;
-        if let Some(keys) = &list.keys {
-            let place = keys.iter().rposition(|key| Some(&**key) == index.text())?;
-            return Some(list.members[place].clone());
-        }
-        let index = i64::try_from(index.integer()?).ok()?;
-        let place = match self.setting.language {
-            Language::Gp | Language::Magma => index.saturating_sub(1),
-            Language::Sage | Language::Python if index < 0 => index + list.members.len() as i64,
-            Language::Sage | Language::Python => index,
-            Language::List => {
-                return Some(Value::unknown(line, "languages differ on where an index starts"));
-            }
-        };
-        let member = usize::try_from(place).ok().and_then(|place| list.members.get(place)).cloned();
-        let outside =
-            || Unknown::from_error(line, InputError::undefined("the list has no such member"));
-        Some(member.unwrap_or_else(|| Value::Unknown(outside())))
     }
 }

@@ -1,4 +1,11 @@
 //! A finite field, as a script states it.
+//!
+//! A field is F_p with a *tower* of extensions on top, which may be empty. Each *step* of the tower adds a
+//! *generator*, which is a root of a polynomial, the step's *modulus*. The generator's name is its *letter*. So
+//! `GF(7)` has no steps, and `GF(49, 'i', modulus=x^2 + 1)` has one, with the letter `i`.
+//!
+//! Elements and moduli are polynomials in the generators. A monomial is stored as an array of exponents, and the
+//! *place* of a generator is its index in that array.
 
 use crate::analysis::is_tabulated;
 use crate::field::MAX_FIELD_BITS;
@@ -8,31 +15,37 @@ use crate::input::{Description, Key};
 use crate::integer::perfect_power;
 use num_bigint::BigInt;
 
-/// Z/p, or a tower over it. Neither p nor a modulus has been tested.
+/// Z/p, or a tower over it. Nothing has tested yet that p is prime, or that a modulus is irreducible.
 #[derive(Clone)]
 pub(super) struct Field {
     pub p: BigInt,
-    /// Its degree over F_p.
+    /// The degree of the whole tower over F_p.
     pub degree: u32,
+    /// The extensions, from the lowest up.
     steps: Vec<Step>,
 }
 
+/// One extension in a tower.
 #[derive(Clone)]
 struct Step {
+    /// `None` if the script has not named the generator.
     letter: Option<String>,
     modulus: Modulus,
 }
 
+/// What we know of the polynomial that a generator is a root of.
 #[derive(Clone, PartialEq)]
 pub(super) enum Modulus {
-    /// A polynomial in the step's own letter.
+    /// The script gives it. Its variable is the step's own generator.
     Given(Rational),
-    /// Conway's polynomial where Lübeck's table has one, in Sage and in Magma.
+    /// The default of Sage and Magma. It is Conway's polynomial if Lübeck's table has one, and otherwise we do not
+    /// know it.
     Usual,
-    /// The system chooses it in a way that we do not follow.
+    /// The script's system chooses it in a way that we do not know, as PARI's `ffgen(49)` does.
     Chosen,
 }
 
+/// An error if no field could have p^degree elements, or if that size is surely above our limit.
 fn check_size(p: &BigInt, degree: u64) -> Result<()> {
     if *p < BigInt::from(2) || degree == 0 {
         return Err(InputError::undefined("no field has this size"));
@@ -43,12 +56,14 @@ fn check_size(p: &BigInt, degree: u64) -> Result<()> {
 }
 
 impl Field {
+    /// Z/p, the integers mod p.
     pub fn residues(p: BigInt) -> Result<Self> {
         check_size(&p, 1)?;
         Ok(Self { p, degree: 1, steps: Vec::new() })
     }
 
-    /// The field with size^exponent elements. A prime field keeps its modulus only if that is not the usual one.
+    /// The field with size^exponent elements, as a single step over F_p. `size` may itself be a power of p, as in
+    /// `GF(49)`. The calculator only pays for finding p.
     pub fn of_size(
         size: &BigInt,
         exponent: u32,
@@ -59,17 +74,21 @@ impl Field {
         calculator.spend_on_power(size.bits(), size.bits())?;
         let (p, power) = perfect_power(size.magnitude());
         let degree = power * exponent;
-        let step =
-            (degree > 1 || modulus != Modulus::Usual).then_some(Step { letter: None, modulus });
-        Ok(Self { p: p.into(), degree, steps: Vec::from_iter(step) })
+        // `GF(7)` is plain F_p. But `ffgen(7)` has a generator, so it needs a step, even though its degree is 1.
+        let has_generator = degree > 1 || modulus != Modulus::Usual;
+        let steps = if has_generator { vec![Step { letter: None, modulus }] } else { Vec::new() };
+        Ok(Self { p: p.into(), degree, steps })
     }
 
+    /// The field of `F.extension(degree)`, as a single step over F_p. Its modulus is the usual one only if F is
+    /// F_p.
     pub fn extended_by_degree(&self, degree: u32, calculator: &mut Calculator) -> Result<Self> {
         let modulus = if self.is_prime() { Modulus::Usual } else { Modulus::Chosen };
         Self::of_size(&self.p, self.degree.saturating_mul(degree), modulus, calculator)
     }
 
-    /// The extension by a root of a polynomial in the letter at [`Self::next_place`].
+    /// This field with one more step, whose modulus is `polynomial`. The variable of that must be at
+    /// [`Self::next_place`].
     pub fn extended_by_root(&self, polynomial: Rational) -> Result<Self> {
         if self.steps.iter().any(|step| !matches!(step.modulus, Modulus::Given(_))) {
             return refuse!(Unsupported, "each step of a tower needs its modulus");
@@ -82,12 +101,12 @@ impl Field {
         Ok(Self { p: self.p.clone(), degree, steps: [&self.steps[..], &[step]].concat() })
     }
 
-    /// The place in a monomial that the letter of one more step would take.
+    /// The place that the generator of one more step would take.
     pub fn next_place(&self) -> usize {
         place_of_letter(self.steps.len())
     }
 
-    /// Names its generator, unless that has a name.
+    /// The same field, with this letter for its top generator, unless that generator has a letter already.
     pub fn named(mut self, letter: Option<&str>) -> Self {
         if let Some(top) = self.steps.last_mut() {
             top.letter = top.letter.take().or(letter.map(Into::into));
@@ -97,6 +116,7 @@ impl Field {
 
     /// Whether the elements of the other field are elements of this one, just as they are written.
     pub fn contains(&self, other: &Self) -> bool {
+        // The other tower must be the lower part of this one, or all of it.
         let starts_alike =
             self.steps.iter().zip(&other.steps).all(|(own, other)| own.modulus == other.modulus);
         let is_taller = self.steps.len() > other.steps.len();
@@ -104,20 +124,22 @@ impl Field {
         self.p == other.p && starts_alike && (is_taller || is_as_large)
     }
 
+    /// Whether it is F_p itself, with no generator. This does not test p.
     pub fn is_prime(&self) -> bool {
         self.steps.is_empty()
     }
 
-    /// Whether its elements are polynomials in one letter over F_p.
+    /// Whether it has just one step, so that its elements are polynomials over F_p in one generator.
     pub fn is_simple(&self) -> bool {
         self.steps.len() == 1
     }
 
+    /// The number of its elements.
     pub fn size(&self) -> BigInt {
         self.p.pow(self.degree)
     }
 
-    /// The name of each generator, from the lowest step up.
+    /// The letter of each step, from the lowest up. Generators with no name are called z, w1, w2 and so on.
     pub fn letters(&self) -> Vec<String> {
         let letter = |(i, step): (usize, &Step)| match &step.letter {
             Some(letter) => letter.clone(),
@@ -127,7 +149,8 @@ impl Field {
         self.steps.iter().enumerate().map(letter).collect()
     }
 
-    /// Whether a name with no value can only mean the generator: it is its letter, or Sage's default for it.
+    /// Whether `name`, which the script uses but has never assigned, can only mean the field's one generator. That
+    /// is so for `z` after `GF(49, 'z')`, and for Sage's default name `z2` after `GF(49)`.
     pub fn has_letter(&self, name: &str) -> bool {
         let is_default = || self.steps[0].letter.is_none() && name == format!("z{}", self.degree);
         self.is_simple() && (name == self.letters()[0] || is_default())
@@ -141,7 +164,7 @@ impl Field {
         }
     }
 
-    /// Whether we know which polynomial its generator is a root of.
+    /// Whether we know the modulus of every step. If not, we cannot tell which element a generator is.
     pub fn has_known_modulus(&self) -> bool {
         self.steps.iter().all(|step| match step.modulus {
             Modulus::Given(_) => true,
@@ -150,14 +173,16 @@ impl Field {
         })
     }
 
-    /// Its keys. `uses_letter` says that a coefficient is not in F_p. With `hex`, their texts have 0x.
+    /// The field in the form that the flags `--p`, `--q` and `--modulus` would give. `uses_letter` says that a
+    /// coefficient of the curve has a generator in it, so that the letters are needed even with no given modulus.
+    /// With `hex`, the numbers in the texts are written in hex, with 0x in front.
     pub fn description(&self, uses_letter: bool, hex: bool) -> Description {
         let letters = self.letters();
-        let mut found = Description::new();
+        let mut description = Description::new();
         let mut set = |key: Key, values: Vec<Rational>| {
             let texts: Vec<String> =
                 values.iter().map(|value| number::write(value, &letters, "", hex)).collect();
-            found.set_with_values(key, texts.join(", "), values);
+            description.set_with_values(key, texts.join(", "), values);
         };
         set(Key::P, vec![Rational::constant(self.p.clone())]);
         if !self.is_prime() {
@@ -173,8 +198,8 @@ impl Field {
             set(Key::Modulus, moduli);
         }
         if has_moduli || uses_letter {
-            found.letters = letters;
+            description.letters = letters;
         }
-        found
+        description
     }
 }

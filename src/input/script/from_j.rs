@@ -1,4 +1,16 @@
 //! The curve that Sage, PARI or Magma makes from a j-invariant.
+//!
+//! Curves with the same j may be twists of each other, and then have different numbers of points. So we must build
+//! exactly the curve that the script's own system would. With k = 1728 − j, the usual cases are:
+//!
+//! | System | Curve |
+//! | --- | --- |
+//! | PARI | y² = x³ + 3jk·x + 2jk² |
+//! | Sage | y² = x³ + 3jk·x − 2jk² |
+//! | Magma | y² + xy = x³ + (36/k)·x + 1/k |
+//!
+//! These formulas fail for j = 0 and j = 1728, and the first two also in characteristic 2 and 3. Each system has
+//! other curves for those cases.
 
 use super::Interpreter;
 use super::calls::Arguments;
@@ -11,7 +23,8 @@ use crate::input::syntax::Language;
 use crate::input::syntax::tree::Operator;
 
 impl Interpreter<'_> {
-    /// Sage's `EllipticCurve(F, j=5)` and `EllipticCurve_from_j(F(5))`, and Magma's `EllipticCurveFromjInvariant`.
+    /// Builds the curve of Sage's `EllipticCurve(F, j=5)` or `EllipticCurve_from_j(F(5))`, or of Magma's
+    /// `EllipticCurveFromjInvariant`. `system` is the one that the function belongs to.
     pub(super) fn construct_from_j(&mut self, arguments: &Arguments, system: Language) -> Value {
         let line = arguments.line;
         let j = match &arguments.all()[..] {
@@ -32,66 +45,93 @@ impl Interpreter<'_> {
         self.add_curve(line, equation, None, Standing::Sure)
     }
 
-    /// The curve that the system takes for this j. With k = 1728 − j, PARI's is y² = x³ + 3jk·x + 2jk², Sage's has −2jk²,
-    /// and Magma's is y² + xy = x³ + (36/k)·x + 1/k. Each has other curves where its formula fails.
+    /// The coefficients [a1, a2, a3, a4, a6] of the curve y² + a1·xy + a3·y = x³ + a2·x² + a4·x + a6 that `system`
+    /// takes for this j.
     pub(super) fn coefficients_from_j(
         &mut self,
         j: &Number,
         system: Language,
     ) -> Result<Vec<Number>> {
-        let constant = |value: i32| {
-            let whole = Number::whole(value.into(), Sort::Integer);
-            j.field().map_or(Ok(whole.clone()), |field| whole.in_field(field))
-        };
-        let is_reduced = j.field().is_none_or(|field| {
-            let value = j.rational();
-            !j.uses_generator()
-                || field.is_simple() && value.bottom.is_none() && value.degree_in(Z) < field.degree
-        });
         if let Some(letter) = &j.letter {
             return Err(Number::unassigned(letter));
-        } else if !is_reduced {
+        }
+        if !is_reduced(j) {
             return refuse!(
                 Unsupported,
                 "j must be written as a polynomial of lower degree than the modulus"
             );
         }
-        let k = self.apply(Operator::Subtract, &constant(1728)?, j)?;
-        let is_zero = |number: &Number| number.rational().top.is_empty();
-        let mut product = |factors: &[&Number]| {
-            factors
-                .iter()
-                .try_fold(constant(1)?, |all, factor| self.apply(Operator::Multiply, &all, factor))
+        // An integer, taken into the field of j.
+        let constant = |value: i32| {
+            let whole = Number::whole(value.into(), Sort::Integer);
+            match j.field() {
+                Some(field) => whole.in_field(field),
+                None => Ok(whole),
+            }
         };
-        let mut coefficients = vec![constant(0)?; 5];
-        let [a1, a2, a3, a4, a6] = &mut coefficients[..] else { return Ok(coefficients) };
-        let is_magma = system == Language::Magma;
-        match j.field().and_then(|field| u8::try_from(&field.p).ok()) {
-            p if is_magma && is_zero(j) && p != Some(3) => *a3 = constant(1)?,
-            _ if is_magma && is_zero(&k) => *a4 = constant(1)?,
-            _ if is_magma => {
-                *a1 = constant(1)?;
-                *a4 = self.apply(Operator::Divide, &constant(36)?, &k)?;
-                *a6 = self.apply(Operator::Divide, a1, &k)?;
+        let k = self.apply(Operator::Subtract, &constant(1728)?, j)?;
+        let j_is_0 = j.rational().top.is_empty();
+        let j_is_1728 = k.rational().top.is_empty();
+        let has_characteristic = |p: u8| j.field().is_some_and(|field| field.p == p.into());
+        let one = constant(1)?;
+        let mut product = |factors: &[&Number]| {
+            let multiply =
+                |all: Number, factor: &&Number| self.apply(Operator::Multiply, &all, factor);
+            factors.iter().try_fold(one.clone(), multiply)
+        };
+
+        let zero = constant(0)?;
+        let [mut a1, mut a2, mut a3, mut a4, mut a6] = std::array::from_fn(|_| zero.clone());
+        if system == Language::Magma {
+            if j_is_0 && !has_characteristic(3) {
+                a3 = one; // y² + y = x³
+            } else if j_is_1728 {
+                a4 = one; // y² = x³ + x
+            } else {
+                // y² + xy = x³ + (36/k)·x + 1/k
+                a4 = self.apply(Operator::Divide, &constant(36)?, &k)?;
+                a6 = self.apply(Operator::Divide, &one, &k)?;
+                a1 = one;
             }
-            Some(2) if is_zero(j) => *a3 = constant(1)?,
-            Some(2) => {
-                *a1 = constant(1)?;
-                *a6 = self.apply(Operator::Divide, a1, j)?;
+        } else if has_characteristic(2) {
+            if j_is_0 {
+                a3 = one; // y² + y = x³
+            } else {
+                // y² + xy = x³ + 1/j
+                a6 = self.apply(Operator::Divide, &one, j)?;
+                a1 = one;
             }
-            Some(3) if is_zero(j) => *a4 = constant(1)?,
-            Some(3) => {
-                *a2 = j.clone();
-                *a6 = product(&[&constant(-1)?, j, j])?;
+        } else if has_characteristic(3) {
+            if j_is_0 {
+                a4 = one; // y² = x³ + x
+            } else {
+                // y² = x³ + j·x² − j²
+                a2 = j.clone();
+                a6 = product(&[&constant(-1)?, j, j])?;
             }
-            _ if is_zero(j) => *a6 = constant(1)?,
-            _ if is_zero(&k) => *a4 = constant(1)?,
-            _ => {
-                *a4 = product(&[&constant(3)?, j, &k])?;
-                let factor = constant(if system == Language::Sage { -2 } else { 2 })?;
-                *a6 = product(&[&factor, j, &k, &k])?;
-            }
+        } else if j_is_0 {
+            a6 = one; // y² = x³ + 1
+        } else if j_is_1728 {
+            a4 = one; // y² = x³ + x
+        } else {
+            // y² = x³ + 3jk·x ± 2jk²
+            let signed_two = constant(if system == Language::Sage { -2 } else { 2 })?;
+            a4 = product(&[&constant(3)?, j, &k])?;
+            a6 = product(&[&signed_two, j, &k, &k])?;
         }
-        Ok(coefficients)
+        Ok(vec![a1, a2, a3, a4, a6])
+    }
+}
+
+/// Whether j is written in its one shortest form, so that comparing it with 0 and 1728 gives the right answer.
+/// Our arithmetic does not reduce by a field's modulus: where the generator z is a root of z² + 1, it would not see
+/// that `z^2 + 1` is 0.
+fn is_reduced(j: &Number) -> bool {
+    match j.field() {
+        Some(field) if j.uses_generator() => {
+            let value = j.rational();
+            field.is_simple() && value.bottom.is_none() && value.degree_in(Z) < field.degree
+        }
+        _ => true,
     }
 }

@@ -14,6 +14,8 @@
 //!
 //! All work is paid from one budget, which grows with the length of the text.
 
+mod arithmetic;
+mod builtins;
 mod calls;
 mod curves;
 mod evaluate;
@@ -27,8 +29,11 @@ mod functions;
 mod keys;
 mod languages;
 mod library;
+mod lists;
+mod literals;
 mod loops;
 mod memory;
+mod methods;
 mod names;
 mod numbers;
 mod outcomes;

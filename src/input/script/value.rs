@@ -1,4 +1,8 @@
-//! What a name can stand for.
+//! The values that the expressions of a script can have.
+//!
+//! The script is never run. We work out only numbers, strings, lists, fields and curves, and every other expression
+//! has an [`Unknown`] value. That is no error by itself: after `b = randint(1, 9)`, only a curve that uses `b` is
+//! refused. The unknown value carries what the message will then need.
 
 use super::fields::Field;
 use super::library::{Builtin, Module};
@@ -7,24 +11,31 @@ use crate::input::error::{ErrorKind, InputError, quoted};
 use num_bigint::BigInt;
 use std::sync::Arc;
 
-/// Lists, functions and curves are known by their places in the tables that hold them.
+/// The value of an expression. Lists, functions and curves are stored in tables of the interpreter, and a value
+/// holds only an index into the table. So after `v = w`, both names refer to one list.
 #[derive(Clone)]
 pub(super) enum Value {
     Number(Arc<Number>),
+    /// A string.
     Text(Arc<str>),
     /// A list, a tuple or a dictionary.
     List(usize),
+    /// A ring of numbers, such as `ZZ` or `GF(97)`.
     Ring(Ring),
-    /// The polynomials in this letter.
+    /// A ring of polynomials, such as `GF(97)['t']`: the ring of the coefficients, and the name of the variable.
+    /// With an empty name, it is the result of PARI's `ffinit`, of which we know only the field that it defines.
     Polynomials(Ring, Arc<str>),
     Curve(usize),
     /// A function that the script defines.
     Function(usize),
+    /// A function of Sage, Python, PARI or Magma that we know.
     Builtin(Builtin),
+    /// A Python module that we know, such as `math`.
     Module(Module),
     Unknown(Unknown),
 }
 
+/// Z, Q, or a finite field.
 #[derive(Clone)]
 pub(super) enum Ring {
     Integers,
@@ -33,6 +44,7 @@ pub(super) enum Ring {
 }
 
 impl Ring {
+    /// The finite field, or `None` for Z and Q.
     pub fn field(&self) -> Option<&Arc<Field>> {
         if let Self::Finite(field) = self { Some(field) } else { None }
     }
@@ -41,29 +53,34 @@ impl Ring {
 /// A value that we cannot know without running the script.
 #[derive(Clone)]
 pub(super) struct Unknown {
-    /// The first name that it was given.
+    /// The first variable that the value was assigned to, which messages name.
     pub name: Option<Arc<str>>,
-    /// Where it arose, and why. If the cause [is undefined](InputError::is_undefined), the script's own system would fail there too.
+    /// The line on which the value became unknown.
     pub line: u32,
+    /// Why the value is unknown. If the cause [is undefined](InputError::is_undefined), as that of `1/0` is, then
+    /// the script would also fail when it is really run.
     pub cause: Arc<InputError>,
-    /// The curve that it was made from.
+    /// The index of the curve that the value was computed from, such as `E` for `E.quadratic_twist()`.
     pub origin: Option<usize>,
 }
 
 impl Unknown {
+    /// A value that the script could compute, but we do not. `cause` completes the words "unknown, since …".
     pub fn new(line: u32, cause: impl Into<String>) -> Self {
         Self::from_error(line, InputError::new(ErrorKind::Unsupported, cause))
     }
 
+    /// The result of an operation that failed with this error.
     pub fn from_error(line: u32, cause: InputError) -> Self {
         Self { name: None, line, cause: Arc::new(cause), origin: None }
     }
 
+    /// Records the variable that holds the value, unless an earlier one is recorded.
     pub fn named(self, name: &str) -> Self {
         Self { name: self.name.or_else(|| Some(name.into())), ..self }
     }
 
-    /// Why a curve that needs it is refused.
+    /// The error for a curve that needs this value.
     pub fn refusal(&self) -> InputError {
         let Self { line, cause, .. } = self;
         let remedy = if cause.kind() == ErrorKind::Malformed {
@@ -83,7 +100,7 @@ impl Unknown {
     }
 }
 
-/// A name, safe to put in a message.
+/// A name from the script, made safe to put in a message: it is cut short, and has no control characters.
 pub(super) fn shown(name: &str) -> String {
     quoted(name).trim_matches('\'').into()
 }
@@ -101,11 +118,13 @@ impl From<Field> for Value {
 }
 
 impl Value {
+    /// Short for a value made by [`Unknown::new`].
     pub fn unknown(line: u32, cause: impl Into<String>) -> Self {
         Self::Unknown(Unknown::new(line, cause))
     }
 
-    /// The value of an operation on this line, or unknown because of its error.
+    /// The result of an operation on this line. If the operation failed, the value is unknown and has the error as
+    /// its cause.
     pub fn or_unknown(result: Result<impl Into<Self>, InputError>, line: u32) -> Self {
         result.map_or_else(|error| Self::Unknown(Unknown::from_error(line, error)), Into::into)
     }
@@ -114,7 +133,7 @@ impl Value {
         if let Self::Number(number) = self { Some(number) } else { None }
     }
 
-    /// If it is a whole number, and no element of a field.
+    /// The value as an integer. `None` for anything else, even for an element of a field such as `GF(7)(3)`.
     pub fn integer(&self) -> Option<BigInt> {
         self.number()?.integer()
     }

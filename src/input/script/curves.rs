@@ -263,8 +263,8 @@ impl Interpreter<'_> {
             Ok(Equation { field: Some(below), coefficients })
                 if how == Builtin::ExtendField && field.integer().is_some() =>
             {
-                let above = below
-                    .extended_by_degree(field.integer()?.try_into().ok()?, &mut self.calculator);
+                let degree = field.integer()?.max(0.into()).try_into().unwrap_or(u32::MAX);
+                let above = below.extended_by_degree(degree, &mut self.calculator);
                 above.and_then(|above| over(&coefficients, Some(Arc::new(above))))
             }
             old => old.and_then(|old| over(&old.coefficients, field_in(field)?)),

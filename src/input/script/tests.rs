@@ -323,6 +323,13 @@ fn a_change_of_field_replaces_a_curve_only_if_it_surely_takes_its_one_name() {
 }
 
 #[test]
+fn an_extension_of_an_impossible_degree_is_refused() {
+    let script =
+        |degree: &str| format!("C := BaseChange(EllipticCurve([GF(1009) | 2, 5]), {degree});\n");
+    assert_refused([(script("-1"), "no field has this size"), (script("2^40"), "above the limit")]);
+}
+
+#[test]
 fn a_loop_goes_through_primes_and_dictionaries() {
     let table = "d = {'one': 5, 'two': 9}\n";
     let body = format!("    {SAGE}");

@@ -342,7 +342,7 @@ impl Interpreter<'_> {
 /// is the likely cause.
 fn misunderstood_call(name: &str, arguments: &[Value]) -> InputError {
     let mut letters = arguments.iter().filter_map(|value| value.number()?.letter.as_deref());
-    if let Some(letter) = letters.find(|letter| !"xy".contains(letter)) {
+    if let Some(letter) = letters.find(|letter| !matches!(*letter, "x" | "y")) {
         return Number::unassigned(letter);
     }
     let message = format!(

@@ -330,6 +330,11 @@ fn an_extension_of_an_impossible_degree_is_refused() {
 }
 
 #[test]
+fn a_constructor_names_its_unassigned_argument() {
+    assert_refused([("E = EllipticCurve(xy)\n".into(), "needs xy, which has no value")]);
+}
+
+#[test]
 fn a_loop_goes_through_primes_and_dictionaries() {
     let table = "d = {'one': 5, 'two': 9}\n";
     let body = format!("    {SAGE}");

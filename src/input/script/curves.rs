@@ -399,7 +399,7 @@ pub(super) fn over(coefficients: &[Number], field: Option<Arc<Field>>) -> Result
     let convert = |coefficient: &Number| match &field {
         Some(field) => coefficient.in_field(field),
         None if coefficient.field().is_some() => {
-            refuse!(Conflict, "the curve is over Q, and it is not")
+            refuse!(Conflict, "it lies in a finite field, and the curve is over Q")
         }
         None => coefficient.check_exact().map(|()| coefficient.clone()),
     };

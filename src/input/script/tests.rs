@@ -335,6 +335,12 @@ fn a_constructor_names_its_unassigned_argument() {
 }
 
 #[test]
+fn a_curve_over_a_finite_field_cannot_go_to_q() {
+    let script = format!("{START}{SAGE}E = E.change_ring(QQ)\n");
+    assert_refused([(script, "it lies in a finite field, and the curve is over Q")]);
+}
+
+#[test]
 fn a_loop_goes_through_primes_and_dictionaries() {
     let table = "d = {'one': 5, 'two': 9}\n";
     let body = format!("    {SAGE}");

@@ -1,4 +1,8 @@
-//! What the reading of a script finds: curves, and assignments that could be keys.
+//! What the reading of a script finds: its curves, and its assignments to keys.
+//!
+//! A *constructor* is a function that builds a curve, such as `EllipticCurve`. A *key* is a name that says something
+//! about a curve, such as `p`, `b` or `order`. The caller puts the two together. If the script has constructors, each
+//! gets the order and the base point that are assigned around it. If it has none, its keys alone are the curves.
 
 use crate::input::Description;
 use crate::input::error::Result;
@@ -6,44 +10,53 @@ use crate::input::record::Word;
 use std::collections::BTreeSet;
 
 pub(in crate::input) struct Findings {
-    /// The assignments that could be keys, and the constructors, in the order in which they would run.
+    /// In the order in which the script would run them.
     pub mentions: Vec<Mention>,
-    /// What became of each constructor.
+    /// What became of each curve that the script builds.
     pub curves: Vec<Outcome>,
-    /// The lines where a curve is made from another, and left out.
+    /// The lines that make a further curve which is not answered, such as `T = E.quadratic_twist()`. The user gets a
+    /// note for each.
     pub left_out: BTreeSet<u32>,
 }
 
-/// The function and the block that something stands in. Both are 0 in the script itself.
+/// The function and the block that a statement stands in, so that the keys of different ones can be kept apart.
+/// Each gets a new number whenever it is entered. Both numbers are 0 at the top level of the script.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::input) struct Place {
+    /// The innermost function or class.
     pub function: usize,
+    /// The innermost function, class or branch.
     pub block: usize,
 }
 
+/// One thing that a script says about a curve: an assignment to a key, an equation, or the building of a curve.
 #[derive(Clone)]
 pub(in crate::input) struct Mention {
+    /// The name that is assigned, as it is written. It is empty for an equation and for a curve.
     pub name: String,
-    /// `None` for a name that only an equation could use.
+    /// Which key the name may be. It is `None` for a name that only an equation could use, such as the k in
+    /// `k = 5, y^2 = x^3 + k`.
     pub word: Option<Word>,
-    /// An error if the value is unknown.
+    /// The value as text, or why it is unknown.
     pub text: Result<String>,
     pub line: u32,
     pub place: Place,
-    /// It changes the value before it, and starts no new curve.
+    /// It changes an earlier value, as `b += 1` does. So it starts no new curve, although its key comes again.
     pub is_update: bool,
-    /// It is the first of a dictionary, or of a call's named arguments.
+    /// It is the first key of a dictionary, or of a call's named arguments.
     pub opens_group: bool,
-    /// The field that it is, or lies in.
+    /// The finite field, if the value is one (`F = GF(97)`), or is a coefficient that lies in one (`b = F(3)`).
     pub field: Option<Box<Description>>,
-    /// It is a constructor, and this is its place among the outcomes.
+    /// If it is the building of a curve: that curve's index in [`Findings::curves`].
     pub curve: Option<usize>,
-    /// The curve that its value is a point of, or was worked out from.
+    /// The index in [`Findings::curves`] of the curve that the value comes from, such as E in `G = E(0, 1)`.
     pub origin: Option<usize>,
 }
 
+/// What became of one curve.
 pub(in crate::input) struct Outcome {
     pub line: u32,
-    /// `None` if it is left out.
+    /// The curve, or why it is refused. It is `None` if the curve gets no answer at all, for example because it
+    /// repeats an earlier one.
     pub description: Option<Result<Description>>,
 }

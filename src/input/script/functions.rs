@@ -1,4 +1,13 @@
-//! The script's own functions: those that we follow into at each call, and those that could run at any time.
+//! The functions that a script defines.
+//!
+//! Where the script calls one, we *follow* the call: we read the body with the arguments of that call. But a function
+//! may also run without a call that we can follow. It may have *escaped*, which means that it was handed to something
+//! that we do not know, as in `map(f, values)`. Or the user may mean to call it by hand. Such an *unfollowed* function
+//! is read once, after the rest of the script, with its parameters unknown.
+//!
+//! A *constructor* is a function that builds a curve, such as `EllipticCurve`. A *key* is a name that describes a
+//! curve, such as `p` or `b`. The *journal* lists the assignments that may have to be made unknown afterwards, because
+//! they may not have run. A function is known by its index in `memory.functions`.
 
 use super::Interpreter;
 use super::calls::Arguments;
@@ -11,18 +20,44 @@ use crate::input::syntax::Language;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node, Signature};
 use std::collections::{HashMap, HashSet};
 
+/// Why a name is unknown after a function that may or may not have assigned it.
+const MAY_CHANGE: &str = "a function may change it";
+
+/// What holds inside an unfollowed function, and in all that it calls.
+#[derive(Clone, Copy)]
+pub(super) struct Unfollowed {
+    /// The function's own scope. All scopes with a smaller number were opened before it. We do not know when the function
+    /// runs, so a name of such a scope is known only if it is assigned just once.
+    pub scope: usize,
+    /// If nothing seems to call the function: the lower standing that a curve in it gets if it cannot be read.
+    pub standing_of_refused: Option<Standing>,
+}
+
+/// Why the body of a function is read.
+enum Occasion {
+    /// For a call. It has each parameter's name with its value; if a name comes twice, the later value counts.
+    Call(Vec<(String, Value)>),
+    /// With no call, after the rest of the script.
+    Unfollowed { standing_of_refused: Option<Standing> },
+}
+
 impl<'t> Interpreter<'t> {
+    /// The value of a definition, such as `def` or `lambda`. Its default values are evaluated now, and its body later.
     pub(super) fn define(&mut self, node: &'t Node, signature: &'t Signature) -> Value {
         let line = node.line;
-        let defaults = self.arguments(&node.children[..node.children.len() - 1], line).named;
-        let (names, values) = defaults.into_iter().unzip();
-        let defaults = self.memory.add_list(values, Some(names), false, line);
-        // Its text may have to be gone through, if it escapes.
+        let all_but_body = &node.children[..node.children.len() - 1];
+        let (names, values) = self.arguments(all_but_body, line).named.into_iter().unzip();
+        let can_change = false;
+        let defaults = self.memory.add_list(values, Some(names), can_change, line);
+        // If the function escapes, its whole tree is searched. That is paid for here.
         let is_paid = self.calculator.spend_on_steps(node.walk().count()).is_ok();
-        let Some(Value::List(defaults)) = is_paid.then_some(defaults) else {
-            let unknown = Unknown::new(line, "the script is too long to follow");
-            self.give_up(&unknown);
-            return Value::Unknown(unknown);
+        let defaults = match defaults {
+            Value::List(index) if is_paid => index,
+            _ => {
+                let unknown = Unknown::new(line, "the script is too long to follow");
+                self.give_up(&unknown);
+                return Value::Unknown(unknown);
+            }
         };
         let scope = self.scope_for_closure(node);
         self.memory.functions.push(Function {
@@ -34,13 +69,15 @@ impl<'t> Interpreter<'t> {
             is_running: false,
             was_called: false,
             has_escaped: false,
-            is_only_in_reach: false,
+            escaped_only_to_unseen_code: false,
         });
         Value::Function(self.memory.functions.len() - 1)
     }
 
-    /// A function of Python's sees the names around it as they are when it runs. One of Magma's keeps copies
-    /// from when it was made, and one of GP's does so for all but the script's own names.
+    /// The scope in which a function that is defined here finds the names that are not its own.
+    ///
+    /// A Python function sees them as they are when it runs. A Magma function keeps copies from when it was defined.
+    /// A GP function keeps copies too, but not of global names.
     fn scope_for_closure(&mut self, function: &'t Node) -> usize {
         let language = self.setting.language;
         if !matches!(language, Language::Gp | Language::Magma) {
@@ -56,130 +93,167 @@ impl<'t> Interpreter<'t> {
         let mut copies = Vec::new();
         for name in names {
             let mut value = self.look_up(name, function.line);
-            // Whether a change to a copy lasts until the next call depends on the version.
+            // A copy that the function assigns is unknown. Whether the change lasts until the next call depends on the
+            // version of the system.
             if assigned.contains(name) {
                 value = self.unfollowed(&[value], Unknown::new(function.line, NOT_UNDERSTOOD));
             }
             copies.push((name, value));
         }
-        self.memory.open_scope(GLOBAL, copies, &[], false)
+        self.memory.open_scope(GLOBAL, copies, &[])
     }
 
-    /// Goes through one of the script's functions with the arguments of a call. `None` if that cannot be done.
+    /// Reads a function with the arguments of a call, and gives its result. `None` if the call cannot be followed.
     pub(super) fn follow_call(&mut self, index: usize, arguments: &Arguments) -> Option<Value> {
-        /// With the deepest tree on top, this is far from the end of a thread's stack.
+        /// No call is followed from inside more nodes than this. Even with the deepest body that the parser allows on
+        /// top of them, a thread's stack is far from full.
         const DEEPEST_CALL: usize = 100;
         let function = self.memory.functions[index];
         let parameters = &function.signature.parameters;
+        // A function with `*rest` or `yield` is not plain. One that is running would be called recursively.
         let can_follow =
             function.signature.is_plain && !function.has_escaped && !function.is_running;
-        let fits = !arguments.has_spread && arguments.positional.len() <= parameters.len();
-        if !can_follow || !fits || self.frame.depth > DEEPEST_CALL || self.calculator.is_low() {
+        let arguments_fit = !arguments.has_spread && arguments.positional.len() <= parameters.len();
+        let is_affordable = self.frame.depth <= DEEPEST_CALL && !self.calculator.is_low();
+        if !(can_follow && arguments_fit && is_affordable) {
             return None;
         }
         let defaults = self.memory.list(function.defaults).ok()?;
-        let defaults = defaults.keys.iter().flatten().zip(&defaults.members);
-        let named = arguments.named.iter().map(|(name, value)| (name, value));
-        let given = defaults.chain(parameters.iter().zip(&arguments.positional)).chain(named);
-        let given: Vec<(String, Value)> =
-            given.map(|(name, value)| (name.clone(), value.clone())).collect();
+        let defaults =
+            defaults.keys.iter().flatten().cloned().zip(defaults.members.iter().cloned());
+        let positional = parameters.iter().cloned().zip(arguments.positional.iter().cloned());
+        let given = defaults.chain(positional).chain(arguments.named.iter().cloned()).collect();
         self.memory.functions[index].was_called = true;
-        Some(self.run_function(index, given, |frame, _| frame.is_followed = true))
+        Some(self.run_function(index, Occasion::Call(given)))
     }
 
-    /// `prepare` gets the function's frame, and its scope.
-    fn run_function(
-        &mut self,
-        index: usize,
-        given: Vec<(String, Value)>,
-        prepare: impl FnOnce(&mut Frame, usize),
-    ) -> Value {
-        let Function { node, signature, scope, name, .. } = self.memory.functions[index];
+    /// Reads the body of a function in a frame of its own, and gives its result.
+    fn run_function(&mut self, index: usize, occasion: Occasion) -> Value {
+        let node = self.memory.functions[index].node;
+        let body = &node.children[node.children.len() - 1];
+        let start = self.journal_mark();
+        let frame = self.frame_for_function(index, occasion);
+
+        let caller = std::mem::replace(&mut self.frame, frame);
+        self.memory.functions[index].is_running = true;
+        let last_value = self.evaluate(body);
+        self.memory.functions[index].is_running = false;
+        let Frame { mut returned, is_leaving, .. } = std::mem::replace(&mut self.frame, caller);
+
+        // A body that runs to its end gives the value of its last statement.
+        if !is_leaving {
+            returned.push(last_value);
+        }
+        if returned.len() == 1 {
+            // The function can end in only one way, so its assignments stand. The journal needs them only if the
+            // caller itself may not run.
+            if !self.frame.is_journalled {
+                self.memory.journal.truncate(start.first_write);
+            }
+            return returned.swap_remove(0);
+        }
+        // We do not know where it ends, so neither its assignments nor its result are known.
+        self.forget_writes(start, MAY_CHANGE);
+        self.unfollowed(&returned, Unknown::new(node.line, SEVERAL_ENDS))
+    }
+
+    /// Opens a scope for a function's parameters and local names, and makes the frame in which its body is read.
+    fn frame_for_function(&mut self, index: usize, occasion: Occasion) -> Frame {
+        let Function { node, signature, scope: outer_scope, name, .. } =
+            self.memory.functions[index];
         let line = node.line;
         let cause = format!("it belongs to the function {}", name.map_or("there".into(), shown));
         let mut own = self.unassigned_names(&signature.parameters, line, &cause);
         own.extend(self.unassigned_names(&signature.locals, line, &cause));
-        let scope = self.memory.open_scope(scope, own, &signature.globals, false);
-        for (name, value) in given {
-            self.memory.set(scope, &name, value, line);
-        }
-        let place = self.curves.new_function_place();
+        let scope = self.memory.open_scope(outer_scope, own, &signature.globals);
         let mut frame = Frame {
             scope,
-            place,
+            place: self.new_function_place(),
             is_journalled: true,
             is_leaving: false,
             is_consumed: false,
             returned: Vec::new(),
             ..self.frame
         };
-        prepare(&mut frame, scope);
-        let caller = std::mem::replace(&mut self.frame, frame);
-        let first_write = self.memory.journal.len();
-
-        self.memory.functions[index].is_running = true;
-        let last_value = self.evaluate(&node.children[node.children.len() - 1]);
-        self.memory.functions[index].is_running = false;
-
-        let Frame { mut returned, is_leaving, .. } = std::mem::replace(&mut self.frame, caller);
-        if !is_leaving {
-            returned.push(last_value);
-        }
-        if returned.len() == 1 {
-            if !self.frame.is_journalled {
-                self.memory.journal.truncate(first_write);
+        match occasion {
+            Occasion::Call(given) => {
+                frame.is_followed = true;
+                for (name, value) in given {
+                    self.memory.set(scope, &name, value, line);
+                }
             }
-            return returned.swap_remove(0);
+            Occasion::Unfollowed { standing_of_refused } => {
+                frame.unfollowed = Some(Unfollowed { scope, standing_of_refused });
+            }
         }
-        // It may have ended at any of several places.
-        self.forget_writes(first_write, scope, "a function may change it");
-        self.unfollowed(&returned, Unknown::new(line, SEVERAL_ENDS))
+        frame
     }
 
-    /// At the end, reads the functions that could run at any time, with their parameters unknown.
+    /// After the rest of the script, reads the functions that may run without a call that we have followed.
     pub(super) fn read_unfollowed_functions(&mut self, script: &'t Node) {
-        let mut uses = HashMap::<&str, usize>::new();
-        for node in script.walk() {
-            if let Kind::Name(word) | Kind::Member(word) = &node.kind {
-                *uses.entry(word).or_default() += 1;
-            }
-        }
-        let builds_curve =
+        let occurrences = count_names(script);
+        let has_constructor =
             |function: &Function<'_>| !library::constructors_in(function.node).is_empty();
+        // Reading a function defines the functions inside it, which are then read in the next batch.
         let mut first = 0;
         while first < self.memory.functions.len() {
-            let mut indices: Vec<usize> = (first..self.memory.functions.len()).collect();
+            // The batch holds copies, so that it does not count if a function escapes while another is read: that other
+            // one may never run.
+            let mut batch: Vec<(usize, Function<'_>)> = (first..self.memory.functions.len())
+                .map(|index| (index, self.memory.functions[index]))
+                .collect();
             first = self.memory.functions.len();
-            // Those with no constructor come first, since they may call those with one.
-            indices.sort_by_cached_key(|&index| builds_curve(&self.memory.functions[index]));
-            // What escapes while one of them is read does not count, since that one may never run.
-            let as_they_were: Vec<Function<'_>> =
-                indices.iter().map(|&index| self.memory.functions[index]).collect();
-            for (index, function) in indices.into_iter().zip(as_they_were) {
-                let was_called = self.memory.functions[index].was_called;
-                let is_unused = |name: &str| uses.get(name) == Some(&1) && !name.starts_with("__");
-                let is_handed_on = function.has_escaped && !function.is_only_in_reach;
-                if !was_called || function.has_escaped || !self.setting.has_constructor {
-                    let is_idle = !is_handed_on || function.name.is_some_and(is_unused);
-                    let standing =
-                        if function.has_escaped { Standing::Noted } else { Standing::Idle };
-                    self.read_unfollowed(index, is_idle.then_some(standing));
+            // A `main()` with no constructor comes first, since it may call a `make(b)` that has one.
+            batch.sort_by_cached_key(|(_, function)| has_constructor(function));
+            for (index, function) in batch {
+                let all_calls_were_followed =
+                    self.memory.functions[index].was_called && !function.has_escaped;
+                // A followed call records none of the function's own keys. So a script that has only keys to give its
+                // curve needs every function read here.
+                if !all_calls_were_followed || !self.setting.has_constructor {
+                    self.read_unfollowed(index, standing_of_refused(&function, &occurrences));
                 }
             }
         }
     }
 
-    fn read_unfollowed(&mut self, index: usize, idle: Option<Standing>) {
+    fn read_unfollowed(&mut self, index: usize, standing_of_refused: Option<Standing>) {
+        // The function may never run, so its assignments must stay in the journal, to be forgotten below.
         self.frame.is_journalled = true;
-        let first_write = self.memory.journal.len();
-        let first_own_scope = self.memory.next_scope();
-        self.run_function(index, Vec::new(), |frame, scope| {
-            frame.first_live_scope = scope;
-            frame.idle = idle;
-        });
-        // It may never run, so it changes no key.
-        let kept_mentions = self.mentions.len();
-        self.forget_writes(first_write, first_own_scope, "a function may change it");
-        self.mentions.truncate(kept_mentions);
+        let start = self.journal_mark();
+        self.run_function(index, Occasion::Unfollowed { standing_of_refused });
+        // Forgetting a key would record it as changed. But the script's keys keep the values that they had at its end.
+        let mention_count = self.mentions.len();
+        self.forget_writes(start, MAY_CHANGE);
+        self.mentions.truncate(mention_count);
+    }
+}
+
+/// How often each word stands in the script, as a name or as the member in `owner.member`.
+fn count_names(script: &Node) -> HashMap<&str, usize> {
+    let mut occurrences = HashMap::new();
+    for node in script.walk() {
+        if let Kind::Name(word) | Kind::Member(word) = &node.kind {
+            *occurrences.entry(word.as_str()).or_default() += 1;
+        }
+    }
+    occurrences
+}
+
+/// The standing of a curve that cannot be read, in this unfollowed function. `None` if the script has handed the function
+/// on to be called, so that the curve counts like any other.
+fn standing_of_refused(
+    function: &Function<'_>,
+    occurrences: &HashMap<&str, usize>,
+) -> Option<Standing> {
+    // Every method escapes with its class. But if its name stands only in its definition, nothing seems to call it,
+    // unless it is one such as `__init__`, which Python calls by itself.
+    let is_unused = |name: &str| occurrences.get(name) == Some(&1) && !name.starts_with("__");
+    if !function.has_escaped {
+        Some(Standing::NeverCalled)
+    } else if function.escaped_only_to_unseen_code || function.name.is_some_and(is_unused) {
+        Some(Standing::Doubtful)
+    } else {
+        None
     }
 }

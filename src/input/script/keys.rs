@@ -1,10 +1,14 @@
-//! The assignments that could be keys of a curve, such as `p`, `b` and `order`, as text.
+//! Records the assignments that could describe a curve.
+//!
+//! A *key* is a name such as `p`, `b` or `order`, and a [`Word`] says which key a name may be. The keys that define the
+//! curve itself, such as p, a and b, are its *parameters*. Each assignment to a key is recorded as a [`Mention`], with
+//! the value written out as text: `p = 2^7 - 1` gives the name "p" and the text "127".
+//!
+//! In a script with no *constructor*, which is a call such as `EllipticCurve(…)`, the mentions are all that tells the
+//! curve. In a script with one, they give only what is said about its curve, such as the order and the base point.
 
 use super::Interpreter;
-use super::calls::Arguments;
-use super::curves::Standing;
 use super::findings::{Mention, Place};
-use super::library;
 use super::memory::GLOBAL;
 use super::numbers::Number;
 use super::value::{Ring, Unknown, Value, shown};
@@ -16,12 +20,45 @@ use crate::input::{Form, Key, number};
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-fn key_of(name: &str) -> Option<Key> {
+/// The parameter that a name stands for, if any.
+pub(super) fn parameter_named(name: &str) -> Option<Key> {
     Word::of(name)?.parameter()
 }
 
+/// The text of a string, or of a number that has kept the way in which it was written.
+fn as_written(value: &Value) -> Option<&str> {
+    value.text().or(value.number().and_then(|number| number.written.as_deref()))
+}
+
+/// Which key `name = value` may set. The value can overrule the name.
+fn word_for(name: &str, value: &Value) -> Option<Word> {
+    match value {
+        // `K = GF(97)` gives the field, whatever its name.
+        Value::Ring(ring) => ring.field().map(|_| Word::Field),
+        // `g = ffgen(…)` is an element of a field, and no base point.
+        Value::Number(number)
+            if number.field().is_some() && Word::of(name) == Some(Word::BASE_POINT) =>
+        {
+            None
+        }
+        _ => {
+            // `family = "Edwards"` gives the form, even under a name that is no key.
+            let names_form = as_written(value).is_some_and(|text| text.parse::<Form>().is_ok());
+            Word::of(name).or(names_form.then_some(Word::Synonym(Key::Form)))
+        }
+    }
+}
+
+/// Whether the text is two values in brackets, such as `(3, 6)`, and not one number such as `(1,009)`.
+fn is_pair(text: &str) -> bool {
+    number::brackets::inside(text).is_some_and(|inner| {
+        inner.contains(", ") || inner.contains(',') && !number::has_thousands(inner, ',')
+    })
+}
+
 impl Interpreter<'_> {
-    pub(super) fn new_mention(
+    /// Records a mention that stands here, and returns it for the caller to fill in.
+    fn new_mention(
         &mut self,
         name: &str,
         word: Option<Word>,
@@ -44,7 +81,17 @@ impl Interpreter<'_> {
         &mut self.mentions[last]
     }
 
-    /// Notes that a name of this scope gets this value.
+    /// Records that the curve with this index is built here, so that the keys around it can be matched with it.
+    pub(super) fn mention_curve(&mut self, index: usize, line: u32) {
+        self.new_mention("", Some(Word::Statement), Ok(String::new()), line).curve = Some(index);
+    }
+
+    /// Records an equation such as `y^2 = x^3 + 7`, in a list of assignments.
+    pub(super) fn mention_equation(&mut self, text: &str, line: u32) {
+        self.new_mention("", Some(Word::Statement), Ok(text.into()), line);
+    }
+
+    /// Records that a name of `scope` gets this value, unless the name is only a working variable.
     pub(super) fn mention_assignment(
         &mut self,
         scope: usize,
@@ -52,11 +99,15 @@ impl Interpreter<'_> {
         value: &Value,
         line: u32,
     ) {
-        let is_of_block = scope != GLOBAL && self.frame.place.function == 0;
-        if !self.frame.is_followed && !is_of_block || self.setting.has_constructor {
+        // As b is in `[b * b for b in range(9)]`.
+        let belongs_to_block = scope != GLOBAL && self.frame.place.function == 0;
+        // The script has called one of its functions, as in `add(P, Q)`, and the assignment is inside that call.
+        let is_inside_call = self.frame.is_followed;
+        if self.setting.has_constructor || !(belongs_to_block || is_inside_call) {
             self.mention(name, value, line);
         } else if scope == GLOBAL {
-            // Nothing says whether the curve is the one before the call, or after it.
+            // The call changes a top-level key. Nothing says whether the curve is the one before the call or after it,
+            // so the key is recorded as unknown, at the top level.
             let changed = Value::unknown(line, "a function changes it");
             if let Some(mention) = self.mention(name, &changed, line) {
                 mention.place = Place::default();
@@ -64,39 +115,129 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Notes the value under this name. `None` if it could be no key, and no part of an equation.
+    /// Records `self.b = 3` or `params['b'] = 3` as an assignment to b.
+    pub(super) fn mention_member(&mut self, target: &Node, value: &Value) {
+        let name = match (&target.kind, target.children.last().map(|index| &index.kind)) {
+            (Kind::Member(name), _) | (Kind::Index, Some(Kind::Text(name))) => name,
+            _ => return,
+        };
+        if self.members_may_be_keys() {
+            self.mention(name, value, target.line);
+        }
+    }
+
+    /// Whether the members of objects and dictionaries may give the curve. They do not beside a constructor, or inside a
+    /// call of one of the script's functions.
+    fn members_may_be_keys(&self) -> bool {
+        !self.setting.has_constructor && !self.frame.is_followed
+    }
+
+    /// Records the members of a dictionary, or the named arguments of a call, if together they could describe a curve:
+    /// `{'p': 97, 'a': 2, 'b': 3}`. `is_update` says that they change earlier keys, as in `params.update(b=3)`.
+    pub(super) fn mention_group(
+        &mut self,
+        members: &[(String, Value)],
+        is_update: bool,
+        line: u32,
+    ) {
+        let parameters = || members.iter().filter(|(name, _)| parameter_named(name).is_some());
+        let is_repeated = |(name, value): &(String, Value)| self.repeats_variable(name, value);
+        // Neither `plot(b=8)` nor `f(p=p, a=a)` tells a curve.
+        let tells_curve = parameters().count() >= 2
+            && parameters().any(|(_, value)| !value.is_unknown())
+            && !parameters().all(is_repeated);
+        if !self.members_may_be_keys() || !(is_update || tells_curve) {
+            return;
+        }
+        // `Curve(p=p, a=a, b=9)` is the curve of the script's variables, with b changed. To share only p is not enough.
+        let changes_earlier_curve = is_update
+            || parameters().any(|member @ (name, _)| {
+                is_repeated(member) && parameter_named(name) != Some(Key::P)
+            });
+        let first = self.mentions.len();
+        for (name, value) in members.iter().filter(|(name, _)| Word::of(name).is_some()) {
+            if let Some(mention) = self.mention(name, value, line) {
+                mention.is_update = changes_earlier_curve;
+            }
+        }
+        if let Some(mention) = self.mentions.get_mut(first) {
+            mention.opens_group = !changes_earlier_curve;
+        }
+    }
+
+    /// Whether a member's value was taken from the variable of the same name, as in `f(p=p)`. An equal number that is
+    /// written out does not count.
+    fn repeats_variable(&self, name: &str, value: &Value) -> bool {
+        match (self.memory.seen_from(self.frame.scope, name), value) {
+            (Some(Value::Number(variable)), Value::Number(member)) => {
+                Arc::ptr_eq(&variable, member)
+            }
+            _ => false,
+        }
+    }
+
+    /// Marks the mentions of an assignment as updates if its right side, `source`, uses a name that it assigns. So it is in
+    /// `b = b + 1` and `a, b = b, a`. Its mentions are those from the index `first` on.
+    pub(super) fn mark_updates(&mut self, first: usize, targets: &[Node], source: &Node) {
+        if first == self.mentions.len() {
+            return;
+        }
+        let mut assigned = Vec::new();
+        targets.iter().for_each(|target| target.add_target_names(&mut assigned));
+        let assigned: HashSet<&str> = assigned.iter().map(String::as_str).collect();
+        let is_update = source.walk().filter_map(Node::name).any(|name| assigned.contains(name));
+        self.mentions[first..].iter_mut().for_each(|mention| mention.is_update = is_update);
+    }
+
+    /// At the end of the script, records as unknown each top-level key that has been lost since its last mention. That
+    /// happens with no assignment, as b is lost in `b = 5; exec(text)`.
+    pub(super) fn mention_lost_keys(&mut self) {
+        let mut last_was_known = BTreeMap::new();
+        for mention in self.mentions.iter().filter(|mention| mention.place == Place::default()) {
+            last_was_known.insert(mention.name.clone(), mention.text.is_ok());
+        }
+        for (name, _) in last_was_known.into_iter().filter(|&(_, was_known)| was_known) {
+            let Some(value) = self.memory.get(GLOBAL, &name) else { continue };
+            // As in `ainvs = [2, 5]; shuffle(ainvs)`, where the name still holds its list, but the members are unknown.
+            let is_list_of_parameters =
+                matches!(value, Value::List(_)) && parameter_named(&name).is_some();
+            if (value.is_unknown() || is_list_of_parameters)
+                && let Some(unknown) = self.unknown_in(&value)
+            {
+                let line = unknown.line;
+                self.mention(&name, &Value::Unknown(unknown), line);
+            }
+        }
+    }
+
+    /// Records `name = value`, and returns the mention. `None` if it could be no key, and no part of an equation.
     fn mention(&mut self, name: &str, value: &Value, line: u32) -> Option<&mut Mention> {
         /// An equation has no longer names in it.
         const LONGEST_IN_EQUATION: usize = 12;
-        let written = value.text().or(value.number().and_then(|number| number.written.as_deref()));
-        let names_form = written.is_some_and(|text| text.parse::<Form>().is_ok());
-        let word = match value {
-            Value::Ring(ring) => ring.field().map(|_| Word::Field),
-            Value::Function(_) | Value::Builtin(_) | Value::Module(_) => return None,
-            // As in `g = ffgen(…)`, which is no base point.
-            Value::Number(number)
-                if number.field().is_some() && Word::of(name) == Some(Word::BASE_POINT) =>
-            {
-                None
-            }
-            _ => Word::of(name).or(names_form.then_some(Word::Synonym(Key::Form))),
-        };
-        let is_coefficient =
+        if matches!(value, Value::Function(_) | Value::Builtin(_) | Value::Module(_)) {
+            return None;
+        }
+        let written = as_written(value);
+        let word = word_for(name, value);
+        let is_p_or_coefficient =
             matches!(word.and_then(Word::parameter), Some(Key::P | Key::A | Key::B | Key::D));
-        // P, A and B are also the usual names of points.
-        let is_point =
-            is_coefficient && (matches!(value, Value::List(_)) || written.is_some_and(is_pair));
-        let is_for_equation =
+        // Letter case makes no difference to a key, but `P = (3, 6)` is a point and not the prime.
+        let is_point = is_p_or_coefficient
+            && (matches!(value, Value::List(_)) || written.is_some_and(is_pair));
+        // A list of assignments may have `k = 5`, and then `y^2 = x^3 + k`.
+        let may_be_in_equation =
             self.setting.language == Language::List && name.len() <= LONGEST_IN_EQUATION;
-        if is_point || word.is_none() && !is_for_equation {
+        if is_point || word.is_none() && !may_be_in_equation {
             return None;
         }
         let field = match value {
             Value::Ring(Ring::Finite(field)) => Some(field),
-            _ => value.number().and_then(Number::field).filter(|_| is_coefficient),
+            Value::Number(number) if is_p_or_coefficient => number.field(),
+            _ => None,
         };
         let field = field.map(|field| {
-            Box::new(field.description(false, self.setting.flags.hex).without_values())
+            let uses_letter = false;
+            Box::new(field.description(uses_letter, self.setting.flags.hex).without_values())
         });
         let text = match written {
             Some(written) => Ok(written.into()),
@@ -111,13 +252,14 @@ impl Interpreter<'_> {
         Some(mention)
     }
 
+    /// The value written out as the key `word` would have it, or why that cannot be done.
     fn text_of(
         &mut self,
         value: &Value,
         word: Option<Word>,
         line: u32,
     ) -> std::result::Result<String, Unknown> {
-        /// More than a key lists.
+        /// No key takes a longer list.
         const LONGEST_LIST: usize = 16;
         if let Some(unknown) = self.unknown_in(value) {
             return Err(unknown);
@@ -127,174 +269,48 @@ impl Interpreter<'_> {
                 self.text_of_number(number, word).map_err(|error| Unknown::from_error(line, error))
             }
             (Value::Text(text), _) => Ok(text.to_string()),
+            // A field goes into `Mention::field` instead.
             (Value::Ring(_), _) => Ok(String::new()),
             (_, Some(members))
                 if members.len() <= LONGEST_LIST
                     && !members.iter().any(|member| matches!(member, Value::List(_))) =>
             {
-                let texts = members.iter().map(|member| self.text_of(member, word, line));
-                Ok(format!("[{}]", texts.collect::<std::result::Result<Vec<_>, _>>()?.join(", ")))
+                let mut texts = Vec::new();
+                for member in &members {
+                    texts.push(self.text_of(member, word, line)?);
+                }
+                Ok(format!("[{}]", texts.join(", ")))
             }
             _ => Err(Unknown::new(line, "it is no number")),
         }
     }
 
+    /// A number written out. It may be a polynomial in the generators of its field, or in one name that has no value.
     fn text_of_number(&mut self, number: &Number, word: Option<Word>) -> Result<String> {
+        /// What is charged for writing a term, besides the bits of its coefficient.
+        const BITS_PER_TERM: u64 = 64;
         number.check_exact()?;
-        let letter = number.letter.as_deref().unwrap_or_default();
-        // In a script, a letter with no value is a variable that we have not seen, unless it is a usual one or a label.
-        let is_usual = matches!(letter, "" | "x" | "z") || word.is_some_and(Word::is_label);
-        if !is_usual && self.setting.language != Language::List {
-            return Err(InputError::undefined(&format!("nothing has assigned {}", shown(letter))));
-        } else if number.uses_generator()
-            && !number.field().is_some_and(|field| field.has_known_modulus())
-        {
+        let unassigned = number.letter.as_deref().unwrap_or_default();
+        // `modulus = x^2 + 1` and `name = secp256k1` need no value for their names. But in a script, `b = k` does.
+        let needs_no_value = matches!(unassigned, "" | "x" | "z")
+            || word.is_some_and(Word::is_label)
+            || self.setting.language == Language::List;
+        if !needs_no_value {
+            let cause = format!("nothing has assigned {}", shown(unassigned));
+            return Err(InputError::undefined(&cause));
+        }
+        let has_known_modulus = || number.field().is_some_and(|field| field.has_known_modulus());
+        if number.uses_generator() && !has_known_modulus() {
             return Err(InputError::new(
                 ErrorKind::Unsupported,
                 "each system chooses the modulus of its field in its own way",
             ));
         }
         let value = number.rational();
-        let bits = value.terms().map(|(_, c)| c.bits() + 64).sum();
+        // Writing out the digits is paid for as one product of numbers of that size.
+        let bits = value.terms().map(|(_, coefficient)| coefficient.bits() + BITS_PER_TERM).sum();
         self.calculator.spend_on_power(1, bits)?;
-        let letters = number.field().map(|field| field.letters()).unwrap_or_default();
-        Ok(number::write(&value, &letters, letter, self.setting.flags.hex))
+        let generators = number.field().map(|field| field.letters()).unwrap_or_default();
+        Ok(number::write(&value, &generators, unassigned, self.setting.flags.hex))
     }
-
-    /// Marks the mentions from this one on, if their assignment uses the names that it assigns, as `a, b = b, a` does.
-    pub(super) fn mark_updates(&mut self, first: usize, targets: &[Node], source: &Node) {
-        if first == self.mentions.len() {
-            return;
-        }
-        let mut assigned = Vec::new();
-        targets.iter().for_each(|target| target.add_target_names(&mut assigned));
-        let assigned: HashSet<&str> = assigned.iter().map(String::as_str).collect();
-        let is_update = source.walk().filter_map(Node::name).any(|name| assigned.contains(name));
-        self.mentions[first..].iter_mut().for_each(|mention| mention.is_update = is_update);
-    }
-
-    pub(super) fn mention_equation(&mut self, text: &str, line: u32) {
-        self.new_mention("", Some(Word::Statement), Ok(text.into()), line);
-    }
-
-    /// `self.b = 3` and `params['b'] = 3`, whose last name may be a key.
-    pub(super) fn mention_member(&mut self, target: &Node, value: &Value) {
-        let name = match (&target.kind, target.children.last().map(|index| &index.kind)) {
-            (Kind::Member(name), _) | (Kind::Index, Some(Kind::Text(name))) => name,
-            _ => return,
-        };
-        if !self.setting.has_constructor && !self.frame.is_followed {
-            self.mention(name, value, target.line);
-        }
-    }
-
-    /// The members of a dictionary, or the named arguments of a call, if they could describe a curve.
-    pub(super) fn mention_group(
-        &mut self,
-        members: &[(String, Value)],
-        is_update: bool,
-        line: u32,
-    ) {
-        let parameters = || members.iter().filter(|(name, _)| key_of(name).is_some());
-        // As in `f(p=p)`, where a member only repeats the variable of its name.
-        let is_own_value = |(name, value): &(String, Value)| {
-            let own = self.memory.seen_from(self.frame.scope, name);
-            match (own, value) {
-                (Some(Value::Number(own)), Value::Number(given)) => Arc::ptr_eq(&own, given),
-                _ => false,
-            }
-        };
-        let says_more = parameters().any(|member| !is_own_value(member));
-        let has_value = parameters().any(|(_, value)| !value.is_unknown());
-        let is_curve = is_update || parameters().count() >= 2 && has_value && says_more;
-        if self.setting.has_constructor || self.frame.is_followed || !is_curve {
-            return;
-        }
-        // Beside loose keys that it uses, it is the same curve, changed.
-        let is_update = is_update
-            || parameters().any(|member| is_own_value(member) && key_of(&member.0) != Some(Key::P));
-        let first = self.mentions.len();
-        for (name, value) in members.iter().filter(|(name, _)| Word::of(name).is_some()) {
-            if let Some(mention) = self.mention(name, value, line) {
-                mention.is_update = is_update;
-            }
-        }
-        if let Some(mention) = self.mentions.get_mut(first) {
-            mention.opens_group = !is_update;
-        }
-    }
-
-    /// For a call of a function that is not the library's, and has built no curve that we can see. It may be meant to.
-    pub(super) fn note_unknown_constructor(
-        &mut self,
-        name: &str,
-        callee: &Value,
-        arguments: &Arguments,
-        nodes: &[Node],
-    ) {
-        let line = arguments.line;
-        if matches!(callee, Value::Ring(_) | Value::Polynomials(..) | Value::Curve(_)) {
-            return;
-        } else if name != "update" {
-            self.mention_group(&arguments.named, false, line);
-        }
-        if library::is_named_as_constructor(name) || library::is_constructor(name) {
-            self.other_constructor(name, arguments, nodes);
-        }
-    }
-
-    /// A constructor that we do not know. Given just the keys a and b, it leaves the curve to them.
-    fn other_constructor(&mut self, name: &str, arguments: &Arguments, nodes: &[Node]) {
-        let keys: Vec<Option<Key>> = nodes.iter().map(|node| key_of(node.name()?)).collect();
-        let has_coefficients =
-            keys.windows(2).any(|pair| matches!(pair, [Some(Key::A), Some(Key::B | Key::D)]));
-        let has_keys = has_coefficients && (keys.contains(&Some(Key::P)) || keys.len() == 2);
-        let is_value = |value: &&Value| {
-            matches!(value, Value::List(_))
-                || value.number().is_some_and(|number| number.letter.is_none())
-        };
-        let has_values = arguments.positional.iter().filter(is_value).count() > 1
-            || arguments.positional.iter().any(|value| matches!(value, Value::Ring(_)));
-        let is_in_script = self.frame.place.function == 0 && arguments.positional.len() > 1;
-        let is_surely_curve = library::is_other_constructor(name)
-            || self.setting.has_constructor && library::is_constructor(name);
-        let may_be_curve = !has_keys && !self.frame.is_followed && (has_values || is_in_script);
-        if !is_surely_curve && !may_be_curve {
-            return;
-        }
-        let standing = if is_surely_curve { Standing::Sure } else { Standing::Noted };
-        let message = format!(
-            "{} is not a constructor that we know here: write EllipticCurve(GF(p), [a, b]), or give p, a and b alone",
-            shown(name)
-        );
-        self.add_refused(
-            arguments.line,
-            InputError::new(ErrorKind::Unsupported, message),
-            standing,
-        );
-    }
-
-    /// At the end, the keys that something unseen may have changed since they were assigned.
-    pub(super) fn mention_lost_keys(&mut self) {
-        let own = self.mentions.iter().filter(|mention| mention.place == Place::default());
-        let was_known: BTreeMap<String, bool> =
-            own.map(|mention| (mention.name.clone(), mention.text.is_ok())).collect();
-        for (name, _) in was_known.into_iter().filter(|&(_, was_known)| was_known) {
-            let Some(value) = self.memory.get(GLOBAL, &name) else { continue };
-            let is_changeable_list = matches!(value, Value::List(_)) && key_of(&name).is_some();
-            if (value.is_unknown() || is_changeable_list)
-                && let Some(unknown) = self.unknown_in(&value)
-            {
-                let line = unknown.line;
-                self.mention(&name, &Value::Unknown(unknown), line);
-            }
-        }
-    }
-}
-
-/// Whether the text is such as `(3, 6)`.
-fn is_pair(text: &str) -> bool {
-    number::brackets::inside(text).is_some_and(|inner| {
-        inner.contains(", ") || inner.contains(',') && !number::has_thousands(inner, ',')
-    })
 }

@@ -1,4 +1,11 @@
-//! Which language a script is in. Nothing votes: each language that could run it reads it, and their curves must agree.
+//! Which language a script is in: Sage, Python, GP or Magma.
+//!
+//! One text can mean different curves, since `5^3` is 125 in Sage and 6 in Python. So we never pick the likeliest
+//! language. Unless something names the language, the script is read in each one that could run it, and a curve is
+//! answered only if these *readings* agree on it.
+//!
+//! A *constructor* is a function that builds a curve, such as `EllipticCurve` or `ellinit`. A *fault* is a statement that
+//! does not parse.
 
 use super::library::{Module, constructors_in, module};
 use super::{Carried, Findings, Setting};
@@ -12,11 +19,12 @@ use crate::input::{Description, Key};
 pub(in crate::input) enum Naming {
     #[default]
     Unnamed,
-    /// By the label of a fence. `python` is the usual label for Sage too.
+    /// By the label of a fenced block in Markdown. `python` is the usual label for Sage too.
     Label(Language),
-    /// By a file's ending, a `#!` line, a kernel or a prompt. It is overruled only if that language cannot run the script.
+    /// By a file's ending, a `#!` line, a notebook's kernel or a prompt. It is overruled only if that language
+    /// cannot run the script.
     Name(Language),
-    /// By the user, who is believed.
+    /// By `--input-format`, which is always believed.
     Flag(Language),
 }
 
@@ -33,9 +41,9 @@ impl Naming {
 pub(in crate::input) struct Reading {
     pub language: Language,
     pub findings: Findings,
-    /// It defines or imports something.
+    /// The script defines a function or imports something, so it is more than a list of assignments.
     pub is_program: bool,
-    /// It has only comments.
+    /// The script has only comments.
     pub is_empty: bool,
 }
 
@@ -43,7 +51,9 @@ pub(in crate::input) struct Reading {
 struct Attempt {
     language: Language,
     tree: Node,
+    /// How many statements do not parse.
     faults: usize,
+    /// It calls a constructor of any of the languages.
     has_constructor: bool,
     /// It calls a constructor that this language has: `ellinit` in GP, and `EllipticCurve` in the others.
     has_own_constructor: bool,
@@ -54,6 +64,7 @@ impl Attempt {
     fn new(text: &str, first_line: u32, language: Language) -> Self {
         let syntax::Script { tree, faults } = syntax::parse(text, first_line, language);
         let constructors = constructors_in(&tree);
+        // Sage reaches GP's constructor as a method: `pari.ellinit(…)`.
         let is_method = |node: &Node| matches!(&node.kind, Kind::Member(name) if name == "ellinit");
         let has_own_constructor = match language {
             Language::Gp => constructors.contains(&"ellinit"),
@@ -70,10 +81,26 @@ impl Attempt {
         }
     }
 
-    /// Python alone has no constructor until Sage is imported.
+    /// Whether the language has the constructor that the script calls, if it calls any. Plain Python has none until
+    /// Sage is imported.
     fn could_run(&self) -> bool {
-        !self.has_constructor
-            || self.has_own_constructor && (self.language != Language::Python || self.imports_sage)
+        let lacks_import = self.language == Language::Python && !self.imports_sage;
+        !self.has_constructor || self.has_own_constructor && !lacks_import
+    }
+
+    /// Whether the text is code. If it has a fault, and no constructor, function or import, it is more likely a list of
+    /// assignments among prose.
+    fn looks_like_script(&self) -> bool {
+        self.faults == 0
+            || self.has_constructor
+            || self.language.is_python_or_sage() && self.is_program()
+    }
+
+    /// A rank, which is least for the language that fits best. A parse with no fault comes first, even one that finds no
+    /// constructor because the word stands in a string or a comment. Next it counts to have a constructor, and last to
+    /// have few faults.
+    fn misfit(&self) -> impl Ord + use<> {
+        (self.faults > 0, !self.has_constructor, self.faults)
     }
 
     fn is_program(&self) -> bool {
@@ -81,6 +108,7 @@ impl Attempt {
         self.tree.walk().any(defines) || imports(&self.tree).next().is_some()
     }
 
+    /// Interprets the tree. `length` is that of the text, and `is_guess` says that the language is only being tried.
     fn read(&self, length: usize, is_guess: bool, flags: &Description) -> Reading {
         let Self { language, has_constructor, .. } = *self;
         let setting = Setting { language, is_guess, has_constructor, length, flags };
@@ -94,7 +122,7 @@ impl Attempt {
     }
 }
 
-/// The dotted path of each import.
+/// The dotted path of each import, such as `sage.all.GF`.
 fn imports(tree: &Node) -> impl Iterator<Item = &str> {
     tree.walk().filter_map(|node| {
         match (&node.kind, node.children.last().map(|value| &value.kind)) {
@@ -106,95 +134,112 @@ fn imports(tree: &Node) -> impl Iterator<Item = &str> {
     })
 }
 
-/// One for each language that fits. With none, the text is no script.
+/// Reads the script in each language that fits it. If there is none, the text is no script.
 pub(in crate::input) fn readings(
     text: &str,
     first_line: u32,
     naming: Naming,
     flags: &Description,
 ) -> Vec<Reading> {
-    if let Some(language) = naming.language().filter(|_| naming != Naming::Label(Language::Python))
+    let may_mean_sage_too = naming == Naming::Label(Language::Python);
+    if let Some(language) = naming.language()
+        && !may_mean_sage_too
     {
         let named = Attempt::new(text, first_line, language);
         let fits = named.faults == 0 && named.could_run();
         if fits || naming == Naming::Flag(language) {
-            return vec![named.read(text.len(), false, flags)];
+            let is_guess = false;
+            return vec![named.read(text.len(), is_guess, flags)];
         }
     }
-    // With none of these signs, nothing is Magma's alone.
-    let may_be_magma = text.contains(['|', '!']) || text.contains(":=");
-    let languages = [Language::Sage, Language::Python, Language::Gp]
-        .into_iter()
-        .chain(may_be_magma.then_some(Language::Magma));
+    let is_guess = true;
+    let attempts = best_attempts(text, first_line, naming);
+    attempts.iter().map(|attempt| attempt.read(text.len(), is_guess, flags)).collect()
+}
+
+/// Parses the script in every language, and keeps the parses that fit best.
+fn best_attempts(text: &str, first_line: u32, naming: Naming) -> Vec<Attempt> {
+    let mut languages = vec![Language::Sage, Language::Python, Language::Gp];
+    // Magma is tried only if the text has a sign of it, as in `[K | 2, 3]`, `K!2` or `b := 3`.
+    if text.contains(['|', '!']) || text.contains(":=") {
+        languages.push(Language::Magma);
+    }
     let mut attempts: Vec<Attempt> = Vec::new();
     for language in languages {
         let attempt = Attempt::new(text, first_line, language);
+        // Text that is said to be Python may be an excerpt, which leaves out the import of Sage.
         let is_named_python = language == Language::Python && naming.language() == Some(language);
-        // With a fault and no constructor, the text is more likely a list of assignments among prose.
-        let is_plausible = attempt.faults == 0
-            || attempt.has_constructor
-            || language.is_python_or_sage() && attempt.is_program();
-        if is_plausible && (attempt.could_run() || is_named_python && attempt.has_own_constructor) {
+        let could_run = attempt.could_run() || is_named_python && attempt.has_own_constructor;
+        if attempt.looks_like_script() && could_run {
             attempts.push(attempt);
         }
-        // A constructor outweighs a few faults, but not a whole parse that finds it inside a string or a comment.
-        let misfit =
-            |attempt: &Attempt| (attempt.faults > 0, !attempt.has_constructor, attempt.faults);
-        let best = attempts.iter().map(misfit).min();
-        attempts.retain(|attempt| Some(misfit(attempt)) == best);
+        // The worse ones are dropped at once, since a tree takes much memory.
+        let least_misfit = attempts.iter().map(Attempt::misfit).min();
+        attempts.retain(|attempt| Some(attempt.misfit()) == least_misfit);
     }
-    attempts.iter().map(|attempt| attempt.read(text.len(), true, flags)).collect()
+    attempts
 }
 
-/// The curves of one reading, each after its line.
+/// The curves of one reading, each with its line. `T` is the form in which the caller holds a curve.
 pub(in crate::input) type Curves<T> = Vec<(u32, Result<T>)>;
 
-/// The curves that all the languages agree on, and an error for each of the others. A language has no say on a curve
-/// that it could not build: `build` tests that.
+/// The curves that all the readings agree on, and an error for each of the others.
+///
+/// A language has no say on a curve at which the script would fail in that language. `build` is the last test of that:
+/// it checks the field and the discriminant.
 pub(in crate::input) fn agreed<T: Clone + PartialEq>(
-    mut all: Vec<(Language, Curves<T>)>,
+    mut readings: Vec<(Language, Curves<T>)>,
     build: impl Fn(&T) -> Result<()>,
 ) -> Curves<T> {
-    all.retain(|(_, curves)| !curves.is_empty());
-    all.dedup_by(|(_, one), (_, other)| one == other);
-    if all.len() <= 1 {
-        return all.pop().map(|(_, curves)| curves).unwrap_or_default();
+    readings.retain(|(_, curves)| !curves.is_empty());
+    readings.dedup_by(|(_, one), (_, other)| one == other);
+    if readings.len() <= 1 {
+        return readings.pop().map(|(_, curves)| curves).unwrap_or_default();
     }
-    let is_impossible = |curve: &Result<T>| {
-        let error = match curve {
-            Ok(curve) => build(curve).err(),
-            Err(error) => Some(error.clone()),
-        };
-        error.is_some_and(|error| {
-            error.is_undefined()
-                || matches!(error.kind(), ErrorKind::NotAField | ErrorKind::Singular)
-        })
+    let would_fail = |curve: &Result<T>| match curve {
+        Ok(curve) => build(curve).is_err_and(|error| stops_script(&error)),
+        Err(error) => stops_script(error),
     };
-    let first = all[0].1.clone();
-    let same_lines = |curves: &Curves<T>| {
-        curves.iter().map(|(line, _)| line).eq(first.iter().map(|(line, _)| line))
-    };
-    if !all.iter().all(|(_, curves)| same_lines(curves)) {
-        let languages = [all[0].0, all[1].0];
-        all.retain(|(_, curves)| !curves.iter().any(|(_, curve)| is_impossible(curve)));
-        return match &all[..] {
+    let lines_of = |curves: &Curves<T>| curves.iter().map(|&(line, _)| line).collect::<Vec<_>>();
+    let lines = lines_of(&readings[0].1);
+
+    if readings.iter().any(|(_, curves)| lines_of(curves) != lines) {
+        // The curves cannot be compared one by one. So a reading is taken whole, if it alone would not fail.
+        let error = disagreement(readings[0].0, readings[1].0);
+        readings.retain(|(_, curves)| !curves.iter().any(|(_, curve)| would_fail(curve)));
+        return match &readings[..] {
             [(_, only)] => only.clone(),
-            _ => vec![(first[0].0, Err(disagreement(languages)))],
+            _ => vec![(lines[0], Err(error))],
         };
     }
-    let settle = |(index, (line, own)): (usize, (u32, Result<T>))| {
-        let versions = all.iter().map(|(language, curves)| (*language, &curves[index].1));
-        let possible: Vec<_> = versions.filter(|(_, curve)| !is_impossible(curve)).collect();
-        let Some(&(language, curve)) = possible.first() else { return (line, own) };
-        match possible.iter().find(|(_, other)| other.as_ref().ok() != curve.as_ref().ok()) {
-            Some(&(other, _)) if curve.is_ok() => (line, Err(disagreement([language, other]))),
-            _ => (line, curve.clone()),
-        }
-    };
-    first.into_iter().enumerate().map(settle).collect()
+    let mut agreed = Vec::new();
+    for (index, line) in lines.into_iter().enumerate() {
+        let versions = readings.iter().map(|(language, curves)| (*language, &curves[index].1));
+        let possible: Vec<_> = versions.filter(|(_, curve)| !would_fail(curve)).collect();
+        // If the script would fail here in every language, the first reading shows how.
+        let first_version = || readings[0].1[index].1.clone();
+        agreed.push((line, common_version(&possible).unwrap_or_else(first_version)));
+    }
+    agreed
 }
 
-fn disagreement([one, other]: [Language; 2]) -> InputError {
+/// Whether the script's own system would stop at this error too. Any other error only shows a limit of ours.
+fn stops_script(error: &InputError) -> bool {
+    error.is_undefined() || matches!(error.kind(), ErrorKind::NotAField | ErrorKind::Singular)
+}
+
+/// Compares what several languages make of one curve. The result is the first version, if that is an error or all the
+/// others equal it. `None` if there is no version.
+fn common_version<T: Clone + PartialEq>(versions: &[(Language, &Result<T>)]) -> Option<Result<T>> {
+    let &(language, first) = versions.first()?;
+    let differing = versions.iter().find(|(_, other)| other.as_ref().ok() != first.as_ref().ok());
+    Some(match differing {
+        Some(&(other_language, _)) if first.is_ok() => Err(disagreement(language, other_language)),
+        _ => first.clone(),
+    })
+}
+
+fn disagreement(one: Language, other: Language) -> InputError {
     let hint = if other == Language::Python {
         " (where ^ is exclusive or, and / gives a float)"
     } else {
@@ -208,29 +253,28 @@ fn disagreement([one, other]: [Language; 2]) -> InputError {
     InputError::new(ErrorKind::Ambiguous, message)
 }
 
-/// The field and the coefficients of a constructor that stands by itself, or beside a key p.
+/// The field and the coefficients of a text that is one call of a constructor, such as `EllipticCurve(GF(97), [2, 3])`.
+/// `p` is the prime, if that is given beside the text.
 pub(in crate::input) fn constructor(
     text: &str,
     flags: &Description,
     p: Option<&str>,
 ) -> Result<Description> {
-    let flags = &match p {
+    let flags = match p {
         Some(p) => flags.clone().with(Key::P, p),
         None => flags.clone(),
     };
-    let curves_of = |reading: Reading| {
-        let kept = reading
-            .findings
-            .curves
-            .into_iter()
-            .filter_map(|curve| Some((curve.line, curve.description?)));
-        (reading.language, kept.collect())
-    };
-    let all = readings(text.trim_end_matches(['.', ',']), 1, Naming::Unnamed, flags)
-        .into_iter()
-        .map(curves_of)
-        .collect();
-    match <[_; 1]>::try_from(agreed(all, |found: &Description| found.curve().map(drop))) {
+    // The call may end a sentence or a clause.
+    let text = text.trim_end_matches(['.', ',']);
+    let first_line = 1;
+    let mut all = Vec::new();
+    for reading in readings(text, first_line, Naming::Unnamed, &flags) {
+        let outcomes = reading.findings.curves.into_iter();
+        let curves = outcomes.filter_map(|outcome| Some((outcome.line, outcome.description?)));
+        all.push((reading.language, curves.collect()));
+    }
+    let curves = agreed(all, |description: &Description| description.curve().map(drop));
+    match <[_; 1]>::try_from(curves) {
         Ok([(_, only)]) => only,
         Err(_) => {
             refuse!(Malformed, "expected one constructor, such as EllipticCurve(GF(97), [2, 3])")

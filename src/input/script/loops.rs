@@ -1,87 +1,138 @@
-//! Loops: those whose rounds we can go through one by one, and all the others.
+//! Loops. A *round* is one run of a loop's body.
+//!
+//! A `for` over a short, known list is *unrolled*: each round is read with its own values. So
+//! `for b in [5, 9]: EllipticCurve(GF(p), [2, b])` gives two curves.
+//!
+//! In any other loop we do not know the rounds. Its body is read as a branch, with all that the loop changes unknown.
+//! A curve in it can then be read only if it is the same in every round.
+//!
+//! A *constructor* is a function that builds a curve, such as `EllipticCurve`. A *key* is a name that describes a
+//! curve, such as `p` or `b`, and a *mention* is the record of an assignment to a key or of a constructor's call.
 
 use super::Interpreter;
 use super::value::Value;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node};
 
-/// The most rounds that are read one by one, in all the loops of a script together.
+/// The most rounds that are unrolled, in all the loops of a script together.
 const MOST_ROUNDS: usize = 2000;
 
-/// Whether we are in a loop whose rounds are read one by one.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// Where a statement stands with regard to unrolled loops.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Round {
+    /// It is in no unrolled loop.
     #[default]
     Outside,
-    Straight,
-    /// We are in a part that some rounds may skip. A search would get an answer for each curve that it passes over, so no curve is read here.
+    /// It is in an unrolled loop, and every round runs it.
+    Unconditional,
+    /// It is in an unrolled loop, and some rounds may skip it, as in `for b in range(9): if is_good(b): …`.
+    /// A curve here is refused. We do not work out conditions, so we would also answer for the rounds that skip it.
     Conditional,
 }
 
+/// The value of any loop. Only a comprehension has one that a script can use, and we do not build its list.
+///
+/// The value is not marked as coming from a curve in the body. If it were, `Es = [EllipticCurve(…) for …]` would be
+/// refused as the making of another curve from that one.
+fn value_of_loop(line: u32) -> Value {
+    Value::unknown(line, NOT_UNDERSTOOD)
+}
+
 impl<'t> Interpreter<'t> {
-    /// Python's `for`. Over a short list that is known, each round is read with its own values.
+    /// Python's `for target in source: body`.
     pub(super) fn for_each(&mut self, node: &'t Node) -> Value {
         let line = node.line;
-        let [source, forget_target, body] = &node.children[..] else {
-            return Value::unknown(line, NOT_UNDERSTOOD);
+        // The parser gives the target inside an assignment, `target = <unknown>`.
+        let [source, assignment_of_unknown, body] = &node.children[..] else {
+            return value_of_loop(line);
         };
-        let was_consumed =
-            std::mem::replace(&mut self.frame.is_consumed, source.kind == Kind::Call);
+        let was_consumed = self.frame.is_consumed;
+        self.frame.is_consumed = source.kind == Kind::Call;
         let list = self.evaluate(source);
         self.frame.is_consumed = was_consumed;
-        if let Some(count) = self.memory.members(&list).map(<[Value]>::len)
-            && self.rounds + count <= MOST_ROUNDS
+
+        if let Some(rounds) = self.memory.members(&list).map(<[Value]>::len)
+            && self.unrolled_rounds + rounds <= MOST_ROUNDS
             && self.setting.has_constructor
-            && self.is_straight(body)
+            && self.pay_for_search(body)
+            && !may_end_early(body)
         {
-            self.rounds += count;
-            let outer = self.frame.round;
-            self.frame.round = outer.max(Round::Straight);
-            // The body may change the list, which is then no longer known.
-            for round in 0..count {
-                let Some(members) = self.memory.members(&list) else { break };
-                self.assign(&forget_target.children[0], members[round].clone());
-                self.evaluate(body);
+            let target = &assignment_of_unknown.children[0];
+            self.unroll(target, &list, rounds, body);
+            let is_list_still_known = self.memory.members(&list).is_some();
+            if is_list_still_known {
+                return value_of_loop(line);
             }
-            self.frame.round = outer;
-            if self.memory.members(&list).is_some() {
-                return Value::unknown(line, NOT_UNDERSTOOD);
-            }
+            // The body may have changed the list, as with `append`. The rounds so far stand, and any number may follow.
         }
+        // The body gets the members through a target that is unknown to us, so we will not see what it does to them.
         self.memory.escape_members(&list, line);
-        self.repeatedly(&node.children[1..], line)
+        let assignment_and_body = &node.children[1..];
+        self.loop_of_unknown_rounds(assignment_and_body, line)
     }
 
-    /// Whether every round runs the body to its end.
-    fn is_straight(&mut self, body: &Node) -> bool {
-        let is_paid = !self.calculator.is_low()
-            && self.calculator.spend_on_steps(body.walk().count()).is_ok();
-        is_paid && !body.walk().any(|node| matches!(node.kind, Kind::Stop | Kind::Return))
+    /// Pays from the budget for one search through the body. Returns false if the budget is too low for that.
+    fn pay_for_search(&mut self, body: &Node) -> bool {
+        !self.calculator.is_low() && self.calculator.spend_on_steps(body.walk().count()).is_ok()
     }
 
-    /// A first pass finds the names that the loop assigns. A second, with those unknown, finds all that escapes.
-    /// Only then are the values those of every round, so a loop that builds a curve gets a third.
-    pub(super) fn repeatedly(&mut self, body: &'t [Node], line: u32) -> Value {
-        let first_mention = self.mentions.len();
-        let mut passes = 0;
-        loop {
+    /// Reads the body once for each of the list's `rounds` members. It stops as soon as the list is no longer known.
+    fn unroll(&mut self, target: &'t Node, list: &Value, rounds: usize, body: &'t Node) {
+        self.unrolled_rounds += rounds;
+        let outer_round = self.frame.round;
+        if outer_round == Round::Outside {
+            self.frame.round = Round::Unconditional;
+        }
+        for round in 0..rounds {
+            let Some(members) = self.memory.members(list) else { break };
+            self.assign(target, members[round].clone());
+            self.evaluate(body);
+        }
+        self.frame.round = outer_round;
+    }
+
+    /// Reads a loop that may run any number of times, in up to three passes through its body:
+    ///
+    /// 1. The first pass finds the names that the loop assigns, and leaves them unknown.
+    /// 2. The second starts with those names unknown, and so finds the lists that later rounds could change.
+    /// 3. The third sees only values that hold in every round. It is needed only if the body builds a curve.
+    ///
+    /// Only the curves of the last pass count.
+    pub(super) fn loop_of_unknown_rounds(&mut self, body: &'t [Node], line: u32) -> Value {
+        for pass in 1.. {
             let first_curve = self.curves.count();
-            let kept_mentions = self.mentions.len();
-            let (_, has_written) = self.run_branch(body, line, "a loop changes it");
-            passes += 1;
-            let has_built = self.curves.count() > first_curve;
-            let needs_another_pass = has_built && passes < 3 || has_written && passes < 2;
-            if !needs_another_pass {
-                // The keys of the first pass say which names the loop has changed.
-                if passes > 1 && !self.setting.has_constructor {
-                    self.mentions.truncate(kept_mentions);
-                }
-                // It is a list of whatever the rounds make, and no curve that is made from another.
-                return Value::unknown(line, NOT_UNDERSTOOD);
-            }
-            self.curves.withdraw_from(first_curve);
-            if self.setting.has_constructor {
+            let first_mention = self.mentions.len();
+            let has_written = self.run_branch(body, line, "a loop changes it").has_written;
+            let has_built_curve = self.curves.count() > first_curve;
+            let passes_needed = if has_built_curve {
+                3
+            } else if has_written {
+                2
+            } else {
+                1
+            };
+            let is_last_pass = pass >= passes_needed;
+
+            let keeps_mentions = if self.setting.has_constructor {
+                // The mentions go with the curves, which are those of the last pass.
+                is_last_pass
+            } else {
+                // The first pass has told which keys the loop changes. By the last, the loop's own variables have
+                // earlier values too, and would be taken for changed keys.
+                pass == 1 || !is_last_pass
+            };
+            if !keeps_mentions {
                 self.mentions.truncate(first_mention);
             }
+            if is_last_pass {
+                break;
+            }
+            self.curves.withdraw_from(first_curve);
         }
+        value_of_loop(line)
     }
+}
+
+/// Whether the body has a `break`, a `continue`, a `raise` or a `return` anywhere in it.
+fn may_end_early(body: &Node) -> bool {
+    body.walk().any(|node| matches!(node.kind, Kind::Stop | Kind::Return))
 }

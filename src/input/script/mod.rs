@@ -1,9 +1,9 @@
-//! What the tree of a script would build, found without running it.
+//! Finds the curves that a script in Sage, Python, GP or Magma would build, without running it.
 //!
-//! We go through the tree as its language would, but work out only what is on a short list: whole
-//! numbers, lists, finite fields and curves. Any other operation gives [`Value::Unknown`], and unknown
-//! spreads through every operation. So a curve is either the one that the script builds, or it is
-//! refused with the name and the line that stand in the way.
+//! The [`Interpreter`] goes through the script's syntax tree as its language would. But it works out only a few kinds
+//! of value: numbers, strings, lists, finite fields and curves. Any operation that it does not know gives
+//! [`Value::Unknown`], and an operation on an unknown value is unknown too. So a curve is either the one that the
+//! script builds, or it is refused with the name and the line that stand in the way.
 //!
 //! Three rules keep that true where we cannot know what the script does:
 //!
@@ -12,11 +12,17 @@
 //!   change at any time from then on, and the function may run at any time.
 //! - After a statement that does not parse, no name is known.
 //!
+//! A *constructor* is a function that builds a curve, such as `EllipticCurve` or `ellinit`. A script without one may
+//! still give a curve by its *keys*, which are names such as `p`, `a`, `b` and `order`. So each assignment to such a
+//! name is recorded too, as a [`Mention`]. A plain list of assignments, such as `p = 97, a = 2, b = 3`, is read by the
+//! same interpreter, as the language [`Language::List`].
+//!
 //! All work is paid from one budget, which grows with the length of the text.
 
 mod arithmetic;
 mod builtins;
 mod calls;
+mod constructors;
 mod curves;
 mod evaluate;
 #[cfg(test)]
@@ -40,6 +46,7 @@ mod outcomes;
 mod rings;
 #[cfg(test)]
 mod tests;
+mod unknown_constructors;
 mod value;
 
 pub(super) use findings::{Findings, Mention, Outcome, Place};
@@ -59,16 +66,19 @@ use value::Value;
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'t> {
     pub language: Language,
-    /// Nothing names the language, so it is only being tried.
+    /// The language is not known for certain: it is one of several that are being tried.
     pub is_guess: bool,
-    /// The script calls a constructor, so its keys can only be claims.
+    /// The script calls a constructor. Its keys then define no curve, and can only say something about the
+    /// constructor's curve, as `order = 100` does.
     pub has_constructor: bool,
     /// The length of the script, in bytes.
     pub length: usize,
+    /// What the user has said about the curve outside the script, as with `--p`.
     pub flags: &'t Description,
 }
 
-/// The numbers that the earlier parts of a long list have assigned.
+/// A long list of assignments is read in parts. These are the names that its earlier parts have assigned, with
+/// their values.
 #[derive(Default)]
 pub(super) struct Carried(Vec<(String, Value)>);
 
@@ -78,18 +88,27 @@ impl Carried {
     }
 }
 
+/// The state of one reading of a script. Its methods are in the other files of this folder, by subject.
 struct Interpreter<'t> {
     setting: Setting<'t>,
+    /// Does the arithmetic, and holds the budget.
     calculator: Calculator,
+    /// The script's names, lists and functions.
     memory: Memory<'t>,
+    /// Where in the script we are.
     frame: Frame,
+    /// The curves that have been built so far.
     curves: Curves,
+    /// The assignments to keys and the calls of constructors so far.
     mentions: Vec<Mention>,
-    /// How many rounds of loops have been read one by one.
-    rounds: usize,
+    /// How many rounds of loops have been read one by one. There is a limit for the whole script.
+    unrolled_rounds: usize,
+    /// How many functions, classes and branches have been entered. Each takes this count for its number in a [`Place`].
+    blocks_entered: usize,
 }
 
-/// `carried` has the names that earlier text has assigned, and gains those of this.
+/// Reads one script, or one part of a list of assignments. A part starts with the names in `carried`, and leaves its
+/// own there for the next part.
 pub(super) fn read(tree: &Node, setting: Setting<'_>, carried: &mut Carried) -> Findings {
     let mut interpreter = Interpreter {
         setting,
@@ -98,14 +117,14 @@ pub(super) fn read(tree: &Node, setting: Setting<'_>, carried: &mut Carried) -> 
         frame: Frame::default(),
         curves: Curves::default(),
         mentions: Vec::new(),
-        rounds: 0,
+        unrolled_rounds: 0,
+        blocks_entered: 0,
     };
     interpreter.evaluate(tree);
     interpreter.mention_lost_keys();
     if setting.language == Language::List {
-        carried.0 = interpreter.memory.plain_globals();
+        carried.0 = interpreter.memory.self_contained_globals();
     }
     interpreter.read_unfollowed_functions(tree);
-    let (curves, left_out) = interpreter.outcomes();
-    Findings { curves, left_out, mentions: interpreter.mentions }
+    interpreter.into_findings()
 }

@@ -1,4 +1,11 @@
 //! What a name stands for, and what an assignment or an import does to it.
+//!
+//! A name is looked for among those that the script has assigned, and then in the *library*: the functions of Sage,
+//! Python, GP and Magma that we know. Any other name is a *letter*, the variable of a polynomial, as x is in `x^2 + 1`.
+//!
+//! A value *escapes* when it goes where we cannot see what is done with it: a list may then change, and a function
+//! may run, at any time. A *key* is a name that describes a curve, such as `p` or `b`, and a *mention* is the record
+//! of an assignment to one.
 
 use super::Interpreter;
 use super::library::{self, Builtin, Module};
@@ -10,43 +17,44 @@ use crate::input::number::{self, Dialect};
 use crate::input::syntax::Language;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node, Operator};
 
-/// Constants, and functions that GP calls with no parentheses.
+/// Names that have a value without an assignment, and so are no letters: constants, and functions that GP calls with no
+/// parentheses.
 const NOT_LETTERS: &str = "I Pi pi e Euler oo random getrand getabstime True False None";
 
-const RENAMED: &str = "inside a class C, Python reads __x as _C__x";
-
 impl<'t> Interpreter<'t> {
-    /// A name that is not being called.
+    /// The value of a name that has no parentheses after it.
     pub(super) fn name_as_operand(&mut self, name: &str, line: u32) -> Value {
         let value = self.look_up(name, line);
-        // In GP, the bare name of a function may call it.
-        if self.setting.language == Language::Gp || matches!(value, Value::Builtin(Builtin::Exit)) {
+        // In GP, `f;` calls the function f. We do not follow such a call.
+        if self.setting.language == Language::Gp {
             self.memory.escape(&value, line);
         }
         value
     }
 
+    /// The value that a name has here.
     pub(super) fn look_up(&mut self, name: &str, line: u32) -> Value {
         let scope = self.memory.owner(self.frame.scope, name);
         let Some(value) = self.memory.get(scope, name) else { return self.unassigned(name, line) };
-        let may_differ =
-            scope < self.frame.first_live_scope && !self.memory.has_one_value(scope, name);
-        let doubt = match &value {
-            _ if may_differ => {
-                Unknown::new(line, "it changes, and the function there may run at any time")
-            }
-            Value::Unknown(unknown) => unknown.clone(),
-            Value::List(index) => match self.memory.list(*index) {
-                Ok(_) => return value,
-                Err(unknown) => unknown,
-            },
-            _ => return value,
+        // A function with no known call is read last, but it may run when a name from outside it has an earlier value.
+        let is_read_at_unknown_time =
+            self.frame.unfollowed.is_some_and(|function| scope < function.scope);
+        if is_read_at_unknown_time && !self.memory.has_one_value(scope, name) {
+            let cause = "it changes, and the function there may run at any time";
+            return Value::Unknown(Unknown::new(line, cause).named(name));
+        }
+        let unknown = match &value {
+            Value::Unknown(unknown) => Some(unknown.clone()),
+            Value::List(index) => self.memory.list(*index).err(),
+            _ => None,
         };
-        Value::Unknown(doubt.named(name))
+        // An unknown value takes the name, so that an error can say which variable is at fault.
+        unknown.map_or(value, |unknown| Value::Unknown(unknown.named(name)))
     }
 
-    /// A name that the script has not assigned: one of the library's, the p of the flags, or a letter.
+    /// The value of a name that the script has not assigned.
     pub(super) fn unassigned(&mut self, name: &str, line: u32) -> Value {
+        // As `pow` is after `from math import *`.
         let is_replaced = || {
             self.memory.opened_modules.iter().any(|module| library::import_replaces(module, name))
         };
@@ -64,36 +72,24 @@ impl<'t> Interpreter<'t> {
         }
     }
 
-    /// A name that neither the script nor the library has.
+    /// The value of a name that neither the script nor the library has.
     fn outside_library(&self, name: &str, line: u32) -> Value {
         let flags = self.setting.flags;
-        match (self.memory.doubt(), flags.get(Key::P).filter(|_| name == "p")) {
-            (Some(doubt), _) => Value::Unknown(doubt.clone().named(name)),
-            (_, Some(text)) => {
-                let p = number::integer("p", text, Dialect::integers(flags.hex));
-                Value::or_unknown(p.map(|p| Number::whole(p, Sort::Integer)), line)
-            }
-            _ if library::is_among(name, NOT_LETTERS) => {
-                Value::Unknown(Unknown::new(line, "it is no whole number").named(name))
-            }
-            _ => Number::letter(name, None).into(),
+        if let Some(doubt) = self.memory.doubt() {
+            // Code that we cannot see, such as that of `exec`, may have assigned it.
+            Value::Unknown(doubt.clone().named(name))
+        } else if let Some(text) = flags.get(Key::P).filter(|_| name == "p") {
+            // `--p 1009` supplies the p of `ellinit([2, 5], p)`.
+            let p = number::integer("p", text, Dialect::integers(flags.hex));
+            Value::or_unknown(p.map(|p| Number::whole(p, Sort::Integer)), line)
+        } else if library::is_among(name, NOT_LETTERS) {
+            Value::Unknown(Unknown::new(line, "it is no whole number").named(name))
+        } else {
+            Number::letter(name, None).into()
         }
     }
 
-    pub(super) fn imported(&mut self, path: &str, line: u32) -> Value {
-        let last = path.rsplit('.').next().unwrap_or_default();
-        if let Some(word) = path.split('.').find(|part| library::is_reflective(part)) {
-            self.memory.lose_for_good(Unknown::new(line, format!("{word} could assign any name")));
-        }
-        match library::module(path) {
-            Some(module) if last == path => Value::Module(module),
-            Some(module) => self.attribute(Value::Module(module), last, line),
-            None if path == "sys.exit" => Value::Builtin(Builtin::Exit),
-            None => Value::unknown(line, "it comes from a module that we do not read"),
-        }
-    }
-
-    /// `b += 1` and its like. Python changes a list in place.
+    /// Runs `b += 1` or its like.
     pub(super) fn update(
         &mut self,
         operator: Operator,
@@ -102,6 +98,7 @@ impl<'t> Interpreter<'t> {
     ) -> Value {
         let old = self.evaluate(target);
         let operand = self.evaluate(operand);
+        // Python's `c += [1]` changes the list in place, so its other names must not keep the old members.
         self.memory.escape(&old, target.line);
         let value = self.operate(operator, old, operand, target.line);
         let first_mention = self.mentions.len();
@@ -110,6 +107,7 @@ impl<'t> Interpreter<'t> {
         value
     }
 
+    /// Runs `target = value`.
     pub(super) fn assign(&mut self, target: &'t Node, value: Value) {
         let line = target.line;
         match (&target.kind, &target.children[..]) {
@@ -119,95 +117,130 @@ impl<'t> Interpreter<'t> {
                 }
                 self.bind(self.memory.owner(self.frame.scope, name), name, value, line);
             }
-            (Kind::WithLetters(letters), [ring]) => {
-                let (named_ring, generator) = match &letters[..] {
-                    [letter] => self.with_letter(&value, Some(letter), line),
-                    _ => {
-                        let unknown = self.unfollowed(
-                            &[value],
-                            Unknown::new(line, "a ring with several letters is not followed"),
-                        );
-                        (unknown.clone(), unknown)
-                    }
-                };
-                self.assign(ring, named_ring);
-                for letter in letters {
-                    let scope = self.memory.owner(self.frame.scope, letter);
-                    self.bind_quietly(scope, letter, generator.clone(), line);
-                }
-            }
-            (Kind::List | Kind::Tuple | Kind::Spread, parts) => {
-                let is_plain = target.kind != Kind::Spread
-                    && parts.iter().all(|part| part.kind != Kind::Spread);
-                let members = self
-                    .memory
-                    .members(&value)
-                    .filter(|members| is_plain && members.len() == parts.len());
-                let members = members.map(<[Value]>::to_vec).unwrap_or_else(|| {
-                    self.memory.escape_members(&value, line);
-                    vec![self.blame(&[value], Unknown::new(line, NOT_UNDERSTOOD)); parts.len()]
-                });
-                parts.iter().zip(members).for_each(|(part, member)| self.assign(part, member));
-            }
-            // A member of a list or of an object.
-            (_, parts) => {
-                self.mention_member(target, &value);
-                let mut operands = self.evaluate_all(parts);
-                if let Some(Value::Module(_)) = operands.first() {
-                    self.memory.lose_for_good(Unknown::new(line, "the library is changed there"));
-                }
-                operands.push(value);
-                self.unfollowed(&operands, Unknown::new(line, NOT_UNDERSTOOD));
-            }
+            (Kind::WithLetters(letters), [ring]) => self.assign_ring(ring, letters, value, line),
+            (Kind::List | Kind::Tuple | Kind::Spread, _) => self.unpack(target, value),
+            _ => self.assign_member(target, value),
         }
     }
 
-    /// Gives a name of this scope a value, which may be a key's or a curve's.
+    /// Runs `F.<z> = value` or Magma's `F<z> := value`, which assign the ring to F and its generator to z.
+    fn assign_ring(&mut self, target: &'t Node, letters: &[String], value: Value, line: u32) {
+        let (ring, generator) = match letters {
+            [letter] => self.with_letter(&value, Some(letter), line),
+            _ => {
+                let why = Unknown::new(line, "a ring with several letters is not followed");
+                let unknown = self.unfollowed(&[value], why);
+                (unknown.clone(), unknown)
+            }
+        };
+        self.assign(target, ring);
+        // The a of `F.<a> = GF(49)` is not the curve's coefficient a, so it is bound with no mention.
+        for letter in letters {
+            let scope = self.memory.owner(self.frame.scope, letter);
+            self.bind_quietly(scope, letter, generator.clone(), line);
+        }
+    }
+
+    /// Runs `a, b = value`. With a `*rest` among the parts, or a value that is no known list of the right length,
+    /// all the parts become unknown.
+    fn unpack(&mut self, target: &'t Node, value: Value) {
+        let line = target.line;
+        let parts = &target.children;
+        let has_spread =
+            target.kind == Kind::Spread || parts.iter().any(|part| part.kind == Kind::Spread);
+        let members = match self.memory.members(&value) {
+            Some(members) if !has_spread && members.len() == parts.len() => members.to_vec(),
+            _ => {
+                self.memory.escape_members(&value, line);
+                let unknown = self.blame(&[value], Unknown::new(line, NOT_UNDERSTOOD));
+                vec![unknown; parts.len()]
+            }
+        };
+        for (part, member) in parts.iter().zip(members) {
+            self.assign(part, member);
+        }
+    }
+
+    /// Runs `c[1] = value` or `self.b = value`. We do not change lists or objects: the owner and the value escape instead.
+    fn assign_member(&mut self, target: &'t Node, value: Value) {
+        let line = target.line;
+        self.mention_member(target, &value);
+        let mut operands = self.evaluate_all(&target.children);
+        // As in `sage.all.GF = f`.
+        if let Some(Value::Module(_)) = operands.first() {
+            self.memory.lose_for_good(Unknown::new(line, "the library is changed there"));
+        }
+        operands.push(value);
+        self.memory.escape_each(&operands, line);
+    }
+
+    /// Gives a value to a name of `scope`, and notes it if the name is a key or the value is a curve.
     pub(super) fn bind(&mut self, scope: usize, name: &str, value: Value, line: u32) {
         self.name_curve(scope, name, &value, line);
         self.mention_assignment(scope, name, &value, line);
         self.bind_quietly(scope, name, value, line);
     }
 
-    fn may_be_renamed(&self, name: &str) -> bool {
-        let is_private = name.starts_with('_') && name.contains("__") && !name.ends_with("__");
-        is_private && self.setting.language.is_python_or_sage()
-    }
-
-    /// Gives a name of this scope a value, and does not take that for a key or for the name of a curve.
+    /// Gives a value to a name of `scope`, and does not take the name for a key or for the name of a curve.
     pub(super) fn bind_quietly(&mut self, scope: usize, name: &str, value: Value, line: u32) {
         let value = match value {
-            _ if self.may_be_renamed(name) => {
-                self.unfollowed(&[value], Unknown::new(line, RENAMED).named(name))
+            _ if self.may_be_mangled(name) => {
+                let why = Unknown::new(line, "inside a class C, Python reads __x as _C__x");
+                self.unfollowed(&[value], why.named(name))
             }
             Value::Unknown(unknown) => Value::Unknown(unknown.named(name)),
             known => known,
         };
         let old = self.memory.set(scope, name, value, line);
+        // Inside a branch, a loop or a call, the journal lists the names that may have to be made unknown at its end.
         if self.frame.is_journalled {
             self.memory.journal.push(Write { scope, name: name.into(), old, line });
         }
     }
 
+    /// Whether the name is such as `__x` or `_C__x`. In Python those two may be one variable, so neither is ever known.
+    fn may_be_mangled(&self, name: &str) -> bool {
+        let is_private = name.starts_with('_') && name.contains("__") && !name.ends_with("__");
+        is_private && self.setting.language.is_python_or_sage()
+    }
+
+    /// The value that an import gives. For `from sage.all import GF`, the path is `sage.all.GF`.
+    pub(super) fn imported(&mut self, path: &str, line: u32) -> Value {
+        // As in `import __main__`, which leads to the script's own names.
+        if let Some(word) = path.split('.').find(|part| library::is_reflective(part)) {
+            self.memory.lose_for_good(Unknown::new(line, format!("{word} could assign any name")));
+        }
+        match (library::module(path), path.rsplit_once('.')) {
+            (Some(module), None) => Value::Module(module),
+            (Some(module), Some((_, last))) => self.attribute(Value::Module(module), last, line),
+            (None, _) if path == "sys.exit" => Value::Builtin(Builtin::Exit),
+            (None, _) => Value::unknown(line, "it comes from a module that we do not read"),
+        }
+    }
+
+    /// Runs `from module import *`, which makes unknown each name of the script's that the module may have too.
     pub(super) fn import_all(&mut self, module: &'t str, line: u32) {
-        let is_new = self.memory.opened_modules.insert(module);
-        let replaced = Unknown::new(line, "the import could replace it");
-        // A module that does not spare even p is none that we know.
-        if !library::import_spares(module, "p") {
-            return self.memory.forget_all(replaced);
+        let is_first_import = self.memory.opened_modules.insert(module);
+        let why = Unknown::new(line, "the import could replace it");
+        // Every module that we know leaves the name p alone. Any other module may define any name.
+        let is_known_module = library::import_spares(module, "p");
+        if !is_known_module {
+            return self.memory.forget_all(why);
         }
         let globals = self.memory.names_of(GLOBAL);
-        if self.calculator.spend_on_steps(globals.len() + self.memory.opened_modules.len()).is_err()
-        {
-            return self.give_up(&replaced);
+        let steps = globals.len() + self.memory.opened_modules.len();
+        if self.calculator.spend_on_steps(steps).is_err() {
+            return self.give_up(&why);
         }
         for (name, value) in globals {
-            let is_library = matches!(value, Value::Builtin(_) | Value::Module(_));
-            let is_spared = library::import_spares(module, &name)
-                || is_library && !(is_new && library::import_replaces(module, &name));
-            if !is_spared && !value.is_unknown() {
+            // An imported function stays, unless the module has another of its name, as SymPy has its own GF.
+            let is_from_library = matches!(value, Value::Builtin(_) | Value::Module(_));
+            let gets_other_meaning = is_first_import && library::import_replaces(module, &name);
+            let stays =
+                library::import_spares(module, &name) || is_from_library && !gets_other_meaning;
+            if !stays && !value.is_unknown() {
                 self.memory.escape(&value, line);
-                self.bind(GLOBAL, &name, Value::Unknown(replaced.clone()), line);
+                self.bind(GLOBAL, &name, Value::Unknown(why.clone()), line);
             }
         }
     }

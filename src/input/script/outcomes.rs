@@ -1,131 +1,170 @@
-//! Which of a script's curves are answered, and the description of each.
+//! The last step of reading a script: which of its curves are answered, and the [`Description`] of each.
+//!
+//! A curve that is made by a change of field, as in `E.base_extend(K)` or `E.reduction(p)`, is a *child*, and E is its
+//! *parent*. Only one of the two is answered:
+//!
+//! | After `E = EllipticCurve(…)` | The answer is for |
+//! | --- | --- |
+//! | `E = E.base_extend(K)` | The child, which has taken the parent's name |
+//! | `C = E.base_extend(K)` | The parent, with a note that the child is left out |
+//! | `if big: E = E.base_extend(K)` | Neither: it is an error, since either may be meant |
+//! | `E.reduction(p)`, for E over Q | The child, unless the command asks for a curve over Q |
+//!
+//! Scopes are numbered in the order in which they are opened, so an outer scope has the smaller number.
 
 use super::Interpreter;
-use super::curves::{Curves, Equation, Made, Standing};
-use super::findings::Outcome;
+use super::curves::{Curve, Curves, Equation, Standing};
+use super::findings::{Findings, Outcome};
 use super::numbers::Number;
 use super::value::{Unknown, shown};
 use crate::input::error::{Result, refuse};
-use crate::input::number::{self, X, Z};
+use crate::input::number::{self, Rational, X, Z};
 use crate::input::{Description, Key};
 use std::collections::{BTreeSet, HashSet};
 
-/// Whether a curve is meant in the place of its parent, which is the same curve over a smaller finite field.
-/// It is if the parent has no name, or has lost one to it. A function's own variable takes no name from its caller's.
-fn takes_over(curve: &Made, parent: &Made) -> bool {
-    let was_parents = |(name, scope)| parent.names.get(name).is_some_and(|own| scope <= own);
-    parent.names.is_empty() || curve.names.iter().any(was_parents)
+/// Whether a child is meant instead of its parent, which is over a finite field. It is if the parent has no name, or
+/// if the child has taken one of the parent's names.
+fn takes_over(child: &Curve, parent: &Curve) -> bool {
+    // In `def up(E): E = E.base_extend(K)`, the function's E is another variable than its caller's E.
+    let was_name_of_parent = |(name, child_scope)| {
+        parent.names.get(name).is_some_and(|parent_scope| child_scope <= parent_scope)
+    };
+    parent.names.is_empty() || child.names.iter().any(was_name_of_parent)
 }
 
-/// Whether the script may go on using a parent that a curve [takes over](takes_over) from.
-fn stays_in_use(parent: &Made, curve: &Made) -> bool {
-    let scope = curve.names.values().min();
-    let is_alias = |(name, own)| !curve.names.contains_key(name) && Some(own) <= scope;
-    parent.may_outlive_name || parent.names.iter().any(is_alias)
+/// Whether the script may go on using a parent, although its child [takes over](takes_over).
+fn stays_in_use(parent: &Curve, child: &Curve) -> bool {
+    let outermost_of_child = child.names.values().min();
+    // After `C = E; C = C.base_extend(K)` the parent still has the name E. A name in a scope further in than all the
+    // child's names does not count.
+    let remains_with_parent = |(name, scope)| {
+        !child.names.contains_key(name)
+            && outermost_of_child.is_some_and(|outermost| scope <= outermost)
+    };
+    parent.may_outlive_name || parent.names.iter().any(remains_with_parent)
 }
 
-/// Whether each curve is wanted. Of a curve and the same one over another field, only one is, and if it is not plain
-/// which, that one is an error. The line of a curve that loses to its parent over a finite field is added to `left_out`.
-fn wanted(made: &mut [Made], flags: &Description, left_out: &mut BTreeSet<u32>) -> Vec<bool> {
-    let mut is_kept: Vec<bool> =
-        made.iter().map(|curve| curve.standing != Standing::Withdrawn).collect();
-    let mut is_replaced = vec![false; made.len()];
-    for index in 0..made.len() {
-        let curve = &made[index];
-        let Some(parent_index) = curve.parent.filter(|_| is_kept[index]) else { continue };
-        let parent = &made[parent_index];
-        let is_over_q = parent.equation.as_ref().is_ok_and(|equation| equation.field.is_none());
-        let replaces_parent = if is_over_q {
-            // A curve over Q is what `traces` wants, and with --p the flags say how to reduce it.
-            let parent_is_wanted = flags.is_over_q || flags.has_field() && curve.equation.is_err();
-            !parent_is_wanted
+/// Chooses between each child and its parent, and returns for each curve whether it is wanted. Where the choice is not
+/// plain, the child is wanted and its equation becomes an error. The lines that need a note are added to `left_out`.
+fn choose_wanted(
+    curves: &mut [Curve],
+    flags: &Description,
+    left_out: &mut BTreeSet<u32>,
+) -> Vec<bool> {
+    // A curve is a candidate unless it is withdrawn or loses to its parent. A child of its own may still replace it.
+    let mut is_candidate: Vec<bool> =
+        curves.iter().map(|curve| curve.standing != Standing::Withdrawn).collect();
+    let mut is_replaced = vec![false; curves.len()];
+    // A parent always comes before its children.
+    for index in 0..curves.len() {
+        let child = &curves[index];
+        let Some(parent_index) = child.parent.filter(|_| is_candidate[index]) else { continue };
+        let parent = &curves[parent_index];
+        let parent_is_over_q =
+            parent.equation.as_ref().is_ok_and(|equation| equation.field.is_none());
+        let child_is_meant = if parent_is_over_q {
+            // `schoof traces` wants the curve over Q. And `--p` can stand in for a reduction that cannot be read.
+            let parent_is_meant = flags.is_over_q || flags.has_field() && child.equation.is_err();
+            !parent_is_meant
         } else {
-            takes_over(curve, parent)
+            takes_over(child, parent)
         };
-        is_kept[index] = is_kept[parent_index] && replaces_parent;
-        is_replaced[parent_index] |= is_kept[index];
-        if is_over_q {
+        let child_wins = is_candidate[parent_index] && child_is_meant;
+        is_candidate[index] = child_wins;
+        is_replaced[parent_index] |= child_wins;
+
+        if parent_is_over_q {
             continue;
-        } else if !is_kept[index] {
-            left_out.insert(curve.line);
+        }
+        if !child_wins {
+            left_out.insert(child.line);
         } else if let Err(error) = &parent.equation {
-            made[index].equation = Err(error.clone());
-        } else if curve.equation.is_ok() && stays_in_use(parent, curve) {
-            made[index].equation = refuse!(
+            // The parent may have been refused only after the child was made.
+            curves[index].equation = Err(error.clone());
+        } else if child.equation.is_ok() && stays_in_use(parent, child) {
+            curves[index].equation = refuse!(
                 Ambiguous,
                 "the curve of line {} goes to another field here, and may still be used over its own: keep only the one that you want",
                 parent.line
             );
         }
     }
-    is_kept.into_iter().zip(is_replaced).map(|(kept, replaced)| kept && !replaced).collect()
+    (0..curves.len()).map(|index| is_candidate[index] && !is_replaced[index]).collect()
 }
 
 impl Interpreter<'_> {
-    /// What became of each curve, and the lines of those that are left out.
-    pub(super) fn outcomes(&mut self) -> (Vec<Outcome>, BTreeSet<u32>) {
-        self.frame.idle = None;
-        if let Some(line) = self.memory.loose_constructor {
-            self.refuse_curve(
-                line,
-                &Unknown::new(line, "the constructor is handed on, and not called"),
-            );
-        }
-        if let Some(why) = self.memory.doubt().filter(|_| self.curves.has_given_up).cloned() {
-            self.refuse_curve(why.line, &why);
-        }
-        let Curves { mut made, mut left_out, .. } = std::mem::take(&mut self.curves);
-        let is_wanted = wanted(&mut made, self.setting.flags, &mut left_out);
-        let has_sure_curve = made.iter().any(|curve| curve.standing == Standing::Sure);
+    /// Ends the reading, and decides what becomes of each curve.
+    pub(super) fn into_findings(mut self) -> Findings {
+        self.refuse_unseen_curves();
+        let Curves { mut table, mut left_out, .. } = std::mem::take(&mut self.curves);
+        let is_wanted = choose_wanted(&mut table, self.setting.flags, &mut left_out);
+        let has_sure_curve = table.iter().any(|curve| curve.standing == Standing::Sure);
         let mut outcomes = Vec::new();
-        let mut seen = HashSet::new();
-        for (index, curve) in made.iter().enumerate() {
-            let is_passed_over = curve.standing != Standing::Sure && has_sure_curve;
-            if is_passed_over && curve.standing == Standing::Noted {
+        let mut answered = HashSet::new();
+        for (index, curve) in table.iter().enumerate() {
+            let is_passed_over = has_sure_curve && curve.standing != Standing::Sure;
+            if is_passed_over && curve.standing == Standing::Doubtful {
                 left_out.insert(curve.line);
             }
-            let is_answered = is_wanted[index] && !is_passed_over;
-            let description = is_answered
-                .then(|| self.description(curve.equation.as_ref().map_err(Clone::clone)?));
-            // A function may be called twice alike, and a curve over Q be counted twice modulo one prime.
-            let site = curve.parent.map_or(curve.line, |parent| made[parent].line);
-            let texts = |found: &Description| Key::ALL.map(|key| found.get(key).map(String::from));
-            let is_new = |found: &Result<Description>| {
-                seen.insert((site, found.as_ref().map(texts).map_err(ToString::to_string)))
-            };
-            outcomes.push(Outcome { line: curve.line, description: description.filter(is_new) });
+            let mut outcome = Outcome { line: curve.line, description: None };
+            if is_wanted[index] && !is_passed_over {
+                let description = match &curve.equation {
+                    Ok(equation) => self.description(equation),
+                    Err(error) => Err(error.clone()),
+                };
+                // One line may give the same curve twice, as when its function is called twice alike. A child counts
+                // under its parent's line, so that `ellap(E, 7)` and `ellcard(E, 7)` are one curve.
+                let line = curve.parent.map_or(curve.line, |parent| table[parent].line);
+                let texts = match &description {
+                    Ok(description) => {
+                        Ok(Key::ALL.map(|key| description.get(key).map(String::from)))
+                    }
+                    Err(error) => Err(error.to_string()),
+                };
+                let is_new = answered.insert((line, texts));
+                if is_new {
+                    outcome.description = Some(description);
+                }
+            }
+            outcomes.push(outcome);
         }
-        (outcomes, left_out)
+        Findings { curves: outcomes, left_out, mentions: self.mentions }
     }
 
-    pub(super) fn description(
-        &self,
-        Equation { field, coefficients }: &Equation,
-    ) -> Result<Description> {
-        let flags = self.setting.flags;
-        let mut values = Vec::new();
-        for coefficient in coefficients {
-            values.push(match (&coefficient.letter, field) {
-                (None, _) => coefficient.rational(),
-                // Sage's `GF(49, 'z')` does not assign z, but nothing else can be meant.
-                (Some(letter), Some(field)) if field.has_letter(letter) => {
-                    coefficient.rational().with_letter_moved(X, Z)
-                }
-                (Some(_), None) if flags.may_have_letters() => coefficient.rational(),
-                (Some(letter), _) => return Err(Number::unassigned(letter)),
-            });
+    /// Adds a refused curve for each way in which the script may build curves that we have not seen.
+    fn refuse_unseen_curves(&mut self) {
+        // As in `map(EllipticCurve, lists)`.
+        if let Some(line) = self.memory.escaped_constructor {
+            let why = Unknown::new(line, "the constructor is handed on, and not called");
+            self.refuse_curve(line, &why);
         }
-        let uses_letter = values.iter().any(|value| !value.is_constant());
-        let letters = field.as_ref().map(|field| field.letters()).unwrap_or_default();
-        let mut found = match field {
-            Some(field) if uses_letter && !field.has_known_modulus() => {
+        // The budget of work ran out before the end of the script.
+        if self.curves.has_given_up
+            && let Some(why) = self.memory.doubt().cloned()
+        {
+            self.refuse_curve(why.line, &why);
+        }
+    }
+
+    /// The equation as the flags would give it: the field, and the coefficients as `ainvs`.
+    pub(super) fn description(&self, equation: &Equation) -> Result<Description> {
+        let Equation { field, coefficients } = equation;
+        let flags = self.setting.flags;
+        let values: Vec<Rational> = coefficients
+            .iter()
+            .map(|coefficient| self.value_of_coefficient(coefficient, equation))
+            .collect::<Result<_>>()?;
+        let uses_generator = values.iter().any(|value| !value.is_constant());
+        let generators = field.as_ref().map(|field| field.letters()).unwrap_or_default();
+        let mut description = match field {
+            Some(field) if uses_generator && !field.has_known_modulus() => {
                 return refuse!(
                     Unsupported,
                     "the curve needs {}, the generator of a field whose modulus each system chooses in its own way: write that modulus out",
-                    shown(&letters[0])
+                    shown(&generators[0])
                 );
             }
-            Some(field) => field.description(uses_letter, flags.hex),
+            Some(field) => field.description(uses_generator, flags.hex),
             None if flags.has_field() => Description::new(),
             None => {
                 return refuse!(
@@ -134,17 +173,34 @@ impl Interpreter<'_> {
                 );
             }
         };
-        let write = |(value, c): (_, &Number)| {
-            number::write(value, &letters, c.letter.as_deref().unwrap_or_default(), flags.hex)
-        };
-        let texts: Vec<String> = values.iter().zip(coefficients).map(write).collect();
-        let text = format!("[{}]", texts.join(","));
-        // Only the flags can say what a letter means over Q, so there it stays text.
-        if field.is_none() && uses_letter {
-            found.set(Key::Ainvs, text);
-        } else {
-            found.set_with_values(Key::Ainvs, text, values);
+        let mut texts = Vec::new();
+        for (value, coefficient) in values.iter().zip(coefficients) {
+            let letter = coefficient.letter.as_deref().unwrap_or_default();
+            texts.push(number::write(value, &generators, letter, flags.hex));
         }
-        Ok(found)
+        let text = format!("[{}]", texts.join(","));
+        if field.is_none() && uses_generator {
+            // The generator is one of the field that the flags give, so the text is evaluated later, in that field.
+            description.set(Key::Ainvs, text);
+        } else {
+            description.set_with_values(Key::Ainvs, text, values);
+        }
+        Ok(description)
+    }
+
+    /// The value of one of the equation's coefficients. If it has a name in it that the script has not assigned, that
+    /// name must be able to mean a generator of the field.
+    fn value_of_coefficient(&self, coefficient: &Number, equation: &Equation) -> Result<Rational> {
+        let Some(unassigned) = &coefficient.letter else { return Ok(coefficient.rational()) };
+        match &equation.field {
+            // Sage's `GF(49, 'z')` does not assign z, but nothing else can be meant. In a monomial, X is the index of
+            // an unassigned name, and Z that of the generator.
+            Some(field) if field.has_letter(unassigned) => {
+                Ok(coefficient.rational().with_letter_moved(X, Z))
+            }
+            // `EllipticCurve([z, 1])`, where `--modulus` or `--q` gives the field.
+            None if self.setting.flags.may_have_letters() => Ok(coefficient.rational()),
+            _ => Err(Number::unassigned(unassigned)),
+        }
     }
 }

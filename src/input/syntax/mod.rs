@@ -16,7 +16,8 @@ pub(super) mod tree;
 pub(super) use python::is_surely_power;
 use tree::Node;
 
-/// The most brackets, blocks and signs that may stand inside one another.
+/// The most brackets, blocks and operators that may stand inside one another. The limit keeps every recursion over
+/// a tree far from the end of the stack.
 pub(super) const MAX_NESTING: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,13 +25,16 @@ pub(super) enum Language {
     /// Python after Sage's preparser, where `^` is a power and `1/2` is a fraction.
     Sage,
     Python,
+    /// The language of PARI's calculator.
     Gp,
     Magma,
-    /// A list of assignments, as standards print them. What the languages disagree on is unknown here.
+    /// A list of assignments, as standards print them. It is parsed as Sage is, but an operation on which real
+    /// languages disagree, such as the index in `v[1]`, gives an unknown value.
     List,
 }
 
 impl Language {
+    /// The language's name, for messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::Sage => "Sage",
@@ -46,14 +50,17 @@ impl Language {
     }
 }
 
+/// The result of a parse.
 pub(super) struct Script {
-    /// A statement that does not parse stands in it as [`tree::Kind::Unparsed`].
+    /// The sequence of all statements. One that does not parse is usually a node of the kind
+    /// [`tree::Kind::Unparsed`].
     pub tree: Node,
-    /// How many statements do not parse, with the lines of prose that were passed over.
+    /// How many statements do not parse. A line of prose counts too, although the tree passes over it.
     pub faults: usize,
 }
 
-/// The time and the memory are linear in the length of the text.
+/// Parses a text whose first line has the number `first_line`. It never fails, but goes on after a statement that
+/// does not parse. The time and the memory are linear in the length of the text.
 pub(super) fn parse(text: &str, first_line: u32, language: Language) -> Script {
     match language {
         Language::Gp => gp::parse(text, first_line),

@@ -1,4 +1,8 @@
-//! What the grammars share: a place among the tokens, operators by precedence, and going on after a fault.
+//! What the grammars of all languages share: a cursor in the tokens, operators by precedence, and the handling of a
+//! statement that does not parse.
+//!
+//! Each grammar adds its own methods to [`Parser`], and parses by recursive descent. A *sign* is an operator, a
+//! bracket or any other punctuation. A *word* is the text of a name or of a sign. A *fault* is a syntax error.
 
 use super::tokens::{Class, Token, is_word_character, tokens};
 use super::tree::{Kind, Node, Operator};
@@ -8,37 +12,44 @@ use super::{Language, MAX_NESTING, Script};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Fault(pub &'static str);
 
+/// The usual fault: the next token does not fit the grammar.
 pub(super) const UNEXPECTED: Fault = Fault("this statement does not parse");
 const TOO_DEEP: Fault = Fault("it is nested too deeply");
 
+/// The result of parsing one part of a statement.
 pub(super) type Parsed<T = Node> = Result<T, Fault>;
 
-/// A sign or a word that stands between two operands.
+/// An operator that stands between two operands, such as `+` or `and`.
 #[derive(Clone, Copy)]
 pub(super) struct Infix {
     pub operator: Operator,
-    /// A higher one binds more tightly.
+    /// An operator with a higher precedence binds more tightly.
     pub precedence: u8,
     /// How many tokens it takes: two for `not in`.
     pub length: usize,
 }
 
-/// A language, with what its parser must remember.
+/// What [`Parser::operation`] needs from a language. The value of this type holds any state that the grammar keeps.
 pub(super) trait Grammar: Sized {
-    /// The operator at the parser's place, if there is one.
+    /// The operator that starts at the next token, if there is one. No token is taken.
     fn infix(parser: &Parser<'_, Self>) -> Option<Infix>;
 
-    /// An operand, with the signs before it and the brackets after it.
+    /// Parses one operand with its prefixes and suffixes, such as `-f(x)[0]`.
     fn operand(parser: &mut Parser<'_, Self>) -> Parsed;
 }
 
+/// A cursor in the tokens of one script.
 pub(super) struct Parser<'a, G> {
+    /// The grammar's own state.
     pub grammar: G,
     pub language: Language,
+    /// The last is always of the class [`Class::End`], and the cursor does not move past it.
     tokens: Vec<Token<'a>>,
-    /// The place of the next token.
+    /// The index of the next token.
     pub at: usize,
+    /// How many levels of the tree are open around the next token.
     depth: usize,
+    /// How many statements have not parsed so far.
     pub faults: usize,
 }
 
@@ -48,34 +59,41 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Self { grammar, language, tokens, at: 0, depth: 0, faults: 0 }
     }
 
+    /// The result of the whole parse, from the script's statements.
     pub fn script(&self, statements: Vec<Node>) -> Script {
         let tree = Node::new(self.tokens[0].line, Kind::Sequence, statements);
         Script { tree, faults: self.faults }
     }
 
-    /// The token so many places after the next, or before it.
+    /// The token at this distance from the cursor: 0 is the next token, 1 the one after it, and −1 the last one
+    /// taken. Beyond either end of the script, it is the token at that end.
     pub fn ahead(&self, distance: isize) -> Token<'a> {
         self.tokens[self.at.saturating_add_signed(distance).min(self.tokens.len() - 1)]
     }
 
+    /// The next token, which is not taken.
     pub fn peek(&self) -> Token<'a> {
         self.ahead(0)
     }
 
+    /// The line of the next token.
     pub fn line(&self) -> u32 {
         self.peek().line
     }
 
-    /// The name or the sign so many places after the next token. It is empty for a string or a number.
+    /// The word at this [distance](Self::ahead) from the cursor. It is empty if the token is no name and no sign,
+    /// so that the string `"if"` is never taken for a keyword.
     pub fn word_ahead(&self, distance: isize) -> &'a str {
         let token = self.ahead(distance);
         if matches!(token.class, Class::Name | Class::Sign) { token.text } else { "" }
     }
 
+    /// The word of the next token.
     pub fn word(&self) -> &'a str {
         self.word_ahead(0)
     }
 
+    /// Whether the line or the whole script ends here.
     pub fn is_at_line_end(&self) -> bool {
         matches!(self.peek().class, Class::LineEnd | Class::End)
     }
@@ -84,6 +102,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         self.peek().class == Class::End
     }
 
+    /// Takes the next token. At the end of the script, the cursor stays.
     pub fn advance(&mut self) -> Token<'a> {
         let token = self.peek();
         self.at += usize::from(token.class != Class::End);
@@ -95,17 +114,19 @@ impl<'a, G: Grammar> Parser<'a, G> {
         while !matches!(self.advance().class, Class::LineEnd | Class::End) {}
     }
 
-    /// Takes this name or sign if it comes next.
+    /// Takes this word if it comes next, and says whether it did.
     pub fn eat(&mut self, word: &str) -> bool {
         let is_next = self.word() == word;
         self.at += usize::from(is_next);
         is_next
     }
 
+    /// Takes this word, which must come next.
     pub fn expect(&mut self, word: &str) -> Parsed<()> {
         if self.eat(word) { Ok(()) } else { Err(UNEXPECTED) }
     }
 
+    /// Takes a name, which must come next.
     pub fn name(&mut self) -> Parsed<String> {
         if self.peek().class == Class::Name {
             Ok(self.advance().text.into())
@@ -114,15 +135,17 @@ impl<'a, G: Grammar> Parser<'a, G> {
         }
     }
 
+    /// Takes a name, and makes a node of it.
     pub fn name_node(&mut self) -> Parsed {
         Ok(Node::leaf(self.line(), Kind::Name(self.name()?)))
     }
 
-    /// A name, a number or a string.
+    /// Takes a name, a number or a string.
     pub fn leaf(&mut self) -> Parsed {
         let Token { class, text, line, .. } = self.peek();
         let kind = match class {
             Class::Name => Kind::Name(text.into()),
+            // GP allows blanks and escaped line ends between the digits, as in `1 000 003`. They are dropped here.
             Class::Number => Kind::Number(text.split([' ', '\t', '\n', '\\']).collect()),
             Class::Text if text.contains('\\') => Kind::Other("its string has an escape in it"),
             Class::Text => Kind::Text(text.into()),
@@ -132,13 +155,15 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Ok(Node::leaf(line, kind))
     }
 
-    /// Counts one more level of the tree, until the `nested` part that this stands in ends.
+    /// Counts one more level of nesting, until the innermost call of [`Self::nested`] returns. It is for a loop
+    /// that makes the tree deeper with no recursion, as that for `f(1)(2)(3)` does.
     pub fn deepen(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_NESTING { Err(TOO_DEEP) } else { Ok(()) }
     }
 
-    /// Every recursion of a grammar goes through here, so neither the parser nor a walk of its tree can overflow the stack.
+    /// Parses `part` one level deeper, and fails if that is too deep. Every recursion of a grammar goes through
+    /// here, so neither the parser nor a walk of its tree can overflow the stack.
     pub fn nested<T>(&mut self, part: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outside = self.depth;
         let parsed = self.deepen().and_then(|()| part(self));
@@ -146,7 +171,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
         parsed
     }
 
-    /// One item or more, with commas between them.
+    /// Parses one item or more, with commas between them.
     pub fn separated<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") {
@@ -155,7 +180,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Ok(items)
     }
 
-    /// Items with commas between them, and then this closing sign. A comma may follow the last.
+    /// Parses any number of items with commas between them, and takes the `closing` sign. A comma may follow the
+    /// last item.
     pub fn items_until<T>(
         &mut self,
         closing: &str,
@@ -171,16 +197,25 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Ok(items)
     }
 
-    /// Operands, joined by operators that have at least this precedence.
+    /// Whether the closing bracket that was just taken has a comma before it, as in `(1,)`.
+    pub fn had_trailing_comma(&self) -> bool {
+        self.word_ahead(-2) == ","
+    }
+
+    /// Parses operands that are joined by operators of at least the precedence `weakest`. Each right operand takes all
+    /// the operators that bind more tightly, so `a + b*c - d` is a chain of `a`, `b*c` and `d`.
     pub fn operation(&mut self, weakest: u8) -> Parsed {
         let mut operands = vec![self.nested(G::operand)?];
         let mut operators = Vec::new();
         while let Some(infix) = G::infix(self).filter(|infix| infix.precedence >= weakest) {
             self.at += infix.length;
+            // `a^b^c` is `a^(b^c)`, so the right operand of such an operator takes those of the same precedence
+            // too.
             let groups_rightwards = matches!(infix.operator, Operator::Power | Operator::Coerce);
             let precedence = infix.precedence + u8::from(!groups_rightwards);
             let right = self.nested(|parser| parser.operation(precedence))?;
-            // In a < b < c, Python may leave c out.
+            // `a or b` may not evaluate b, and Python's `a < b < c` may not evaluate c. Such an operand is a
+            // branch.
             let chains_comparisons =
                 infix.operator == Operator::Compare && operators.last() == Some(&Operator::Compare);
             let may_be_left_out = infix.operator == Operator::Logic || chains_comparisons;
@@ -190,17 +225,20 @@ impl<'a, G: Grammar> Parser<'a, G> {
         Ok(Node::chain(operands, operators))
     }
 
-    /// The node for the tokens from `start` to the parser's place, which do not parse.
+    /// Counts a fault, and gives the node for the statement that has it: the tokens from the index `start` to the
+    /// cursor. After a [`Kind::Unparsed`] node no name is trusted, so two harmless cases get milder nodes.
     pub fn unparsed(&mut self, start: usize, fault: Fault) -> Node {
         self.faults += 1;
         let tokens = &self.tokens[start..self.at];
         let line = self.tokens[start].line;
         if is_prose(tokens) {
-            return Node::leaf(line, Kind::Sequence);
+            return Node::nothing(line);
         }
         if let Some(name) = name_with_omitted_value(tokens) {
             return Node::forget(Node::named(line, name), fault.0);
         }
+        // The names are kept so that the reader can see whether the statement may build a curve. A damaged token,
+        // such as a string that is never closed, may hold several.
         let words =
             tokens.iter().filter(|token| matches!(token.class, Class::Name | Class::Damaged));
         let names = words.flat_map(|token| {
@@ -211,28 +249,34 @@ impl<'a, G: Grammar> Parser<'a, G> {
     }
 }
 
-/// The `secret` of `secret = ???`: one line that assigns this name, and could not assign another or call anything.
+/// The name in a statement such as `secret = ???`, whose author has left the value out. The statement must be one line
+/// that could neither assign another name nor call anything, so that only this one name becomes unknown.
 fn name_with_omitted_value<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
     let [name, sign, value @ ..] = tokens else { return None };
-    let assigns = name.class == Class::Name && matches!(sign.text, "=" | ":=");
-    let is_inert =
+    let is_assignment = name.class == Class::Name && matches!(sign.text, "=" | ":=");
+    let is_harmless =
         |token: &Token<'_>| token.line == name.line && !token.text.contains(['=', '(', '{']);
+    // Only the last token may be a semicolon.
     let is_one_statement = value.iter().rev().skip(1).all(|token| token.text != ";");
-    (assigns && is_one_statement && value.iter().all(is_inert)).then_some(name.text)
+    (is_assignment && is_one_statement && value.iter().all(is_harmless)).then_some(name.text)
 }
 
-/// Whether no language could do anything with these tokens: they are one line of words, with no sign that assigns or calls.
+/// Whether the tokens are one line of prose, such as `The curve (see below) is this`, which could change nothing in any
+/// language: it starts with no keyword, and has no sign that assigns or calls.
 fn is_prose(tokens: &[Token<'_>]) -> bool {
     const COMMANDS: [&str; 20] = [
         "if", "elif", "else", "for", "while", "def", "class", "try", "except", "with", "import",
         "from", "del", "global", "return", "end", "load", "read", "%", "\\",
     ];
     let Some(first) = tokens.first() else { return true };
-    let is_plain = |token: &Token<'_>| {
-        let acts = token.text.contains(['=', '{', '}', '~'])
-            || ["++", "--", "&"].contains(&token.text)
-            || token.text == "(" && !token.is_after_blank;
-        token.line == first.line && !acts && !token.text.trim_end().contains('\n')
+    let is_harmless = |token: &Token<'_>| {
+        // Braces may hold a block, and `~v` and `&v` pass a variable by reference.
+        let may_assign =
+            token.text.contains(['=', '{', '}', '~']) || ["++", "--", "&"].contains(&token.text);
+        // Prose has a blank before a parenthesis, and a call has none.
+        let may_call = token.text == "(" && !token.is_after_blank;
+        let is_on_first_line = token.line == first.line && !token.text.trim_end().contains('\n');
+        is_on_first_line && !may_assign && !may_call
     };
-    !COMMANDS.contains(&first.text) && tokens.iter().all(is_plain)
+    !COMMANDS.contains(&first.text) && tokens.iter().all(is_harmless)
 }

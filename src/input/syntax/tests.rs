@@ -1,12 +1,15 @@
-//! Our grammar of Python, against Python's own parser.
+//! Tests our grammar of Python against Python's own parser, on every file of Python's standard library.
+//!
+//! Nearly every file must parse. In each function of those that do, we must find the same assigned names as Python,
+//! since an assignment that we missed could make us count a wrong curve.
 
 use super::tree::Kind;
 use super::{Language, parse};
 use std::collections::BTreeSet;
 use std::process::Command;
 
-/// For each file of its library that Python can compile: the path, and for the file and each function
-/// in it that is no lambda, the names that Python's compiler says are assigned there.
+/// A Python program that prints one line of JSON for each file of the standard library that compiles. The line has
+/// the file's path and several lists of names: those that the top level assigns, and those that each `def` assigns.
 const LISTER: &str = r#"
 import ast, json, pathlib, sys, sysconfig, warnings
 warnings.simplefilter("ignore")
@@ -59,15 +62,14 @@ fn pythons_library_parses_and_assigns_the_names_that_python_says() {
             functions.filter_map(|function| function.children.last()).chain([&script.tree]);
         let found: BTreeSet<BTreeSet<String>> =
             bodies.map(|body| body.assigned_names().into_iter().collect()).collect();
-        misread.extend(
-            expected
-                .iter()
-                .find(|names| !found.contains(names))
-                .map(|names| format!("{path}: {names:?}")),
-        );
+        // Our tree also has functions for lambdas and generators, so it may have more sets than Python lists.
+        if let Some(names) = expected.iter().find(|names| !found.contains(names)) {
+            misread.push(format!("{path}: {names:?}"));
+        }
     }
     let files = listing.lines().count();
     println!("{files} files of {lines} lines; {} do not parse: {unparsed:#?}", unparsed.len());
     assert!(misread.is_empty(), "{misread:#?}");
+    // The library was found, and fewer than one of its files in 200 fail to parse.
     assert!(files > 100 && unparsed.len() * 200 < files);
 }

@@ -1,19 +1,27 @@
-//! From text to tokens. Comments and blanks end here, and a string is one token.
+//! The lexer, which cuts the text of a script into tokens.
+//!
+//! Comments and blanks are dropped, and a string is one token. The end of a line is a token only where it ends a
+//! statement. Python's indentation makes no tokens: each token carries the indent of its line. The lexer never
+//! fails. What it cannot read becomes a [`Class::Damaged`] token, which no grammar accepts.
 
 use super::{Language, MAX_NESTING};
 
+/// What kind of token it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
+    /// A name or a keyword.
     Name,
+    /// A word that starts with a digit.
     Number,
-    /// Its text is what stands between the quotes.
+    /// A string. The token's text is what stands between the quotes.
     Text,
     /// An operator, a bracket, or any character that is nothing else.
     Sign,
     /// The end of a line, where that ends a statement.
     LineEnd,
-    /// A string or a comment that is never closed.
+    /// A string or a comment that is never closed, or a Python name whose spelling is in doubt.
     Damaged,
+    /// The end of the script.
     End,
 }
 
@@ -24,13 +32,16 @@ pub(super) struct Token<'a> {
     pub line: u32,
     /// The width of the blanks at the start of its line.
     pub indent: u16,
+    /// A blank stands before the token. That tells the prose `see (1)` from the call `see(1)`.
     pub is_after_blank: bool,
 }
 
-/// An f-string becomes this sign, then each of its expressions with a comma after it, and then `)`.
+/// The sign that opens a *template*, which is one of Python's f-strings or t-strings. Only the expressions in a
+/// template are kept, each with a comma after it: `f"p is {p}, b is {b:x}"` gives the tokens `f(` `p` `,` `b` `,`
+/// `)`.
 pub(super) const TEMPLATE: &str = "f(";
 
-/// The signs of more than one character, each before any that it starts with.
+/// The signs of more than one character. The first that matches is taken, so `**=` must come before `**`.
 fn long_signs(language: Language) -> &'static [&'static str] {
     match language {
         Language::Gp => &[
@@ -50,7 +61,7 @@ pub(super) fn is_word_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// The last token is [`Class::End`].
+/// The tokens of a text whose first line has the number `first_line`. The last token is [`Class::End`].
 pub(super) fn tokens(text: &str, first_line: u32, language: Language) -> Vec<Token<'_>> {
     let mut lexer = Lexer {
         rest: text,
@@ -64,21 +75,31 @@ pub(super) fn tokens(text: &str, first_line: u32, language: Language) -> Vec<Tok
     while !lexer.rest.is_empty() {
         lexer.next_token();
     }
-    lexer.push(Class::End, "", false);
+    lexer.push_spaced(Class::End, "");
     lexer.tokens
 }
 
+/// Whether Python's normalisation of names (NFKC) is known to leave this character alone. The ranges hold ASCII, most
+/// accented Latin letters, Greek, Cyrillic, and the common Chinese characters.
+fn is_normalised(c: char) -> bool {
+    matches!(c, '0'..='z' | 'À'..='ı' | 'Ł'..='ň' | 'Ŋ'..='ž' | 'Α'..='ω' | 'Ѐ'..='џ' | '一'..='\u{9fff}')
+}
+
 struct Lexer<'a> {
+    /// The text that has not been read yet.
     rest: &'a str,
     language: Language,
+    /// The number and the indent of the present line.
     line: u32,
     indent: u16,
-    /// The brackets inside which a statement goes on over the end of a line. GP has only braces for that.
+    /// How many brackets are open. Inside them, the end of a line does not end the statement. In GP only braces have
+    /// that effect, and they do not nest, so there it is 0 or 1.
     open_brackets: usize,
     tokens: Vec<Token<'a>>,
 }
 
 impl<'a> Lexer<'a> {
+    /// Moves past so many bytes, and gives them.
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -101,7 +122,15 @@ impl<'a> Lexer<'a> {
         self.tokens.push(Token { class, text, line, indent, is_after_blank });
     }
 
-    /// A tab goes on to the next multiple of eight, as in Python.
+    /// Adds a token as if a blank stood before it. The blank matters only before the parenthesis of a call, and the
+    /// string `"("` must not be taken for one.
+    fn push_spaced(&mut self, class: Class, text: &'a str) {
+        let is_after_blank = true;
+        self.push(class, text, is_after_blank);
+    }
+
+    /// Measures the blanks at the start of a line, without taking them. A tab goes on to the next multiple of
+    /// eight, as in Python.
     fn measure_indent(&mut self) {
         let blanks = self.rest.chars().take_while(|&c| matches!(c, ' ' | '\t' | '\u{a0}'));
         self.indent = blanks.fold(0, |width: u16, c| match c {
@@ -110,6 +139,7 @@ impl<'a> Lexer<'a> {
         });
     }
 
+    /// Reads what comes after any blanks: a token, a comment, the end of a line, or a whole template.
     fn next_token(&mut self) {
         let is_after_blank = !self.take_while(|c| c.is_whitespace() && c != '\n').is_empty();
         let Some(first) = self.rest.chars().next() else { return };
@@ -119,6 +149,7 @@ impl<'a> Lexer<'a> {
         let quotes = if self.is_like_python() { "\"'" } else { "\"" };
         match first {
             '\n' => self.line_end(),
+            // A backslash at the end of a line joins the next line to it.
             '\\' if self.rest[1..].trim_start_matches(' ').starts_with('\n') => {
                 self.take_while(|c| c != '\n');
                 self.take(1);
@@ -127,6 +158,7 @@ impl<'a> Lexer<'a> {
             _ if quotes.contains(first) => self.string(""),
             _ if is_word_character(first) => {
                 let word = self.take_while(is_word_character);
+                // The letters before the quote in Python's `r"…"`, `f"…"` or `rb"…"`.
                 let is_prefix = word.len() <= 2 && word.chars().all(|c| "rbuftRBUFT".contains(c));
                 if is_prefix && self.is_like_python() && self.rest.starts_with(['"', '\'']) {
                     self.string(word);
@@ -138,12 +170,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Python normalises names (NFKC), so that ª and a are one name. We know a few such pairs, and the alphabets
-    /// that have none. Any other name is damaged, since it might be another spelling of one that we follow.
+    /// Adds the token of a name. Python normalises names, so that `ª = 5` assigns `a`. We translate three common
+    /// characters, and mark any other name that Python might respell as damaged, since it could be a name that the
+    /// curve uses.
     fn name(&mut self, word: &'a str, is_after_blank: bool) {
-        let is_normal = |c: char| matches!(c, '0'..='z' | 'À'..='ı' | 'Ł'..='ň' | 'Ŋ'..='ž' | 'Α'..='ω' | 'Ѐ'..='џ' | '一'..='\u{9fff}');
         let (class, name) = match word {
-            _ if !self.language.is_python_or_sage() || word.chars().all(is_normal) => {
+            _ if !self.language.is_python_or_sage() || word.chars().all(is_normalised) => {
                 (Class::Name, word)
             }
             "ℓ" => (Class::Name, "l"),
@@ -154,23 +186,24 @@ impl<'a> Lexer<'a> {
         self.push(class, name, is_after_blank);
     }
 
+    /// Whether strings and comments are written as in Python. They are in Sage, and in a list of assignments.
     fn is_like_python(&self) -> bool {
         !matches!(self.language, Language::Gp | Language::Magma)
     }
 
-    /// False if no comment starts here.
+    /// Takes a comment if one starts here, and says whether it did.
     fn skip_comment(&mut self) -> bool {
-        let to_line_end = match self.language {
+        let line_comment = match self.language {
             Language::Gp => "\\\\",
             Language::Magma => "//",
             _ => "#",
         };
         let is_shebang = self.tokens.is_empty() && self.rest.starts_with("#!");
-        if self.rest.starts_with(to_line_end) || is_shebang {
+        if self.rest.starts_with(line_comment) || is_shebang {
             self.take_while(|c| c != '\n');
         } else if !self.is_like_python() && self.rest.starts_with("/*") {
             match self.rest[2..].find("*/") {
-                Some(length) => _ = self.take(length + 4),
+                Some(length) => _ = self.take("/*".len() + length + "*/".len()),
                 None => self.damaged(self.rest.len()),
             }
         } else {
@@ -179,28 +212,33 @@ impl<'a> Lexer<'a> {
         true
     }
 
+    /// Takes so many bytes as a damaged token.
     fn damaged(&mut self, length: usize) {
-        self.push(Class::Damaged, &self.rest[..length], true);
+        self.push_spaced(Class::Damaged, &self.rest[..length]);
         self.take(length);
     }
 
+    /// Takes the end of a line, and adds a token for it if it ends a statement.
     fn line_end(&mut self) {
-        let goes_on = match self.tokens.last() {
-            None => true,
-            Some(last) if last.class == Class::LineEnd => true,
-            // In GP, a line that ends in an equals sign goes on.
+        let ends_statement = match self.tokens.last() {
+            // An empty line has no statement to end.
+            None => false,
+            Some(last) if last.class == Class::LineEnd => false,
+            // In GP, a line that ends in an equals sign, such as `f(x) =`, goes on in the next.
             Some(last) if self.language == Language::Gp && last.class == Class::Sign => {
-                self.open_brackets > 0 || last.text.ends_with('=')
+                self.open_brackets == 0 && !last.text.ends_with('=')
             }
-            Some(_) => self.open_brackets > 0 || self.language == Language::Magma,
+            // Magma ends its statements with semicolons.
+            Some(_) => self.open_brackets == 0 && self.language != Language::Magma,
         };
-        if !goes_on {
-            self.push(Class::LineEnd, "\n", false);
+        if ends_statement {
+            self.push_spaced(Class::LineEnd, "\n");
         }
         self.take(1);
         self.measure_indent();
     }
 
+    /// Takes a word that starts with a digit, with any decimal point in it.
     fn number(&mut self, is_after_blank: bool) {
         let start = self.rest;
         self.take_while(is_word_character);
@@ -208,7 +246,7 @@ impl<'a> Lexer<'a> {
             self.take(self.rest.len() - next_group.len());
             self.take_while(is_word_character);
         }
-        // The point of 1.5, and not that of 1..5 or 5.factor().
+        // The point belongs to the number in `1.5`, but not in `1..5` or in `5.factor()`.
         if let Some(after) = self.rest.strip_prefix('.')
             && !after.starts_with(|c: char| c == '.' || c.is_alphabetic())
         {
@@ -218,7 +256,8 @@ impl<'a> Lexer<'a> {
         self.push(Class::Number, self.taken_since(start), is_after_blank);
     }
 
-    /// GP drops every blank, so the digits of a number may stand in groups. This is the text from the next group on.
+    /// GP ignores blanks, so `1 000 003` is one number, and a backslash may carry a number on to the next line. If
+    /// such a further group of digits follows, this is the text from that group on.
     fn next_group_of_digits(&self) -> Option<&'a str> {
         if self.language != Language::Gp {
             return None;
@@ -229,27 +268,28 @@ impl<'a> Lexer<'a> {
         rest.starts_with(|c: char| c.is_ascii_digit()).then_some(rest)
     }
 
+    /// Whether GP ignores this character: any blank, and inside braces also the end of a line.
     fn is_dropped_by_gp(&self, c: char) -> bool {
         c.is_whitespace() && (c != '\n' || self.open_brackets > 0)
     }
 
+    /// Takes the sign that starts with the character `first`, and keeps count of the open brackets.
     fn sign(&mut self, first: char, is_after_blank: bool) {
-        let after_long_sign = |sign: &str| {
-            sign.chars().try_fold(self.rest, |rest, c| match self.language {
-                Language::Gp => {
-                    rest.trim_start_matches(|c| self.is_dropped_by_gp(c)).strip_prefix(c)
-                }
-                _ => rest.strip_prefix(c),
-            })
-        };
-        let long = (long_signs(self.language).iter())
+        let long_sign = (long_signs(self.language).iter())
             .filter(|sign| sign.starts_with(first))
-            .find_map(|&sign| Some((sign, after_long_sign(sign)?)));
-        let (sign, after) = long.unwrap_or(self.rest.split_at(first.len_utf8()));
+            .find_map(|&sign| Some((sign, self.text_after(sign)?)));
+        let (sign, after) = long_sign.unwrap_or(self.rest.split_at(first.len_utf8()));
         self.take(self.rest.len() - after.len());
         match (self.language, sign) {
-            (Language::Gp, "{") => return self.open_brackets = 1,
-            (Language::Gp, "}") if self.open_brackets > 0 => return self.open_brackets = 0,
+            // GP's braces only join lines, so they make no tokens.
+            (Language::Gp, "{") => {
+                self.open_brackets = 1;
+                return;
+            }
+            (Language::Gp, "}") if self.open_brackets > 0 => {
+                self.open_brackets = 0;
+                return;
+            }
             (Language::Gp, _) => {}
             (_, "(" | "[" | "{") => self.open_brackets += 1,
             (_, ")" | "]" | "}") => self.open_brackets = self.open_brackets.saturating_sub(1),
@@ -258,7 +298,20 @@ impl<'a> Lexer<'a> {
         self.push(Class::Sign, sign, is_after_blank);
     }
 
-    /// From its opening quote on. Python has letters such as `r` and `f` in front of that.
+    /// The text after this sign, if the sign comes next. GP ignores blanks even inside a sign, so `+ =` is `+=`.
+    fn text_after(&self, sign: &str) -> Option<&'a str> {
+        let mut rest = self.rest;
+        for character in sign.chars() {
+            if self.language == Language::Gp {
+                rest = rest.trim_start_matches(|c| self.is_dropped_by_gp(c));
+            }
+            rest = rest.strip_prefix(character)?;
+        }
+        Some(rest)
+    }
+
+    /// Takes a string, from its opening quote on. `prefix` has the letters before the quote, such as Python's `r`
+    /// or `f`.
     fn string(&mut self, prefix: &str) {
         let is_triple = self.is_like_python()
             && (self.rest.starts_with("\"\"\"") || self.rest.starts_with("'''"));
@@ -268,55 +321,62 @@ impl<'a> Lexer<'a> {
             Language::Gp => self.open_brackets > 0,
             _ => is_triple,
         };
+        // A template may have another inside it, and each opens a bracket. So the limit on brackets bounds the
+        // recursion.
         let is_template = prefix.contains(['f', 'F', 't', 'T']) && self.open_brackets < MAX_NESTING;
         let start = self.rest;
         if is_template {
-            self.push(Class::Sign, TEMPLATE, true);
+            self.push_spaced(Class::Sign, TEMPLATE);
         }
         while !self.rest.starts_with(quote) {
             let mut ahead = self.rest.chars();
             match (ahead.next(), ahead.next()) {
-                (None, _) => return self.push(Class::Damaged, start, true),
+                (None, _) => return self.push_spaced(Class::Damaged, start),
                 (Some('\n'), _) if !may_span_lines => {
-                    return self.push(Class::Damaged, self.taken_since(start), true);
+                    return self.push_spaced(Class::Damaged, self.taken_since(start));
                 }
-                // \N{DASH} names a character.
+                // The braces of `\N{DASH}` hold the name of a character, and no expression.
                 (Some('\\'), Some('N')) if is_template && !prefix.contains(['r', 'R']) => {
                     self.take_while(|c| !"}\"'\n".contains(c));
                 }
+                // An escaped quote does not end the string. But a backslash does not escape a template's brace.
                 (Some('\\'), Some(escaped)) if escaped != '{' => {
                     _ = self.take(1 + escaped.len_utf8())
                 }
+                // In a template, `{{` is a plain brace.
                 (Some('{'), Some('{')) => _ = self.take(2),
                 (Some('{'), _) if is_template => self.template_field(),
                 (Some(c), _) => _ = self.take(c.len_utf8()),
             }
         }
         if is_template {
-            self.push(Class::Sign, ")", false);
+            self.push_spaced(Class::Sign, ")");
         } else {
-            self.push(Class::Text, self.taken_since(start), true);
+            self.push_spaced(Class::Text, self.taken_since(start));
         }
         self.take(quote.len());
     }
 
-    /// The expression after a brace in an f-string. Its format, if it has one, is text again.
+    /// Takes an opening brace in a template, and adds the tokens of the expression after it, and a comma. It stops
+    /// before the closing brace, or before a format such as the `:x` or the `!r` of `{b:x}` and `{b!r}`.
     fn template_field(&mut self) {
         self.take(1);
         let outside = self.open_brackets;
-        self.open_brackets += 1;
+        let inside = outside + 1;
+        self.open_brackets = inside;
         loop {
             self.take_while(char::is_whitespace);
             let is_at_end_mark =
                 self.rest.starts_with(['}', ':', '!']) && !self.rest.starts_with("!=");
-            let is_closed = self.open_brackets <= outside
-                || self.open_brackets == outside + 1 && is_at_end_mark;
-            if self.rest.is_empty() || is_closed {
+            // Inside further brackets, as in `{v[1:]}`, such a mark belongs to the expression.
+            let ends_here = is_at_end_mark && self.open_brackets == inside;
+            let has_stray_closing_bracket = self.open_brackets < inside;
+            if self.rest.is_empty() || ends_here || has_stray_closing_bracket {
                 break;
             }
             self.next_token();
         }
         self.open_brackets = outside;
-        self.push(Class::Sign, ",", false);
+        self.push_spaced(Class::Sign, ",");
     }
 }

@@ -1,138 +1,175 @@
-//! The one tree, for a flag's value as for a whole script. A statement is a node like any other.
+//! The syntax tree. All languages share it, and so do single formulas such as the value of a flag.
+//!
+//! The tree is made for a reader that works out a script's numbers and curves without running it. To *follow* an
+//! operation is to work out its result. The tree has a [`Kind`] for each operation that the reader follows. Of any
+//! other operation it keeps only the operands, and its value is *unknown*. Likewise it does not keep what a
+//! condition decides, but only whether a part runs once, at most once, or any number of times. So `if c: b = 3`
+//! becomes
+//!
+//! ```text
+//! Sequence[Name(c), Branch[Assign[Name(b), Number(3)]]]
+//! ```
+//!
+//! A statement is a node like any other. A *target* is what stands on the left of an assignment.
 
+/// An expression or a statement.
 #[derive(Clone, Debug)]
 pub struct Node {
+    /// The line of the input that a message about this node names.
     pub line: u32,
     pub kind: Kind,
-    /// In the order in which they run, except that an assignment works out its value first.
+    /// Its parts, in the order in which they run. Only an assignment differs: its value is the last child, and is
+    /// worked out first.
     pub children: Vec<Node>,
 }
 
-/// What a node is. The comment on each kind names its children.
+/// What a node is. A kind whose comment names no children has none.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
-    /// A word that starts with a digit. It need not be a whole number.
+    /// A number as it is written, such as `97`, `0x61` or `1.5`. It has not been checked, and may be `12abc`.
     Number(String),
     /// A string with no escapes in it.
     Text(String),
+    /// The name of a variable or a function.
     Name(String),
-    /// The letter of a polynomial, whatever value a name of that spelling has.
+    /// The variable of a polynomial, such as GP's `'x`. It stays a variable even if the script has assigned `x`.
     Letter(String),
-    /// What an import gives, by its dotted path.
+    /// A module or a member of one, by its dotted path. `from math import prod` assigns `Library("math.prod")`.
     Library(String),
-    /// The value in a list of assignments, as it is written. It has no name in it that the list assigns.
+    /// The right side of a line such as `b = 0x1b` in a list of assignments, kept as text. It uses no name that the
+    /// list assigns.
     Written(String),
-    /// An equation in a list of assignments, as it is written.
+    /// A line such as `y^2 = x^3 + 7` in a list of assignments, kept as text.
     Equation(String),
 
-    /// The operand.
+    /// `-a`. The child is `a`.
     Negative,
-    /// The operands, one more than the operators. They are combined from left to right.
+    /// `a + b - c`. The children are the operands, one more than the operators. They are combined from left to right.
     Chain(Vec<Operator>),
-    /// The members of a list that can be changed in place.
+    /// A list that can be changed in place, as Python's can. The children are its members.
     List,
-    /// The members of a list that cannot.
+    /// A list that cannot be changed in place: a tuple, a vector of GP, or a sequence of Magma. The children are its
+    /// members.
     Tuple,
-    /// A key, its value, the next key, and so on.
+    /// The children are the first key, its value, the second key, and so on.
     Dictionary,
-    /// Something that stands for any number of members or arguments, as `*rest` does.
+    /// Something that stands for any number of members or arguments. For `*rest` the child is `rest`, and for a range
+    /// such as `1..5` the children are its bounds.
     Spread,
-    /// The value of a named argument.
+    /// The argument `name=value`. The child is the value.
     Keyword(String),
-    /// The owner.
+    /// `owner.name`. The child is the owner.
     Member(String),
-    /// The list, and then the index unless the brackets are empty.
+    /// `list[index]`. The children are the list, and then the index unless the brackets are empty.
     Index,
-    /// The function, and then its arguments.
+    /// The children are the function, and then its arguments.
     Call,
 
-    /// One target or more, and then the value.
+    /// `a = b = value`. The children are one target or more, and then the value.
     Assign,
-    /// The target and the operand, as in `b += 1`.
+    /// `b += 1`. The children are the target and the operand.
     Update(Operator),
-    /// The name of a ring, as the target of an assignment that names the ring's generators too.
+    /// The target of Sage's `F.<z> = …` or Magma's `F<z> := …`. It holds the names of the ring's generators, and the
+    /// child is the name of the ring.
     WithLetters(Vec<String>),
     /// `from module import *`.
     ImportAll(String),
 
-    /// They run once each, and the last gives the value.
+    /// The children run once each, and the last gives the value.
     Sequence,
-    /// They run once each, or not at all.
+    /// The children run once each, or not at all.
     Branch,
-    /// They run any number of times.
+    /// The children run any number of times.
     Loop,
-    /// Python's `for`: the list, an assignment that makes the target unknown, and the body.
+    /// Python's `for target in list: body`. The children are the list, an assignment of an unknown value to the
+    /// target, and the body. If the reader does not know the list, it can treat the last two as a [`Kind::Loop`].
     Each,
-    /// A sequence in which these names are its own.
+    /// The children run as a sequence, in which these names are local.
     Scope(ScopeKind, Vec<String>),
-    /// A [`Kind::Keyword`] for each default value, and then the body.
+    /// A function, with no name. The children are a [`Kind::Keyword`] for each default value, and then the body.
     Function(Box<Signature>),
-    /// The value.
+    /// The child is the value that is returned.
     Return,
-    /// `break`, `raise` and their like: the rest of the sequence does not run.
+    /// `break`, `raise` and their like: after the children, the rest of the sequence does not run.
     Stop,
 
-    /// An operation that changes none of its operands, as a comparison does. Its value is unknown.
+    /// An operation that we do not follow, but that changes none of its operands, such as `not a`. The children are
+    /// the operands.
     Read,
-    /// Any other operation. Its value is unknown for the reason given, and it may keep or change its operands.
+    /// Any other operation that we do not follow. It may keep or change its operands, which are the children. The text
+    /// tells the user why the value is unknown.
     Other(&'static str),
-    /// A statement that does not parse. The children are the names in it.
+    /// A statement that does not parse, with the reason. The children are the names in it.
     Unparsed(&'static str),
 }
 
+/// An operator with two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Add,
     Subtract,
     Multiply,
     Divide,
+    /// The quotient rounded down: Python's `//`, GP's `\` and Magma's `div`.
     FloorDivide,
     Remainder,
     Power,
     ShiftLeft,
     ShiftRight,
-    /// Python's `^`. Nobody means that by `2^255` or `p^2`.
+    /// Exclusive or: Python's `^` and Sage's `^^`.
     Xor {
+        /// It is written as `2^255` or `p^2`, where the writer surely meant a power.
         looks_like_power: bool,
     },
-    /// Magma's `K!2`.
+    /// Magma's `K!2`, which converts 2 into the ring K.
     Coerce,
     /// Python's `|`.
     BitOr,
+    /// Any comparison, or a test such as `in`.
     Compare,
-    /// `and` and `or`, which may leave their right operand out.
+    /// `and` and `or`, which may not evaluate their right operand.
     Logic,
+    /// An operator that we do not follow.
     Other,
 }
 
+/// Which code sees the local names of a [`Kind::Scope`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScopeKind {
-    /// Only the text inside it sees its names.
+    /// All the code that is written inside the scope, as for GP's `my` or the variable of a comprehension.
     Block,
-    /// The functions inside it do not see its names.
+    /// The body of a Python class, but not the functions inside it.
     Class,
-    /// GP's `local`: the functions that it calls see its names too.
+    /// For GP's `local`: the code inside the scope, and also every function that it calls.
     Dynamic,
 }
 
+/// What the reader must know about a function, beside its body.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Signature {
     pub parameters: Vec<String>,
-    /// Its other names that are its own.
+    /// The other names that are local to the function.
     pub locals: Vec<String>,
-    /// Names that are the script's, even where a function around this one has them too. They are sorted.
+    /// The names that Python's `global` declares, sorted. They are the script's own, even if a function around this
+    /// one has the same names.
     pub globals: Vec<String>,
-    /// A call gives each parameter one argument, and runs the body at once.
+    /// Each parameter takes one argument by value, and a call runs the body at once. It is false with `*args`,
+    /// `yield` or `async`, for example. Only the calls of a plain function are followed.
     pub is_plain: bool,
 }
 
+/// Why a value is unknown, where there is nothing more exact to say.
 pub const NOT_UNDERSTOOD: &str = "this statement is not understood";
+
+/// Why the variable of a loop is unknown.
+pub(super) const LOOP_CHANGES_IT: &str = "a loop changes it";
 
 impl Node {
     pub fn new(line: u32, kind: Kind, children: Vec<Self>) -> Self {
         Self { line, kind, children }
     }
 
+    /// A node with no children.
     pub fn leaf(line: u32, kind: Kind) -> Self {
         Self::new(line, kind, Vec::new())
     }
@@ -142,49 +179,63 @@ impl Node {
         Self::new(self.line, kind, vec![self])
     }
 
+    /// A node of the kind [`Kind::Name`].
     pub fn named(line: u32, name: &str) -> Self {
         Self::leaf(line, Kind::Name(name.into()))
     }
 
-    /// An operation that is not followed.
+    /// An operation on these operands that we do not follow.
     pub fn other(line: u32, operands: Vec<Self>) -> Self {
         Self::new(line, Kind::Other(NOT_UNDERSTOOD), operands)
     }
 
-    /// A value that is not followed, and has no operands.
+    /// An unknown value.
     pub fn unknown(line: u32) -> Self {
         Self::other(line, Vec::new())
     }
 
-    /// The only node, or else an operation on all of them that is not followed.
+    /// The node itself if there is just one, and otherwise an operation on all of them that we do not follow.
     pub fn only_or_other(line: u32, mut nodes: Vec<Self>) -> Self {
         if nodes.len() == 1 { nodes.swap_remove(0) } else { Self::other(line, nodes) }
     }
 
+    /// The node itself if there is just one, and otherwise the sequence of all of them.
+    pub(super) fn only_or_sequence(line: u32, mut nodes: Vec<Self>) -> Self {
+        if nodes.len() == 1 { nodes.swap_remove(0) } else { Self::new(line, Kind::Sequence, nodes) }
+    }
+
+    /// A statement that does nothing.
+    pub(super) fn nothing(line: u32) -> Self {
+        Self::leaf(line, Kind::Sequence)
+    }
+
+    /// `target = value`.
     pub fn assign(target: Self, value: Self) -> Self {
         Self::new(target.line, Kind::Assign, vec![target, value])
     }
 
-    /// Gives the target a value that is unknown for this reason.
+    /// An assignment that makes the target unknown, for this reason.
     pub fn forget(target: Self, reason: &'static str) -> Self {
         let unknown = Self::leaf(target.line, Kind::Other(reason));
         Self::assign(target, unknown)
     }
 
-    /// Makes the whole variable unknown, because it or a part of it changes: `v` for `v[1]`. That is enough in a
-    /// language whose lists are values. `None` if this node is no variable, and no part of one.
+    /// For a node such as `v` or `v[i]` that is being changed: an operation that evaluates the node, and then makes
+    /// the whole variable `v` unknown. That is enough in GP and Magma, where no two variables share a list. `None`
+    /// if the node is neither a variable nor a part of one.
     pub fn forget_variable(self) -> Option<Self> {
         let variable = Self::named(self.line, self.root().name()?);
         Some(Self::other(self.line, vec![self, Self::forget(variable, NOT_UNDERSTOOD)]))
     }
 
-    /// A call of one of the functions that we know, whichever names the script has taken for its own.
+    /// A call of a function that the reader knows. It goes through the path `sage.all`, so it means that function
+    /// even if the script has used the same name for something else.
     pub fn call_of(line: u32, function: &str, mut arguments: Vec<Self>) -> Self {
         arguments.insert(0, Self::leaf(line, Kind::Library(format!("sage.all.{function}"))));
         Self::new(line, Kind::Call, arguments)
     }
 
-    /// A chain, unless there is only one operand.
+    /// A [`Kind::Chain`], or the only operand if there is no operator.
     pub fn chain(mut operands: Vec<Self>, operators: Vec<Operator>) -> Self {
         if operators.is_empty() {
             return operands.swap_remove(0);
@@ -192,11 +243,12 @@ impl Node {
         Self::new(operands[0].line, Kind::Chain(operators), operands)
     }
 
+    /// The name, if this node is just a name.
     pub fn name(&self) -> Option<&str> {
         if let Kind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
-    /// This node and all those below it, in the order of the tree.
+    /// This node and all those below it. Each node comes before its children, and the children come in their order.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
         let mut waiting = vec![self];
         std::iter::from_fn(move || {
@@ -206,7 +258,7 @@ impl Node {
         })
     }
 
-    /// Whether something can be assigned to it.
+    /// Whether this node may stand on the left of an assignment.
     pub fn is_target(&self) -> bool {
         match self.kind {
             Kind::Name(_) | Kind::Member(_) | Kind::Index | Kind::WithLetters(_) => true,
@@ -215,7 +267,8 @@ impl Node {
         }
     }
 
-    /// For a target: adds the names that get a value.
+    /// Adds the names that get a value if this node is the target of an assignment: `a` and `b` for `(a, b)`, but
+    /// none for `v[1]`.
     pub fn add_target_names(&self, names: &mut Vec<String>) {
         match &self.kind {
             Kind::Name(name) => return names.push(name.clone()),
@@ -226,7 +279,7 @@ impl Node {
         self.children.iter().for_each(|part| part.add_target_names(names));
     }
 
-    /// For `c[1].x`: the `c`.
+    /// The node without its indices and members: `c` for `c[1].x`.
     pub fn root(&self) -> &Self {
         match self.kind {
             Kind::Member(_) | Kind::Index => self.children[0].root(),
@@ -234,7 +287,7 @@ impl Node {
         }
     }
 
-    /// The targets, if it assigns.
+    /// The targets of an assignment or an update. Any other node has none.
     pub fn targets(&self) -> &[Self] {
         match self.kind {
             Kind::Assign | Kind::Update(_) => &self.children[..self.children.len() - 1],
@@ -242,11 +295,13 @@ impl Node {
         }
     }
 
-    /// The names that it assigns in the scope that it stands in. The functions in it do not count.
+    /// The names that running this node may assign, in the scope that the node stands in. What the body of a
+    /// function assigns does not count, and neither do the local names of an inner block or class.
     pub fn assigned_names(&self) -> Vec<String> {
         let mut names = Vec::new();
         self.targets().iter().for_each(|target| target.add_target_names(&mut names));
         let runs_here = match self.kind {
+            // The default values run where the function is defined, but its body does not.
             Kind::Function(_) => &self.children[..self.children.len() - 1],
             _ => &self.children[..],
         };
@@ -258,6 +313,7 @@ impl Node {
     }
 }
 
+/// Removes every name that is among the unwanted ones.
 pub fn remove_names(names: &mut Vec<String>, unwanted: &[String]) {
     let unwanted: std::collections::HashSet<&String> = unwanted.iter().collect();
     names.retain(|name| !unwanted.contains(name));

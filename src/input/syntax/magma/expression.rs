@@ -1,11 +1,19 @@
 //! Magma's grammar: the expressions. The precedences are those of appendix A to its handbook.
+//!
+//! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
+//! script's values without running it. An operation whose result the reader does not work out, or *follow*, becomes
+//! a [`Node::other`] of its operands. A part that may not run is wrapped in a [`Kind::Branch`].
+//!
+//! An *atom* is an expression with no operator outside brackets: a name, a number, `(a + b)` or `[1, 2]`. A
+//! *constructor* is Magma's word for a form with angle brackets, such as `ext<F | 2>`.
 
 use super::Magma;
 use crate::input::syntax::parser::{Grammar, Infix, Parsed, Parser, UNEXPECTED};
 use crate::input::syntax::tokens::Class;
 use crate::input::syntax::tree::{Kind, Node, Operator, ScopeKind, Signature};
 
-// The precedences, from the weakest. Operators whose value we do not follow share one where that changes no other's operands.
+// The precedences, from the weakest. Where Magma has several neighbouring levels of operators that we do not
+// follow, they share one here.
 const ARROW: u8 = 1;
 const LOGIC: u8 = 2;
 const COMPARISON: u8 = 3;
@@ -17,10 +25,12 @@ const POWER: u8 = 8;
 const COERCION: u8 = 9;
 const IMAGE: u8 = 10;
 
-/// The names that an angle bracket follows, as in `ext<F | 2>`.
+/// The names of the constructors, with blanks between them. After any other name, `<` starts the generators of a
+/// ring, as in `K<z> := …`.
 const CONSTRUCTORS: &str = "ext ExtensionField func proc quo sub ideal lideal rideal elt hom iso map pmap car cop \
     rec recformat case ncl Group PermutationGroup MatrixGroup MatrixAlgebra LinearCode Graph";
 
+/// The operator that a word or a sign stands for between two operands, and its precedence.
 pub(super) fn binary(word: &str) -> Option<(Operator, u8)> {
     Some(match word {
         "@" | "@@" => (Operator::Other, IMAGE),
@@ -46,7 +56,7 @@ pub(super) fn binary(word: &str) -> Option<(Operator, u8)> {
 impl Grammar for Magma {
     fn infix(parser: &Parser<'_, Self>) -> Option<Infix> {
         let (operator, precedence) = binary(parser.word())?;
-        // Not the sign of `b +:= 1`, nor that which closes `[* 1 *]` or `{@ 1 @}`.
+        // The sign is no operator in the update `b +:= 1`, or where it closes `[* 1 *]` or `{@ 1 @}`.
         let has_operand = !matches!(parser.word_ahead(1), ":=" | "]" | "}");
         has_operand.then_some(Infix { operator, precedence, length: 1 })
     }
@@ -54,6 +64,8 @@ impl Grammar for Magma {
     fn operand(parser: &mut Parser<'_, Self>) -> Parsed {
         let line = parser.line();
         let prefix = parser.word();
+        // The weakest operator that the operand of the prefix takes in: `-a^2` is `-(a^2)`, but `#S + 1` is
+        // `(#S) + 1`.
         let precedence = match prefix {
             "not" => COMPARISON,
             "-" | "+" => POWER,
@@ -61,12 +73,13 @@ impl Grammar for Magma {
             _ => return parser.atom_with_suffixes(),
         };
         parser.advance();
-        // `&*` and `&+` combine all the members of a sequence.
+        // `&*S` is the product of the members of S, and `&+S` is their sum. Any other operator may follow `&` too.
         let reduction = if prefix == "&" { parser.advance().text } else { "" };
         let operand = parser.operation(precedence)?;
         Ok(match (prefix, reduction) {
             ("-", _) => operand.inside(Kind::Negative),
             ("+", _) => operand,
+            // `~v` passes v by reference, so the procedure may change it.
             ("~", _) => operand.forget_variable().ok_or(UNEXPECTED)?,
             ("&", "*") => Node::call_of(line, "prod", vec![operand]),
             ("&", "+") => Node::call_of(line, "sum", vec![operand]),
@@ -76,14 +89,17 @@ impl Grammar for Magma {
 }
 
 impl Parser<'_, Magma> {
+    /// Whether a constructor such as `ext<` starts at the next token.
     pub(super) fn is_at_constructor(&self) -> bool {
         self.word_ahead(1) == "<"
             && CONSTRUCTORS.split_whitespace().any(|known| known == self.word())
     }
 
+    /// A whole expression, with any `select` and `where`.
     pub(super) fn expression(&mut self) -> Parsed {
         let line = self.line();
         let mut value = self.operation(ARROW)?;
+        // `condition select a else b`.
         if self.eat("select") {
             let chosen = self.nested(Self::expression)?.inside(Kind::Branch);
             self.expect("else")?;
@@ -124,16 +140,19 @@ impl Parser<'_, Magma> {
                     let index = Node::only_or_other(line, indices);
                     Node::new(line, Kind::Index, vec![node, index])
                 }
+                // `F.1` is the first generator of F. With any other index, as in `F.i`, it is not followed.
                 "." if self.peek().class == Class::Number => {
                     node.inside(Kind::Member(self.advance().text.into()))
                 }
                 "." => Node::other(line, vec![node, self.nested(Self::atom)?]),
+                // An attribute, which is written r`name.
                 _ => node.inside(Kind::Member(self.name()?)),
             };
         }
     }
 
-    /// Options follow a colon, as in `NextPrime(n : Proof := false)`.
+    /// Adds the arguments of a call, from after its opening parenthesis, and takes the closing one. Options follow
+    /// a colon, as in `NextPrime(n : Proof := false)`.
     fn arguments(&mut self, arguments: &mut Vec<Node>) -> Parsed<()> {
         if !matches!(self.word(), ")" | ":") {
             arguments.extend(self.separated(Self::expression)?);
@@ -144,12 +163,14 @@ impl Parser<'_, Magma> {
         arguments.extend(self.items_until(")", |parser| {
             let name = parser.name_node()?;
             let option = Kind::Keyword(name.name().unwrap_or_default().into());
+            // An option may be written as its name alone.
             let value = if parser.eat(":=") { parser.expression()? } else { name };
             Ok(value.inside(option))
         })?);
         Ok(())
     }
 
+    /// An expression, or a range such as `1..9 by 2`.
     fn expression_or_range(&mut self) -> Parsed {
         let mut parts = vec![self.expression()?];
         while self.eat("..") || self.eat("by") {
@@ -167,6 +188,7 @@ impl Parser<'_, Magma> {
         let word = self.word();
         match word {
             _ if self.is_at_constructor() => self.constructor(),
+            // An expression in parentheses. A tuple `<1, 2>` and a permutation `(1, 2)` are not followed.
             "(" | "<" => {
                 self.advance();
                 let inner =
@@ -179,12 +201,13 @@ impl Parser<'_, Magma> {
                 })
             }
             "[" | "{" => self.collection(),
+            // `$` is the structure that is being defined, and `$$` is the function that is being defined.
             "$" | "$$" => Ok(Node::unknown(self.advance().line)),
             "function" | "procedure" => {
                 self.advance();
                 self.function(word)
             }
-            // `exists(x){…}` assigns x.
+            // `exists(x){y : y in S | …}` assigns what it finds to x.
             "exists" | "forall" | "random" | "rep" if matches!(self.word_ahead(1), "(" | "{") => {
                 self.advance();
                 let names = if self.eat("(") {
@@ -199,11 +222,12 @@ impl Parser<'_, Magma> {
         }
     }
 
-    /// `[K | 1, 2]`, `[1..9]`, `[f(x) : x in S | x gt 0]`, and sets and lists of the same shapes.
+    /// A sequence such as `[1, 2]`, `[K | 1, 2]`, `[1..9]` or `[f(x) : x in S | x gt 0]`, or a set or a list of the
+    /// same shapes. The *universe* K is the ring that the members are converted into.
     fn collection(&mut self) -> Parsed {
         let line = self.line();
         let closing = if self.advance().text == "[" { "]" } else { "}" };
-        // As in `[* 1 *]` and `{@ 1 @}`, where the mark comes again before the closing bracket.
+        // A list `[* 1 *]` or an indexed set `{@ 1 @}` has a mark inside each of its brackets.
         let is_decorated = self.eat("*") || self.eat("@");
         let mut members = Vec::new();
         let mut universe = None;
@@ -215,6 +239,7 @@ impl Parser<'_, Magma> {
                 break;
             }
         }
+        // The `: x in S | x gt 0` of a comprehension.
         let mut variables = Vec::new();
         if self.eat(":") {
             members.extend(self.ranges(&mut variables)?);
@@ -226,7 +251,9 @@ impl Parser<'_, Magma> {
             self.advance();
         }
         self.expect(closing)?;
-        if !variables.is_empty() || is_decorated || closing == "}" {
+        // Only a sequence that lists its members is followed. Anything else becomes a loop, whose value is unknown.
+        let is_listed_sequence = closing == "]" && !is_decorated && variables.is_empty();
+        if !is_listed_sequence {
             members.extend(universe);
             let repeated = Node::new(line, Kind::Loop, members);
             return Ok(repeated.inside(Kind::Scope(ScopeKind::Block, variables)));
@@ -238,7 +265,7 @@ impl Parser<'_, Magma> {
         })
     }
 
-    /// `name<… | …>`.
+    /// A constructor `name<… | …>`. We follow the function `func<x | x^2>` and the extension field `ext<F | 2>`.
     fn constructor(&mut self) -> Parsed {
         let line = self.line();
         let name = self.advance().text;
@@ -252,7 +279,8 @@ impl Parser<'_, Magma> {
         if !matches!(name, "ext" | "ExtensionField") {
             return self.other_constructor(line, parts);
         }
-        // `ExtensionField<k, x | x^2 + 1>` names the letter of its own polynomial.
+        // In `ExtensionField<k, x | x^2 + 1>`, x is the variable of the polynomial. So the part after the bar
+        // becomes a scope that first makes x such a variable.
         let letters = if self.eat(",") { vec![self.name()?] } else { Vec::new() };
         self.expect("|")?;
         let mut polynomial = Node::leaf(line, Kind::Scope(ScopeKind::Block, letters.clone()));
@@ -268,8 +296,9 @@ impl Parser<'_, Magma> {
         Ok(Node::call_of(line, "ext", parts))
     }
 
-    /// The rest of a constructor whose value we do not follow. It may have variables of its own, as in `x :-> x^2`,
-    /// so what it holds is taken as the body of a function.
+    /// The rest of a constructor that we do not follow, after the `parts` that have been parsed. It may have
+    /// variables of its own, as in `map<S -> T | x :-> x^2>`, and may evaluate its parts at any later time. So the
+    /// parts become the body of a function, and each that is a bare name becomes a parameter.
     fn other_constructor(&mut self, line: u32, mut parts: Vec<Node>) -> Parsed {
         while !self.eat(">") {
             if !["|", ",", ":", ":=", "=", "->"].iter().any(|separator| self.eat(separator)) {

@@ -1,16 +1,24 @@
 //! Magma's grammar: the statements.
+//!
+//! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
+//! script's values without running it, so it keeps only what that reader needs:
+//!
+//! - A part that may or may not run is a [`Kind::Branch`], and one that may run many times is a [`Kind::Loop`].
+//! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
+//! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`].
 
 mod expression;
 
 use super::parser::{Parsed, Parser, UNEXPECTED};
 use super::tokens::Class;
-use super::tree::{Kind, NOT_UNDERSTOOD, Node, Signature};
+use super::tree::{Kind, LOOP_CHANGES_IT, NOT_UNDERSTOOD, Node, Signature};
 use super::{Language, Script};
 use expression::binary;
 
 /// The words that end a block.
 const CLOSERS: [&str; 6] = ["end", "elif", "else", "until", "when", "catch"];
 
+/// The grammar, which keeps no state.
 pub(super) struct Magma;
 
 pub(super) fn parse(text: &str, first_line: u32) -> Script {
@@ -18,27 +26,39 @@ pub(super) fn parse(text: &str, first_line: u32) -> Script {
     let mut statements = Vec::new();
     while !parser.is_at_end() {
         let start = parser.at;
-        let parsed = parser.nested(Parser::statement);
-        // A statement that does not parse ends at the next semicolon or line.
-        while parsed.is_err() && !parser.is_at_end() {
-            if parser.advance().text == ";" || parser.line() > parser.ahead(-1).line {
-                break;
-            }
-        }
-        statements.push(parsed.unwrap_or_else(|fault| parser.unparsed(start, fault)));
+        let statement = parser.nested(Parser::statement).unwrap_or_else(|fault| {
+            parser.skip_rest_of_statement();
+            parser.unparsed(start, fault)
+        });
+        statements.push(statement);
     }
     parser.script(statements)
 }
 
 impl Parser<'_, Magma> {
-    /// With its semicolon, which may have been forgotten at the end of a line.
+    /// Whether the next token is the first of its line. Magma has no tokens for the ends of lines.
+    fn is_at_line_start(&self) -> bool {
+        self.line() > self.ahead(-1).line
+    }
+
+    /// After a syntax error, takes the tokens up to the next semicolon or the end of the line, and at least one.
+    fn skip_rest_of_statement(&mut self) {
+        while !self.is_at_end() {
+            if self.advance().text == ";" || self.is_at_line_start() {
+                break;
+            }
+        }
+    }
+    /// One statement, with its semicolon. That may be missing at the end of a line, where people forget it.
     fn statement(&mut self) -> Parsed {
+        // `time` before a statement only prints how long the statement takes.
         self.eat("time");
         let keyword = self.word();
         let is_named = self.ahead(1).class == Class::Name;
         let statement = match keyword {
-            ";" => return Ok(Node::leaf(self.advance().line, Kind::Sequence)),
+            ";" => return Ok(Node::nothing(self.advance().line)),
             "if" | "case" | "try" | "for" | "while" | "repeat" => self.control()?,
+            // `function f(x) …` means `f := function(x) …`.
             "function" | "procedure" if is_named => {
                 self.advance();
                 let name = self.name_node()?;
@@ -49,11 +69,11 @@ impl Parser<'_, Magma> {
             | "load" | "iload" | "clear" | "restore" | "read" | "readi" => self.command()?,
             _ => self.assignment()?,
         };
-        let ends_line = self.is_at_end() || self.line() > self.ahead(-1).line;
+        let ends_line = self.is_at_end() || self.is_at_line_start();
         if self.eat(";") || ends_line { Ok(statement) } else { Err(UNEXPECTED) }
     }
 
-    /// The statements up to a word that ends them.
+    /// The statements up to one of the [`CLOSERS`], which is not taken, as a node of this kind.
     fn block(&mut self, kind: Kind) -> Parsed {
         let mut block = Node::leaf(self.line(), kind);
         while !CLOSERS.contains(&self.word()) && !self.is_at_end() {
@@ -62,54 +82,67 @@ impl Parser<'_, Magma> {
         Ok(block)
     }
 
-    /// A statement that has blocks: a branch, a loop or a `try`.
+    /// A statement that has blocks: `if`, `case`, `try`, `for`, `while` or `repeat`. Each block becomes a branch.
     fn control(&mut self) -> Parsed {
         let line = self.line();
         let keyword = self.advance().text;
-        let mut parts = Vec::new();
-        match keyword {
-            "repeat" => {
-                parts.push(self.block(Kind::Branch)?);
-                self.expect("until")?;
-                parts.push(self.expression()?);
-                return Ok(Node::new(line, Kind::Loop, parts));
-            }
-            "for" => {
-                self.eat("random");
-                let mut variables = Vec::new();
-                parts = self.ranges(&mut variables)?;
-                let forget =
-                    |name: &String| Node::forget(Node::named(line, name), "a loop changes it");
-                parts.splice(..0, variables.iter().map(forget));
-            }
-            "try" => {}
-            _ => parts.push(self.expression()?),
+        if keyword == "repeat" {
+            let body = self.block(Kind::Branch)?;
+            self.expect("until")?;
+            return Ok(Node::new(line, Kind::Loop, vec![body, self.expression()?]));
         }
-        match keyword {
-            "if" => self.expect("then")?,
-            "case" => self.expect(":")?,
-            "try" => {}
-            _ => self.expect("do")?,
-        }
+        let mut parts = self.head(keyword, line)?;
         parts.push(self.block(Kind::Branch)?);
         while !self.eat("end") {
-            match self.advance().text {
-                "elif" | "when" => {
-                    parts.push(Node::new(line, Kind::Branch, self.separated(Self::expression)?));
-                    _ = self.eat("then") || self.eat(":");
-                }
-                "else" => _ = self.eat(":"),
-                "catch" => parts.push(Node::forget(self.name_node()?, NOT_UNDERSTOOD)),
-                _ => return Err(UNEXPECTED),
-            }
+            parts.extend(self.head_of_clause(line)?);
             parts.push(self.block(Kind::Branch)?);
         }
+        // The statement ends in `end if`, `end for` and so on.
         self.expect(keyword)?;
         let repeats = matches!(keyword, "for" | "while");
         Ok(Node::new(line, if repeats { Kind::Loop } else { Kind::Sequence }, parts))
     }
 
-    /// `i in S, j, k in T` or `i := 1 to 9 by 2`. Adds the variables, and gives what they run through.
+    /// What stands between this keyword and its first block, such as `n gt 0 then` after `if`.
+    fn head(&mut self, keyword: &str, line: u32) -> Parsed<Vec<Node>> {
+        let parts = match keyword {
+            "try" => return Ok(Vec::new()),
+            "for" => {
+                self.eat("random");
+                let mut variables = Vec::new();
+                let sources = self.ranges(&mut variables)?;
+                let forget = |name: &String| Node::forget(Node::named(line, name), LOOP_CHANGES_IT);
+                variables.iter().map(forget).chain(sources).collect()
+            }
+            _ => vec![self.expression()?],
+        };
+        self.expect(match keyword {
+            "if" => "then",
+            "case" => ":",
+            _ => "do",
+        })?;
+        Ok(parts)
+    }
+
+    /// What stands before a later block: `elif c then`, `when 1, 2:`, `else` or `catch e`. Only `else` gives no node.
+    fn head_of_clause(&mut self, line: u32) -> Parsed<Option<Node>> {
+        match self.advance().text {
+            "elif" | "when" => {
+                let conditions = self.separated(Self::expression)?;
+                _ = self.eat("then") || self.eat(":");
+                Ok(Some(Node::new(line, Kind::Branch, conditions)))
+            }
+            "else" => {
+                self.eat(":");
+                Ok(None)
+            }
+            "catch" => Ok(Some(Node::forget(self.name_node()?, NOT_UNDERSTOOD))),
+            _ => Err(UNEXPECTED),
+        }
+    }
+
+    /// The variables of a loop or a comprehension, with their ranges: `i in S, j, k in T`, `i -> x in S` or
+    /// `i := 1 to 9 by 2`. It adds the names to `variables`, and gives the expressions, such as S and T.
     pub(super) fn ranges(&mut self, variables: &mut Vec<String>) -> Parsed<Vec<Node>> {
         let mut sources = Vec::new();
         loop {
@@ -126,10 +159,11 @@ impl Parser<'_, Magma> {
         }
     }
 
-    /// A statement that is a keyword and then a list.
+    /// A statement that is a keyword and then a list of operands, such as `print a, b` or `return E`.
     fn command(&mut self) -> Parsed {
         let line = self.line();
         let keyword = self.advance().text;
+        // `error if c, "text"` stops the script only if c holds.
         let is_conditional = keyword == "error" && self.eat("if");
         let mut operands = Vec::new();
         while self.word() != ";" && !self.is_at_end() {
@@ -140,11 +174,14 @@ impl Parser<'_, Magma> {
         }
         Ok(match keyword {
             "return" if operands.len() == 1 => Node::new(line, Kind::Return, operands),
+            // Several results, or none, are not followed.
             "return" => Node::other(line, operands).inside(Kind::Return),
             "break" | "continue" | "quit" | "exit" | "error" if !is_conditional => {
                 Node::other(line, operands).inside(Kind::Stop)
             }
+            // Each of these may change any variable, just as Sage's `load` may.
             "load" | "iload" | "clear" | "restore" => Node::call_of(line, "load", Vec::new()),
+            // Each of these leaves the variables that it names with no value that we know.
             "delete" | "local" | "forward" | "read" | "readi" => {
                 let forgotten = operands.into_iter().filter_map(Node::forget_variable);
                 Node::new(line, Kind::Sequence, forgotten.collect())
@@ -153,10 +190,12 @@ impl Parser<'_, Magma> {
         })
     }
 
-    /// An assignment of any kind, or expressions to print.
+    /// `a := 1`, `a +:= 1`, `a, b := f(x)` or `v[1] := 2`. With no `:=`, it is a list of expressions that Magma
+    /// prints.
     fn assignment(&mut self) -> Parsed {
         let line = self.line();
         let mut targets = self.separated(Self::target_or_expression)?;
+        // The operator of an update such as `a +:= 1`.
         let update = binary(self.word()).filter(|_| self.word_ahead(1) == ":=");
         if update.is_some() {
             self.advance();
@@ -171,7 +210,8 @@ impl Parser<'_, Magma> {
             let kind = update.map_or(Kind::Assign, |(operator, _)| Kind::Update(operator));
             return Ok(Node::new(line, kind, targets));
         }
-        // A function may have several results, and a part of a sequence belongs to its one variable.
+        // `a, b := f(x)` and `v[1] := 2` are not followed. The values are evaluated, and then each variable on the
+        // left becomes unknown.
         for target in targets {
             values.push(match target.kind {
                 Kind::WithLetters(_) => Node::forget(target, NOT_UNDERSTOOD),
@@ -181,7 +221,8 @@ impl Parser<'_, Magma> {
         Ok(Node::other(line, values))
     }
 
-    /// `K<z>` names a field and its generator.
+    /// An expression, or a target such as `K<z>`, which names a ring and its generator. In `R<[x]>`, x names the
+    /// sequence of all the generators.
     fn target_or_expression(&mut self) -> Parsed {
         if self.word_ahead(1) != "<" || self.is_at_constructor() {
             return self.expression();
@@ -199,12 +240,12 @@ impl Parser<'_, Magma> {
         Ok(ring.inside(Kind::WithLetters(letters)))
     }
 
-    /// From the parameters to `end function`, or `end procedure`.
+    /// A function from its parameters to `end function`, or a procedure to `end procedure`. `keyword` says which.
     pub(super) fn function(&mut self, keyword: &str) -> Parsed {
         self.expect("(")?;
         let signature = self.parameters(")")?;
         let mut body = self.block(Kind::Sequence)?;
-        // With no `return`, the value is not that of the last statement.
+        // A sequence has the value of its last statement, but a function that reaches its end must not return that.
         body.children.push(Node::unknown(body.line));
         self.expect("end")?;
         self.expect(keyword)?;
@@ -212,7 +253,8 @@ impl Parser<'_, Magma> {
         Ok(body.inside(Kind::Function(Box::new(Signature { locals, ..signature }))))
     }
 
-    /// A function with a reference or an option among its parameters is not followed.
+    /// The parameters of a function, and the `closing` sign. A function is not *plain*, so that its calls are not
+    /// followed, if it has a reference (`~v`), options (`: Proof := true`), or any number of arguments (`...`).
     pub(super) fn parameters(&mut self, closing: &str) -> Parsed<Signature> {
         let mut signature = Signature { is_plain: true, ..Signature::default() };
         while !self.eat(closing) {

@@ -1,13 +1,24 @@
 //! Python's grammar, with what Sage's preparser adds to it: the expressions.
+//!
+//! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
+//! script's values without running it. An operation whose result the reader does not work out, or *follow*, becomes
+//! a [`Node::other`] of its operands. A part that may not run is wrapped in a [`Kind::Branch`].
+//!
+//! From the smallest to the largest, the constructs are:
+//!
+//! - An *atom* has no operator outside brackets: `p`, `97`, `(a + b)`, `[1, 2]`.
+//! - An *expression* is atoms joined by operators, or a `lambda`, or `a if c else b`.
+//! - An *item* is whatever may stand between commas: an expression, or a form such as `*rest`.
 
 use super::Python;
+use super::definition::FunctionForm;
 use crate::input::syntax::Language;
 use crate::input::syntax::parser::{Grammar, Infix, Parsed, Parser, UNEXPECTED};
 use crate::input::syntax::tokens::{Class, TEMPLATE};
-use crate::input::syntax::tree::{Kind, Node, Operator, ScopeKind, Signature};
+use crate::input::syntax::tree::{Kind, Node, Operator};
 
 // The precedences, from the weakest.
-const OR: u8 = 1;
+pub(super) const OR: u8 = 1;
 const AND: u8 = 2;
 const COMPARISON: u8 = 3;
 const BIT_OR: u8 = 4;
@@ -18,9 +29,7 @@ const SUM: u8 = 8;
 const PRODUCT: u8 = 9;
 const POWER: u8 = 10;
 
-/// More names than any loop of a real script assigns.
-const MOST_TARGETS: usize = 16;
-
+/// The words that can be no variable.
 const KEYWORDS: [&str; 32] = [
     "and", "as", "assert", "async", "await", "break", "class", "continue", "def", "del", "elif",
     "else", "except", "finally", "for", "from", "global", "if", "import", "in", "is", "lambda",
@@ -32,6 +41,7 @@ pub(super) fn arithmetic(sign: &str, language: Language) -> Option<(Operator, u8
     let xor = (Operator::Xor { looks_like_power: false }, XOR);
     Some(match (sign, language) {
         ("^", Language::Python) => xor,
+        // Only Sage has `^^` for exclusive or, and `A \ b` to solve a linear system.
         ("^^" | "\\", Language::Python) => return None,
         ("^^", _) => xor,
         ("^" | "**", _) => (Operator::Power, POWER),
@@ -42,7 +52,8 @@ pub(super) fn arithmetic(sign: &str, language: Language) -> Option<(Operator, u8
         ("@" | "\\", _) => (Operator::Other, PRODUCT),
         ("+", _) => (Operator::Add, SUM),
         ("-", _) => (Operator::Subtract, SUM),
-        // A shift comes before a sum in GP, and after it here.
+        // `1 << 7 - 1` is 127 in GP and 64 in Python. A list of assignments may be meant either way, so its shifts
+        // are not followed.
         ("<<" | ">>", Language::List) => (Operator::Other, SHIFT),
         ("<<", _) => (Operator::ShiftLeft, SHIFT),
         (">>", _) => (Operator::ShiftRight, SHIFT),
@@ -52,30 +63,17 @@ pub(super) fn arithmetic(sign: &str, language: Language) -> Option<(Operator, u8
     })
 }
 
-/// Whether nobody would take the exclusive or of these two, as in `2^255`, `10^18`, `p^2` and `p^k`.
+/// Whether `base^exponent`, for these two words, is surely meant as a power. Nobody means Python's exclusive or by
+/// `2^255`, `10^18`, `p^2` or `p^k`.
 pub(in crate::input) fn is_surely_power(base: &str, exponent: &str) -> bool {
     let is_decimal = !exponent.is_empty() && exponent.bytes().all(|c| c.is_ascii_digit());
     match base {
-        "p" | "q" => is_decimal && exponent.len() <= 2 || matches!(exponent, "n" | "m" | "k" | "d"),
+        "p" | "q" => {
+            (is_decimal && exponent.len() <= 2) || matches!(exponent, "n" | "m" | "k" | "d")
+        }
         "2" | "10" => is_decimal && exponent.len() > 1,
         _ => false,
     }
-}
-
-/// A comprehension with one `for` and no `if` is a `for` statement in a scope of its own. Any other stays as it is.
-fn as_plain_loop(mut comprehension: Node) -> Node {
-    let [source, scope] = &mut comprehension.children[..] else { return comprehension };
-    let Kind::Scope(_, own_names) = &scope.kind else { return comprehension };
-    let hides_source = source
-        .walk()
-        .filter_map(Node::name)
-        .any(|name| own_names.iter().take(MOST_TARGETS).any(|own| own == name));
-    let repeated = &mut scope.children[0];
-    if !hides_source && own_names.len() <= MOST_TARGETS && repeated.children.len() == 2 {
-        repeated.kind = Kind::Each;
-        repeated.children.splice(..0, source.children.drain(..));
-    }
-    comprehension
 }
 
 impl Grammar for Python {
@@ -87,6 +85,7 @@ impl Grammar for Python {
         let (operator, precedence) = match parser.word() {
             "or" => (Operator::Logic, OR),
             "and" => (Operator::Logic, AND),
+            // Without `in`, `not` is only a prefix.
             "not" if length == 1 => return None,
             "<" | ">" | "<=" | ">=" | "==" | "!=" | "<>" | "in" | "is" | "not" => {
                 (Operator::Compare, COMPARISON)
@@ -103,6 +102,8 @@ impl Grammar for Python {
     fn operand(parser: &mut Parser<'_, Self>) -> Parsed {
         let line = parser.line();
         let prefix = parser.word();
+        // The weakest operator that the operand of the prefix takes in: `not a < b` is `not (a < b)`, and `-a**2`
+        // is `-(a**2)`.
         let precedence = match prefix {
             "not" => COMPARISON,
             "-" | "+" | "~" | "await" => POWER,
@@ -120,6 +121,7 @@ impl Grammar for Python {
 }
 
 impl Parser<'_, Python> {
+    /// Whether a keyword stands so many tokens after the next one.
     pub(super) fn is_keyword(&self, distance: isize) -> bool {
         KEYWORDS.contains(&self.word_ahead(distance))
     }
@@ -127,7 +129,7 @@ impl Parser<'_, Python> {
     pub(super) fn expression(&mut self) -> Parsed {
         let line = self.line();
         if self.eat("lambda") {
-            return self.nested(|parser| parser.function(":", false, Self::expression));
+            return self.nested(|parser| parser.function(FunctionForm::Lambda, Self::expression));
         }
         let value = self.operation(OR)?;
         if !self.eat("if") {
@@ -140,13 +142,15 @@ impl Parser<'_, Python> {
         Ok(Node::other(line, parts))
     }
 
-    /// An expression, or what may stand for one between commas: `*rest`, `n := 1`, `yield`, Sage's `1..5`,
-    /// and the `open(f) as name` of `with` and `except`.
+    /// An expression, or one of the other forms that may stand between commas.
     pub(super) fn item(&mut self) -> Parsed {
         let line = self.line();
+        // `*rest` or `**options`.
         if self.eat("*") || self.eat("**") {
             return Ok(self.expression()?.inside(Kind::Spread));
-        } else if self.eat("yield") {
+        }
+        // `yield`, `yield a, b` or `yield from v`.
+        if self.eat("yield") {
             self.grammar.yields = true;
             self.eat("from");
             if !self.starts_item() {
@@ -154,7 +158,7 @@ impl Parser<'_, Python> {
             }
             return Ok(Node::other(line, vec![self.nested(Self::items)?]));
         }
-        // At the start of a line, `n := 1` is Magma's.
+        // `n := 1`. At the start of a line, that is Magma's assignment, and must not parse as Python.
         let starts_line = self.at == 0 || self.ahead(-1).class == Class::LineEnd;
         if self.word_ahead(1) == ":=" && !starts_line {
             let name = self.name_node()?;
@@ -162,18 +166,23 @@ impl Parser<'_, Python> {
             return Ok(Node::assign(name, self.expression()?));
         }
         let value = if self.word() == ".." { Node::unknown(line) } else { self.expression()? };
+        // Sage's range `1..5`. Either bound may be missing, as in `[1, 3, .., 9]`.
         if self.language != Language::Python && self.word() == ".." {
-            let mut ends = vec![value];
+            let mut bounds = vec![value];
             while self.eat("..") && self.starts_item() {
-                ends.push(self.expression()?);
+                bounds.push(self.expression()?);
             }
-            return Ok(Node::new(line, Kind::Spread, ends));
-        } else if self.eat("as") {
+            return Ok(Node::new(line, Kind::Spread, bounds));
+        }
+        // `open(f) as name`, after `with` or `except`. The name gets an unknown value.
+        if self.eat("as") {
             return Ok(Node::assign(self.operation(BIT_OR)?, Node::other(line, vec![value])));
         }
         Ok(value)
     }
 
+    /// Whether an item may start at the next token. It is false where a list of items ends, as after the comma of
+    /// `(1,)`.
     fn starts_item(&self) -> bool {
         let ends = matches!(self.word(), ")" | "]" | "}" | "," | ":" | ";" | "=" | "in" | "for");
         !ends && !self.is_at_line_end()
@@ -184,6 +193,7 @@ impl Parser<'_, Python> {
         self.bare_tuple(Self::item)
     }
 
+    /// What `item` parses, or a tuple of several such with commas between them and no parentheses.
     fn bare_tuple(&mut self, item: fn(&mut Self) -> Parsed) -> Parsed {
         let first = item(self)?;
         if self.word() != "," {
@@ -196,10 +206,11 @@ impl Parser<'_, Python> {
         Ok(tuple)
     }
 
-    /// What stands between `for` and `in`, and that `in`.
+    /// The variables between `for` and `in`, such as `i, (a, b)`. The `in` is taken too.
     pub(super) fn loop_target(&mut self) -> Parsed {
         let target = self.bare_tuple(|parser| {
             let is_spread = parser.eat("*");
+            // This precedence is above that of a comparison, so `in` is not read as an operator.
             let part = parser.operation(BIT_OR)?;
             Ok(if is_spread { part.inside(Kind::Spread) } else { part })
         })?;
@@ -240,6 +251,7 @@ impl Parser<'_, Python> {
         }
     }
 
+    /// One argument of a call: `name=value`, an item, or a generator such as that of `sum(x for x in v)`.
     pub(super) fn argument(&mut self) -> Parsed {
         if self.word_ahead(1) == "=" {
             let name = self.name()?;
@@ -250,7 +262,7 @@ impl Parser<'_, Python> {
         if self.starts_comprehension() { self.generator(value) } else { Ok(value) }
     }
 
-    /// An index, or several, or a slice such as `1:-1`.
+    /// One index, or a slice such as `1:-1`, which is not followed.
     fn slice(&mut self) -> Parsed {
         let line = self.line();
         let mut bounds = Vec::new();
@@ -259,6 +271,8 @@ impl Parser<'_, Python> {
             if self.starts_item() {
                 bounds.push(self.item()?);
             }
+            // In `m[0, :]`, the slice after the comma is read as a part of this one, since no item can start with a
+            // colon.
             if self.word() == "," && self.word_ahead(1) == ":" {
                 self.advance();
             }
@@ -275,6 +289,7 @@ impl Parser<'_, Python> {
         match self.word() {
             "(" | "[" | "{" => self.brackets(),
             "..." => Ok(Node::unknown(self.advance().line)),
+            // A float such as `.5`.
             "." if self.ahead(1).class == Class::Number => {
                 self.advance();
                 Ok(Node::leaf(line, Kind::Number(format!(".{}", self.advance().text))))
@@ -289,40 +304,44 @@ impl Parser<'_, Python> {
         self.peek().class == Class::Text || self.word() == TEMPLATE
     }
 
-    /// Strings that stand side by side are one.
+    /// A string, or several that stand side by side and so are joined, as `"FFFF" "0001"` are.
     fn strings(&mut self) -> Parsed {
         let line = self.line();
-        let mut parts = Vec::new();
-        let mut whole = Some(String::new());
+        let mut joined = String::new();
+        // An f-string, or a string with an escape, makes the whole text unknown.
+        let mut is_known = true;
+        let mut fields = Vec::new();
         while self.starts_string() {
+            // The lexer turns `f"{a} and {b}"` into the sign `TEMPLATE` and the tokens `a, b,)`.
             if self.eat(TEMPLATE) {
-                whole = None;
-                parts.extend(self.items_until(")", |parser| {
-                    let value = parser.argument_of_template()?;
-                    parser.eat("=");
-                    Ok(value)
-                })?);
+                is_known = false;
+                fields.extend(self.items_until(")", Self::template_field)?);
+            } else if let Kind::Text(text) = self.leaf()?.kind {
+                joined += &text;
             } else {
-                match (&mut whole, self.leaf()?.kind) {
-                    (Some(whole), Kind::Text(text)) => *whole += &text,
-                    _ => whole = None,
-                }
+                is_known = false;
             }
         }
-        Ok(match whole {
-            Some(text) => Node::leaf(line, Kind::Text(text)),
-            // Formatting, like printing, keeps and changes none of its operands.
-            None => Node::call_of(line, "print", parts),
-        })
+        if is_known {
+            return Ok(Node::leaf(line, Kind::Text(joined)));
+        }
+        // A call of `print` has just the right effect: its value is unknown, and it neither keeps nor changes a field.
+        Ok(Node::call_of(line, "print", fields))
     }
 
-    fn argument_of_template(&mut self) -> Parsed {
-        let value = self.item()?;
-        // In {a,} the comma of the tuple meets the one that ends the expression.
+    /// The expression between one pair of braces in an f-string.
+    fn template_field(&mut self) -> Parsed {
+        let mut value = self.item()?;
+        // The lexer adds a comma after each field, so the tuple in `{a,}` gives two commas in a row.
         if self.word() == "," && self.word_ahead(1) == "," {
             self.advance();
         }
-        if self.starts_comprehension() { self.generator(value) } else { Ok(value) }
+        if self.starts_comprehension() {
+            value = self.generator(value)?;
+        }
+        // `{p=}` prints the name with the value.
+        self.eat("=");
+        Ok(value)
     }
 
     /// A tuple, a list, a set, a dictionary or a comprehension; or an expression in parentheses.
@@ -334,6 +353,7 @@ impl Parser<'_, Python> {
             _ => "}",
         };
         let mut members = Vec::new();
+        // How many entries are of the form `key: value`. Each adds two members.
         let mut pairs = 0;
         while !self.eat(closing) {
             members.push(self.item()?);
@@ -346,103 +366,23 @@ impl Parser<'_, Python> {
                 let whole = if closing == ")" {
                     self.generator(element)
                 } else {
-                    self.comprehension(element).map(as_plain_loop)
+                    self.comprehension(element)
                 };
                 return self.expect(closing).and(whole);
             } else if self.word() != closing {
                 self.expect(",")?;
             }
         }
+        // `(a)` is just a, but `(a,)` and `(1..5)` are tuples.
         let is_lone =
-            members.len() == 1 && self.word_ahead(-2) != "," && members[0].kind != Kind::Spread;
+            members.len() == 1 && !self.had_trailing_comma() && members[0].kind != Kind::Spread;
         Ok(match closing {
             ")" if is_lone => members.swap_remove(0),
             ")" => Node::new(line, Kind::Tuple, members),
             "]" => Node::new(line, Kind::List, members),
             _ if members.len() == 2 * pairs => Node::new(line, Kind::Dictionary, members),
+            // A set, or a dictionary with `**others` in it.
             _ => Node::other(line, members),
         })
-    }
-
-    fn starts_comprehension(&self) -> bool {
-        matches!(self.word(), "for" | "async")
-    }
-
-    /// From the first `for` on. The children are the first list that it goes through, which is worked out
-    /// at once, and then the loop.
-    fn comprehension(&mut self, element: Node) -> Parsed {
-        let line = element.line;
-        let mut parts = Vec::new();
-        let mut own_names = Vec::new();
-        let mut each_time = Vec::new();
-        loop {
-            self.eat("async");
-            if self.eat("if") {
-                each_time.push(self.operation(OR)?);
-            } else if self.eat("for") {
-                let target = self.loop_target()?;
-                target.add_target_names(&mut own_names);
-                let source = self.operation(OR)?.inside(Kind::Read);
-                if parts.is_empty() {
-                    parts.push(source);
-                } else {
-                    each_time.push(source);
-                }
-                each_time.push(Node::forget(target, "a loop changes it"));
-            } else {
-                break;
-            }
-        }
-        each_time.push(Node::other(line, vec![element]));
-        let repeated = Node::new(line, Kind::Loop, each_time);
-        parts.push(repeated.inside(Kind::Scope(ScopeKind::Block, own_names)));
-        Ok(Node::other(line, parts))
-    }
-
-    /// A comprehension whose loop may run at any later time, as a function may.
-    fn generator(&mut self, element: Node) -> Parsed {
-        let mut whole = self.comprehension(element)?;
-        let repeated = whole.children.pop().ok_or(UNEXPECTED)?;
-        whole.children.push(repeated.inside(Kind::Function(Box::default())));
-        Ok(whole)
-    }
-
-    /// The parameters up to the `closing` sign, and then the body.
-    pub(super) fn function(
-        &mut self,
-        closing: &str,
-        is_async: bool,
-        body: impl FnOnce(&mut Self) -> Parsed,
-    ) -> Parsed {
-        let line = self.line();
-        let mut signature = Signature { is_plain: !is_async, ..Signature::default() };
-        let mut children = Vec::new();
-        self.items_until(closing, |parser| {
-            let is_spread = parser.eat("*") || parser.eat("**") || parser.eat("/");
-            if is_spread && parser.peek().class != Class::Name {
-                return Ok(());
-            }
-            let name = parser.name()?;
-            let is_annotated = closing == ")" && parser.eat(":");
-            if is_annotated && !parser.item()?.assigned_names().is_empty() {
-                return Err(UNEXPECTED);
-            }
-            if parser.eat("=") {
-                children.push(parser.expression()?.inside(Kind::Keyword(name.clone())));
-            }
-            signature.is_plain &= !is_spread;
-            signature.parameters.push(name);
-            Ok(())
-        })?;
-        let outer = std::mem::take(&mut self.grammar);
-        let body = body(self);
-        let declared = std::mem::replace(&mut self.grammar, outer);
-        let body = body?;
-        signature.locals = declared.own_names(&body);
-        signature.globals = declared.globals;
-        signature.globals.sort_unstable();
-        signature.is_plain &= !declared.yields;
-        children.push(body);
-        Ok(Node::new(line, Kind::Function(Box::new(signature)), children))
     }
 }

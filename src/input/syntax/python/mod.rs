@@ -1,8 +1,18 @@
 //! Python's grammar, with what Sage's preparser adds to it: the statements that have a block.
 //!
-//! It takes all of Python 3.13, and Python 2's `print`. A long test holds it against Python's own
-//! parser, over the standard library.
+//! It takes all of Python 3.13, and Python 2's `print`. A long test holds it against Python's own parser, over the
+//! standard library.
+//!
+//! Each method takes the tokens of one construct and gives its node. A parameter `indent` is the indent of the line
+//! on which the statement starts. The tree is for a reader that works out a script's values without running it, so
+//! it keeps only what that reader needs:
+//!
+//! - A block that surely runs to its end is a [`Kind::Sequence`], and any other is a [`Kind::Branch`].
+//! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
+//! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`].
 
+mod comprehension;
+mod definition;
 mod expression;
 mod simple;
 
@@ -10,23 +20,27 @@ pub(in crate::input) use expression::is_surely_power;
 
 use super::parser::{Fault, Parsed, Parser, UNEXPECTED};
 use super::tokens::Class;
-use super::tree::{Kind, NOT_UNDERSTOOD, Node, ScopeKind, remove_names};
+use super::tree::{Kind, LOOP_CHANGES_IT, NOT_UNDERSTOOD, Node};
 use super::{Language, Script};
 
 const BAD_INDENT: Fault = Fault("its indent is wrong");
 
-/// What the statements of the function that is being parsed have declared.
+/// The grammar's state: what it has seen so far in the body of the innermost function or class.
 #[derive(Default)]
 pub(super) struct Python {
+    /// The names after `global`.
     globals: Vec<String>,
+    /// The names after `nonlocal`.
     nonlocals: Vec<String>,
+    /// The body has a `yield`, so a call does not run it at once.
     yields: bool,
 }
 
 pub(super) fn parse(text: &str, first_line: u32, language: Language) -> Script {
     let mut parser = Parser::new(Python::default(), text, first_line, language);
     let mut statements = Vec::new();
-    // Code that is pasted from a page may be indented as a whole.
+    // Code that is pasted from a page may start with an indent and lose it later. Each smaller indent starts a new
+    // run of statements.
     while !parser.is_at_end() {
         statements.extend(parser.statements());
     }
@@ -34,7 +48,7 @@ pub(super) fn parse(text: &str, first_line: u32, language: Language) -> Script {
 }
 
 impl Parser<'_, Python> {
-    /// All those that are indented at least as far as the next one.
+    /// The statements from here on, up to the first line that is indented less than the next one.
     fn statements(&mut self) -> Vec<Node> {
         let indent = self.peek().indent;
         let mut statements = Vec::new();
@@ -50,10 +64,12 @@ impl Parser<'_, Python> {
         statements
     }
 
-    /// Goes on after the line with the fault. The lines under that one may or may not run.
+    /// Goes on after a syntax error in the statement that starts at the token `start`. It skips the rest of the
+    /// line, and adds a node for what did not parse. If a block is indented under that line, it may or may not run,
+    /// so it is added as a branch.
     fn recover(&mut self, start: usize, fault: Fault, indent: u16, statements: &mut Vec<Node>) {
-        let is_at_line_start = self.at > start && self.ahead(-1).class == Class::LineEnd;
-        if !is_at_line_start {
+        let has_taken_line_end = self.at > start && self.ahead(-1).class == Class::LineEnd;
+        if !has_taken_line_end {
             self.skip_line();
         }
         statements.push(self.unparsed(start, fault));
@@ -64,6 +80,7 @@ impl Parser<'_, Python> {
         }
     }
 
+    /// One statement with all its blocks, or one line of statements that have none.
     fn statement(&mut self) -> Parsed {
         let line = self.line();
         let indent = self.peek().indent;
@@ -73,6 +90,7 @@ impl Parser<'_, Python> {
             "try" => self.try_statement(indent)?,
             "with" => self.with_statement(indent)?,
             "match" if self.opens_match() => self.match_statement(indent)?,
+            // `async for` and `async with` are read as `for` and `with`.
             "async" if self.word_ahead(1) != "def" => {
                 self.advance();
                 return self.nested(Self::statement);
@@ -83,7 +101,8 @@ impl Parser<'_, Python> {
         Ok(Node::new(line, Kind::Sequence, parts))
     }
 
-    /// From the colon on, for a statement with this indent.
+    /// A colon and the block after it, as a node of this kind. The block is either the rest of the line, as in
+    /// `if c: b = 3`, or the lines below that are indented further.
     fn block(&mut self, indent: u16, kind: Kind) -> Parsed {
         let line = self.line();
         self.expect(":")?;
@@ -102,10 +121,12 @@ impl Parser<'_, Python> {
         self.peek().indent == indent && self.eat(keyword)
     }
 
+    /// The conditions and blocks of an `if`, with its `elif` and `else`.
     fn conditional(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         self.expect("if")?;
         let condition = self.item()?;
-        // `if __name__ == "__main__"` holds whenever the script is run.
+        // `if __name__ == "__main__"` holds whenever the script is run. The tree does not tell `==` from other
+        // comparisons, so the sign is looked up among the tokens.
         let is_always_taken = matches!(&condition.children[..], [left, right]
             if self.word_ahead(-2) == "==" && left.name() == Some("__name__")
                 && right.kind == Kind::Text("__main__".into()));
@@ -120,16 +141,18 @@ impl Parser<'_, Python> {
         Ok(parts)
     }
 
+    /// The block of a clause such as `else:`, as a branch. `None` if that clause does not come next.
     fn optional_clause(&mut self, keyword: &str, indent: u16) -> Parsed<Option<Node>> {
         self.eat_clause(keyword, indent).then(|| self.block(indent, Kind::Branch)).transpose()
     }
 
+    /// A `while` or a `for` loop, and then its `else` block if it has one.
     fn repetition(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         let line = self.line();
         let mut repeated = if self.advance().text == "while" {
             self.item()?.inside(Kind::Loop)
         } else {
-            let target = Node::forget(self.loop_target()?, "a loop changes it");
+            let target = Node::forget(self.loop_target()?, LOOP_CHANGES_IT);
             Node::new(line, Kind::Each, vec![self.items()?, target])
         };
         repeated.children.push(self.block(indent, Kind::Sequence)?);
@@ -138,11 +161,12 @@ impl Parser<'_, Python> {
         Ok(parts)
     }
 
-    /// An exception may end any of its blocks early, so each is a branch.
+    /// The parts of a `try`. An exception may end any of its blocks early, so each is a branch.
     fn try_statement(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         self.expect("try")?;
         let mut parts = vec![self.block(indent, Kind::Branch)?];
         while self.eat_clause("except", indent) {
+            // `except*` is read as `except`.
             self.eat("*");
             if self.word() != ":" {
                 parts.push(self.items()?.inside(Kind::Branch));
@@ -154,7 +178,8 @@ impl Parser<'_, Python> {
         Ok(parts)
     }
 
-    /// A context other than a file may swallow an exception, which ends its block early.
+    /// The contexts and the block of a `with`. A context may swallow an exception, which ends the block early, so
+    /// the block is a branch. Only under a single `with open(…)` do we know that this cannot happen.
     fn with_statement(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         self.expect("with")?;
         let opens_file = self.word() == "open";
@@ -164,13 +189,14 @@ impl Parser<'_, Python> {
         Ok(vec![Node::other(contexts.line, vec![contexts]), body])
     }
 
-    /// `match` is a keyword only on a line that ends in a colon.
+    /// Whether the `match` that comes next is the keyword, and not a variable. It is if its line ends in a colon.
     fn opens_match(&self) -> bool {
         let is_line_end =
             |&distance: &isize| matches!(self.ahead(distance).class, Class::LineEnd | Class::End);
         (1..).find(is_line_end).is_some_and(|end| self.word_ahead(end - 1) == ":")
     }
 
+    /// The subject of a `match`, and then a branch for each `case`.
     fn match_statement(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         self.expect("match")?;
         let mut parts = vec![Node::other(self.line(), vec![self.items()?])];
@@ -189,7 +215,9 @@ impl Parser<'_, Python> {
         Ok(parts)
     }
 
-    /// A pattern computes nothing. It assigns each name that is no class, attribute or keyword.
+    /// Takes the pattern of a `case`, and gives an assignment of an unknown value for each name that it captures.
+    /// In `Point(x=a, y=Color.RED)` that is only `a`: the other names are a class, keywords, and parts of a dotted
+    /// name.
     fn pattern(&mut self) -> Parsed<Vec<Node>> {
         let mut captures = Vec::new();
         let mut open_brackets = 0;
@@ -210,75 +238,5 @@ impl Parser<'_, Python> {
             self.advance();
         }
         Ok(captures)
-    }
-
-    /// A function or a class, with its decorators.
-    fn definition(&mut self, indent: u16) -> Parsed {
-        // What else runs when it is defined: decorators, base classes, and an annotation that assigns.
-        let mut operands = Vec::new();
-        while self.eat("@") {
-            operands.push(self.item()?);
-            self.line_end()?;
-        }
-        let is_async = self.eat("async");
-        let keyword = self.advance().text;
-        let name = self.name_node()?;
-        self.type_parameters()?;
-        let defined = match keyword {
-            "def" => {
-                self.expect("(")?;
-                self.function(")", is_async, |parser| {
-                    let annotation = parser.eat("->").then(|| parser.expression()).transpose()?;
-                    operands.extend(annotation.filter(|node| !node.assigned_names().is_empty()));
-                    let mut body = parser.block(indent, Kind::Sequence)?;
-                    // With no `return`, the value is not that of the last statement.
-                    body.children.push(Node::unknown(body.line));
-                    Ok(body)
-                })?
-            }
-            "class" => {
-                if self.eat("(") {
-                    operands.extend(self.items_until(")", Self::argument)?);
-                }
-                let outer = std::mem::take(&mut self.grammar);
-                let body = self.block(indent, Kind::Sequence);
-                let declared = std::mem::replace(&mut self.grammar, outer);
-                let body = body?;
-                if !declared.globals.is_empty() {
-                    return Err(Fault("a `global` in the body of a class is not followed"));
-                }
-                let own = declared.own_names(&body);
-                Node::other(name.line, vec![body.inside(Kind::Scope(ScopeKind::Class, own))])
-            }
-            _ => return Err(UNEXPECTED),
-        };
-        if operands.is_empty() {
-            return Ok(Node::assign(name, defined));
-        }
-        operands.push(defined);
-        let decorated = Node::other(name.line, operands);
-        Ok(Node::assign(name, decorated))
-    }
-
-    /// As in `def first[T: int = int](…)`. They assign nothing that the script could use.
-    fn type_parameters(&mut self) -> Parsed<()> {
-        let parameter = |parser: &mut Self| {
-            parser.item()?;
-            while parser.eat(":") || parser.eat("=") {
-                parser.item()?;
-            }
-            Ok(())
-        };
-        if self.eat("[") { self.items_until("]", parameter).map(drop) } else { Ok(()) }
-    }
-}
-
-impl Python {
-    /// A name that a function or a class assigns is its own, unless it is declared to be another's.
-    fn own_names(&self, body: &Node) -> Vec<String> {
-        let mut names = body.assigned_names();
-        remove_names(&mut names, &self.globals);
-        remove_names(&mut names, &self.nonlocals);
-        names
     }
 }

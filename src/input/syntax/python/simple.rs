@@ -1,4 +1,9 @@
-//! Python's grammar, with what Sage's preparser and IPython add to it: the statements that have no block.
+//! Python's grammar, with what Sage's preparser and IPython add to it: the *simple* statements, which have no
+//! block.
+//!
+//! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
+//! script's values without running it. An operation whose result the reader does not work out, or *follow*, becomes
+//! a [`Node::other`] of its operands. An import becomes an assignment of a [`Kind::Library`].
 
 use super::{Python, expression};
 use crate::input::syntax::Language;
@@ -7,6 +12,7 @@ use crate::input::syntax::tokens::{Class, TEMPLATE};
 use crate::input::syntax::tree::{Kind, Node, Operator};
 
 impl Parser<'_, Python> {
+    /// Takes the end of the line, which must come next.
     pub(super) fn line_end(&mut self) -> Parsed<()> {
         if !self.is_at_line_end() {
             return Err(UNEXPECTED);
@@ -15,12 +21,15 @@ impl Parser<'_, Python> {
         Ok(())
     }
 
-    /// Statements with no block, with semicolons between them.
+    /// One line of simple statements with semicolons between them, and the end of that line.
     pub(super) fn simple_line(&mut self) -> Parsed {
         let line = self.line();
-        if self.skip_shell_command() {
-            return Ok(Node::leaf(line, Kind::Sequence));
-        } else if self.is_rest_of_number() {
+        if self.is_at_harmless_command() {
+            self.skip_line();
+            return Ok(Node::nothing(line));
+        }
+        self.skip_timer();
+        if self.is_rest_of_number() {
             return Err(Fault(
                 "a number stands alone here, and may be the rest of the one before it",
             ));
@@ -30,35 +39,39 @@ impl Parser<'_, Python> {
             statements.push(self.simple()?);
         }
         self.line_end()?;
-        match statements.len() {
-            1 => Ok(statements.swap_remove(0)),
-            _ => Ok(Node::new(line, Kind::Sequence, statements)),
-        }
+        Ok(Node::only_or_sequence(line, statements))
     }
 
-    /// Takes a line of IPython's that leaves the names alone, or the `%time` in front of a statement.
-    fn skip_shell_command(&mut self) -> bool {
+    /// Whether the line is a command of IPython's that assigns no variable, such as `%matplotlib inline` or `!ls`.
+    fn is_at_harmless_command(&self) -> bool {
         const HARMLESS: [&str; 7] = ["matplotlib", "display", "pip", "timeit", "who", "ls", "pwd"];
-        let is_magic = self.word() == "%";
-        let is_harmless = is_magic && HARMLESS.contains(&self.word_ahead(1));
-        if is_harmless || self.word() == "!" {
-            self.skip_line();
-            return true;
-        } else if is_magic && self.word_ahead(1) == "time" {
+        self.word() == "!" || (self.word() == "%" && HARMLESS.contains(&self.word_ahead(1)))
+    }
+
+    /// Takes a `%time` or a `time` in front of a statement, as in `time E.order()`. The statement runs as usual.
+    fn skip_timer(&mut self) {
+        if self.word() == "%" && self.word_ahead(1) == "time" {
             self.at += 2;
-        } else if self.word() == "time" && self.ahead(1).class == Class::Name && !self.is_keyword(1)
-        {
+        } else if self.word() == "time" && self.is_before_plain_name() {
             self.at += 1;
         }
-        false
     }
 
-    /// A page that is too narrow breaks a long number in two, and Python would take the first half for the whole.
+    /// Whether the token after the next one is a name and no keyword. Then the next one cannot be a variable.
+    fn is_before_plain_name(&self) -> bool {
+        self.ahead(1).class == Class::Name && !self.is_keyword(1)
+    }
+
+    /// Whether this line holds only digits, and the line before it ends in a long number. A narrow page may have broken
+    /// one number in two, and Python would silently take the first half for the whole.
     fn is_rest_of_number(&self) -> bool {
-        const LONG: usize = 16;
-        let before = self.ahead(-2);
-        let follows_long_number =
-            self.at >= 2 && before.class == Class::Number && before.text.len() >= LONG;
+        const LONG_NUMBER_DIGITS: usize = 16;
+        // The token at −1 is the end of the line before.
+        let last_of_line_before = self.ahead(-2);
+        let follows_long_number = self.at >= 2
+            && last_of_line_before.class == Class::Number
+            && last_of_line_before.text.len() >= LONG_NUMBER_DIGITS;
+        // The digits may be hex, but a word such as `face` is taken for a name.
         let word = self.peek().text;
         let is_digits = word.chars().all(|c| c.is_ascii_hexdigit())
             && word.contains(|c: char| c.is_ascii_digit());
@@ -67,13 +80,16 @@ impl Parser<'_, Python> {
         follows_long_number && is_digits && fills_line
     }
 
+    /// One simple statement.
     fn simple(&mut self) -> Parsed {
         let line = self.line();
         let keyword = self.word();
         let has_operand = matches!(self.ahead(1).class, Class::Name | Class::Number | Class::Text);
         let is_keyword = match keyword {
-            "print" => has_operand && !self.is_keyword(1) || self.word_ahead(1) == TEMPLATE,
-            "type" => self.ahead(1).class == Class::Name && !self.is_keyword(1),
+            // Python 2's `print p`. In `print(p)`, it is the name of a function.
+            "print" => (has_operand && !self.is_keyword(1)) || self.word_ahead(1) == TEMPLATE,
+            // The alias `type Point = tuple`. In `type(p)`, it is the name of a function.
+            "type" => self.is_before_plain_name(),
             "pass" | "break" | "continue" | "return" | "raise" | "assert" | "del" | "global"
             | "nonlocal" | "import" | "from" => true,
             _ => false,
@@ -84,7 +100,7 @@ impl Parser<'_, Python> {
         self.advance();
         let is_bare = self.is_at_line_end() || self.word() == ";";
         Ok(match keyword {
-            "pass" => Node::leaf(line, Kind::Sequence),
+            "pass" => Node::nothing(line),
             "break" | "continue" | "raise" if is_bare => Node::leaf(line, Kind::Stop),
             "return" if is_bare => Node::unknown(line).inside(Kind::Return),
             "return" => self.items()?.inside(Kind::Return),
@@ -96,6 +112,7 @@ impl Parser<'_, Python> {
                 Node::other(line, operands).inside(Kind::Stop)
             }
             "print" => Node::call_of(line, "print", vec![self.items()?]),
+            // In `assert condition, message`, the message is evaluated only if the condition fails.
             "assert" => {
                 let mut parts = vec![self.expression()?];
                 if self.eat(",") {
@@ -115,7 +132,7 @@ impl Parser<'_, Python> {
                 let Python { globals, nonlocals, .. } = &mut self.grammar;
                 let declared = if keyword == "global" { globals } else { nonlocals };
                 declared.extend(names);
-                Node::leaf(line, Kind::Sequence)
+                Node::nothing(line)
             }
             "import" => Node::new(line, Kind::Sequence, self.separated(Self::imported_module)?),
             "from" => self.import_from()?,
@@ -123,6 +140,7 @@ impl Parser<'_, Python> {
         })
     }
 
+    /// A path such as `sage.rings.integer`.
     fn dotted_name(&mut self) -> Parsed<String> {
         let mut path = self.name()?;
         while self.eat(".") {
@@ -131,7 +149,8 @@ impl Parser<'_, Python> {
         Ok(path)
     }
 
-    /// `import a.b` assigns `a`, and `import a.b as c` assigns `c`.
+    /// One of the modules after `import`. `import a.b` assigns the package `a` to the name `a`, and
+    /// `import a.b as c` assigns the module `a.b` to `c`.
     fn imported_module(&mut self) -> Parsed {
         let package = self.peek();
         let path = self.dotted_name()?;
@@ -142,9 +161,12 @@ impl Parser<'_, Python> {
         Ok(Node::assign(Node::named(package.line, package.text), library(package.text.into())))
     }
 
+    /// What follows the `from` of `from module import a, b as c`, or of `from module import *`.
     fn import_from(&mut self) -> Parsed {
+        const LONGEST_PATH: usize = 100;
         let line = self.line();
         let mut module = String::new();
+        // The dots of a relative import, as in `from ..util import f`.
         while self.word().starts_with('.') {
             module += self.advance().text;
         }
@@ -155,8 +177,9 @@ impl Parser<'_, Python> {
         if self.eat("*") {
             return Ok(Node::leaf(line, Kind::ImportAll(module)));
         }
-        // A long path would be copied for each name, and is none that we know.
-        module.truncate(module.floor_char_boundary(100));
+        // The path is copied for each imported name, so a huge one is cut short. No module that we know has so long
+        // a path.
+        module.truncate(module.floor_char_boundary(LONGEST_PATH));
         let imported = |parser: &mut Self| {
             let name = parser.name()?;
             let library = Node::leaf(line, Kind::Library(format!("{module}.{name}")));
@@ -182,22 +205,13 @@ impl Parser<'_, Python> {
             let update = Node::new(line, Kind::Update(operator), vec![first, operand]);
             return if update.children[0].is_target() { Ok(update) } else { Err(UNEXPECTED) };
         }
-        // `p: 97` is an annotation to Python, and meant as an assignment.
-        let annotation = self.eat(":").then(|| self.item()).transpose()?;
-        match annotation {
-            Some(Node { kind: Kind::Number(_), .. }) => return Err(UNEXPECTED),
-            Some(annotation)
-                if annotation.walk().any(|node| {
-                    node.kind == Kind::Assign || node.name() == Some("EllipticCurve")
-                }) =>
-            {
-                return Err(Fault("an annotation that acts is not followed"));
-            }
-            _ => {}
+        if self.eat(":") {
+            self.skip_annotation()?;
         }
         if first.kind == Kind::Call && may_be_sage && self.eat("=") {
             return self.symbolic_function(first);
         }
+        // In `a = b = 1`, every part but the last is a target. A single part is just an expression.
         let mut parts = vec![first];
         while self.eat("=") {
             parts.push(self.items()?);
@@ -212,19 +226,37 @@ impl Parser<'_, Python> {
         }
     }
 
-    fn updating_operator(&self) -> Option<Operator> {
-        let sign = self.word().strip_suffix('=').filter(|_| !matches!(self.word(), "<=" | ">="))?;
-        Some(expression::arithmetic(sign, self.language)?.0)
+    /// Takes the `int` of `p: int = 97`. The tree has no annotations, so one that could matter is a fault.
+    fn skip_annotation(&mut self) -> Parsed<()> {
+        let annotation = self.item()?;
+        // To Python, `p: 97` is an annotation that assigns nothing. But it is meant as an assignment.
+        if matches!(annotation.kind, Kind::Number(_)) {
+            return Err(UNEXPECTED);
+        }
+        let assigns_or_builds_curve =
+            |node: &Node| node.kind == Kind::Assign || node.name() == Some("EllipticCurve");
+        if annotation.walk().any(assigns_or_builds_curve) {
+            return Err(Fault("an annotation that acts is not followed"));
+        }
+        Ok(())
     }
 
-    /// Sage's `F.<z> = GF(49)`.
+    /// If a sign such as `+=` comes next: its operator.
+    fn updating_operator(&self) -> Option<Operator> {
+        let sign = self.word().strip_suffix('=')?;
+        let (operator, _) = expression::arithmetic(sign, self.language)?;
+        Some(operator)
+    }
+
+    /// Sage's `F.<z> = GF(49)`, which assigns a ring and its generators.
     fn ring_with_letters(&mut self) -> Parsed {
         let ring = self.name_node()?;
-        self.at += 2;
+        self.at += 2; // The signs `.` and `<`.
         let mut letters = vec![self.name()?];
         while self.eat(",") && self.peek().class == Class::Name {
             letters.push(self.name()?);
         }
+        // With no blank, as in `F.<z>=GF(49)`, the two signs are one token.
         if !self.eat(">=") {
             self.expect(">")?;
             self.expect("=")?;
@@ -232,7 +264,8 @@ impl Parser<'_, Python> {
         Ok(Node::assign(ring.inside(Kind::WithLetters(letters)), self.items()?))
     }
 
-    /// Sage's `f(x) = x^2 + 1`, after its equals sign. It makes x a letter, as well as assigning f.
+    /// Sage's `f(x) = x^2 + 1`, from after its equals sign. `head` is `f(x)`, which has been parsed as a call. The
+    /// statement assigns f, and also makes x the variable of a polynomial, whatever value x had.
     fn symbolic_function(&mut self, head: Node) -> Parsed {
         let line = head.line;
         let mut parts = Vec::new();

@@ -1,12 +1,22 @@
 //! The grammar of GP, PARI's language.
 //!
-//! GP has no statements. A line is a sequence of expressions, and `if` and `for` are functions that
-//! choose when their arguments run.
+//! GP has no statements. A line is a *sequence* of expressions with semicolons between them, and `if` and `for` are
+//! functions that choose when their arguments run.
+//!
+//! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
+//! script's values without running it, so it keeps only what that reader needs:
+//!
+//! - A part that may or may not run is a [`Kind::Branch`], and one that may run many times is a [`Kind::Loop`].
+//! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
+//! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget_variable`].
+
+mod control;
 
 use super::parser::{Fault, Grammar, Infix, Parsed, Parser, UNEXPECTED};
 use super::tokens::Class;
 use super::tree::{Kind, Node, Operator, ScopeKind, Signature};
 use super::{Language, Script};
+use control::{repetition, variables_of_loop, with_early_end};
 
 // The precedences, from the weakest.
 const LOGIC: u8 = 1;
@@ -15,27 +25,7 @@ const SUM: u8 = 3;
 const PRODUCT: u8 = 4;
 const POWER: u8 = 5;
 
-/// For a function that runs an argument any number of times: the places of the arguments that name its variables,
-/// as `i` or, in the first place, as `i = 1`. These are the functions with code in their prototype in PARI.
-fn variables_of_loop(function: &str) -> Option<&'static [usize]> {
-    const WITH_FIRST: &str = "derivnum direuler for forcomposite forell forfactored forpart forprime \
-        forprimestep forqfvec forsquarefree forstep forsubgroup forvec intcirc intfuncinit intnum \
-        intnumgauss intnumosc intnumromb parploth parplothexport parsum plot ploth plothexport \
-        plotrecth prod prodeuler prodinf psploth solve solvestep sum sumalt suminf sumnum sumnumap \
-        sumnumlagrange sumnummonien sumnumsidi sumpos";
-    const WITH_SECOND: &str = "fordiv fordivfactored foreach forperm forsubset iferr parvector sumdiv \
-        sumdivmult vector vectorsmall vectorv";
-    let is_among = |list: &str| list.split_whitespace().any(|known| known == function);
-    match function {
-        "while" | "until" | "alarm" | "trap" => Some(&[]),
-        "matrix" => Some(&[2, 3]),
-        _ if function.starts_with("parfor") => Some(&[0, 1, 2, 3, 4]),
-        _ if is_among(WITH_FIRST) => Some(&[0]),
-        _ if is_among(WITH_SECOND) => Some(&[1]),
-        _ => None,
-    }
-}
-
+/// The grammar, which keeps no state.
 struct Gp;
 
 pub(super) fn parse(text: &str, first_line: u32) -> Script {
@@ -50,6 +40,7 @@ pub(super) fn parse(text: &str, first_line: u32) -> Script {
     parser.script(lines)
 }
 
+/// The arithmetic operator that a sign stands for, and its precedence.
 fn arithmetic(sign: &str) -> Option<(Operator, u8)> {
     Some(match sign {
         "^" => (Operator::Power, POWER),
@@ -83,32 +74,36 @@ impl Grammar for Gp {
             return parser.assignment_to(operand);
         }
         parser.advance();
+        // Only a power binds more tightly than a prefix: `-a^2` is `-(a^2)`.
         let operand = parser.operation(POWER)?;
         Ok(match prefix {
             "-" => operand.inside(Kind::Negative),
             "+" => operand,
-            // A function may assign to what is passed by reference.
+            // `&v` and `~v` pass v by reference, so the function may change it.
             "&" | "~" => operand.forget_variable().ok_or(UNEXPECTED)?,
+            // The negation `!a`, and the length `#v`.
             _ => operand.inside(Kind::Read),
         })
     }
 }
 
 impl Parser<'_, Gp> {
-    /// Up to the end of the line, which it leaves.
+    /// One line of input. The token that ends the line is not taken.
     fn input_line(&mut self) -> Parsed {
         let line = self.line();
-        let is_timer = self.word() == "#" && self.ahead(1).class != Class::Name;
         match (self.word(), self.word_ahead(1)) {
+            // `\r file` runs a file, as Sage's `load` does.
             ("\\", command) if command.starts_with('r') => {
                 Ok(Node::call_of(line, "load", Vec::new()))
             }
+            // `\q` quits.
             ("\\", "q") => Ok(Node::leaf(line, Kind::Stop)),
-            // Help, and the commands that change a setting or print.
-            ("\\" | "?", _) => Ok(Node::leaf(line, Kind::Sequence)),
+            // The other commands, such as `\p 100`, change a setting or print. `?ellinit` asks for help.
+            ("\\" | "?", _) => Ok(Node::nothing(line)),
             // GP would take `# b = 5` for the length of an assignment, but it is meant as Python's comment.
             ("#", _) if self.word_ahead(2) == "=" => Err(UNEXPECTED),
-            _ if is_timer => Ok(Node::leaf(line, Kind::Sequence)),
+            // `#` switches the timer on or off, and `##` prints the last time.
+            ("#", _) if self.ahead(1).class != Class::Name => Ok(Node::nothing(line)),
             _ => {
                 let sequence = self.sequence()?;
                 if self.is_at_line_end() { Ok(with_early_end(sequence)) } else { Err(UNEXPECTED) }
@@ -116,7 +111,7 @@ impl Parser<'_, Gp> {
         }
     }
 
-    /// Expressions with semicolons between them. A declaration holds until the sequence ends.
+    /// Expressions with semicolons between them, up to a comma, a closing bracket or the end of the line.
     fn sequence(&mut self) -> Parsed {
         let line = self.line();
         let mut parts = Vec::new();
@@ -130,30 +125,29 @@ impl Parser<'_, Gp> {
                 }
             }
         }
-        Ok(if parts.len() == 1 {
-            parts.swap_remove(0)
-        } else {
-            Node::new(line, Kind::Sequence, parts)
-        })
+        Ok(Node::only_or_sequence(line, parts))
     }
 
     fn starts_declaration(&self) -> bool {
         matches!(self.word(), "my" | "local") && self.word_ahead(1) == "("
     }
 
-    /// `my(a, b = 1)` or `local(…)`, and the rest of the sequence.
+    /// `my(a, b = 1)` or `local(…)`, and the rest of the sequence, which is the scope of the declared names.
+    /// Several declarations in a row with the same keyword make one scope.
     fn declarations(&mut self) -> Parsed {
         let line = self.line();
         let keyword = self.word();
         let mut names = Vec::new();
         let mut parts = Vec::new();
         while self.starts_declaration() && self.word() == keyword {
-            self.at += 2;
+            self.at += 2; // The keyword and its parenthesis.
             for declared in self.items_until(")", Self::expression)? {
+                // The `b` of `b = 1`, or a bare `a`.
                 let target = declared.targets().first().unwrap_or(&declared);
-                let known = names.len();
+                let names_before = names.len();
                 target.add_target_names(&mut names);
-                if names.len() == known {
+                let declares_nothing = names.len() == names_before;
+                if declares_nothing {
                     return Err(UNEXPECTED);
                 }
                 if declared.kind == Kind::Assign {
@@ -171,67 +165,82 @@ impl Parser<'_, Gp> {
         self.operation(LOGIC)
     }
 
-    /// What follows an operand that could be a target. An assignment may stand wherever an operand may.
+    /// The assignment or the definition that starts with the operand `target`, which has just been parsed. If none
+    /// follows, it is that operand alone. In GP an assignment may stand wherever an operand may, as in `1 + a = 2`.
     fn assignment_to(&mut self, target: Node) -> Parsed {
         let line = target.line;
-        let sign = self.word();
-        let update = sign.strip_suffix('=').and_then(arithmetic).map(|(operator, _)| operator);
-        if sign == "->" {
-            self.advance();
+        // `x -> x^2` or `(x, y) -> x*y`.
+        if self.eat("->") {
             let is_bracketed = target.kind == Kind::Sequence;
             let parameters = if is_bracketed { target.children } else { vec![target] };
             return self.function(line, parameters);
         }
-        if !matches!(sign, "=" | "++" | "--") && update.is_none() {
+        if self.eat("++") || self.eat("--") {
+            return target.forget_variable().ok_or(UNEXPECTED);
+        }
+        // `f(x, y) = x*y`, whose left side has been parsed as a call.
+        if target.kind == Kind::Call && self.eat("=") {
+            let mut parameters = target.children;
+            let name = parameters.remove(0);
+            if name.name().is_none() {
+                return Err(UNEXPECTED);
+            }
+            return Ok(Node::assign(name, self.function(line, parameters)?));
+        }
+
+        // The operator of an update such as `a += 1`.
+        let update =
+            self.word().strip_suffix('=').and_then(arithmetic).map(|(operator, _)| operator);
+        if self.word() != "=" && update.is_none() {
             return Ok(target);
         }
         self.advance();
-        let operand = match (sign, &target.kind) {
-            ("++" | "--", _) => return target.forget_variable().ok_or(UNEXPECTED),
-            ("=", Kind::Call) => {
-                let mut parameters = target.children;
-                let name = parameters.remove(0);
-                name.name().ok_or(UNEXPECTED)?;
-                return Ok(Node::assign(name, self.function(line, parameters)?));
-            }
-            _ => self.expression()?,
-        };
+        let value = self.expression()?;
         let has_only_names = target.children.iter().all(|part| part.name().is_some());
         match (&target.kind, update) {
             (Kind::Name(_), Some(operator)) => {
-                Ok(Node::new(line, Kind::Update(operator), vec![target, operand]))
+                Ok(Node::new(line, Kind::Update(operator), vec![target, value]))
             }
+            // `a = 1` or `[a, b] = v`.
             (Kind::Name(_) | Kind::Tuple, None) if has_only_names => {
-                Ok(Node::assign(target, operand))
+                Ok(Node::assign(target, value))
             }
-            // A vector is a value, so a change to a part of it is a change to the one variable.
+            // `v[1] = 2` makes v unknown. No other variable changes, since GP copies a vector when it is assigned.
             (Kind::Index, _) => {
-                Ok(Node::other(line, vec![operand, target.forget_variable().ok_or(UNEXPECTED)?]))
+                Ok(Node::other(line, vec![value, target.forget_variable().ok_or(UNEXPECTED)?]))
             }
             _ => Err(UNEXPECTED),
         }
     }
 
-    /// Its body is the rest of the sequence. The parameters have been parsed as arguments.
+    /// A function whose body is the rest of the sequence. Its `parameters` come before the sign that shows them to be
+    /// parameters, so they have been parsed as ordinary expressions.
     fn function(&mut self, line: u32, parameters: Vec<Node>) -> Parsed {
         let mut signature = Signature { is_plain: true, ..Signature::default() };
         let mut children = Vec::new();
         let mut body = Vec::new();
         for mut parameter in parameters {
-            // `~v` is passed by reference, and the caller has said so too.
-            if matches!(parameter.kind, Kind::Other(_)) && parameter.children.len() == 2 {
+            // `~v` has been parsed by `forget_variable`, into an operation whose first of two children is v. The mark
+            // can be dropped, since a caller must write `~` too, and that makes the caller's variable unknown.
+            let is_reference =
+                matches!(parameter.kind, Kind::Other(_)) && parameter.children.len() == 2;
+            if is_reference {
                 parameter = parameter.children.swap_remove(0);
             }
+            // `x = 1` gives x a default value.
             let default =
                 if parameter.kind == Kind::Assign { parameter.children.pop() } else { None };
             let target = if default.is_some() { &parameter.children[0] } else { &parameter };
             let name = target.root().name().ok_or(UNEXPECTED)?.to_string();
-            signature.is_plain &= target.kind != Kind::Index;
+            // `v[..]` takes any number of arguments, and the calls of such a function are not followed.
+            if target.kind == Kind::Index {
+                signature.is_plain = false;
+            }
             match default {
                 Some(literal @ Node { kind: Kind::Number(_), .. }) => {
                     children.push(literal.inside(Kind::Keyword(name.clone())))
                 }
-                // Any other default is worked out at each call that needs it.
+                // GP works out any other default at each call that needs it, so it is a branch in the body.
                 Some(formula) => body.push(formula.inside(Kind::Branch)),
                 None => {}
             }
@@ -257,29 +266,34 @@ impl Parser<'_, Gp> {
                 "(" => self.call(node)?,
                 "[" => {
                     let mut indices = self.items_until("]", Self::index)?;
-                    let is_plain = indices.len() == 1 && self.word_ahead(-2) != ",";
+                    // Only `v[i]` is followed, and not a matrix's entry `m[i, j]` or its row `m[i, ]`.
+                    let is_plain = indices.len() == 1 && !self.had_trailing_comma();
                     let index =
                         if is_plain { indices.swap_remove(0) } else { Node::other(line, indices) };
                     Node::new(line, Kind::Index, vec![node, index])
                 }
                 "." => node.inside(Kind::Member(self.name()?)),
+                // The transpose `v~`, the factorial `n!`, the derivative `f'` and the primorial `n#`.
                 _ => Node::other(line, vec![node]),
             };
         }
     }
 
-    /// `i`, `1..3`, `^2` or nothing.
+    /// One of the indices between brackets: `i`, a range `1..3`, or a form that is not followed.
     fn index(&mut self) -> Parsed {
         let line = self.line();
-        if matches!(self.word(), "," | ".." | "^") {
-            if !self.eat("..") && self.eat("^") {
-                return Ok(Node::other(line, vec![self.expression()?]));
-            }
+        // The empty first index of the column `m[, j]`, or the dots of a parameter `v[..]`.
+        if self.word() == "," || self.eat("..") {
             return Ok(Node::unknown(line));
+        }
+        // `v[^2]` is v without its second member.
+        if self.eat("^") {
+            return Ok(Node::other(line, vec![self.expression()?]));
         }
         self.expression_or_range()
     }
 
+    /// An expression, or a range such as `1..3`.
     fn expression_or_range(&mut self) -> Parsed {
         let first = self.expression()?;
         if !self.eat("..") {
@@ -288,29 +302,36 @@ impl Parser<'_, Gp> {
         Ok(Node::new(first.line, Kind::Spread, vec![first, self.expression()?]))
     }
 
+    /// One argument of a call, which may be a whole sequence.
     fn argument(&mut self) -> Parsed {
         let mut pieces = vec![self.sequence()?];
-        // `print` and its like join what stands side by side, as in "p = " p.
-        while self.peek().class == Class::Text
-            || self.ahead(-1).class == Class::Text && self.peek().class == Class::Name
-        {
+        while self.is_at_joined_piece() {
             pieces.push(self.expression()?);
         }
         Ok(Node::only_or_other(self.line(), pieces))
     }
 
-    /// After the opening parenthesis.
+    /// `print` and its like join strings and expressions that stand side by side, as in `print("p = " p)`. This says
+    /// whether another such piece comes next: a string, or a name after a string.
+    fn is_at_joined_piece(&self) -> bool {
+        let next = self.peek().class;
+        next == Class::Text || (next == Class::Name && self.ahead(-1).class == Class::Text)
+    }
+
+    /// A call of `function`, from after its opening parenthesis. The functions that steer the script get their own
+    /// nodes.
     fn call(&mut self, function: Node) -> Parsed {
         let line = function.line;
         let mut arguments = self.items_until(")", Self::argument)?;
         let name = function.name().unwrap_or_default();
-        if let Some(places) = variables_of_loop(name) {
-            return Ok(repetition(line, places, arguments));
+        if let Some(variables) = variables_of_loop(name) {
+            return Ok(repetition(line, variables, arguments));
         }
         let assignments = arguments.iter().filter(|argument| argument.kind == Kind::Assign).count();
-        // Before an equals sign, they are the defaults of a definition.
+        // `f(a=2, b=3)` looks like Python's named arguments, unless it starts the definition `f(a=2, b=3) = …`.
         let has_named_arguments = assignments > 1 && self.word() != "=";
         Ok(match name {
+            // The first argument always runs, and each of the others may.
             "if" => {
                 let mut arguments = arguments.into_iter();
                 let mut parts = Vec::from_iter(arguments.next());
@@ -319,10 +340,11 @@ impl Parser<'_, Gp> {
             }
             "return" => arguments.pop().unwrap_or(Node::unknown(line)).inside(Kind::Return),
             "break" | "next" | "error" | "quit" => Node::other(line, arguments).inside(Kind::Stop),
-            // Its assignments hold only in parallel code.
+            // The assignments in `export(a = 1)` hold only in parallel code.
             "export" => Node::new(line, Kind::Branch, arguments),
             "kill" => Node::forget(Node::new(line, Kind::Tuple, arguments), "it is deleted"),
-            // GP could run these, but only Python is written so.
+            // GP could run `E.order()` and `f(a=2, b=3)`, but only Python is written so. The fault shows that the
+            // script is not in GP.
             _ if matches!(function.kind, Kind::Member(_)) || has_named_arguments => {
                 return Err(Fault("this is no call of GP's"));
             }
@@ -333,10 +355,12 @@ impl Parser<'_, Gp> {
         })
     }
 
+    /// An expression with no operator outside brackets: a name, a number, a string, `(a + b)`, `[1, 2]` or `'x`.
     fn atom(&mut self) -> Parsed {
         let line = self.line();
         let opening = self.word();
         if self.peek().class != Class::Sign {
+            // GP calls `return` and its like even with no parentheses.
             let is_bare = self.word_ahead(1) != "(";
             let leaf = self.leaf()?;
             return Ok(match opening {
@@ -349,6 +373,7 @@ impl Parser<'_, Gp> {
         match opening {
             "(" => {
                 let inner = self.items_until(")", Self::expression)?;
+                // Parentheses hold exactly one expression, unless they hold the parameters of `(x, y) -> …`.
                 let is_parameters = self.word() == "->";
                 if is_parameters || inner.len() == 1 {
                     Ok(Node::new(line, Kind::Sequence, inner))
@@ -358,27 +383,30 @@ impl Parser<'_, Gp> {
             }
             "[" => self.vector(line),
             "'" => Ok(Node::leaf(line, Kind::Letter(self.name()?))),
-            // An earlier result, such as %3; or a number such as .5.
+            // An earlier result, such as %, %3 or %``; or a float such as .5.
             "%" | "." => {
                 while self.eat("`") {}
-                self.at += usize::from(self.peek().class == Class::Number);
+                if self.peek().class == Class::Number {
+                    self.advance();
+                }
                 Ok(Node::leaf(line, Kind::Other("an earlier result or a float is not followed")))
             }
             _ => Err(UNEXPECTED),
         }
     }
 
-    /// After the opening bracket: a vector, a matrix, a range, or a comprehension such as `[x^2 | x <- v, x > 0]`.
+    /// What follows an opening bracket: a vector `[1, 2]`, a range `[1..9]`, a matrix `[1, 2; 3, 4]`, or a comprehension
+    /// `[x^2 | x <- v, x > 0]`. The last two are not followed, and become a loop, whose value is unknown.
     fn vector(&mut self, line: u32) -> Parsed {
         let mut members = Vec::new();
-        let mut own_names = Vec::new();
-        let mut is_plain = true;
+        let mut variables = Vec::new();
+        let mut is_vector = true;
         while !self.eat("]") {
             if self.eat(";") || self.eat("|") {
-                is_plain = false;
-            } else if !is_plain && self.word_ahead(1) == "<" && self.word_ahead(2) == "-" {
-                own_names.push(self.name()?);
-                self.at += 2;
+                is_vector = false;
+            } else if !is_vector && self.word_ahead(1) == "<" && self.word_ahead(2) == "-" {
+                variables.push(self.name()?);
+                self.at += 2; // The two signs of `<-`.
             } else {
                 members.push(self.expression_or_range()?);
                 if !matches!(self.word(), "]" | ";" | "|") {
@@ -386,64 +414,9 @@ impl Parser<'_, Gp> {
                 }
             }
         }
-        if is_plain {
+        if is_vector {
             return Ok(Node::new(line, Kind::Tuple, members));
         }
-        Ok(Node::new(line, Kind::Loop, members).inside(Kind::Scope(ScopeKind::Block, own_names)))
+        Ok(Node::new(line, Kind::Loop, members).inside(Kind::Scope(ScopeKind::Block, variables)))
     }
-}
-
-/// Outside a function, `return` and `break` drop the rest of the input line, and GP goes on with the next one.
-/// So a line becomes a branch, from the first statement on that may drop its rest.
-fn with_early_end(line: Node) -> Node {
-    let number = line.line;
-    let mut statements = if line.kind == Kind::Sequence { line.children } else { vec![line] };
-    // `quit` and `error` end the whole script, if they surely run.
-    let may_drop_rest =
-        |statement: &Node| statement.kind != Kind::Stop && may_end_line(statement, false);
-    if let Some(first) = statements.iter().position(may_drop_rest) {
-        let rest = statements.split_off(first);
-        statements.push(Node::new(number, Kind::Branch, rest));
-    }
-    if statements.len() == 1 {
-        statements.swap_remove(0)
-    } else {
-        Node::new(number, Kind::Sequence, statements)
-    }
-}
-
-fn may_end_line(node: &Node, is_in_loop: bool) -> bool {
-    match node.kind {
-        Kind::Function(_) => false,
-        Kind::Return => true,
-        // With no argument, `break` and `next` concern only their loop.
-        Kind::Stop => !is_in_loop || node.children.iter().any(|call| !call.children.is_empty()),
-        _ => {
-            let is_in_loop = is_in_loop || node.kind == Kind::Loop;
-            node.children.iter().any(|child| may_end_line(child, is_in_loop))
-        }
-    }
-}
-
-/// A call of a function that runs its arguments any number of times, with its variables at these places.
-fn repetition(line: u32, places: &[usize], arguments: Vec<Node>) -> Node {
-    let mut own_names = Vec::new();
-    let mut before = Vec::new();
-    let mut repeated = Vec::new();
-    for (place, mut argument) in arguments.into_iter().enumerate() {
-        let names_variable = places.contains(&place);
-        if let Some(name) = argument.name().filter(|_| names_variable) {
-            own_names.push(name.to_string());
-        } else if argument.kind == Kind::Assign && place == 0 && names_variable {
-            before.extend(argument.children.pop());
-            argument.children[0].add_target_names(&mut own_names);
-        } else if place < places.first().copied().unwrap_or(0) {
-            before.push(argument.inside(Kind::Branch));
-        } else {
-            repeated.push(argument.inside(Kind::Branch));
-        }
-    }
-    let repeated = Node::new(line, Kind::Loop, repeated);
-    before.push(repeated.inside(Kind::Scope(ScopeKind::Block, own_names)));
-    Node::other(line, before)
 }

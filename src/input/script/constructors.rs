@@ -117,7 +117,7 @@ impl Interpreter<'_> {
             }
             // Magma's `BaseChange(E, 2)`, where the number is a degree.
             (Builtin::ExtendField, Some(Ring::Finite(base)), Some(degree)) => {
-                let equation = self.extension(&base, degree).and_then(|extension| {
+                let equation = self.extension_of_degree(&base, degree).and_then(|extension| {
                     let parent = self.curves.table[parent].equation.clone()?;
                     over(&parent.coefficients, Some(Arc::new(extension)))
                 });
@@ -129,7 +129,7 @@ impl Interpreter<'_> {
     }
 
     /// The extension of `base` that has this degree.
-    fn extension(&mut self, base: &Field, degree: BigInt) -> Result<Field> {
+    fn extension_of_degree(&mut self, base: &Field, degree: BigInt) -> Result<Field> {
         // A negative degree is refused as 0 is, and a huge one as u32::MAX is.
         let degree = u32::try_from(degree.max(BigInt::ZERO)).unwrap_or(u32::MAX);
         base.extended_by_degree(degree, &mut self.calculator)

@@ -177,6 +177,46 @@ fn every_standard_curve_has_its_base_point_on_it_and_names_of_its_own() {
     }
 }
 
+#[test]
+fn typeset_numbers_have_the_value_that_is_printed() {
+    for (text, value) in [
+        (r"\mathrm{2^{5}-1}", 31),
+        (r"\mathbf{\frac{8}{2}+\text{3}}", 7),
+        (r"2^\mathrm{1+2}", 8),
+        (r"2\cdot\left(3+4\right)", 14),
+        (r"\frac 8 2", 4),
+        (r"\(2^{5}\)", 32),
+        (r"2\(^{5}\)-1", 31),
+        (r"2$^{5}$-1", 31),
+        (r"1,\!009", 1009),
+        ("2²*3", 12),
+        ("2^3²", 512),
+    ] {
+        assert_eq!(integer(text, false), Ok(value.into()), "{text}");
+    }
+}
+
+#[test]
+fn typesetting_that_could_become_another_number_is_refused() {
+    for b in [
+        r"2\cdotp",
+        r"2\cdots",
+        r"\frac12s",
+        "$5&3$",
+        "$5 & -3$",
+        "$2^2$3",
+        r"2*\(3+4\)",
+        r"\(3+4\)*2",
+        r"4\(s+1\)",
+        "2²^3",
+        "2²**3",
+        "2²\u{200b}³",
+        "2^5\u{ad}1",
+    ] {
+        assert!(parse(&format!("--p 1019 --modulus s^2+1 --a 2 --b {b}")).is_err(), "{b}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
     #[test]

@@ -35,7 +35,7 @@ struct Parser<'a> {
     depth: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Takes this sign if it comes next, and says whether it did.
     fn eat(&mut self, sign: &str) -> bool {
         let Some(rest) = self.rest.trim_start().strip_prefix(sign) else { return false };
@@ -155,18 +155,34 @@ impl Parser<'_> {
             self.close()?;
             Ok(inner)
         } else if self.eat("\\frac") {
-            let top = self.nested(Self::atom)?;
-            let bottom = self.nested(Self::atom)?;
+            let top = self.nested(Self::argument_of_frac)?;
+            let bottom = self.nested(Self::argument_of_frac)?;
             Ok(Node::chain(vec![top, bottom], vec![Operator::Divide]))
         } else {
             self.word()
         }
     }
 
+    /// Takes one argument of `\frac`. With no braces that is one character, so `\frac12z` is not 12/z.
+    fn argument_of_frac(&mut self) -> Result<Node> {
+        if self.next_word().chars().count() > 1 {
+            return refuse!(
+                Ambiguous,
+                "write both parts of a \\frac in braces, as in \\frac{{1}}{{2}}"
+            );
+        }
+        self.atom()
+    }
+
+    /// The word that comes next, which is not taken. It is empty if a sign comes next.
+    fn next_word(&self) -> &'a str {
+        self.rest.trim_start().split(|c| !is_word_character(c)).next().unwrap_or_default()
+    }
+
     /// Takes the number, the cast or the name that the next word starts with.
     fn word(&mut self) -> Result<Node> {
         self.rest = self.rest.trim_start();
-        let word = self.rest.split(|c| !is_word_character(c)).next().unwrap_or_default();
+        let word = self.next_word();
         if word.is_empty() {
             return Err(self.unexpected());
         }

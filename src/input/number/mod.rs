@@ -10,6 +10,7 @@ mod calculator;
 mod dialect;
 mod evaluate;
 pub(super) mod formula;
+mod latex;
 mod literal;
 mod rational;
 mod spelling;

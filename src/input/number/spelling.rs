@@ -1,63 +1,42 @@
 //! The ways in which typesetting, LaTeX and spreadsheets spell what is plain ASCII underneath.
 //!
 //! For example, [`tidy`] turns both `2²⁵⁵−19` and `$2^{255}-19$` into `2^(255)-19`.
+//! What could be rewritten in two ways stays as it is, so that the formula is refused later.
 
+use super::latex::{is_latex, without_latex};
 use std::borrow::Cow;
 
-/// LaTeX's commands and their plain spellings, replaced in this order. `\frac` is left to the parser.
-const LATEX: [(&str, &str); 26] = [
-    ("\\cdot", "*"),
-    ("\\times", "*"),
-    ("\\equiv", "="),
-    ("\\colon", ":"),
-    ("\\pmod", " mod "),
-    ("\\bmod", " mod "),
-    ("\\mod", " mod "),
-    ("\\dfrac", "\\frac"),
-    ("\\tfrac", "\\frac"),
-    ("\\left", ""),
-    ("\\right", ""),
-    ("\\qquad", " "),
-    ("\\quad", " "),
-    ("\\displaystyle", ""),
-    ("\\mathbb ", ""),
-    ("\\F", "F"),
-    ("\\Z", "Z"),
-    ("\\,", " "),
-    ("\\;", " "),
-    ("\\!", ""),
-    ("\\ ", " "),
-    ("\\(", ""),
-    ("\\)", ""),
-    ("\\[", ""),
-    ("\\]", ""),
-    ("~", " "),
-];
-
-/// Commands that only choose a font for their argument.
-const FONTS: [&str; 6] =
-    ["\\mathbb{", "\\mathbf{", "\\mathrm{", "\\text{", "\\textrm{", "\\operatorname{"];
-
-/// Raised or lowered characters. A run of them becomes `opening`, their plain twins, and `)`.
-struct Script {
-    characters: &'static str,
-    twins: &'static str,
-    opening: &'static str,
+/// Characters that are set above or below the line.
+struct SmallCharacters {
+    small: &'static str,
+    /// The ordinary character for each small one, in the same order.
+    ordinary: &'static str,
 }
 
-const SCRIPTS: [Script; 2] = [
-    Script { characters: "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", twins: "0123456789-", opening: "^(" },
-    Script { characters: "₀₁₂₃₄₅₆₇₈₉ₚ", twins: "0123456789p", opening: "_(" },
-];
+const SUPERSCRIPTS: SmallCharacters =
+    SmallCharacters { small: "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", ordinary: "0123456789-" };
+const SUBSCRIPTS: SmallCharacters =
+    SmallCharacters { small: "₀₁₂₃₄₅₆₇₈₉ₚ", ordinary: "0123456789p" };
 
-impl Script {
+impl SmallCharacters {
     fn has(&self, c: char) -> bool {
-        !c.is_ascii() && self.characters.contains(c)
+        !c.is_ascii() && self.small.contains(c)
     }
 
-    fn twin(&self, c: char) -> Option<char> {
-        let index = self.characters.chars().position(|own| own == c)?;
-        self.twins.chars().nth(index)
+    /// The run of these characters that the text starts with, and the text after it. `None` if there is no such run.
+    fn split_run<'a>(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        let after_run = text.trim_start_matches(|c| self.has(c));
+        let run = &text[..text.len() - after_run.len()];
+        (!run.is_empty()).then_some((run, after_run))
+    }
+
+    /// A run of these characters in ordinary ones: `255` for `²⁵⁵`.
+    fn in_ordinary(&self, run: &str) -> String {
+        let ordinary = |c: char| {
+            let index = self.small.chars().position(|small| small == c)?;
+            self.ordinary.chars().nth(index)
+        };
+        run.chars().filter_map(ordinary).collect()
     }
 }
 
@@ -68,8 +47,7 @@ pub fn tidy(text: &str) -> Cow<'_, str> {
     if is_plain {
         return text.into();
     }
-    let is_latex = text.contains('\\') || text.matches('$').count() >= 2;
-    let text = if is_latex { Cow::Owned(without_latex(text)) } else { text.into() };
+    let text = if is_latex(text) { Cow::Owned(without_latex(text)) } else { text.into() };
     plain_signs(&text).trim().to_string().into()
 }
 
@@ -83,43 +61,38 @@ fn without_quotes(text: &str) -> &str {
     }
 }
 
-fn without_latex(text: &str) -> String {
-    let mut text = text.replace(['$', '&'], "");
-    for font in FONTS {
-        text = without_font(&text, font);
-    }
-    for (command, plain) in LATEX {
-        text = text.replace(command, plain);
-    }
-    text
-}
-
-/// Drops each use of one of the [`FONTS`], and the first closing brace after it.
-fn without_font(text: &str, font: &str) -> String {
-    let mut parts = text.split(font);
-    let mut plain = parts.next().unwrap_or_default().to_string();
-    for after_font in parts {
-        plain += &after_font.replacen('}', "", 1);
-    }
-    plain
-}
-
+/// The text with each character as a formula spells it, and with `^(…)` and `_(…)` for superscripts and subscripts.
 fn plain_signs(text: &str) -> String {
     let mut plain = String::new();
-    let mut characters = text.chars().peekable();
-    while let Some(c) = characters.next() {
-        let Some(script) = SCRIPTS.iter().find(|script| script.has(c)) else {
+    let mut rest = text;
+    while let Some(c) = rest.chars().next() {
+        if let Some((run, after_run)) = SUPERSCRIPTS.split_run(rest) {
+            if starts_with_power(after_run) {
+                // `z²^3` is (z²)³ to the eye, but `z^(2)^3` is z to the power 2³. So it is left to be refused.
+                plain += run;
+            } else {
+                plain += &format!("^({})", SUPERSCRIPTS.in_ordinary(run));
+            }
+            rest = after_run;
+        } else if let Some((run, after_run)) = SUBSCRIPTS.split_run(rest) {
+            plain += &format!("_({})", SUBSCRIPTS.in_ordinary(run));
+            rest = after_run;
+        } else {
             plain.extend(plain_sign(c));
-            continue;
-        };
-        plain.push_str(script.opening);
-        plain.extend(script.twin(c));
-        while let Some(next) = characters.next_if(|&next| script.has(next)) {
-            plain.extend(script.twin(next));
+            rest = &rest[c.len_utf8()..];
         }
-        plain.push(')');
     }
     plain
+}
+
+/// Whether the first thing that can be seen in the text is `^`, `**` or a superscript.
+fn starts_with_power(text: &str) -> bool {
+    let mut visible = text.chars().filter_map(plain_sign).filter(|&c| c != ' ');
+    match visible.next() {
+        Some('*') => visible.next() == Some('*'),
+        Some(c) => c == '^' || SUPERSCRIPTS.has(c),
+        None => false,
+    }
 }
 
 /// The character as a formula spells it, or `None` if it is invisible.
@@ -128,8 +101,9 @@ fn plain_sign(c: char) -> Option<char> {
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;
     Some(match c {
         '\u{ff01}'..='\u{ff5e}' => return char::from_u32(c as u32 - FULL_WIDTH_OFFSET),
-        // Spaces and joiners of no width, marks of direction or byte order, and the soft hyphen.
-        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => return None,
+        // Spaces and joiners of no width, and marks of direction or byte order. The soft hyphen is not among
+        // them, since text that is copied from a PDF file may have it for a minus sign.
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => return None,
         // Hyphens, dashes and the minus sign.
         '\u{2010}'..='\u{2013}' | '\u{2212}' => '-',
         '{' => '(',

@@ -18,6 +18,21 @@ fn parse(flags: &str) -> Result<Curve, String> {
     .map_err(|error| error.to_string())
 }
 
+/// The one curve in a text, which is read with these flags.
+fn read(text: &str, flags: &Description) -> Result<Curve, String> {
+    let description = Batch::new(text.as_bytes(), flags).only();
+    description.and_then(|description| description.curve()).map_err(|error| error.to_string())
+}
+
+/// Checks that each text, read with these flags, gives the curve of the flags beside it.
+fn assert_reads_as(flags: &Description, cases: &[(&str, &str)]) {
+    for (text, expected) in cases {
+        let curve = read(text, flags).unwrap_or_else(|message| panic!("{text}: {message}"));
+        let expected = parse(expected).unwrap();
+        assert!(curve.is_same(&expected) && curve.degree == expected.degree, "{text}");
+    }
+}
+
 #[test]
 fn numbers_are_read_in_every_notation() {
     for (text, value) in [
@@ -215,6 +230,47 @@ fn typesetting_that_could_become_another_number_is_refused() {
     ] {
         assert!(parse(&format!("--p 1019 --modulus s^2+1 --a 2 --b {b}")).is_err(), "{b}");
     }
+}
+
+#[test]
+fn a_formula_with_two_readings_is_refused() {
+    for (flags, cause) in [
+        ("--p 97 --a 2 (0x2) --b 3", "remark"),
+        ("--q 49 --a K(3) --b 1", "argument"),
+        ("--q 49 --a 3L --b 1", "long integer"),
+        ("--q 49 --a 3I --b 1", "i^2+1"),
+        ("--p 97 --a 6/2(1+2) --b 3", "divisor"),
+        ("--p 7 --modulus z^2+1 --a 1/2z --b 1", "divisor"),
+        ("--p 97 --a int(7/2) --b 3", "whole number"),
+        ("--p 97 --a 0x1:2:3 --b 3", "whole bytes"),
+        ("--p 2 --modulus 0x83 --a 1 --b (1<<4)+1", "binary field"),
+        ("--p 7 --modulus z₁²+1 --a 2 --b 3", "parentheses"),
+        ("--p 7 --modulus z2+1 --a 2 --b 3", "degree 1"),
+        ("--p 7 --modulus conway --a 2 --b 3", "degree 1"),
+        ("--p 7 --modulus u^2+1,v3-u --a 2 --b 3", "degree 1"),
+    ] {
+        let message = parse(flags).err().unwrap_or_default();
+        assert!(message.contains(cause), "{flags}: {message}");
+    }
+    let in_hex = Description::new().with_hex(true).with(Key::P, "7").with(Key::Modulus, "a^2+1");
+    for a in ["2a", "2a+1"] {
+        let curve = in_hex.clone().with(Key::A, a).with(Key::B, "1").curve();
+        assert!(curve.is_err_and(|error| error.kind() == ErrorKind::Ambiguous), "{a}");
+    }
+}
+
+#[test]
+fn a_product_with_one_reading_needs_no_sign() {
+    assert_reads_as(
+        &Description::new(),
+        &[
+            ("y^2 = x^3 + 4/2x + 3 mod 97", "--p 97 --a 2 --b 3"),
+            ("y^2 = x^3 + 6/3(x+1) + 1 mod 97", "--p 97 --a 2 --b 3"),
+            ("y^2 = x(x^2+2) + 3(2)^3 mod 97", "--p 97 --a 2 --b 24"),
+            // 0XA is ten, and not 0·X·A.
+            ("y^2 = x^3 + ax + 0XA mod 97 where a = 2", "--p 97 --a 2 --b 10"),
+        ],
+    );
 }
 
 proptest! {

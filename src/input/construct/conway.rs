@@ -42,9 +42,15 @@ pub(super) fn field(
     if is_from_other_system && !is_tabulated(small_p, degree) {
         return ask_for_modulus("and for this size each system chooses its own");
     }
-    // If a script has named its generator i, the script's system has chosen Conway's polynomial.
-    if letter == "i" && description.letters.is_empty() {
-        return ask_for_modulus("and may be a root of i^2+1 or of Conway's polynomial");
+    // A script that names its generator leaves no doubt: its system has chosen Conway's polynomial.
+    if description.letters.is_empty() {
+        match letter {
+            "i" | "I" => {
+                return ask_for_modulus("and may be a root of i^2+1 or of Conway's polynomial");
+            }
+            "L" => return ask_for_modulus("or marks a long integer, as in 97L"),
+            _ => {}
+        }
     }
     remembered(Source::Conway { p: small_p, degree, letter: letter.into() }, description, || {
         let modulus = conway_polynomial(small_p, degree as usize, PATIENCE, watch);

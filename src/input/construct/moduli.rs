@@ -10,9 +10,9 @@ use super::last_field::{Source, remembered};
 use super::tower;
 use crate::checked::finite_field::monic;
 use crate::curve::DEFAULT_LETTER;
-use crate::input::error::{Result, refuse};
+use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{
-    self, Dialect, MOST_LETTERS, Rational, Z, brackets, evaluate, highest_exponent,
+    self, Dialect, MOST_LETTERS, Rational, Z, brackets, evaluate, highest_exponent, place_of_letter,
 };
 use crate::input::{Description, Key};
 use crate::integer::residue;
@@ -94,7 +94,9 @@ fn first_step(
     };
     let letters = [letter.to_string()];
     let dialect = Dialect { letters: &letters, bit_vectors: is_binary, ..description.dialect() };
-    let modulus = monic_mod_p(&evaluate(text, dialect)?, &p)?;
+    let polynomial = evaluate(text, dialect)?;
+    check_letter(letter, polynomial.degree_in(Z))?;
+    let modulus = monic_mod_p(&polynomial, &p)?;
     NamedField::with_root(p, letter, modulus, description, watch)
 }
 
@@ -110,7 +112,21 @@ fn next_step(below: NamedField, text: &str, watch: &dyn Watch) -> Result<NamedFi
     };
     let letters = below.letters_and(letter);
     let modulus = evaluate(text, Dialect { letters: &letters, ..below.dialect() })?;
+    check_letter(letter, modulus.degree_in(place_of_letter(below.letters.len())))?;
     tower::adjoin_root(below, letter, modulus, watch)
+}
+
+/// Refuses a modulus of degree 1 whose letter is a longer word. It is likelier to be no such polynomial:
+/// `z2+1` has lost the sign of its exponent, and `conway` is the name of a modulus.
+fn check_letter(letter: &str, degree: u32) -> Result<()> {
+    if degree == 1 && letter.chars().count() > 1 {
+        return refuse!(
+            Ambiguous,
+            "it would have degree 1 in a letter {}: write a polynomial such as z^2+1",
+            quoted(letter)
+        );
+    }
+    Ok(())
 }
 
 /// The coefficients of a polynomial in the first letter, made monic mod p, with the constant one first.

@@ -83,6 +83,17 @@ impl<'a> Dialect<'a> {
         self.letters.iter().chain(varied).any(|letter| letter == word)
     }
 
+    /// Whether `--hex` makes a number of a word that may be meant as a product, such as `2a` where a is a name.
+    /// Over F_2^n nobody writes such a product.
+    pub(super) fn may_be_hex_or_product(&self, word: &str) -> bool {
+        let after_digits = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        self.hex
+            && !self.bit_vectors
+            && after_digits.len() < word.len()
+            && after_digits.starts_with(|c: char| c.is_ascii_hexdigit())
+            && self.is_names(after_digits)
+    }
+
     /// The names in the text that have no meaning in this dialect.
     pub fn unknown_names(self, text: &str) -> impl Iterator<Item = &str> {
         names(text).filter(move |name| !self.is_names(name) && !is_function(name))

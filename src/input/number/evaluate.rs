@@ -46,7 +46,13 @@ pub fn evaluate_within(
         let magnitude = value_of_lone_literal(literal?, dialect)?;
         return Ok(if text.starts_with('-') { magnitude.negated() } else { magnitude });
     }
-    value_of(&formula::parse(text, 0, dialect)?, dialect, calculator)
+    let value = value_of(&formula::parse(text, 0, dialect)?, dialect, calculator)?;
+    // Over F_2^n, `(1<<4)+1` is as ambiguous as `17`. But in a search, `k+1` is 2 at k = 1 by no fault of its author.
+    let may_mean_bits = dialect.bit_vectors && !dialect.coordinates && dialect.variable.is_none();
+    if may_mean_bits && value.integer().is_some_and(|n| n.bits() > 1) {
+        return refuse_decimal_in_binary_field();
+    }
+    Ok(value)
 }
 
 /// Reads a text that is a single number, and passes over its sign. Such a number may be spelt in more
@@ -58,7 +64,8 @@ fn lone_literal(text: &str, dialect: Dialect<'_>) -> Option<Result<Literal>> {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
     let is_one_word = unsigned.chars().all(is_word_character)
         && (is_hex(unsigned) || unsigned.starts_with("0x") || unsigned.starts_with("0X"))
-        && !dialect.has_letter(unsigned);
+        && !dialect.has_letter(unsigned)
+        && !dialect.may_be_hex_or_product(unsigned);
     if is_one_word {
         Some(literal::word(unsigned, dialect.hex))
     } else {
@@ -69,6 +76,14 @@ fn lone_literal(text: &str, dialect: Dialect<'_>) -> Option<Result<Literal>> {
 /// Refuses a number such as 0x1b over F_2. Its author means an element of F_2^n, and not an integer mod 2.
 pub fn refuse_bit_vector<T>() -> Result<T> {
     refuse!(Missing, "a vector of bits needs a --modulus, and without one the curve lies over F_2")
+}
+
+/// Refuses a number such as 27 over F_2^n, which may be the vector of bits 0b11011 or the integer 27 mod 2.
+fn refuse_decimal_in_binary_field() -> Result<Rational> {
+    refuse!(
+        Ambiguous,
+        "a decimal above 1 is ambiguous in a binary field: write the bits with 0x or 0b, or a polynomial"
+    )
 }
 
 /// Whether a binary field would take the literal for a vector of bits. 0 and 1 are the same as such and as integers.
@@ -82,10 +97,7 @@ fn value_of_lone_literal(literal: Literal, dialect: Dialect<'_>) -> Result<Ratio
     } else if !dialect.bit_vectors || literal.value.bits() <= 1 {
         Ok(Rational::constant(literal.value.into()))
     } else if literal.radix == 10 {
-        refuse!(
-            Ambiguous,
-            "a decimal above 1 is ambiguous in a binary field: write the bits with 0x or 0b, or a polynomial"
-        )
+        refuse_decimal_in_binary_field()
     } else {
         Ok(Rational::from_bits(&literal.value))
     }
@@ -158,21 +170,35 @@ fn value_of(node: &Node, dialect: Dialect<'_>, calculator: &mut Calculator) -> R
             }
             Ok(value)
         }
-        // Every call is a cast, which leaves its first argument as it is.
-        (Kind::Call, [function, argument, rest @ ..]) => {
-            let modulus = match rest.first() {
-                Some(modulus) => value_of(modulus, dialect, calculator)?.integer(),
-                None => None,
-            };
-            let modulus = modulus.and_then(|modulus| modulus.to_biguint());
-            let modulus_is_p = modulus.is_some() && modulus.as_ref() == dialect.prime;
-            if function.name() == Some("Mod") && !modulus_is_p {
-                return refuse!(Conflict, "the second argument of Mod must be p");
-            }
+        (Kind::Call, [function, argument, modulus @ ..]) if function.name() == Some("Mod") => {
+            check_modulus_is_p(modulus.first(), dialect, calculator)?;
             value_of(argument, dialect, calculator)
         }
+        // Every other call is a cast to an integer. Of `int(7/2)` and `ZZ(7/2)`, one rounds and the other fails.
+        (Kind::Call, [_, argument]) => match value_of(argument, dialect, calculator)?.integer() {
+            Some(integer) => Ok(Rational::constant(integer)),
+            None => refuse!(
+                Ambiguous,
+                "a cast to an integer needs a whole number: write the value itself"
+            ),
+        },
         _ => refuse!(Malformed, "it is no formula"),
     }
+}
+
+/// Refuses `Mod(a, m)` unless m is there, and is the field's p.
+fn check_modulus_is_p(
+    modulus: Option<&Node>,
+    dialect: Dialect<'_>,
+    calculator: &mut Calculator,
+) -> Result<()> {
+    if let Some(modulus) = modulus
+        && let Some(modulus) = value_of(modulus, dialect, calculator)?.integer()
+        && dialect.prime.is_some_and(|p| modulus == p.clone().into())
+    {
+        return Ok(());
+    }
+    refuse!(Conflict, "the second argument of Mod must be p")
 }
 
 /// The value of a number that is a part of a formula. Only an equation may have a bit vector as a part.

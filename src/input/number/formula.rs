@@ -13,7 +13,8 @@
 
 use super::appearance::is_hex;
 use super::dialect::{Dialect, Meaning};
-use super::words::{CASTS, is_word_character};
+use super::rational::{X, Y};
+use super::words::{CASTS, hex_digits_of, is_word_character};
 use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
 use crate::input::syntax::MAX_NESTING;
 use crate::input::syntax::tree::{Kind, Node, Operator};
@@ -101,8 +102,13 @@ impl<'a> Parser<'a> {
             // A name or a parenthesis may follow its coefficient directly, as in 3z^2 and 4(z+1).
             let next = self.rest.trim_start();
             if next.starts_with('(') || self.dialect.name_at(next).is_some() {
+                let factor = self.power()?;
+                self.check_not_call(&factors[factors.len() - 1], &factor)?;
+                if matches!(operators.last(), Some(Operator::Divide | Operator::Remainder)) {
+                    self.check_not_in_divisor(&factor)?;
+                }
                 operators.push(Operator::Multiply);
-                factors.push(self.power()?);
+                factors.push(factor);
             } else if let Some(operator) = self.operator(&SIGNS) {
                 operators.push(operator);
                 factors.push(self.signed()?);
@@ -110,6 +116,38 @@ impl<'a> Parser<'a> {
                 return Ok(Node::chain(factors, operators));
             }
         }
+    }
+
+    /// Refuses two factors with no sign between them that are likelier to be something else: a cast such as
+    /// `K(1/2)`, a subscript such as `z_(1)`, or a number with a remark, such as OpenSSL's `97 (0x61)`.
+    fn check_not_call(&self, left: &Node, right: &Node) -> Result<()> {
+        let is_doubtful = match left.name() {
+            // An unknown name gets a better message when its value is needed.
+            Some(name) if !self.dialect.is_names(name) => false,
+            Some(_) => right.walk().all(|node| node.name().is_none()),
+            None => matches!(right.kind, Kind::Number(_)),
+        };
+        if is_doubtful {
+            return refuse!(
+                Ambiguous,
+                "a number in parentheses may be a factor, an argument or a remark: write * before it if it is a factor"
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses a factor that follows a divisor with no sign: `1/2z` may be z/2 or 1/(2z). But `1/2x` is x/2,
+    /// since no equation of a curve divides by a coordinate.
+    fn check_not_in_divisor(&self, factor: &Node) -> Result<()> {
+        let mut names = factor.walk().filter_map(Node::name);
+        if names.any(|name| matches!(self.dialect.name_at(name), Some((_, Meaning::Letter(X | Y)))))
+        {
+            return Ok(());
+        }
+        refuse!(
+            Ambiguous,
+            "a factor with no sign may belong to the divisor before it: write 1/2*z or 1/(2z), and not 1/2z"
+        )
     }
 
     fn signed(&mut self) -> Result<Node> {
@@ -187,6 +225,13 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected());
         }
         if word.starts_with(|c: char| c.is_ascii_digit()) {
+            if self.dialect.may_be_hex_or_product(word) {
+                return refuse!(
+                    Ambiguous,
+                    "with --hex, {} may be a number or a product: write 0x or *",
+                    quoted(word)
+                );
+            }
             return Ok(self.number(word));
         }
         if CASTS.contains(&word) && self.rest[word.len()..].starts_with('(') {
@@ -235,9 +280,7 @@ impl<'a> Parser<'a> {
 
     /// Takes the number that the word starts with. Names may follow it, as in 3z and 0x1fxy.
     fn number(&mut self, word: &str) -> Node {
-        let after_prefix = word
-            .strip_prefix("0x")
-            .filter(|rest| rest.starts_with(|c: char| c.is_ascii_hexdigit()));
+        let after_prefix = hex_digits_of(word);
         let radix = if self.dialect.hex || after_prefix.is_some() { 16 } else { 10 };
         let is_digit = |c: char| c == '_' || c.is_digit(radix);
         let after_digits = after_prefix.unwrap_or(word).trim_start_matches(is_digit);

@@ -147,6 +147,14 @@ fn hex_in_groups(text: &str, hex: bool) -> Option<Result<Literal>> {
     if !is_grouped || !groups.iter().all(|group| is_hex(group)) {
         return None;
     }
+    // `1:2:3` may be the bytes 01:02:03, and not 0x123.
+    let has_half_byte = text.contains(':') && groups[1..].iter().any(|group| group.len() % 2 == 1);
+    if has_half_byte {
+        return Some(refuse!(
+            Ambiguous,
+            "these groups are no whole bytes: write two hex digits for each byte"
+        ));
+    }
     let joined = groups.concat();
     Some(if after_prefix.is_some() || hex || is_hex_bytes(text) {
         digits(&joined, 16)

@@ -19,10 +19,17 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !is_word_character(c)).filter(|word| !word.is_empty())
 }
 
+/// What follows the `0x` or `0X` of a word that starts as a number in hex: `1fz` for `0x1fz`. `None` for any
+/// other word, such as the product `0xy`.
+pub fn hex_digits_of(word: &str) -> Option<&str> {
+    let rest = word.strip_prefix('0')?.strip_prefix(['x', 'X'])?;
+    rest.starts_with(|c: char| c.is_ascii_hexdigit()).then_some(rest)
+}
+
 /// The words that are no numbers, without any digits in front.
 pub fn names(text: &str) -> impl Iterator<Item = &str> {
     words(text)
-        .filter(|word| !word.starts_with("0x"))
+        .filter(|word| !word.starts_with("0x") && hex_digits_of(word).is_none())
         .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_'))
         .filter(|name| !name.is_empty())
 }

@@ -273,6 +273,18 @@ fn a_product_with_one_reading_needs_no_sign() {
     );
 }
 
+#[test]
+fn a_denominator_that_cancels_when_two_letters_become_one_gives_no_number() {
+    let letters = ["z".to_string()];
+    let dialect = number::Dialect { letters: &letters, coordinates: true, ..Default::default() };
+    let value = number::evaluate("1/(z-x)", dialect).unwrap();
+    assert_eq!(value.fraction(), None);
+    let merged = value.with_letter_moved(number::X, number::Z);
+    assert!(merged.divides_by_zero());
+    assert_eq!(merged.fraction(), None);
+    assert_eq!(merged.integer(), None);
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
     #[test]

@@ -138,6 +138,9 @@ impl Domain for NamedField {
     }
 
     fn reduce(&self, value: &Rational) -> Result<Coordinates> {
+        if value.divides_by_zero() {
+            return Err(InputError::undefined("it divides by zero"));
+        }
         if let (None, Some(integer)) = (&value.bottom, value.integer()) {
             return Ok(vec![residue(&integer, &self.size().p)]);
         }

@@ -133,7 +133,8 @@ fn check_letter(letter: &str, degree: u32) -> Result<()> {
 fn monic_mod_p(polynomial: &Rational, p: &BigUint) -> Result<Vec<BigUint>> {
     // A denominator that is a unit mod p does not change the roots.
     let mut denominator = polynomial.bottom.iter().flatten();
-    if denominator.any(|(monomial, c)| monomial[Z] > 0 || residue(c, p).is_zero()) {
+    let is_no_unit = denominator.any(|(monomial, c)| monomial[Z] > 0 || residue(c, p).is_zero());
+    if is_no_unit || polynomial.divides_by_zero() {
         return refuse!(Malformed, "it must be a polynomial, with no denominator divisible by p");
     }
     let degree = highest_exponent(&polynomial.top, Z) as usize;

@@ -32,8 +32,10 @@ impl Domain for Rationals<'_> {
     }
 
     fn reduce(&self, value: &Rational) -> Result<BigRational> {
-        let (top, bottom) = value.fraction();
-        Ok(BigRational::new(top, bottom))
+        match value.fraction() {
+            Some((top, bottom)) => Ok(BigRational::new(top, bottom)),
+            None => refuse!(Malformed, "it is no rational number"),
+        }
     }
 
     fn recognise(&self, sides: &Sides<BigRational>) -> Result<Model<BigRational>> {

@@ -102,11 +102,16 @@ impl Rational {
         Ok(Self { top, bottom: Some(self.top) })
     }
 
-    /// The numerator and the denominator of a value with no letters.
-    pub fn fraction(&self) -> (BigInt, BigInt) {
-        let top = self.top.values().sum();
-        let bottom = self.bottom.as_ref().map_or(BigInt::one(), |bottom| bottom.values().sum());
-        (top, bottom)
+    /// The numerator and the denominator. `None` if the value has a letter, or divides by zero.
+    pub fn fraction(&self) -> Option<(BigInt, BigInt)> {
+        let top = constant_value(&self.top)?;
+        let bottom = self.bottom.as_ref().map_or(Some(BigInt::one()), constant_value)?;
+        (!bottom.is_zero()).then_some((top, bottom))
+    }
+
+    /// Whether the denominator is the polynomial 0. Only [`Self::with_letter_moved`] can make it so.
+    pub fn divides_by_zero(&self) -> bool {
+        self.bottom.as_ref().is_some_and(Terms::is_empty)
     }
 
     /// The terms of the numerator, and then the terms of the denominator.
@@ -125,6 +130,8 @@ impl Rational {
     }
 
     /// The value, with the letter at the place `from` replaced by the letter at the place `to`.
+    ///
+    /// Terms may cancel if it has both letters: 1/(z − x) becomes 1/(z − z), which [divides by zero](Self::divides_by_zero).
     pub fn with_letter_moved(self, from: usize, to: usize) -> Self {
         let moved = |terms: Terms| {
             let mut sum = Terms::new();
@@ -138,7 +145,8 @@ impl Rational {
         Self { top: moved(self.top), bottom: self.bottom.map(moved) }
     }
 
-    /// Cancels the greatest whole number that divides all the coefficients. Common polynomial factors stay.
+    /// Cancels the greatest whole number that divides all the coefficients. That gives lowest terms only for a
+    /// value with no letters: 2z/4z becomes z/2z.
     pub fn in_lowest_terms(mut self) -> Self {
         if let Some(bottom) = &mut self.bottom {
             let coefficients = self.top.values().chain(bottom.values());
@@ -150,9 +158,11 @@ impl Rational {
 
     /// The value, if it is a whole number.
     pub fn integer(&self) -> Option<BigInt> {
-        let top = constant_value(&self.top)?;
-        let Some(bottom) = &self.bottom else { return Some(top) };
-        let (quotient, remainder) = top.div_rem(&constant_value(bottom)?);
+        if self.bottom.is_none() {
+            return constant_value(&self.top);
+        }
+        let (top, bottom) = self.fraction()?;
+        let (quotient, remainder) = top.div_rem(&bottom);
         remainder.is_zero().then_some(quotient)
     }
 }

@@ -285,6 +285,51 @@ fn a_denominator_that_cancels_when_two_letters_become_one_gives_no_number() {
     assert_eq!(merged.integer(), None);
 }
 
+#[test]
+fn every_part_of_a_statement_counts() {
+    assert_reads_as(
+        &Description::new(),
+        &[
+            ("E(F_49): y^2 = x^3 + 2x + 3 mod 7", "--q 49 --a 2 --b 3"),
+            ("E(F_97): y^2 = x^3 + 2x + 3 mod 97", "--p 97 --a 2 --b 3"),
+            ("E(F_q): y^2 = x^3 + 2x + 3 mod 97", "--p 97 --a 2 --b 3"),
+            ("A curve over GF(49) defined by y^2 = x^3 + 2x + 3", "--q 49 --a 2 --b 3"),
+            ("y^2 = x^3 + 2x + 3 over a Galois field with 49 elements", "--q 49 --a 2 --b 3"),
+            ("y^2 = x^3 + 2x + 3 over GF(7, 2)", "--q 49 --a 2 --b 3"),
+            (r#"{"p": 7, "field": "GF(p, 2)", "a": 2, "b": 3}"#, "--q 49 --a 2 --b 3"),
+            ("x^2 = y^3 + 0x2y + 3 mod 97", "--p 97 --a 2 --b 3"),
+        ],
+    );
+    // (X + z)³ + X + 1 = X³ + 3zX² − 2X + 1 − z, since z² = −1.
+    assert_reads_as(
+        &Description::new().with(Key::P, "7").with(Key::Modulus, "z^2+1"),
+        &[("Y^2 = (X+z)^3 + X + 1", "--p 7 --modulus z^2+1 --ainvs 0,3z,0,-2,1-z")],
+    );
+}
+
+#[test]
+fn a_statement_whose_field_or_end_is_in_doubt_is_refused() {
+    for text in [
+        "y^2 = x^3 + 2x + 3 mod 97 of order 101",
+        "y^2 = x^3 + 2x + 3 over GF(97) with 101 elements",
+        "y^2 = x^3 + 2x + 3 over the quadratic extension of the field with 7 elements",
+        "y^2 = x^3 + 2x + 3 over GF(7, n)",
+        "E(F_49): y^2 = x^3 + 2x + 3 over F_7",
+        "E/F_97: y^2 = x^3 + 2x + 31...",
+        r#"{"field": "GF(49)", "field_size": 7, "a": 2, "b": 3}"#,
+        r#"{"p": 7, "field": "a splitting field of size 49", "a": 2, "b": 3}"#,
+    ] {
+        assert!(read(text, &Description::new()).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_point_with_a_third_coordinate_needs_brackets() {
+    let field = Description::new().with(Key::P, "10007");
+    assert_eq!(field.point("(3 : 6 : 1)"), field.point("3,6"));
+    assert!(field.point("1,009,1").is_err());
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
     #[test]

@@ -128,10 +128,11 @@ fn is_same_point(curve: &Curve, one: &StatedPoint, other: &StatedPoint) -> bool 
 fn point(text: &str, field: &NamedField) -> Result<StatedPoint> {
     let plain = number::tidy(text);
     // Outside brackets, colons stand between bytes.
-    let is_bracketed = brackets::inside(text).is_some();
+    let is_bracketed = brackets::inside(&plain).is_some();
     let separators: &[char] = if is_bracketed { &[',', ';', ':'] } else { &[',', ';'] };
     let parts = brackets::split(brackets::inside(&plain).unwrap_or(&plain), separators);
-    if let [x, y] | [x, y, "1"] = parts[..] {
+    // Three parts need their brackets: `1,009,1` may be x = 1009 and y = 1.
+    if let ([x, y], _) | ([x, y, "1"], true) = (&parts[..], is_bracketed) {
         let x = Element::polynomial(field.element("gx", x)?);
         let y = Element::polynomial(field.element("gy", y)?);
         return Ok(StatedPoint::Affine(Affine { x, y }));

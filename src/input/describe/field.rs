@@ -15,6 +15,9 @@ const NORMAL_BASIS: [&str; 3] = ["normal", "onb", "gnb"];
 const BINARY_FIELD: [&str; 5] =
     ["binary", "characteristic-two", "characteristic two", "f2m", "2^m"];
 
+/// Parts of the names that state a field's size. Such a name may not be ignored if it cannot be read.
+const BESIDE_SIZE: [&str; 4] = ["gf(", "of size ", "of order ", " elements"];
+
 impl Reading<'_> {
     /// Takes all that the record says of the field. Each step relies on what those before it have found.
     pub(super) fn take_field(&mut self) -> Result<()> {
@@ -37,12 +40,12 @@ impl Reading<'_> {
 
     /// Takes the keys that a name such as `GF(97)` gives, unless the record has given them already.
     fn take_field_name(&mut self, name: &str) -> Result<()> {
-        let Some(field) = self.field_named(name) else { return Ok(()) };
+        let Some(field) = self.field_named(name)? else { return Ok(()) };
         for key in [Key::P, Key::Q, Key::Modulus] {
             let Some(text) = field.get(key) else { continue };
-            // `GF(p)` and `GF(p^m)` only refer to other words, but `GF(p^2)` adds the degree.
-            let is_power_of_p =
-                text.starts_with("p^") && text.contains(|c: char| c.is_ascii_digit());
+            // `GF(p)` and `GF(p^m)` only refer to other words, but `GF(p^2)` and `GF(p, 2)` add the degree.
+            let exponent = text.strip_prefix("p^").or(text.strip_prefix("(p)^"));
+            let is_power_of_p = exponent.is_some_and(|k| k.contains(|c: char| c.is_ascii_digit()));
             let has_value = key == Key::Modulus || self.integer(text).is_some() || is_power_of_p;
             if !has_value {
                 continue;
@@ -57,22 +60,40 @@ impl Reading<'_> {
                         quoted(text)
                     );
                 }
+                Some(q) if key == Key::Q && self.are_different_numbers(q, text) => {
+                    return refuse!(
+                        Conflict,
+                        "the field's size is given as {} and as {}: correct one of them",
+                        quoted(q),
+                        quoted(text)
+                    );
+                }
                 Some(_) => {}
             }
         }
         Ok(())
     }
 
-    /// The keys of the field that is called `binary`, `GF(97)` or just `97`.
-    fn field_named(&self, name: &str) -> Option<Description> {
+    /// Whether both texts are whole numbers, and not the same one.
+    fn are_different_numbers(&self, one: &str, other: &str) -> bool {
+        self.integer(one).zip(self.integer(other)).is_some_and(|(one, other)| one != other)
+    }
+
+    /// The keys of the field that is called `binary`, `GF(97)` or just `97`. `None` for a name that says nothing
+    /// of a finite field, such as `algebra`.
+    fn field_named(&self, name: &str) -> Result<Option<Description>> {
         if mentions(name, &BINARY_FIELD) {
-            Some(Description::new().with(Key::P, "2"))
-        } else if let Ok(field) = statement::field(name) {
-            Some(field)
-        } else if self.is_number(name) && !self.found.has_field() {
-            Some(Description::new().with(Key::Q, name))
-        } else {
-            None
+            return Ok(Some(Description::new().with(Key::P, "2")));
+        }
+        let states_size =
+            mentions(name, &BESIDE_SIZE) && name.contains(|c: char| c.is_ascii_digit());
+        match statement::field(name) {
+            Ok(field) => Ok(Some(field)),
+            Err(error) if states_size => Err(error),
+            Err(_) if self.is_number(name) && !self.found.has_field() => {
+                Ok(Some(Description::new().with(Key::Q, name)))
+            }
+            Err(_) => Ok(None),
         }
     }
 

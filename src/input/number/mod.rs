@@ -27,5 +27,7 @@ pub(super) use rational::{
     MOST_LETTERS, Monomial, Rational, Terms, X, Y, Z, highest_exponent, place_of_letter,
 };
 pub(super) use spelling::tidy;
-pub(super) use words::{CASTS, first_letter, is_function, is_word_character, names, words};
+pub(super) use words::{
+    CASTS, first_letter, is_function, is_word_character, names, with_names_rewritten, words,
+};
 pub(super) use write::{in_hex, write};

@@ -21,7 +21,7 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// What follows the `0x` or `0X` of a word that starts as a number in hex: `1fz` for `0x1fz`. `None` for any
 /// other word, such as the product `0xy`.
-pub fn hex_digits_of(word: &str) -> Option<&str> {
+pub(super) fn hex_digits_of(word: &str) -> Option<&str> {
     let rest = word.strip_prefix('0')?.strip_prefix(['x', 'X'])?;
     rest.starts_with(|c: char| c.is_ascii_hexdigit()).then_some(rest)
 }
@@ -32,6 +32,28 @@ pub fn names(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.starts_with("0x") && hex_digits_of(word).is_none())
         .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '_'))
         .filter(|name| !name.is_empty())
+}
+
+/// The text with each word rewritten, but for the number that the word starts with. So `rewrite` sees the x of
+/// `0x1fx` and of `3x`, and nothing of `0x1f`. It does not see the names of functions either.
+pub fn with_names_rewritten(text: &str, rewrite: impl Fn(&str) -> String) -> String {
+    let mut rewritten = String::new();
+    // Each piece is a word, which may be empty, and the sign after it.
+    for piece in text.split_inclusive(|c| !is_word_character(c)) {
+        let word = piece.trim_end_matches(|c| !is_word_character(c));
+        let name = match hex_digits_of(word) {
+            Some(digits) => digits.trim_start_matches(|c: char| c.is_ascii_hexdigit()),
+            None => word.trim_start_matches(|c: char| c.is_ascii_digit()),
+        };
+        if is_function(name) {
+            rewritten += piece;
+        } else {
+            rewritten += &word[..word.len() - name.len()];
+            rewritten += &rewrite(name);
+            rewritten += &piece[word.len()..];
+        }
+    }
+    rewritten
 }
 
 /// The first name in the text: the letter of a polynomial, which may be a longer one such as `alpha`.

@@ -9,32 +9,30 @@ use std::collections::BTreeSet;
 pub fn in_x_and_y(equation: &str) -> Cow<'_, str> {
     let Some([x, y]) = coordinates(equation) else { return equation.into() };
     let are_x_and_y = x.eq_ignore_ascii_case(&'x') && y.eq_ignore_ascii_case(&'y');
-    let has_other_use = |letter: char| {
-        letter != x && letter != y && number::names(equation).any(|name| name.contains(letter))
+    let has_other =
+        |name: &str, letters: &str| name.contains(|c| letters.contains(c) && c != x && c != y);
+    // A capital X or Y is a coordinate too, but not in a name such as X25519.
+    let uses_x_or_y_otherwise = |name: &str| {
+        has_other(name, "xy") || has_other(name, "XY") && name.chars().all(char::is_alphabetic)
     };
-    if are_x_and_y || has_other_use('x') || has_other_use('y') {
+    if are_x_and_y || number::names(equation).any(uses_x_or_y_otherwise) {
         return equation.into();
     }
-    let mut renamed = String::new();
-    for word in equation.split_inclusive(|c| !number::is_word_character(c)) {
-        // The letters of a hex number and of LaTeX's \frac are no names.
-        if word.starts_with("0x") || word.starts_with("frac") {
-            renamed.push_str(word);
-            continue;
-        }
-        renamed.extend(word.chars().map(|c| match c {
-            _ if c == x => 'x',
-            _ if c == y => 'y',
-            _ => c,
-        }));
-    }
-    renamed.into()
+    let renamed = |c: char| match c {
+        _ if c == x => 'x',
+        _ if c == y => 'y',
+        _ => c,
+    };
+    number::with_names_rewritten(equation, |name| name.chars().map(renamed).collect()).into()
 }
 
 /// The letters that play the parts of x and y. In a cubic, x is the one that is cubed, and y the one that is
 /// only squared. An equation of Edwards' has no cube, and the term x²y².
 fn coordinates(equation: &str) -> Option<[char; 2]> {
-    let bare = equation.replace([' ', '(', ')'], "").replace("**", "^").replace('*', "");
+    let compact = equation.replace(' ', "").replace("**", "^");
+    // Brackets and signs of products go, so that `u^(2)*v^(2)` becomes `u^2v^2`. But `(u+z)^3` is no cube of z,
+    // so a sign that is no letter takes the place of such a power.
+    let bare = compact.replace(")^", "#").replace(['(', ')', '*'], "");
     let bare: Vec<char> = bare.chars().collect();
     let cubed = letters_raised_to('3', &bare);
     let squared = letters_raised_to('2', &bare);

@@ -17,8 +17,27 @@ const RATIONALS: [&str; 5] = ["Q", "QQ", "Rational Field", "Rationals()", "ratio
 const FILLERS: [&str; 7] =
     ["over ", "in ", "the ", "ring of integers ", "finite ", "prime ", "field "];
 
-/// Words that the size of a field follows, anywhere in a phrase.
+/// Words that the size of a field follows.
 const BEFORE_SIZE: [&str; 3] = ["of size ", "of order ", "with "];
+
+/// The words that may stand before those of [`BEFORE_SIZE`], in lower case and without brackets or underscores.
+const CALLS_A_FIELD: [&str; 15] = [
+    "a",
+    "an",
+    "the",
+    "finite",
+    "prime",
+    "binary",
+    "extension",
+    "galois",
+    "field",
+    "f",
+    "k",
+    "fp",
+    "fq",
+    "gfp",
+    "gfq",
+];
 
 /// What may stand straight before the number, and the key that the number then gives. The first match counts.
 const PREFIXES: [(&str, Key); 7] = [
@@ -44,8 +63,8 @@ pub fn field(phrase: &str) -> Result<Description> {
         with_key(Key::P, n)
     } else if RATIONALS.contains(&text) {
         Ok(Description::new())
-    } else if let Some((_, size)) = BEFORE_SIZE.iter().find_map(|word| text.split_once(word)) {
-        with_key(Key::Q, size.trim_end_matches(" elements"))
+    } else if let Some(size) = size_in_words(text) {
+        with_key(Key::Q, size)
     } else if let Some((key, size)) = size_after_prefix(text) {
         with_key(key, size)
     } else {
@@ -68,6 +87,19 @@ fn without_fillers(mut text: &str) -> &str {
     text
 }
 
+/// The size in a phrase such as `a Galois field with 49 elements`. The words before the size must only call
+/// it a field: in `GF(97) of order 101`, the order is the curve's.
+fn size_in_words(text: &str) -> Option<&str> {
+    let (subject, size) = BEFORE_SIZE.iter().find_map(|words| text.split_once(words))?;
+    let subject = subject.to_lowercase().replace(['_', '(', ')'], "");
+    let is_field = match subject.split_whitespace().collect::<Vec<_>>()[..] {
+        // Sage prints "Finite Field in z2 of size 7^2".
+        ["in", _letter] => true,
+        ref words => words.iter().all(|word| CALLS_A_FIELD.contains(word)),
+    };
+    is_field.then(|| size.trim_end_matches(" elements"))
+}
+
 /// The key and the text of the size in a name such as `F_97`, `Z/97Z` or `mod p`.
 fn size_after_prefix(text: &str) -> Option<(Key, &str)> {
     let &(prefix, key) = PREFIXES.iter().find(|(prefix, _)| text.starts_with(prefix))?;
@@ -88,7 +120,7 @@ fn field_of_call(arguments: &[&str]) -> Result<Description> {
     let mut size = arguments[0].to_string();
     let mut letter = None;
     let mut modulus = None;
-    for &argument in &arguments[1..] {
+    for (position, &argument) in arguments.iter().enumerate().skip(1) {
         let (keyword, value) = match argument.split_once('=') {
             Some((keyword, value)) => (keyword.trim(), value.trim()),
             None => ("", argument),
@@ -97,12 +129,15 @@ fn field_of_call(arguments: &[&str]) -> Result<Description> {
             "modulus" => modulus = Some(value),
             // These only say how Sage is to work.
             "proof" | "impl" => {}
-            "" if number::looks_numeric(value) && !value.starts_with(['\'', '"']) => {
+            // Magma's degree is a second argument with no quotes: the 2 in `GF(7, 2)`, or the n in `GF(7, n)`.
+            "" if position == 1 && !value.starts_with(['\'', '"']) => {
                 size = format!("({size})^({value})");
             }
             // Sage takes the letter first, and then the modulus.
-            "" | "name" | "names" if letter.is_none() => letter = number::words(value).next(),
-            "" | "name" | "names" if modulus.is_none() => modulus = Some(value),
+            "" | "name" | "names" if letter.is_none() && value.contains(['\'', '"']) => {
+                letter = number::words(value).next();
+            }
+            "" if letter.is_some() && modulus.is_none() => modulus = Some(value),
             _ => {
                 return refuse!(
                     Unsupported,
@@ -123,7 +158,7 @@ fn field_of_call(arguments: &[&str]) -> Result<Description> {
 /// constant one first.
 fn in_letter(modulus: &str, letter: &str) -> String {
     if let Some(variable) = number::first_letter(modulus) {
-        return modulus.replace(variable, letter);
+        return number::with_names_rewritten(modulus, |name| name.replace(variable, letter));
     }
     let coefficients = brackets::list(modulus);
     coefficients.iter().enumerate().map(|(k, c)| format!("+({c})*{letter}^{k}")).collect()

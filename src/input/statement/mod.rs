@@ -9,7 +9,7 @@ mod field;
 pub(super) use coordinates::in_x_and_y;
 pub(super) use field::field;
 
-use super::error::Result;
+use super::error::{Result, quoted, refuse};
 use super::number::{self, brackets};
 use super::{Description, Key};
 
@@ -40,7 +40,14 @@ pub(super) fn has_equation(text: &str) -> bool {
 /// The parts of a statement, under the key `equation` and the keys for the field.
 pub(super) fn cut(text: &str) -> Result<Description> {
     let text = with_blanks_around_mod(&number::tidy(text));
-    let text = text.trim_end_matches(" where").trim_end_matches(PUNCTUATION);
+    let text = text.trim_end_matches(" where");
+    if text.trim_end_matches([';', ',', ' ']).ends_with("..") {
+        return refuse!(
+            Malformed,
+            "the equation ends in dots, so it may have been cut short: give all of it"
+        );
+    }
+    let text = text.trim_end_matches(PUNCTUATION);
     if let Some(Textbook { p, a, b }) = Textbook::read(text)
         && !text.contains('=')
     {
@@ -49,7 +56,7 @@ pub(super) fn cut(text: &str) -> Result<Description> {
     }
 
     // Sage and Magma print "Elliptic Curve defined by …".
-    let text = text.split_once(" defined by ").map_or(text, |(_, rest)| rest);
+    let (introduction, text) = text.split_once(" defined by ").unwrap_or(("", text));
     let (label, text) = split_label(text);
     let field_start = BEFORE_FIELD.iter().filter_map(|word| text.find(word)).min();
     let (equation, phrase) = text.split_at(field_start.unwrap_or(text.len()));
@@ -58,9 +65,40 @@ pub(super) fn cut(text: &str) -> Result<Description> {
         "" => field_of_label(label)?,
         phrase => field(phrase)?,
     };
+    // Beside a phrase, a label such as `E(K)` need not name a field that can be read.
+    for other in [label, introduction].into_iter().filter_map(|text| field_of_label(text).ok()) {
+        found = joined(found, &other)?;
+    }
     // This is how Sage prints a field, with no word of its modulus.
     found.is_printout = phrase.contains("Finite Field in ");
     Ok(found.with(Key::Equation, in_x_and_y(equation.trim().trim_end_matches(','))))
+}
+
+/// The field of a statement that names it twice. `E(F_49): y^2 = x^3 + 1 mod 7` gives q = 49 and p = 7, which
+/// are tested against each other when the curve is built. A name with no number, such as `F_q`, adds nothing.
+fn joined(mut found: Description, other: &Description) -> Result<Description> {
+    let value = |text: &str| number::integer("", text, number::Dialect::default()).ok();
+    for key in [Key::P, Key::Q, Key::Modulus] {
+        let Some(text) = other.get(key) else { continue };
+        let has_number = text.contains(|c: char| c.is_ascii_digit());
+        match found.get(key) {
+            None if has_number || !found.has_field() => found.set(key, text),
+            Some(own)
+                if has_number
+                    && own != text
+                    && (value(own).is_none() || value(own) != value(text)) =>
+            {
+                return refuse!(
+                    Conflict,
+                    "the field is given by {} and by {}: leave one out",
+                    quoted(text),
+                    quoted(own)
+                );
+            }
+            _ => {}
+        }
+    }
+    Ok(found)
 }
 
 /// A textbook's E_p(a, b), which is y² = x³ + ax + b over F_p.

@@ -330,6 +330,32 @@ fn a_point_with_a_third_coordinate_needs_brackets() {
     assert!(field.point("1,009,1").is_err());
 }
 
+#[test]
+fn numbers_of_json_and_python_stay_decimal_under_the_hex_flag() {
+    let hex = Description::new().with_hex(true);
+    assert_reads_as(
+        &hex,
+        &[
+            ("{'p': 97L, 'a': 2, 'b': 3}", "--p 97 --a 2 --b 3"),
+            ("{'p': 90+7, 'a': -12, 'b': 3}", "--p 97 --a -12 --b 3"),
+            ("{'p': 97, 'ainvs': [2, 1/10]}", "--p 97 --a 2 --b 68"),
+            (r#"{"p": 97, "a": "10", "b": 1e1}"#, "--p 97 --a 16 --b 10"),
+        ],
+    );
+    for b in ["1e77", "1e+5", "1e-3", "25e2"] {
+        assert!(read(&format!(r#"{{"p": 97, "a": 2, "b": {b}}}"#), &hex).is_err(), "{b}");
+    }
+}
+
+#[test]
+fn digits_beside_bare_hex_are_refused_whatever_their_sign_or_key() {
+    for coefficients in [r#""a": "-10", "b": "3""#, r#""a4": "10", "a6": "3""#] {
+        let text = format!(r#"{{"p": "1FFFFFFFFFFFFFFF", {coefficients}}}"#);
+        let message = read(&text, &Description::new()).err().unwrap_or_default();
+        assert!(message.contains("hex or decimal"), "{text}: {message}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
     #[test]

@@ -6,7 +6,7 @@
 
 use crate::input::Key;
 use crate::input::error::{Result, quoted, refuse};
-use crate::input::number::{self, brackets};
+use crate::input::number;
 use crate::input::record::{Origin, Record, Word};
 
 /// Rewrites with 0x each number that would otherwise be read in the wrong base.
@@ -26,16 +26,9 @@ fn convert_decimals(record: &mut Record) {
             value.word,
             Word::Key(Key::Name | Key::Degree | Key::Curve) | Word::Synonym(Key::Name | Key::Seed)
         );
-        if !value.decimal || ignores_hex_flag {
-            continue;
+        if value.decimal && !ignores_hex_flag {
+            value.text = number::in_hex(&value.text);
         }
-        value.text = match brackets::inside(&value.text) {
-            Some(list) if list.contains(',') => {
-                let entries: Vec<String> = list.split(',').map(number::in_hex).collect();
-                format!("[{}]", entries.join(","))
-            }
-            _ => number::in_hex(&value.text),
-        };
     }
 }
 
@@ -58,16 +51,19 @@ fn mark_bare_hex(record: &mut Record) -> Result<()> {
         .iter()
         .any(|value| value.word.parameter() == Some(Key::P) && number::is_bare_hex(&value.text));
     for value in numbers {
-        let digits: String = value.text.split_whitespace().collect();
+        let sign = if value.text.starts_with('-') { "-" } else { "" };
+        let digits: String = value.text[sign.len()..].split_whitespace().collect();
         let has_letter = digits.contains(|c: char| c.is_ascii_alphabetic());
         let is_same_in_both_bases = !has_letter && digits.trim_start_matches('0').len() <= 1;
-        if !number::is_hex(&digits) || is_same_in_both_bases {
+        // `-a` is the negative of a name.
+        let is_negated_name = sign == "-" && has_letter && digits.len() == 1;
+        if !number::is_hex(&digits) || is_same_in_both_bases || is_negated_name {
             continue;
         }
         let is_padded = digits.starts_with('0') && digits.len() >= PADDED_DIGITS;
         let is_in_groups = p_is_hex && value.text.contains(' ');
         if all_are_hex || has_letter || is_padded || is_in_groups {
-            value.text = format!("0x{digits}");
+            value.text = format!("{sign}0x{digits}");
         } else if p_is_hex || digits.len() < SURELY_DECIMAL {
             return refuse!(
                 Ambiguous,
@@ -86,9 +82,12 @@ fn is_number_word(word: Word) -> bool {
             matches!(key, Key::P | Key::A | Key::B | Key::D | Key::Order | Key::Cofactor)
         }
         Word::Synonym(key) => {
-            matches!(key, Key::P | Key::A | Key::B | Key::C | Key::Order | Key::Cofactor)
+            matches!(
+                key,
+                Key::P | Key::Q | Key::A | Key::B | Key::C | Key::D | Key::Order | Key::Cofactor
+            )
         }
-        Word::Q | Word::N | Word::Subgroup | Word::H => true,
+        Word::Invariant(_) | Word::Q | Word::N | Word::Subgroup | Word::H => true,
         Word::Gx | Word::Gy | Word::X | Word::Y => true,
         _ => false,
     }

@@ -1,6 +1,9 @@
 //! Writes values as text that reads back as the same values.
 
+use super::appearance::is_decimal;
+use super::literal;
 use super::rational::{Monomial, Rational, Terms, X, place_of_letter};
+use super::words::{hex_digits_of, is_word_character};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -50,14 +53,39 @@ impl Writer<'_> {
     }
 }
 
-/// Converts a decimal integer to hex with 0x. Any other text stays as it is.
+/// Rewrites a text whose numbers are decimal, so that it has the same value under `--hex`: `97L` becomes `0x61`,
+/// and `[2, 1/10]` becomes `[2, 1/0xa]`.
 pub fn in_hex(text: &str) -> String {
-    /// Longer than any value that a formula may have.
-    const MAX_DIGITS: usize = 20_000;
-    if text.len() < MAX_DIGITS
-        && let Ok(integer) = text.trim().parse::<BigInt>()
-    {
-        return format!("{integer:#x}");
+    // A number with a decimal point is refused under `--hex`, so it can stay.
+    if text.contains('.') {
+        return text.into();
     }
-    text.into()
+    let mut rewritten = String::new();
+    // Each piece is a word, which may be empty, and the sign after it.
+    for piece in text.split_inclusive(|c| !is_word_character(c)) {
+        let word = piece.trim_end_matches(|c| !is_word_character(c));
+        rewritten += &word_in_hex(word);
+        rewritten += &piece[word.len()..];
+    }
+    rewritten
+}
+
+fn word_in_hex(word: &str) -> String {
+    // One digit is the same in both bases. Hex keeps its leading zeros, which matter in the bytes of a point.
+    let is_settled = word.len() == 1 || hex_digits_of(word).is_some();
+    if is_settled || !word.starts_with(|c: char| c.is_ascii_digit()) {
+        return word.into();
+    }
+    if let Ok(literal) = literal::word(word, false) {
+        return format!("{:#x}", literal.value);
+    }
+    match word.split_once(['e', 'E']) {
+        // The floats `1e77` and `1e-3` would pass for hex. With a decimal point they are refused.
+        Some((digits, exponent))
+            if is_decimal(digits) && (exponent.is_empty() || is_decimal(exponent)) =>
+        {
+            format!("{digits}.0e{exponent}")
+        }
+        _ => word.into(),
+    }
 }

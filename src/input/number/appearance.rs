@@ -14,7 +14,7 @@ pub fn is_hex(text: &str) -> bool {
 
 /// Whether the text is bytes between colons, such as `00:ff:ff:fe`.
 pub fn is_hex_bytes(text: &str) -> bool {
-    /// Nothing else is written so, except a time of day.
+    /// A time of day, such as `12:30:45`, looks like bytes too. So there must be more groups than it has.
     const GROUPS_OF_A_TIME: usize = 3;
     let mut groups = text.split([':', ' ', '\n']).filter(|group| !group.is_empty());
     text.contains(':')
@@ -42,18 +42,20 @@ pub fn has_thousands(text: &str, separator: char) -> bool {
 }
 
 /// Whether the text is meant as a number or a formula, though perhaps not a readable one, as against a
-/// remark or a piece of a program. It must have a number in it, and no names but letters and casts.
+/// remark or a piece of a program. It must have a number in it, and no names but single letters and
+/// casts such as `Integer`.
 pub fn looks_numeric(text: &str) -> bool {
     let text = tidy(text);
     let is_name = |word: &str| word.chars().count() == 1 || CASTS.contains(&word);
-    // As in `E.a4`.
+    // A letter after a point, as in `E.a4`, is an attribute in a program.
     let has_attribute = text.split('.').skip(1).any(|after| after.starts_with(char::is_alphabetic));
-    is_hex_bytes(&text)
-        || words(&text).any(is_number_word)
-            && words(&text).all(|word| is_number_word(word) || is_name(word))
-            && !has_attribute
+    let is_formula = words(&text).any(is_number_word)
+        && words(&text).all(|word| is_number_word(word) || is_name(word))
+        && !has_attribute;
+    is_formula || is_hex_bytes(&text)
 }
 
+/// Whether the word starts with a digit, or is hex that is unlikely to be an English word.
 fn is_number_word(word: &str) -> bool {
     /// Shorter words, such as "added", may be hex by accident.
     const SURELY_HEX: usize = 7;

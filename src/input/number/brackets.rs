@@ -12,7 +12,7 @@ pub fn excess(text: &str) -> isize {
     text.chars().map(depth_change).sum()
 }
 
-/// The characters that lie outside all brackets, each after its offset in bytes.
+/// The characters that lie outside all brackets, as pairs of an offset in bytes and the character.
 pub fn outside(text: &str) -> impl Iterator<Item = (usize, char)> {
     let mut depth = 0;
     text.char_indices().filter(move |&(_, c)| {

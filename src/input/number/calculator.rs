@@ -3,6 +3,8 @@
 //! A short text such as `9^9^9` can ask for any amount of time and memory. So each value has a limit on
 //! its size, and each operation is paid for from a budget. The unit of cost is one product of two
 //! machine words.
+//!
+//! A [`Rational`] is a quotient of two polynomials, its `top` and its `bottom`. [`Terms`] are one polynomial.
 
 use super::rational::{
     MAX_DEGREE, MAX_TERMS, MAX_VALUE_BITS, Monomial, Rational, Terms, too_large,
@@ -19,6 +21,7 @@ const BUDGET: u64 = 100_000_000;
 /// What any step costs, besides the products of its words.
 const STEP_COST: u64 = 100;
 
+/// Does the arithmetic of one formula or one script, and keeps count of what that has cost.
 pub struct Calculator {
     /// What is left to spend.
     budget: u64,
@@ -36,12 +39,12 @@ impl Calculator {
         Self { budget: 4 * BUDGET + STEPS_PER_BYTE * STEP_COST * length as u64 }
     }
 
-    /// Whether less is left than half of what any script starts with. Work that can be left out then should be.
+    /// Whether less is left than half of the least budget of a script. The caller should then skip optional work.
     pub fn is_low(&self) -> bool {
         self.budget < 2 * BUDGET
     }
 
-    /// Pays for so many small steps.
+    /// Pays for this number of steps that need no long arithmetic.
     pub fn spend_on_steps(&mut self, steps: usize) -> Result<()> {
         self.spend(STEP_COST * steps as u64)
     }

@@ -2,6 +2,9 @@
 //!
 //! That depends on the flags and on the field. `10` is sixteen under `--hex`, `z` has a value only in an
 //! extension field, and `x` only in an equation.
+//!
+//! A *letter* names a generator of the field, such as the z of F_7\[z\]/(z² + 1). A value is a polynomial that keeps
+//! the exponent of each letter at a fixed index, which is the letter's *place*.
 
 use super::rational::{X, Y, place_of_letter};
 use super::words::{is_function, names};
@@ -21,11 +24,11 @@ pub struct Dialect<'a> {
     pub hex: bool,
     /// The names of the field's generators.
     pub letters: &'a [String],
-    /// The letter that a search varies, with its present value.
+    /// The name that a search gives one value after another, as in `--for k`, with its present value.
     pub variable: Option<&'a Definition>,
     /// The field is F_{2^n}, where a hex or binary literal is a vector of bits.
     pub bit_vectors: bool,
-    /// The field is F_2, so a literal that would be a vector of bits is refused.
+    /// The field is F_2. A literal such as 0x1b is then refused, since it was meant for an F_2^n.
     pub lacks_modulus: bool,
     /// The value of `p`.
     pub prime: Option<&'a BigUint>,
@@ -101,6 +104,7 @@ impl<'a> Dialect<'a> {
 
     /// Whether the word is nothing but known names with no sign between them, as `x` and `xy` are.
     pub(super) fn is_names(&self, word: &str) -> bool {
+        /// A longer run is likelier to be an unknown word than a product.
         const MOST_NAMES: usize = 4;
         let mut rest = word;
         for _ in 0..MOST_NAMES {

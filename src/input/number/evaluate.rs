@@ -1,6 +1,7 @@
-//! From the text of a formula to its value.
+//! From the text of a formula to its value, which is a quotient of polynomials over the integers.
 //!
-//! Most texts are plain digits or plain polynomials, which are read without the parser.
+//! Most texts are plain digits or plain polynomials, which are read without the parser. A *literal* is one number
+//! as it is written, such as `0x1b`. The [`Dialect`] says which names there are, and whether bare digits are hex.
 //!
 //! Over F_2^n a number in hex or binary is a *bit vector*: `0b1011` is the element z³ + z + 1, and not the
 //! integer 11, which would be 1 there.
@@ -55,8 +56,8 @@ pub fn evaluate_within(
     Ok(value)
 }
 
-/// Reads a text that is a single number, and passes over its sign. Such a number may be spelt in more
-/// ways than one inside a formula. `None` for any other text, and for a side of an equation.
+/// Reads a text that is a single number, and passes over its sign. It may have spellings that a number inside a
+/// formula may not, such as `1,009`. `None` for any other text, and for a side of an equation.
 fn lone_literal(text: &str, dialect: Dialect<'_>) -> Option<Result<Literal>> {
     if dialect.coordinates {
         return None;
@@ -86,11 +87,12 @@ fn refuse_decimal_in_binary_field() -> Result<Rational> {
     )
 }
 
-/// Whether a binary field would take the literal for a vector of bits. 0 and 1 are the same as such and as integers.
+/// Whether the literal is in hex or binary, and above 1. As bit vectors, 0 and 1 are the same as the integers.
 fn is_written_as_bits(literal: &Literal) -> bool {
     literal.radix != 10 && literal.value.bits() > 1
 }
 
+/// The value of a number that is the whole text. Over F_2^n it is a bit vector.
 fn value_of_lone_literal(literal: Literal, dialect: Dialect<'_>) -> Result<Rational> {
     if dialect.lacks_modulus && is_written_as_bits(&literal) {
         refuse_bit_vector()
@@ -130,6 +132,7 @@ struct Term {
 impl Term {
     /// Reads `5`, `z`, `z^7`, `2*z` or `2*z^7`, where z is the letter and no number starts with 0.
     fn read(text: &str, letter: &str) -> Option<Self> {
+        // `None` for a number that starts with 0 or does not fit, which is left to the parser.
         let decimal =
             |digits: &str| digits.parse::<u64>().ok().filter(|_| !digits.starts_with('0'));
         let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
@@ -233,7 +236,8 @@ fn value_of_name(
         Meaning::Defined(text) => {
             // The text is read again at each use. It sees no definitions, so it cannot refer to itself.
             calculator.spend_on_steps(text.len())?;
-            // The value of a search's letter is kept in hex, but nobody has written it so.
+            // A search keeps the value of the letter that it varies as hex text. That hex is not the author's, so
+            // over F_2 it is no sign that a modulus is missing.
             let is_varied = dialect.variable.is_some_and(|variable| variable.name == name);
             let lacks_modulus = dialect.lacks_modulus && !is_varied;
             let inner = Dialect { coordinates: false, definitions: &[], lacks_modulus, ..dialect };
@@ -242,6 +246,7 @@ fn value_of_name(
     }
 }
 
+/// Refuses a name that has no meaning, and says which names have one.
 fn refuse_unknown(name: &str, dialect: Dialect<'_>) -> Result<Rational> {
     let name = quoted(name);
     match dialect.letters {

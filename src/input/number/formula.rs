@@ -10,6 +10,9 @@
 //! power   = atom [("^" | "**") signed]
 //! atom    = "(" sum ")"  |  "\frac" atom atom  |  cast "(" sum ["," sum] ")"  |  number  |  name
 //! ```
+//!
+//! The [`Dialect`] says which names there are, and whether bare digits are hex. A *cast* is a function that only
+//! changes the type of a number, such as `Integer(5)`. A *word* is a run of letters, digits and underscores.
 
 use super::appearance::is_hex;
 use super::dialect::{Dialect, Meaning};
@@ -168,6 +171,7 @@ impl<'a> Parser<'a> {
         Ok(base)
     }
 
+    /// Takes what follows `^` or `<<`, where bare digits are always decimal.
     fn exponent(&mut self) -> Result<Node> {
         let outside = self.dialect;
         self.dialect = outside.for_exponent();
@@ -237,8 +241,11 @@ impl<'a> Parser<'a> {
         if CASTS.contains(&word) && self.rest[word.len()..].starts_with('(') {
             return self.cast(word);
         }
+        self.word_with_letter_first(word)
+    }
 
-        // A word such as `ab` may be names, or a number in hex.
+    /// Takes the start of a word such as `ab`, which may be a product of names, or a number in hex.
+    fn word_with_letter_first(&mut self, word: &str) -> Result<Node> {
         let could_be_hex = is_hex(word) && !self.dialect.has_letter(word);
         let is_hex_by_flag = could_be_hex && self.dialect.hex;
         match self.dialect.name_at(word) {
@@ -247,11 +254,13 @@ impl<'a> Parser<'a> {
                 "with --hex, {} may be a number or a name: write 0x instead",
                 quoted(word)
             ),
+            // Of `xy` only the x is taken. The y is then a factor with no sign.
             Some((length, _)) if self.dialect.is_names(word) && !is_hex_by_flag => {
                 Ok(self.take(length, Kind::Name))
             }
             // Without --hex, reading this number will fail with the advice to add 0x.
             _ if could_be_hex && word.len() > 1 => Ok(self.number(word)),
+            // With --hex, `fx` is fifteen times x.
             _ if self.dialect.hex && word.starts_with(|c: char| c.is_ascii_hexdigit()) => {
                 Ok(self.number(word))
             }
@@ -259,7 +268,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes so many bytes, as a leaf of this kind.
+    /// Takes the next `length` bytes of the text, as a leaf of this kind.
     fn take(&mut self, length: usize, kind: fn(String) -> Kind) -> Node {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -285,7 +294,7 @@ impl<'a> Parser<'a> {
         let is_digit = |c: char| c == '_' || c.is_digit(radix);
         let after_digits = after_prefix.unwrap_or(word).trim_start_matches(is_digit);
         let names_follow = after_digits.len() < word.len() && self.dialect.is_names(after_digits);
-        // Any other ending is left in the number, to be judged when that is read.
+        // Any other ending, as in `97L` or `1e6`, stays in the number, and is judged when its value is read.
         let length = if names_follow { word.len() - after_digits.len() } else { word.len() };
         self.take(length, Kind::Number)
     }

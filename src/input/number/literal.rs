@@ -73,9 +73,9 @@ fn digits(text: &str, radix: u32) -> Result<Literal> {
     Ok(Literal { value, radix })
 }
 
-/// Reading digits takes quadratic time, so their number is looked at first.
+/// Whether there are too many digits for any value within the limit. Reading them would take quadratic time.
 fn is_surely_too_large(text: &str, radix: u32) -> bool {
-    /// The first digit may add fewer bits than the others do, by less than this.
+    /// Each digit is counted as ⌊log₂ radix⌋ bits. That overstates only the first digit, and by less than this.
     const SLACK: u64 = 4;
     let significant = text.trim_start_matches('0').bytes().filter(|&c| c != b'_').count() as u64;
     significant * u64::from(radix.ilog2()) > MAX_VALUE_BITS + SLACK
@@ -103,6 +103,7 @@ fn power_of_ten(text: &str) -> Option<Result<Literal>> {
 fn floating(text: &str, hex: bool) -> Option<Result<Literal>> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    // `1e6` has neither mark. It may be hex too, and is left to `word`.
     let is_marked_as_float = exponent.starts_with('+') || mantissa.contains(['.', ',']);
     if !is_marked_as_float {
         return None;
@@ -118,6 +119,7 @@ fn floating(text: &str, hex: bool) -> Option<Result<Literal>> {
     let integer = [whole, moved].concat();
     let may_have_lost_digits = places > fraction.len() || integer.len() > EXACT_DIGITS;
     let may_be_fraction = shift < 0 || after_point.bytes().any(|c| c != b'0');
+    // `97,0` may be the numbers 97 and 0.
     let may_be_two_numbers = mantissa.contains(',') && exponent == "0";
     Some(if may_have_lost_digits {
         refuse!(

@@ -9,9 +9,11 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
 
-/// The limits on a coefficient, on the exponent of a letter, and on the terms of a polynomial.
+/// The most bits of a coefficient.
 pub(super) const MAX_VALUE_BITS: u64 = 1 << 16;
+/// The highest exponent of a letter.
 pub(super) const MAX_DEGREE: u32 = 1 << 16;
+/// The most terms of a polynomial.
 pub(super) const MAX_TERMS: usize = 1 << 17;
 
 pub(super) fn too_large() -> InputError {

@@ -1,4 +1,7 @@
 //! Writes values as text that reads back as the same values.
+//!
+//! A value is a quotient of polynomials. It knows each letter only by its *place*, which is the index of the letter's
+//! exponent in a monomial. So the caller has to say what the letters are called.
 
 use super::appearance::is_decimal;
 use super::literal;
@@ -22,8 +25,9 @@ pub fn write(value: &Rational, letters: &[String], other_letter: &str, hex: bool
 }
 
 struct Writer<'a> {
-    /// Each letter, after its place in a monomial.
+    /// The place and the name of each letter.
     letters: Vec<(usize, &'a str)>,
+    /// Coefficients are written in hex, with 0x.
     hex: bool,
 }
 
@@ -70,6 +74,7 @@ pub fn in_hex(text: &str) -> String {
     rewritten
 }
 
+/// A word of [`in_hex`]: a number with 0x, and any other word as it is.
 fn word_in_hex(word: &str) -> String {
     // One digit is the same in both bases. Hex keeps its leading zeros, which matter in the bytes of a point.
     let is_settled = word.len() == 1 || hex_digits_of(word).is_some();

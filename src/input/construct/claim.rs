@@ -1,6 +1,8 @@
 //! From the text of an order, a cofactor, a base point and a seed to a [`Claim`].
 //!
-//! A claim is what the input says of the curve's points. Counting does not need it, and `verify` tests it.
+//! A *claim* is what the input says of the curve's points. Counting does not need it, and `verify` tests it.
+//! `self` is the description, which holds the input's text for each key. It may name a standard curve, such as
+//! P-256, in place of giving a field and an equation.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -17,8 +19,8 @@ use num_bigint::BigUint;
 use num_traits::Signed;
 
 impl Description {
-    /// What it says about the curve's order and base point. The base point of a standard is no part
-    /// of that, since the order given need not be the base point's.
+    /// What the description says about the curve's order and base point. If it names a standard curve, the
+    /// standard's base point is not added, since the order that is given need not be that point's.
     ///
     /// # Errors
     ///
@@ -42,6 +44,7 @@ impl Description {
             seed: self.get(Key::Seed).and_then(hex_bytes),
         };
         if self.point_only {
+            // The flags have replaced the order that went with this point, so it need only lie on the curve.
             claim.point = base_point;
         } else {
             claim.generator = base_point;
@@ -74,7 +77,7 @@ impl Description {
         }
     }
 
-    /// Reads `x,y` in the way that its own values are read.
+    /// Reads a point `x,y` over the description's field, in the way that its coefficients are read.
     ///
     /// # Errors
     ///
@@ -82,6 +85,7 @@ impl Description {
     pub fn point(&self, text: &str) -> std::result::Result<[Element; 2], InputError> {
         match point(text, &self.named_field()?) {
             Ok(StatedPoint::Affine(Affine { x, y })) => Ok([x, y]),
+            // With a comma the shape is right, and the error says what is wrong with a coordinate.
             Err(error) if text.contains(',') => Err(error),
             _ => refuse!(Malformed, "point = {}: write x,y", quoted(text)),
         }
@@ -92,27 +96,32 @@ impl Description {
         self.primes.as_deref().map(numbers_in).unwrap_or_default()
     }
 
-    /// Its own base point, or else that of the curve it names. One that cannot be read is no obstacle to
-    /// counting, but no verdict may pass over it.
+    /// The description's own base point, or else that of the standard curve that it names. `None` if there is neither.
+    ///
+    /// A point that cannot be read is no error, since counting does not need it. It becomes
+    /// [`StatedPoint::Unread`], so that `inspect` does not judge the curve as if it had no base point.
     pub(super) fn base_point(&self, field: &NamedField, curve: &Curve) -> Option<StatedPoint> {
         if let Some(PointDoubt::Unread(reason)) = &self.point_doubt {
             return Some(StatedPoint::Unread(reason.clone()));
         }
-        let own = |text: &str| point(text, &NamedField { hex: self.hex, ..field.clone() });
+        // `field` may be a standard's, which knows nothing of this description's `--hex`.
+        let read_own = |text: &str| point(text, &NamedField { hex: self.hex, ..field.clone() });
         let read = match (self.get(Key::Generator), &self.claim_fault) {
-            (Some(text), _) => own(text),
+            (Some(text), _) => read_own(text),
             (None, Some(fault)) => Err(fault.clone()),
             (None, None) => point(self.parameters().ok()?.get(Key::Generator)?, field),
         };
-        if let (Ok(taken), Some(PointDoubt::Rival(text))) = (&read, &self.point_doubt)
-            && !own(text).is_ok_and(|rival| is_same_point(curve, taken, &rival))
+        // The input may give the point twice, as with `gx` and `gy` beside `G`. Both must then agree.
+        if let (Ok(first), Some(PointDoubt::Rival(text))) = (&read, &self.point_doubt)
+            && !read_own(text).is_ok_and(|second| is_same_point(curve, first, &second))
         {
             return Some(StatedPoint::Unread("two keys give it, and they differ".into()));
         }
         Some(read.unwrap_or_else(|error| StatedPoint::Unread(error.to_string())))
     }
 
-    /// Its field, or that of the curve it names. Either way, its own `hex` says how elements are read.
+    /// The description's field, or that of the standard curve that it names. Either way, the description's own
+    /// `hex` says how elements are read.
     fn named_field(&self) -> Result<NamedField> {
         Ok(NamedField { hex: self.hex, ..NamedField::new(self.parameters()?, &Unwatched)? })
     }

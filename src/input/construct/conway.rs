@@ -3,6 +3,8 @@
 //! In `--q 49 --a z`, z is taken for a root of Conway's polynomial. That is the standard modulus for a field
 //! of its size, which Sage and Magma use too as far as their table goes. Where the author may well
 //! have meant another modulus, the description is refused.
+//!
+//! A *description* holds the input's text for each *key*, such as `p`, `modulus` or `a`.
 
 use super::field::NamedField;
 use super::last_field::{Source, remembered};
@@ -38,6 +40,7 @@ pub(super) fn field(
     let Ok(small_p @ ..END_OF_TABLES) = u64::try_from(&p) else {
         return ask_for_modulus("and for so large a p there is no usual one");
     };
+    // A script, or a curve that Sage has printed, means the modulus that its own system has chosen.
     let is_from_other_system = description.is_script || description.is_printout;
     if is_from_other_system && !is_tabulated(small_p, degree) {
         return ask_for_modulus("and for this size each system chooses its own");
@@ -74,18 +77,20 @@ pub(super) fn unknown_letter(description: &Description) -> Option<String> {
     keys.find_map(|key| unknown_letter_in(description, key))
 }
 
-/// The first name in the text of this key that can only be a generator's.
+/// The first name in the text of this key that has no value, and is a usual name for a generator.
 fn unknown_letter_in(description: &Description, key: Key) -> Option<String> {
     let text = number::tidy(description.get(key)?);
     let is_equation = key == Key::Equation;
+    // `1f` is hex that lacks its 0x, but `f` alone is a letter.
     let text_is_hex = number::is_hex(&text) && text.len() > 1;
     let dialect = Dialect { coordinates: is_equation, ..description.dialect() };
     for mut name in dialect.unknown_names(&text) {
-        // In an equation, a name may stand straight before x or y.
+        // In an equation, the name may touch a coordinate: the letter in `zx` is z.
         if is_equation && name != "xi" {
             name = name.trim_end_matches(['x', 'y']);
         }
         let is_number = text_is_hex || description.hex && number::is_hex(name);
+        // As the a in `y^2 = x^3 + ax + 1`, beside a key `a`.
         let has_value = is_equation && is_defined(description, name);
         if is_usual_letter(name) && !is_number && !has_value {
             return Some(name.into());

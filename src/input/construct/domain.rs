@@ -1,4 +1,7 @@
 //! What it takes to read the coefficients of a curve, whether they lie in a finite field or in Q.
+//!
+//! Text is first worked out exactly, as a [`Rational`]: a quotient of polynomials over the integers. A domain then
+//! *reduces* that value to one of its elements. A [`Model`] is the form of an equation with its coefficients.
 
 use super::forms::Sides;
 use crate::curve::Model;

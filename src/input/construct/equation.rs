@@ -1,6 +1,9 @@
 //! From the text of an equation, such as `y^2 = x^3 + 2x + 3`, to the model of its curve.
 //!
 //! Each side is multiplied out, and its terms are gathered by their powers of x and y.
+//!
+//! A [`Model`] is the form of the equation with its coefficients. The field's *letters* name its generators, as z
+//! does in `y^2 = x^3 + zx + 1`.
 
 use super::domain::Domain;
 use super::forms::{Powers, Side, refuse_unknown_form};
@@ -20,6 +23,7 @@ pub(super) fn of_equation<D: Domain>(
     let [left, right] = plain.split('=').collect::<Vec<_>>()[..] else {
         return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
     };
+    // The field is F_2 itself, so a vector of bits such as 0x1b must be refused.
     let lacks_modulus = field.is_binary() && !field.dialect().bit_vectors;
     let dialect = Dialect { coordinates: true, definitions, lacks_modulus, ..field.dialect() };
     if dialect.letters.iter().any(|letter| matches!(&**letter, "x" | "y" | "X" | "Y")) {
@@ -33,7 +37,7 @@ pub(super) fn of_equation<D: Domain>(
 
 /// Reads one side, which must be a polynomial in x and y.
 fn side<D: Domain>(text: &str, field: &D, dialect: Dialect<'_>) -> Result<Side<D::Value>> {
-    /// More than an equation of any form that we know.
+    /// No form that we know has nearly so many terms, and reducing each of them takes time.
     const MOST_TERMS: usize = 32;
     let Rational { top, bottom } = evaluate(text, dialect)?;
     // With x and y taken out, what is left of each term is a polynomial in the field's letters.

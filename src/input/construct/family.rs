@@ -1,7 +1,9 @@
 //! From a description in which a letter varies, or a coefficient is left out, to a [`Family`] of curves.
+//! A *description* holds the input's text for each key, such as `k+1` for b.
 //!
-//! A search *walks* the letter: it gives it one value after another, and each value gives a *member* of
-//! the family, or no curve. The family's [`Shape`] is what is known of all its members beforehand.
+//! A search *walks* the letter: it gives it one value after another. Each value gives a curve, which is a *member*
+//! of the family, or it gives none, as when the curve would be singular. The family's [`Shape`] is what is known
+//! of all its members beforehand, so that a search that can never succeed is not begun.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -35,7 +37,7 @@ impl Description {
     ///
     /// Unless it has a field, and lacks just one coefficient.
     pub fn family(&self) -> Result<Family, InputError> {
-        /// No text has this name in it.
+        /// The missing coefficient gets this name for its text, and the name is then walked like any letter.
         const WALKED: &str = "walked_value";
         self.form()?;
         match self.missing()[..] {
@@ -114,10 +116,11 @@ impl Description {
                 "a standard curve has nothing to walk, so search takes no --curve"
             );
         }
-        let four_divides_order = self.form()? != Form::Weierstrass;
         if !self.mentions(name, &Key::COUNTED_FIELD) {
-            return self.family_over_one_field(name, four_divides_order);
+            return self.family_over_one_field(name);
         }
+        let four_divides_order = self.four_divides_order()?;
+        // The name is in the field, as in `--p 36u^4+36u^3+24u^2+6u+1`, so each member is built from the start.
         let all_singular = self.is_singular_over_every_field(name);
         let description = self.clone();
         let name = name.to_string();
@@ -127,8 +130,13 @@ impl Description {
         Ok(Family::new(member, Shape { four_divides_order, all_singular, ..Shape::default() }))
     }
 
-    /// Whether the discriminant is known to be zero for every value of the name, whatever p is. One large
-    /// prime field stands in for all, unless the coefficients may depend on the field.
+    /// Whether the form is Montgomery's or Edwards', all of whose curves have an order that 4 divides.
+    fn four_divides_order(&self) -> Result<bool, InputError> {
+        Ok(self.form()? != Form::Weierstrass)
+    }
+
+    /// Whether the discriminant is known to be zero for every value of the name, whatever p is. It is tested over
+    /// one large prime field. That says nothing of other fields if a coefficient may use p or a generator.
     fn is_singular_over_every_field(&self, name: &str) -> bool {
         /// 2^127 − 1
         const LARGE_PRIME: u128 = u128::MAX >> 1;
@@ -136,29 +144,28 @@ impl Description {
             return false;
         }
         let stand_in = self.clone().with(Key::P, format!("{LARGE_PRIME:#x}"));
-        stand_in.family_over_one_field(name, false).is_ok_and(|family| family.shape.all_singular)
+        stand_in.family_over_one_field(name).is_ok_and(|family| family.shape.all_singular)
     }
 
     /// The family of a name that stands only in the coefficients, so that the field is built just once.
-    fn family_over_one_field(
-        &self,
-        name: &str,
-        four_divides_order: bool,
-    ) -> Result<Family, InputError> {
+    fn family_over_one_field(&self, name: &str) -> Result<Family, InputError> {
+        let four_divides_order = self.four_divides_order()?;
+        // The name needs some value, so that it is not taken for a generator of the field.
         let field = NamedField::new(&self.clone().with_variable(name, &1.into()), &Unwatched)?;
         let degree = self.degree_in(name, &field);
 
-        // Coefficients that have a degree depend only on the element that a value stands for. That is
-        // a vector of bits in F_2^n, and otherwise an integer mod p.
+        // If the coefficients are quotients of polynomials in the name, a member depends only on the element
+        // that the value stands for. So there are at most p members, or q in F_2^n, where a value is a vector of bits.
         let bit_vectors = field.dialect().bit_vectors;
-        let elements = if bit_vectors { &field.size().q } else { &field.size().p };
-        let period = degree.is_some().then(|| elements.clone());
-        let modulus = if bit_vectors { None } else { period.clone() };
+        let element_count = if bit_vectors { &field.size().q } else { &field.size().p };
+        let period = degree.is_some().then(|| element_count.clone());
+        // A value may then be reduced mod p first, which keeps its powers small.
+        let reduce_mod = if bit_vectors { None } else { period.clone() };
 
         let description = self.clone();
         let name = name.to_string();
         let member = move |value: &BigInt| {
-            let value = match &modulus {
+            let value = match &reduce_mod {
                 Some(p) => residue(value, p).into(),
                 None => value.clone(),
             };
@@ -168,8 +175,8 @@ impl Description {
             as_member(curve.and_then(|curve| description.extend(curve)))
         };
 
-        // The discriminant and j have at most 12 times the degree of the coefficients. So a few more values
-        // than that show whether the first is always 0, and whether the second is always the same.
+        // In the name, the discriminant and the j-invariant have at most 12 times the degree of the coefficients.
+        // So a few more values than that show whether the discriminant is always 0, and whether j is constant.
         let sample_count = degree.map_or(0, |degree| 12 * degree + 2);
         let mut samples = Vec::new();
         for value in 0..sample_count {
@@ -186,8 +193,9 @@ impl Description {
     /// The degrees in this name of the coefficients' numerators and denominators, all added up. `None` if the
     /// sum is high, or if a coefficient is no quotient of polynomials in the name, as 2^k is not.
     fn degree_in(&self, name: &str, field: &NamedField) -> Option<u32> {
+        /// A higher degree would take too many samples.
         const HIGHEST: u32 = 64;
-        // The name is read as one more letter of the field.
+        // The name is read as one more generator, so it stays unknown. `place` is the index of its exponent in a monomial.
         let letters = field.letters_and(name);
         let place = place_of_letter(field.letters.len());
         let dialect = Dialect {

@@ -2,6 +2,9 @@
 //!
 //! This is where the text of a coefficient becomes an element. An element is stored by its
 //! [`Coordinates`], which are its coefficients over F_p as a polynomial in a single generator.
+//!
+//! A *tower* is a field that is built in steps, each with a modulus and a letter of its own. A *description* holds
+//! the input's text for each key. A [`Model`] is the form of an equation with its coefficients.
 
 use super::domain::Domain;
 use super::forms::{Recognised, Sides};
@@ -29,12 +32,12 @@ pub(super) struct NamedField {
     pub letter_values: Vec<Coordinates>,
     /// How output writes elements in those letters.
     pub notation: Option<Arc<Notation>>,
-    /// It is n for a size p^n whose generator has no name, and otherwise 1. The coefficients then lie in
-    /// F_p, so `field` is F_p, and points are counted over its extension of degree n.
+    /// Points are counted over the extension of `field` that has this degree. It is 1 but for input such as
+    /// `--q 49 --a 2 --b 3`: no coefficient uses a generator there, so `field` is F_7 and this degree is 2.
     pub extension_degree: u32,
     /// Bare digits are hexadecimal.
     pub hex: bool,
-    /// The letter that a search varies, with its present value.
+    /// The name that a search gives one value after another, as in `--for k`, with its present value.
     pub variable: Option<Definition>,
 }
 
@@ -90,9 +93,10 @@ impl NamedField {
         Ok(Curve { notation: self.notation.clone(), ..curve })
     }
 
-    /// Whether the field is F_2, and yet this value of the key `name` seems to be meant as a vector of bits.
+    /// Whether the field is F_2, and yet this value of the key `name` seems to be a vector of bits, as in
+    /// `--p 2 --b 0x20a7`. Its author then means an element of F_2^n, and has left out the modulus.
     fn is_stray_bit_vector(&self, name: &str, text: &str, value: &Rational) -> bool {
-        /// The coefficients of a curve over Q may be large, but nobody gives such an a or b for F_2.
+        /// An integer coefficient may be reduced mod 2, but nobody gives an a or b of more bits than this for F_2.
         const INTEGER_BITS: u64 = 32;
         if !self.field.is_binary() || self.size().degree > 1 {
             return false;
@@ -100,8 +104,10 @@ impl NamedField {
         let bits = value.integer().map_or(0, |n| n.bits());
         let is_written_as_bits =
             self.hex || ["0x", "0X", "0b", ":"].iter().any(|mark| text.contains(mark));
-        let is_unlikely_integer = bits > INTEGER_BITS || self.extension_degree > 1;
-        bits > 1 && (is_written_as_bits || matches!(name, "a" | "b") && is_unlikely_integer)
+        // Even a decimal is suspect if it is long, or if points are counted over F_2^n, as in `--q 2^7 --b 27`.
+        let is_suspect_decimal =
+            matches!(name, "a" | "b") && (bits > INTEGER_BITS || self.extension_degree > 1);
+        bits > 1 && (is_written_as_bits || is_suspect_decimal)
     }
 }
 
@@ -157,6 +163,7 @@ impl Domain for NamedField {
     }
 }
 
+/// The model of the equation that has this left side and this right side.
 fn model_of_sides<F: Field>(f: &F, sides: &Sides<Coordinates>) -> Result<Model<F::Elem>> {
     let sides = sides
         .each_ref()
@@ -199,7 +206,8 @@ fn quotient_at<F: Field>(f: &F, value: &Rational, letters: &[Coordinates]) -> Re
 /// The value of a polynomial, where the field's letters have these values.
 fn polynomial_at<F: Field>(f: &F, terms: &Terms, letters: &[F::Elem]) -> F::Elem {
     let size = f.size();
-    // The coefficients of the low powers of a lone letter are coordinates already, and need no arithmetic.
+    // If the field has one letter z and degree n, the coefficients of 1, z, …, z^(n−1) are coordinates already.
+    // They are gathered in `low_terms` with no arithmetic, and all other terms are added up in `other_terms`.
     let low_powers = if letters.len() == 1 { size.degree } else { 0 };
     let mut low_terms = vec![BigUint::ZERO; low_powers];
     let mut other_terms = f.zero();

@@ -1,6 +1,8 @@
-//! From the keys `p`, `q` and `modulus` of a description to its field.
+//! From the keys `p`, `q` and `modulus` of a description to its field. A *description* holds the input's text for
+//! each key.
 //!
-//! The field has the characteristic p and the size q = p^degree. Either of p and q will do.
+//! The field has the characteristic p and the size q = p^degree. Either of p and q will do. A [`NamedField`] is the
+//! field with its *letters*, which are the names that the input gives to its generators.
 
 use super::field::NamedField;
 use super::{conway, moduli};
@@ -32,6 +34,7 @@ impl NamedField {
         }
 
         let degree = degree.unwrap_or(1);
+        // As in `--q 49 --a z`, where no modulus says what z is.
         if degree > 1
             && let Some(letter) = conway::unknown_letter(description)
         {
@@ -80,6 +83,7 @@ impl StatedSize {
 /// The value of a key, in whose text `p` stands for `prime`. A negative value becomes 0, which is no size either.
 fn natural_number(description: &Description, key: Key, prime: Option<&BigUint>) -> Result<BigUint> {
     let dialect = Dialect { prime, ..description.dialect() };
+    // A script or a DER file has given the value itself, and its text is only for messages.
     let value = match description.values_of(key).and_then(|known| known.first()?.integer()) {
         Some(known) => known,
         None => number::integer(key.name(), description.required(key)?, dialect)?,

@@ -48,9 +48,10 @@ impl<E: Clone + PartialEq> Recognised<E> {
     ) -> Result<Self> {
         let [left_side, right_side] = sides;
         let on = |side: &Side<E>, term| side.get(&term).cloned().unwrap_or_else(|| f.zero());
-        // The coefficient of a term, when all of it is moved to the left or to the right.
+        // `left` gives a term's coefficient once the whole equation is moved to the left side, and `right` to the right side.
         let left = |term: Powers| f.sub(&on(left_side, term), &on(right_side, term));
         let right = |term: Powers| f.neg(&left(term));
+        // Whether every term that does not cancel is one of those allowed.
         let has_only = |allowed: &[Powers]| {
             let mut terms = left_side.keys().chain(right_side.keys());
             terms.all(|term| allowed.contains(term) || f.is_zero(&left(*term)))

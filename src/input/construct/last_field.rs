@@ -1,4 +1,7 @@
 //! Keeps the last field that was slow to build, since the curves of a batch often share one.
+//!
+//! A *tower* is a field that is given by several moduli, each over the field before it. *Conway's polynomial* is the
+//! standard modulus for a size, and has to be searched for.
 
 use super::field::NamedField;
 use crate::input::Description;
@@ -25,6 +28,7 @@ struct CacheKey {
     variable: Option<Definition>,
 }
 
+/// The last field that was built, or the error that it gave, with what it was built from.
 static LAST: Mutex<Option<(CacheKey, Result<NamedField>)>> = Mutex::new(None);
 
 /// The field or the error that `build` gives. It is not called if the last field had the same source.

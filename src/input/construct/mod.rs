@@ -1,8 +1,9 @@
-//! From a [`Description`], which is text, to a curve that has been checked.
+//! From a [`Description`] to a curve that has been checked. A description holds the input's text for each *key*,
+//! such as `2^255-19` for p. Its *parameters* are the keys of the field and the equation.
 //!
 //! The field is read first, from p, q and the modulus, and is tested to be one. The coefficients are then
 //! read as elements of it, and the discriminant is tested. A description can also give a curve over Q, a
-//! family of curves to search in, and the claim that came with its curve.
+//! family of curves to search in, and the *claim*: what the input says of the curve's order and base point.
 
 mod claim;
 mod conway;
@@ -70,16 +71,18 @@ impl Description {
         }
     }
 
+    /// The curve with its name, over the extension in which its points are to be counted.
     fn build(&self, watch: &dyn Watch) -> Result<Curve> {
         let curve = self.bare_curve(watch);
         let mut name = self.get(Key::Curve);
         if let Some(written) = name
             && let Some(standard) = named::lookup(written)
         {
-            // Beside parameters, a name is only a label. But it must not be that of another curve.
             if !self.has_parameters() {
+                // The output has the standard's main name, whichever alias was written.
                 name = Some(standard.name());
             } else if !curve.as_ref().is_ok_and(|curve| is_standard(curve, standard)) {
+                // As in `--curve P-256 --b 7`. This says more than any error in the parameters would.
                 return refuse!(
                     Conflict,
                     "curve = {} comes with other parameters: give the name or the parameters, not both",
@@ -87,7 +90,8 @@ impl Description {
                 );
             }
         }
-        self.extend(Curve { name: self.get(Key::Name).or(name).map(Into::into), ..curve? })
+        let name = self.get(Key::Name).or(name).map(Into::into);
+        self.extend(Curve { name, ..curve? })
     }
 
     /// The curve with its base point and key, but with no name, and over its own field whatever `degree` says.
@@ -107,6 +111,7 @@ impl Description {
     }
 }
 
+/// Whether the curve has the field and the equation of this standard curve.
 fn is_standard(curve: &Curve, standard: &Standard) -> bool {
     standard.description().bare_curve(&Unwatched).is_ok_and(|known| curve.is_same(&known))
 }

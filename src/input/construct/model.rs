@@ -1,7 +1,8 @@
 //! From a description to the [`Model`] of its curve: the form of the equation, with its coefficients.
+//! A *description* holds the input's text for each key, such as `a`.
 //!
-//! A description may give an equation, the list `ainvs` of a long Weierstrass equation, or a form with
-//! single coefficients. Keys that contradict each other are refused.
+//! A description may give an equation, or a form with single coefficients, or `ainvs`: the list of the coefficients
+//! in y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆. Keys that contradict each other are refused.
 
 use super::domain::Domain;
 use super::equation::of_equation;
@@ -17,6 +18,7 @@ pub(super) fn of<D: Domain>(description: &Description, field: &D) -> Result<Mode
     let Some(text) = description.get(Key::Equation) else {
         return of_coefficients(description, field);
     };
+    // The equation is first tried with no names defined, to learn whether it is made of numbers alone.
     let Ok(model) = of_equation(text, field, &[]) else {
         // The equation may need the values beside it, as y^2 = x^3 + ax + b does.
         return of_equation(text, field, &definitions(description))
@@ -59,6 +61,7 @@ fn of_coefficients<D: Domain>(description: &Description, field: &D) -> Result<Mo
         return of_list(text, description.values_of(Key::Ainvs), field);
     }
     check_coefficients_fit(description, form)?;
+    // A script or a DER file may have given the value itself, so that the text need not be read.
     let value = |key: Key| match description.values_of(key) {
         Some([known]) => field.reduce(known),
         _ => field.element(key.name(), description.required(key)?),
@@ -104,7 +107,8 @@ fn check_coefficients_fit(description: &Description, form: Form) -> Result<()> {
     refuse!(Conflict, "{} does not go with the {} form: {remedy}", key.name(), form.name())
 }
 
-/// The model of a list a₁, a₂, a₃, a₄, a₆, or a₄, a₆. If its values are `known`, its text serves only for messages.
+/// The model of a list a₁, a₂, a₃, a₄, a₆, or a₄, a₆. If a script or a DER file has given its values,
+/// they are in `known`, and the text serves only for messages.
 fn of_list<D: Domain>(
     text: &str,
     known: Option<&[Rational]>,
@@ -120,6 +124,7 @@ fn of_list<D: Domain>(
             entries.len()
         );
     }
+    // A list of two entries leaves out a₁, a₂ and a₃, which are then 0.
     let left_out = NAMES.len() - entries.len();
     let coefficient = |place: usize| {
         let Some(i) = place.checked_sub(left_out) else { return Ok(field.integer(0)) };

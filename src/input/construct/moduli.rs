@@ -1,4 +1,4 @@
-//! From the key `modulus` to a field.
+//! From the text that the input gives for `modulus` to a field.
 //!
 //! A modulus is an irreducible polynomial, and its letter names a root of it: `u^2+1` gives
 //! F_p\[u\]/(u² + 1). A list such as `u^2+1, v^3-(u+1)` gives a *tower*, in which each modulus has one new
@@ -36,9 +36,10 @@ pub(super) fn field(
     let list = brackets::inside(&plain).filter(|_| is_bracketed).unwrap_or(&plain);
     let moduli = brackets::split(list, &[',']);
 
-    // Without letters, the parts between commas are no polynomials, and the whole is read as one value.
+    // A part with no letter is no polynomial. So a text such as `1,009` is no tower, and is read as one value.
     let all_have_letters = moduli.iter().all(|modulus| number::first_letter(modulus).is_some());
     if moduli.len() == 1 || !all_have_letters {
+        // The brackets of a list with one entry, `[z^2+1]`, are dropped.
         let only = if is_bracketed && all_have_letters { moduli[0] } else { text };
         return first_step(p, only, description, watch)
             .map_err(|error| error.about("modulus", only));
@@ -83,7 +84,7 @@ fn first_step(
 ) -> Result<NamedField> {
     let is_binary = p == 2u8.into();
     let plain = number::tidy(text);
-    // In these spellings of bits, some digits would pass for a name.
+    // In `1b` under --hex, in `0b1011` and in `00:00:01:1b`, a hex digit must not be taken for the letter.
     let is_bit_vector = is_binary
         && (description.hex && plain.split([' ', ':']).all(number::is_hex)
             || plain.starts_with("0b")
@@ -133,8 +134,9 @@ fn check_letter(letter: &str, degree: u32) -> Result<()> {
 fn monic_mod_p(polynomial: &Rational, p: &BigUint) -> Result<Vec<BigUint>> {
     // A denominator that is a unit mod p does not change the roots.
     let mut denominator = polynomial.bottom.iter().flatten();
-    let is_no_unit = denominator.any(|(monomial, c)| monomial[Z] > 0 || residue(c, p).is_zero());
-    if is_no_unit || polynomial.divides_by_zero() {
+    let has_letter_or_p =
+        denominator.any(|(monomial, c)| monomial[Z] > 0 || residue(c, p).is_zero());
+    if has_letter_or_p || polynomial.divides_by_zero() {
         return refuse!(Malformed, "it must be a polynomial, with no denominator divisible by p");
     }
     let degree = highest_exponent(&polynomial.top, Z) as usize;

@@ -1,4 +1,7 @@
 //! From a description with no field to a curve over Q, the rational numbers.
+//!
+//! A *description* holds the input's text for each *key*, such as `p`, `modulus` or `a`.
+//! A [`Model`] is the form of an equation with its coefficients.
 
 use super::domain::Domain;
 use super::forms::{Recognised, Sides};

@@ -1,5 +1,8 @@
 //! What a user should be told about how a curve was read: what a script came to, and where the field's
 //! generator may not be the one that its author meant.
+//!
+//! *Conway's polynomial* is the standard modulus for a field of a given size. Sage and Magma use it only for the
+//! sizes that a published table has.
 
 use crate::analysis::is_tabulated;
 use crate::curve::Curve;
@@ -45,7 +48,8 @@ impl Description {
                 "{letter} is a root of Conway's polynomial, but for this size Sage and Magma may choose another: give --modulus to be sure"
             ));
         }
-        // Sage names the generator after the degree if it chooses the polynomial itself, as in z4.
+        // A printout is Sage's "Finite Field in z4 of size 7^4". If Sage has chosen the modulus, the letter is z
+        // and the degree. Any other letter was chosen by the user, who may have chosen a modulus too.
         let may_have_own_modulus = self.is_printout && letter != format!("z{}", size.degree);
         may_have_own_modulus.then(|| {
             format!(

@@ -2,6 +2,9 @@
 //!
 //! Arithmetic knows only fields of the form F_p\[w\]/(h). So the new field is *flattened* to that form, with
 //! a single generator w, and each letter of the tower gets its value as a polynomial in w.
+//!
+//! A *letter* is the name of a generator, such as v. [`Coordinates`] are the coefficients of an element as a polynomial
+//! in the single generator. A letter's *place* is the index of its exponent in a monomial.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -106,6 +109,7 @@ fn extended(
     })
 }
 
+/// The field f\[v\]/(modulus) with a single generator over F_p, unless the modulus is reducible.
 fn flatten(f: &GeneralField, modulus: &[Coordinates], watch: &dyn Watch) -> Result<Flattened> {
     let modulus = Polys(f).from(modulus.iter().map(|c| f.element(c)).collect());
     match Quotient::new(f, &modulus, watch).flattened()? {

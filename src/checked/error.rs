@@ -16,6 +16,7 @@ pub struct InputError {
     kind: ErrorKind,
     message: String,
     /// The text can be read, but has no value: it divides by zero, say, or is a fraction where it must be whole.
+    /// A search passes over a value of its letter that gives such an error.
     is_undefined: bool,
 }
 

@@ -1,6 +1,9 @@
 //! Takes the base point from the words of a record.
 //!
-//! The point may stand under `gx` and `gy`, or whole under a word such as `G`, or under `x` and `y`.
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
+//!
+//! The point may stand under `gx` and `gy`, or *whole* under one word such as `G`, or under `x` and `y`.
 //! The first of those that the record has is taken, except that a script's `G` comes first.
 //!
 //! A point that is there and cannot be read is no obstacle to counting, but `inspect` must not judge the curve as if
@@ -15,17 +18,21 @@ use crate::input::record::{Origin, Word};
 use crate::input::{Key, hex_bytes};
 
 impl Reading<'_> {
+    /// Takes the base point, and notes any doubt about it.
     pub(super) fn take_base_point(&mut self) -> Result<()> {
         let point = self.base_point();
         self.found.point_doubt = match &point {
+            // As after `G = 8*G`, which is not worked out.
             _ if self.record.has_lost_base_point => Some(PointDoubt::Unread(
                 "its last value in the script is not known: write G = E(x, y) with plain numbers"
                     .into(),
             )),
             Err(error) => Some(PointDoubt::Unread(error.to_string())),
+            // As with `G = random`: the word is there, but its text is no point.
             Ok(None) => self.record.has(Word::BASE_POINT).then(|| {
                 PointDoubt::Unread("it is not written as x, y or as SEC 1 encodes a point".into())
             }),
+            // With `G` beside `gx` and `gy`, the two points are compared once the field is known.
             Ok(Some(taken)) => {
                 let rival = self.whole_point()?.filter(|whole| whole != taken);
                 rival.map(|whole| PointDoubt::Rival(whole.into()))
@@ -44,10 +51,12 @@ impl Reading<'_> {
         self.found.public_key = text.and_then(hex_bytes).map(PublicKey::Sec1);
     }
 
+    /// The text under a word such as `G`, if it is written as a point.
     fn whole_point(&self) -> Result<Option<&str>> {
         self.only(Word::BASE_POINT, "the base point", |text| self.is_point(text))
     }
 
+    /// The text of the base point, or `None` if no word has a text that is written as a point.
     fn base_point(&self) -> Result<Option<String>> {
         let by_coordinates = self.pair(Word::Gx, Word::Gy)?;
         let whole = self.whole_point()?.map(String::from);
@@ -62,7 +71,8 @@ impl Reading<'_> {
                 "the base point needs a number for both gx and gy: give them, or leave both out"
             );
         }
-        // In a table that has an `order`, x and y may be any point, or none. So they may beside a G of unknown value.
+        // Columns x and y in a table that has an `order` need not be the base point. Nor need a script's x and y,
+        // if the script has a G whose value is unknown.
         let is_table_of_orders = self.record.origin == Origin::Table && self.found.has(Key::Order);
         if is_table_of_orders || self.record.has_lost_base_point {
             return Ok(None);

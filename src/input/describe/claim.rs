@@ -3,6 +3,9 @@
 //! A claim has an order and may have a cofactor, a base point and a seed. The order is that of a
 //! subgroup, and the curve is said to have order · cofactor points. Authors write `order`, `n`, `r` or
 //! `q` for the subgroup's order, but also `order` or `n` for the number of all points.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use super::size::is_possible_order;
@@ -14,9 +17,11 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 impl<'a> Reading<'a> {
+    /// Takes all the parts of the claim.
     pub(super) fn take_claim(&mut self) -> Result<()> {
         self.take_base_point()?;
         self.take_synonym(Key::Cofactor)?;
+        // A folder of SafeCurves also has a point (x0, y0), which generates the whole group.
         let second_point = self.record.get(Word::X0).zip(self.record.get(Word::Y0));
         self.found.second_point = second_point.map(|(x, y)| format!("{x},{y}"));
         if let Some(seed) = self.only(Word::Synonym(Key::Seed), "the seed", is_seed)? {
@@ -47,7 +52,8 @@ impl<'a> Reading<'a> {
             if (&order % &cofactor).is_zero() {
                 self.found.set(Key::Order, format!("{:#x}", order / cofactor));
             } else if self.record.origin != Origin::Assignments {
-                // It is no cofactor, but something of the author's own.
+                // In a table or in JSON, a number that does not divide the order is something else, such as a
+                // class number h. In assignments it is kept, so that the claim fails.
                 return Ok(());
             }
         }
@@ -55,13 +61,16 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// Whether the record's `order` is the number of all points. A trace t shows that by order = q + 1 − t.
-    /// Hasse's theorem is enough only beside `h`, which may be anything: `cofactor` is taken at its word.
+    /// Whether the record's `order` is the number of all points, and not the order of a subgroup.
     fn counts_all_points(&self, order: &BigInt) -> bool {
         let Some(q) = self.counted_size() else { return false };
         let trace = self.record.get(Word::Trace).and_then(|trace| self.integer(trace));
-        trace.is_some_and(|trace| &q + 1u8 - trace == *order)
-            || !self.found.has(Key::Cofactor) && is_possible_order(&q, order)
+        if trace.is_some_and(|trace| &q + 1u8 - trace == *order) {
+            return true;
+        }
+        // An author who writes `cofactor` means order · cofactor points. Beside a mere `h`, an order that
+        // Hasse's theorem allows for the whole curve is taken for the number of all points.
+        !self.found.has(Key::Cofactor) && is_possible_order(&q, order)
     }
 
     /// Takes the order from `n`, or from a letter for the subgroup's order, in a record with no `order`.
@@ -91,8 +100,8 @@ impl<'a> Reading<'a> {
         degree.is_some_and(|degree| self.integer(n) == Some(degree.into()))
     }
 
-    /// The text under `r` or `l`, unless that is the degree of an isogeny. Otherwise the text under `q`,
-    /// unless that is the size of the field.
+    /// The text that gives the subgroup's order: that of `r` or `l`, or else that of `q`. But in the record of an
+    /// isogeny `l` is its degree, and a `q` that is a power of p is the size of the field.
     fn subgroup_order(&self) -> Result<Option<&'a str>> {
         let is_size = |q: &str| self.found.get(Key::Q) == Some(q) || self.logarithm(q).is_some();
         let q = self.only_number(Word::Q, "q")?.filter(|q| !is_size(q));
@@ -103,6 +112,7 @@ impl<'a> Reading<'a> {
     /// The cofactor of a record that has both `n` and a subgroup's order r. Either n = r, or n = hr,
     /// where h is the stated cofactor if there is one.
     fn cofactor_between(&self, r: &str, n: &str, stated: Option<String>) -> Result<Option<String>> {
+        // A text that is no whole number counts as 0 here.
         let value = |text: &str| self.integer(text).unwrap_or_default();
         let r = value(r);
         let n = value(n);

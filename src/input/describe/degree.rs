@@ -4,6 +4,9 @@
 //! an extension of that field, and the *extension's degree* is what the key `degree` holds. But authors
 //! write `degree` for other things too. And they write `m` or `n` for the field's degree, though `m`
 //! may be a message and `n` an order.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use super::size::{bounded_power, is_possible_order};
@@ -25,7 +28,8 @@ enum IsDegree {
 }
 
 impl Reading<'_> {
-    /// Leaves the word `degree` as the extension's degree, unless the record shows that it is another.
+    /// Takes the extension's degree. The word `degree` has been taken for it already, and is removed again if the
+    /// record shows that it is the degree of something else.
     pub(super) fn take_extension_degree(&mut self) -> Result<()> {
         self.take_synonym(Key::Degree)?;
         let Some(degree) = self.record.get(Word::Key(Key::Degree)) else { return Ok(()) };
@@ -101,6 +105,7 @@ impl Reading<'_> {
         Ok(())
     }
 
+    /// The value of a text, if it is a whole number from 0 to 2^32 − 1.
     fn small_integer(&self, text: &str) -> Option<u32> {
         self.integer(text)?.try_into().ok()
     }
@@ -110,17 +115,26 @@ impl Reading<'_> {
         let has_size = self.found.has(Key::Q) || self.given(Key::Degree).is_some();
         let is_table = self.record.origin == Origin::Table;
         match (letter, u8::try_from(p)) {
+            // Another word has settled the size already.
             _ if has_size => IsDegree::No,
+            // `p = 2, m = 163` is how the standards give a binary field.
             (Word::M, Ok(2)) => IsDegree::Yes,
+            // A modulus has its own degree.
             _ if self.given(Key::Modulus).is_some() => IsDegree::No,
+            // The record's order is possible over F_q, and not over F_p.
             _ if self.order_fits(q) && !self.order_fits(p) => IsDegree::Yes,
+            // In `p = 2, n = 163`, n is too large to be an order.
             (Word::N, Ok(2)) if k > MOST_POINTS_OVER_F2 => IsDegree::Yes,
             (Word::N, Ok(3)) if k > MOST_POINTS_OVER_F3 && !is_table => IsDegree::Yes,
+            // The text around the record speaks of p^m.
             (Word::M, _) if self.record.says_power_of_p => IsDegree::Yes,
+            // In `p = 2, n = 4`, n may be a degree or an order. And `p = 3, m = 97` is a usual field.
             (Word::N, Ok(2)) | (Word::M, Ok(3)) => IsDegree::Perhaps,
             // A table may have columns of its author's own.
             _ if is_table || self.rules_out_degree(k, p) => IsDegree::No,
+            // In `p = 97, m = 5`, m may be a degree or a message.
             (Word::M, _) => IsDegree::Perhaps,
+            // In `p = 10007, n = 2`, n is likelier to be a degree than an order.
             _ if self.is_unlikely_order(k, p) => IsDegree::Perhaps,
             _ => IsDegree::No,
         }
@@ -142,7 +156,8 @@ impl Reading<'_> {
         is_too_large || order.is_some_and(|order| is_possible_order(p, &order))
     }
 
-    /// Whether `n` is tiny beside p and stands alone. Nobody states so small a subgroup, and no more about it.
+    /// Whether `n` is tiny beside p, in a record with no base point and no cofactor. An author who meant so small
+    /// a subgroup would give one of those. In a script, a small `n` may be any variable.
     fn is_unlikely_order(&self, n: u32, p: &BigInt) -> bool {
         const HIGHEST_USUAL_DEGREE: u32 = 24;
         let is_tiny = n <= HIGHEST_USUAL_DEGREE && BigInt::from(n).pow(4) < *p;

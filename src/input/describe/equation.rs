@@ -2,6 +2,9 @@
 //!
 //! An equation is given by a [`Form`] and its coefficients a, b, c and d, or it is written out, or it is
 //! the list `ainvs` of the a-invariants in y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use crate::input::error::{Result, refuse};
@@ -10,6 +13,7 @@ use crate::input::record::{Origin, Word};
 use crate::input::{Form, Key};
 
 impl Reading<'_> {
+    /// Takes the form and the coefficients, in whichever way the record gives them.
     pub(super) fn take_equation(&mut self) -> Result<()> {
         self.take_form()?;
         for key in [Key::A, Key::B, Key::D] {
@@ -22,6 +26,7 @@ impl Reading<'_> {
         if self.implies_edwards() {
             self.found.set(Key::Form, Form::Edwards.name());
         }
+        // Whether c is a coefficient depends on the form and the equation, so it comes last.
         self.take_c()
     }
 
@@ -81,7 +86,8 @@ impl Reading<'_> {
         let Some(list) = self.only(Word::Synonym(Key::Ainvs), "ainvs", is_list)? else {
             return Ok(());
         };
-        // A long list beside a and b changes the curve. It is taken, so that building the curve fails.
+        // Beside a and b, a list of two is ignored. But a list of five may be another curve, so it is taken all the
+        // same, and the conflict is refused when the curve is built.
         let is_long = brackets::list(list).len() == 5;
         if !self.found.has(Key::Ainvs) && (is_long || !self.has_coefficients()) {
             self.found.set(Key::Ainvs, list);
@@ -92,10 +98,10 @@ impl Reading<'_> {
     /// Gathers the words `a1` to `a6` into a list. If a₁, a₂ or a₃ is left out, it is 0.
     fn take_single_invariants(&mut self) -> Result<()> {
         let record = self.record;
-        // The cell of a word that is present may still be empty.
+        // A table with a column a4 has that word even in a row whose cell is empty.
         let is_present = |i: u8| record.values.iter().any(|value| value.word == Word::Invariant(i));
         let numbers = |i: u8| record.all(Word::Invariant(i)).filter(|text| self.is_number(text));
-        // With an a5 they are the coefficients of a modular form.
+        // No equation has an a₅. With one, a1 to a6 are the coefficients of a modular form.
         if is_present(5) {
             return Ok(());
         }
@@ -108,6 +114,7 @@ impl Reading<'_> {
                 None => Ok(()),
             };
         }
+        // Columns a1 to a3 that hold no numbers are the author's own.
         let are_meant =
             is_present(4) || is_present(6) || (1..=3).any(|i| numbers(i).next().is_some());
         if !are_meant {
@@ -125,7 +132,8 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// Whether the record is assignments that have d and no b, with no word of a form or an equation.
+    /// Whether the record is assignments such as `p = 97, a = 1, d = 5`, which name no form and no equation. With a d
+    /// and no b, they can only mean Edwards' form.
     fn implies_edwards(&self) -> bool {
         self.record.origin == Origin::Assignments
             && self.found.has(Key::D)
@@ -155,6 +163,7 @@ fn resembles_form(text: &str) -> bool {
         ["montgomery", "edwards", "hessian", "legendre", "quartic", "hyperelliptic"];
     /// These are too near to other words for slips to be allowed.
     const SHORT_NAMES: [&str; 4] = ["jacobi", "huff", "kummer", "doche"];
+    /// A longer text is more than two slips from every name.
     const LONGEST_COMPARED: usize = 15;
     const MOST_SLIPS: usize = 2;
     let lower = text.to_lowercase();

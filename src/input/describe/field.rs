@@ -2,6 +2,9 @@
 //!
 //! A field is given by its characteristic p, by its size q = p^k, or by a name such as `GF(97)`. Its
 //! modulus and its degree k have files of their own.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use crate::input::error::{Result, quoted, refuse};
@@ -104,15 +107,17 @@ impl Reading<'_> {
         if self.found.has(Key::Q) || self.found.has(Key::Curve) {
             return Ok(());
         }
+        // q = p^k
         if let Some(k) = self.logarithm(q) {
             let has_degree =
                 self.given(Key::Modulus).is_some() || self.given(Key::Degree).is_some();
+            // With k = 1, or with a modulus or a degree, the other keys give the field already.
             if k > 1 && !has_degree {
                 self.found.set(Key::Q, q);
             }
             return Ok(());
         }
-        // A record that has a base point and a cofactor must have an order too.
+        // A record that has a base point and a cofactor must have an order too. If no other word gives it, q does.
         let is_order = self.record_has_any(&[Word::X, Word::Gx])
             && self.record.has(Word::H)
             && !self.record_has_any(&[Word::N, Word::Subgroup, Word::Key(Key::Order)]);

@@ -3,6 +3,8 @@
 //! With `--hex`, bare digits are hex, but a number of JSON or Python is decimal all the same. Without
 //! the flag, bare digits are decimal, but the standards print hex with no 0x. In both cases the
 //! exceptions are rewritten with 0x, which reads the same with the flag and without it.
+//!
+//! A *record* has the input's texts under the *words* that their author chose. *Bare* digits have no 0x in front.
 
 use crate::input::Key;
 use crate::input::error::{Result, quoted, refuse};
@@ -41,6 +43,7 @@ fn mark_bare_hex(record: &mut Record) -> Result<()> {
     const SURELY_DECIMAL: usize = 20;
     /// A number of so many digits that starts with 0 has been padded to a width, as only hex is.
     const PADDED_DIGITS: usize = 8;
+    // Wycheproof's test vectors write every number as a string in hex.
     let all_are_hex = record.has(Word::Wycheproof);
     let may_be_hex = record.values.iter_mut().filter(|value| !value.decimal);
     let numbers: Vec<_> = may_be_hex.filter(|value| is_number_word(value.word)).collect();
@@ -61,6 +64,7 @@ fn mark_bare_hex(record: &mut Record) -> Result<()> {
             continue;
         }
         let is_padded = digits.starts_with('0') && digits.len() >= PADDED_DIGITS;
+        // As the standards print long hex: `12345678 90123456`.
         let is_in_groups = p_is_hex && value.text.contains(' ');
         if all_are_hex || has_letter || is_padded || is_in_groups {
             value.text = format!("{sign}0x{digits}");

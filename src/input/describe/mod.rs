@@ -27,21 +27,26 @@ use num_bigint::BigInt;
 /// The description that a record gives, with the flags for what the record leaves out.
 pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Description> {
     hex::settle_bases(&mut record, flags.hex)?;
+    // A script's constructor or a DER file has given the curve already. The words can then only add to it.
     let built = record.built.as_deref().cloned().unwrap_or_default();
     let mut reading = Reading { record: &record, flags, found: built.with_hex(flags.hex) };
     reading.take_keys()?;
-    if record.has_lost_base_point || !record.values.iter().all(|value| is_plain(value.word)) {
+    // Most records of a long batch are lines such as `97 2 3`, and skip the rest. A script whose base point has an
+    // unknown value may not skip it, since that doubt must be noted.
+    let is_all_plain = record.values.iter().all(|value| is_plain(value.word));
+    if !is_all_plain || record.has_lost_base_point {
         reading.take_other_words()?;
     }
     let mut found = reading.found;
     found.primes.clone_from(&record.primes);
     found.public_key = record.public_key.clone().or(found.public_key);
     found.is_script = record.is_script;
+    // EC parameters and public keys are whole, so the flags add nothing to their field or equation.
     let is_complete = record.origin == Origin::Parameters;
     Ok(found.with_flags(flags, is_complete))
 }
 
-/// Whether a line such as `p a b` has this word. A record of such words leaves nothing to decide.
+/// Whether the word is one of those that a plain line such as `97 2 3` gives. Such words leave nothing to decide.
 fn is_plain(word: Word) -> bool {
     matches!(word, Word::Key(Key::P | Key::A | Key::B | Key::Ainvs | Key::Order))
 }
@@ -49,6 +54,7 @@ fn is_plain(word: Word) -> bool {
 /// A record that is being read. Each method named `take_…` moves some of its texts into `found`.
 struct Reading<'a> {
     record: &'a Record,
+    /// The flags of the command line.
     flags: &'a Description,
     /// What the record has given so far, without the flags.
     found: Description,
@@ -101,6 +107,7 @@ impl<'a> Reading<'a> {
             }
             return;
         }
+        // With parameters in the flags, a row that is labelled P-256 is still the curve of the flags.
         let names_standard =
             |label: &&str| named::lookup(label).is_some() && !self.flags.has_parameters();
         if let Some(name) = record.get(Word::Standard).or(label.filter(names_standard)) {
@@ -118,7 +125,8 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// The text under this word that `fits`. Two that differ are an error, which calls the word `name`.
+    /// The text under this word for which `fits` is true, or `None` if there is no such text. Two such texts
+    /// that differ are an error, whose message calls the word `name`.
     fn only(&self, word: Word, name: &str, fits: impl Fn(&str) -> bool) -> Result<Option<&'a str>> {
         let mut texts = self.record.all(word).filter(|text| fits(text));
         let first = texts.next();

@@ -2,6 +2,9 @@
 //!
 //! A binary field, where p = 2, has more spellings than others. These all give z^7 + z + 1: the bits
 //! `f = 0x83`, the exponents `poly = [7, 1, 0]`, and the degree `m = 7` with the middle exponent `e1 = 1`.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use crate::input::Key;
@@ -12,6 +15,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 impl<'a> Reading<'a> {
+    /// Takes the modulus. It may set p too: from a `modulus` that is a number, or as the 2 of a binary field.
     pub(super) fn take_modulus(&mut self) -> Result<()> {
         if let Some(p) = self.prime_called_modulus() {
             self.found.remove(Key::Modulus);
@@ -46,7 +50,8 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// With no other field in sight, a `modulus` that is a whole number is the prime p.
+    /// The text of p, if the record calls it `modulus`, as in `modulus = 97`. That is so if the text is a whole
+    /// number, and nothing else gives a field.
     fn prime_called_modulus(&self) -> Option<String> {
         let text = self.found.get(Key::Modulus)?;
         let is_prime =
@@ -66,6 +71,7 @@ impl<'a> Reading<'a> {
     /// The text under a synonym such as `poly`, or under `f` if the field is binary.
     fn modulus_under_other_name(&self) -> Result<Option<&'a str>> {
         let is_binary = self.is_binary();
+        // A polynomial, or else bits such as `0x83` for a binary field, or a list such as `[7, 1, 0]`.
         let could_be_modulus = |text: &str| {
             self.is_polynomial(text) || self.is_number(text) && (is_binary || text.starts_with('['))
         };
@@ -90,7 +96,8 @@ impl<'a> Reading<'a> {
     /// Takes a list as the exponents of a binary modulus. One that could be coefficients is refused.
     fn take_exponents(&mut self, list: &[&str]) -> Result<()> {
         let exponent = |text: &&str| self.integer(text).filter(|k| !k.is_negative());
-        // A coefficient over F_2 is never above 1, and an irreducible polynomial has a constant term.
+        // `[7, 1, 0]` is exponents: an entry above 1 is no coefficient over F_2, and the exponent 0 must be there,
+        // since an irreducible polynomial has a constant term.
         if let Some(exponents) = list.iter().map(exponent).collect::<Option<Vec<_>>>()
             && self.is_binary()
             && exponents.iter().any(|k| *k > BigInt::one())

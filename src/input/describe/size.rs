@@ -3,6 +3,9 @@
 //! The field has q = p^k elements, where p is its characteristic and k its degree. These values only
 //! help to decide what other words mean. So a text that cannot be read gives `None` here, and its error
 //! comes when the curve is built.
+//!
+//! `self.found` holds what the record has given so far, and `self.flags` holds the flags of the command line. Each
+//! has a text for some *keys*, such as p.
 
 use super::Reading;
 use crate::field::MAX_FIELD_BITS;
@@ -27,7 +30,7 @@ impl Reading<'_> {
         self.p() == Some(2.into())
     }
 
-    /// The degree of the modulus, or 1 if there is no modulus.
+    /// The degree of the modulus, or 1 if there is no modulus. `None` if it cannot be read as one polynomial.
     pub(super) fn modulus_degree(&self) -> Option<u32> {
         let Some(text) = self.given(Key::Modulus) else { return Some(1) };
         let letter = number::first_letter(&number::tidy(text)).map(String::from);

@@ -2,6 +2,9 @@
 //!
 //! A statement is a sentence such as `y^2 = x^3 + ax + b mod p`, or a constructor such as
 //! `EllipticCurve(GF(97), [2, 3])`. Its parts must agree with what the record's other words give.
+//!
+//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
+//! text is to put it into `self.found`, under a *key* that has just one meaning.
 
 use super::Reading;
 use crate::input::error::{Result, quoted, refuse};
@@ -17,8 +20,10 @@ const MAY_HOLD_STATEMENT: [Word; 4] = [
 ];
 
 impl<'a> Reading<'a> {
+    /// Takes the parts of the record's statement, if it has one.
     pub(super) fn take_statement(&mut self) -> Result<()> {
         let Some(text) = self.find_statement() else { return Ok(()) };
+        // In `{"curve": "y^2 = x^3 + 7"}`, the text has been taken for the name of a standard curve, which it is not.
         if self.found.get(Key::Curve) == Some(text) {
             self.found.remove(Key::Curve);
         }
@@ -37,6 +42,7 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
+    /// The text of the statement: one that the reader has recognised, or else one under a word such as `curve`.
     fn find_statement(&self) -> Option<&'a str> {
         let record = self.record;
         let is_statement =
@@ -68,6 +74,7 @@ impl<'a> Reading<'a> {
                 );
             }
         }
+        // A constructor has worked out its values, and they are copied with their text.
         if parts.values_of(key).is_some() {
             self.found.copy(key, parts);
         } else {
@@ -86,7 +93,8 @@ impl<'a> Reading<'a> {
         Some(&definition.text)
     }
 
-    /// A size such as p^2 needs the p of the flags, which a record with a field of its own would not get.
+    /// Takes `--p` for a statement such as `… over GF(p^2)`. That record counts as having a field of its own, so
+    /// it would not get the flag otherwise.
     fn take_p_of_flags(&mut self) {
         if let Some(size) = self.found.get(Key::Q)
             && let Some(p) = self.flags.get(Key::P)

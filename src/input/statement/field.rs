@@ -1,7 +1,7 @@
 //! Reads the phrase that names a field, such as `mod 97`, `over GF(7^2)` or `the finite field with 49 elements`.
 //!
-//! The name of a field gives its size, the key `q`. The name of a ring Z/n gives the key `p`, because that
-//! ring is a field only if n is prime.
+//! The result is a [`Description`], which holds a text for each *key*. The name of a field gives its size, the key `q`.
+//! The name of a ring Z/n gives the key `p`, because that ring is a field only if n is prime.
 
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, brackets};
@@ -76,6 +76,7 @@ pub fn field(phrase: &str) -> Result<Description> {
     }
 }
 
+/// The phrase without the [`FILLERS`] at its start: `of size 97` for `over Finite Field of size 97`.
 fn without_fillers(mut text: &str) -> &str {
     for filler in FILLERS {
         if let Some((start, rest)) = text.split_at_checked(filler.len())
@@ -104,6 +105,7 @@ fn size_in_words(text: &str) -> Option<&str> {
 fn size_after_prefix(text: &str) -> Option<(Key, &str)> {
     let &(prefix, key) = PREFIXES.iter().find(|(prefix, _)| text.starts_with(prefix))?;
     let size = text[prefix.len()..].trim_end_matches('Z').trim();
+    // As in `F_p` and `F_p^m`.
     let is_in_letters = !size.is_empty() && number::words(size).all(|word| word.len() == 1);
     (number::looks_numeric(size) || number::is_hex(size) || is_in_letters).then_some((key, size))
 }

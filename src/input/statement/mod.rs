@@ -1,7 +1,8 @@
 //! A *statement* is a curve in one sentence: an equation, perhaps with a label and a field.
 //!
 //! `E: y^2 = x^3 + 2x + 3 over GF(97)` is one, and so is a textbook's `E_97(2, 3)`. This module only cuts
-//! a statement into its parts. Their numbers are read when the curve is built.
+//! a statement into its parts: the *label* `E`, the equation, and the *phrase* `over GF(97)` that names the field.
+//! They become texts in a [`Description`], under keys such as `p`. Their numbers are read when the curve is built.
 
 mod coordinates;
 mod field;
@@ -109,6 +110,7 @@ struct Textbook<'a> {
 }
 
 impl<'a> Textbook<'a> {
+    /// Reads `E_23(1, 4)`, `E_(23)(1, 4)` or `E23(1, 4)`. `None` for any other text.
     fn read(text: &'a str) -> Option<Self> {
         let (name, pair) = text.trim_end_matches(PUNCTUATION).split_at(text.rfind('(')?);
         let subscript = name.trim().strip_prefix('E')?;
@@ -142,7 +144,7 @@ fn with_blanks_around_mod(text: &str) -> String {
 fn split_label(text: &str) -> (&str, &str) {
     let is_one_word = |label: &str| number::words(label).eq([label.trim()]);
     let at_colon = text.split_once(':').filter(|(label, _)| !label.contains('='));
-    // The equation needs a sign of its own, and `==` is only one.
+    // In `E = y^2 = x^3 + 7` the first sign ends a label, since the equation has another. In `y2 == x^3 + 7` it does not.
     let at_equals_sign = text
         .split_once('=')
         .filter(|(label, rest)| is_one_word(label) && !rest.starts_with('=') && rest.contains('='));
@@ -152,6 +154,7 @@ fn split_label(text: &str) -> (&str, &str) {
 
 /// The keys for the field in a label such as `E_23(1, 4)`, `E/GF(97)`, `E(F_97)` or `a curve over GF(97)`.
 fn field_of_label(label: &str) -> Result<Description> {
+    /// The name of a curve, such as `E1`. A longer word before a bracket is likelier to be prose.
     const LONGEST_NAME: usize = 3;
     if let Some(Textbook { p, .. }) = Textbook::read(label) {
         return Ok(Description::new().with(Key::P, p));

@@ -316,6 +316,10 @@ impl Parser {
 
     /// The tree of the value in `name = text`, or `None` if it is not understood.
     fn value(&mut self, name: &str, text: &str, line: u32) -> Option<Node> {
+        // OpenSSL's `pub: 04:5f:…` keeps its colons. They tell it from a program's `pub = 0x045f…`, which may be no point.
+        if Word::of(name) == Some(Word::PublicKey) && number::is_hex_bytes(text) {
+            return Some(Node::leaf(line, Kind::Written(text.into())));
+        }
         let value = literal::without_marks(text);
         let is_quoted = text.starts_with(['"', '\'']);
         let is_ambiguous = self.may_mean_something_else(&value);

@@ -153,6 +153,11 @@ fn the_point_of_a_key_is_tested_in_openssls_text() {
     // 1 + 7 is a square mod p, and 125 + 7 is not.
     assert_eq!(facts(text("01"))["fit"], true);
     assert!(has(&facts(text("05")), "bad-public-key"));
+
+    // P-256 has no point with x = 1. OpenSSL gives that curve two names, and each gets a verdict.
+    let named_twice = text("01").replace("secp256k1", "prime256v1\nNIST CURVE: P-256");
+    let verdicts = feed("inspect --effort 0 --format json", named_twice).objects();
+    assert!(verdicts.len() == 2 && verdicts.iter().all(|facts| has(facts, "bad-public-key")));
 }
 
 #[test]

@@ -138,8 +138,8 @@ impl Description {
     /// Whether the discriminant is known to be zero for every value of the name, whatever p is. It is tested over
     /// one large prime field. That says nothing of other fields if a coefficient may use p or a generator.
     fn is_singular_over_every_field(&self, name: &str) -> bool {
-        /// 2^127 − 1
-        const LARGE_PRIME: u128 = u128::MAX >> 1;
+        /// The first prime after 2^125·√13. A famous one such as 2^127 − 1 might be a coefficient, which would then vanish.
+        const LARGE_PRIME: u128 = 0x7360_ad11_8567_cd83_fb7b_33cd_fe79_21af;
         if self.may_have_letters() || self.mentions("p", &Key::COEFFICIENTS) {
             return false;
         }

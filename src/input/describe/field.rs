@@ -38,7 +38,24 @@ impl Reading<'_> {
         self.take_modulus()?;
         self.take_q_as_size()?;
         self.take_extension_degree()?;
-        self.take_field_degree()
+        self.take_field_degree()?;
+        self.check_extension_is_given()
+    }
+
+    /// Refuses a field that is called `Fp2` or the like, if no key says which extension it is. The curve would otherwise
+    /// be counted over the prime field.
+    fn check_extension_is_given(&self) -> Result<()> {
+        let is_given = [Key::Q, Key::Modulus, Key::Degree, Key::Curve]
+            .iter()
+            .any(|&key| self.given(key).is_some());
+        match self.record.all(Word::Field).find(|name| speaks_of_extension(name)) {
+            Some(name) if !is_given => refuse!(
+                Missing,
+                "the field {} is an extension, and no key says which: give its modulus, or its size as q",
+                quoted(name)
+            ),
+            _ => Ok(()),
+        }
     }
 
     /// Takes the keys that a name such as `GF(97)` gives, unless the record has given them already.
@@ -134,6 +151,20 @@ impl Reading<'_> {
         self.found.set(Key::Q, q);
         Ok(())
     }
+}
+
+/// Whether the name of a field says that it is no prime field, as `Fp2`, `quadratic extension` and `binary, m = 163` do.
+fn speaks_of_extension(name: &str) -> bool {
+    /// A larger number, as in `Fp256`, is the bits of p.
+    const DEGREES: std::ops::RangeInclusive<u32> = 2..=54;
+    let lower = name.to_lowercase().replace('_', "");
+    let after_fp = lower.strip_prefix("fp").or(lower.strip_prefix("fq"));
+    let has_degree = after_fp.and_then(|k| k.parse().ok()).is_some_and(|k| DEGREES.contains(&k));
+    // The digit in `binary, GF(2)` is only the characteristic.
+    let has_more_than_a_two = lower.replacen('2', "", 1).contains(|c: char| c.is_ascii_digit());
+    has_degree
+        || lower.contains("extension")
+        || mentions(name, &BINARY_FIELD) && has_more_than_a_two
 }
 
 /// Whether the text has one of these phrases in it, in any letter case.

@@ -8,7 +8,7 @@
 
 use crate::input::Key;
 use crate::input::error::{Result, quoted, refuse};
-use crate::input::number;
+use crate::input::number::{self, brackets};
 use crate::input::record::{Origin, Record, Word};
 
 /// Rewrites with 0x each number that would otherwise be read in the wrong base.
@@ -39,10 +39,6 @@ fn convert_decimals(record: &mut Record) {
 /// A long value with letters in it can be nothing but hex. Beside such a value, one of digits alone is
 /// read only if its base makes no difference, or is plain to see.
 fn mark_bare_hex(record: &mut Record) -> Result<()> {
-    /// A hex number that has so many digits and no letter is one in ten thousand.
-    const SURELY_DECIMAL: usize = 20;
-    /// A number of so many digits that starts with 0 has been padded to a width, as only hex is.
-    const PADDED_DIGITS: usize = 8;
     // Wycheproof's test vectors write every number as a string in hex.
     let all_are_hex = record.has(Word::Wycheproof);
     let may_be_hex = record.values.iter_mut().filter(|value| !value.decimal);
@@ -53,42 +49,79 @@ fn mark_bare_hex(record: &mut Record) -> Result<()> {
     let p_is_hex = numbers
         .iter()
         .any(|value| value.word.parameter() == Some(Key::P) && number::is_bare_hex(&value.text));
+    let evidence = Evidence { all_are_hex, p_is_hex };
     for value in numbers {
-        let sign = if value.text.starts_with('-') { "-" } else { "" };
-        let digits: String = value.text[sign.len()..].split_whitespace().collect();
-        let has_letter = digits.contains(|c: char| c.is_ascii_alphabetic());
-        let is_same_in_both_bases = !has_letter && digits.trim_start_matches('0').len() <= 1;
-        // `-a` is the negative of a name.
-        let is_negated_name = sign == "-" && has_letter && digits.len() == 1;
-        if !number::is_hex(&digits) || is_same_in_both_bases || is_negated_name {
-            continue;
-        }
-        let is_padded = digits.starts_with('0') && digits.len() >= PADDED_DIGITS;
-        // As the standards print long hex: `12345678 90123456`.
-        let is_in_groups = p_is_hex && value.text.contains(' ');
-        if all_are_hex || has_letter || is_padded || is_in_groups {
-            value.text = format!("{sign}0x{digits}");
-        } else if p_is_hex || digits.len() < SURELY_DECIMAL {
-            return refuse!(
-                Ambiguous,
-                "other values are in hex, so {} may be hex or decimal: use --hex, or write 0x where hex is meant",
-                quoted(&value.text)
-            );
-        }
+        value.text = if matches!(value.word, Word::Key(Key::Ainvs) | Word::Synonym(Key::Ainvs)) {
+            let entries =
+                brackets::list(&value.text).into_iter().map(|entry| marked(entry, evidence));
+            format!("[{}]", entries.collect::<Result<Vec<_>>>()?.join(","))
+        } else {
+            marked(&value.text, evidence)?
+        };
     }
     Ok(())
+}
+
+/// What a record that has bare hex shows about the base of its other numbers.
+#[derive(Clone, Copy)]
+struct Evidence {
+    /// Its format has only hex.
+    all_are_hex: bool,
+    p_is_hex: bool,
+}
+
+/// One number of a record that has bare hex: with 0x if it is hex too, and unchanged if it is decimal or a formula.
+fn marked(text: &str, Evidence { all_are_hex, p_is_hex }: Evidence) -> Result<String> {
+    /// A hex number that has so many digits and no letter is one in ten thousand.
+    const SURELY_DECIMAL: usize = 20;
+    /// A number of so many digits that starts with 0 has been padded to a width, as only hex is.
+    const PADDED_DIGITS: usize = 8;
+    let sign = if text.starts_with('-') { "-" } else { "" };
+    let digits: String = text[sign.len()..].split_whitespace().collect();
+    let has_letter = digits.contains(|c: char| c.is_ascii_alphabetic());
+    let is_same_in_both_bases = !has_letter && digits.trim_start_matches('0').len() <= 1;
+    // `-a` is the negative of a name.
+    let is_negated_name = sign == "-" && has_letter && digits.len() == 1;
+    if !number::is_hex(&digits) || is_same_in_both_bases || is_negated_name {
+        return Ok(text.into());
+    }
+    let is_padded = digits.starts_with('0') && digits.len() >= PADDED_DIGITS;
+    // As the standards print long hex: `12345678 90123456`.
+    let is_in_groups = p_is_hex && text.contains(' ');
+    if all_are_hex || has_letter || is_padded || is_in_groups {
+        Ok(format!("{sign}0x{digits}"))
+    } else if p_is_hex || digits.len() < SURELY_DECIMAL {
+        refuse!(
+            Ambiguous,
+            "other values are in hex, so {} may be hex or decimal: use --hex, or write 0x where hex is meant",
+            quoted(text)
+        )
+    } else {
+        Ok(text.into())
+    }
 }
 
 /// Whether the word stands for one of the large numbers, which a standard may print in hex.
 fn is_number_word(word: Word) -> bool {
     match word {
         Word::Key(key) => {
-            matches!(key, Key::P | Key::A | Key::B | Key::D | Key::Order | Key::Cofactor)
+            matches!(
+                key,
+                Key::P | Key::A | Key::B | Key::D | Key::Ainvs | Key::Order | Key::Cofactor
+            )
         }
         Word::Synonym(key) => {
             matches!(
                 key,
-                Key::P | Key::Q | Key::A | Key::B | Key::C | Key::D | Key::Order | Key::Cofactor
+                Key::P
+                    | Key::Q
+                    | Key::A
+                    | Key::B
+                    | Key::C
+                    | Key::D
+                    | Key::Ainvs
+                    | Key::Order
+                    | Key::Cofactor
             )
         }
         Word::Invariant(_) | Word::Q | Word::N | Word::Subgroup | Word::H => true,

@@ -475,3 +475,25 @@ fn a_folder_of_values_is_one_curve() {
     assert!(found.curve().unwrap().is_same(&Curve::new(97, 2, 3).unwrap()));
     assert_eq!(found.claim().unwrap(), crate::Claim::order(5u8).with_generator(3, 6));
 }
+
+#[test]
+fn a_field_that_is_called_an_extension_is_not_taken_for_the_prime_field() {
+    let over = |field: &str, more: &str| {
+        read(format!(r#"{{"field": "{field}", "p": 103, "a": 1, "b": 3{more}}}"#))
+    };
+    for field in ["Fp2", "F_q2", "Fp12", "quadratic extension"] {
+        assert_reads(over(field, ""), &["is an extension"]);
+    }
+    assert_reads(over("Fp256", ""), &["120"]);
+    assert_reads(over("Fp2", r#", "modulus": "i^2+1""#), &["10560"]);
+    let binary = r#"{"field": "binary field GF(2^163)", "ainvs": [1, 1, 0, 0, 1]}"#;
+    assert_reads(read(binary), &["is an extension"]);
+}
+
+#[test]
+fn the_entries_of_a_list_beside_bare_hex_are_not_taken_for_decimal() {
+    let with = |list: &str| read(format!(r#"{{"p": "ffffffffffffffc5", "ainvs": {list}}}"#));
+    assert_reads(with(r#"["0", "0", "0", "10", "11"]"#), &["may be hex or decimal"]);
+    assert_reads(with("[0, 0, 0, 10, 11]"), &["18446744067150399472"]);
+    assert_reads(with(r#"["0", "0", "0", "0xa", 11]"#), &["18446744067150399472"]);
+}

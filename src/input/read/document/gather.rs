@@ -141,6 +141,10 @@ impl Gatherer {
         if matches!(repeated.word, Some(Word::Statement) | None) {
             self.inherit_field(&ended, repeated.line);
         }
+        // OpenSSL names a key's curve twice, by `ASN1 OID` and then by `NIST CURVE`. The key belongs to both.
+        if repeated.name == "NIST CURVE" {
+            self.current.entries.extend(ended.entry(Some(Word::PublicKey)).cloned());
+        }
         if let Some(previous) = self.previous.replace(ended) {
             self.finish(previous, around);
         }

@@ -32,6 +32,7 @@ pub(super) struct Keys {
     has_changed_point: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     /// The last mention of the word.
     pub mention: Mention,

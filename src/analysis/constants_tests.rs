@@ -134,11 +134,11 @@ fn check_conversions(small: &Small) {
     let f = &*small.f;
     let mut values_of_a = BTreeMap::<_, BTreeSet<_>>::new();
     for curve in small.curves(montgomery) {
-        let Model::Scaled { lower, .. } = curve.typed(f) else { unreachable!() };
+        let Model::Scaled { lower, .. } = curve.model_over(f) else { unreachable!() };
         values_of_a.entry(small.class(&curve)).or_default().insert(f.number(&lower.a2));
     }
     for curve in small.curves(short) {
-        let forms = conversions(f, &curve.typed(f), Target::Montgomery, &Unwatched)
+        let forms = conversions(f, &curve.model_over(f), Target::Montgomery, &Unwatched)
             .unwrap()
             .unwrap_or_default();
         let found: Vec<_> = forms.iter().map(|form| f.number(&form.coefficients[0])).collect();
@@ -183,7 +183,7 @@ fn check_bijections(small: &Small, curve: &Curve) {
     let translations = translations(&Group::new(f, source.clone()), &points);
     for form in [Target::Weierstrass, Target::Montgomery, Target::Edwards] {
         for Conversion { coefficients, u } in
-            conversions(f, &curve.typed(f), form, &Unwatched).unwrap().unwrap_or_default()
+            conversions(f, &curve.model_over(f), form, &Unwatched).unwrap().unwrap_or_default()
         {
             let target = model(f, form, coefficients);
             assert_eq!(small.class(&curve.sibling(f, &target)), class, "{curve:?}");

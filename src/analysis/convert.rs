@@ -89,7 +89,7 @@ impl Job<'_> {
             .map(|base| located(&extended, base, "base point"))
             .transpose()?;
 
-        let given = extended.curve.typed(f);
+        let given = extended.curve.model_over(f);
         let source = given.weierstrass(f);
         let conversions = match conversions(f, &given, form, self)? {
             Ok(conversions) => conversions,

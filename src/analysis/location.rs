@@ -28,7 +28,7 @@ impl Location {
     /// The location on the curve's own model of a point of its Weierstrass curve.
     pub(super) fn of(f: &GeneralField, curve: &Curve, point: &Point<Elem>) -> Self {
         let finite = |Affine { x, y }| Self::Finite([f.public(&x), f.public(&y)]);
-        curve.typed(f).any_point(f, point).map_or(Self::Infinity, finite)
+        curve.model_over(f).any_point(f, point).map_or(Self::Infinity, finite)
     }
 
     /// x and y, unless it lies at infinity.

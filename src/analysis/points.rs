@@ -119,7 +119,7 @@ fn list<F: Field>(
     total: u32,
     watch: &dyn Watch,
 ) -> Result<Vec<[u32; 3]>, CountError> {
-    let model = curve.typed(f);
+    let model = curve.model_over(f);
     let group = Group::new(f, curve.weierstrass(f));
     let rng = &mut crate::random::Rng::with_seed(0);
     let number =

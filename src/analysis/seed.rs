@@ -12,7 +12,7 @@ const HASH_BITS: u64 = 160;
 pub(super) fn derives(seed: &[u8], curve: &Curve) -> bool {
     fn holds<F: Field>(f: &F, seed: &[u8], curve: &Curve) -> bool {
         let size = f.size();
-        let Model::Weierstrass(given) = curve.typed(f) else { return false };
+        let Model::Weierstrass(given) = curve.model_over(f) else { return false };
         if given != given.simplified(f) {
             false
         } else if size.small_p() == 2 {

@@ -79,7 +79,7 @@ impl Job<'_> {
             return Err(CountError::Unfactored("the order that is asked for"));
         }
 
-        let model = extended.curve.typed(f);
+        let model = extended.curve.model_over(f);
         let group = Group::new(f, model.weierstrass(f));
         let rng = &mut Rng::with_seed(curve.seed());
         let mut point = None;

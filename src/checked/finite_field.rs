@@ -192,7 +192,7 @@ impl FiniteField {
             );
         }
         let f = &*self.0.general();
-        let model = curve.typed(f);
+        let model = curve.model_over(f);
         let detail = match Singularity::of(f, &model) {
             Some(singularity) => {
                 format!("it has {}; ", singularity.describe(f, &model.weierstrass(f), degree))

@@ -26,7 +26,7 @@ const ELEMENTS_PER_COUNT: u64 = 1 << 15;
 
 /// Whether the field has a form in which an element is a single word.
 pub(super) fn suits(size: &Size) -> bool {
-    has_low_degree(size) || Logarithms::suit(size)
+    has_low_degree(size) || Logarithms::suits(size)
 }
 
 fn has_low_degree(size: &Size) -> bool {

@@ -84,18 +84,18 @@ impl Curve {
     }
 
     /// The model, with its coefficients as elements of `f`, which must be the curve's own field.
-    pub(crate) fn typed<F: Field>(&self, f: &F) -> Model<F::Elem> {
+    pub(crate) fn model_over<F: Field>(&self, f: &F) -> Model<F::Elem> {
         self.model.map(|c| f.element(c))
     }
 
     /// The Weierstrass curve that has the same group as the model, over the curve's own field `f`.
     pub(crate) fn weierstrass<F: Field>(&self, f: &F) -> Weierstrass<F::Elem> {
-        self.typed(f).weierstrass(f)
+        self.model_over(f).weierstrass(f)
     }
 
     /// The point on [`Self::weierstrass`], or `None` if it is not on the curve.
     pub(crate) fn locate<F: Field>(&self, f: &F, point: &StatedPoint) -> Option<Point<F::Elem>> {
-        point.locate(f, &self.typed(f))
+        point.locate(f, &self.model_over(f))
     }
 
     /// What its standard or its input calls it.

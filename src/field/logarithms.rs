@@ -40,11 +40,11 @@ pub(crate) struct Logarithms {
 
 impl Logarithms {
     /// Whether a field is an extension that is small enough for the tables.
-    pub fn suit(size: &Size) -> bool {
+    pub fn suits(size: &Size) -> bool {
         size.degree > 1 && size.q <= MOST_ELEMENTS.into()
     }
 
-    /// Builds the tables, for a field that passes [`Self::suit`]. `None` if the memory cannot be spared.
+    /// Builds the tables, for a field that passes [`Self::suits`]. `None` if the memory cannot be spared.
     pub fn new(general: Arc<GeneralField>) -> Option<Self> {
         let p = general.size().small_p() as u32;
         let q = p.pow(general.size().degree as u32);

@@ -40,5 +40,5 @@ pub(crate) use rns::linear::Pick;
 pub(crate) use rns::points::Folding;
 pub(crate) use rns::product::Fixed;
 pub(crate) use rns::residues::Residues;
-pub(crate) use sections::{Cut, Sections, WordPrimes};
+pub(crate) use sections::{CLASSES_AT_ONCE, Cut, Sections, WordPrimes};
 pub(crate) use substitution::Substitution;

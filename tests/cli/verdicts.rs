@@ -150,3 +150,10 @@ fn a_pem_that_openssl_cannot_load_gets_a_warning() {
     let run = schoof("inspect --p 2^1279-1 --a 1 --b 0 --format pem");
     assert!(run.code == 0 && run.err.contains("661"), "{run:?}");
 }
+
+/// By PARI, y² = x³ + 2^127 − 1 has the prime order 43 over F_31, and no prime order over the other fields of this range.
+#[test]
+fn a_famous_prime_as_a_coefficient_does_not_make_a_family_singular() {
+    let found = json("search --p k --a 0 --b 2^127-1 --for k --from 5 --to 50");
+    assert_eq!(found["p"], "31");
+}

@@ -367,7 +367,7 @@ fn generator(extended: &Extended<'_>, points: &BigUint, prime: &BigUint) -> Poin
     let group = Group::new(f, curve.weierstrass(f));
     let sylow = Sylow::new(&group, points, prime);
     let rng = &mut Rng::with_seed(curve.seed());
-    let model = curve.typed(f);
+    let model = curve.model_over(f);
     let mut candidates = own_base_point(f, curve, prime).into_iter().chain(sylow.generators(rng));
     candidates.find(|point| model.point(f, point).is_some())
 }

@@ -167,7 +167,7 @@ impl<'a> Stated<'a> {
     /// What is wrong with the point of the public key, given the order of the subgroup in use if it is known.
     pub fn key_fault(&self, order: Option<&Factors>) -> Option<Weakness> {
         let f = self.group.ring;
-        let fault = match self.curve.public_key.as_ref()?.locate(f, &self.curve.typed(f)) {
+        let fault = match self.curve.public_key.as_ref()?.locate(f, &self.curve.model_over(f)) {
             // The outer option says whether the key is on the curve, and the inner one whether it is a finite point.
             None => "the public key is not a point of the curve",
             Some(None) => "the public key is the neutral point",

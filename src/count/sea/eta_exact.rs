@@ -19,7 +19,7 @@
 
 use super::eta::Place;
 use crate::integer::{euler_product, from_limbs, limbs, word};
-use crate::ntt::{Cut, Sections, WordPrimes};
+use crate::ntt::{CLASSES_AT_ONCE, Cut, Sections, WordPrimes};
 use crate::parallel::{self, lock};
 use crate::simd::{Backend, MODULUS_BITS};
 use crate::watch::{Cancelled, Watch};
@@ -59,11 +59,9 @@ pub(super) fn cut(l: usize) -> Cut {
 pub(super) fn thread_bytes(l: usize) -> u64 {
     /// Twiddles and transforms take as much as so many rows.
     const OTHER_ROWS: usize = 24;
-    /// [`Sections`] holds the transforms of so many sections of each row at once.
-    const SECTIONS_AT_ONCE: usize = 32;
     let cut = cut(l);
     let rows = 2 * Sections::babies(l) + OTHER_ROWS;
-    let short_transforms = l + SECTIONS_AT_ONCE * rows;
+    let short_transforms = l + CLASSES_AT_ONCE * rows;
     let words = rows * cut.len + short_transforms * cut.cycle();
     8 * words as u64
 }

@@ -149,7 +149,7 @@ impl Rational {
 
     /// Cancels the greatest whole number that divides all the coefficients. That gives lowest terms only for a
     /// value with no letters: 2z/4z becomes z/2z.
-    pub fn in_lowest_terms(mut self) -> Self {
+    pub fn without_common_integer(mut self) -> Self {
         if let Some(bottom) = &mut self.bottom {
             let coefficients = self.top.values().chain(bottom.values());
             let common = coefficients.fold(BigInt::ZERO, |common, c| common.gcd(c));

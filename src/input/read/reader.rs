@@ -228,7 +228,7 @@ impl<'a> Reader<'a> {
     /// Whether the line may be the rest of a long number, as `5678` may be below `b = 1234`. The document decides that.
     fn may_continue_value(&self, text: &str) -> bool {
         !self.is_tentative_document()
-            && self.document.after_digits
+            && self.document.ends_in_digits
             && clauses::is_digits(text.trim())
     }
 
@@ -279,7 +279,7 @@ impl<'a> Reader<'a> {
     /// such as `y^2 = x^3 + ax + b`, that equation is a title and gets a note in place of an error.
     fn end_title_or_document(&mut self) {
         if self.last_answer == LastAnswer::Nothing
-            && let Some(line_of_title) = self.document.first_telling_line()
+            && let Some(line_of_title) = self.document.first_curve_line()
             && self.document.could_be_title()
         {
             drop(self.document.finish());
@@ -291,7 +291,7 @@ impl<'a> Reader<'a> {
 
     /// Ends the document and queues its curves. It is an error if a line showed that a curve is meant and none is found.
     fn end_document(&mut self) {
-        let first_line_about_curve = self.document.first_telling_line();
+        let first_line_about_curve = self.document.first_curve_line();
         let found = self.document.finish();
         match first_line_about_curve {
             Some(line) if found.is_empty() => {

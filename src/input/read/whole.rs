@@ -9,7 +9,7 @@
 //! the file's name says about the language of the script.
 
 use super::document::script::{self, Verdict};
-use super::document::{Document, Found, MAX_SCRIPT, markup, narrow, notebook};
+use super::document::{Document, Found, MAX_SCRIPT, line_as_u32, markup, notebook};
 use super::kind::{Headers, Kind, Mode};
 use super::reader::{Reader, is_part_of_program};
 use super::text::{Text, decode};
@@ -170,7 +170,7 @@ impl Context<'_> {
         if naming == Naming::Unnamed && self.mixes_constructors_with_lines(whole) {
             return None;
         }
-        let verdict = script::read(whole, narrow(first_line), naming, self.flags);
+        let verdict = script::read(whole, line_as_u32(first_line), naming, self.flags);
         let is_list_of_rows = !verdict.has_curve() && self.lists_rows(whole);
         let is_no_script = matches!(verdict, Verdict::Lines(None)) || is_list_of_rows;
         if is_no_script { None } else { Some(verdict) }

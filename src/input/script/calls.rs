@@ -112,10 +112,10 @@ impl<'t> Interpreter<'t> {
         let goes_through_argument =
             matches!(callee, Value::Builtin(Builtin::Copy | Builtin::Product | Builtin::Sum));
         let is_argument_a_call = matches!(nodes, [only] if only.kind == Kind::Call);
-        let was_consumed = self.frame.is_consumed;
-        self.frame.is_consumed = goes_through_argument && is_argument_a_call;
+        let was_consumed = self.frame.is_iterated_at_once;
+        self.frame.is_iterated_at_once = goes_through_argument && is_argument_a_call;
         let arguments = self.arguments(nodes, line);
-        self.frame.is_consumed = was_consumed;
+        self.frame.is_iterated_at_once = was_consumed;
         arguments
     }
 
@@ -140,7 +140,9 @@ impl<'t> Interpreter<'t> {
         match callee {
             // Sage's `primes` gives an iterator, which is empty the second time that it is read. So we can take it
             // for a list only where it is used up at once. `prime_range` gives a real list.
-            Value::Builtin(Builtin::Primes) if name != "prime_range" && !self.frame.is_consumed => {
+            Value::Builtin(Builtin::Primes)
+                if name != "prime_range" && !self.frame.is_iterated_at_once =>
+            {
                 None
             }
             Value::Builtin(builtin) => self.builtin(*builtin, name, arguments),

@@ -124,7 +124,7 @@ impl<'t> Interpreter<'t> {
                 self.blame(&operands, Unknown::new(line, NOT_UNDERSTOOD))
             }
             // Sequences, branches, loops and definitions, and all that we do not follow.
-            _ => self.control(node),
+            _ => self.statement(node),
         }
     }
 

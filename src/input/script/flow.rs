@@ -45,7 +45,7 @@ pub(super) struct Frame {
     pub is_journalled: bool,
     /// We are evaluating a call whose result is gone through at once and not kept, as that of `primes` is in
     /// `for p in primes(9)` and `prod(primes(9))`. Only there can a generator be read as a list.
-    pub is_consumed: bool,
+    pub is_iterated_at_once: bool,
     /// Whether we are in a loop that is read round by round.
     pub round: Round,
     /// We are inside a function that is being read for one call, with the arguments of that call.
@@ -77,7 +77,7 @@ pub(super) struct BranchEnd {
 
 impl<'t> Interpreter<'t> {
     /// The value of a statement, or of any other node that [`Self::evaluate`] has no rule for.
-    pub(super) fn control(&mut self, node: &'t Node) -> Value {
+    pub(super) fn statement(&mut self, node: &'t Node) -> Value {
         let line = node.line;
         let no_value = || Value::unknown(line, NOT_UNDERSTOOD);
         match &node.kind {

@@ -171,7 +171,7 @@ impl<'t> Interpreter<'t> {
             place: self.new_function_place(),
             is_journalled: true,
             is_leaving: false,
-            is_consumed: false,
+            is_iterated_at_once: false,
             returned: Vec::new(),
             ..self.frame
         };

@@ -45,10 +45,10 @@ impl<'t> Interpreter<'t> {
         let [source, assignment_of_unknown, body] = &node.children[..] else {
             return value_of_loop(line);
         };
-        let was_consumed = self.frame.is_consumed;
-        self.frame.is_consumed = source.kind == Kind::Call;
+        let was_consumed = self.frame.is_iterated_at_once;
+        self.frame.is_iterated_at_once = source.kind == Kind::Call;
         let list = self.evaluate(source);
-        self.frame.is_consumed = was_consumed;
+        self.frame.is_iterated_at_once = was_consumed;
 
         if let Some(rounds) = self.memory.members(&list).map(<[Value]>::len)
             && self.unrolled_rounds + rounds <= MOST_ROUNDS

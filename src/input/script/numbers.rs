@@ -73,8 +73,9 @@ impl Number {
     /// `x - x` does not.
     pub fn new(value: Rational, sort: Sort, letter: Option<Arc<str>>) -> Self {
         let letter = letter.filter(|_| value.degree_in(X) > 0);
-        let amount =
-            value.integer().map_or_else(|| Amount::Other(value.in_lowest_terms()), Amount::Whole);
+        let amount = value
+            .integer()
+            .map_or_else(|| Amount::Other(value.without_common_integer()), Amount::Whole);
         Self { amount, sort, letter, written: None }
     }
 

@@ -25,7 +25,7 @@ use crate::simd::{Buffer, Lanes, MAX_WIDTH, Moduli};
 use crate::watch::{Cancelled, Watch};
 
 /// The values of c whose spectra are in memory together.
-const CLASSES_AT_ONCE: usize = 32;
+pub(crate) const CLASSES_AT_ONCE: usize = 32;
 
 /// The terms that are wanted for one l: of each power k up to l + 1, those whose exponent is below `len`, and is
 /// k · `slope` mod l.

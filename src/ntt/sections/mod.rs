@@ -11,7 +11,7 @@
 mod cut;
 mod powers;
 
-pub(crate) use cut::Cut;
+pub(crate) use cut::{CLASSES_AT_ONCE, Cut};
 
 use super::transform::plan::{Operands, Rates};
 use super::transform::primes::Prime;

@@ -71,7 +71,7 @@ pub(super) struct Document<'a> {
     /// A line of assignments has come, whether it is about a curve or not.
     pub has_names: bool,
     /// The last line that was not blank ended in the digits of a key's value.
-    pub after_digits: bool,
+    pub ends_in_digits: bool,
     /// The text is what OpenSSL prints before a PEM block.
     pub is_openssl: bool,
     /// The first error that spoils the whole document, with its line.
@@ -89,7 +89,7 @@ pub(super) struct Document<'a> {
 }
 
 /// A line's number in the 32 bits that a syntax tree has for it. All later lines get the largest number.
-pub(super) fn narrow(line: u64) -> u32 {
+pub(super) fn line_as_u32(line: u64) -> u32 {
     line.try_into().unwrap_or(u32::MAX)
 }
 
@@ -106,7 +106,7 @@ impl<'a> Document<'a> {
             starts_with_fragment: false,
             open_brackets: 0,
             has_names: false,
-            after_digits: false,
+            ends_in_digits: false,
             is_openssl: false,
             fault: None,
             is_partly_read: false,
@@ -117,7 +117,7 @@ impl<'a> Document<'a> {
     }
 
     /// The number of the first curve line, unless the portion that has it has been read already.
-    pub fn first_telling_line(&self) -> Option<u64> {
+    pub fn first_curve_line(&self) -> Option<u64> {
         if self.is_partly_read { None } else { self.first_curve_line }
     }
 
@@ -134,7 +134,7 @@ impl<'a> Document<'a> {
 
     /// The lines that have been kept, if they end just before this line. Otherwise the empty text.
     pub fn text_before(&self, line: u64) -> &str {
-        if self.next_line == narrow(line) { &self.text } else { "" }
+        if self.next_line == line_as_u32(line) { &self.text } else { "" }
     }
 
     /// Whether the document has no curve line, or just one that is no curve by itself, such as `y^2 = x^3 + ax + b`.
@@ -171,7 +171,7 @@ impl<'a> Document<'a> {
 
     /// Makes this error the only result of the lines that are kept, unless they have such an error already.
     pub fn fail(&mut self, line: u64, error: InputError) {
-        self.fault.get_or_insert((narrow(line), error));
+        self.fault.get_or_insert((line_as_u32(line), error));
     }
 
     /// Keeps a line, without looking for assignments in it.
@@ -179,7 +179,7 @@ impl<'a> Document<'a> {
         if self.text.len() > MAX_SCRIPT {
             return self.fail(line, script::too_long());
         }
-        let line = narrow(line);
+        let line = line_as_u32(line);
         if self.text.is_empty() {
             self.first_line = line;
             self.next_line = line;
@@ -192,7 +192,7 @@ impl<'a> Document<'a> {
 
         let is_blank = text.trim().is_empty();
         if !is_blank {
-            self.after_digits = false;
+            self.ends_in_digits = false;
         }
         // A blank line closes all brackets, so that a stray bracket does not swallow the rest of the input.
         if self.open_brackets > 0 {
@@ -224,14 +224,14 @@ impl<'a> Document<'a> {
                     joined_text = format!("{code} {added}");
                 } else {
                     joined_text = format!("{code}{added}");
-                    self.wrapped_lines.insert(narrow(line));
+                    self.wrapped_lines.insert(line_as_u32(line));
                 }
             }
         }
 
         self.push(line, &joined_text);
         self.has_names = true;
-        self.after_digits = ends_in_digits;
+        self.ends_in_digits = ends_in_digits;
         if self.would_begin_curve(text, &parts) {
             self.curve_lines += 1;
             if self.curve_lines == 1 {

@@ -72,14 +72,20 @@ impl Job<'_> {
     }
 }
 
-/// Why the curve's base point cannot generate the subgroup of order `prime`. `None` if it can, or the curve has none.
+/// Why the curve's base point cannot be written as the generator of the subgroup of order `prime`. `None` if it can, or the curve has none.
 fn base_point_fault(curve: &Curve, prime: &BigUint) -> Option<String> {
     let f = &*curve.field.general();
     Some(match curve.base_point.as_ref()? {
         StatedPoint::Unread(reason) => format!("the base point cannot be read ({reason})"),
         point if curve.locate(f, point).is_none() => "the base point is not on the curve".into(),
-        _ if own_base_point(f, curve, prime).is_some() => return None,
-        _ => "the base point does not generate the largest prime subgroup".into(),
+        _ => match own_base_point(f, curve, prime) {
+            None => "the base point does not generate the largest prime subgroup".into(),
+            Some(point) => match curve.weierstrass(f).simplified_point(f, point) {
+                None => "the base point is not carried over to the equation that the format needs"
+                    .into(),
+                Some(_) => return None,
+            },
+        },
     })
 }
 

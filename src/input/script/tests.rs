@@ -497,3 +497,8 @@ fn a_statement_in_gp_is_no_line_of_numbers() {
     assert_orders([(script("d = [1, 2];\nd[2]++;"), "979"), (script("isprime(p);"), "979")]);
     assert_refused([(script("c[2]++;"), "c"), (script("apply(x -> c = x, [[1, 2]]);"), "c")]);
 }
+
+#[test]
+fn a_short_name_below_a_long_number_is_not_the_rest_of_that_number() {
+    assert_orders([between(("a6 = 12345678901234567890\na6", "979"))]);
+}

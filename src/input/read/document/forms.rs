@@ -61,8 +61,9 @@ impl OtherForm {
 }
 
 /// Each names a form, or a curve that is known in another form. `a24` is the constant (A ± 2)/4 of Montgomery's form.
-const NAMES: [&str; 20] = [
+const NAMES: [&str; 21] = [
     "a24 =",
+    "a24=",
     "montgomery",
     "edwards",
     "hessian",
@@ -72,6 +73,7 @@ const NAMES: [&str; 20] = [
     "legendre form",
     "legendre curve",
     "quartic",
+    // Unlike "quartic" alone, this names a form even before "twist".
     "jacobi quartic",
     "jacobi intersection",
     "doche",
@@ -85,7 +87,7 @@ const NAMES: [&str; 20] = [
 ];
 
 fn evidence_in(line: &str) -> Option<Evidence> {
-    let lower = line.to_lowercase();
+    let lower = without_long_numbers(&line.to_lowercase());
     // An equation needs one of these signs for its powers: x^2, x*x, x² or pow(x, 2).
     let may_have_power = line.contains(['^', '*', '²', ',']);
     let formula = may_have_power.then(|| in_one_spelling(line));
@@ -97,6 +99,20 @@ fn evidence_in(line: &str) -> Option<Evidence> {
     let is_edwards = ["edwards", "ed25519", "ed448"].iter().any(|name| lower.contains(name))
         || formula.is_some_and(|formula| formula.contains("x^2y^2"));
     Some(if is_edwards { Evidence::Edwards } else { Evidence::NotEdwards })
+}
+
+/// The text without its long numbers in hex, whose digits may spell `ed448` by chance.
+fn without_long_numbers(text: &str) -> String {
+    /// The standards print hex in groups of so many digits. No name of a curve is as long and all hex.
+    const LEAST_DIGITS: usize = 8;
+    let is_long_number = |piece: &&str| {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+        let digits = word.strip_prefix("0x").unwrap_or(word);
+        digits.len() >= LEAST_DIGITS && number::is_hex(digits)
+    };
+    text.split_inclusive(|c: char| !c.is_alphanumeric())
+        .filter(|piece| !is_long_number(piece))
+        .collect()
 }
 
 /// Whether the line is such as `form = montgomery` or `shape: edwards`.
@@ -126,6 +142,7 @@ fn means_form(name: &str, after: &str) -> bool {
         "quartic" => &["twist", "extension", "residu"],
         _ => &[],
     };
+    // The s is that of "Montgomery's".
     let next_word = after.trim_start_matches(['\'', 's', ' ', '_', '-']);
     !starts_of_other_senses.iter().any(|start| next_word.starts_with(start))
 }
@@ -133,7 +150,7 @@ fn means_form(name: &str, after: &str) -> bool {
 /// The line in lower case, with x and y for its coordinates and ^ for its powers, and without blanks, parentheses or
 /// signs of multiplication. So `B*y*y = pow(x, 3) + x` becomes `by^2=x^3+x`.
 fn in_one_spelling(line: &str) -> String {
-    /// They are applied in this order.
+    /// They are applied in this order, once the parentheses are gone. So `powx,` is what is left of `pow(x,`.
     const REPLACEMENTS: [(&str, &str); 7] = [
         ("**", "^"),
         ("x*x*x", "x^3"),
@@ -151,11 +168,14 @@ fn in_one_spelling(line: &str) -> String {
     formula
 }
 
-/// The text without its blanks, except the one in prose such as `and y^2 =`, where a word ends in b or d. Without
-/// that blank the text would seem to have the term `by^2` or `dy^2`.
+/// The text without its blanks. One blank stays: that between a word of prose which ends in b or d, and a y. Otherwise
+/// `and y^2 =` would seem to have the term `dy^2`, which is a sign of another form.
 fn without_blanks(text: &str) -> String {
     // One or two letters may be a coefficient, as in `d y^2` and `ab y^2`.
-    let is_prose = |word: &str| word.len() > 2 && word.bytes().all(|c| c.is_ascii_alphabetic());
+    let is_prose = |word: &str| {
+        let last_part = word.rsplit('-').next().unwrap_or(word);
+        last_part.len() > 2 && last_part.bytes().all(|c| c.is_ascii_alphabetic())
+    };
     let mut joined = String::new();
     let mut previous = "";
     for piece in text.split(' ').filter(|piece| !piece.is_empty()) {
@@ -202,6 +222,8 @@ mod tests {
             "it has no quartic twist",
             "over a quartic extension",
             "2 is a quartic residue",
+            "the NIST-approved y^2 = x^3 + ax + b",
+            "its hash is 0x25519c3aed448f01",
         ] {
             assert_eq!(read_with_comment(comment), "979", "{comment}");
         }
@@ -214,6 +236,8 @@ mod tests {
             "and d y^2 = x^3 + ax + b",
             "a Jacobi quartic twist",
             "a quartic model",
+            "as in Ed448",
+            "a24=121665",
         ] {
             assert!(read_with_comment(comment).contains("another form"), "{comment}");
         }

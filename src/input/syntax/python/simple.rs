@@ -57,7 +57,8 @@ impl Parser<'_, Python> {
         }
     }
 
-    /// Whether the token after the next one is a name and no keyword. Then the next one cannot be a variable.
+    /// Whether the current token is followed by a name that is no keyword, as `time` is in `time E.order()`. Then the
+    /// current token cannot be a variable.
     fn is_before_plain_name(&self) -> bool {
         self.ahead(1).class == Class::Name && !self.is_keyword(1)
     }
@@ -71,10 +72,11 @@ impl Parser<'_, Python> {
         let follows_long_number = self.at >= 2
             && last_of_line_before.class == Class::Number
             && last_of_line_before.text.len() >= LONG_NUMBER_DIGITS;
-        // The digits may be hex, but a word such as `face` is taken for a name.
+        // The digits may be hex, but a word such as `face` or `a6` is taken for a name.
         let word = self.peek().text;
         let is_digits = word.chars().all(|c| c.is_ascii_hexdigit())
-            && word.contains(|c: char| c.is_ascii_digit());
+            && word.contains(|c: char| c.is_ascii_digit())
+            && !(word.len() == 2 && self.peek().class == Class::Name);
         let fills_line = self.ahead(-1).class == Class::LineEnd
             && matches!(self.ahead(1).class, Class::LineEnd | Class::End);
         follows_long_number && is_digits && fills_line

@@ -297,6 +297,11 @@ fn pem_warns_of_a_base_point_or_an_order_that_it_does_not_keep() {
         (r#"{"curve": "Curve25519", "gx": 0, "gy": 0}"#, "does not generate"),
         (r#"{"curve": "secp256k1", "gx": 9, "gy": "1/0"}"#, "cannot be read"),
         (r#"{"p": 97, "a": 2, "b": 3, "order": 101}"#, "claim is wrong"),
+        // By PARI, this point has the order 5, on a curve of 30 points.
+        (
+            r#"{"p": 2, "modulus": "z^5+z^2+1", "ainvs": [1, 0, 1, "z", 1], "gx": "z^4+z", "gy": "z^2"}"#,
+            "not carried over",
+        ),
     ] {
         let run = feed("inspect --format pem", input);
         assert!(run.err.contains(words), "{run:?}");

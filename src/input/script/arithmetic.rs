@@ -5,7 +5,18 @@
 //! fraction in Sage and a float in Python, and `F(1)/2` is an element of the field F. An operation that we do not
 //! *follow*, that is, whose result we do not work out, gives an error.
 //!
-//! A number may be a polynomial. Its *letter* is the name of its variable, such as `x` in `x^2 + 1`.
+//! A number may be a polynomial. Its *letter* is the name of its variable, such as `x` in `x^2 + 1`. A name that the
+//! script has not assigned is read as a letter too. A number has room for only one letter.
+//!
+//! | Sort | Type in the script |
+//! | --- | --- |
+//! | `Native` | Python's `int` |
+//! | `Integer`, `Fraction` | an integer or a rational number of Sage, GP or Magma |
+//! | `Float` | a float |
+//! | `Element(F)` | an element of the finite field F, or a polynomial over F |
+//! | `MaybeReduced(m)` | the result of Sage's `pow(a, b, m)`: an integer or a residue mod m, by Sage's version |
+//!
+//! An error made by [`InputError::undefined`] says that the script itself would fail, or cannot be in this language.
 
 use super::Interpreter;
 use super::fields::Field;
@@ -38,7 +49,8 @@ impl Interpreter<'_> {
             return self.power_in_field(left, right, field);
         }
 
-        // If an operand lies in a finite field, so does the result. Of two fields, it takes the larger.
+        // If an operand lies in a finite field, so does the result. Of two fields, it takes the larger. If neither
+        // contains the other, `in_field` fails below.
         let field = match (left.field(), right.field()) {
             (Some(one), Some(other)) => Some(if other.contains(one) { other } else { one }),
             (one, other) => one.or(other),
@@ -68,7 +80,8 @@ impl Interpreter<'_> {
         let sort = self.sort_of_result(operator, left, right)?;
         let value = self.calculator.apply(operator, left.rational(), right.rational())?;
         if value.bottom.is_some() {
-            // `Number::new` puts a fraction in lowest terms. Its gcd is charged as this many products.
+            // The value has a denominator, so `Number::new` will cancel the gcd of its coefficients. That is charged as
+            // this many products: `spend_on_power(n, bits)` pays for n products of numbers with so many bits.
             const PRODUCTS_PER_GCD: u64 = 64;
             let bits = value.terms().map(|(_, c)| c.bits()).max().unwrap_or(0);
             self.calculator.spend_on_power(PRODUCTS_PER_GCD, bits)?;
@@ -81,7 +94,8 @@ impl Interpreter<'_> {
         let language = self.setting.language;
         let is_natural = |number: &Number| number.integer().is_some_and(|n| !n.is_negative());
         match operator {
-            // We are only trying whether the script is Python, and `2^255` shows that it is not.
+            // The user has not named the language, and Python is one of those that we try. `2^255` is surely meant as
+            // a power, which it is not in Python. This error counts against the guess.
             Operator::Xor { looks_like_power: true } if self.setting.is_guess => {
                 Err(InputError::undefined("in Python ^ is exclusive or"))
             }
@@ -97,7 +111,8 @@ impl Interpreter<'_> {
                     "a shift is followed only for whole numbers that are not negative"
                 )
             }
-            // With --hex, the exponent of `2^10` could be ten or sixteen.
+            // `Language::List` is a plain list of assignments, whose numbers --hex makes hexadecimal. The exponent
+            // of `2^10` could then be ten or sixteen. A power of a letter, such as `x^3`, is let through.
             Operator::Power | Operator::ShiftLeft
                 if language == Language::List
                     && self.setting.flags.hex
@@ -140,6 +155,7 @@ impl Interpreter<'_> {
             {
                 refuse!(Unsupported, "the rounded quotient of a fraction is not followed")
             }
+            // `%` gives an integer, even where an operand has the type of a fraction.
             _ if divides || (has_fraction && operator != Remainder) => Ok(Sort::Fraction),
             _ => Ok(Sort::Integer),
         }
@@ -155,7 +171,8 @@ impl Interpreter<'_> {
         let Some(exponent) = exponent.integer() else {
             return refuse!(Unsupported, "an exponent must be a whole number");
         };
-        // An element of F_p is reduced at each step, so its exponent may be huge, as in `F(3)^(p - 2)`.
+        // `lifted` gives the residue of an element of F_p. Its power is reduced at each step, so the exponent may be
+        // huge, as in `F(3)^(p - 2)`. Any other base is a polynomial, whose power is expanded first and reduced after.
         if let Some(base) = base.lifted() {
             let power = self.power_modulo(&base, &exponent, &field.p)?;
             return Ok(Number::whole(power, Sort::Element(field.clone())));
@@ -172,7 +189,7 @@ impl Interpreter<'_> {
         exponent: &BigInt,
         modulus: &BigInt,
     ) -> Result<BigInt> {
-        /// What is charged beside a product for each bit of the exponent, to cover an inverse.
+        /// The price is one product for each bit of the exponent, and this many more to cover an inverse.
         const EXTRA_PRODUCTS: u64 = 64;
         if !modulus.is_positive() {
             return refuse!(Unsupported, "the modulus of a power must be positive");
@@ -191,7 +208,7 @@ impl Interpreter<'_> {
             let exponent = Number::whole(exponent.into(), Sort::Integer);
             let power = self.apply(Operator::Power, t, &exponent)?;
             let term = self.apply(Operator::Multiply, coefficient, &power)?;
-            // This is the case in `QQ['x']([F(1), F(2)])`, for a finite field F.
+            // The coefficient lies in a finite field and t does not, as in `QQ['x']([F(1), F(2)])`.
             if term.field().is_some() != t.field().is_some() {
                 return refuse!(Unsupported, "its coefficients do not lie in its ring");
             }
@@ -203,9 +220,11 @@ impl Interpreter<'_> {
 
 /// The integer from 0 to modulus − 1 that is congruent to the fraction.
 fn fraction_modulo(fraction: &Number, modulus: BigInt) -> Result<Number> {
+    // `Field::residues` is Z/modulus, and does not need a prime.
     let ring = Arc::new(Field::residues(modulus)?);
     match fraction.in_field(&ring)?.lifted() {
         Some(residue) => Ok(Number::whole(residue, Sort::Integer)),
+        // The fraction has a letter in it, as `x/2` has.
         None => refuse!(Unsupported, "it is no number"),
     }
 }
@@ -224,6 +243,7 @@ fn sort_after_pow(operator: Operator, left: &Number, right: &Number) -> Result<S
         {
             m
         }
+        // `pow(a, b, m) % m`, with the same m.
         (MaybeReduced(m), _)
             if operator == Operator::Remainder && right.integer().as_ref() == Some(m) =>
         {

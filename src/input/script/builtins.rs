@@ -10,7 +10,11 @@
 //! - A value. It is unknown for a function such as `gcd`, of which we know only that it does no harm.
 //!
 //! The [`Sort`] of a number is its type in the script's language. It matters because a quotient of Python's
-//! integers is a float, and one of Sage's integers is a fraction.
+//! integers (`Sort::Native`) is a float, and one of Sage's integers (`Sort::Integer`) is a fraction.
+//!
+//! A list or a function *escapes* when it goes where we cannot see. From then on we assume that the list may be
+//! changed, or the function be called, at any time. `blame` and `unfollowed` both give an unknown value, whose cause
+//! is that of an unknown argument if there is one. `unfollowed` also lets the arguments escape.
 
 use super::Interpreter;
 use super::calls::Arguments;
@@ -36,7 +40,8 @@ enum Direction {
 }
 
 impl Interpreter<'_> {
-    /// The result of a call of `builtin`. `name` is the script's word for the function, and may be empty.
+    /// The result of a call of `builtin`. `name` is the script's word for the function. It is empty if the function
+    /// is given by an expression, as in `functions[0](3)`.
     pub(super) fn builtin(
         &mut self,
         builtin: Builtin,
@@ -52,17 +57,20 @@ impl Interpreter<'_> {
             CurveFromJ(system) => Some(self.construct_from_j(arguments, system)),
             Field | Extension | Polynomials | Indeterminate | Residues | Rationals | Generator
             | Irreducible => self.ring(builtin, arguments),
-            // `dict(p=97, a=2, b=3)`.
+            // `dict(p=97, a=2, b=3)`. A spread is an argument such as `*rest` whose members we do not know.
             Dictionary if arguments.positional.is_empty() && !arguments.has_spread => {
                 Some(self.new_dictionary(arguments.named.clone(), line))
             }
+            // A function such as `print` or `len`, which neither keeps nor changes its arguments.
             Print => Some(self.blame(&arguments.all(), unknown())),
+            // A function such as `sorted` or `max`, which changes no list, but whose result may hold a list's members.
             Read => {
                 let operands = arguments.all();
                 self.memory.escape_members_of_each(&operands, line);
                 Some(self.blame(&operands, unknown()))
             }
-            // `vars()` gives the script's own names, but `vars(object)` does not.
+            // `Reflect` is a function such as `globals()` or `vars()`, through whose result the script can assign its
+            // own variables. `vars(object)` gives no such access.
             Reflect if name == "vars" && !arguments.positional.is_empty() => None,
             RunCode | Reflect | Variables | Exit | Preparser => {
                 self.act_on_script(builtin, name, arguments);
@@ -76,6 +84,7 @@ impl Interpreter<'_> {
     fn computed(&mut self, builtin: Builtin, arguments: &Arguments) -> Option<Value> {
         use Builtin::*;
         let line = arguments.line;
+        // The named arguments that the call may have, with blanks between them.
         let allowed_names = match builtin {
             // `next_prime(n, proof=False)` finds the same prime as `next_prime(n)`.
             PrimeAbove(_) | PrimeBelow(_) => "proof Proof",
@@ -90,7 +99,8 @@ impl Interpreter<'_> {
                 return self.change_field(*index, field, builtin, line);
             }
 
-            // These give lists.
+            // These give lists. GP's `ellfromj(j)` gives the coefficients of a curve. Vectors of GP and sequences of
+            // Magma are stored as tuples, since no other variable can change them.
             (CoefficientsFromJ, [Value::Number(j)]) => {
                 let coefficients = self.coefficients_from_j(j, Language::Gp);
                 let as_tuple = |all: Vec<Number>| {
@@ -102,6 +112,7 @@ impl Interpreter<'_> {
                 let members = self.copy_of_members(list)?;
                 return Some(self.new_list(members, line));
             }
+            // Magma's function, which converts each member into the ring.
             (ChangeUniverse, [list, ring]) => {
                 let members = self.copy_of_members(list)?;
                 let converted =
@@ -148,7 +159,7 @@ impl Interpreter<'_> {
         value: &Value,
         base: Option<&Value>,
     ) -> Option<Result<Number>> {
-        // A list of assignments is in no particular language, so its `int` is not Python's.
+        // `Language::List` is a plain list of assignments in no particular language, so its `int` is not Python's.
         let is_pythons_int = cast == Builtin::Int && self.setting.language != Language::List;
         let sort = if is_pythons_int { Sort::Native } else { Sort::Integer };
         match (value, base) {
@@ -159,6 +170,7 @@ impl Interpreter<'_> {
                 let integer = integer_in(digits, base.try_into().ok()?);
                 Some(integer.map(|integer| Number::whole(integer, sort)))
             }
+            // `lifted` gives an integer itself, or the residue of an element of F_p. A fraction is not followed.
             (Value::Number(number), None) if !number.is_in_extension() => {
                 Some(Ok(Number::whole(number.lifted()?, sort)))
             }
@@ -181,6 +193,7 @@ impl Interpreter<'_> {
             _ if is_native(base) && is_native(exponent) && is_native(modulus) => Sort::Native,
             // Sage's `power_mod` may keep the type of its base.
             Builtin::PowerModulo if is_native(base) => Sort::Native,
+            // Some versions of Sage give an integer here, and others a residue mod m. This sort allows for both.
             Builtin::Power if self.setting.language.is_python_or_sage() => Sort::MaybeReduced(m),
             _ => Sort::Integer,
         };
@@ -199,15 +212,17 @@ impl Interpreter<'_> {
         Some(members.iter().try_fold(neutral, |total, member| self.apply(operator, &total, member)))
     }
 
-    /// The first prime from `start` on, in this direction. `bound` says whether `start` itself counts.
+    /// The first prime from `start` on, in this direction. `bound` says whether `start` itself counts. With
+    /// `Bound::Either` we do not know that, so it is an error if `start` is prime.
     fn nearest_prime(
         &mut self,
         start: BigInt,
         direction: Direction,
         bound: Bound,
     ) -> Result<Number> {
-        // About one number in 0.7·bits is prime, and trial division leaves about one in ten to be tested. Each test is
-        // a power with an exponent of `bits` bits.
+        // The search is paid for in advance, from the script's budget of work, by a rough estimate. About one number in
+        // 0.7·bits is prime, and trial division leaves about one in ten to be tested. Each test is a power with an
+        // exponent of `bits` bits.
         let bits = start.bits();
         let expected_tests = bits / 12 + 1;
         self.calculator.spend_on_power(bits * expected_tests, bits)?;
@@ -241,12 +256,14 @@ impl Interpreter<'_> {
         let strings: Option<Vec<&str>> = arguments.positional.iter().map(Value::text).collect();
         match (builtin, strings) {
             (Builtin::Exit, _) => self.leave(line),
-            // After `preparser(False)`, every curve is refused.
+            // `preparser(False)` switches Sage to Python's syntax. Every curve that is built after it gets the error
+            // in `barrier` in place of a count.
             (Builtin::Preparser, _) => {
                 let message = format!("line {line} may change what ^ and / mean: leave it out");
                 self.curves.barrier = Some(InputError::new(ErrorKind::Ambiguous, message));
             }
-            // The script can keep the result of `globals()`, and assign any name through it at any later time.
+            // The script can keep the result of `globals()`, and assign any name through it at any later time. So
+            // every name is unknown from here on, even after a new assignment.
             (Builtin::Reflect, _) => self.memory.lose_for_good(why_unknown),
             // `var('x y')` makes x and y variables of polynomials.
             (Builtin::Variables, Some(strings)) => {
@@ -256,6 +273,7 @@ impl Interpreter<'_> {
             }
             // `exec(…)`, or `var` of a string that we do not know. Each name is unknown until it is assigned again.
             _ => {
+                // Code that is run unseen may also define functions, whose later calls could assign any name again.
                 self.memory.has_foreign_code |= builtin == Builtin::RunCode;
                 self.memory.forget_all(why_unknown);
             }

@@ -6,6 +6,9 @@
 //!
 //! A list or a function that is passed to a call that we do not follow *escapes*: from then on we assume that the
 //! list may be changed, or the function be called, at any time.
+//!
+//! The aim of the reading is to count the curves that the script builds. A curve that we suspect but cannot work out
+//! may be *refused*, which gives the user an error. Or its line is put in `curves.left_out`, which gives a note.
 
 use super::Interpreter;
 use super::library::{self, Builtin, is_among};
@@ -57,7 +60,8 @@ impl<'t> Interpreter<'t> {
                 (Kind::Keyword(name), [value]) => {
                     arguments.named.push((name.clone(), self.evaluate(value)))
                 }
-                // `f(*v)` passes the members of v, if we know them.
+                // `f(*v)` passes the members of v, if we know them and the budget of work can pay for them. If we do
+                // not know them, v itself goes among the arguments, so that it escapes with them.
                 (Kind::Spread, [list]) => {
                     let list = self.evaluate(list);
                     let members = self.memory.members(&list).map(<[Value]>::to_vec);
@@ -86,6 +90,7 @@ impl<'t> Interpreter<'t> {
             (Kind::Member(name), [owner]) => match self.evaluate(owner) {
                 // `math.prod(…)` calls a function of a module, and no method.
                 module @ Value::Module(_) => (name.as_str(), self.attribute(module, name, line)),
+                // `sys` is no module that we know, so its value is unknown, and `sys.exit` is told by its spelling.
                 _ if name == "exit" && owner.name() == Some("sys") => {
                     ("exit", Value::Builtin(Builtin::Exit))
                 }
@@ -99,15 +104,17 @@ impl<'t> Interpreter<'t> {
         let curves_before = self.curves.count();
         let result = self.result_of_call(&callee, name, &arguments);
         let has_built_curve = self.curves.count() != curves_before;
-        // A call such as `MyCurve(p, a, b)` may be meant to build a curve that we cannot see.
+        // A call such as `MyCurve(p, a, b)` may be meant to build a curve that we cannot see. If it looks so, a refused
+        // curve is added.
         if !matches!(callee, Value::Builtin(_)) && !has_built_curve {
             self.note_unknown_constructor(name, &callee, &arguments, nodes);
         }
         result.unwrap_or_else(|| self.unknown_call(name, callee, &arguments))
     }
 
-    /// Evaluates the arguments for `callee`. In `list(primes(50))`, and so for `prod` and `sum`, the inner call is
-    /// told that its result is used up at once.
+    /// Evaluates the arguments for `callee`. `list`, `prod` and `sum` go through their argument once, and do not keep
+    /// it. So in `list(primes(50))`, the flag `is_iterated_at_once` is set while the inner call is evaluated.
+    /// [`Self::result_of_call`] needs it for `primes`.
     fn arguments_for(&mut self, callee: &Value, nodes: &'t [Node], line: u32) -> Arguments {
         let goes_through_argument =
             matches!(callee, Value::Builtin(Builtin::Copy | Builtin::Product | Builtin::Sum));
@@ -173,7 +180,7 @@ impl<'t> Interpreter<'t> {
     ) -> Value {
         let line = arguments.line;
         let mut operands = arguments.all();
-        // We know the function, and only its arguments are beyond us. Such a function changes no list, but its result
+        // A function of the library, or `ZZ`, with arguments that we cannot use. It changes no list, but its result
         // may hold the members of one. If an argument is unknown, that argument is the cause.
         if matches!(callee, Value::Builtin(_) | Value::Ring(Ring::Integers)) {
             self.memory.escape_members_of_each(&operands, line);
@@ -186,12 +193,15 @@ impl<'t> Interpreter<'t> {
             self.memory.forget_all(Unknown::new(line, cause));
         }
         operands.insert(0, callee);
-        // `E.quadratic_twist()` makes another curve, and `E.cardinality(extension_degree=2)` counts another.
+        // `E.quadratic_twist()` makes another curve, and `E.cardinality(extension_degree=2)` counts another. This line
+        // is then left out. If E has no name, as in `EllipticCurve(…).quadratic_twist()`, only the other curve can be
+        // wanted, so E is refused.
         if library::makes_another_curve(name) || arguments.named("extension_degree").is_some() {
             for operand in &operands {
                 self.curves.note_made_from(operand, line);
             }
         }
+        // The result remembers which curve it comes from, so that `E = step(E)` can refuse the E that it replaces.
         let origin = operands.iter().find_map(|operand| self.origin_of(operand));
         self.memory.escape_each(&operands, line);
         let cause = if name.is_empty() {

@@ -1,7 +1,11 @@
 //! The calls that build a curve: `EllipticCurve(…)` and `ellinit(…)`, and those that take a curve to another field.
 //!
 //! Each adds an entry to the table of curves, with the equation or with the reason why it cannot be read. A curve is
-//! known by its index in that table. After a change of field, the first curve is the *parent* of the new one.
+//! known by its index in that table. After a change of field, the first curve is the *parent* of the new one. Every
+//! entry made here is `Standing::Sure`, which means that the call is certainly meant to build a curve: if it cannot be
+//! read, the user gets the error.
+//!
+//! `over(coefficients, field)` makes an equation, with each coefficient converted into the field. `None` there is Q.
 //!
 //! A name that the script has not assigned is a *letter*: it is read as the variable of a polynomial, like the x in
 //! `x^3 + 1`. So a letter where a number is needed means that an assignment is missing.
@@ -47,7 +51,7 @@ impl Interpreter<'_> {
         let is_magma = self.setting.language == Language::Magma;
         let equation = match &arguments.positional[..] {
             _ if !all_are_positional => Err(misunderstood_call(name, &all)),
-            // `EllipticCurve(x^3 + 2*x + 3)`.
+            // Magma's `EllipticCurve(x^3 + 2*x + 3)`.
             [Value::Number(cubic)] if is_magma && cubic.letter.is_some() => {
                 equation_from_cubic(cubic)
             }
@@ -73,8 +77,9 @@ impl Interpreter<'_> {
     /// coefficient lies in, or else over Q.
     fn equation_from_list(&mut self, list: &Value, field: Option<Arc<Field>>) -> Result<Equation> {
         let coefficients = match self.memory.members(list).map(<[Value]>::len) {
+            // `[a, b]` or `[a1, a2, a3, a4, a6]`.
             Some(2 | 5) => self.memory.numbers(list),
-            // GP's `ellinit([j], p)`.
+            // GP's `ellinit([j], p)`, where the one member is the j-invariant.
             Some(1) if self.setting.language == Language::Gp => {
                 let Some(mut j) = self.memory.numbers(list).and_then(|mut all| all.pop()) else {
                     return refuse!(Malformed, "the curve's j is no number");
@@ -130,7 +135,7 @@ impl Interpreter<'_> {
 
     /// The extension of `base` that has this degree.
     fn extension_of_degree(&mut self, base: &Field, degree: BigInt) -> Result<Field> {
-        // A negative degree is refused as 0 is, and a huge one as u32::MAX is.
+        // The degree is clamped to 0..=u32::MAX. `extended_by_degree` gives an error for both ends of that range.
         let degree = u32::try_from(degree.max(BigInt::ZERO)).unwrap_or(u32::MAX);
         base.extended_by_degree(degree, &mut self.calculator)
     }
@@ -147,11 +152,12 @@ impl Interpreter<'_> {
         self.add_curve(line, equation, Some(parent), Standing::Sure)
     }
 
-    /// Adds the curve that is `parent` modulo a prime. `None` if there is no such curve for the user to want.
+    /// Adds the curve that is `parent` modulo a prime. In the two cases below it adds nothing, and gives `None`.
     fn add_reduction(&mut self, parent: usize, prime: &Value, line: u32) -> Option<Value> {
         // Only a curve over Q is reduced. For E over F_p, `ellcard(E, p)` counts E itself.
         let is_over_q = matches!(self.curves.ring_of(parent), Some(Ring::Rationals));
-        // With `--p 101`, the user wants that one field, and not each of `for p in primes(99): E.Np(p)`.
+        // With `--p 101`, the user wants that one field, and not each of `for p in primes(99): E.Np(p)`. `round` is
+        // `Outside` unless we are in a loop that is read once for each value of its variable.
         let flags_overrule_loop =
             self.frame.round != Round::Outside && self.setting.flags.has_field();
         if !is_over_q || flags_overrule_loop {
@@ -163,10 +169,12 @@ impl Interpreter<'_> {
         Some(self.add_curve(line, equation, Some(parent), Standing::Sure))
     }
 
-    /// Refuses a reduction that is singular, with an error of its own. Sage and PARI reduce a minimal model, which may
-    /// be smooth where the model that is written is not. So the script itself need not fail there.
+    /// Gives the equation back, unless it is singular mod p. The error is then `Unsupported` and not `Singular`, which
+    /// would mean that the script itself fails. Sage and PARI first change to the *minimal model*, an equivalent
+    /// equation with the smallest discriminant, and that may be smooth mod p where the written one is not. Any other
+    /// fault, such as a p that is not prime, is reported later, when the curve is built for the count.
     fn check_good_reduction(&mut self, equation: Equation) -> Result<Equation> {
-        // Building the curve tests p for primality, which is paid for as four powers mod p.
+        // Building the curve tests p for primality. The script's budget of work pays for that as four powers mod p.
         let bits = equation.field.as_ref().map_or(0, |field| field.p.bits());
         self.calculator.spend_on_power(4 * bits, bits)?;
         match self.description(&equation).and_then(|description| description.curve()) {
@@ -195,7 +203,8 @@ fn misunderstood_call(name: &str, arguments: &[Value]) -> InputError {
 
 /// Magma's `EllipticCurve(f)`, which is y² = f(x) for a monic cubic f = x³ + a₂x² + a₄x + a₆.
 fn equation_from_cubic(cubic: &Number) -> Result<Equation> {
-    // f = top/bottom. A monomial is a list of exponents, in which that of x has the index X.
+    // f = top/bottom, where a `bottom` of `None` is 1. Each maps monomials to their integer factors. A monomial is an
+    // array of exponents, in which that of x has the index X.
     let Rational { top, bottom } = cubic.rational();
     // by_power[i] is the coefficient of xⁱ in the top. It may have several terms, in the generators of the field.
     let mut by_power = vec![Terms::new(); 4];
@@ -207,12 +216,14 @@ fn equation_from_cubic(cubic: &Number) -> Result<Equation> {
     let coefficient = |top: &Terms| {
         Number::new(Rational { top: top.clone(), bottom: bottom.clone() }, cubic.sort.clone(), None)
     };
+    // The denominator must have no x in it. The pattern below matches only if no power is above x³.
     let is_polynomial = bottom.iter().flatten().all(|(monomial, _)| monomial[X] == 0);
     match &by_power[..] {
         [a6, a4, a2, leading]
             if is_polynomial && coefficient(leading).lifted() == Some(1.into()) =>
         {
             let zero = Terms::new();
+            // The order is a1, a2, a3, a4, a6.
             over(&[&zero, a2, &zero, a4, a6].map(coefficient), cubic.field().cloned())
         }
         _ => refuse!(

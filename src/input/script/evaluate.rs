@@ -1,4 +1,7 @@
-//! The value of each kind of expression.
+//! The value of each kind of expression, in a script that we read without running it.
+//!
+//! The aim is to find the curves that the script builds. Where we cannot be sure of a curve, it is *refused*: the user
+//! gets an error for it, and no count.
 //!
 //! To *follow* an operation is to work out its result. An operation that we do not follow gives an unknown value,
 //! and we must also allow for what it might do to its operands. A list or a function *escapes* when it goes where
@@ -11,7 +14,9 @@
 //! | may put their members in its result | `v + w` | the members of the operands |
 //! | may do anything | `v.append` | the operands themselves ([`Interpreter::unfollowed`]) |
 //!
-//! All work is paid for in *steps*, from one budget for the whole script.
+//! A *letter* is the variable of a polynomial. A [`Number`] may be a polynomial, such as `x^2 + 1`.
+//!
+//! All work is paid for in *steps*, from one budget for the whole script, so that no script takes long to read.
 
 use super::Interpreter;
 use super::library::{self, Module};
@@ -32,10 +37,11 @@ const BYTES_PER_STEP: usize = 4;
 impl<'t> Interpreter<'t> {
     /// The value of a node. It is unknown if the budget runs out.
     pub(super) fn evaluate(&mut self, node: &'t Node) -> Value {
-        // Every payment includes one step more than is asked for, and that step pays for the node itself.
+        // The node itself costs one step, which is what `pay(0, …)` takes.
         if let Err(unknown) = self.pay(0, node.line) {
             return Value::Unknown(unknown);
         }
+        // Calls of the script's own functions are followed only down to a certain depth of nodes.
         self.frame.depth += 1;
         let value = self.value_of(node);
         self.frame.depth -= 1;
@@ -55,6 +61,7 @@ impl<'t> Interpreter<'t> {
                 self.memory.list(*index).map_or(0, |list| list.members.len() / MEMBERS_PER_STEP)
             }
             Value::Text(text) => text.len() / BYTES_PER_STEP,
+            // A number may carry the text that it was written as, such as `0x1b`.
             Value::Number(number) => {
                 number.written.as_ref().map_or(0, |text| text.len() / BYTES_PER_STEP)
             }
@@ -62,8 +69,10 @@ impl<'t> Interpreter<'t> {
         }
     }
 
-    /// Takes so many steps from the budget. If they are not there, we give up on the whole script, since the part that
-    /// is not read could change anything.
+    /// Takes `steps` + 1 steps from the budget: the calculator adds one to every payment.
+    ///
+    /// If the budget has too few, the error is the unknown value to use in place of the result. We then give up on
+    /// the whole script: every variable is unknown from here on, since the part that is not read could assign it.
     fn pay(&mut self, steps: usize, line: u32) -> Result<(), Unknown> {
         let Err(error) = self.calculator.spend_on_steps(steps) else { return Ok(()) };
         let unknown = Unknown::from_error(line, error);
@@ -77,15 +86,21 @@ impl<'t> Interpreter<'t> {
         match (&node.kind, &node.children[..]) {
             (Kind::Number(word), _) => Value::or_unknown(self.literal(word), line),
             (Kind::Text(text), _) => Value::Text(text.as_str().into()),
+            // In an input that is only a list of assignments, such as `p = 97, b = 2^7 - 1`, the parser leaves a right
+            // side as text if it uses no assigned name. `written` makes it a number if it can, and otherwise a string.
             (Kind::Written(text), _) => self.written(text),
+            // GP's `'x`, which is the letter x even if the script has assigned a value to `x`.
             (Kind::Letter(name), _) => Number::letter(name, None).into(),
             (Kind::Name(name), _) => self.name_as_operand(name, line),
+            // What an import assigns, by its dotted path, such as `math.prod`.
             (Kind::Library(path), _) => self.imported(path, line),
+            // `-a` is worked out as (−1)·a. `Sort::Native` is Python's `int`, so the product has the type of a.
             (Kind::Negative, [operand]) => {
                 let operand = self.evaluate(operand);
                 let minus_one = Number::whole(BigInt::from(-1), Sort::Native).into();
                 self.operate(Operator::Multiply, minus_one, operand, line)
             }
+            // `a + b - c`, from left to right. The parser has already dealt with precedence.
             (Kind::Chain(operators), [first, rest @ ..]) => {
                 let mut result = self.evaluate(first);
                 for (&operator, operand) in operators.iter().zip(rest) {
@@ -94,6 +109,7 @@ impl<'t> Interpreter<'t> {
                 }
                 result
             }
+            // A spread is `*rest` or a range such as `1..5`. A list with one goes to the last arm, and is unknown.
             (Kind::List | Kind::Tuple, members)
                 if members.iter().all(|member| member.kind != Kind::Spread) =>
             {
@@ -101,8 +117,10 @@ impl<'t> Interpreter<'t> {
                 if node.kind == Kind::Tuple {
                     return self.new_tuple(members, line);
                 }
-                // A curve in a list stays in use, even if its name is given to another curve. We do not assume that
-                // of a tuple, which is mostly taken apart at once, as after `return E, G`.
+                // After `E = E.base_extend(K)` we normally count only the new curve. But if `all = [E]` came first,
+                // the script can still reach the old one, so we cannot tell which is wanted and refuse the new one.
+                // `note_kept` marks the curves in this list for that check. Those in a tuple are not marked, since a
+                // tuple is mostly taken apart at once, as after `return E, G`.
                 self.curves.note_kept(&members);
                 self.new_list(members, line)
             }
@@ -117,7 +135,10 @@ impl<'t> Interpreter<'t> {
             }
             (Kind::Call, [function, arguments @ ..]) => self.call(function, arguments),
             (Kind::Assign, [targets @ .., source]) => self.assign_to_all(targets, source),
+            // `b += 1`.
             (Kind::Update(operator), [target, operand]) => self.update(*operator, target, operand),
+            // An operation that we do not follow but that changes no operand, such as `not a`, `assert a` or GP's
+            // length `#v`. It is the second case in the table at the top.
             (Kind::Read, operands) => {
                 let operands = self.evaluate_all(operands);
                 self.memory.escape_members_of_each(&operands, line);
@@ -131,14 +152,18 @@ impl<'t> Interpreter<'t> {
     /// Carries out `a = b = source`, and gives the value of `source`.
     fn assign_to_all(&mut self, targets: &'t [Node], source: &'t Node) -> Value {
         let value = self.evaluate(source);
-        // `E = E.quadratic_twist()` must be refused, even where we have lost sight of the first E.
+        // In `E = box.curve.quadratic_twist()` the value is unknown, and we cannot trace it to any curve. If E has held
+        // a curve until now, to count that old curve in silence would mislead. This call recognises such a line by
+        // the words in it, and adds a refused curve, so that the user gets an error.
         self.note_unseen_curve(targets, source, &value);
-        // An assignment that could give a parameter of a curve, such as `b = 3`, adds a record to `mentions`.
+        // A script may also give curves just by assigning their parameters, as in `p = 97; a = 2; b = 3`. So `assign`
+        // appends a record of each such assignment to `mentions`, and the records are later grouped into curves.
         let first_mention = self.mentions.len();
         for target in targets {
             self.assign(target, value.clone());
         }
-        // The records of `b = b + 1` are marked as changes to the present curve, so that they start no new one.
+        // In that grouping, a second `b = 4` starts a second curve, but `b = b + 1` only changes the b of the first.
+        // So the new records are marked as updates if `source` uses a name that is assigned here.
         self.mark_updates(first_mention, targets, source);
         value
     }
@@ -149,7 +174,7 @@ impl<'t> Interpreter<'t> {
 
     /// Why the value, or one of the first few members of a list, is unknown. `None` if all of those are known.
     pub(super) fn unknown_in(&self, value: &Value) -> Option<Unknown> {
-        /// This is more than a curve has coefficients.
+        /// A curve has at most five coefficients, so a list of them is searched in full.
         const MEMBERS_SEARCHED: usize = 8;
         let why_unknown = |value: &Value| match value {
             Value::Unknown(unknown) => Some(unknown.clone()),
@@ -170,8 +195,9 @@ impl<'t> Interpreter<'t> {
         let failed_operand = unknown_operands().find(|unknown| unknown.cause.is_undefined());
         let blamed = failed_operand.or_else(|| unknown_operands().next()).unwrap_or(own);
 
-        // The result remembers the curve that it is computed from: an operand may be a curve, a point on one, or an
-        // unknown value that comes from one.
+        // The *origin* of the result is the index of the curve that it is computed from. If the script then assigns
+        // the result to that curve's own name, it has replaced the curve by something unknown, and the curve is
+        // refused. An operand may be a curve, a point on one, or an unknown value that has an origin.
         let direct_origin = operands.iter().find_map(|operand| match operand {
             Value::Curve(index) => Some(*index),
             other => self.memory.curve_of_point(other),
@@ -192,7 +218,8 @@ impl<'t> Interpreter<'t> {
 
     /// The value of `owner.name`, where no call follows.
     pub(super) fn attribute(&mut self, owner: Value, name: &str, line: u32) -> Value {
-        // Through `sys.modules` or `f.__globals__`, the script could assign any name at any later time.
+        // Through `sys.modules` or `f.__globals__`, the script could assign any name at any later time. So from here on
+        // every variable is unknown, even after a new assignment.
         if library::is_reflective(name) {
             self.memory.lose_for_good(Unknown::new(line, format!("{name} could assign any name")));
         }
@@ -209,12 +236,13 @@ impl<'t> Interpreter<'t> {
             }
             // `sage.all.ZZ` is what `ZZ` means in a script that has not assigned that name.
             (Value::Module(Module::Sage), "ZZ" | "QQ" | "pari") => self.unassigned(name, line),
-            // Sage starts with `x` as a variable.
+            // Sage predefines `x` as a letter.
             (Value::Module(Module::Sage), "x") => Number::letter(name, None).into(),
-            // `sage.all` and `sage.all_cmdline` have the same members as `sage` has here.
+            // We treat `sage`, `sage.all` and `sage.all_cmdline` as one module.
             (Value::Module(Module::Sage), _) if name.starts_with("all") => owner,
             _ => {
-                // The method may be called later, as in `map(E.reduction, primes)`.
+                // A method that makes a new curve may be called later, as in `map(E.reduction, primes)`. We will not see
+                // that curve, so the user gets a note that it is left out, or an error if the owner has no name.
                 if library::makes_another_curve(name) {
                     self.curves.note_made_from(&owner, line);
                 }
@@ -244,17 +272,19 @@ impl<'t> Interpreter<'t> {
             (Operator::Compare, ..) | (Operator::Remainder, Value::Text(_), _) => {
                 self.blame(&[left, right], Unknown::new(line, NOT_UNDERSTOOD))
             }
-            // Magma's `K!2`.
+            // Magma's `K!2`, which converts 2 into the ring K.
             (Operator::Coerce, ..) => self.convert(&left, &right, line),
             (_, Value::Number(left), Value::Number(right)) => {
                 Value::or_unknown(self.apply(operator, left, right), line)
             }
-            // Magma's `[K | 2, 3]` also parses as Python, but would fail there.
+            // Magma's `[K | 2, 3]` also parses as Python, but would fail there. An "undefined" error says that the
+            // script itself would fail, which counts against Python when we have to guess the script's language.
             (Operator::BitOr, Value::Ring(_), _) => Value::Unknown(Unknown::from_error(
                 line,
                 InputError::undefined("only Magma has | after a field"),
             )),
-            // The result of `v or w` is one of the operands itself.
+            // The result of `v or w` is one of the operands itself, so they escape. `Other` is an operator such as
+            // `@`, of which we know nothing.
             (Operator::Logic | Operator::Other, ..) => {
                 self.unfollowed(&[left, right], Unknown::new(line, NOT_UNDERSTOOD))
             }
@@ -279,15 +309,18 @@ impl<'t> Interpreter<'t> {
             .iter()
             .map(|member| Value::or_unknown(self.apply(Operator::Multiply, member, factor), line))
             .collect();
+        // Every vector of GP is stored as a tuple, which is a list that stays known when it escapes. That is right
+        // because GP passes and assigns vectors by value, so no other code can change this one.
         Some(self.new_tuple(products, line))
     }
 
     /// The value of `owner[index]`. `parts` has the owner, and then the index unless the brackets are empty.
     fn indexed(&mut self, parts: &[Value], line: u32) -> Value {
         let known = match parts {
-            // Sage's ring of polynomials, as in `R.<t> = F[]`. The assignment then gives the variable its real name.
+            // Sage's ring of polynomials, as in `R.<t> = F[]`. The letter x is a placeholder, which that assignment
+            // replaces by t.
             [Value::Ring(ring)] => Some(Value::Polynomials(ring.clone(), "x".into())),
-            // `F['t']`, but not `F['s, t']`.
+            // The string must be exactly one word: `F['t']`, but not `F['s, t']`.
             [Value::Ring(ring), Value::Text(name)] if number::words(name).eq([&**name]) => {
                 Some(Value::Polynomials(ring.clone(), name.clone()))
             }

@@ -5,7 +5,8 @@
 //! `GF(7)` has no steps, and `GF(49, 'i', modulus=x^2 + 1)` has one, with the letter `i`.
 //!
 //! Elements and moduli are polynomials in the generators. A monomial is stored as an array of exponents, and the
-//! *place* of a generator is its index in that array.
+//! *place* of a generator is its index in that array. [`place_of_letter`] gives it for the step number i. The type
+//! [`Rational`] is a quotient of two such polynomials, and not just a fraction.
 
 use crate::analysis::is_tabulated;
 use crate::field::MAX_FIELD_BITS;
@@ -38,8 +39,8 @@ struct Step {
 pub(super) enum Modulus {
     /// The script gives it. Its variable is the step's own generator.
     Given(Rational),
-    /// The default of Sage and Magma. It is Conway's polynomial if Lübeck's table has one, and otherwise we do not
-    /// know it.
+    /// The default of Sage and Magma. They take Conway's polynomial, a standard choice for each p and degree, from a
+    /// table by Lübeck. For a field that is not in that table, we do not know their choice.
     Usual,
     /// The script's system chooses it in a way that we do not know, as PARI's `ffgen(49)` does.
     Chosen,
@@ -47,6 +48,7 @@ pub(super) enum Modulus {
 
 /// An error if no field could have p^degree elements, or if that size is surely above our limit.
 fn check_size(p: &BigInt, degree: u64) -> Result<()> {
+    // As p ≥ 2^(bits − 1), the product below is a lower bound for log₂ of the size.
     if *p < BigInt::from(2) || degree == 0 {
         return Err(InputError::undefined("no field has this size"));
     } else if (p.bits() - 1).saturating_mul(degree) > MAX_FIELD_BITS {
@@ -63,7 +65,7 @@ impl Field {
     }
 
     /// The field with size^exponent elements, as a single step over F_p. `size` may itself be a power of p, as in
-    /// `GF(49)`. The calculator only pays for finding p.
+    /// `GF(49)`. The calculator holds the script's budget of work, which is charged for finding p.
     pub fn of_size(
         size: &BigInt,
         exponent: u32,
@@ -74,7 +76,8 @@ impl Field {
         calculator.spend_on_power(size.bits(), size.bits())?;
         let (p, power) = perfect_power(size.magnitude());
         let degree = power * exponent;
-        // `GF(7)` is plain F_p. But `ffgen(7)` has a generator, so it needs a step, even though its degree is 1.
+        // `GF(7)` is plain F_p, and comes with `Modulus::Usual`. But `ffgen(7)`, which comes with `Modulus::Chosen`, has
+        // a generator. So it needs a step, even though its degree is 1.
         let has_generator = degree > 1 || modulus != Modulus::Usual;
         let steps = if has_generator { vec![Step { letter: None, modulus }] } else { Vec::new() };
         Ok(Self { p: p.into(), degree, steps })
@@ -87,8 +90,8 @@ impl Field {
         Self::of_size(&self.p, self.degree.saturating_mul(degree), modulus, calculator)
     }
 
-    /// This field with one more step, whose modulus is `polynomial`. The variable of that must be at
-    /// [`Self::next_place`].
+    /// This field with one more step, whose modulus is `polynomial`. The caller must have moved the variable of that
+    /// polynomial to the place [`Self::next_place`].
     pub fn extended_by_root(&self, polynomial: Rational) -> Result<Self> {
         if self.steps.iter().any(|step| !matches!(step.modulus, Modulus::Given(_))) {
             return refuse!(Unsupported, "each step of a tower needs its modulus");
@@ -120,6 +123,7 @@ impl Field {
         let starts_alike =
             self.steps.iter().zip(&other.steps).all(|(own, other)| own.modulus == other.modulus);
         let is_taller = self.steps.len() > other.steps.len();
+        // The degrees must be compared too: `GF(49)` and `GF(343)` both have one step with `Modulus::Usual`.
         let is_as_large = self.steps.len() == other.steps.len() && self.degree == other.degree;
         self.p == other.p && starts_alike && (is_taller || is_as_large)
     }
@@ -152,6 +156,7 @@ impl Field {
     /// Whether `name`, which the script uses but has never assigned, can only mean the field's one generator. That
     /// is so for `z` after `GF(49, 'z')`, and for Sage's default name `z2` after `GF(49)`.
     pub fn has_letter(&self, name: &str) -> bool {
+        // `steps[0]` exists, since this runs only after `is_simple`.
         let is_default = || self.steps[0].letter.is_none() && name == format!("z{}", self.degree);
         self.is_simple() && (name == self.letters()[0] || is_default())
     }
@@ -180,6 +185,7 @@ impl Field {
         let letters = self.letters();
         let mut description = Description::new();
         let mut set = |key: Key, values: Vec<Rational>| {
+            // The empty string would name a variable that is no generator, and these values have none.
             let texts: Vec<String> =
                 values.iter().map(|value| number::write(value, &letters, "", hex)).collect();
             description.set_with_values(key, texts.join(", "), values);

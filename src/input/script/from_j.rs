@@ -27,6 +27,7 @@ impl Interpreter<'_> {
     /// `EllipticCurveFromjInvariant`. `system` is the one that the function belongs to.
     pub(super) fn construct_from_j(&mut self, arguments: &Arguments, system: Language) -> Value {
         let line = arguments.line;
+        // `all` has the positional arguments, and then the named ones. `has_only` checks that no name but j is used.
         let j = match &arguments.all()[..] {
             [j] if arguments.has_only("j") => j.clone(),
             [ring @ Value::Ring(_), j] if arguments.has_only("j") => self.convert(ring, j, line),
@@ -42,6 +43,8 @@ impl Interpreter<'_> {
                 "a curve over Q from its j is not followed: give j in a finite field"
             ),
         };
+        // The curve is recorded even if `equation` is an error, which the user then gets. It is made from no other
+        // curve (`None`), and the call is certainly meant to build one (`Sure`).
         self.add_curve(line, equation, None, Standing::Sure)
     }
 
@@ -52,6 +55,7 @@ impl Interpreter<'_> {
         j: &Number,
         system: Language,
     ) -> Result<Vec<Number>> {
+        // A name that the script has not assigned is read as the variable of a polynomial, which is called a letter.
         if let Some(letter) = &j.letter {
             return Err(Number::unassigned(letter));
         }
@@ -70,6 +74,7 @@ impl Interpreter<'_> {
             }
         };
         let k = self.apply(Operator::Subtract, &constant(1728)?, j)?;
+        // A number is zero if its numerator has no terms. In characteristic 2 and 3, 1728 is 0, so both tests agree.
         let j_is_0 = j.rational().top.is_empty();
         let j_is_1728 = k.rational().top.is_empty();
         let has_characteristic = |p: u8| j.field().is_some_and(|field| field.p == p.into());
@@ -83,6 +88,7 @@ impl Interpreter<'_> {
         let zero = constant(0)?;
         let [mut a1, mut a2, mut a3, mut a4, mut a6] = std::array::from_fn(|_| zero.clone());
         if system == Language::Magma {
+            // In characteristic 3, y² + y = x³ is singular. There j = 0 = 1728 takes the second case.
             if j_is_0 && !has_characteristic(3) {
                 a3 = one; // y² + y = x³
             } else if j_is_1728 {
@@ -125,7 +131,8 @@ impl Interpreter<'_> {
 
 /// Whether j is written in its one shortest form, so that comparing it with 0 and 1728 gives the right answer.
 /// Our arithmetic does not reduce by a field's modulus: where the generator z is a root of z² + 1, it would not see
-/// that `z^2 + 1` is 0.
+/// that `z^2 + 1` is 0. So a j with a generator in it must lie in a field with just one generator (`is_simple`), have
+/// no denominator, and have a lower degree in z than the field has.
 fn is_reduced(j: &Number) -> bool {
     match j.field() {
         Some(field) if j.uses_generator() => {

@@ -49,7 +49,7 @@ pub(super) enum Builtin {
     /// Magma's `ChangeUniverse(sequence, ring)`, which converts each member into the ring.
     ChangeUniverse,
 
-    /// `Mod(a, n)`.
+    /// `Mod(a, n)`: a as a residue mod n.
     Mod,
     /// A conversion to an integer whose quotients are fractions, such as Sage's `Integer`.
     Integer,
@@ -164,7 +164,8 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
         // Magma's `eval` cannot assign the script's names.
         "eval" if language != Language::Magma => RunCode,
         "read" | "readvec" | "input" | "alias" | "install" | "extern" if is_gp => RunCode,
-        // GP's `inline(x)` puts the value of x into the text of every function that is defined later.
+        // GP's `inline(x)` puts the value of x into the text of every function that is defined later. We do not model
+        // that, so we treat it as we do `globals`: no variable is known from there on.
         "inline" | "uninline" if is_gp => Reflect,
         _ if is_among(name, PRINTERS) => Print,
         _ if is_among(name, READERS) => Read,
@@ -187,7 +188,7 @@ pub(super) fn member_of(module: Module, name: &str) -> Option<Builtin> {
     match (module, name) {
         // `sage.all` is a module, and not Python's function `all`.
         (Module::Sage, "all") => None,
-        // Sage has no such function, but the grammar of Magma turns `ext<F | 2>` into a call of `sage.all.ext`.
+        // Sage has no such function, but our parser of Magma turns `ext<F | 2>` into a call of `sage.all.ext`.
         (Module::Sage, "ext") => Some(Builtin::Extension),
         (Module::Sage, _) => builtin(name, Language::Sage),
         // The code that these run has PARI's variables, and cannot assign Python's.
@@ -245,9 +246,9 @@ pub(super) fn is_reflective(word: &str) -> bool {
     is_among(word, WORDS)
 }
 
-/// If running this node could assign a variable that is not written in it, as `exec(code)` could: the words that
-/// name the culprit in a message. `is_library` says whether a name still has the library's meaning, and not one
-/// that the script has given it.
+/// Tests whether this node could assign a variable that is not written in it, as the `exec` of `exec(code)` could. If
+/// so, the result names the culprit for a message, such as "exec". The node's children are not looked at.
+/// `is_library` says whether a name still has the library's meaning, and not one that the script has given it.
 pub(super) fn assigns_unseen(
     node: &Node,
     language: Language,
@@ -255,7 +256,9 @@ pub(super) fn assigns_unseen(
 ) -> Option<&str> {
     match &node.kind {
         Kind::Unparsed(_) => Some("a statement that does not parse"),
+        // The word after a dot, as in `sys.modules`.
         Kind::Member(word) => Some(&**word).filter(|word| is_reflective(word)),
+        // The dotted path of an import. `load` is Sage's function, which runs another file.
         Kind::Library(path) => path.split('.').find(|part| is_reflective(part) || *part == "load"),
         Kind::Name(name) => {
             let can_assign =
@@ -294,7 +297,8 @@ pub(super) fn constructors_in(tree: &Node) -> Vec<&'static str> {
     let mut used = Vec::new();
     let mut redefined = Vec::new();
     for node in tree.walk() {
-        // In the tree, a definition and an import are both assignments.
+        // In the tree, a definition and an import are both assignments. `from sage.all import GF` assigns the node
+        // `Library("sage.all.GF")` to `GF`.
         if let (Kind::Assign, [target, value]) = (&node.kind, &node.children[..])
             && !is_known_import(value)
         {
@@ -317,11 +321,13 @@ pub(super) fn constructors_in(tree: &Node) -> Vec<&'static str> {
     used
 }
 
-/// Whether a list of assignments may call this function on a and b, as in `print(a, b)`, and still be taken to mean
-/// y² = x³ + ax + b. Any other call, such as `montgomery(a, b)`, may show that a and b belong to another equation.
+/// An input with no constructor may give a curve just by assigning its *keys*, as in `p = 97, a = 2, b = 3`. That is
+/// taken to mean y² = x³ + ax + b. This tests whether passing a or b to the function leaves that meaning beyond doubt,
+/// as `print(a, b)` does. A call such as `montgomery(a, b)` may show that they belong to another equation.
 pub(in crate::input) fn leaves_keys_alone(function: &str) -> bool {
     builtin(function, Language::Sage).is_some()
         || is_named_as_constructor(function)
+        // The keywords are here because `if (a …)` looks like a call too.
         || is_among(function, "ZZ QQ E assert if while for println toString dict update")
 }
 

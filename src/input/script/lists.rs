@@ -3,6 +3,9 @@
 //! All three are stored in the interpreter's memory in one form, and a [`Value::List`] holds the index of one
 //! there. A dictionary is a list that also has a key for each member. Work that grows with the length of a list is
 //! paid for from the script's budget, so that no short script can take long to read.
+//!
+//! The script is read and not run, so some values are *unknown*. A list that can be changed becomes unknown once it is
+//! passed to code that we cannot see, and `memory.list` then gives an error for it.
 
 use super::Interpreter;
 use super::numbers::{Number, Sort};
@@ -34,8 +37,10 @@ impl<'t> Interpreter<'t> {
         self.memory.add_list(values, Some(keys), can_change, line)
     }
 
-    /// Records the entries of a dictionary such as `{'p': 97, 'a': 2, 'b': 3}`, which may describe a curve.
+    /// A script may give a curve just as a dictionary, such as `{'p': 97, 'a': 2, 'b': 3}`. If the entries look like
+    /// that, this records them as the parameters of a curve.
     fn note_parameters(&mut self, entries: &[(String, Value)], line: u32) {
+        // An update would change the parameters of an earlier curve, as `params.update(b=3)` does.
         let is_update = false;
         self.mention_group(entries, is_update, line);
     }
@@ -47,7 +52,8 @@ impl<'t> Interpreter<'t> {
         let mut others = Vec::new();
         for pair in nodes.chunks_exact(2) {
             let key = match pair[0].name() {
-                // A list of assignments may be JavaScript, where `{p: 97}` means `{"p": 97}`.
+                // `Language::List` is a plain list of assignments in no particular language. It may be JavaScript,
+                // where `{p: 97}` means `{"p": 97}`.
                 Some(name) if self.setting.language == Language::List => Value::Text(name.into()),
                 _ => self.evaluate(&pair[0]),
             };
@@ -57,7 +63,8 @@ impl<'t> Interpreter<'t> {
                 None => others.extend([key, value]),
             }
         }
-        // A curve in a dictionary stays in use, even if its name is given to another curve.
+        // After `E = E.base_extend(K)` we normally count only the new curve. But if the old one is in a dictionary, the
+        // script can still reach it, so the user gets an error that asks which is wanted. This marks it for that check.
         self.curves.note_kept(entries.iter().map(|(_, value)| value));
         if others.is_empty() {
             return self.new_dictionary(entries, line);
@@ -70,7 +77,9 @@ impl<'t> Interpreter<'t> {
         self.unfollowed(&operands, Unknown::new(line, cause))
     }
 
-    /// `d.items()` if `with_keys`, and otherwise `d.values()`. `None` unless `index` is that of a known dictionary.
+    /// `d.items()` if `with_keys`, and otherwise `d.values()`, for the dictionary with this index in the memory. The
+    /// result is a tuple that stays known only as long as d does. `None` if d is no known dictionary, if it repeats a
+    /// key, or if the budget runs out.
     pub(super) fn view_of(&mut self, index: usize, with_keys: bool, line: u32) -> Option<Value> {
         const STEPS_PER_ENTRY: usize = 4;
         let dictionary = self.memory.list(index).ok()?;
@@ -131,6 +140,7 @@ impl<'t> Interpreter<'t> {
 
     /// Sage's `prime_range(end)` or `prime_range(start, end)`, if the range is short.
     pub(super) fn primes_in_range(&mut self, bounds: &[Value], line: u32) -> Option<Value> {
+        // A third argument is no step here, but `integers_in_range` would take it for one.
         if bounds.len() > 2 {
             return None;
         }
@@ -151,6 +161,7 @@ impl<'t> Interpreter<'t> {
             [start, end, step] if step > 0 => (start..end).step_by(step.try_into().ok()?),
             _ => return None,
         };
+        // One more than the limit is enough to show that the range is too long.
         let integers: Vec<i64> = range.take(LONGEST + 1).collect();
         self.calculator.spend_on_steps(integers.len()).ok()?;
         (integers.len() <= LONGEST).then_some(integers)

@@ -2,6 +2,9 @@
 //!
 //! [`Language::List`] is no real language, but a list of assignments such as a standard prints. Its numbers are
 //! read by the rules for the value of a flag, which are in [`number`].
+//!
+//! The [`Sort`] of a number is its type in the script. `Sort::Native` is Python's `int`, and `Sort::Integer` is the
+//! integer of Sage, GP and Magma.
 
 use super::Interpreter;
 use super::numbers::{Number, Sort};
@@ -19,7 +22,7 @@ impl Interpreter<'_> {
     /// Pays for reading these digits from the script's budget of work.
     pub(super) fn spend_on_digits(&mut self, digits: &str) -> Result<()> {
         const BITS_PER_DIGIT: u64 = 4;
-        // An exponent of one bit makes this the price of one product.
+        // The price is that of one product of numbers of this size, which is a power with an exponent of one bit.
         self.calculator.spend_on_power(1, BITS_PER_DIGIT * digits.len() as u64)
     }
 
@@ -42,7 +45,8 @@ impl Interpreter<'_> {
         let is_native = language == Language::Python || has_suffix;
         let sort = if is_native { Sort::Native } else { Sort::Integer };
         let number = Number::whole(integer_in(digits, 0)?, sort);
-        // Over F_2^n, `a = 0x1b` means z⁴ + z³ + z + 1 and not 27, so the spelling is kept.
+        // Over a field of 2^n elements with the generator z, the bits of `a = 0x1b` mean z⁴ + z³ + z + 1, and not 27.
+        // The field is not known yet, so the spelling is kept with the number.
         let may_be_bit_vector = ["0x", "0X", "0b"].iter().any(|prefix| digits.starts_with(prefix));
         Ok(if may_be_bit_vector { number.written_as(digits) } else { number })
     }
@@ -51,7 +55,8 @@ impl Interpreter<'_> {
     /// number that later lines can use, and otherwise a string. Both keep the text, because its meaning as a
     /// parameter of the curve depends on the field, which is not known yet.
     pub(super) fn written(&mut self, text: &str) -> Value {
-        // The first name in the text is the variable of a polynomial, unless the text is a number in hex.
+        // The first name in the text is its *letter*, the variable of a polynomial, unless the text is bare hex such as
+        // `ff01`. `tidy` takes off quotes, and turns LaTeX and Unicode signs into plain ones.
         let tidied = number::tidy(text);
         let letter = if number::is_hex(&tidied) { None } else { number::first_letter(&tidied) };
         let letters = Vec::from_iter(letter.map(String::from));
@@ -59,8 +64,10 @@ impl Interpreter<'_> {
         let Ok(value) = number::evaluate_within(text, dialect, &mut self.calculator) else {
             return Value::Text(text.into());
         };
+        // `bottom` is the denominator, if there is one.
         let sort = if value.bottom.is_some() { Sort::Fraction } else { Sort::Integer };
-        // A formula stores the exponent of its first variable at the index Z, and a `Number` needs it at the index X.
+        // Each term has an array of exponents. `evaluate_within` puts that of the letter at the index Z, and a `Number`
+        // needs it at the index X.
         let value = value.with_letter_moved(Z, X);
         Number::new(value, sort, letter.map(Into::into)).written_as(text).into()
     }
@@ -76,7 +83,7 @@ fn small_float(word: &str) -> Option<u64> {
 /// The integer that `text` writes in this base. As for Python's `int`, the base 0 means that a prefix such as `0x`
 /// names the base, and that digits with no prefix are decimal.
 pub(super) fn integer_in(text: &str, base: u32) -> Result<BigInt> {
-    /// No value may have more bits than this, so none needs more digits.
+    /// The calculator allows no value more bits than this, so none needs more digits, even in base 2.
     const MOST_DIGITS: usize = 1 << 16;
     let is_negative = text.trim().starts_with('-');
     let unsigned = text.trim().trim_start_matches('-');

@@ -20,14 +20,17 @@ fn equivalent_function(owner: &Value, method: &str) -> Option<Builtin> {
     match (owner, method) {
         (Value::Curve(_), "change_ring" | "base_extend") => Some(Builtin::ChangeField),
         (Value::Curve(_), "reduction") => Some(Builtin::Reduce),
+        // `E.Np(p)` and `E.ap(p)` count the points of a curve over Q modulo p.
         (Value::Curve(_), "Np" | "ap") => Some(Builtin::CountModulo),
         (Value::Ring(_), "extension") => Some(Builtin::Extension),
         (Value::Number(_), "lift") => Some(Builtin::Integer),
         (Value::Number(_), "next_prime" | "previous_prime") => {
             library::builtin(method, Language::Sage)
         }
+        // `Print` stands for any function that only looks at its arguments. Its result is unknown.
         (Value::Text(_), "format") => Some(Builtin::Print),
         (Value::List(_), "copy") => Some(Builtin::Copy),
+        // `Read` stands for any function that changes no list, but may return a member. Its result is unknown.
         (Value::List(_), "keys" | "get" | "index" | "count") => Some(Builtin::Read),
         _ => None,
     }
@@ -51,9 +54,11 @@ impl<'t> Interpreter<'t> {
             Some(function) => {
                 arguments.positional.insert(0, owner.clone());
                 let result = self.builtin(function, name, &arguments);
+                // If the call is not followed, the code below needs the arguments without the owner.
                 arguments.positional.remove(0);
                 result
             }
+            // The other methods are followed only if all their arguments are positional.
             None if arguments.is_plain() => {
                 self.other_method(&owner, name, &arguments.positional, line)
             }
@@ -63,14 +68,17 @@ impl<'t> Interpreter<'t> {
             return result;
         }
 
-        // We do not follow this method. A call such as `ec.Curve(p, a, b)` may still be meant to build a curve.
+        // We do not follow this method. A call such as `ec.Curve(p, a, b)` may still be meant to build a curve. If it
+        // looks so, a curve is recorded with an error in place of its equation.
         self.note_unknown_constructor(name, &owner, &arguments, nodes);
-        // `params.update(a=2, b=3)` changes the parameters of a curve that has been described before.
+        // A script may give a curve just as a dictionary, `params = {'p': 97, 'a': 1, 'b': 1}`. The arguments of
+        // `params.update(a=2, b=3)` are then recorded as changes to that curve, and not as a second curve.
         let is_update = name == "update";
         if is_update {
             self.mention_group(&arguments.named, is_update, line);
         }
-        // `R.inject_variables()` assigns names that do not stand in the call, which `attribute` allows for.
+        // A reflective method, such as `R.inject_variables()`, assigns variables that are not written in the call.
+        // `attribute` is called for its side effect on such a name: it makes every variable unknown from here on.
         let callee =
             if library::is_reflective(name) { self.attribute(owner, name, line) } else { owner };
         self.unknown_call(name, callee, &arguments)
@@ -106,7 +114,7 @@ impl<'t> Interpreter<'t> {
                 let with_keys = name == "items";
                 self.view_of(*dictionary, with_keys, line)?
             }
-            // A point is stored as the list of its coordinates, so this is `G.curve()`.
+            // `G.curve()`. A point is stored as a list of coordinates that remembers its curve.
             (Value::List(_), "curve", []) => Value::Curve(self.memory.curve_of_point(owner)?),
             (Value::Curve(_), "point", [point]) => self.convert(owner, point, line),
             (Value::Curve(index), "base_field" | "base_ring", []) => {
@@ -119,7 +127,8 @@ impl<'t> Interpreter<'t> {
     /// Sage's `F.from_integer(n)`: the digits of n in base p are the coefficients of a polynomial in the field's
     /// generator z. So in a field of 49 elements, 23 = 3·7 + 2 gives 3z + 2.
     fn element_from_integer(&mut self, field: &Arc<Field>, mut n: BigInt) -> Result<Number> {
-        // In a tower of extensions, we follow only the elements of F_p.
+        // A simple field has exactly one generator. F_p has none, and a tower of extensions has several. In those two
+        // we follow only n < p.
         let limit = if field.is_simple() { field.size() } else { field.p.clone() };
         if n < BigInt::ZERO || n >= limit {
             return Err(InputError::undefined("the field has no element with that number"));

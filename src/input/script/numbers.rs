@@ -7,7 +7,13 @@
 //! - At most one *letter*, which is the variable of a polynomial, such as `x` in `x^2 + 1`. A name that the script
 //!   has never assigned is read as a letter too.
 //!
+//! The quotient is a [`Rational`], with the numerator `top` and the denominator `bottom`, where `None` stands for 1.
+//! Each of those is a [`Terms`]: a map from a [`Monomial`], which is an array of exponents, to its nonzero coefficient.
+//!
 //! Each number also has a [`Sort`], which is its type in the script's language.
+//!
+//! An error made by [`InputError::undefined`] says that the script itself would fail here if it were run. The errors
+//! that `refuse!` makes do not claim that.
 
 use super::fields::Field;
 use super::value::shown;
@@ -33,8 +39,10 @@ pub(super) struct Number {
     /// The name of the letter, if the value has one. In each [`Monomial`], the letter's exponent is at the index
     /// [`X`].
     pub letter: Option<Arc<str>>,
-    /// How the script wrote the number, where the value does not say everything. Over F_2^n, `a = 0x1b` means the
-    /// polynomial with those bits, and not 27.
+    /// The text that the number was written as, for a literal in hex or binary, and for a value in a plain list of
+    /// assignments. A result of arithmetic has none. If the number becomes a parameter of a curve by an assignment
+    /// such as `a = 0x1b`, this text is read again once the field is known: over F_p it means 27, but over a field of
+    /// 2^n elements its bits 11011 mean z⁴ + z³ + z + 1.
     pub written: Option<Arc<str>>,
 }
 
@@ -69,8 +77,9 @@ impl Number {
         Self { amount: Amount::Whole(value), sort, letter: None, written: None }
     }
 
-    /// The number with this value, in lowest terms. The name `letter` is dropped if the value does not use it, as
-    /// `x - x` does not.
+    /// The number with this value. A whole number that divides all coefficients is cancelled, but a common polynomial
+    /// factor is not: 2/4 becomes 1/2, and 2z/4z becomes z/2z. The name `letter` is dropped if the value does not use
+    /// it, as `x - x` does not.
     pub fn new(value: Rational, sort: Sort, letter: Option<Arc<str>>) -> Self {
         let letter = letter.filter(|_| value.degree_in(X) > 0);
         let amount = value
@@ -115,7 +124,7 @@ impl Number {
         match &self.sort {
             // So large a float may have been rounded.
             Sort::Float if value.bits() >= EXACT_FLOAT_BITS => None,
-            // Reducing this value would change it.
+            // Outside 0..modulus, the integer and the residue differ, and we do not know which the script has.
             Sort::MaybeReduced(modulus) if value.is_negative() || value >= modulus => None,
             _ => Some(value.clone()),
         }
@@ -134,16 +143,19 @@ impl Number {
         value.terms().any(|(monomial, _)| has_generator(monomial))
     }
 
-    /// An error if its value depends on rounding, or on the version of Sage.
+    /// Checks that the number can be used as an exact value, such as a coefficient. It cannot if it is a float that
+    /// is large or not whole, or a result of `pow` whose value depends on the version of Sage.
     pub fn check_exact(&self) -> Result<()> {
         match (&self.sort, &self.amount) {
-            // A small quotient such as Python's `1/2` is surely not rounded to a whole number. No field takes such
-            // a float, so the script itself would fail, and the error says so by being "undefined".
+            // A fraction with a small numerator and denominator, such as Python's `1/2`. The real float, 0.5, is surely
+            // not whole either. A finite field does not accept such a float, so the script itself would fail.
             (Sort::Float, Amount::Other(value))
                 if value.terms().all(|(_, c)| c.bits() < EXACT_FLOAT_BITS) =>
             {
                 Err(InputError::undefined("Python makes a float of a quotient"))
             }
+            // A float with a large value, numerator or denominator. Rounding may have changed it, or made it whole. So
+            // the script may well run, but we do not know with which value.
             (Sort::Float, _) if self.lifted().is_none() => refuse!(Unsupported, "it is a float"),
             (Sort::MaybeReduced(_), _) if self.lifted().is_none() => {
                 refuse!(Ambiguous, "{POW_MAY_REDUCE}")
@@ -158,7 +170,7 @@ impl Number {
             Sort::Element(own) if !field.contains(own) => {
                 return refuse!(Conflict, "it lies in another field");
             }
-            // Both values that the number may have are the same mod p.
+            // The number is an integer or its residue mod p, and both give the same element of the field.
             Sort::MaybeReduced(modulus) if *modulus == field.p => {}
             _ => self.check_exact()?,
         }
@@ -175,8 +187,10 @@ impl Number {
     }
 }
 
-/// The value as an element of the field, with its coefficients reduced mod p. A constant denominator is replaced by
-/// its inverse mod p. A denominator with a generator or a letter in it stays.
+/// The value as an element of the field, with its coefficients reduced mod p. `letter` names its letter, if it has one.
+///
+/// A constant denominator is divided out: mod 7, z/2 becomes 4z. It is an error if that constant has no inverse mod p.
+/// A denominator with a generator or a letter in it stays: mod 7, 8/(z + 9) becomes 1/(z + 2).
 pub(super) fn reduced(
     value: Rational,
     field: &Arc<Field>,
@@ -184,8 +198,11 @@ pub(super) fn reduced(
 ) -> Result<Number> {
     let p = &field.p;
     let one = BigInt::from(1);
+    // The denominator is reduced first, since that may make it constant: 7z + 2 is 2 mod 7. A multiple by one only
+    // reduces. The polynomial is wrapped in a `Rational` of its own just so that `integer` can be called on it.
     let denominator =
         value.bottom.map(|bottom| Rational { top: multiple_modulo(bottom, &one, p), bottom: None });
+    // `None` if the reduced denominator still has a generator or a letter in it.
     let constant_denominator = match &denominator {
         Some(denominator) => denominator.integer(),
         None => Some(one.clone()),
@@ -198,6 +215,7 @@ pub(super) fn reduced(
         }
         None => Rational {
             top: multiple_modulo(value.top, &one, p),
+            // This unwraps the reduced denominator again.
             bottom: denominator.map(|denominator| denominator.top),
         },
     };

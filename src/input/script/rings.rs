@@ -56,6 +56,7 @@ impl Interpreter<'_> {
             (Rationals, []) => return Some(Value::Ring(Ring::Rationals)),
             // `PolynomialRing(F, 't')`, and `polygen(F, 't')`, which is the variable of that ring.
             (Polynomials | Indeterminate, [Value::Ring(ring), rest @ ..]) if are_strings(rest) => {
+                // With no name, the letter is x. A name that is not one word, as in `'s, t'`, is not followed.
                 let has_name = !rest.is_empty() || !arguments.named.is_empty();
                 let letter = if has_name { letter?.into() } else { "x".into() };
                 let polynomials = Value::Polynomials(ring.clone(), letter);
@@ -64,6 +65,7 @@ impl Interpreter<'_> {
                 }
                 return Some(polynomials);
             }
+            // PARI's `ffinit` and `ffgen`.
             (Irreducible, [p, degree, ..]) => return self.ffinit(p, degree, line),
             (Generator, [source]) => return self.ffgen(source, None, line),
             (Generator, [source, variable]) => return self.ffgen(source, Some(variable), line),
@@ -117,7 +119,8 @@ impl Interpreter<'_> {
             _ => return None,
         };
         let exponent = exponent.try_into().ok()?;
-        // The field with the default modulus comes first, since a given modulus can only be read once p is known.
+        // `base` may be a power of p, and a given modulus can only be read once p is known. So we first make the field
+        // with `Modulus::Usual`, the default of Sage and Magma, which Sage also calls "conway".
         let usual = match Field::of_size(&base, exponent, Modulus::Usual, &mut self.calculator) {
             Ok(usual) => usual,
             error => return Some(error),
@@ -125,7 +128,8 @@ impl Interpreter<'_> {
         let modulus = match given_modulus {
             None => return Some(Ok(usual)),
             Some(Value::Text(name)) if &**name == "conway" => return Some(Ok(usual)),
-            // As for `modulus='primitive'`, we know only the size. That is enough unless the curve uses the generator.
+            // With `modulus='primitive'` or an unknown value, we do not know the polynomial, which is what `Chosen`
+            // says. The size of the field is enough for a count, unless a coefficient of the curve uses the generator.
             Some(Value::Text(_) | Value::Unknown(_)) => Modulus::Chosen,
             Some(polynomial) => {
                 let prime_field = Arc::new(Field::residues(usual.p).ok()?);
@@ -152,8 +156,8 @@ impl Interpreter<'_> {
     }
 
     /// PARI's `ffinit(p, degree)` is an irreducible polynomial, and we do not know which. Only `ffgen` can use the
-    /// result, and needs only the field that it defines. So it is stored as the polynomials over that field, with an
-    /// empty letter.
+    /// result, and needs only the field that it defines. `Value` has no variant for this, so the field is carried in a
+    /// `Value::Polynomials` whose letter is empty, which no real ring of polynomials has.
     fn ffinit(&mut self, p: &Value, degree: &Value, line: u32) -> Option<Value> {
         let degree = degree.integer()?.try_into().ok()?;
         let field = Field::of_size(&p.integer()?, degree, Modulus::Chosen, &mut self.calculator);
@@ -164,6 +168,7 @@ impl Interpreter<'_> {
     /// PARI's `ffgen(source, 'variable)`: the generator of a field. Its letter is the variable, or else that of the
     /// polynomial `source`.
     fn ffgen(&mut self, source: &Value, variable: Option<&Value>, line: u32) -> Option<Value> {
+        // GP's `'t` is not a string. Its value is a `Number`: the polynomial t, whose letter is "t".
         let letter_in = |value: &Value| value.number()?.letter.clone();
         let letter = variable.and_then(letter_in).or_else(|| letter_in(source));
         let field = self.field_of_ffgen(source)?;
@@ -203,9 +208,12 @@ impl Interpreter<'_> {
             if polynomial.letter.is_none() {
                 return refuse!(Malformed, "a modulus must be a polynomial in one letter");
             }
+            // A tower is a chain of extensions, with one generator for each.
             if below.letters().len() >= number::MOST_LETTERS {
                 return refuse!(TooLarge, "the tower has too many steps");
             }
+            // Each term has an array of exponents. That of a polynomial's variable is at the index X, and that of the
+            // new generator must be at `next_place`.
             Ok(polynomial.rational().with_letter_moved(X, below.next_place()))
         }))
     }
@@ -258,7 +266,7 @@ impl Interpreter<'_> {
         {
             return self.memory.add_point(*curve, coordinates.to_vec(), line);
         }
-        // `F("0x1b")` is the same as `F(0x1b)`.
+        // `F("0x1b")` is the same as `F(0x1b)`. The base 0 lets a prefix name the base.
         let from_digits = |digits| Some(Number::whole(integer_in(digits, 0).ok()?, Sort::Integer));
         let converted = match value.number().cloned().or_else(|| from_digits(value.text()?)) {
             Some(number) => number_in_ring(number, target),
@@ -276,6 +284,7 @@ impl Interpreter<'_> {
     /// `ring([1, 2])`, which is 1 + 2t for the generator or the variable t of the ring.
     fn list_in_ring(&mut self, list: &Value, ring: &Value) -> Option<Result<Number>> {
         let t = match ring {
+            // A simple field has exactly one generator.
             Value::Ring(Ring::Finite(field)) if field.is_simple() => generator_of(field).ok()?,
             Value::Polynomials(below, letter) => Number::letter(letter, below.field()),
             _ => return None,
@@ -290,9 +299,11 @@ fn number_in_ring(number: Number, ring: &Value) -> Option<Result<Number>> {
         Value::Ring(Ring::Finite(field)) | Value::Polynomials(Ring::Finite(field), _) => {
             Some(number.in_field(field))
         }
+        // `lifted` gives an integer itself, or the residue of an element of F_p.
         Value::Ring(Ring::Integers) if !number.is_in_extension() => {
             Some(Ok(Number::whole(number.lifted()?, Sort::Integer)))
         }
+        // Q, or the polynomials over Z or Q. `check_exact` fails for a value in doubt, such as a large float.
         Value::Ring(Ring::Rationals) | Value::Polynomials(..) if number.field().is_none() => {
             let exact = number.check_exact();
             Some(exact.map(|()| Number::new(number.rational(), Sort::Fraction, number.letter)))

@@ -2,7 +2,8 @@
 //!
 //! The script is never run. We work out only numbers, strings, lists, fields and curves, and every other expression
 //! has an [`Unknown`] value. That is no error by itself: after `b = randint(1, 9)`, only a curve that uses `b` is
-//! refused. The unknown value carries what the message will then need.
+//! *refused*, which means that the user gets an error for it and no count. The unknown value carries what that
+//! message will need.
 
 use super::fields::Field;
 use super::library::{Builtin, Module};
@@ -15,6 +16,7 @@ use std::sync::Arc;
 /// holds only an index into the table. So after `v = w`, both names refer to one list.
 #[derive(Clone)]
 pub(super) enum Value {
+    /// An integer, a fraction, an element of a finite field, or a polynomial over those.
     Number(Arc<Number>),
     /// A string.
     Text(Arc<str>),
@@ -60,7 +62,8 @@ pub(super) struct Unknown {
     /// Why the value is unknown. If the cause [is undefined](InputError::is_undefined), as that of `1/0` is, then
     /// the script would also fail when it is really run.
     pub cause: Arc<InputError>,
-    /// The index of the curve that the value was computed from, such as `E` for `E.quadratic_twist()`.
+    /// The index of the curve that the value was computed from, such as `E` for `E.quadratic_twist()`. With it,
+    /// `E = E.quadratic_twist()` can refuse the old E, which the user no longer means.
     pub origin: Option<usize>,
 }
 
@@ -83,6 +86,7 @@ impl Unknown {
     /// The error for a curve that needs this value.
     pub fn refusal(&self) -> InputError {
         let Self { line, cause, .. } = self;
+        // `Malformed` means that the line itself is faulty, and not just beyond what we work out.
         let remedy = if cause.kind() == ErrorKind::Malformed {
             "correct that line"
         } else {

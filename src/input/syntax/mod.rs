@@ -52,10 +52,10 @@ impl Language {
 
 /// The result of a parse.
 pub(super) struct Script {
-    /// The sequence of all statements. One that does not parse is usually a node of the kind
-    /// [`tree::Kind::Unparsed`].
+    /// The sequence of all statements. One that does not parse is a node of the kind [`tree::Kind::Unparsed`], with two
+    /// exceptions: a line of prose is a node that does nothing, and `secret = ???` assigns an unknown value.
     pub tree: Node,
-    /// How many statements do not parse. A line of prose counts too, although the tree passes over it.
+    /// How many statements do not parse. Those two exceptions count too.
     pub faults: usize,
 }
 

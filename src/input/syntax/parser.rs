@@ -3,6 +3,8 @@
 //!
 //! Each grammar adds its own methods to [`Parser`], and parses by recursive descent. A *sign* is an operator, a
 //! bracket or any other punctuation. A *word* is the text of a name or of a sign. A *fault* is a syntax error.
+//!
+//! The tree is for a *reader* that works out a script's values without running it. What it cannot work out is *unknown*.
 
 use super::tokens::{Class, Token, is_word_character, tokens};
 use super::tree::{Kind, Node, Operator};
@@ -147,6 +149,7 @@ impl<'a, G: Grammar> Parser<'a, G> {
             Class::Name => Kind::Name(text.into()),
             // GP allows blanks and escaped line ends between the digits, as in `1 000 003`. They are dropped here.
             Class::Number => Kind::Number(text.split([' ', '\t', '\n', '\\']).collect()),
+            // Escapes are not decoded. `Other` is an unknown value, and its text is the reason that the user is given.
             Class::Text if text.contains('\\') => Kind::Other("its string has an escape in it"),
             Class::Text => Kind::Text(text.into()),
             _ => return Err(UNEXPECTED),
@@ -202,20 +205,22 @@ impl<'a, G: Grammar> Parser<'a, G> {
         self.word_ahead(-2) == ","
     }
 
-    /// Parses operands that are joined by operators of at least the precedence `weakest`. Each right operand takes all
-    /// the operators that bind more tightly, so `a + b*c - d` is a chain of `a`, `b*c` and `d`.
+    /// Parses operands that are joined by operators of at least the precedence `weakest`. The result is a *chain*, whose
+    /// operands are combined from left to right, or the operand itself if there is just one. Each right operand takes
+    /// all the operators that bind more tightly, so `a + b*c - d` is a chain of `a`, `b*c` and `d`, and `a*b + c` is a
+    /// chain of `a`, `b` and `c`.
     pub fn operation(&mut self, weakest: u8) -> Parsed {
         let mut operands = vec![self.nested(G::operand)?];
         let mut operators = Vec::new();
         while let Some(infix) = G::infix(self).filter(|infix| infix.precedence >= weakest) {
             self.at += infix.length;
-            // `a^b^c` is `a^(b^c)`, so the right operand of such an operator takes those of the same precedence
-            // too.
+            // `a^b^c` is `a^(b^c)`, and Magma's conversion `K!L!2` is `K!(L!2)`. So the right operand of these two takes
+            // operators of the same precedence too. That of any other takes only higher ones.
             let groups_rightwards = matches!(infix.operator, Operator::Power | Operator::Coerce);
             let precedence = infix.precedence + u8::from(!groups_rightwards);
             let right = self.nested(|parser| parser.operation(precedence))?;
             // `a or b` may not evaluate b, and Python's `a < b < c` may not evaluate c. Such an operand is a
-            // branch.
+            // `Branch`, a part that may not run.
             let chains_comparisons =
                 infix.operator == Operator::Compare && operators.last() == Some(&Operator::Compare);
             let may_be_left_out = infix.operator == Operator::Logic || chains_comparisons;
@@ -226,7 +231,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
     }
 
     /// Counts a fault, and gives the node for the statement that has it: the tokens from the index `start` to the
-    /// cursor. After a [`Kind::Unparsed`] node no name is trusted, so two harmless cases get milder nodes.
+    /// cursor. That is normally a [`Kind::Unparsed`], after which the reader takes every variable as unknown. Two
+    /// harmless cases get milder nodes: prose does nothing, and `secret = ???` makes only that name unknown.
     pub fn unparsed(&mut self, start: usize, fault: Fault) -> Node {
         self.faults += 1;
         let tokens = &self.tokens[start..self.at];
@@ -237,8 +243,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
         if let Some(name) = name_with_omitted_value(tokens) {
             return Node::forget(Node::named(line, name), fault.0);
         }
-        // The names are kept so that the reader can see whether the statement may build a curve. A damaged token,
-        // such as a string that is never closed, may hold several.
+        // The names become the node's children, so that the reader can look for one such as `EllipticCurve`. A damaged
+        // token, such as a string that is never closed, may hold several.
         let words =
             tokens.iter().filter(|token| matches!(token.class, Class::Name | Class::Damaged));
         let names = words.flat_map(|token| {
@@ -264,6 +270,7 @@ fn name_with_omitted_value<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
 /// Whether the tokens are one line of prose, such as `The curve (see below) is this`, which could change nothing in any
 /// language: it starts with no keyword, and has no sign that assigns or calls.
 fn is_prose(tokens: &[Token<'_>]) -> bool {
+    // `%` starts a command of IPython, and `\` one of GP.
     const COMMANDS: [&str; 20] = [
         "if", "elif", "else", "for", "while", "def", "class", "try", "except", "with", "import",
         "from", "del", "global", "return", "end", "load", "read", "%", "\\",

@@ -79,8 +79,8 @@ pub(super) fn tokens(text: &str, first_line: u32, language: Language) -> Vec<Tok
     lexer.tokens
 }
 
-/// Whether Python's normalisation of names (NFKC) is known to leave this character alone. The ranges hold ASCII, most
-/// accented Latin letters, Greek, Cyrillic, and the common Chinese characters.
+/// Whether Python's normalisation of names (NFKC) is known to leave this character of a name alone. The ranges hold
+/// ASCII, most accented Latin letters, Greek, Cyrillic, and the common Chinese characters.
 fn is_normalised(c: char) -> bool {
     matches!(c, '0'..='z' | 'À'..='ı' | 'Ł'..='ň' | 'Ŋ'..='ž' | 'Α'..='ω' | 'Ѐ'..='џ' | '一'..='\u{9fff}')
 }
@@ -89,7 +89,7 @@ struct Lexer<'a> {
     /// The text that has not been read yet.
     rest: &'a str,
     language: Language,
-    /// The number and the indent of the present line.
+    /// The number and the indent of the line that is being read.
     line: u32,
     indent: u16,
     /// How many brackets are open. Inside them, the end of a line does not end the statement. In GP only braces have
@@ -122,15 +122,15 @@ impl<'a> Lexer<'a> {
         self.tokens.push(Token { class, text, line, indent, is_after_blank });
     }
 
-    /// Adds a token as if a blank stood before it. The blank matters only before the parenthesis of a call, and the
-    /// string `"("` must not be taken for one.
+    /// Adds a token with `is_after_blank` set, whatever stands before it. The parser takes a token with the text `(` and
+    /// no blank before it for a call, which shows that a line is no prose. The string `"("` must not count as one.
     fn push_spaced(&mut self, class: Class, text: &'a str) {
         let is_after_blank = true;
         self.push(class, text, is_after_blank);
     }
 
     /// Measures the blanks at the start of a line, without taking them. A tab goes on to the next multiple of
-    /// eight, as in Python.
+    /// eight, as in Python, which is `(width | 7) + 1`. A no-break space, U+00A0, counts as one blank.
     fn measure_indent(&mut self) {
         let blanks = self.rest.chars().take_while(|&c| matches!(c, ' ' | '\t' | '\u{a0}'));
         self.indent = blanks.fold(0, |width: u16, c| match c {
@@ -170,14 +170,15 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Adds the token of a name. Python normalises names, so that `ª = 5` assigns `a`. We translate three common
-    /// characters, and mark any other name that Python might respell as damaged, since it could be a name that the
-    /// curve uses.
+    /// Adds the token of a name. Python normalises names, so that `ª = 5` assigns `a`. Three common names of one
+    /// character get their normal spelling here. Any other name that Python might respell becomes a damaged token, since
+    /// it could be a second spelling of a variable of the script.
     fn name(&mut self, word: &'a str, is_after_blank: bool) {
         let (class, name) = match word {
             _ if !self.language.is_python_or_sage() || word.chars().all(is_normalised) => {
                 (Class::Name, word)
             }
+            // The script l, the phi symbol and the micro sign become the plain l, and the Greek letters phi and mu.
             "ℓ" => (Class::Name, "l"),
             "ϕ" => (Class::Name, "φ"),
             "µ" => (Class::Name, "μ"),
@@ -228,7 +229,7 @@ impl<'a> Lexer<'a> {
             Some(last) if self.language == Language::Gp && last.class == Class::Sign => {
                 self.open_brackets == 0 && !last.text.ends_with('=')
             }
-            // Magma ends its statements with semicolons.
+            // Otherwise it ends the statement outside brackets. In Magma it never does, since only a semicolon does.
             Some(_) => self.open_brackets == 0 && self.language != Language::Magma,
         };
         if ends_statement {
@@ -238,7 +239,8 @@ impl<'a> Lexer<'a> {
         self.measure_indent();
     }
 
-    /// Takes a word that starts with a digit, with any decimal point in it.
+    /// Takes a word that starts with a digit, with any decimal point in it. In GP, the token's text includes the blanks
+    /// between groups of digits.
     fn number(&mut self, is_after_blank: bool) {
         let start = self.rest;
         self.take_while(is_word_character);
@@ -322,7 +324,7 @@ impl<'a> Lexer<'a> {
             _ => is_triple,
         };
         // A template may have another inside it, and each opens a bracket. So the limit on brackets bounds the
-        // recursion.
+        // recursion. Beyond that limit, a template is taken as a plain string.
         let is_template = prefix.contains(['f', 'F', 't', 'T']) && self.open_brackets < MAX_NESTING;
         let start = self.rest;
         if is_template {
@@ -331,6 +333,7 @@ impl<'a> Lexer<'a> {
         while !self.rest.starts_with(quote) {
             let mut ahead = self.rest.chars();
             match (ahead.next(), ahead.next()) {
+                // A string that is never closed is damaged, up to the end of the script or of its line.
                 (None, _) => return self.push_spaced(Class::Damaged, start),
                 (Some('\n'), _) if !may_span_lines => {
                     return self.push_spaced(Class::Damaged, self.taken_since(start));
@@ -358,9 +361,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes an opening brace in a template, and adds the tokens of the expression after it, and a comma. It stops
-    /// before the closing brace, or before a format such as the `:x` or the `!r` of `{b:x}` and `{b!r}`.
+    /// before the closing brace, or before a format such as the `:x` or the `!r` of `{b:x}` and `{b!r}`. The caller
+    /// passes over those as text of the string.
     fn template_field(&mut self) {
         self.take(1);
+        // The brace counts as an open bracket, so that the end of a line in the field makes no token.
         let outside = self.open_brackets;
         let inside = outside + 1;
         self.open_brackets = inside;

@@ -10,7 +10,8 @@
 //! Sequence[Name(c), Branch[Assign[Name(b), Number(3)]]]
 //! ```
 //!
-//! A statement is a node like any other. A *target* is what stands on the left of an assignment.
+//! A statement is a node like any other. A *target* is what stands on the left of an assignment. A *list of
+//! assignments* is no script, but text with lines such as `p = 97`, as standards print them.
 
 /// An expression or a statement.
 #[derive(Clone, Debug)]
@@ -77,7 +78,8 @@ pub enum Kind {
 
     /// The children run once each, and the last gives the value.
     Sequence,
-    /// The children run once each, or not at all.
+    /// The children run in order, at most once each: they may be skipped, or end early. The reader takes what they
+    /// assign as unknown afterwards.
     Branch,
     /// The children run any number of times.
     Loop,
@@ -90,16 +92,19 @@ pub enum Kind {
     Function(Box<Signature>),
     /// The child is the value that is returned.
     Return,
-    /// `break`, `raise` and their like: after the children, the rest of the sequence does not run.
+    /// Any way out of a block but `return`: `break`, `continue`, `next`, `raise`, `error`, Magma's `exit`, or the `quit`
+    /// of GP or Magma. The node does not record which. It has no child, or one [`Kind::Other`] of the operands. After
+    /// it, the rest of the innermost branch, loop or function does not run. Outside all of those, it ends the script.
     Stop,
 
     /// An operation that we do not follow, but that changes none of its operands, such as `not a`. The children are
-    /// the operands.
+    /// the operands. A list v is still known after `Read[v]`, but not after `Other[v]`.
     Read,
     /// Any other operation that we do not follow. It may keep or change its operands, which are the children. The text
     /// tells the user why the value is unknown.
     Other(&'static str),
-    /// A statement that does not parse, with the reason. The children are the names in it.
+    /// A statement that does not parse, with the reason. The children are the names in it. It could do anything, so no
+    /// variable is known after it.
     Unparsed(&'static str),
 }
 
@@ -222,7 +227,7 @@ impl Node {
 
     /// For a node such as `v` or `v[i]` that is being changed: an operation that evaluates the node, and then makes
     /// the whole variable `v` unknown. That is enough in GP and Magma, where no two variables share a list. `None`
-    /// if the node is neither a variable nor a part of one.
+    /// if the node is neither a variable nor a part of one. The operation's children are the node and the assignment.
     pub fn forget_variable(self) -> Option<Self> {
         let variable = Self::named(self.line, self.root().name()?);
         Some(Self::other(self.line, vec![self, Self::forget(variable, NOT_UNDERSTOOD)]))
@@ -268,7 +273,7 @@ impl Node {
     }
 
     /// Adds the names that get a value if this node is the target of an assignment: `a` and `b` for `(a, b)`, but
-    /// none for `v[1]`.
+    /// none for `v[1]`. For `F.<z>` they are `z` and `F`.
     pub fn add_target_names(&self, names: &mut Vec<String>) {
         match &self.kind {
             Kind::Name(name) => return names.push(name.clone()),
@@ -289,6 +294,7 @@ impl Node {
 
     /// The targets of an assignment or an update. Any other node has none.
     pub fn targets(&self) -> &[Self] {
+        // The last child is the value.
         match self.kind {
             Kind::Assign | Kind::Update(_) => &self.children[..self.children.len() - 1],
             _ => &[],
@@ -301,11 +307,12 @@ impl Node {
         let mut names = Vec::new();
         self.targets().iter().for_each(|target| target.add_target_names(&mut names));
         let runs_here = match self.kind {
-            // The default values run where the function is defined, but its body does not.
+            // The default values run where the function is defined, but its body, the last child, does not.
             Kind::Function(_) => &self.children[..self.children.len() - 1],
             _ => &self.children[..],
         };
         names.extend(runs_here.iter().flat_map(Self::assigned_names));
+        // The names of GP's `local` stay in, since the reader assigns the outer variables, and later restores them.
         if let Kind::Scope(ScopeKind::Block | ScopeKind::Class, own) = &self.kind {
             remove_names(&mut names, own);
         }

@@ -9,6 +9,12 @@
 //! - A part that may or may not run is a [`Kind::Branch`], and one that may run many times is a [`Kind::Loop`].
 //! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
 //! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget_variable`].
+//!
+//! The methods of [`Parser`] move a cursor through the tokens. `word()` is the text of the next token if that is a
+//! name or a sign, `ahead(-1)` is the last token taken, `eat` takes a word if it comes next, and `inside(kind)` makes
+//! a node the only child of a new one. A *fault* is a syntax error. A script of unknown language is parsed by several
+//! grammars, and their faults help to choose among them. So this one rejects a few forms that are valid GP, but typical
+//! of Python.
 
 mod control;
 
@@ -28,6 +34,7 @@ const POWER: u8 = 5;
 /// The grammar, which keeps no state.
 struct Gp;
 
+/// Parses a script line by line. A line with a fault gets a node that stands in for it, and the parse goes on.
 pub(super) fn parse(text: &str, first_line: u32) -> Script {
     let mut parser = Parser::new(Gp, text, first_line, Language::Gp);
     let mut lines = Vec::new();
@@ -47,6 +54,7 @@ fn arithmetic(sign: &str) -> Option<(Operator, u8)> {
         "*" => (Operator::Multiply, PRODUCT),
         "/" => (Operator::Divide, PRODUCT),
         "\\" => (Operator::FloorDivide, PRODUCT),
+        // The quotient rounded to the nearest integer, which is not followed.
         "\\/" => (Operator::Other, PRODUCT),
         "%" => (Operator::Remainder, PRODUCT),
         "<<" => (Operator::ShiftLeft, PRODUCT),
@@ -79,24 +87,24 @@ impl Grammar for Gp {
         Ok(match prefix {
             "-" => operand.inside(Kind::Negative),
             "+" => operand,
-            // `&v` and `~v` pass v by reference, so the function may change it.
+            // `&v` and `~v` pass v by reference, so the function may change it. It is a fault if v is no variable.
             "&" | "~" => operand.forget_variable().ok_or(UNEXPECTED)?,
-            // The negation `!a`, and the length `#v`.
+            // The negation `!a`, and the length `#v`. A `Read` has an unknown value, and does not change its operand.
             _ => operand.inside(Kind::Read),
         })
     }
 }
 
 impl Parser<'_, Gp> {
-    /// One line of input. The token that ends the line is not taken.
+    /// One line of input. The caller skips whatever is left of the line, such as the file name after `\r`.
     fn input_line(&mut self) -> Parsed {
         let line = self.line();
         match (self.word(), self.word_ahead(1)) {
-            // `\r file` runs a file, as Sage's `load` does.
+            // `\r file` runs a file. It becomes a call of Sage's `load`, after which every variable is unknown.
             ("\\", command) if command.starts_with('r') => {
                 Ok(Node::call_of(line, "load", Vec::new()))
             }
-            // `\q` quits.
+            // `\q` quits. Nothing after a `Stop` runs.
             ("\\", "q") => Ok(Node::leaf(line, Kind::Stop)),
             // The other commands, such as `\p 100`, change a setting or print. `?ellinit` asks for help.
             ("\\" | "?", _) => Ok(Node::nothing(line)),
@@ -133,7 +141,8 @@ impl Parser<'_, Gp> {
     }
 
     /// `my(a, b = 1)` or `local(…)`, and the rest of the sequence, which is the scope of the declared names.
-    /// Several declarations in a row with the same keyword make one scope.
+    /// Several declarations in a row with the same keyword make one scope. The names of `my` are seen only by the code
+    /// that is written in the scope, and those of `local` also by the functions that it calls.
     fn declarations(&mut self) -> Parsed {
         let line = self.line();
         let keyword = self.word();
@@ -178,7 +187,7 @@ impl Parser<'_, Gp> {
         if self.eat("++") || self.eat("--") {
             return target.forget_variable().ok_or(UNEXPECTED);
         }
-        // `f(x, y) = x*y`, whose left side has been parsed as a call.
+        // `f(x, y) = x*y`, whose left side has been parsed as a call with the children f, x and y.
         if target.kind == Kind::Call && self.eat("=") {
             let mut parameters = target.children;
             let name = parameters.remove(0);
@@ -196,6 +205,7 @@ impl Parser<'_, Gp> {
         }
         self.advance();
         let value = self.expression()?;
+        // A name has no children, so this holds for it too.
         let has_only_names = target.children.iter().all(|part| part.name().is_some());
         match (&target.kind, update) {
             (Kind::Name(_), Some(operator)) => {
@@ -215,6 +225,9 @@ impl Parser<'_, Gp> {
 
     /// A function whose body is the rest of the sequence. Its `parameters` come before the sign that shows them to be
     /// parameters, so they have been parsed as ordinary expressions.
+    ///
+    /// The node's children are a [`Kind::Keyword`] for each default value that is a number, and then the body. The
+    /// function is *plain* if each parameter takes one argument. The reader follows only the calls of plain functions.
     fn function(&mut self, line: u32, parameters: Vec<Node>) -> Parsed {
         let mut signature = Signature { is_plain: true, ..Signature::default() };
         let mut children = Vec::new();
@@ -227,12 +240,12 @@ impl Parser<'_, Gp> {
             if is_reference {
                 parameter = parameter.children.swap_remove(0);
             }
-            // `x = 1` gives x a default value.
+            // `x = 1` gives x a default value. The children of that assignment are x and 1.
             let default =
                 if parameter.kind == Kind::Assign { parameter.children.pop() } else { None };
             let target = if default.is_some() { &parameter.children[0] } else { &parameter };
             let name = target.root().name().ok_or(UNEXPECTED)?.to_string();
-            // `v[..]` takes any number of arguments, and the calls of such a function are not followed.
+            // `v[..]` takes any number of arguments. It has been parsed as an index, whose `root` is v.
             if target.kind == Kind::Index {
                 signature.is_plain = false;
             }
@@ -261,6 +274,7 @@ impl Parser<'_, Gp> {
                 return Ok(node);
             }
             self.advance();
+            // Each suffix makes the tree one level deeper, which counts towards the limit on nesting.
             self.deepen()?;
             node = match opening {
                 "(" => self.call(node)?,
@@ -293,7 +307,8 @@ impl Parser<'_, Gp> {
         self.expression_or_range()
     }
 
-    /// An expression, or a range such as `1..3`.
+    /// An expression, or a range such as `1..3`. A range is a [`Kind::Spread`] of its bounds: it stands for any number
+    /// of members.
     fn expression_or_range(&mut self) -> Parsed {
         let first = self.expression()?;
         if !self.eat("..") {
@@ -339,9 +354,12 @@ impl Parser<'_, Gp> {
                 Node::other(line, parts)
             }
             "return" => arguments.pop().unwrap_or(Node::unknown(line)).inside(Kind::Return),
+            // After a `Stop`, the rest of the sequence does not run. `control` relies on this shape: the arguments are
+            // the children of its only child.
             "break" | "next" | "error" | "quit" => Node::other(line, arguments).inside(Kind::Stop),
-            // The assignments in `export(a = 1)` hold only in parallel code.
+            // The assignments in `export(a = 1)` hold only in parallel code. As a branch, they leave a unknown.
             "export" => Node::new(line, Kind::Branch, arguments),
+            // `kill(a)` deletes a, so a is assigned an unknown value. The text is the reason that the user is given.
             "kill" => Node::forget(Node::new(line, Kind::Tuple, arguments), "it is deleted"),
             // GP could run `E.order()` and `f(a=2, b=3)`, but only Python is written so. The fault shows that the
             // script is not in GP.
@@ -376,12 +394,14 @@ impl Parser<'_, Gp> {
                 // Parentheses hold exactly one expression, unless they hold the parameters of `(x, y) -> …`.
                 let is_parameters = self.word() == "->";
                 if is_parameters || inner.len() == 1 {
+                    // A sequence has the value of its last child. `assignment_to` takes the children as parameters.
                     Ok(Node::new(line, Kind::Sequence, inner))
                 } else {
                     Err(UNEXPECTED)
                 }
             }
             "[" => self.vector(line),
+            // `'x` is the variable x of a polynomial, even if the script has assigned a value to x.
             "'" => Ok(Node::leaf(line, Kind::Letter(self.name()?))),
             // An earlier result, such as %, %3 or %``; or a float such as .5.
             "%" | "." => {
@@ -397,6 +417,7 @@ impl Parser<'_, Gp> {
 
     /// What follows an opening bracket: a vector `[1, 2]`, a range `[1..9]`, a matrix `[1, 2; 3, 4]`, or a comprehension
     /// `[x^2 | x <- v, x > 0]`. The last two are not followed, and become a loop, whose value is unknown.
+    /// The loop holds all their expressions, in a scope where the variables before `<-` are local.
     fn vector(&mut self, line: u32) -> Parsed {
         let mut members = Vec::new();
         let mut variables = Vec::new();

@@ -6,6 +6,11 @@
 //!
 //! An *atom* is an expression with no operator outside brackets: a name, a number, `(a + b)` or `[1, 2]`. A
 //! *constructor* is Magma's word for a form with angle brackets, such as `ext<F | 2>`.
+//!
+//! The methods of [`Parser`] move a cursor through the tokens. `word()` is the text of the next token if that is a name
+//! or a sign, and `eat` takes a word if it comes next. `operation(p)` parses operands that are joined by operators of
+//! precedence p or higher. `nested` and `deepen` count one more level of nesting, and fail beyond a limit.
+//! [`Node::call_of`] is a call of a library function that the reader knows, even if the script reuses its name.
 
 use super::Magma;
 use crate::input::syntax::parser::{Grammar, Infix, Parsed, Parser, UNEXPECTED};
@@ -30,7 +35,8 @@ const IMAGE: u8 = 10;
 const CONSTRUCTORS: &str = "ext ExtensionField func proc quo sub ideal lideal rideal elt hom iso map pmap car cop \
     rec recformat case ncl Group PermutationGroup MatrixGroup MatrixAlgebra LinearCode Graph";
 
-/// The operator that a word or a sign stands for between two operands, and its precedence.
+/// The operator that a word or a sign stands for between two operands, and its precedence. [`Operator::Other`] is any
+/// that is not followed, and [`Operator::Coerce`] is the `!` of `K!2`, which converts 2 into the ring K.
 pub(super) fn binary(word: &str) -> Option<(Operator, u8)> {
     Some(match word {
         "@" | "@@" => (Operator::Other, IMAGE),
@@ -65,7 +71,7 @@ impl Grammar for Magma {
         let line = parser.line();
         let prefix = parser.word();
         // The weakest operator that the operand of the prefix takes in: `-a^2` is `-(a^2)`, but `#S + 1` is
-        // `(#S) + 1`.
+        // `(#S) + 1`. `IMAGE + 1` is above every precedence, so that the operand takes in no operator.
         let precedence = match prefix {
             "not" => COMPARISON,
             "-" | "+" => POWER,
@@ -79,7 +85,7 @@ impl Grammar for Magma {
         Ok(match (prefix, reduction) {
             ("-", _) => operand.inside(Kind::Negative),
             ("+", _) => operand,
-            // `~v` passes v by reference, so the procedure may change it.
+            // `~v` passes v by reference, so the procedure may change it. So v is assigned an unknown value.
             ("~", _) => operand.forget_variable().ok_or(UNEXPECTED)?,
             ("&", "*") => Node::call_of(line, "prod", vec![operand]),
             ("&", "+") => Node::call_of(line, "sum", vec![operand]),
@@ -106,7 +112,8 @@ impl Parser<'_, Magma> {
             let otherwise = self.nested(Self::expression)?.inside(Kind::Branch);
             value = Node::other(line, vec![value, chosen, otherwise]);
         }
-        // `x^2 where x is 3` gives x a value for that expression alone.
+        // `x^2 where x is 3` gives x a value for that expression alone. That is not followed: the 3 is evaluated, and
+        // then `x^2` in a scope where x is a local name with an unknown value.
         while self.eat("where") {
             let names = self.separated(Self::name)?;
             _ = self.eat("is") || self.eat(":=");
@@ -170,7 +177,8 @@ impl Parser<'_, Magma> {
         Ok(())
     }
 
-    /// An expression, or a range such as `1..9 by 2`.
+    /// An expression, or a range such as `1..9 by 2`. A range is a [`Kind::Spread`] of its bounds and its step: it
+    /// stands for any number of members.
     fn expression_or_range(&mut self) -> Parsed {
         let mut parts = vec![self.expression()?];
         while self.eat("..") || self.eat("by") {
@@ -195,6 +203,7 @@ impl Parser<'_, Magma> {
                     self.items_until(if word == "(" { ")" } else { ">" }, Self::expression)?;
                 let is_grouping = word == "(" && inner.len() == 1;
                 Ok(if is_grouping {
+                    // A sequence of statements has the value of its last child, which here is the only one.
                     Node::new(line, Kind::Sequence, inner)
                 } else {
                     Node::other(line, inner)
@@ -207,7 +216,8 @@ impl Parser<'_, Magma> {
                 self.advance();
                 self.function(word)
             }
-            // `exists(x){y : y in S | …}` assigns what it finds to x.
+            // `exists(x){y : y in S | …}` assigns what it finds to x, so x is assigned an unknown value. The others
+            // have the same form. With no `(x)`, the target is an empty tuple, and nothing is assigned.
             "exists" | "forall" | "random" | "rep" if matches!(self.word_ahead(1), "(" | "{") => {
                 self.advance();
                 let names = if self.eat("(") {
@@ -247,17 +257,20 @@ impl Parser<'_, Magma> {
                 members.push(self.expression()?);
             }
         }
+        // The `*` or `@` before the closing bracket.
         if is_decorated {
             self.advance();
         }
         self.expect(closing)?;
-        // Only a sequence that lists its members is followed. Anything else becomes a loop, whose value is unknown.
+        // Only a sequence that lists its members is followed. Anything else becomes a `Loop`, whose children run any
+        // number of times and whose value is unknown. It stands in a scope where the variables are local.
         let is_listed_sequence = closing == "]" && !is_decorated && variables.is_empty();
         if !is_listed_sequence {
             members.extend(universe);
             let repeated = Node::new(line, Kind::Loop, members);
             return Ok(repeated.inside(Kind::Scope(ScopeKind::Block, variables)));
         }
+        // A `Tuple` is a list that the reader never changes in place.
         let sequence = Node::new(line, Kind::Tuple, members);
         Ok(match universe {
             Some(universe) => Node::call_of(line, "ChangeUniverse", vec![sequence, universe]),
@@ -269,6 +282,7 @@ impl Parser<'_, Magma> {
     fn constructor(&mut self) -> Parsed {
         let line = self.line();
         let name = self.advance().text;
+        // The `<`.
         self.advance();
         if matches!(name, "func" | "proc") {
             let signature = self.parameters("|")?;
@@ -280,7 +294,8 @@ impl Parser<'_, Magma> {
             return self.other_constructor(line, parts);
         }
         // In `ExtensionField<k, x | x^2 + 1>`, x is the variable of the polynomial. So the part after the bar
-        // becomes a scope that first makes x such a variable.
+        // becomes a scope that first assigns x a `Letter`, which is such a variable. The scope has the value of its last
+        // child, the polynomial or the degree. The result is the call `ext(k, scope)`.
         let letters = if self.eat(",") { vec![self.name()?] } else { Vec::new() };
         self.expect("|")?;
         let mut polynomial = Node::leaf(line, Kind::Scope(ScopeKind::Block, letters.clone()));
@@ -298,7 +313,8 @@ impl Parser<'_, Magma> {
 
     /// The rest of a constructor that we do not follow, after the `parts` that have been parsed. It may have
     /// variables of its own, as in `map<S -> T | x :-> x^2>`, and may evaluate its parts at any later time. So the
-    /// parts become the body of a function, and each that is a bare name becomes a parameter.
+    /// parts become the body of a function, and each that is a bare name becomes a parameter. That function is the
+    /// operand of a [`Node::other`], so the reader allows for a call of it at any time.
     fn other_constructor(&mut self, line: u32, mut parts: Vec<Node>) -> Parsed {
         while !self.eat(">") {
             if !["|", ",", ":", ":=", "=", "->"].iter().any(|separator| self.eat(separator)) {

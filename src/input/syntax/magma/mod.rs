@@ -5,7 +5,14 @@
 //!
 //! - A part that may or may not run is a [`Kind::Branch`], and one that may run many times is a [`Kind::Loop`].
 //! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
-//! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`].
+//! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`]. Its second argument is
+//!   the reason that the user is given. [`Node::forget_variable`] does the same for the `v` of a node such as `v[1]`.
+//!
+//! Conditions are never worked out. They are in the tree only for what they may call or assign.
+//!
+//! The methods of [`Parser`] move a cursor through the tokens. `ahead(0)` is the next token, and `ahead(-1)` the last
+//! one taken. `word()` is the text of the next token if that is a name or a sign, and `eat` takes a word if it comes
+//! next. `nested` parses one level deeper, and fails beyond a limit.
 
 mod expression;
 
@@ -21,6 +28,7 @@ const CLOSERS: [&str; 6] = ["end", "elif", "else", "until", "when", "catch"];
 /// The grammar, which keeps no state.
 pub(super) struct Magma;
 
+/// Parses a script. A statement with a syntax error gets a node that stands in for it, and the parse goes on.
 pub(super) fn parse(text: &str, first_line: u32) -> Script {
     let mut parser = Parser::new(Magma, text, first_line, Language::Magma);
     let mut statements = Vec::new();
@@ -49,6 +57,7 @@ impl Parser<'_, Magma> {
             }
         }
     }
+
     /// One statement, with its semicolon. That may be missing at the end of a line, where people forget it.
     fn statement(&mut self) -> Parsed {
         // `time` before a statement only prints how long the statement takes.
@@ -108,10 +117,12 @@ impl Parser<'_, Magma> {
         let parts = match keyword {
             "try" => return Ok(Vec::new()),
             "for" => {
+                // `for random x in S do` takes random members of S.
                 self.eat("random");
                 let mut variables = Vec::new();
                 let sources = self.ranges(&mut variables)?;
                 let forget = |name: &String| Node::forget(Node::named(line, name), LOOP_CHANGES_IT);
+                // The variables become unknown, and then the expressions of their ranges are evaluated.
                 variables.iter().map(forget).chain(sources).collect()
             }
             _ => vec![self.expression()?],
@@ -129,10 +140,12 @@ impl Parser<'_, Magma> {
         match self.advance().text {
             "elif" | "when" => {
                 let conditions = self.separated(Self::expression)?;
+                // `elif` ends in `then`, and `when` in a colon.
                 _ = self.eat("then") || self.eat(":");
                 Ok(Some(Node::new(line, Kind::Branch, conditions)))
             }
             "else" => {
+                // In a `case`, it may be written `else:`.
                 self.eat(":");
                 Ok(None)
             }
@@ -143,6 +156,7 @@ impl Parser<'_, Magma> {
 
     /// The variables of a loop or a comprehension, with their ranges: `i in S, j, k in T`, `i -> x in S` or
     /// `i := 1 to 9 by 2`. It adds the names to `variables`, and gives the expressions, such as S and T.
+    /// In `i -> x in S`, i is the index of the member x.
     pub(super) fn ranges(&mut self, variables: &mut Vec<String>) -> Parsed<Vec<Node>> {
         let mut sources = Vec::new();
         loop {
@@ -168,6 +182,7 @@ impl Parser<'_, Magma> {
         let mut operands = Vec::new();
         while self.word() != ";" && !self.is_at_end() {
             operands.push(self.expression()?);
+            // A colon separates operands too, as in `vprint Flag: "text"`.
             if !self.eat(",") && !self.eat(":") {
                 break;
             }
@@ -176,16 +191,19 @@ impl Parser<'_, Magma> {
             "return" if operands.len() == 1 => Node::new(line, Kind::Return, operands),
             // Several results, or none, are not followed.
             "return" => Node::other(line, operands).inside(Kind::Return),
+            // After a `Stop` and its children, the rest of the block does not run.
             "break" | "continue" | "quit" | "exit" | "error" if !is_conditional => {
                 Node::other(line, operands).inside(Kind::Stop)
             }
-            // Each of these may change any variable, just as Sage's `load` may.
+            // Each of these may change any variable, so it becomes a call of Sage's `load`, after which every
+            // variable is unknown.
             "load" | "iload" | "clear" | "restore" => Node::call_of(line, "load", Vec::new()),
             // Each of these leaves the variables that it names with no value that we know.
             "delete" | "local" | "forward" | "read" | "readi" => {
                 let forgotten = operands.into_iter().filter_map(Node::forget_variable);
                 Node::new(line, Kind::Sequence, forgotten.collect())
             }
+            // The printing commands, `assert` and `error if` only evaluate their operands.
             _ => Node::other(line, operands),
         })
     }
@@ -206,6 +224,7 @@ impl Parser<'_, Magma> {
         let mut values = self.separated(Self::expression)?;
         let is_single = targets.len() == 1 && values.len() == 1;
         if is_single && matches!(targets[0].kind, Kind::Name(_) | Kind::WithLetters(_)) {
+            // The children of an assignment or an update are the target and then the value.
             targets.append(&mut values);
             let kind = update.map_or(Kind::Assign, |(operator, _)| Kind::Update(operator));
             return Ok(Node::new(line, kind, targets));
@@ -222,7 +241,8 @@ impl Parser<'_, Magma> {
     }
 
     /// An expression, or a target such as `K<z>`, which names a ring and its generator. In `R<[x]>`, x names the
-    /// sequence of all the generators.
+    /// sequence of all the generators. Such a target is a [`Kind::WithLetters`], and the names in its angle brackets are
+    /// the *letters*. A constructor such as `ext<F | 2>` has angle brackets too, but is an expression.
     fn target_or_expression(&mut self) -> Parsed {
         if self.word_ahead(1) != "<" || self.is_at_constructor() {
             return self.expression();
@@ -246,9 +266,11 @@ impl Parser<'_, Magma> {
         let signature = self.parameters(")")?;
         let mut body = self.block(Kind::Sequence)?;
         // A sequence has the value of its last statement, but a function that reaches its end must not return that.
+        // So an unknown value comes last.
         body.children.push(Node::unknown(body.line));
         self.expect("end")?;
         self.expect(keyword)?;
+        // In Magma, every name that a function assigns is local to it.
         let locals = body.assigned_names();
         Ok(body.inside(Kind::Function(Box::new(Signature { locals, ..signature }))))
     }
@@ -260,6 +282,7 @@ impl Parser<'_, Magma> {
         while !self.eat(closing) {
             match self.word() {
                 "," => _ = self.advance(),
+                // `...` comes as the two tokens `..` and `.`. The default value after `:=` is parsed and dropped.
                 "~" | ":" | ".." | "." | ":=" => {
                     signature.is_plain = false;
                     if self.advance().text == ":=" {

@@ -3,14 +3,19 @@
 //! The tree is for a reader that works out a script's values without running it. The value of a comprehension is
 //! unknown to that reader, so it becomes a [`Node::other`]. Inside that node is a loop, which shows what the
 //! comprehension may call, assign or build. A list that is only gone through is wrapped in a [`Kind::Read`], which
-//! says that the list does not change.
+//! says that the list does not change. A bare operand of [`Node::other`] counts as possibly kept or changed.
+//!
+//! There are two kinds of loop. The children of a [`Kind::Loop`] run any number of times. A [`Kind::Each`] is a `for`
+//! statement, with exactly three children: the list, an assignment of an unknown value to the variables, and the body.
+//! If the reader knows the list, it may read that body once for each member. A *round* is one run of the body.
 
 use super::Python;
 use super::expression::OR;
 use crate::input::syntax::parser::{Parsed, Parser};
 use crate::input::syntax::tree::{Kind, LOOP_CHANGES_IT, Node, ScopeKind};
 
-/// No comprehension of a real script has more variables than this. The limit bounds the time of comparing names.
+/// A comprehension with more variables than this never becomes a [`Kind::Each`]. The limit bounds the time that
+/// [`Comprehension::is_like_for_statement`] takes to compare each name in the list with each variable.
 const MOST_VARIABLES: usize = 16;
 
 /// The parts of a comprehension.
@@ -36,7 +41,7 @@ impl Comprehension {
     }
 }
 
-/// A loop of this kind, in a scope that has the variables.
+/// A loop of this kind, in a scope in which the variables are local.
 fn scoped_loop(line: u32, kind: Kind, children: Vec<Node>, variables: Vec<String>) -> Node {
     Node::new(line, kind, children).inside(Kind::Scope(ScopeKind::Block, variables))
 }
@@ -54,8 +59,9 @@ impl Parser<'_, Python> {
         let Comprehension { line, first_source, variables, mut round } = parts;
         if is_like_for_statement {
             // The reader can go through such a loop round by round, as for `[EllipticCurve(F, [1, b]) for b in v]`.
-            // The list moves into that loop. An empty node stays in its place, so that a message about the unknown
-            // result names the line of the list.
+            // The list becomes the first child of that loop. A node with no children stays in its place, as the first
+            // operand of the result. A message about an unknown result names the line of its first unknown operand,
+            // which is thus the line of the list.
             let place_of_list = Node::leaf(first_source.line, Kind::Read);
             round.insert(0, first_source);
             let repeated = scoped_loop(line, Kind::Each, round, variables);
@@ -66,7 +72,8 @@ impl Parser<'_, Python> {
     }
 
     /// A comprehension in parentheses, from its first `for` on. Its loop may run at any later time, so the loop becomes
-    /// the body of a function.
+    /// the body of a function with no parameters. The reader allows for a call at any time of a function that is an
+    /// operand of [`Node::other`].
     pub(super) fn generator(&mut self, element: Node) -> Parsed {
         let Comprehension { line, first_source, variables, round } = self.clauses(element)?;
         let repeated = scoped_loop(line, Kind::Loop, round, variables);
@@ -74,7 +81,8 @@ impl Parser<'_, Python> {
         Ok(Node::other(line, vec![first_source.inside(Kind::Read), function]))
     }
 
-    /// The `for` and `if` clauses that follow the element.
+    /// The `for` and `if` clauses that follow the element. Their expressions are parsed by `operation(OR)`, which takes
+    /// every binary operator but not `a if c else b`, since an `if` here starts the next clause.
     fn clauses(&mut self, element: Node) -> Parsed<Comprehension> {
         let line = element.line;
         let mut first_source = None;
@@ -93,11 +101,13 @@ impl Parser<'_, Python> {
                 } else {
                     round.push(source.inside(Kind::Read));
                 }
+                // This assigns an unknown value to the target. The constant is the reason that the user is given.
                 round.push(Node::forget(target, LOOP_CHANGES_IT));
             } else {
                 break;
             }
         }
+        // The element is kept in the unknown result, through which the script may change it.
         round.push(Node::other(line, vec![element]));
         // The list is missing only after a stray `async` that no `for` follows.
         let first_source = first_source.unwrap_or_else(|| Node::unknown(line));

@@ -4,6 +4,10 @@
 //! a reader that works out a script's values without running it. That reader must know which names are local to a
 //! function, and whether the function is *plain*: each parameter takes one argument, and a call runs the body at
 //! once. A class has an unknown value, but its body is kept, since it runs when the class is defined.
+//!
+//! [`Node::other`] is an operation that evaluates its children and has an unknown value. The parser's field `grammar`
+//! is a [`Python`], which records the `global`, `nonlocal` and `yield` of the innermost function or class as its body
+//! is parsed.
 
 use super::Python;
 use crate::input::syntax::parser::{Fault, Parsed, Parser, UNEXPECTED};
@@ -20,6 +24,7 @@ pub(super) enum FunctionForm {
 
 impl Python {
     /// The local names of a function or a class: those that its body assigns, unless they are `global` or `nonlocal`.
+    /// `self` is the state that has been recorded for that body.
     fn local_names(&self, body: &Node) -> Vec<String> {
         let mut names = body.assigned_names();
         remove_names(&mut names, &self.globals);
@@ -57,7 +62,8 @@ impl Parser<'_, Python> {
         if extras.is_empty() {
             return Ok(Node::assign(name, defined));
         }
-        // A decorator may replace the function by anything, so the name gets an unknown value.
+        // A decorator may replace the function by anything, so the name gets an unknown value. It gets one with any
+        // other extra too: a class is unknown in any case, and an annotation that assigns is rare.
         extras.push(defined);
         let decorated = Node::other(name.line, extras);
         Ok(Node::assign(name, decorated))
@@ -74,14 +80,16 @@ impl Parser<'_, Python> {
         }
         let mut body = self.block(indent, Kind::Sequence)?;
         // A sequence has the value of its last statement, but a function that reaches its end must not return that.
+        // So an unknown value comes last, in place of Python's `None`.
         body.children.push(Node::unknown(body.line));
         Ok(body)
     }
 
-    /// The block of a class, as a scope that has the names which the block assigns.
+    /// The block of a class, as a scope in which the names that the block assigns are local.
     fn body_of_class(&mut self, indent: u16) -> Parsed {
         let (body, declared) =
             self.with_own_state(|parser| parser.block(indent, Kind::Sequence))?;
+        // A scope, unlike a function's signature, has no place to record `global` names. So this is a syntax error.
         if !declared.globals.is_empty() {
             return Err(Fault("a `global` in the body of a class is not followed"));
         }
@@ -113,6 +121,7 @@ impl Parser<'_, Python> {
     }
 
     /// A function, from its first parameter on. `body` parses what follows the `)` of a `def` or the `:` of a `lambda`.
+    /// The node's children are the default values, and then the body.
     pub(super) fn function(
         &mut self,
         form: FunctionForm,
@@ -129,13 +138,15 @@ impl Parser<'_, Python> {
         signature.locals = declared.local_names(&body);
         signature.globals = declared.globals;
         signature.globals.sort_unstable();
+        // A call of a function with `yield` only makes a generator, and does not run the body.
         signature.is_plain &= !declared.yields;
         let mut children = defaults;
         children.push(body);
         Ok(Node::new(line, Kind::Function(Box::new(signature)), children))
     }
 
-    /// Adds one parameter, such as `n: int = 5` or `*rest`, to the signature. Its default value goes to `defaults`.
+    /// Adds one parameter, such as `n: int = 5` or `*rest`, to the signature. Its default value goes to `defaults`,
+    /// inside a [`Kind::Keyword`] that has the parameter's name.
     fn parameter(
         &mut self,
         form: FunctionForm,

@@ -9,6 +9,13 @@
 //! - An *atom* has no operator outside brackets: `p`, `97`, `(a + b)`, `[1, 2]`.
 //! - An *expression* is atoms joined by operators, or a `lambda`, or `a if c else b`.
 //! - An *item* is whatever may stand between commas: an expression, or a form such as `*rest`.
+//!
+//! The methods of [`Parser`] move a cursor through the tokens. `ahead(0)` or `peek()` is the next token, and
+//! `ahead(-1)` the last one taken. `word()` is the text of the next token if that is a name or a sign, and `eat` takes a
+//! word if it comes next. `operation(p)` parses operands that are joined by operators of precedence p or higher.
+//! `nested` and `deepen` count one more level of nesting, and fail beyond a limit.
+//!
+//! The language is Python, Sage, or a *list* of assignments as standards print them, which is parsed as Sage is.
 
 use super::Python;
 use super::definition::FunctionForm;
@@ -36,7 +43,7 @@ const KEYWORDS: [&str; 32] = [
     "nonlocal", "not", "or", "pass", "raise", "return", "try", "while", "with", "yield",
 ];
 
-/// The operator that a sign stands for, and its precedence.
+/// The operator that a sign stands for, and its precedence. [`Operator::Other`] is any that is not followed.
 pub(super) fn arithmetic(sign: &str, language: Language) -> Option<(Operator, u8)> {
     let xor = (Operator::Xor { looks_like_power: false }, XOR);
     Some(match (sign, language) {
@@ -64,7 +71,7 @@ pub(super) fn arithmetic(sign: &str, language: Language) -> Option<(Operator, u8
 }
 
 /// Whether `base^exponent`, for these two words, is surely meant as a power. Nobody means Python's exclusive or by
-/// `2^255`, `10^18`, `p^2` or `p^k`.
+/// `2^255`, `10^18`, `p^2` or `p^k`. But `2^3`, with one digit, and `p^255`, with three, are left in doubt.
 pub(in crate::input) fn is_surely_power(base: &str, exponent: &str) -> bool {
     let is_decimal = !exponent.is_empty() && exponent.bytes().all(|c| c.is_ascii_digit());
     match base {
@@ -78,6 +85,7 @@ pub(in crate::input) fn is_surely_power(base: &str, exponent: &str) -> bool {
 
 impl Grammar for Python {
     fn infix(parser: &Parser<'_, Self>) -> Option<Infix> {
+        // How many tokens the operator has.
         let length = match (parser.word(), parser.word_ahead(1)) {
             ("not", "in") | ("is", "not") => 2,
             _ => 1,
@@ -90,6 +98,7 @@ impl Grammar for Python {
             "<" | ">" | "<=" | ">=" | "==" | "!=" | "<>" | "in" | "is" | "not" => {
                 (Operator::Compare, COMPARISON)
             }
+            // If the language is only a guess, an exclusive or that looks like a power shows that it is not Python.
             "^" if parser.language == Language::Python => {
                 let looks_like_power = is_surely_power(parser.ahead(-1).text, parser.ahead(1).text);
                 (Operator::Xor { looks_like_power }, XOR)
@@ -114,6 +123,7 @@ impl Grammar for Python {
         Ok(match prefix {
             "-" => operand.inside(Kind::Negative),
             "+" => operand,
+            // A `Read` has an unknown value like `Node::other`, but is known not to change its operand.
             "not" => operand.inside(Kind::Read),
             _ => Node::other(line, vec![operand]),
         })
@@ -145,12 +155,13 @@ impl Parser<'_, Python> {
     /// An expression, or one of the other forms that may stand between commas.
     pub(super) fn item(&mut self) -> Parsed {
         let line = self.line();
-        // `*rest` or `**options`.
+        // `*rest` or `**options`. A `Spread` stands for any number of members or arguments.
         if self.eat("*") || self.eat("**") {
             return Ok(self.expression()?.inside(Kind::Spread));
         }
         // `yield`, `yield a, b` or `yield from v`.
         if self.eat("yield") {
+            // This marks the function around as a generator, whose body does not run when it is called.
             self.grammar.yields = true;
             self.eat("from");
             if !self.starts_item() {
@@ -158,7 +169,8 @@ impl Parser<'_, Python> {
             }
             return Ok(Node::other(line, vec![self.nested(Self::items)?]));
         }
-        // `n := 1`. At the start of a line, that is Magma's assignment, and must not parse as Python.
+        // `n := 1`. At the start of a line, that is Magma's assignment, and must not parse as Python: the language of a
+        // script is guessed from which grammar it fits.
         let starts_line = self.at == 0 || self.ahead(-1).class == Class::LineEnd;
         if self.word_ahead(1) == ":=" && !starts_line {
             let name = self.name_node()?;
@@ -174,7 +186,8 @@ impl Parser<'_, Python> {
             }
             return Ok(Node::new(line, Kind::Spread, bounds));
         }
-        // `open(f) as name`, after `with` or `except`. The name gets an unknown value.
+        // `open(f) as name`, after `with` or `except`. The name gets an unknown value. It is parsed as an operation
+        // because it may be any target, such as `(a, b)`.
         if self.eat("as") {
             return Ok(Node::assign(self.operation(BIT_OR)?, Node::other(line, vec![value])));
         }
@@ -242,7 +255,7 @@ impl Parser<'_, Python> {
                     self.expect("]")?;
                     indexed
                 }
-                // Sage's F.0 is a generator.
+                // Sage's `F.0` is the first generator of the ring F.
                 _ if self.peek().class == Class::Number => {
                     node.inside(Kind::Member(self.advance().text.into()))
                 }
@@ -271,8 +284,8 @@ impl Parser<'_, Python> {
             if self.starts_item() {
                 bounds.push(self.item()?);
             }
-            // In `m[0, :]`, the slice after the comma is read as a part of this one, since no item can start with a
-            // colon.
+            // The caller, `bare_tuple`, would stop at the colon of `m[0, :]`, since no item starts with one. So the
+            // comma is dropped, and the whole is read as `m[0:]`, which is not followed either.
             if self.word() == "," && self.word_ahead(1) == ":" {
                 self.advance();
             }
@@ -288,6 +301,7 @@ impl Parser<'_, Python> {
         let line = self.line();
         match self.word() {
             "(" | "[" | "{" => self.brackets(),
+            // Python's `Ellipsis`.
             "..." => Ok(Node::unknown(self.advance().line)),
             // A float such as `.5`.
             "." if self.ahead(1).class == Class::Number => {
@@ -300,6 +314,7 @@ impl Parser<'_, Python> {
         }
     }
 
+    /// Whether a string comes next. [`TEMPLATE`] is the token that opens an f-string.
     fn starts_string(&self) -> bool {
         self.peek().class == Class::Text || self.word() == TEMPLATE
     }
@@ -319,6 +334,7 @@ impl Parser<'_, Python> {
             } else if let Kind::Text(text) = self.leaf()?.kind {
                 joined += &text;
             } else {
+                // `leaf` gives no `Text` for a string with a backslash in it.
                 is_known = false;
             }
         }
@@ -326,6 +342,7 @@ impl Parser<'_, Python> {
             return Ok(Node::leaf(line, Kind::Text(joined)));
         }
         // A call of `print` has just the right effect: its value is unknown, and it neither keeps nor changes a field.
+        // With `Node::other`, a list v would be unknown after `f"{v}"`.
         Ok(Node::call_of(line, "print", fields))
     }
 
@@ -380,6 +397,7 @@ impl Parser<'_, Python> {
             ")" if is_lone => members.swap_remove(0),
             ")" => Node::new(line, Kind::Tuple, members),
             "]" => Node::new(line, Kind::List, members),
+            // Every entry between the braces is a pair, as also in `{}`.
             _ if members.len() == 2 * pairs => Node::new(line, Kind::Dictionary, members),
             // A set, or a dictionary with `**others` in it.
             _ => Node::other(line, members),

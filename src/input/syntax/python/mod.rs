@@ -10,6 +10,13 @@
 //! - A block that surely runs to its end is a [`Kind::Sequence`], and any other is a [`Kind::Branch`].
 //! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
 //! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`].
+//!
+//! Conditions are never worked out. They are in the tree only for what they may call or assign.
+//!
+//! The methods of [`Parser`] move a cursor through the tokens. `peek()` is the next token, and `ahead(-1)` the last
+//! one taken. `word()` is the text of the next token if that is a name or a sign, and `eat` takes a word if it comes
+//! next. `item()` parses one expression, with any `as name` after it, and `items()` one or a tuple of them. Indentation
+//! makes no tokens: each token carries the indent of its line.
 
 mod comprehension;
 mod definition;
@@ -48,7 +55,7 @@ pub(super) fn parse(text: &str, first_line: u32, language: Language) -> Script {
 }
 
 impl Parser<'_, Python> {
-    /// The statements from here on, up to the first line that is indented less than the next one.
+    /// The statements from here on, up to the first line that is indented less than the first of them.
     fn statements(&mut self) -> Vec<Node> {
         let indent = self.peek().indent;
         let mut statements = Vec::new();
@@ -68,6 +75,7 @@ impl Parser<'_, Python> {
     /// line, and adds a node for what did not parse. If a block is indented under that line, it may or may not run,
     /// so it is added as a branch.
     fn recover(&mut self, start: usize, fault: Fault, indent: u16, statements: &mut Vec<Node>) {
+        // An error such as a missing block is found only after the line has been taken. Then the next must stay.
         let has_taken_line_end = self.at > start && self.ahead(-1).class == Class::LineEnd;
         if !has_taken_line_end {
             self.skip_line();
@@ -75,6 +83,8 @@ impl Parser<'_, Python> {
         statements.push(self.unparsed(start, fault));
         if !self.is_at_end() && self.peek().indent > indent {
             let line = self.line();
+            // This fails only if the nesting is too deep. Then nothing is added, and the caller reports each line of the
+            // block as wrongly indented.
             let block = self.nested(|parser| Ok(parser.statements()));
             statements.extend(block.map(|block| Node::new(line, Kind::Branch, block)));
         }
@@ -109,6 +119,7 @@ impl Parser<'_, Python> {
         if !self.is_at_line_end() {
             return Ok(self.simple_line()?.inside(kind));
         }
+        // The end of the line.
         self.advance();
         if self.is_at_end() || self.peek().indent <= indent {
             return Err(BAD_INDENT);
@@ -126,7 +137,7 @@ impl Parser<'_, Python> {
         self.expect("if")?;
         let condition = self.item()?;
         // `if __name__ == "__main__"` holds whenever the script is run. The tree does not tell `==` from other
-        // comparisons, so the sign is looked up among the tokens.
+        // comparisons, so the sign is looked up among the tokens: it is the last but one that has been taken.
         let is_always_taken = matches!(&condition.children[..], [left, right]
             if self.word_ahead(-2) == "==" && left.name() == Some("__name__")
                 && right.kind == Kind::Text("__main__".into()));
@@ -147,6 +158,9 @@ impl Parser<'_, Python> {
     }
 
     /// A `while` or a `for` loop, and then its `else` block if it has one.
+    ///
+    /// A `while` is a [`Kind::Loop`], whose children run any number of times: the condition and the body. A `for` is a
+    /// [`Kind::Each`], whose children are the list, an assignment of an unknown value to the target, and the body.
     fn repetition(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         let line = self.line();
         let mut repeated = if self.advance().text == "while" {
@@ -186,6 +200,7 @@ impl Parser<'_, Python> {
         let contexts = self.items()?;
         let runs_whole = opens_file && contexts.kind != Kind::Tuple;
         let body = self.block(indent, if runs_whole { Kind::Sequence } else { Kind::Branch })?;
+        // Entering a context is an operation that is not followed.
         Ok(vec![Node::other(contexts.line, vec![contexts]), body])
     }
 
@@ -201,6 +216,7 @@ impl Parser<'_, Python> {
         self.expect("match")?;
         let mut parts = vec![Node::other(self.line(), vec![self.items()?])];
         self.expect(":")?;
+        // The end of the line, which `opens_match` has seen after the colon.
         self.advance();
         let case_indent = self.peek().indent;
         while case_indent > indent && self.eat_clause("case", case_indent) {

@@ -3,7 +3,13 @@
 //!
 //! Each method takes the tokens of one construct and gives its node. The tree is for a reader that works out a
 //! script's values without running it. An operation whose result the reader does not work out, or *follow*, becomes
-//! a [`Node::other`] of its operands. An import becomes an assignment of a [`Kind::Library`].
+//! a [`Node::other`] of its operands. An import becomes an assignment of a [`Kind::Library`], which names a module or
+//! a member of one by its dotted path. [`Node::forget`] assigns an unknown value, with a reason for the user.
+//!
+//! The methods of [`Parser`] move a cursor, `at`, through the tokens. `ahead(0)` or `peek()` is the next token,
+//! `ahead(1)` the one after it, and `ahead(-1)` the last one taken. `word()` is the text of the next token if that is a
+//! name or a sign, and `eat` takes a word if it comes next. `items()` parses one expression, or a tuple such as `a, b`.
+//! A *fault* is a syntax error.
 
 use super::{Python, expression};
 use crate::input::syntax::Language;
@@ -57,8 +63,8 @@ impl Parser<'_, Python> {
         }
     }
 
-    /// Whether the current token is followed by a name that is no keyword, as `time` is in `time E.order()`. Then the
-    /// current token cannot be a variable.
+    /// Whether the next token is followed by a name that is no keyword, as `time` is in `time E.order()`. Then it
+    /// cannot be a variable, as `time` is in `time = 5` or `time in v`.
     fn is_before_plain_name(&self) -> bool {
         self.ahead(1).class == Class::Name && !self.is_keyword(1)
     }
@@ -67,12 +73,14 @@ impl Parser<'_, Python> {
     /// one number in two, and Python would silently take the first half for the whole.
     fn is_rest_of_number(&self) -> bool {
         const LONG_NUMBER_DIGITS: usize = 16;
-        // The token at −1 is the end of the line before.
+        // The token at −1 is the end of the line before, which `fills_line` checks. With fewer than two tokens taken,
+        // there is none at −2.
         let last_of_line_before = self.ahead(-2);
         let follows_long_number = self.at >= 2
             && last_of_line_before.class == Class::Number
             && last_of_line_before.text.len() >= LONG_NUMBER_DIGITS;
-        // The digits may be hex, but a word such as `face` or `a6` is taken for a name.
+        // The digits may be hex. But a word with no decimal digit, such as `face`, is taken for a name, and so is a name
+        // of two characters, such as `a6`.
         let word = self.peek().text;
         let is_digits = word.chars().all(|c| c.is_ascii_hexdigit())
             && word.contains(|c: char| c.is_ascii_digit())
@@ -87,8 +95,10 @@ impl Parser<'_, Python> {
         let line = self.line();
         let keyword = self.word();
         let has_operand = matches!(self.ahead(1).class, Class::Name | Class::Number | Class::Text);
-        let is_keyword = match keyword {
-            // Python 2's `print p`. In `print(p)`, it is the name of a function.
+        // Whether the first word acts as a keyword here. `print` and `type` may be ordinary names too.
+        let is_keyword_statement = match keyword {
+            // Python 2's `print p`. In `print(p)` and `print in v`, it is a name. `is_keyword(1)` says whether the word
+            // after it is reserved, as `in` is. `TEMPLATE` is the token that opens an f-string, as in `print f"{p}"`.
             "print" => (has_operand && !self.is_keyword(1)) || self.word_ahead(1) == TEMPLATE,
             // The alias `type Point = tuple`. In `type(p)`, it is the name of a function.
             "type" => self.is_before_plain_name(),
@@ -96,13 +106,14 @@ impl Parser<'_, Python> {
             | "nonlocal" | "import" | "from" => true,
             _ => false,
         };
-        if !is_keyword {
+        if !is_keyword_statement {
             return self.assignment();
         }
         self.advance();
         let is_bare = self.is_at_line_end() || self.word() == ";";
         Ok(match keyword {
             "pass" => Node::nothing(line),
+            // After a `Stop` and its children, the rest of the block does not run.
             "break" | "continue" | "raise" if is_bare => Node::leaf(line, Kind::Stop),
             "return" if is_bare => Node::unknown(line).inside(Kind::Return),
             "return" => self.items()?.inside(Kind::Return),
@@ -114,7 +125,9 @@ impl Parser<'_, Python> {
                 Node::other(line, operands).inside(Kind::Stop)
             }
             "print" => Node::call_of(line, "print", vec![self.items()?]),
-            // In `assert condition, message`, the message is evaluated only if the condition fails.
+            // In `assert condition, message`, the message is evaluated only if the condition fails. So it is a
+            // `Branch`, a part that may not run. The condition is never checked. A `Read` evaluates its children and,
+            // unlike `Node::other`, is known not to change them: a list v is still known after `assert v`.
             "assert" => {
                 let mut parts = vec![self.expression()?];
                 if self.eat(",") {
@@ -129,6 +142,7 @@ impl Parser<'_, Python> {
                 self.expect("=")?;
                 Node::assign(name, Node::other(line, vec![self.expression()?]))
             }
+            // These make no node. The names are recorded, so that they do not count as local to the function around.
             "global" | "nonlocal" => {
                 let names = self.separated(Self::name)?;
                 let Python { globals, nonlocals, .. } = &mut self.grammar;
@@ -163,7 +177,8 @@ impl Parser<'_, Python> {
         Ok(Node::assign(Node::named(package.line, package.text), library(package.text.into())))
     }
 
-    /// What follows the `from` of `from module import a, b as c`, or of `from module import *`.
+    /// What follows the `from` of `from module import a, b as c`, or of `from module import *`. The first becomes
+    /// the assignments `a = Library("module.a")` and `c = Library("module.b")`.
     fn import_from(&mut self) -> Parsed {
         const LONGEST_PATH: usize = 100;
         let line = self.line();
@@ -196,6 +211,7 @@ impl Parser<'_, Python> {
     /// An assignment of any kind, or an expression.
     fn assignment(&mut self) -> Parsed {
         let line = self.line();
+        // The languages of this grammar are Python, Sage, and a list of assignments, which is parsed as Sage is.
         let may_be_sage = self.language != Language::Python;
         if may_be_sage && self.word_ahead(1) == "." && self.word_ahead(2) == "<" {
             return self.ring_with_letters();
@@ -207,6 +223,7 @@ impl Parser<'_, Python> {
             let update = Node::new(line, Kind::Update(operator), vec![first, operand]);
             return if update.children[0].is_target() { Ok(update) } else { Err(UNEXPECTED) };
         }
+        // The annotation in `p: int = 97`.
         if self.eat(":") {
             self.skip_annotation()?;
         }
@@ -231,7 +248,8 @@ impl Parser<'_, Python> {
     /// Takes the `int` of `p: int = 97`. The tree has no annotations, so one that could matter is a fault.
     fn skip_annotation(&mut self) -> Parsed<()> {
         let annotation = self.item()?;
-        // To Python, `p: 97` is an annotation that assigns nothing. But it is meant as an assignment.
+        // To Python, `p: 97` is an annotation that assigns nothing. But it is meant as an assignment, so it must
+        // not be passed over silently.
         if matches!(annotation.kind, Kind::Number(_)) {
             return Err(UNEXPECTED);
         }
@@ -250,7 +268,8 @@ impl Parser<'_, Python> {
         Some(operator)
     }
 
-    /// Sage's `F.<z> = GF(49)`, which assigns a ring and its generators.
+    /// Sage's `F.<z> = GF(49)`, which assigns a ring and its generators. The names of the generators, here z, are
+    /// the *letters*.
     fn ring_with_letters(&mut self) -> Parsed {
         let ring = self.name_node()?;
         self.at += 2; // The signs `.` and `<`.
@@ -266,8 +285,9 @@ impl Parser<'_, Python> {
         Ok(Node::assign(ring.inside(Kind::WithLetters(letters)), self.items()?))
     }
 
-    /// Sage's `f(x) = x^2 + 1`, from after its equals sign. `head` is `f(x)`, which has been parsed as a call. The
-    /// statement assigns f, and also makes x the variable of a polynomial, whatever value x had.
+    /// Sage's `f(x) = x^2 + 1`, from after its equals sign. `head` is `f(x)`, which has been parsed as a call with
+    /// the children f and x. The statement first makes x a [`Kind::Letter`], the variable of a polynomial, whatever
+    /// value x had. Then it assigns the right side to f.
     fn symbolic_function(&mut self, head: Node) -> Parsed {
         let line = head.line;
         let mut parts = Vec::new();

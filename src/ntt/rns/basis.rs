@@ -3,22 +3,33 @@
 //!
 //! A number comes and goes as *limbs*, the 64-bit words of a long integer. In between it is held as its *residues*
 //! modulo the primes. The residues of many numbers modulo one prime are called a *plane*. The first primes are the
-//! *upper half*, with product N, and the others are the *lower half*, with product M.
+//! *upper half*, with product N, and the others are the *lower half*, with product M. The upper half is just long
+//! enough that N > 16P.
 //!
-//! A product comes out *weighted*: each plane is multiplied by a constant, which saves the next step a product. That
-//! next step is one of these two:
+//! The plane of a prime m holds an integer x times a constant. A product (or a sum of products) comes out with a
+//! different constant from that of its factors, and is then called *weighted*:
+//!
+//! | | Upper half | Lower half |
+//! | --- | --- | --- |
+//! | A factor, as it is loaded or reduced | x/(N/m) mod m | x mod m |
+//! | A weighted product | x/(MN/m) mod m | x/(PM/m) mod m |
+//!
+//! These constants save multiplications in the step that follows a product, which is one of these two:
 //!
 //! - [`Basis::store`] writes the number mod P to limbs, divided by R. The caller's ring holds an element a as aR mod
 //!   P (Montgomery's form), and R is 1 if it has no such form.
 //! - [`Basis::reduce`] reduces the number mod P in residues, and divides it by M (see [`super::halves`]).
 //!
-//! So an element a of the ring has two forms in residues:
+//! So for an element a of the ring, the integer x of a factor is congruent to one of two things:
 //!
 //! - *plain*: aR mod P, which is the number on its limbs;
 //! - *scaled*: aM mod P.
 //!
-//! A product by a scaled factor, once it is reduced, has the form of the other factor. A product of two plain factors
-//! is stored on limbs, where it is plain again.
+//! A product by a scaled factor, once it is reduced, has the form of the other factor: aR · bM/M = abR, and
+//! aM · bM/M = abM. A product of two plain factors is stored on limbs, where it is plain again: aR · bR/R = abR.
+//!
+//! `S` is the type of the vector back end, which does the arithmetic modulo the primes. A parameter `_: S` only
+//! names that type.
 
 use super::crt::Conversions;
 use super::halves::{self, Halves, cofactor};
@@ -41,7 +52,7 @@ pub(in crate::ntt) struct Modulus {
     /// Every product that is stored comes out multiplied by this: 1/R mod P. It is 1 for a ring that is not in
     /// Montgomery form.
     pub factor: BigUint,
-    /// The limbs that each number takes.
+    /// The number of limbs that each number takes. It is at least as many as P has.
     pub stride: usize,
 }
 
@@ -50,11 +61,11 @@ pub(crate) struct Basis {
     pub(in crate::ntt) backend: Backend,
     /// The prime of each plane, the upper half first.
     pub(in crate::ntt) primes: Vec<Arc<Prime>>,
-    /// For each plane, the constant that makes a product weighted, in the form of [`Plane::weight`].
+    /// For each plane, [`PlaneConstants::weight`] times the square of the back end's radix (see [`Self::new`]).
     pub(in crate::ntt) weights: Vec<u64>,
     /// The constants for the way between limbs and residues.
     pub(in crate::ntt) conversions: Conversions,
-    /// The limbs of one coefficient.
+    /// The number of limbs of one coefficient, which is a number mod P unless `extended` is set.
     pub(in crate::ntt) stride: usize,
     /// If the coefficients are polynomials themselves, they are loaded, reduced and stored through here.
     pub(super) extended: Option<Box<Extended>>,
@@ -77,7 +88,7 @@ pub(super) struct Extended {
 
 /// The constants of one plane, mod its prime m.
 struct PlaneConstants {
-    /// The plane holds each number times this: 1/(N/m) in the upper half, and 1 in the lower.
+    /// The plane holds each factor times this: 1/(N/m) in the upper half, and 1 in the lower.
     unit: u64,
     /// This factor takes a product of two residues to the weighted residue of the product x. That is x/(MN/m) in
     /// the upper half, and x/(PM/m) in the lower.
@@ -87,6 +98,7 @@ struct PlaneConstants {
 impl PlaneConstants {
     /// For a prime m of the upper half.
     fn of_upper(m: u64, upper: &[Arc<Prime>], lower: &[Arc<Prime>]) -> Self {
+        // `cofactor` is the product mod m of those primes that are not m. So it gives N/m here, and then all of M.
         let n_over_m = cofactor(upper, m);
         let inverse_of_lower_product = word::inverse(cofactor(lower, m), m);
         // Each of the two factors is held times the unit 1/(N/m). So the weight is (N/m)²/(MN/m) = (N/m)/M.
@@ -94,7 +106,7 @@ impl PlaneConstants {
         Self { unit: word::inverse(n_over_m, m), weight }
     }
 
-    /// For a prime m of the lower half.
+    /// For a prime m of the lower half. The unit is 1, so the weight is 1/(PM/m).
     fn of_lower(m: u64, lower: &[Arc<Prime>], p: &BigUint) -> Self {
         let divisor = word::mul(word::reduce(p, m), cofactor(lower, m), m);
         Self { unit: 1, weight: word::inverse(divisor, m) }
@@ -110,13 +122,14 @@ impl Basis {
         count: usize,
     ) -> Self {
         let p = &modulus.value;
+        // Primes that divide P are skipped, since the weights divide by P.
         let primes = Prime::first_prime_to::<S>(backend, count, p);
         let (upper, lower) = primes.split_at(halves::upper_primes(log2(p)));
         let of_upper = upper.iter().map(|m| PlaneConstants::of_upper(m.value, upper, lower));
         let of_lower = lower.iter().map(|m| PlaneConstants::of_lower(m.value, lower, p));
         let planes: Vec<_> = of_upper.chain(of_lower).collect();
-        // The vector back end divides every product mod m by a radix of its own. The weight makes up for that
-        // division in the product of the two residues.
+        // The vector back end divides every product mod m by a radix of its own, which is not R. A weighted product
+        // takes two multiplications, so the weight is stored times that radix twice: by `times_radix` and by `constant`.
         let weights = primes
             .iter()
             .zip(&planes)
@@ -137,8 +150,9 @@ impl Basis {
         }
     }
 
-    /// The basis for coefficients that are polynomials with n coordinates, whose products are reduced as `folding`
-    /// says. Each prime gets 2n − 1 planes, one for each point at which such a coefficient is evaluated.
+    /// The basis for coefficients that are polynomials modulo some f of degree n, which `folding` describes. Such a
+    /// coefficient is held as its values at 2n − 1 points, enough to fix a product of two. So each prime gets that many
+    /// consecutive planes, and is repeated in `primes`.
     pub(in crate::ntt) fn extended<S: Lanes>(self, _: S, folding: &Folding) -> Self {
         fn repeated<T: Clone>(values: &[T], times: usize) -> Vec<T> {
             values.iter().flat_map(|value| std::iter::repeat_n(value.clone(), times)).collect()
@@ -175,7 +189,7 @@ impl Basis {
         })
     }
 
-    /// The limbs of M²/R mod P, as one coefficient.
+    /// The limbs of M²/R mod P, padded with zeros to one coefficient. If that is a polynomial, it is a constant one.
     fn scale_limbs(&self) -> Vec<u64> {
         let Modulus { value: p, factor, .. } = &self.modulus;
         let (_, lower) = self.upper_and_lower();
@@ -184,7 +198,8 @@ impl Basis {
         limbs(&scale).take(self.stride).collect()
     }
 
-    /// The scaled form of plain numbers.
+    /// The scaled form of plain numbers: aR · (M²/R)/M = aM. `times` multiplies each number by a single one, and
+    /// `reduced` is [`Self::reduce`] on all of them.
     pub fn scaled(&self, plain: &Residues) -> Residues {
         let scale = self.scale.get_or_init(|| self.load(&self.scale_limbs()));
         self.reduced(&self.times(plain, scale))
@@ -203,6 +218,7 @@ impl Basis {
 
     /// Writes scaled numbers to limbs. `one` is the ring's 1, plain.
     pub(in crate::ntt) fn store_scaled(&self, scaled: &Residues, one: &Residues, out: &mut [u64]) {
+        // `one` is R, and aM · R/M = aR.
         let plain = self.reduced(&self.times(scaled, one));
         self.store_plain(&plain, one, out);
     }
@@ -273,11 +289,13 @@ impl Basis {
         weighted
     }
 
-    /// Number k of `numbers`, from its upper residues. Asserts that the lower residues agree with it.
+    /// Number k of `numbers`, as the integer within N/2 of zero that its upper residues give. Asserts that the lower
+    /// residues agree with it.
     fn integer_at<S: Lanes>(&self, _: S, numbers: &Residues, k: usize) -> BigInt {
         let (upper, lower) = self.upper_and_lower();
         let residue = |plane: usize| BigInt::from(S::integer(numbers.words(plane)[k]));
         let n = BigInt::from(self.upper_product());
+        // The upper planes hold x/(N/m), so this sum is x mod N, by the Chinese remainder theorem.
         let sum: BigInt = upper.iter().enumerate().map(|(j, m)| residue(j) * (&n / m.value)).sum();
         let centred = (sum + &n / 2u8).mod_floor(&n) - &n / 2u8;
         for (i, m) in lower.iter().enumerate() {

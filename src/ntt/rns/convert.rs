@@ -7,12 +7,17 @@
 //! | The residues of a product | Its digits mod P | [`super::crt`] |
 //! | Digits | Residues | [`super::crt`] |
 //!
-//! A *digit* is a piece of [`Lanes::DIGIT_BITS`] bits of a long integer. A product arrives *weighted*: each residue
-//! has been multiplied by a constant that these conversions need. The Chinese remainder theorem gives its digits as a
-//! linear combination of some *terms*: one for each prime, and [`EXTRA_TERMS`] corrections.
+//! The first primes of the basis have the product N, and the others, the *lower half*, have the product M. The
+//! multiplications of the basis leave a coefficient c *weighted*: modulo a prime m it is held as c/(MN/m), or as
+//! c/(MP/m) if m is in the lower half.
+//!
+//! A *digit* is a piece of [`Lanes::DIGIT_BITS`] bits of a long integer. The Chinese remainder theorem gives the digits
+//! of c mod P as a linear combination of some *terms*: one for each prime, and [`EXTRA_TERMS`] corrections.
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
-//! of its own.
+//! of its own. `S::Words` has plain integers in its lanes, and `S::Vector` has them in the form that the back end
+//! multiplies, which may be doubles. The `view` of a [`Buffer`] casts it to a slice of either. Each inner function `run`
+//! is inlined by `on_lanes!` where vector instructions are enabled.
 
 use super::basis::Basis;
 use super::crt::{EXTRA_TERMS, RESIDUE_BOUND};
@@ -31,11 +36,12 @@ thread_local! {
 
 /// Some consecutive numbers that are converted together, with the memory for that.
 pub(super) struct Batch<'a> {
-    /// Their places among all the numbers that are being converted.
+    /// Their places among all the numbers that are being converted. It is not empty, and starts at a multiple of
+    /// [`BATCH`], which is a whole number of vectors.
     pub numbers: Range<usize>,
-    /// For each vector of numbers, a vector for each digit.
+    /// If a number has d digits, vector `v * d + j` has digit j of the batch's v-th vector of numbers.
     pub digits: &'a mut Buffer,
-    /// Room for their limbs, or for the terms of their Chinese remainder sums.
+    /// Scratch memory with a word for each term of each number. [`super::limbs`] borrows it for their 64-bit words.
     pub spare: &'a mut Buffer,
 }
 
@@ -51,9 +57,12 @@ impl Basis {
         });
     }
 
-    /// Takes each number in `range` of a weighted x to the residues of x/M mod P, which is below P in size. M is the
-    /// product of the lower half of the basis.
+    /// For each number c at the places `range` of a weighted x, finds an integer between −P and P that is congruent to
+    /// c/M mod P. `out` becomes the residues of these `range.len()` integers. They are no longer weighted, and so can
+    /// be multiplied again.
     pub(in crate::ntt) fn reduce(&self, x: &Residues, range: Range<usize>, out: &mut Residues) {
+        // `extended` is set if the coefficients are polynomials themselves, as in an extension field. It takes them
+        // apart into integers, and reduces those with a second basis.
         if let Some(extended) = &self.extended {
             return extended.reduce(x, range, out);
         }
@@ -71,11 +80,10 @@ impl Basis {
         out
     }
 
-    /// Fills the batch with the digits of numbers of the weighted product x. The batch's places are counted from
-    /// number `start` of x.
+    /// Fills `batch.digits` from the weighted product x. Place k in `batch.numbers` is number `start + k` of x.
     ///
-    /// Each number is multiplied by the modulus's `factor`, which divides by the ring's Montgomery radix. It is
-    /// reduced mod P only so far that it is below 2P.
+    /// A number c gives the digits of an integer from 0 to 2P − 1 that is congruent to c/R mod P. R is 1, unless the
+    /// owner of the basis holds each a as aR mod P (Montgomery's form).
     pub(super) fn residues_to_digits(&self, x: &Residues, start: usize, batch: &mut Batch<'_>) {
         #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, x: &Residues, start: usize, batch: &mut Batch<'_>) {
@@ -94,15 +102,19 @@ impl Basis {
             for v in 0..vectors {
                 let terms = &mut all_terms[v * term_count..][..term_count];
                 let mut sum = s.splat(0);
+                // The residues of these numbers modulo prime i start at word `i * x.stride()` of this slice.
                 let residues = x.across(start + batch.numbers.start + v * S::WIDTH);
                 for (i, term) in terms[..primes].iter_mut().enumerate() {
                     *term = conversions.term(s, i, s.read(residues, i * x.stride()));
                     sum = s.add(sum, *term);
                 }
+                // This writes the corrections to the last places of `terms`.
                 conversions.complete_terms(s, sum, terms);
             }
 
-            // Then their digits. Several digits share each pass over the terms, in groups of nearly equal size.
+            // Then their digits, from the lowest up. `next_digits::<S, N>` writes N digits in one pass over the terms,
+            // and returns N. It usually takes four, but the last five go together and the last six as 3 + 3, so that
+            // no small group is left over.
             for v in 0..vectors {
                 let terms = &all_terms[v * term_count..][..term_count];
                 let out = &mut batch.digits.view_mut()[v * digits..][..digits];
@@ -122,8 +134,9 @@ impl Basis {
         on_lanes!(self.backend, kernel::ToDigits, s => run(s, self, x, start, batch));
     }
 
-    /// Writes the residues of the batch's numbers to their places in `out`. A residue is Σ digit · power, where
-    /// each power is the place value of its digit modulo the prime.
+    /// Writes the residues of the numbers in `batch.digits` to the places `batch.numbers` of `out`, which has its full
+    /// length already. A residue is Σ digit · power, where each power is the place value of its digit modulo the prime
+    /// m. Outside the lower half the powers are also divided by N/m, since the basis holds its numbers so.
     pub(super) fn digits_to_residues(&self, batch: &mut Batch<'_>, out: &mut Residues) {
         #[inline(always)]
         fn run<S: Lanes>(
@@ -138,7 +151,8 @@ impl Basis {
             let vectors = len.div_ceil(S::WIDTH);
             let all_digits = &mut batch.digits.view_mut::<S::Words>()[..vectors * digits];
 
-            // In the last vector, the lanes past the last number become zero.
+            // The last vector has from 1 to `S::WIDTH` numbers. Its other lanes become zero, since a multiplication of
+            // polynomials reads whole vectors.
             let used_lanes = s.first_lanes((len - 1) % S::WIDTH + 1);
             for digit in &mut all_digits[(vectors - 1) * digits..] {
                 *digit = s.and(*digit, used_lanes);
@@ -155,7 +169,8 @@ impl Basis {
                 let residues = &mut out.vectors_mut::<S>(i)[first_vector..][..vectors];
                 for (v, out) in residues.iter_mut().enumerate() {
                     let number = &all_digits[v * digits..][..digits];
-                    // One exact sum holds only so many products, so a long number is taken in parts.
+                    // One exact sum holds only so many products, so a long number is taken in parts. `fold` reduces
+                    // such a sum mod m, and `shrink` reduces the sum of two residues.
                     let parts = number.chunks(S::SUM_TERMS).zip(powers.chunks(S::SUM_TERMS));
                     for (part, (digits, powers)) in parts.enumerate() {
                         let mut sum = s.empty_sum();

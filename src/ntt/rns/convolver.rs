@@ -24,7 +24,7 @@ const MARGIN_BITS: f64 = 1.5;
 pub(crate) struct Convolver {
     pub(in crate::ntt) backend: Backend,
     pub(in crate::ntt) modulus: Modulus,
-    /// If the coefficients are polynomials themselves, the rule that reduces their products.
+    /// Set if the coefficients are polynomials themselves, modulo some f. It has the powers of their variable mod f.
     folding: Option<Folding>,
     /// The bits that a basis needs for one product of two coefficients, with the margin.
     product_bits: f64,
@@ -39,12 +39,13 @@ fn primes_for(bits: f64) -> usize {
 }
 
 impl Convolver {
-    /// For numbers mod `modulus` that take `stride` limbs each. Every product comes out multiplied by `factor`,
-    /// which is the inverse of the ring's Montgomery radix, or 1 if it has none.
+    /// For numbers mod `modulus` that take `stride` limbs each. Every product that is written to limbs is multiplied by
+    /// `factor` mod P. A caller that holds each a as aR mod P (Montgomery's form) passes 1/R, so that aR times bR gives
+    /// abR. Any other caller passes 1.
     pub fn new(backend: Backend, modulus: BigUint, factor: BigUint, stride: usize) -> Self {
         let bits = log2(&modulus);
-        // A product is below P². The reduction in `halves` has a second bound, which for some P asks for a wider
-        // margin.
+        // A product is below P². The reduction in `halves` divides a sum by M, the product of some of the primes, and
+        // needs the quotient to be below about 2^41 P. For some P that asks for a wider margin.
         let product_bits = 2.0 * bits + MARGIN_BITS.max(halves::margin_bits(bits));
         Self {
             backend,
@@ -55,7 +56,9 @@ impl Convolver {
         }
     }
 
-    /// The convolver for coefficients in (Z/P)[z]/(f), where `folding` describes the polynomial f.
+    /// The convolver for coefficients in `(Z/P)[z]/(f)`, where `folding` describes the polynomial f. Such a coefficient
+    /// is deg f numbers mod P, its *coordinates*. In a product of two, reduced mod f, a coordinate may exceed P² by
+    /// `folding.growth_bits()` bits.
     pub fn extended(&self, folding: Folding) -> Self {
         Self {
             backend: self.backend,
@@ -81,7 +84,8 @@ impl Convolver {
         primes_for(self.product_bits + (terms.max(1) as f64).log2())
     }
 
-    /// The smallest basis that holds a sum of `terms` products.
+    /// The smallest basis that holds a sum of `terms` products. `terms` is below 2^49, so it takes at most one prime
+    /// more than a single product does.
     pub fn holding(&self, terms: usize) -> &Arc<Basis> {
         let needed = self.primes_holding(terms);
         let fewest = primes_for(self.product_bits);
@@ -94,16 +98,20 @@ impl Convolver {
         const MOST_BITS: f64 = 40.0;
         let basis_bits = self.primes_holding(terms) as f64 * f64::from(MODULUS_BITS);
         let spare_bits = (basis_bits - self.product_bits).min(MOST_BITS);
+        // Rounding in floating point must not give less than the basis was chosen for.
         (spare_bits.exp2() as usize).max(terms)
     }
 
-    /// Writes the coefficients `range` of ab to `out`. All three are on limbs. Neither factor is empty, and the
-    /// range lies within the product. A square is quicker if a and b are the same slice.
+    /// Writes the coefficients `range` of ab, times `factor` mod P, from the start of `out` on. All three are on limbs.
+    /// Neither a nor b is empty, and the range lies within the product. A square is quicker if a and b are the same
+    /// slice.
     pub fn multiply(&self, a: &[u64], b: &[u64], range: Range<usize>, out: &mut [u64]) {
         let coordinates = self.folding.as_ref().map_or(1, Folding::degree);
         let shorter_len = a.len().min(b.len()) / (self.modulus.stride * coordinates);
+        // A coefficient of ab is a sum of at most as many products as the shorter polynomial has coefficients.
         let basis = self.holding(shorter_len);
         let is_square = std::ptr::eq(a, b);
+        // With `None` as its second factor, `exact_product` squares the first.
         let second = (!is_square).then(|| basis.load(b));
         let product = basis.exact_product(&basis.load(a), second.as_ref(), range.clone());
         basis.store(&product, range, out);
@@ -117,10 +125,11 @@ pub(crate) fn coefficient_bytes(p: &BigUint, n: usize) -> u64 {
     let n = n as u64;
     let p_is_two = p.bits() == 2 && !p.bit(0);
     if p_is_two {
-        // Binary polynomials stay packed, beside a header.
+        // An element of F_2^n is not held as residues, but as packed bits. This allows 4n bits for it,
+        // and 40 bytes of overhead.
         return n / 2 + 40;
     }
-    // In an extension, reducing by the field's modulus may multiply a coordinate by p again.
+    // A product is below p². In an extension, reducing it by the field's polynomial may multiply it by p again.
     let factors = if n > 1 { 3 } else { 2 };
     let primes = (factors * p.bits() + SUM_BITS).div_ceil(MODULUS_BITS.into());
     // An element is held as its values at 2n − 1 points, and each value takes a word for each prime.

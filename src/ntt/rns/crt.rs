@@ -11,14 +11,21 @@
 //!
 //! and the right side lies from 0 to barely above P. We call the yᵢ, α and the two digits of q the *terms*. The
 //! right side is linear in them, so one constant matrix gives its digits (Bernstein and Sorenson, "Modular
-//! exponentiation via the explicit Chinese remainder theorem"). Any constant factor can go into the Cᵢ and C_α.
+//! exponentiation via the explicit Chinese remainder theorem"). The Cᵢ and C_α are also multiplied mod P by the
+//! `factor` of [`Conversions::new`], so the digits are those of x · `factor` mod P, or of that plus P.
 //!
 //! The residues of x arrive *weighted*, each multiplied by a constant. For the first primes, the *upper half* with
-//! product N, the weighted residue is yᵢ itself. For the others, the *lower half* with product M, it takes one more
-//! product to get yᵢ. A *plane* is the residues of many numbers modulo one prime.
+//! product N, the weighted residue is yᵢ itself. For the others, the *lower half* with product M, it is
+//! x/(PM/mᵢ) mod mᵢ. A *plane* is the residues of many numbers modulo one prime.
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
-//! of its own.
+//! of its own. There are two kinds of vector:
+//!
+//! - `S::Words` has plain 64-bit integers, which wrap around. `s.repeat` puts one in every lane, `s.plus` adds, and
+//!   `s.split_at(a, k)` is (a mod 2^k, ⌊a/2^k⌋).
+//! - `S::Vector` has integers in the form that the back end multiplies, which may be doubles. `s.digits` converts
+//!   digits to that form. `S::word` converts a single integer, which `s.splat` then puts in every lane.
+//!   `prime.constant(c)` is the word with which `s.mul` multiplies by c modulo that prime.
 
 use super::halves::cofactor;
 use crate::integer::{shifted_limb, word};
@@ -46,12 +53,13 @@ const SHORTFALL_BITS: usize = 20;
 pub(in crate::ntt) struct Conversions {
     /// The number of digits that hold 2P.
     pub digits: usize,
-    /// The number of limbs that hold P.
+    /// The number of 64-bit words that hold P.
     pub limbs: usize,
-    /// The digits of −P, in two's complement.
+    /// The digits of −P in two's complement, which is 2^(`digits` · `DIGIT_BITS`) − P.
     pub minus_p: Vec<u64>,
     /// For the way from digits to residues. For each prime and then each digit j, it has 2^(j · `DIGIT_BITS`) times
-    /// the plane's *unit*, the constant that all the numbers of that plane are held times.
+    /// the plane's *unit*, mod that prime. A plane holds each number times its unit: 1/(N/mᵢ) in the upper half, and 1
+    /// in the lower.
     pub powers: Vec<u64>,
 
     /// The number of primes in the upper half of the basis. Their weighted residues are the yᵢ already.
@@ -65,8 +73,8 @@ pub(in crate::ntt) struct Conversions {
     /// A row for each digit of the result. It has that digit of each term's factor: of each Cᵢ, of C_α, and for the
     /// two digits of q, of −P and of −P moved up by a digit.
     factors: Vec<u64>,
-    /// For each digit of the result, the constant that its sum starts from. It has the digit's own offset, and
-    /// cancels the offsets that q and the carry bring.
+    /// For each digit of the result, the constant that its sum starts from. It has the digit's own offset (see
+    /// [`OFFSET_BITS`]), and cancels the offsets that q and the carry bring.
     starts: Vec<u64>,
 }
 
@@ -103,6 +111,7 @@ impl Conversions {
         let mut factors: Vec<BigUint> =
             primes.iter().map(|m| &product / m.value * factor % p).collect();
         factors.push((p - &product % p) * factor % p);
+        // Each C/P is below 1, and is kept to two digits after the point.
         let fractions: Vec<BigUint> = factors.iter().map(|c| (c << (2 * bits)) / p).collect();
 
         // The factors of the two digits of q.
@@ -110,9 +119,11 @@ impl Conversions {
         factors.extend([minus_p.clone(), &minus_p << bits]);
         let minus_p = minus_p.to_u64_digits();
 
-        // The offset of q takes this multiple of P away, so the starts put it back.
+        // q comes with the offset added, so −qP is too small by the offset times P. The starts add that back, digit
+        // by digit.
         let offset_times_p = (p << OFFSET_BITS).to_u64_digits();
         let start = |j: usize| {
+            // The offset in the sum of digit j − 1 arrives in its carry, shifted down by a digit.
             let offset_in_carry = if j > 0 { 1 << (OFFSET_BITS - bits) } else { 0 };
             digit::<S>(&offset_times_p, j) + (1 << OFFSET_BITS) - offset_in_carry
         };
@@ -128,6 +139,7 @@ impl Conversions {
 
         let reweighting = |prime: &Arc<Prime>| {
             let m = prime.value;
+            // `cofactor` is the product of these primes mod m, which is N here.
             let inverse_n = word::inverse(cofactor(&primes[..upper], m), m);
             let p_over_n = word::mul(word::reduce(p, m), inverse_n, m);
             Reweighting { modulus: prime.words(), factor: prime.constant::<S>(p_over_n) }
@@ -159,11 +171,13 @@ impl Conversions {
         }
     }
 
-    /// Writes α and the two digits of q to the last three places of `terms`, which has the yᵢ before them.
+    /// Writes α and the two digits of q + 2^`OFFSET_BITS`, the low one first, to the last three places of `terms`, which
+    /// has the yᵢ before them.
     #[inline(always)]
     pub fn complete_terms<S: Lanes>(&self, s: S, sum_of_y: S::Vector, terms: &mut [S::Vector]) {
         let primes = terms.len() - EXTRA_TERMS;
         let bits = S::DIGIT_BITS;
+        // `top` is ⌊·/2^49⌋.
         let alpha = s.top(s.add(sum_of_y, s.splat(self.slack)));
         terms[primes] = alpha;
 
@@ -183,7 +197,8 @@ impl Conversions {
     }
 
     /// Writes the N digits of the result from number `first` on to their places in `out`, and returns N.
-    /// `carry` comes from the digits before them, and goes to the digits after them.
+    /// `carry` comes from the digits before them, and goes to the digits after them. It is 0 before the lowest digit.
+    /// The result fits its digits, so the caller drops the last carry. (This N is not the product of the upper half.)
     #[inline(always)]
     pub fn next_digits<S: Lanes, const N: usize>(
         &self,
@@ -207,19 +222,20 @@ impl Conversions {
 }
 
 /// Each mᵢ is so close to 2^49 that α is ⌊(Σ yᵢ + slack)/2^49⌋. The slack is 2^49 · 3/8, plus the most by which
-/// Σ yᵢ can fall short of 2^49 Σ yᵢ/mᵢ, which stays below 2^49/8.
+/// Σ yᵢ can differ from 2^49 Σ yᵢ/mᵢ, which stays below 2^49/8. Since Σ yᵢ/mᵢ = α + x/Π is within 3/8 of α, the
+/// quotient then lies between α and α + 1.
 fn slack<S: Lanes>(primes: &[Arc<Prime>]) -> u64 {
     let three_eighths = 3 << (MODULUS_BITS - 3);
     let shortfall: u64 = primes.iter().map(|m| (1 << MODULUS_BITS) - m.value).sum();
     S::word((three_eighths + RESIDUE_BOUND * shortfall) as i64)
 }
 
-/// Digit j of the number that has these limbs.
+/// Digit j of the number that has these 64-bit words, the lowest first. Digits past its end are zero.
 fn digit<S: Lanes>(limbs: &[u64], j: usize) -> u64 {
     shifted_limb(limbs, (j * S::DIGIT_BITS) as isize, 0) % (1 << S::DIGIT_BITS)
 }
 
-/// The matrix whose row j has digit j of each number, as the bits of a lane.
+/// The matrix, row after row, whose row j has digit j of each number, converted by `S::word`.
 fn digit_matrix<S: Lanes>(numbers: &[BigUint], rows: usize) -> Vec<u64> {
     let numbers: Vec<Vec<u64>> = numbers.iter().map(BigUint::to_u64_digits).collect();
     let mut matrix = Vec::with_capacity(rows * numbers.len());
@@ -229,7 +245,8 @@ fn digit_matrix<S: Lanes>(numbers: &[BigUint], rows: usize) -> Vec<u64> {
     matrix
 }
 
-/// Σ `terms[i]` · `row[i]` over the integers, for each of the first N rows of a matrix.
+/// Σ `terms[i]` · `row[i]` over the integers, for each of the first N rows of a matrix. The rows lie one after
+/// another, and each is as long as `terms`.
 #[inline(always)]
 fn row_sums<S: Lanes, const N: usize>(
     s: S,

@@ -7,8 +7,15 @@
 //! Only coordinates can be reduced mod P or written to limbs. So each operation here converts between values and
 //! coordinates, and leaves the work on the coordinates to `self.scalars`, the basis of primes for single integers.
 //!
-//! On limbs, the coordinates of one coefficient lie together. The basis takes them sorted into *runs*: run c has
-//! coordinate c of every coefficient, and is padded to a whole number of vectors.
+//! `self.points.evaluate` goes from coordinates to values. `self.points.interpolate` goes from the values of a product
+//! to its n coordinates modulo the polynomial that defines the extension.
+//!
+//! On limbs, the coordinates of one coefficient lie together, and each takes `self.scalars.stride` limbs. The basis
+//! takes them sorted into n *runs*, one after another: run c has coordinate c of every coefficient, and is padded to a
+//! multiple of [`MAX_WIDTH`] numbers, so that it fills whole SIMD vectors.
+//!
+//! The multiplications of a basis leave each residue of a product *weighted*: multiplied by a constant that depends
+//! only on its prime. `self.scalars` expects those constants, and interpolation is linear, so it keeps them.
 
 use super::basis::Extended;
 use super::residues::Residues;
@@ -20,7 +27,7 @@ use std::ops::Range;
 struct Scratch {
     /// The runs of a product, before they are reduced mod P.
     weighted: Residues,
-    /// Runs that are reduced mod P.
+    /// Runs that are reduced mod P, or freshly loaded.
     reduced: Residues,
     /// Room for the input of one matrix product in `points`: a vector for each point.
     column: Buffer,
@@ -52,7 +59,8 @@ impl Extended {
         });
     }
 
-    /// Reduces the coefficients `range` of a product x mod P, and leaves them in residues.
+    /// Sets `out` to the coefficients `range` of a weighted product x, reduced mod P and held as values again. The
+    /// reduction is Montgomery's: a coordinate c becomes c/M mod P, where M is the product of some of the primes.
     pub fn reduce(&self, x: &Residues, range: Range<usize>, out: &mut Residues) {
         SCRATCH.with_borrow_mut(|Scratch { weighted, reduced, column }| {
             self.points.interpolate(x, range.clone(), column, weighted);
@@ -61,7 +69,8 @@ impl Extended {
         });
     }
 
-    /// Reduces the coefficients `range` of a product x mod P, and writes them to limbs.
+    /// Writes the coefficients `range` of a weighted product x to limbs, from the start of `out` on. A coordinate c
+    /// becomes c/R mod P. R is 1, unless the caller holds each a as aR mod P (Montgomery's form).
     pub fn store(&self, x: &Residues, range: Range<usize>, out: &mut [u64]) {
         let n = self.points.degree;
         let limbs = self.scalars.stride;

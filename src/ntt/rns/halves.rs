@@ -7,21 +7,31 @@
 //! other primes, where M has an inverse. The *upper half* of the basis is its first H primes mⱼ, with a product N
 //! above 16P. The *lower half* is the other L primes mᵢ, with product M.
 //!
-//! The input x is *weighted*: each residue has been multiplied by the constant that these steps need. The output
-//! is congruent to x/M mod P, and below P in size:
+//! The input x is *weighted*: it is given as x/(MN/mⱼ) modulo each upper prime, and as x/(PM/mᵢ) modulo each lower
+//! one. The answer y is congruent to x/M mod P, and lies between −P and P. It is written as y/(N/mⱼ) modulo each upper
+//! prime, and as y itself modulo each lower one, which is how a basis holds the factors of a product. The steps are:
 //!
 //! 1. The lower residues of x come weighted as qᵢ = x/(PM/mᵢ) mod mᵢ. So q = Σ qᵢ M/mᵢ is x/P mod M.
 //! 2. Then r = (x − qP)/M + (α + U)P is an integer. With α ≈ q/M it is near x/M + UP, and the constant U puts it
 //!    between 0 and N. One matrix gives ξⱼ = r/(N/mⱼ) mod mⱼ, for each upper prime.
 //! 3. The sum σ = Σ ξⱼ/mⱼ is an integer β plus r/N. That gives β, and the integer u nearest to r/P.
-//! 4. The answer is r − uP = Σ ξⱼ N/mⱼ − βN − uP. A second matrix gives its lower residues. The upper planes of a
-//!    basis hold all numbers divided by N/mⱼ, so there it is ξⱼ plus a multiple of u.
+//! 4. The answer is r − uP = Σ ξⱼ N/mⱼ − βN − uP. A second matrix gives its lower residues. Modulo an upper
+//!    prime it is wanted divided by N/mⱼ, which is ξⱼ − uP/(N/mⱼ).
 //!
 //! The two matrices have about 2HL entries. The way through digits, in [`super::crt`], has twice as many.
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a number
 //! of its own. A *plane* is the residues of all the numbers modulo one prime, and a *digit* has [`Lanes::DIGIT_BITS`]
-//! bits.
+//! bits, from 48 to 56. There are two kinds of vector:
+//!
+//! - `S::Words` has plain 64-bit integers, which wrap around. `s.repeat` puts one in every lane, `s.plus` adds, and
+//!   `s.split_at(a, k)` is (a mod 2^k, ⌊a/2^k⌋).
+//! - `S::Vector` has integers in the form that the back end multiplies, which may be doubles. `s.lanes` and `s.digits`
+//!   convert to it, and `s.integers` converts back. `S::word` converts a single integer, which `s.splat` puts in every
+//!   lane. `s.add` adds without reducing, `s.shrink` reduces mod m, and `s.top(a)` is ⌊a/2^49⌋.
+//!
+//! `s.mul_add` adds a product to an exact sum, and `s.fold` reduces that sum mod m. Both `s.fold` and `s.mul` divide
+//! by a radix of the back end, so a factor mod m is stored times that radix, by `prime.constant`.
 //!
 //! # Bounds
 //!
@@ -64,13 +74,13 @@ const ROUNDED_BITS: usize = 3;
 /// The most vectors of numbers that go through the steps together.
 const GROUP: usize = 4;
 
-/// H, for a P of so many bits.
+/// H, for log₂ P = `modulus_bits`.
 pub(super) fn upper_primes(modulus_bits: f64) -> usize {
     ((modulus_bits + SPARE_BITS) / f64::from(MODULUS_BITS)).ceil() as usize
 }
 
 /// The bits by which 2^(49(H + L)) must exceed |x|, so that |x| stays within about 2^`QUOTIENT_BITS` MP. That bound
-/// lets u fit one digit.
+/// lets u fit one digit. MP is about 2^(49L) P, so the margin is 49H − log₂ P − `QUOTIENT_BITS`. It may be negative.
 pub(super) fn margin_bits(modulus_bits: f64) -> f64 {
     let upper_bits = upper_primes(modulus_bits) as f64 * f64::from(MODULUS_BITS);
     upper_bits - modulus_bits - f64::from(QUOTIENT_BITS)
@@ -96,20 +106,21 @@ pub(super) struct Halves {
     to_lower: Vec<Row>,
     /// For each upper prime, the factor of u in the answer: −P/(N/mⱼ).
     minus_p: Vec<u64>,
-    /// For each upper prime, 2^12 δⱼ as one digit after the point.
+    /// For each upper prime, 2^12 δⱼ as one digit after the point, which means times 2^`DIGIT_BITS`.
     excesses: Vec<u64>,
     /// U.
     offset: u64,
     /// 2^49 (1/2 − UP/N). With this added to Σ ξⱼ, a shift by 49 bits gives β.
     bias: i64,
-    /// So many of the lowest bits of the fraction r/N are dropped, to leave one digit.
+    /// So many of the lowest bits of the fraction r/N are dropped. If ⌊N/P⌋ has b bits, that leaves 2^(b + 3) r/N,
+    /// which is below 16r/P and so fits one digit.
     dropped_bits: usize,
-    /// The leading digit of N/P. Its product with the digit of r/N is 8r/P, with one digit after the point.
+    /// N/P times 2^(`DIGIT_BITS` − b). Its product with the digit of r/N is 8r/P, with one digit after the point.
     ratio: u64,
 }
 
 impl Halves {
-    /// For a P that is prime to the lower half.
+    /// For a P that no prime of the lower half divides. The first parameter only names the back end's type.
     pub fn new<S: Lanes>(_: S, upper: &[Arc<Prime>], lower: &[Arc<Prime>], p: &BigUint) -> Self {
         let n: BigUint = upper.iter().map(|m| m.value).product();
         let minus_p_over_cofactor = |m: u64| {
@@ -165,7 +176,8 @@ impl Halves {
         }
     }
 
-    /// Takes each number in `range` of a weighted x to the residues of x/M mod P. `out` has the right length already.
+    /// Takes each number in `range` of a weighted x to the residues of x/M mod P. `out` has the length `range.len()`
+    /// already, and is filled from its start.
     #[inline(always)]
     pub fn reduce<S: Lanes>(
         &self,
@@ -207,9 +219,12 @@ impl Halves {
         // `q` gets the qᵢ and α + U, and `xi` gets the ξⱼ, β and u.
         let (q, after_q) = terms.as_chunks_mut::<G>().0.split_at_mut(lower + 1);
         let xi = &mut after_q[..upper + 2];
-        // The mask makes the lanes past the last number read as zero.
+        // The mask makes the lanes past the last number read as zero. Their answer is then zero too, as a later
+        // multiplication needs, since it reads whole vectors.
         let lanes_in_last_vector = (rest.range.len() - (G - 1) * S::WIDTH).min(S::WIDTH);
         let mask = s.first_lanes(lanes_in_last_vector);
+        // Both slices start at this group's place in plane 0. The planes follow a stride apart, the upper half first.
+        // The input is counted in words, and the output in vectors.
         let input = rest.x.across(rest.range.start);
         let input_stride = rest.x.stride();
         let output_stride = out.stride() / S::WIDTH;
@@ -333,7 +348,8 @@ impl Row {
         let m = self.modulus.in_lanes(s);
         let mut values = start;
         let mut pairs = terms.iter().zip(&self.factors);
-        // One exact sum holds only so many terms, so each round starts from the reduced result of the round before.
+        // One exact sum holds only `SUM_TERMS` terms, so each round starts from the reduced result of the round before.
+        // That result counts as one of the terms.
         loop {
             let mut sums = [s.empty_sum(); G];
             for k in 0..G {
@@ -374,7 +390,7 @@ fn signed_shift<S: Lanes>(s: S, a: S::Words, bits: usize) -> S::Words {
     s.minus(s.shift_down(s.plus(a, s.repeat(OFFSET)), bits), s.repeat(OFFSET >> bits))
 }
 
-/// The sum without its lowest digit, as a signed word.
+/// ⌊sum/2^`DIGIT_BITS`⌋, as a signed word. `split_sum` gives signed words with sum = low + high · 2^`DIGIT_BITS`.
 #[inline(always)]
 fn whole_part<S: Lanes>(s: S, sum: S::Sum) -> S::Words {
     let (low, high) = s.split_sum(sum);

@@ -1,4 +1,4 @@
-//! Coefficients in (Z/P)[z]/(f), where f has degree n, held as their values at the points z = 0, 1, …, 2n − 2.
+//! Coefficients in `(Z/P)[z]/(f)`, where f has degree n, held as their values at the points z = 0, 1, …, 2n − 2.
 //!
 //! Such a coefficient is a polynomial in z, with n *coordinates* that are integers mod a large P. A product of two
 //! has degree at most 2n − 2, so it is fixed by its values at the 2n − 1 points. The values are held as residues
@@ -8,9 +8,12 @@
 //! Between two products, one matrix takes the values to the coordinates of the remainder mod f, and another takes
 //! coordinates back to values.
 //!
-//! The coordinates of many coefficients lie in *runs*: run c has coordinate c of every coefficient, and is padded to
-//! a whole number of vectors. `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its
-//! *lanes*.
+//! The coordinates of many coefficients have one plane for each prime, which is n *runs*, one after another. Run c has
+//! coordinate c of every coefficient, and is padded to a multiple of [`MAX_WIDTH`] words.
+//!
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*, and the width divides
+//! `MAX_WIDTH`. Each lane works on a coefficient of its own. Each inner function `run` is inlined by `on_lanes!` where
+//! vector instructions are enabled.
 
 use super::residues::Residues;
 use crate::integer::{log2, word};
@@ -24,6 +27,7 @@ use std::sync::Arc;
 const ROWS_AT_ONCE: usize = 4;
 
 /// How a product is reduced mod f. Row k has the coordinates of z^(n+k) mod f, as integers near zero, for k < n − 1.
+/// For f = z² + 1 the only row is `[-1, 0]`.
 pub(crate) struct Folding(pub Vec<Vec<BigInt>>);
 
 impl Folding {
@@ -51,6 +55,7 @@ struct Matrix {
     rows: usize,
     columns: usize,
     /// In blocks of [`ROWS_AT_ONCE`] rows, and within a block column by column. The last block is padded with zeros.
+    /// Each entry has been converted by `prime.constant` to the form in which the back end multiplies by it.
     entries: Vec<u64>,
 }
 
@@ -80,7 +85,7 @@ impl Matrix {
     }
 
     /// The matrix from the values of a product to its n coordinates mod f. The column of each point is its Lagrange
-    /// polynomial, reduced mod f.
+    /// polynomial (1 at that point and 0 at the others), reduced mod f.
     fn for_interpolation<S: Lanes>(prime: &Prime, folding: &Folding) -> Self {
         let m = prime.value;
         let n = folding.degree();
@@ -113,7 +118,8 @@ impl Matrix {
         let blocks = self.entries.as_chunks::<ROWS_AT_ONCE>().0.chunks(self.columns);
         for (block, columns) in blocks.enumerate() {
             let mut totals = [s.splat(0); ROWS_AT_ONCE];
-            // One exact sum holds only so many products, so a long row is taken in parts.
+            // One exact sum holds only so many products, so a long row is taken in parts. `fold` reduces such a sum
+            // mod m, and `shrink` reduces the sum of two residues.
             let parts = columns.chunks(S::SUM_TERMS).zip(input.chunks(S::SUM_TERMS));
             for (part, (columns, input)) in parts.enumerate() {
                 let mut sums = [s.empty_sum(); ROWS_AT_ONCE];
@@ -129,6 +135,7 @@ impl Matrix {
             }
             for (r, &total) in totals.iter().enumerate() {
                 let row = block * ROWS_AT_ONCE + r;
+                // The rows that pad the last block are left out.
                 if row < self.rows {
                     put(row, total);
                 }
@@ -137,7 +144,8 @@ impl Matrix {
     }
 }
 
-/// For each of the points 0 … `points` − 1, the polynomial mod m that is 1 there and 0 at the others.
+/// For each of the points 0 … `points` − 1, the polynomial mod m that is 1 there and 0 at the others. Each has
+/// `points` coefficients, the constant term first. As m < 2^49, a residue times a point below 2^15 fits a word.
 fn lagrange_polynomials(points: u64, m: u64) -> Vec<Vec<u64>> {
     // The product of z − point over all the points.
     let mut vanishing = vec![1];
@@ -149,7 +157,7 @@ fn lagrange_polynomials(points: u64, m: u64) -> Vec<Vec<u64>> {
         }
     }
     let of_point = |point: u64| {
-        // The quotient by z − point vanishes at all the other points.
+        // The quotient by z − point, found by synthetic division from the top down, vanishes at all the other points.
         let mut quotient = vanishing[1..].to_vec();
         for k in (1..quotient.len()).rev() {
             quotient[k - 1] = (quotient[k - 1] + quotient[k] * point) % m;
@@ -195,8 +203,8 @@ impl Points {
         2 * self.degree - 1
     }
 
-    /// From the values of the coefficients `range` of x to the runs of their coordinates mod f. `column` is scratch
-    /// memory.
+    /// From the values of the coefficients `range` of x to the runs of their coordinates mod f, which are not yet
+    /// reduced mod P. The padding of the runs gets arbitrary residues. `column` is scratch memory.
     pub fn interpolate(
         &self,
         x: &Residues,
@@ -220,6 +228,8 @@ impl Points {
             for (i, (prime, matrix)) in matrices.enumerate() {
                 let runs = out.vectors_mut::<S>(i);
                 for v in 0..run_vectors {
+                    // Plane k of these coefficients starts at word `k * x.stride()` of this slice. The last vector may
+                    // reach past the range, but every plane of x ends in a spare vector.
                     let values = x.across(start + v * S::WIDTH);
                     for (j, value) in column.iter_mut().enumerate() {
                         *value = s.read(values, (i * count + j) * x.stride());
@@ -262,11 +272,12 @@ impl Points {
             let column = &mut column.view_mut::<S::Vector>()[..points.degree];
             for (i, (prime, matrix)) in points.primes.iter().zip(&points.to_values).enumerate() {
                 let runs = coordinates.vectors::<S>(i);
+                // The planes of prime i. That of point j starts at vector `j * plane_vectors`.
                 let planes = out.planes_from::<S>(i * count);
                 for v in 0..len.div_ceil(S::WIDTH) {
                     for (c, coordinate) in column.iter_mut().enumerate() {
                         *coordinate = runs[c * run_vectors + v];
-                        // The lanes past the last coefficient become zero.
+                        // The lanes past the last coefficient become zero, since a multiplication reads whole vectors.
                         if (v + 1) * S::WIDTH > len {
                             let used_lanes = s.first_lanes(len % S::WIDTH);
                             let words = s.and(bytemuck::cast(*coordinate), used_lanes);

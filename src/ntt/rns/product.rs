@@ -1,15 +1,18 @@
 //! Products of polynomials whose coefficients are integers mod a large P.
 //!
 //! The coefficients are held as their *residues* modulo the word-sized primes of a [`Basis`]. A product is computed
-//! one *plane* at a time: modulo each prime in turn. Every result is *weighted*: each plane is multiplied by the
-//! constant that [`Basis::reduce`] and [`Basis::store`] need to reduce it mod P.
+//! one *plane* at a time: modulo each prime in turn. It is not yet reduced mod P. [`Basis::reduce`] and
+//! [`Basis::store`] do that, and expect it *weighted*: multiplied in each plane by a constant of the Chinese remainder
+//! theorem, which [`super::basis`] derives. The methods of `plane` put that constant into every product.
 //!
 //! A [`Plan`] says which coefficients are wanted, and whether transforms or the schoolbook method compute them. The
 //! transform of a polynomial is called its *spectrum*. Transforms of length n give a product mod xⁿ − 1. A plan may
-//! also compute the lowest e coefficients apart, which gives the product mod x^e (xⁿ − 1).
+//! also compute the lowest e coefficients apart, which gives the product mod x^e (xⁿ − 1). `plan.cycle()` is n and
+//! `plan.low_len()` is e. Both are multiples of the vector width, and both are 0 for the schoolbook method.
 //!
 //! Each inner function `run` is inlined where vector instructions are enabled. `s` is the vector back end. A *vector*
-//! is a SIMD register of `S::WIDTH` words, its *lanes*.
+//! is a SIMD register of `S::WIDTH` words, its *lanes*. `a.vectors(i)` is plane i of a as vectors. `a.words_mut(i)` is
+//! the same memory as single words, with spare room after it, so that a vector can be written at any coefficient.
 
 use super::basis::Basis;
 use super::residues::Residues;
@@ -50,7 +53,7 @@ pub(in crate::ntt) struct Product<'a> {
 
 impl Basis {
     /// Writes the coefficients `plan.range` of ab to the same places of `out`. Places below that range are left with
-    /// any value, and those above become zero.
+    /// any value, and those above become zero. `out` must already have a length of at least `plan.range.end`.
     pub(in crate::ntt) fn product(
         &self,
         plan: &Plan,
@@ -61,7 +64,7 @@ impl Basis {
         self.shifted_product(plan, a, b, 0, out);
     }
 
-    /// [`Self::product`] times x^`shift`, for a shift of 0 or 1.
+    /// [`Self::product`] times x^`shift`, for a shift of 0 or 1. Coefficient k of ab goes to place k + `shift`.
     pub(in crate::ntt) fn shifted_product(
         &self,
         plan: &Plan,
@@ -84,6 +87,7 @@ impl Basis {
         ) {
             let end = plan.range.end;
             let out_len = out.len().next_multiple_of(MAX_WIDTH);
+            // The plan uses only so many vectors of each factor.
             let [a_len, b_len] = plan.lengths.map(|len| len.div_ceil(S::WIDTH));
             for (i, plane) in basis.planes(s) {
                 let (b, spectrum) = match b {
@@ -97,6 +101,7 @@ impl Basis {
                 // A shifted product has no constant term. With no shift, the product overwrites this word.
                 out[0] = 0;
                 plane.product(plan, a, b, spectrum, &mut out[shift..], scratch);
+                // Clear the places above the range, up to the end of the last vector.
                 for at in (shift + end..out_len).step_by(S::WIDTH) {
                     s.write(s.splat(0), out, at);
                 }
@@ -144,7 +149,8 @@ impl Basis {
         });
     }
 
-    /// The coefficients `range` of ab, each in its own place. With no b it is the square of a.
+    /// The coefficients `range` of ab, weighted, with nothing wrapped around. Coefficient k is at place k of the result,
+    /// and the places below the range have any value. With no b it is the square of a.
     pub(super) fn exact_product(
         &self,
         a: &Residues,
@@ -155,17 +161,20 @@ impl Basis {
             Some(b) => (Factor::Distinct(b), Operands::Distinct),
             None => (Factor::Same, Operands::Same),
         };
-        // The coefficients of a factor that lie beyond the range do not matter.
+        // The coefficients of a factor that lie beyond the range do not matter. A plan can cut a factor off only between
+        // two vectors.
         let reach = range.end.next_multiple_of(MAX_WIDTH);
         let lengths = [a.len().min(reach), b.unwrap_or(a).len().min(reach)];
+        // The cheapest plan, by the costs of this back end.
         let plan = Rates::of(self.backend).exact(lengths, range.clone(), operands);
         let mut product = self.zeroed(range.end);
         self.product(&plan, a, factor, &mut product);
         product
     }
 
-    /// The first `len` coefficients of ab, reduced mod P. The reduction divides by a constant of the basis, so b must
-    /// be *scaled*: multiplied by that constant. The result is then scaled exactly if a is.
+    /// The first `len` coefficients of ab/M mod P, ready to be multiplied again. The reduction mod P is Montgomery's,
+    /// and M, which it divides by, is the product of some of the primes. So pass a b that is *scaled*, which means
+    /// multiplied by M (see [`Self::scaled`]). The result is then scaled exactly if a is.
     pub fn multiply_series(&self, a: &Residues, b: &Residues, len: usize) -> Residues {
         self.reduced(&self.exact_product(a, Some(b), 0..len))
     }
@@ -176,8 +185,10 @@ impl Basis {
         Fixed { value, spectrum }
     }
 
-    /// The spectrum of length n of the polynomial x, as a fixed factor.
+    /// The spectrum of length n of the polynomial x, times `Plane::scale`, which is the plane's weight over n. So `s.mul`
+    /// by it does what `s.mul` by that scale does, and multiplies by x as well. For n = 0 it is empty.
     pub(in crate::ntt) fn spectrum_of_x(&self, n: usize) -> Residues {
+        /// The word with which the back end multiplies by 1 modulo this prime.
         fn one<S: Lanes>(_: S, prime: &Prime) -> u64 {
             prime.constant::<S>(1)
         }
@@ -188,7 +199,8 @@ impl Basis {
         self.spectrum(n, &x)
     }
 
-    /// The spectrum of length n of a fixed factor b. For n = 0 it is empty.
+    /// The spectrum of length n of a fixed factor b. It includes the weight, and the 1/n of the inverse transform, so
+    /// that products by b need not apply them. For n = 0, which stands for the schoolbook method, it is empty.
     fn spectrum(&self, n: usize, b: &Residues) -> Residues {
         #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, b: &Residues, out: &mut Residues) {
@@ -203,8 +215,10 @@ impl Basis {
         out
     }
 
-    /// Adds c to `out`, which holds a product by `plan`. If that product has wrapped around mod x^e (xⁿ − 1), c is
-    /// wrapped around in the same way. It must have fewer than e + 3n coefficients.
+    /// Adds c to `out`, which holds a product by `plan`. c is weighted too, and at least as long as `out`.
+    ///
+    /// If the plan has transforms, the product has wrapped around mod x^e (xⁿ − 1), and c is wrapped around in the same
+    /// way. It must then have fewer than e + 3n coefficients. Otherwise what c has beyond `out` is ignored.
     pub(in crate::ntt) fn add_wrapped(&self, plan: &Plan, c: &Residues, out: &mut Residues) {
         #[inline(always)]
         fn run<S: Lanes>(s: S, basis: &Basis, plan: &Plan, c: &Residues, out: &mut Residues) {
@@ -223,6 +237,7 @@ impl Basis {
                             sum = s.add(sum, *c.get(at).unwrap_or(&s.splat(0)));
                         }
                     }
+                    // `add` does not reduce mod m. `shrink` reduces a sum of up to four residues.
                     *out = s.shrink(sum, m);
                 }
             }

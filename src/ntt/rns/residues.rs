@@ -3,33 +3,42 @@
 //!
 //! The residues of all the integers modulo one prime lie together, a word each, and are called a *plane*. A *vector*
 //! is a SIMD register of up to [`MAX_WIDTH`] words, its *lanes*. So a vector that is read from a plane has
-//! neighbouring integers in its lanes.
+//! neighbouring integers in its lanes. A vector back end `S` has `S::WIDTH` lanes, which divides `MAX_WIDTH`.
+//!
+//! The same memory can be read as words or as vectors. `data.view()` and `data.view_mut()` cast it to a slice of
+//! `u64` or of `S::Vector`, whichever the return type asks for. An index into a slice of vectors counts vectors, so
+//! such an index is a number of words divided by `S::WIDTH`.
 
 use crate::simd::{Buffer, Lanes, MAX_WIDTH};
 use std::slice::{ChunksExact, ChunksExactMut};
 
-/// The planes of `len` integers, one after another. A residue need not be the least one, but it is as small as
-/// [`Lanes`] asks of a *reduced* value.
+/// The planes of `len` integers, one after another. A residue mod m need not be the least one: it may be negative, and
+/// is at most 2m in size. Its word is in the back end's own form, which may be a double. A word of zero bits is 0.
 ///
 /// A plane ends in spare room, so that a whole vector can be read or written at any integer.
-/// In a factor of a product, the spare lanes of the last vector are zero.
+///
+/// A multiplication of polynomials reads whole vectors. So if `len` is not a multiple of the width, the lanes that
+/// follow the last integer in its vector must be 0 mod m before the sequence is multiplied. This type does not see to
+/// that: the code that fills the planes does.
 #[derive(Clone, Default)]
 pub(crate) struct Residues {
+    /// Aligned for vectors. After [`Self::reshape`] it may be longer than the planes need.
     data: Buffer,
     planes: usize,
     len: usize,
 }
 
 impl Residues {
-    /// `len` zeros.
+    /// `len` zeros. The spare room is zero too.
     pub(in crate::ntt) fn zeroed(planes: usize, len: usize) -> Self {
         let mut residues = Self::default();
+        // The default has no memory, so `reshape` allocates it, and a new `Buffer` is filled with zeros.
         residues.reshape(planes, len);
         residues
     }
 
-    /// Changes the shape to `planes` planes of `len` integers, whose values are then arbitrary. The memory is reused
-    /// if it is large enough.
+    /// Changes the shape to `planes` planes of `len` integers. If the memory is large enough, it is kept with whatever
+    /// it holds. Otherwise it is replaced by new memory, filled with zeros.
     pub(in crate::ntt) fn reshape(&mut self, planes: usize, len: usize) {
         self.planes = planes;
         self.len = len;
@@ -41,13 +50,14 @@ impl Residues {
         self.len
     }
 
-    /// The number of words from one plane to the next, which includes the spare room.
+    /// The number of words from one plane to the next: `len` rounded up to whole vectors, and one vector more. So every
+    /// plane is aligned, and a vector that starts at the last integer ends within the plane.
     #[inline(always)]
     pub(in crate::ntt) fn stride(&self) -> usize {
         self.len.next_multiple_of(MAX_WIDTH) + MAX_WIDTH
     }
 
-    /// All the words from integer i of the first plane on. The other residues of that integer follow a stride apart.
+    /// All the words from integer i of the first plane on. Word `k * stride()` of them is its residue in plane k.
     #[inline(always)]
     pub(in crate::ntt) fn across(&self, i: usize) -> &[u64] {
         &self.data.view()[i..]
@@ -95,14 +105,14 @@ impl Residues {
         &mut self.data.view_mut()[start..][..self.len.div_ceil(S::WIDTH)]
     }
 
-    /// All the vectors from this plane on. The planes are a stride apart.
+    /// All the vectors from this plane on. The planes are `stride() / S::WIDTH` vectors apart.
     #[inline(always)]
     pub(in crate::ntt) fn planes_from<S: Lanes>(&mut self, plane: usize) -> &mut [S::Vector] {
         let start = plane * self.stride() / S::WIDTH;
         &mut self.data.view_mut()[start..]
     }
 
-    /// The first `len` integers.
+    /// A copy of the first `len` integers, with zeros in its spare room. `len` is at most `self.len()`.
     pub fn truncated(&self, len: usize) -> Self {
         let mut out = Self::zeroed(self.planes, len);
         for i in 0..self.planes {

@@ -61,6 +61,7 @@ impl Job<'_> {
         // A field that the format cannot hold is refused before the count.
         field_id(curve)?;
         let points = self.count(curve)?.order();
+        // Factoring goes on only while the largest prime is not known.
         let undecided = |found: &Factors, _| found.largest_prime().is_none();
         let factors = Factors::of(&points, &Budget::of(effort, self), &undecided);
         self.check()?;
@@ -116,6 +117,8 @@ fn field_id(curve: &Curve) -> Result<FieldId, CountError> {
         }
         None => Vec::new(),
     };
+    // There are two degrees. `size.degree` is that of the coefficients' field over F_p. `curve.degree` is that of the
+    // field in which points are counted, over the coefficients' field. The format has only one field, so it must be 1.
     let is_over_own_field = curve.degree == 1;
     let is_trinomial_or_pentanomial = matches!(middle.len(), 1 | 3);
     if is_over_own_field && size.degree == 1 && size.small_p() >= 5 {

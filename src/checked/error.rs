@@ -16,7 +16,8 @@ pub struct InputError {
     kind: ErrorKind,
     message: String,
     /// The text can be read, but has no value: it divides by zero, say, or is a fraction where it must be whole.
-    /// A search passes over a value of its letter that gives such an error.
+    /// A search tries a formula such as `b = 1/k` for one k after another. It skips a k that gives such an error, here
+    /// k = 0, and goes on.
     is_undefined: bool,
 }
 

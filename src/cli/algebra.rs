@@ -70,6 +70,8 @@ pub fn other_model(given: &Curve, model: &Curve) -> Option<String> {
 /// A message that names the field of `result`, if points are taken over an extension of the field that the `given`
 /// curve's coefficients lie in. The message starts with `subject`, such as "the points lie".
 pub fn new_field(given: &Curve, result: &Curve, subject: &str) -> Option<String> {
+    // `degree` is the degree of that extension, and 1 if there is none. The library builds the larger field directly
+    // over F_p, so `result` has exactly one modulus, and `concat` just takes it out of the list.
     (given.degree() > 1)
         .then(|| format!("{subject} in the field where {} = 0", result.moduli().concat()))
 }

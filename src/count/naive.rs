@@ -42,6 +42,7 @@ pub(super) fn trace<F: Field>(task: &Task<'_, F>) -> Result<BigInt, CountError> 
         }
         total_excess.fetch_add(excess, Relaxed);
         let done = chunks_done.fetch_add(1, Relaxed) + 1;
+        // The first argument is how many bits of t are known. None is, until the whole sum is done.
         task.report(0.0, done as f64 / chunks as f64);
         Ok(())
     })?;

@@ -45,7 +45,8 @@ impl<'a, F: Field> Task<'a, F> {
 
     /// The rows that the job's checkpoint holds, if it has one.
     ///
-    /// Over a small field there are none, since counting afresh is quicker than the extra checks that stored rows need.
+    /// If q has at most 64 bits, the checkpoint is ignored and the list is empty. A stored row may be false, so a count
+    /// that uses any must test its result on many more points. Over a small field, counting afresh is quicker.
     pub(super) fn stored_rows(&self) -> Vec<Residue> {
         const SMALL_FIELD_BITS: u64 = 64;
         match self.job.checkpoint {
@@ -92,11 +93,16 @@ pub(crate) struct Need {
 impl Need {
     /// Claims the memory. Returns the claim, which lasts until it is dropped, and how many of the job's threads it covers.
     ///
-    /// If not even one thread fits, the error names the `work`.
+    /// If other work in this process holds the memory, it may wait for that work to end.
+    ///
+    /// If not even one thread fits, the error names the `work`. If the job is stopped while it waits, the error is
+    /// [`CountError::Stopped`].
     pub fn claim(&self, job: &Job<'_>, work: impl Display) -> Result<(Needed, usize), CountError> {
+        // First claim enough for one thread. The closure says whether to go on waiting: until the job is stopped.
         let bytes = self.shared + self.each_thread;
         match Needed::claim(bytes, &|| job.check().is_ok()) {
             Ok(mut claim) => {
+                // Then enlarge the claim for each further thread that fits now. The result includes the first thread.
                 let threads = claim.add_threads(job.threads, self.each_thread);
                 Ok((claim, threads))
             }

@@ -41,7 +41,9 @@ type Finding = (Option<bool>, String);
 
 /// What is known of the base point's order.
 pub(super) enum Base {
+    /// No base point was given.
     Missing,
+    /// The base point, or the order that is claimed for it, could not be read.
     Unread,
     Prime(BigUint),
     /// The order is not fully factored.
@@ -163,11 +165,14 @@ fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
     log_sum(spent, rho_bits(left))
 }
 
-/// The twist must pass `rho` and `transfer` itself, and the two together must resist the combined attack.
+/// The twist must pass `rho` and `transfer` itself, and the two together must resist the combined attack. The secret
+/// lies below `r`, the order of the curve's subgroup, which is `None` if it is not known.
 fn twist(questions: &Questions<'_>, p: &BigUint, r: Option<&BigUint>) -> Finding {
     let is_factored =
         questions.curve.factors().is_complete() && questions.twist.factors().is_complete();
     let combined = match r.map(|r| combined_attack_bits(questions, r)) {
+        // The attack uses only the primes found so far, and further primes could make it cheaper. So a cost below the
+        // limit decides at once, and any other cost decides only if both orders are fully factored.
         Some(bits) if bits < LEAST_BITS || is_factored => (
             Some(bits >= LEAST_BITS),
             format!(
@@ -204,7 +209,7 @@ fn by_two_torsion<F: Field>(
     let polys = Polys(f);
     let cubic = curve.simplified(f).cubic(f);
     // The points of order 2 are (x, 0) for the roots x of the cubic. This is the product of the factors X − x for
-    // those in F_p.
+    // those in F_p. It is taken to be 1 if the order is odd, when there are none, or if p = 2.
     let roots = if points.is_even() && f.size().p.bit(0) {
         Quotient::new(f, &cubic, watch).roots()?
     } else {
@@ -218,11 +223,14 @@ fn by_two_torsion<F: Field>(
         ]
         .map(|what| (Some(false), format!("with no point of order 2 over an odd field, {what}"))));
     }
-    // A Montgomery form needs a root at which the cubic's derivative is a square, so that its power (p − 1)/2 is
-    // not −1. Computing modulo `roots` tests all the roots at once.
+    // There is a Montgomery form exactly if the cubic's derivative is a square at one of these roots. The derivative is
+    // not 0 there, so by Euler's criterion its power (p − 1)/2 is 1 for a square and −1 otherwise. `half_power` takes
+    // that power modulo the polynomial `roots`, and so at all the roots at once. The result is the constant −1 exactly
+    // if the derivative is a square at none of them.
     let at_roots = Quotient::new(f, &roots, watch);
     let slope = at_roots.reduce(polys.derivative(&cubic));
     let has_montgomery = at_roots.half_power(&slope)?.power != polys.constant(&f.integer(-1));
+    // If there is just one point of order 2, there is a point of order 4 exactly if 4 divides the number of points.
     let has_four = (points % 4u8).is_zero();
     let is_1728 = curve.j_invariant(f) == f.integer(1728);
     let words =
@@ -252,8 +260,11 @@ pub(super) fn criteria<F: Field>(
 ) -> Result<Vec<Criterion>, Cancelled> {
     let p = &f.size().p;
     let largest = questions.curve.factors().largest_prime();
+    // If the base point has a prime order, the criteria judge its subgroup, which need not be the largest. Otherwise
+    // they judge the largest subgroup of prime order. `r` is the order of the one that is judged, if it is known.
     let r = if let Base::Prime(r) = base { Some(r) } else { largest };
-    // The base point decides which subgroup is used, and it need not be the largest.
+    // `rho` and `transfer` take a `Side`, and judge the largest prime of its order. So they are given the `Side` of the
+    // base point's subgroup, which is `in_use`, or else that of the whole curve.
     let own = questions.in_use().filter(|_| matches!(base, Base::Prime(_)));
     let subgroup = own.unwrap_or(&questions.curve);
     let base = match base {

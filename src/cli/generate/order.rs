@@ -49,14 +49,18 @@ impl Generate {
         let counter = Counter::new();
         let construction = &Construction { fraction: Mutex::default(), stopper };
         let job = counter.job(&options).observed_by(construction);
+        // `showing` runs the last closure, and meanwhile draws the progress bar from `reading`. If the work is stopped,
+        // `explain` adds the text above to the error.
         let made = progress::showing(self.run.quiet, &|| construction.reading(), || {
             job.construct(&self.prescription(&job)?).map_err(|error| stopper.explain(error))
         });
-        // An error has ended the run at the `?`. The inner `Err` is the answer that no such curve exists.
+        // `made` is a `Result` within a `Result`. The outer error is a failure, such as bad input or a timeout, and the
+        // `?` returns it. The inner `Err` is the answer that no curve over this field has so many points.
         match made? {
             Ok(made) => {
                 match self.format {
                     CurveFormat::Pem => print_pem(&made.curve, &made.to_pem()?),
+                    // The key names the value that says where the curve comes from. A random curve has its seed there.
                     _ => self.print_record(report::constructed(&made), "cm_discriminant"),
                 }
                 if let Some(warning) = &made.warning {
@@ -64,6 +68,7 @@ impl Generate {
                 }
             }
             Err(reason) => {
+                // The program will end with exit code 1.
                 Status::No.record();
                 complain(&format!("there is no such curve: {reason}"));
             }
@@ -77,6 +82,8 @@ impl Generate {
             (Some(_), Some(_)) => bail!("--seed only chooses p: leave out one of --seed and --p"),
             (Some(p), None) => Ok(p),
             (None, seed) => {
+                // The parser requires one of --bits, --p and --order, so here --bits is given, and the 0 is never used.
+                // With no --seed the seed is empty, which is the same as the seed 0.
                 Ok(job.anomalous_prime(self.bits.unwrap_or(0), seed.unwrap_or_default())?)
             }
         }
@@ -85,6 +92,7 @@ impl Generate {
     /// The curve that the flags ask for.
     fn prescription(&self, job: &Job<'_>) -> Result<Prescription> {
         let p = self.p.as_ref().map(|p| positive("p", p)).transpose()?;
+        // This file is reached only with --order or --anomalous, so no --order means --anomalous.
         let Some(order) = &self.order else {
             return Ok(Prescription::anomalous(self.anomalous_prime(p, job)?));
         };

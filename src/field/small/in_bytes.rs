@@ -1,11 +1,13 @@
-//! The ring (Z/m)[z]/(M) for m ≤ 16, with a byte for each coefficient.
+//! The ring `(Z/m)[z]/(M)` for m ≤ 16 and a monic M of degree n, with a byte for each coefficient.
 //!
-//! A product is a sum of rows from a table of [`Multiples`] of one factor. Its remainder mod M, which has degree n, takes
-//! two more such products: by the *reciprocal* ⌊z^(2n−1)/M⌋ for the quotient, and by the *tail* z^n − M. The tables of those
-//! two are made once.
+//! A product ab is a sum of rows from a table of [`Multiples`] of b. `fill(m, b, uses)` makes the table. A larger table
+//! takes longer to make and is quicker to use, so `uses` says how many coefficients of first factors it will serve.
+//! `add_product(a, range, out)` then adds the coefficients `range` of ab to `out` mod m, the first of them to `out[0]`.
+//! It writes whole *tiles* of [`TILE`] bytes, so `out` must be that long. It reads a in pieces of [`WORD`] bytes, so the
+//! slice `a` must end with that many zeros after the coefficients.
 //!
-//! The vector code works on a *tile* of [`TILE`] bytes at a time. It also reads a factor [`WORD`] bytes at a time, so
-//! each factor is followed by that many zeros.
+//! The remainder mod M takes two more such products (Barrett's method): by the *reciprocal* ⌊z^(2n−1)/M⌋ for the
+//! quotient, and by the *tail* z^n − M. The tables of those two are made once.
 
 use super::multiples::{
     LANES, Multiples, TILE, WORD, add_bytes, set_to_zero, subtract_if_possible,
@@ -15,7 +17,7 @@ use crate::simd::{Backend, kernel};
 use smallvec::{SmallVec, smallvec};
 use std::cell::RefCell;
 
-/// An element, in whole vectors: its n coefficients, and then at least [`WORD`] zeros.
+/// An element, in whole vectors of [`LANES`] bytes: its n coefficients, and then at least [`WORD`] zeros.
 pub(crate) type Bytes = SmallVec<[[u8; LANES]; 4]>;
 
 /// `out` becomes the coefficients c as bytes, with zeros after them up to `len` bytes.
@@ -60,13 +62,16 @@ pub(crate) struct InBytes {
 }
 
 impl InBytes {
-    /// Above this m, a byte holds the sum of too few rows.
+    /// The largest m that this method is used for. Rows are added up in bytes, and the sum must be reduced mod m before
+    /// a byte overflows. Above this m, that would be too often.
     pub(super) const MOST_M: u8 = 16;
 
-    /// From the coefficients of z^n − M and of ⌊z^(2n−1)/M⌋.
+    /// From the coefficients of z^n − M and of ⌊z^(2n−1)/M⌋, the constant ones first. The reciprocal has exactly n, and
+    /// the tail may have fewer.
     pub(super) fn new(backend: Backend, m: u8, tail: &[u64], reciprocal: &[u64]) -> Self {
         let table = |factor: &[u64]| {
             let mut bytes = Vec::new();
+            // The tail of M = z^n has no coefficients, and is taken as the single coefficient 0.
             to_bytes(factor, factor.len().max(1), &mut bytes);
             let mut multiples = Multiples::default();
             // Every product uses this table, so the largest is worth making.
@@ -89,8 +94,9 @@ impl InBytes {
 
     /// Forms a polynomial and reduces it mod M, all in vector code.
     ///
-    /// `write_dividend` finds the dividend of the scratch memory at zero. It puts at most 2n coefficients there, and returns
-    /// how many. `take_remainder` is then given the n coefficients of the remainder.
+    /// `scratch.dividend` is filled with zeros before `write_dividend` is called. That closure puts the polynomial there,
+    /// and returns its number of coefficients, at most 2n. `take_remainder` is then given the n coefficients of the
+    /// remainder.
     #[inline(always)]
     fn remainder(
         &self,
@@ -106,12 +112,16 @@ impl InBytes {
                     set_to_zero(&mut scratch.dividend, self.dividend_bytes());
                     let len = write_dividend(scratch);
                     let Scratch { dividend, quotient, .. } = scratch;
+                    // A dividend of at most n coefficients is its own remainder.
                     if len > n {
                         // quotient = ⌊⌊dividend/z^n⌋ · reciprocal/z^(n−1)⌋
                         set_to_zero(quotient, (n + WORD).next_multiple_of(TILE));
+                        // The division by z^(n−1) is done by starting the range at n − 1. The product has len − 1
+                        // coefficients, so the quotient has len − n, and zeros after them.
                         let high = &dividend[n..len + WORD];
                         self.reciprocal.add_product(high, n - 1..len - 1, quotient);
-                        // dividend ← dividend + quotient · tail
+                        // The remainder is dividend − quotient · M. Since −M = tail − z^n, that is the lowest n
+                        // coefficients of dividend + quotient · tail.
                         self.tail.add_product(&quotient[..len - n + WORD], 0..n, dividend);
                     }
                     take_remainder(&dividend[..n]);
@@ -120,7 +130,8 @@ impl InBytes {
         });
     }
 
-    /// out = Σ ab over the pairs, where the factors and the result have a word for each coefficient.
+    /// out = Σ ab mod M over the pairs, where the factors and the result have a `u64` for each coefficient. A factor has
+    /// from 1 to n coefficients.
     pub(super) fn dot_of_words(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
         self.remainder(
             #[inline(always)]
@@ -141,7 +152,7 @@ impl InBytes {
         );
     }
 
-    /// out = c mod M for up to 2n coefficients, where c and the result have a word for each.
+    /// out = c mod M for up to 2n coefficients, where c and the result have a `u64` for each.
     pub(super) fn reduce(&self, c: &[u64], out: &mut [u64]) {
         self.remainder(
             #[inline(always)]
@@ -198,23 +209,26 @@ impl Ring for InBytes {
         let m = self.m;
         let mut difference = Bytes::from_slice(a);
         for (a, b) in difference.iter_mut().zip(b) {
+            // This is m where b is 0. The sum is still below 2m, so one subtraction of m reduces it.
             let minus_b = b.map(|b| m - b);
             *a = subtract_if_possible(add_bytes(*a, &minus_b), m);
         }
         difference
     }
 
-    /// The table of b is kept. So a run of products is quicker if their common factor is the second.
+    /// The thread keeps the table of b until it needs another. So successive products are quicker if their common
+    /// factor is the second.
     fn mul(&self, a: &Bytes, b: &Bytes) -> Bytes {
         let n = self.degree;
         let mut product = self.zero();
+        // This only saves the work of making a table.
         if self.is_zero(a) {
             return product;
         }
         self.remainder(
             #[inline(always)]
             |Scratch { multiples, dividend, .. }| {
-                // The table is sized to serve two products.
+                // The next product may have the same b, so the table is sized for two first factors of n coefficients.
                 multiples.fill(self.m, self.coefficients(b), 2 * n);
                 multiples.add_product(&a.as_flattened()[..n + WORD], 0..2 * n - 1, dividend);
                 2 * n - 1

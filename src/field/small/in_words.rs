@@ -1,22 +1,29 @@
-//! Products in (Z/m)[z]/(M) by the processor's multiply-adds on 8 or 16 bits, with sums of 32 bits.
+//! Products in `(Z/m)[z]/(M)` by the processor's multiply-adds on 8 or 16 bits, with sums of 32 bits.
 //!
 //! One such instruction multiplies the G small numbers in a 32-bit word by the G in another, and adds up the products.
 //! So the first factor is cut into *groups*, where word i holds the coefficients Gi, Gi + 1, …. The second is spread into
 //! *windows*, where word i holds the coefficients i, i − 1, …. A group times a window is then G terms of one coefficient of
-//! the product. [`Backend::tile_of_product`] sums those for a *tile* of neighbouring coefficients at a time.
+//! the product. With G = 2, the group (a₂, a₃) times the window (b₅, b₄) is a₂b₅ + a₃b₄, which belongs to z⁷.
 //!
-//! M has degree n. A remainder mod M takes two more products: by the *reciprocal* ⌊z^(2n−1)/M⌋, which gives the
-//! quotient, and by the *tail* z^n − M. Each array has a *margin* of zeros at both ends, which a tile may read.
+//! `backend.tile_of_product(a, b, k)` sums those terms for a *tile*: the [`TILE`] coefficients of ab from z^k on. It
+//! reads beyond the ends of both factors, so each has a *margin* of [`MARGIN`] zero words at both ends. Its sums are
+//! mod 2^32. The ring is made only if they cannot overflow, or m divides 2^32.
+//!
+//! M is monic, of degree n. A remainder mod M takes two more products (Barrett's method): by the *reciprocal*
+//! ⌊z^(2n−1)/M⌋, which gives the quotient, and by the *tail* z^n − M.
 
 use super::{normalise, residue};
 use crate::simd::{Backend, MARGIN, TILE, kernel};
 use std::cell::RefCell;
 use std::ops::Range;
 
-/// Up to this m a coefficient has 7 bits, and G is 4. Above it G is 2.
+/// Up to this m a coefficient fits a signed byte, and G is 4. Above it, up to 2^15, a coefficient fits a signed 16-bit
+/// number, and G is 2.
 const BYTE_MODULUS: u32 = 128;
 
-/// Room for `len` words between two margins of zeros. The first margin is never written to.
+/// Returns a margin of zeros, `len` words for the caller to overwrite, and another margin of zeros.
+///
+/// `words` is reused, so the middle holds old values. The first margin needs no clearing, since nothing writes to it.
 #[inline(always)]
 fn with_margins(words: &mut Vec<u32>, len: usize) -> &mut [u32] {
     if words.len() < len + 2 * MARGIN {
@@ -30,7 +37,7 @@ fn with_margins(words: &mut Vec<u32>, len: usize) -> &mut [u32] {
 #[inline(always)]
 fn groups<'a, const G: usize>(c: &[impl Copy + Into<u64>], words: &'a mut Vec<u32>) -> &'a [u32] {
     let words = with_margins(words, c.len().div_ceil(G));
-    // The last group may be only partly filled.
+    // The last group may be only partly filled, so it is cleared first. If it is full, this word is in the margin.
     words[MARGIN + c.len() / G] = 0;
     let inner = &mut words[MARGIN..];
     if G == 2 {
@@ -45,19 +52,21 @@ fn groups<'a, const G: usize>(c: &[impl Copy + Into<u64>], words: &'a mut Vec<u3
     words
 }
 
-/// The coefficients c in windows, between margins. The result lives in `words`, and `plain` is room to work in.
+/// The coefficients c in windows, between margins. The result lives in `words`. `plain` is overwritten with a copy
+/// of c that has one coefficient to a word.
 #[inline(always)]
 fn windows<'a, const G: usize>(
     c: &[u64],
     plain: &mut Vec<u32>,
     words: &'a mut Vec<u32>,
 ) -> &'a [u32] {
-    /// So many windows are made at once. A loop of whole vectors has no slow end.
+    /// So many windows are made at once. The compiler then uses whole vectors, with no scalar loop for the last few.
     const ROUND: usize = 16;
     let plain = with_margins(plain, c.len());
     for (out, &c) in plain[MARGIN..].iter_mut().zip(c) {
         *out = c as u32;
     }
+    // The last coefficient also appears in the G − 1 windows after its own.
     let count = c.len() + G - 1;
     let rounded_count = count.next_multiple_of(ROUND);
     let words = with_margins(words, rounded_count);
@@ -65,7 +74,8 @@ fn windows<'a, const G: usize>(
     for (i, out) in rounds.iter_mut().enumerate() {
         let mut round = [0; ROUND];
         for g in 0..G {
-            // Place g of each window takes the coefficient that is g further down.
+            // Place g of each window takes the coefficient that is g further down. Beyond either end of c, the
+            // margins of `plain` supply zeros.
             let from = &plain[MARGIN + ROUND * i - g..][..ROUND];
             for t in 0..ROUND {
                 round[t] |= from[t] << (g * 32 / G);
@@ -73,6 +83,7 @@ fn windows<'a, const G: usize>(
         }
         *out = round;
     }
+    // The windows from `count` on have come out as zeros, so the margin may start there.
     &words[..count + 2 * MARGIN]
 }
 
@@ -96,7 +107,7 @@ thread_local! {
 pub(super) struct InWords {
     backend: Backend,
     m: u32,
-    /// ⌊(2^32 − 1)/m⌋
+    /// ⌊(2^32 − 1)/m⌋, with which [`residue`] reduces a sum mod m.
     inverse: u32,
     degree: usize,
     /// z^n − M, in windows.
@@ -129,7 +140,8 @@ macro_rules! in_groups {
 }
 
 impl InWords {
-    /// From the coefficients of z^n − M and of ⌊z^(2n−1)/M⌋.
+    /// From the coefficients of z^n − M and of ⌊z^(2n−1)/M⌋, the constant ones first. The reciprocal has exactly n, and
+    /// the tail may have fewer.
     pub fn new(backend: Backend, m: u32, tail: &[u64], reciprocal: &[u64]) -> Self {
         let in_windows = |c: &[u64]| match m {
             ..=BYTE_MODULUS => windows::<4>(c, &mut Vec::new(), &mut Vec::new()).to_vec(),
@@ -146,7 +158,9 @@ impl InWords {
     }
 
     /// Forms the coefficients `range` of ab mod m, for a in groups and b in windows. The range is rounded up to whole tiles.
-    /// Each entry of `out` becomes `combine` of its old value and its new coefficient.
+    ///
+    /// `out[i]` becomes `combine(out[i], c)`, where c is coefficient `range.start + i`. `out` has no margins, and must
+    /// hold the whole tiles.
     #[inline(always)]
     fn product<const G: usize>(
         &self,
@@ -182,11 +196,13 @@ impl InWords {
         let Scratch { groups: room, dividend, quotient, .. } = scratch;
         let n = self.degree;
         let m = self.m;
+        // A dividend of at most n coefficients is its own remainder.
         if len > n {
-            // quotient = ⌊⌊dividend/z^n⌋ · reciprocal/z^(n−1)⌋
+            // quotient = ⌊⌊dividend/z^n⌋ · reciprocal/z^(n−1)⌋. Starting the range at n − 1 divides by z^(n−1).
             let high = groups::<G>(&dividend[n..len], room);
             self.product::<G>(high, &self.reciprocal, n - 1..len - 1, quotient, |_, new| new);
-            // dividend ← dividend + quotient · tail
+            // The remainder is dividend − quotient · M. Since −M = tail − z^n, that is the lowest n coefficients of
+            // dividend + quotient · tail. `normalise` reduces a sum below 2m.
             let quotient = groups::<G>(&quotient[..len - n], room);
             self.product::<G>(quotient, &self.tail, 0..n, dividend, |old, new| {
                 normalise(old + new, m)
@@ -197,7 +213,7 @@ impl InWords {
         }
     }
 
-    /// out = Σ ab mod M over the pairs. A factor may have fewer than n coefficients.
+    /// out = Σ ab mod M over the pairs. A factor has from 1 to n coefficients.
     pub fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
         in_groups!(self, scratch, G => {
             self.clear_dividend(scratch);
@@ -215,7 +231,7 @@ impl InWords {
         });
     }
 
-    /// out = c mod M, for up to 2n coefficients.
+    /// out = c mod M, for a c of up to 2n coefficients that are each below m.
     pub fn reduce(&self, c: &[u64], out: &mut [u64]) {
         in_groups!(self, scratch, G => {
             self.clear_dividend(scratch);

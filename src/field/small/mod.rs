@@ -1,7 +1,8 @@
-//! The ring (Z/m)[z]/(M), for an integer m ≤ 2^15 and a monic polynomial M of degree n. Neither need be prime.
+//! The ring `(Z/m)[z]/(M)`, for an integer m ≤ 2^15 and a monic polynomial M of degree n. Neither need be prime.
 //!
-//! An element is its n coefficients, each below m and in a word of its own. They are so small that a whole schoolbook
-//! product fits 32-bit lanes without being reduced mod m.
+//! An element is its n coefficients, the constant one first, each below m and in a `u64` of its own. They are so
+//! small that each coefficient of a schoolbook product can be summed in 32 bits, and reduced mod m only at the end.
+//! `backend.vectorise` runs a closure with the processor's vector instructions enabled, for the compiler to use.
 //!
 //! Reduction mod M is Barrett's, as in [`crate::ntt::Barrett`]. With the *reciprocal* μ = ⌊z^(2n−1)/M⌋, a polynomial c of
 //! at most 2n coefficients has the quotient q = ⌊⌊c/z^n⌋ · μ/z^(n−1)⌋. Its remainder is the lowest n coefficients of
@@ -41,14 +42,16 @@ enum Products {
 pub(crate) struct SmallRing {
     backend: Backend,
     m: u32,
-    /// ⌊(2^32 − 1)/m⌋
+    /// ⌊(2^32 − 1)/m⌋, for [`residue`].
     inverse: u32,
     products: Products,
 }
 
-/// ⌊z^(2n−1)/M⌋, from the n coefficients of the tail with the highest first.
+/// The n coefficients of μ = ⌊z^(2n−1)/M⌋ with the constant one first, from the n of the tail with the highest first.
 ///
-/// Its leading coefficient is 1, and long division gives each of the others from those above it.
+/// Its leading coefficient is 1, and long division gives each of the others from those above it:
+/// `μ[k] = μ[k + 1] · tail[n − 1] + μ[k + 2] · tail[n − 2] + …`. By [`SmallRing::fits`], that sum wraps around only if m
+/// divides 2^32, where it does no harm.
 fn reciprocal(backend: Backend, m: u32, tail_from_top: &[u32]) -> Vec<u64> {
     let degree = tail_from_top.len();
     let mut reciprocal = vec![1; degree];
@@ -79,10 +82,12 @@ impl SmallRing {
         }
         let m = m as u32;
         let backend = Backend::current();
+        // The tail z^n − M is the lower terms of M, negated.
         let tail_from_top: Vec<u32> =
             lower_terms.iter().rev().map(|&c| (m - c as u32) % m).collect();
         let reciprocal = reciprocal(backend, m, &tail_from_top);
-        // The standard moduli have a short tail, and so a cheap last product.
+        // The tail's leading zeros are dropped. For an M such as z^n + z + 1 only two coefficients are left, which makes
+        // the product q · tail cheap.
         let leading_zeros = tail_from_top.iter().take_while(|&&c| c == 0).count();
         let tail: Vec<u64> =
             tail_from_top[leading_zeros..].iter().rev().map(|&c| c.into()).collect();
@@ -103,7 +108,7 @@ impl SmallRing {
         }
     }
 
-    /// out = Σ ab over the pairs. A factor may have fewer than n coefficients.
+    /// out = Σ ab mod M over the pairs `[a, b]`. A factor has from 1 to n coefficients, and `out` has n.
     pub fn dot(&self, pairs: &[[&[u64]; 2]], out: &mut [u64]) {
         match &self.products {
             Products::Bytes(ring) => ring.dot_of_words(pairs, out),
@@ -111,7 +116,7 @@ impl SmallRing {
         }
     }
 
-    /// out = c mod M, for up to 2n coefficients.
+    /// out = c mod M, for a c of up to 2n coefficients that are each below m.
     pub fn reduce(&self, c: &[u64], out: &mut [u64]) {
         match &self.products {
             Products::Bytes(ring) => ring.reduce(c, out),

@@ -47,7 +47,7 @@ pub(super) fn subtract_if_possible<const N: usize>(mut a: [u8; N], amount: u8) -
     a
 }
 
-/// Each byte mod m, by subtracting …, 4m, 2m and m in turn.
+/// Each byte mod m, by subtracting …, 4m, 2m and m in turn, from the largest of those that fits a byte.
 #[inline(always)]
 fn reduced(mut tile: [u8; TILE], m: u8) -> [u8; TILE] {
     for shift in (0..=m.leading_zeros()).rev() {
@@ -75,13 +75,18 @@ pub(super) struct Multiples {
     m: u8,
     /// The number of coefficients in a group.
     width: usize,
-    /// A word of zeros, then b, and then zeros up to the length of a row.
+    /// A word of zeros, then b, and then zeros up to the length of a row in whole vectors. Reading from i bytes before
+    /// b gives zⁱ · b.
     factor: Vec<u8>,
     /// The number of coefficients in a row.
     row_len: usize,
     /// The bytes from the start of one row to the start of the next.
     stride: usize,
-    /// Byte 7 − i of this word is mⁱ. So its product with a group has the number of the group's row in the top byte.
+    /// Finds the row of a group by one multiplication. Byte 7 − i of this word is mⁱ for i < `width`, and its other
+    /// bytes are 0. In its product with a word whose byte i is cᵢ, the top byte is Σ cᵢ mⁱ, the number of the row.
+    ///
+    /// The lower bytes of the product are sums below 256 too, so they carry nothing into it. The cᵢ
+    /// with i ≥ `width`, which belong to later groups, land above the top byte and are lost.
     selector: u64,
     /// The rows, between their margins.
     rows: Vec<[u8; LANES]>,
@@ -91,7 +96,7 @@ impl Multiples {
     /// Makes this the table of b. `uses` is how many coefficients the factors that it will multiply have, in all.
     #[inline(always)]
     pub fn fill(&mut self, m: u8, b: &[u8], uses: usize) {
-        // Products often come in runs with one factor.
+        // Successive products often have the same b. Its table is then kept as it is, whatever `uses` says.
         if self.is_table_of(m, b) {
             return;
         }
@@ -128,8 +133,10 @@ impl Multiples {
         self.write_rows(m, width, row_vectors);
     }
 
+    /// Whether the last call of [`Self::fill`] had this m and this b. A new table has m = 0, and so matches nothing.
     #[inline(always)]
     fn is_table_of(&self, m: u8, b: &[u8]) -> bool {
+        // The stored factor has row_len + 1 − width coefficients, so the second test compares the lengths.
         m == self.m
             && b.len() + self.width == self.row_len + 1
             && self.factor[WORD..].starts_with(b)
@@ -141,7 +148,7 @@ impl Multiples {
         let base = usize::from(m);
         let stride_vectors = MARGIN + row_vectors;
         let rows = &mut self.rows[..];
-        // The vectors in mⁱ rows.
+        // The number of vectors in mⁱ rows. Round i fills the rows from mⁱ up to mⁱ⁺¹, one column v at a time.
         let mut distance = stride_vectors;
         for i in 0..width {
             for v in 0..row_vectors {
@@ -157,13 +164,17 @@ impl Multiples {
         }
     }
 
-    /// Adds the coefficients `range` of ab to `out`, mod m. The range is rounded up to whole tiles.
-    /// The slice `a` has [`WORD`] zeros after its coefficients.
+    /// Adds the coefficients `range` of ab to `out`, mod m, where b is the factor of this table. Coefficient
+    /// `range.start` is added to `out[0]`.
+    ///
+    /// The length of the range is rounded up to whole tiles, and `out` must have that many bytes, each below m. The
+    /// slice `a` holds its coefficients and then [`WORD`] zeros, which `a.len()` includes.
     #[inline(always)]
     pub fn add_product(&self, a: &[u8], range: Range<usize>, out: &mut [u8]) {
         let Self { m, width, row_len, stride, selector, .. } = *self;
-        // The sum is reduced mod m after the rows for so many coefficients of a, before a byte can overflow. If m is a
-        // power of two, overflowing does no harm.
+        // A *run* is the coefficients of a whose rows are added before the sum is reduced mod m again. A byte holds the
+        // sum of ⌊255/(m − 1)⌋ values below m. One of them is the sum so far, and each other is a row, which stands for
+        // `width` coefficients. If m is a power of two it divides 256, so overflow does no harm, and all of a is one run.
         let run =
             if m.is_power_of_two() { a.len() } else { width * usize::from(255 / (m - 1) - 1) };
         let rows = self.rows.as_flattened();
@@ -180,9 +191,12 @@ impl Multiples {
             while i < end {
                 let end_of_run = end.min(i + run);
                 while i < end_of_run {
+                    // The low `width` bytes of this word are the group, and the selector ignores the rest.
                     let group = u64::from_le_bytes(*read(a, i));
                     let row = (group.wrapping_mul(selector) >> TOP_BYTE) as usize;
                     let row_start = row * stride + MARGIN * LANES;
+                    // The row is shifted by zⁱ, so coefficient k of the product takes its byte k − i. Where the tile
+                    // reaches beyond either end of the row, it reads the zeros of a margin.
                     sum = add_bytes(sum, read(rows, row_start + k - i));
                     i += width;
                 }

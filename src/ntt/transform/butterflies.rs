@@ -4,26 +4,34 @@
 //!
 //! The forward transform has log₂ n *levels*. Each splits every *block*, a polynomial mod x^2h − w², into its
 //! remainders mod x^h − w and x^h + w. That takes each two coefficients (x, y) that lie h apart to
-//! (x + wy, x − wy), which is Cooley and Tukey's *butterfly*. The constant w is a *twiddle*. The inverse transform
-//! joins the blocks again, from the shortest up, by the same butterfly with other twiddles. Most passes over the
-//! data take two levels at once.
+//! (x + wy, x − wy), which is Cooley and Tukey's *butterfly*. The constant w is a *twiddle*. The blocks of a level
+//! are numbered from 0. Block i splits into the blocks 2i and 2i + 1, and its twiddle is `twiddles.blocks[i]` at every
+//! level. Most passes over the data take two levels at once.
+//!
+//! The inverse transform joins neighbouring blocks, from the shortest up, by the same butterfly. There the twiddle
+//! depends on the place within a block, and not on the block: value j of two blocks of h words is joined by word h + j
+//! of `twiddles.inverse`. That word is ω^(−jn/2h), for the root of unity ω of order n, so it is 1 for j = 0.
 //!
 //! Down to *runs*, which are blocks of eight coefficients, a butterfly works on whole vectors, and no lane meets
-//! another. For the last three levels the vectors are transposed, so that each lane has a run of its own. The
-//! spectrum stays in that shuffled order, which is the order that the inverse transform starts from.
+//! another. For the last three levels `s.deal` transposes each eight vectors, so that each lane has a run of its own.
+//! The spectrum stays in that shuffled order. The inverse transform starts from it, and `s.collect` transposes back.
 //!
 //! Values are only partly reduced mod m, and [`Lanes`] gives the bounds for three sizes. A *tight* value is as small
 //! as a constant, a *reduced* one is the result of a product, and a *loose* one is a sum of three reduced ones.
 //! `s.ease` makes a value small enough for the next level. Between two passes, and at the end of either transform,
 //! the values are loose.
 //!
-//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. `s.splat` copies a word
+//! to all lanes, and `s.enter` runs a closure with the vector instructions enabled. `s.mul` also divides by a constant
+//! R, and the twiddles are stored times R to cancel that.
+//!
+//! The length n is a power of two, and at least 64 words. The lengths of slices and blocks in the code count vectors.
 
 use super::primes::Prime;
 use super::twiddles::{RUN, TWIDDLES_PER_RUN, Twiddles};
 use crate::simd::{Lanes, Moduli, kernel};
 
-/// Up to this length a transform goes level by level; above it, depth first. 16 KiB of values
+/// Up to so many words a transform goes level by level; above it, depth first. 16 KiB of values
 /// and their twiddles fit the first-level cache.
 const CACHED_LENGTH: usize = 2048;
 
@@ -41,7 +49,7 @@ fn butterfly<S: Lanes>(
 }
 
 /// Two levels, on one value from each quarter of a block. The twiddle `w` splits the block, and `w_left` and
-/// `w_right` split its two halves. Each result is x₀ and two products, so loose values stay loose.
+/// `w_right` split its two halves. Each result is a sum of three reduced values, so it is loose.
 #[inline(always)]
 fn double_butterfly<S: Lanes>(
     s: S,
@@ -116,10 +124,12 @@ pub(in crate::ntt) struct Transform<'a, S> {
 }
 
 impl<S: Lanes> Transform<'_, S> {
-    /// Fills `data`, which has n words, with the spectrum of `source`, which has at most 2n reduced coefficients.
+    /// Fills `data`, which has n words, with the spectrum of `source` mod xⁿ − 1. The source has at most 2n reduced
+    /// coefficients.
     pub fn forward(&self, source: &[S::Vector], data: &mut [S::Vector]) {
         let len = data.len();
-        // The later passes take two levels each, so the first pass takes only one if the number is odd.
+        // The later passes take two levels each, so the first pass takes only one if the number is odd. It
+        // leaves blocks of 4, 16, 64, … runs.
         let levels_above_runs = (len * S::WIDTH / RUN).ilog2();
         let only_one_level = levels_above_runs % 2 == 1;
         self.s.enter(
@@ -137,8 +147,8 @@ impl<S: Lanes> Transform<'_, S> {
         self.forward_blocks(data, block_len, 0);
     }
 
-    /// Reads `source` mod xⁿ − 1 into `data`, and takes the first level, or the first two. The twiddles there are 1
-    /// and i, a square root of −1.
+    /// Reads `source` mod xⁿ − 1 into `data`, and takes the first level, or the first two. The twiddle of block 0 is
+    /// 1, and that of block 1 is i, a square root of −1.
     #[inline(always)]
     fn first_pass(&self, source: &[S::Vector], data: &mut [S::Vector], only_one_level: bool) {
         let s = self.s;
@@ -152,6 +162,7 @@ impl<S: Lanes> Transform<'_, S> {
             for (quarter, x) in x.iter_mut().enumerate() {
                 let place = j + quarter * a.len();
                 *x = *source.get(place).unwrap_or(&zero);
+                // Since xⁿ = 1, coefficient n + k is added to coefficient k.
                 if let Some(&wrapped) = source.get(place + len) {
                     *x = s.ease(s.add(*x, wrapped), m);
                 }
@@ -260,6 +271,7 @@ impl<S: Lanes> Transform<'_, S> {
         let s = self.s;
         let m = self.prime.moduli(s);
         let table = self.twiddles.runs.view::<S::Vector>().as_chunks::<TWIDDLES_PER_RUN>().0;
+        // An entry of the table serves eight vectors, which hold one run for each lane.
         let twiddles = &table[first_run / S::WIDTH..];
         for (runs, w) in data.as_chunks_mut::<RUN>().0.iter_mut().zip(twiddles) {
             // After this transposition, x[t] has coefficient t of each run. w[0] splits a run, w[1] and w[2] split
@@ -275,7 +287,9 @@ impl<S: Lanes> Transform<'_, S> {
     }
 
     /// Multiplies the spectrum in `data` by `factor`, and transforms the product back. The coefficients come out n
-    /// times too large.
+    /// times too large. Unless the factor is `Nothing`, they are also divided by R.
+    ///
+    /// The twiddles are the same for all blocks of one length, so the function can call itself on a part of the data.
     pub fn inverse(&self, data: &mut [S::Vector], factor: MultiplyBy<'_, S::Vector>) {
         let s = self.s;
         let len = data.len();
@@ -302,7 +316,7 @@ impl<S: Lanes> Transform<'_, S> {
     fn inverse_in_cache(&self, data: &mut [S::Vector], factor: MultiplyBy<'_, S::Vector>) {
         self.multiply(data, factor);
         self.inverse_runs(data);
-        // The first pass stands apart so that its length is a constant.
+        // The first pass stands apart so that its block length is a constant, and its inner loop unrolls.
         self.inverse_pass(data, RUN / S::WIDTH);
         let mut block_len = 4 * RUN / S::WIDTH;
         while 4 * block_len <= data.len() {
@@ -319,7 +333,8 @@ impl<S: Lanes> Transform<'_, S> {
         }
     }
 
-    /// Multiplies the spectrum in `data` by `factor`, value by value.
+    /// Multiplies the spectrum in `data` by `factor`, value by value, and leaves it reduced. A product with a tight
+    /// value is reduced already, but a product of two loose values is loose, and must be eased.
     #[inline(always)]
     fn multiply(&self, data: &mut [S::Vector], factor: MultiplyBy<'_, S::Vector>) {
         let s = self.s;
@@ -351,6 +366,8 @@ impl<S: Lanes> Transform<'_, S> {
         let m = self.prime.moduli(s);
         // w[3] is a square root of −1, and w[4] … w[7] join the two halves of a run.
         let w: [u64; RUN] = self.twiddles.inverse.view().as_chunks().0[0];
+        // Two levels on each half of a run. The first joins x[0] with x[1] and x[2] with x[3]. The butterfly begins with
+        // the arguments that lie two apart, so x[1] and x[2] change places in it.
         for x in data.as_chunks_mut::<4>().0 {
             [x[0], x[2], x[1], x[3]] =
                 unit_butterfly(s, m, [x[0], x[2], x[1], x[3]], s.splat(w[3]));
@@ -375,6 +392,8 @@ impl<S: Lanes> Transform<'_, S> {
         let s = self.s;
         let m = self.prime.moduli(s);
         let table = self.twiddles.inverse.view();
+        // The first level joins blocks of `block_len` vectors. The second joins blocks of twice that length, so it has
+        // twice as many twiddles: a low half for the places in a and c, and a high half for those in b and d.
         let first_level = &table[block_len..][..block_len];
         let second_low = &table[2 * block_len..][..block_len];
         let second_high = &table[3 * block_len..][..block_len];

@@ -19,8 +19,8 @@ pub(in crate::ntt) const SHORTEST_CYCLE: usize = RUN * MAX_WIDTH;
 /// The cost of one term aᵢbⱼ of the schoolbook method. It fixes the unit of all the costs.
 const TERM_COST: usize = 10;
 
-/// In root squaring, a coefficient that must be repaired costs as much as so many levels of a transform, beside its
-/// terms.
+/// A factor in the cost formula of [`RootSquaringRates`]: the fixed cost of repairing one coefficient, in units of
+/// `per_level`.
 const REPAIR_LEVELS: usize = 5;
 
 /// What is known of the two factors that makes their product cheaper.
@@ -36,10 +36,10 @@ pub(in crate::ntt) enum Operands {
 
 /// How to compute some coefficients of a product.
 pub(in crate::ntt) struct Plan {
-    /// How many coefficients of each factor are used. A factor may have more only if its length here is a whole
-    /// number of vectors, because factors are cut off between two vectors.
+    /// How many coefficients of each factor are used. A longer factor can be cut off only between two vectors. So a
+    /// factor may have further coefficients that are not zero only if its length here is a whole number of vectors.
     pub lengths: [usize; 2],
-    /// The coefficients wanted.
+    /// The exponents of the coefficients that are wanted: `0..8` asks for those of 1, x, …, x⁷.
     pub range: Range<usize>,
     pub method: Method,
     /// The estimated time, in the unit of [`TERM_COST`].
@@ -77,22 +77,23 @@ impl Plan {
 /// What things cost on one back end, where a term of the schoolbook method costs [`TERM_COST`].
 #[derive(Clone, Copy)]
 pub(in crate::ntt) struct Rates {
-    /// For each coefficient that the schoolbook method writes, beside its terms.
+    /// For each coefficient that the schoolbook method writes, in addition to the cost of its terms.
     per_output: usize,
     /// For each of the n values in each of the log₂ n levels of a transform.
     per_level: usize,
-    /// For each of the n values of a cyclic product, beside its transforms.
+    /// For each of the n values of a cyclic product, in addition to the cost of its transforms.
     per_point: usize,
     /// Once for each cyclic product.
     per_cycle: usize,
     root_squaring: RootSquaringRates,
 }
 
-/// The costs of *root squaring*, the pair of special products in [`crate::ntt::graeffe`]. They have a unit of their
-/// own, in which the schoolbook method costs d² for a polynomial of degree d.
+/// The costs of *root squaring*. For a polynomial Q of degree d, [`crate::ntt::graeffe`] computes Q(x)Q(−x), and later
+/// one more product by Q(−x). It has its own code for the two, and takes only the length n from here, not a [`Plan`].
+/// These costs have a unit of their own, in which the schoolbook method costs d².
 ///
-/// With transforms of length n, the e = max(d − n, 0) coefficients that wrap around are repaired by the schoolbook
-/// method. The cost is then `per_cycle` + `per_level` · n log₂ n + e² + [`REPAIR_LEVELS`] · `per_level` · e.
+/// With transforms of length n, e = max(d − n, 0) coefficients wrap around, and are *repaired*: computed apart, by the
+/// schoolbook method. The cost is `per_cycle` + `per_level` · n log₂ n + e² + [`REPAIR_LEVELS`] · `per_level` · e.
 #[derive(Clone, Copy)]
 struct RootSquaringRates {
     per_cycle: usize,
@@ -134,8 +135,11 @@ impl Rates {
         self.wrapped(lengths, range, product_len, operands)
     }
 
-    /// [`Self::exact`] for a caller that lets the product wrap around. The plan may give it modulo any
-    /// x^e (xⁿ − 1) with e + n ≥ `degree`.
+    /// [`Self::exact`] for a caller that lets the product wrap around. The plan may give the coefficients `range` of
+    /// the product modulo any x^e (xⁿ − 1) with e + n ≥ `degree`, in place of those of the product itself.
+    ///
+    /// That is enough for a remainder c − qh that is known to have at most `degree` coefficients: if c is reduced by
+    /// the same modulus as qh, their difference is the true one.
     pub fn wrapped(
         self,
         lengths: [usize; 2],
@@ -144,6 +148,7 @@ impl Rates {
         operands: Operands,
     ) -> Plan {
         let mut best = self.schoolbook(lengths, range.clone(), operands);
+        // A remainder has only e + n coefficients, and all the wanted ones must be among them.
         let degree = degree.max(range.end);
         // There are two lengths to try: the shortest that needs no e, and half of that.
         for n in [degree.next_power_of_two(), degree.next_power_of_two() / 2] {
@@ -187,7 +192,8 @@ impl Rates {
         [NO_TRANSFORMS, above, below].into_iter().min_by_key(|&n| cost(n)).unwrap_or(NO_TRANSFORMS)
     }
 
-    /// The cost of a cyclic product of length n: an inverse transform, and one or two forward ones.
+    /// The cost of a cyclic product of length n: an inverse transform, and a forward one for each factor. A square or
+    /// a prepared factor saves one forward transform.
     fn cyclic_cost(self, n: usize, operands: Operands) -> usize {
         let transforms = if operands == Operands::Distinct { 3 } else { 2 };
         let levels = transforms * n.ilog2() as usize;
@@ -203,7 +209,8 @@ impl Rates {
         Plan { lengths, range, method: Method::Schoolbook, cost }
     }
 
-    /// The plan for the lowest e coefficients, beside a cyclic product of length n.
+    /// The plan for the lowest e coefficients, to go with a cyclic product of length n. They depend only on the *low
+    /// parts* of the factors, which are the lowest e coefficients of each.
     fn lowest(self, lengths: [usize; 2], e: usize, n: usize, operands: Operands) -> Plan {
         let lengths = lengths.map(|len| len.min(e));
         // For e > n/2, the product of the low parts would need a transform of length 2n. That could have done the
@@ -225,5 +232,6 @@ fn terms_below([a, b]: [usize; 2], k: usize) -> usize {
         let side = k.saturating_sub(shift);
         side * (side + 1) / 2
     };
+    // From all pairs, take away those with i ≥ a and those with j ≥ b. Those with both must be added back once.
     triangle(0) + triangle(a + b) - triangle(a) - triangle(b)
 }

@@ -2,18 +2,22 @@
 //!
 //! The residues of a polynomial modulo one prime are called a *plane*, and [`Plane`] does the work on them. `s` is
 //! the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. A polynomial is a slice of
-//! vectors, with neighbouring coefficients in the lanes of one vector.
+//! vectors, with neighbouring coefficients in the lanes of one vector. `s.splat` copies a word to all lanes, and
+//! `s.enter` runs a closure with the vector instructions enabled.
 //!
 //! The back end divides every product by a constant R, its *radix*, and reduces values only partly. A *reduced* value
-//! is as small as a product comes out, and a *tight* one is smaller still, as a constant is. [`Lanes`] has the
-//! bounds.
+//! is as small as a product comes out, and a *tight* one is smaller still, as a constant is. `s.shrink` makes a
+//! short sum reduced again, and `s.tighten` makes a reduced value tight. [`Lanes`] has the bounds.
 //!
-//! Each product comes out *weighted*, which means multiplied by a constant of the plane, its *weight*. The caller
-//! joins the planes of many primes and reduces the result modulo a large number. That step needs such a factor, and
-//! here it costs next to nothing.
+//! Each product comes out *weighted*, which means multiplied by a constant of the plane, its *weight*: for the
+//! weight w, the result is w · ab mod m. The caller chooses w. It joins the planes of many primes by the Chinese
+//! remainder theorem, which multiplies each plane by a constant, and that product costs next to nothing here.
 //!
-//! A [`Plan`] with transforms has two numbers. The transforms give the *cyclic* product, mod xⁿ − 1, and the
-//! lowest e coefficients are computed apart. The transform of a polynomial is called its *spectrum*.
+//! A [`Plan`] says which coefficients of a product are wanted, its `range`, and by which method. With transforms it has
+//! two numbers, n = `plan.cycle()` and e = `plan.low_len()`, which are both whole numbers of vectors. The transforms
+//! give the *cyclic* product, mod xⁿ − 1, in which coefficient n + k is added to coefficient k. The lowest e ≤ n
+//! coefficients are computed apart, by the plan `low`. Subtracting them from those sums gives the coefficients from n
+//! up to n + e. The transform of a polynomial is called its *spectrum*.
 
 use super::butterflies::{MultiplyBy, Transform};
 use super::plan::{Method, Plan};
@@ -22,7 +26,7 @@ use super::sums::Dot;
 use crate::simd::{Buffer, Lanes, MAX_WIDTH, kernel};
 use std::ops::Range;
 
-/// Memory that products reuse.
+/// Memory that products reuse. A buffer holds whatever the last product left in it.
 #[derive(Default)]
 pub(in crate::ntt) struct Scratch {
     /// A spectrum, or the schoolbook method's copy of a factor.
@@ -63,15 +67,18 @@ pub(in crate::ntt) struct Plane<'a, S> {
 }
 
 impl<'a, S: Lanes> Plane<'a, S> {
-    /// The plane with the weight 1, whose products are the true ones mod m.
+    /// The plane with the weight 1, whose products are the true ones mod m. `times_radix` and `constant` each
+    /// multiply by R, so the stored weight is R².
     #[inline(always)]
     pub fn unweighted(s: S, prime: &'a Prime) -> Self {
         Self { s, prime, weight: prime.constant::<S>(prime.times_radix::<S>(1)) }
     }
 
-    /// Writes ab, weighted, to those vectors of `out` that the plan's range touches.
+    /// Writes ab, weighted, to those vectors of `out` that the plan's range touches. Coefficient k goes to `out[k]`,
+    /// wherever the range starts, and is reduced. The lowest e coefficients are written too, even outside the range.
     ///
-    /// For a square, a and b are the same slice. `spectrum_of_b` comes from [`Self::spectrum`], if it is at hand.
+    /// A square is recognised by a and b being the same slice in memory. `spectrum_of_b` comes from
+    /// [`Self::spectrum`] for the plan's n, if it is at hand.
     #[inline(always)]
     pub fn product(
         self,
@@ -129,13 +136,13 @@ impl<'a, S: Lanes> Plane<'a, S> {
             }
         };
         transform.inverse(values, factor);
-        // A kept spectrum has been multiplied by the scale already.
+        // A cyclic product must be multiplied by `self.scale(n)`. A spectrum from `Self::spectrum` includes that factor.
         let has_scale = spectrum_of_b.is_some();
         self.undo_wrap(plan, values, has_scale, out);
     }
 
-    /// Writes Σ ab, weighted, to `out`. All the terms share one inverse transform. No factor is longer than the
-    /// plan says.
+    /// [`Self::product`] for Σ ab. All the terms share one inverse transform. There must be at least one term, and no
+    /// factor may be longer than the plan says.
     #[inline(never)]
     pub fn sum_of_products(
         self,
@@ -168,8 +175,11 @@ impl<'a, S: Lanes> Plane<'a, S> {
         scratch: &mut Scratch,
     ) {
         let s = self.s;
+        // The buffer is taken out of `scratch` until the end, because `self.product` borrows all of `scratch`.
         let mut product = std::mem::take(&mut scratch.term);
+        // A product is written in whole vectors, so it may reach beyond the end of the range.
         product.reserve(plan.range.end + 2 * MAX_WIDTH);
+        // The plan for the lowest e coefficients uses only the start of each factor.
         let [a_len, b_len] = plan.lengths.map(|len| len.div_ceil(S::WIDTH));
         s.enter(
             kernel::Product,
@@ -222,7 +232,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
             );
         }
         transform.inverse(sum, MultiplyBy::Nothing);
-        // Every term has a kept spectrum, which has been multiplied by the scale already.
+        // Every `spectrum_of_b` comes from `Self::spectrum`, and so includes the factor `self.scale(n)`.
         let has_scale = true;
         self.undo_wrap(plan, sum, has_scale, out);
     }
@@ -248,7 +258,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
                 for (k, &value) in cyclic[..end.min(n)].iter().enumerate().skip(start) {
                     s.write(self.reduced(value, scale), out, k * S::WIDTH);
                 }
-                // For k < e, the cyclic product has the sum of the vectors k and n + k, and vector k is known.
+                // For k < e, the cyclic product has the sum of the vectors k and n + k, and vector k is in `out`. The
+                // plan's range ends at n + e or before, so k stays below e.
                 for (k, &sum) in cyclic[..end.saturating_sub(n)].iter().enumerate() {
                     let high = s.sub(self.reduced(sum, scale), s.read(out, k * S::WIDTH), m);
                     s.write(s.shrink(high, m), out, (n + k) * S::WIDTH);
@@ -269,6 +280,7 @@ impl<'a, S: Lanes> Plane<'a, S> {
     }
 
     /// The *scale* of a cyclic product of length n: the weight over n, since an inverse transform multiplies by n.
+    /// Like the weight it is held times R², and it is tight.
     #[inline(always)]
     pub fn scale(self, n: usize) -> S::Vector {
         let s = self.s;
@@ -276,7 +288,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
         s.tighten(self.weighted(inverse_of_n), self.prime.moduli(s))
     }
 
-    /// Fills `out` with the spectrum of a fixed factor b. It is tight, and has been multiplied by [`Self::scale`].
+    /// Fills `out`, which has n words, with the spectrum of a factor b that many products will use. It is tight, and
+    /// has been multiplied by [`Self::scale`], which saves each of those products that step.
     #[inline(always)]
     pub fn spectrum(self, b: &[S::Vector], out: &mut [S::Vector]) {
         let s = self.s;
@@ -293,6 +306,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
     ///
     /// Vector k of the product is a sum over the vectors u of a. Each coefficient in vector u is multiplied by a
     /// *window*: a vector's worth of consecutive coefficients that lies across the vectors k − u − 1 and k − u of b.
+    /// With four lanes, vector 2 of the product has the coefficients 8 … 11. Coefficient 5 of a, in vector 1, adds to
+    /// them its product with the window b₃ … b₆, which lies across the vectors 0 and 1.
     #[inline(always)]
     fn schoolbook(
         self,
@@ -307,8 +322,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
         let zero = s.splat(0);
         let is_square = std::ptr::eq(a, b);
 
-        // `padded` is b, weighted, with a vector of zeros on each side. In a square, each product of two different
-        // vectors comes twice. It is taken only once, with b doubled.
+        // `padded` is b, weighted, with a vector of zeros on each side, so vector j of b is `padded[j + 1]`. In a
+        // square, each product of two different vectors comes twice. It is taken only once, with b doubled.
         scratch.reserve((b.len() + 2) * S::WIDTH);
         let padded = &mut scratch.view_mut()[..b.len() + 2];
         padded[0] = zero;
@@ -318,19 +333,22 @@ impl<'a, S: Lanes> Plane<'a, S> {
         }
 
         for k in vectors {
-            // The vectors u of a that reach vector k. In a square, only those below the middle one.
+            // The vectors u of a that reach vector k are those in first..end. A square takes only those below the
+            // *middle* one, u = ⌊k/2⌋, and then that one apart.
             let first = k.saturating_sub(b.len());
             let end = a.len().min(if is_square { k / 2 } else { k + 1 });
             let mut dot = Dot::new(s, m);
             if first < end {
+                // Vector u of a goes with `padded[k − u]` and `padded[k − u + 1]`, so the pairs run downwards.
                 let pairs_of_b = padded[k + 1 - end..k + 2 - first].windows(2).rev();
                 for (a, pair) in a[first..end].iter().zip(pairs_of_b) {
                     self.add_windows(&mut dot, a, pair[0], pair[1]);
                 }
             }
             if is_square && let Some(middle) = a.get(k / 2) {
-                // The product of the middle vector with itself comes only once, so it takes b undoubled. For an odd k
-                // the windows also reach into the next vector of b, whose product does come twice.
+                // The product of the middle vector with itself comes only once, so it takes b undoubled. For an even
+                // k the windows also reach into the vector before it. The loop above has counted that product, so zeros
+                // stand in its place. For an odd k they reach into the next vector, whose product does come twice.
                 let undoubled = self.weighted(*middle);
                 let [low, high] =
                     if k % 2 == 0 { [zero, undoubled] } else { [undoubled, padded[k / 2 + 2]] };
@@ -340,7 +358,8 @@ impl<'a, S: Lanes> Plane<'a, S> {
         }
     }
 
-    /// For each lane t of a, adds that coefficient times the window that starts t places before `high`.
+    /// For each lane t of a, adds that coefficient times the window that starts t places before `high`. That window
+    /// is the last t lanes of `low`, followed by the first lanes of `high`.
     #[inline(always)]
     fn add_windows(self, dot: &mut Dot<S>, a: &S::Vector, low: S::Vector, high: S::Vector) {
         let s = self.s;
@@ -358,7 +377,9 @@ impl<'a, S: Lanes> Plane<'a, S> {
     }
 
     /// Σ cᵢ · `rows[i]`, where c₀, c₁, … are the single lanes of `coefficients`. Either the coefficients or the rows
-    /// must have come from [`Self::weighted`].
+    /// must have come from [`Self::weighted`], and the sum is then weighted.
+    ///
+    /// The rows are taken `S::WIDTH` at a time. The sum ends when the coefficients run out, or fewer rows are left.
     #[inline(always)]
     pub fn combination(self, coefficients: &[S::Vector], rows: &[S::Vector]) -> S::Vector {
         let s = self.s;
@@ -401,10 +422,12 @@ impl<'a, S: Lanes> Plane<'a, S> {
     }
 
     /// The vector whose lane t is the sum of the lanes of `vectors[t]`. Both the input and the result are reduced.
+    /// Only the first `S::WIDTH` vectors are read.
     #[inline(always)]
     pub fn lane_sums(self, mut vectors: [S::Vector; MAX_WIDTH]) -> S::Vector {
         let s = self.s;
-        // Each round adds neighbouring lanes, and so packs two vectors into one.
+        // Each round adds neighbouring lanes, and so packs two vectors into one. `unzip` sorts the lanes of two
+        // vectors into those at even places and those at odd places.
         for round in 1..=S::WIDTH.ilog2() {
             for t in 0..S::WIDTH >> round {
                 let [even, odd] = s.unzip(vectors[2 * t], vectors[2 * t + 1]);

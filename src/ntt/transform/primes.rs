@@ -25,7 +25,7 @@ pub(in crate::ntt) struct Prime {
     pub value: u64,
     /// A root of unity of order 2^`MAX_LOG_LENGTH`.
     root: u64,
-    /// m and its reciprocal, as the bits of a lane.
+    /// m, and the form of 1/m that the back end reduces with, each as the bits of a lane.
     words: Moduli<u64>,
     /// At index k, the twiddles of length 2^k, once a transform has needed them.
     twiddles: [OnceLock<Twiddles>; MAX_LOG_LENGTH + 1],
@@ -33,6 +33,8 @@ pub(in crate::ntt) struct Prime {
 
 /// Proves m prime by Proth's theorem, which asks for an a with a^((m − 1)/2) ≡ −1 mod m, and returns that a.
 /// `None` if m is composite, or no small a serves.
+///
+/// The theorem holds for m = k · 2^26 + 1 with k < 2^26, and every candidate below 2^49 has that form.
 fn proth_witness(m: u64) -> Option<u64> {
     const TRIAL_DIVISORS: usize = 12;
     const BASES: usize = 64;
@@ -40,6 +42,7 @@ fn proth_witness(m: u64) -> Option<u64> {
     if primes().take(TRIAL_DIVISORS).any(|l| m.is_multiple_of(l)) {
         return None;
     }
+    // The base 2 is skipped. It is a square modulo every prime m ≡ 1 mod 8, so its power would be 1.
     for a in primes().skip(1).take(BASES) {
         let power = word::pow(a, m / 2, m);
         if power != 1 {
@@ -51,7 +54,8 @@ fn proth_witness(m: u64) -> Option<u64> {
 }
 
 impl Prime {
-    /// The next prime below `start`, which is itself 1 mod 2^`MAX_LOG_LENGTH`.
+    /// The largest m ≡ 1 mod 2^`MAX_LOG_LENGTH` below `start` that [`proth_witness`] proves prime. `start` must be
+    /// 1 mod 2^`MAX_LOG_LENGTH` too, and `S` must be the type of `backend`.
     fn below<S: Lanes>(backend: Backend, start: u64) -> Self {
         let mut m = start;
         let witness = loop {
@@ -63,14 +67,15 @@ impl Prime {
         Self {
             backend,
             value: m,
-            // The witness is not a square, so its order has all the factors 2 of m − 1.
+            // The witness is not a square, so its order has all the factors 2 of m − 1. Its power
+            // (m − 1)/2^26 therefore has the order 2^26 exactly.
             root: word::pow(witness, m >> MAX_LOG_LENGTH, m),
             words: Moduli { value: S::word(m as i64), reciprocal: S::reciprocal(m) },
             twiddles: Default::default(),
         }
     }
 
-    /// The first `count` primes, the largest first. They do not depend on the caller's field, so the whole process
+    /// The first `count` primes, the largest first. They are found once for each back end, and the whole process
     /// shares them.
     pub fn first<S: Lanes>(backend: Backend, count: usize) -> Vec<Arc<Self>> {
         static KNOWN: Mutex<Vec<Arc<Prime>>> = Mutex::new(Vec::new());
@@ -99,17 +104,18 @@ impl Prime {
         }
     }
 
-    /// A private copy of the prime. The twiddles that it computes are freed when it is dropped.
+    /// A private copy of the prime, with no twiddles yet. Those that it computes are freed when it is dropped, whereas
+    /// the shared primes of [`Self::first`] keep theirs until the process ends.
     pub fn without_twiddles(&self) -> Self {
         Self { twiddles: Default::default(), ..*self }
     }
 
-    /// The bits of one lane of [`Self::moduli`].
+    /// m and its reciprocal, each as the bits of a lane.
     pub fn words(&self) -> Moduli<u64> {
         self.words
     }
 
-    /// m in every lane.
+    /// m and its reciprocal in every lane, as `s.mul` and the other operations mod m take them.
     #[inline(always)]
     pub fn moduli<S: Lanes>(&self, s: S) -> Moduli<S::Vector> {
         self.words.in_lanes(s)
@@ -125,22 +131,23 @@ impl Prime {
         S::tight_word(self.times_radix::<S>(value), self.value)
     }
 
-    /// The twiddles for transforms of length n, a power of two.
+    /// The twiddles for transforms of length n, a power of two from 64 to 2^26. They are computed on first use.
     #[inline]
     pub fn twiddles<S: Lanes>(&self, s: S, n: usize) -> &Twiddles {
         self.twiddles[n.ilog2() as usize].get_or_init(|| {
-            // n · (m − 1)/n ≡ −1 mod m.
+            // n divides m − 1, and n · (m − 1)/n ≡ −1 mod m. So 1/n is −(m − 1)/n.
             let inverse_of_n = self.value - (self.value - 1) / n as u64;
             let scale = self.constant::<S>(inverse_of_n);
             Twiddles::new(&self.roots_of_unity(s, n).view()[..n], S::WIDTH, scale)
         })
     }
 
-    /// The constants 1, ω, ω², …, ω^(n−1), for an ω of order n.
+    /// 1, ω, ω², …, ω^(n−1) for an ω of order n, each in the form of [`Self::constant`].
     fn roots_of_unity<S: Lanes>(&self, s: S, n: usize) -> Buffer {
         debug_assert!(n >= RUN * MAX_WIDTH);
         let omega = word::pow(self.root, (1 << MAX_LOG_LENGTH) / n as u64, self.value);
         let power = |k: usize| self.constant::<S>(word::pow(omega, k as u64, self.value));
+        // The first powers are computed one by one, until they fill the widest vector.
         let mut powers = Buffer::from_fn(n, |k| if k < MAX_WIDTH { power(k) } else { 0 });
         // Each round doubles the number of known powers, by multiplying them all by ω^known.
         for level in MAX_WIDTH.ilog2()..n.ilog2() {

@@ -6,6 +6,9 @@
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. Each lane has a sum of
 //! its own. A *reduced* value is congruent to the sum mod m, and small enough to be a factor again.
+//!
+//! An exact sum has the type `S::Sum`. `s.mul_add` adds a product to one, `s.join` adds two of them, and `s.fold` turns
+//! one into the reduced vector sum/R. `s.shrink` reduces a sum of up to four reduced vectors.
 
 use crate::simd::{Lanes, Moduli};
 
@@ -17,9 +20,11 @@ pub(in crate::ntt) struct Dot<S: Lanes> {
     /// The vector back end.
     s: S,
     m: Moduli<S::Vector>,
-    /// Exact partial sums. They take the products in turn, so that no product waits for the one before it.
+    /// Exact partial sums. They take the products in turn, so that no product waits for the one before it. Only the
+    /// first `S::CHAINS` of them are used.
     chains: [S::Sum; MAX_CHAINS],
-    /// How many more products all the chains together can take.
+    /// How many more products all the chains together can take. They share one limit, because they are joined into
+    /// one exact sum in the end.
     room: usize,
     /// The reduced sum of the products that came before those in the chains, if the chains have ever been full.
     earlier: Option<S::Vector>,
@@ -38,10 +43,10 @@ impl<S: Lanes> Dot<S> {
         self.add(S::WIDTH, factors);
     }
 
-    /// Adds the products of the pairs `factors(0)` … `factors(count − 1)`.
+    /// Adds the products of the pairs `factors(0)` … `factors(count − 1)`. Each factor must be reduced.
     ///
-    /// The closure must be `#[inline(always)]`. `count` is at most [`Lanes::SUM_TERMS`], and should be a constant,
-    /// so that the loop unrolls.
+    /// The closure must be `#[inline(always)]`, since only inlined code gets the vector instructions. `count` is at
+    /// most [`Lanes::SUM_TERMS`], and should be a constant, so that the loop unrolls.
     #[inline(always)]
     pub fn add(&mut self, count: usize, factors: impl Fn(usize) -> (S::Vector, S::Vector)) {
         let Self { s, m, .. } = *self;
@@ -67,7 +72,7 @@ impl<S: Lanes> Dot<S> {
         sum
     }
 
-    /// sum/R, reduced.
+    /// The sum of all the products so far, divided by R and reduced.
     #[inline(always)]
     pub fn total(&self) -> S::Vector {
         let Self { s, m, .. } = *self;
@@ -78,12 +83,13 @@ impl<S: Lanes> Dot<S> {
         }
     }
 
-    /// (2 · sum + ab)/R, reduced. A coefficient of a square has this form.
+    /// (2 · sum + ab)/R, reduced, where the sum is that of all the products so far. A coefficient of a square has this
+    /// form: that of x⁴ in (Σ cᵢxⁱ)² is 2(c₀c₄ + c₁c₃) + c₂c₂.
     #[inline(always)]
     pub fn twice_plus(&self, a: S::Vector, b: S::Vector) -> S::Vector {
         let Self { s, m, .. } = *self;
-        // Doubling the sum doubles its number of products, and ab is one more. So less than half of the room may have
-        // been used.
+        // Doubling the sum doubles its number of products, and ab is one more. So the result fits one exact sum only
+        // if more than half of the room is left. Otherwise the parts are reduced first, and then added.
         let fits_one_exact_sum = self.earlier.is_none() && 2 * self.room > S::SUM_TERMS;
         if fits_one_exact_sum {
             let sum = self.joined();

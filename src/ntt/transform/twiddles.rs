@@ -3,10 +3,10 @@
 //! A forward transform of length n starts from one *block*, a polynomial mod xⁿ − 1. Each level splits every block
 //! in two: block i, which is a polynomial mod x^2h − w², gives block 2i mod x^h − w and block 2i + 1 mod x^h + w.
 //! That w is the twiddle of block i. It is the same at every level: ω^j, where ω has order n, and j is i with its
-//! log₂ n − 1 bits reversed.
+//! log₂ n − 1 bits reversed. For n = 16, the blocks 0, 1, 2, 3 have the twiddles 1, ω⁴, ω², ω⁶.
 //!
 //! The transform works on *vectors*, which are SIMD registers of several words, their *lanes*. Each constant here is
-//! one word, in the form that a lane holds.
+//! one word, already in the form that a lane multiplies by. This file only rearranges the words that it is given.
 
 use crate::simd::Buffer;
 
@@ -18,15 +18,16 @@ pub(in crate::ntt) const TWIDDLES_PER_RUN: usize = RUN - 1;
 
 /// The constants of one transform length n.
 pub(in crate::ntt) struct Twiddles {
-    /// At index i, the twiddle of block i, for the levels above the runs.
+    /// At index i, the twiddle of block i, for the levels that split blocks longer than a run.
     pub blocks: Vec<u64>,
-    /// The twiddles of the last three levels, where each lane has a run of its own. For as many runs as there are
-    /// lanes, there are [`TWIDDLES_PER_RUN`] vectors: one for the whole run, two for its halves, four for its quarters.
+    /// The twiddles of the last three levels, where the transform takes `width` consecutive runs at a time, one in
+    /// each lane. Each such batch has [`TWIDDLES_PER_RUN`] vectors here: one for the whole runs, two for their halves
+    /// and four for their quarters. Lane t of each vector has the twiddle for run t of the batch.
     pub runs: Buffer,
     /// The twiddles of the inverse transform. It joins two blocks of length h by the powers of ω^(−n/2h), and the
     /// j-th of those powers is at index h + j, for j < h.
     pub inverse: Buffer,
-    /// 1/n.
+    /// 1/n. An inverse transform leaves the coefficients n times too large, and its caller cancels that with this.
     pub scale: u64,
 }
 
@@ -52,6 +53,7 @@ impl Twiddles {
             let log_h = index.max(1).ilog2();
             let j = index % (1 << log_h);
             let exponent = j * (n >> (log_h + 1));
+            // ω^(−exponent) is ω^(n − exponent), and the mask turns the index n into 0.
             powers[(n - exponent) & (n - 1)]
         };
         Self {

@@ -1,11 +1,14 @@
 //! The table of the curves that a script builds, with the names that it gives them.
 //!
-//! Each curve gets an entry, even one that cannot be read: that entry holds the error. A [`Value::Curve`] is an index
-//! into the table. Which entries are answered is decided at the end, in `outcomes`.
+//! We go through the script without running it, and a value that we cannot work out is *unknown*. Each curve gets an
+//! entry, even one whose equation we cannot tell. Such a curve is *refused*: its entry holds an error, which the user
+//! gets in place of an answer. A [`Value::Curve`] is an index into the table. Which entries are answered is decided at
+//! the end, in `outcomes`.
 //!
-//! The names show which curve the user means. After `T = E.quadratic_twist()` we still answer for E, with a note that
-//! another curve is left out. After `E = E.quadratic_twist()` the user means the twist. We do not work out twists, so
-//! E is refused. To see this, an unknown value remembers its *origin*: the curve that it was computed from.
+//! The names show which curve the user means. `E.quadratic_twist()` makes another curve from E, its *twist*, which we
+//! do not work out. After `T = E.quadratic_twist()` we still answer for E, with a note that another curve is left out.
+//! After `E = E.quadratic_twist()` the user means the twist, so E is refused. To see this, an unknown value remembers
+//! its *origin*: the index of the curve that it was computed from.
 
 use super::Interpreter;
 use super::fields::Field;
@@ -21,9 +24,9 @@ use std::sync::Arc;
 /// A Weierstrass equation, and the field that it is over.
 #[derive(Clone)]
 pub(super) struct Equation {
-    /// `None` over Q.
+    /// The finite field, or `None` if the curve is over the rational numbers Q.
     pub field: Option<Arc<Field>>,
-    /// Either [a, b] or [a₁, a₂, a₃, a₄, a₆].
+    /// Either `[a, b]` for y² = x³ + ax + b, or `[a₁, a₂, a₃, a₄, a₆]` for y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆.
     pub coefficients: Vec<Number>,
 }
 
@@ -50,7 +53,8 @@ pub(super) struct Curve {
     pub line: u32,
     /// The equation, or why the curve is refused.
     pub equation: Result<Equation>,
-    /// Each name that it has been given, with the number of the outermost scope in which it has had that name.
+    /// Each name that it has ever been given, with the number of the outermost scope in which it has had that name.
+    /// Scopes are numbered in the order in which they are opened, so an outer scope has the smaller number.
     pub names: HashMap<String, usize>,
     /// The script may still use it after its name has gone to another curve. That is so for E after `all = [E]`, and
     /// after `if big: E = E.base_extend(K)`.
@@ -72,7 +76,8 @@ pub(super) enum Standing {
     /// `MyCurve(97, 2, 3)`, or from a function that we see no call of, but that unseen code could call. It is passed
     /// over with a note.
     Doubtful,
-    /// The curve comes from a trial pass through a loop, and a later pass has replaced it. It is never answered.
+    /// The body of a loop may be read several times, and each pass adds its curves again. This entry is from a pass
+    /// before the last. It is never answered.
     Withdrawn,
 }
 
@@ -83,9 +88,10 @@ pub(super) struct Curves {
     /// The lines that make a further curve which is not answered, such as `T = E.quadratic_twist()`. The user gets a
     /// note for each.
     pub left_out: BTreeSet<u32>,
-    /// The error for every curve from here on. It is set by a statement such as `exit()`.
+    /// Once this is set, each curve that the script goes on to build is refused with this error. A statement such as
+    /// `exit()` at the top level sets it.
     pub barrier: Option<InputError>,
-    /// The budget of work ran out, so the table may lack curves.
+    /// The reading of a script has a budget of work. It ran out before the end, so the table may lack curves.
     pub has_given_up: bool,
 }
 
@@ -142,7 +148,8 @@ impl Curves {
         }
     }
 
-    /// Notes that this line makes a twist, an isogenous curve or the like from `source`.
+    /// Notes that this line makes another curve from `source`, in a way that we do not work out, such as a twist.
+    /// A source with no name is refused. Any other curve, or a value that comes from one, only gets the line a note.
     pub fn note_made_from(&mut self, source: &Value, line: u32) {
         match *source {
             // In `EllipticCurve(…).quadratic_twist()`, the user wants only the twist.
@@ -158,7 +165,8 @@ impl Curves {
 }
 
 impl Interpreter<'_> {
-    /// Adds a curve to the table, and returns the value that stands for it.
+    /// Adds a curve to the table, and returns the value that stands for it. The arguments become the fields of the
+    /// [`Curve`], but the place in the script may turn `equation` into an error, or lower the `standing`.
     pub(super) fn add_curve(
         &mut self,
         line: u32,
@@ -168,6 +176,8 @@ impl Interpreter<'_> {
     ) -> Value {
         const STEPS_PER_CURVE: usize = 20;
         let equation = self.check_position(equation);
+        // `frame.unfollowed` is set while we read a function without a call of it. If nothing seems to call that
+        // function, its `standing_of_refused` is `NeverCalled` or `Doubtful`, and a refused curve gets that standing.
         if equation.is_err()
             && let Some(function) = self.frame.unfollowed
         {
@@ -184,6 +194,7 @@ impl Interpreter<'_> {
             parent,
             standing,
         });
+        // This records where the curve stands among assignments such as `order = 100`, to match them with it later.
         self.mention_curve(index, line);
         Value::Curve(index)
     }
@@ -195,6 +206,8 @@ impl Interpreter<'_> {
         if is_read_in_order && let Some(barrier) = &self.curves.barrier {
             return Err(barrier.clone());
         }
+        // As in `for b in range(9): if is_good(b): EllipticCurve(…)`. We do not work out conditions, so we cannot tell
+        // which values of b give a curve.
         if equation.is_ok() && self.frame.round == Round::Conditional {
             return refuse!(
                 Unsupported,
@@ -208,7 +221,8 @@ impl Interpreter<'_> {
         self.add_curve(line, Err(error), None, standing);
     }
 
-    /// Adds a refused curve for a line that we cannot evaluate, such as one that does not parse.
+    /// Adds a refused curve for a line that we cannot evaluate, such as one that does not parse. `why` has the cause,
+    /// and the line on which that arose.
     pub(super) fn refuse_curve(&mut self, line: u32, why: &Unknown) {
         let message = format!(
             "the curve cannot be read, since on line {} {}: correct that line",
@@ -225,7 +239,8 @@ impl Interpreter<'_> {
         }
     }
 
-    /// The curve that a value is, is a point of, or was computed from.
+    /// The index of the curve that a value is, is a point of, or was computed from. For a list that is no point, it is
+    /// the origin of the first unknown value among its first few members.
     pub(super) fn origin_of(&self, value: &Value) -> Option<usize> {
         match value {
             Value::Curve(index) => Some(*index),
@@ -233,8 +248,8 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Notes what the assignment `name = value` means for the curves. If the value is a curve, that gains the name.
-    /// If it is unknown and takes the place of its origin, the origin is refused.
+    /// Notes what `name = value` means for the curves, where the name belongs to `scope`. If the value is a curve, that
+    /// gains the name. If it is unknown and takes the place of its origin, the origin is refused.
     pub(super) fn name_curve(&mut self, scope: usize, name: &str, value: &Value, line: u32) {
         match *value {
             Value::Curve(index) => self.curves.add_name(index, scope, name),
@@ -256,12 +271,16 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Looks at an assignment of an unknown `value` that has no origin. If its text, `source`, shows that it makes a twist
-    /// or the like and that this is meant to be the curve, a refused curve is added.
+    /// Catches `E = ….quadratic_twist()` where we have lost track of the curve on the right, so that the value has no
+    /// origin for [`Self::name_curve`] to refuse. A new refused curve is added instead.
+    ///
+    /// It is called for every assignment, before the name gets its value. `targets` are the left sides (`a = b = 1` has
+    /// two), `source` is the tree of the right side, and `value` is its value.
     pub(super) fn note_unseen_curve(&mut self, targets: &[Node], source: &Node, value: &Value) {
         let [target] = targets else { return };
         let Value::Unknown(Unknown { origin: None, .. }) = value else { return };
         let Some(name) = target.name().filter(|name| is_named_as_curve(name)) else { return };
+        // The test is on the spelling of a function's or a method's name: it has a part such as "twist" or "isogen".
         let makes_another = |node: &Node| match &node.kind {
             Kind::Name(word) | Kind::Member(word) => makes_another_curve(word),
             _ => false,

@@ -41,9 +41,11 @@ pub(in crate::input) struct Mention {
     pub text: Result<String>,
     pub line: u32,
     pub place: Place,
-    /// It changes an earlier value, as `b += 1` does. So it starts no new curve, although its key comes again.
+    /// It changes an earlier value, as `b += 1` does. Without this mark, a key that comes again may start the next
+    /// curve, as the second p does in `p = 5, a = 1, b = 1, p = 7, …`.
     pub is_update: bool,
-    /// It is the first key of a dictionary, or of a call's named arguments.
+    /// It is the first key of a dictionary, or of a call's named arguments, and those describe a new curve. In grouping
+    /// the keys into curves, the caller counts that like a blank line before the key.
     pub opens_group: bool,
     /// The finite field, if the value is one (`F = GF(97)`), or is a coefficient that lies in one (`b = F(3)`).
     pub field: Option<Box<Description>>,
@@ -56,7 +58,7 @@ pub(in crate::input) struct Mention {
 /// What became of one curve.
 pub(in crate::input) struct Outcome {
     pub line: u32,
-    /// The curve, or why it is refused. It is `None` if the curve gets no answer at all, for example because it
-    /// repeats an earlier one.
+    /// The curve's field and coefficients, or the error that the user gets for it. It is `None` if the curve gets
+    /// neither an answer nor an error, for example because it repeats an earlier one.
     pub description: Option<Result<Description>>,
 }

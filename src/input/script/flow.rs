@@ -1,7 +1,10 @@
 //! The order in which a script's statements run: sequences, branches and scopes.
 //!
-//! We never work out the condition of an `if`. Its block is read as if it ran, and every assignment in it is written
-//! to the *journal*. At the end of the block, the names in the journal become unknown. So after
+//! We go through a script's syntax tree without running it. A value that we cannot work out is *unknown*, and a curve
+//! that needs such a value is *refused*: the user gets an error for it.
+//!
+//! We never work out the condition of an `if`. Its block is read as if it ran, and every assignment in it is added to
+//! a list, the *journal*. At the end of the block, the names that it has added there become unknown. So after
 //!
 //! ```text
 //! b = 5
@@ -11,8 +14,11 @@
 //! b is unknown, since it may be either number.
 //!
 //! A value *escapes* when it goes where we cannot see what is done with it: a list may then change, and a function
-//! may run, at any time. A *key* is a name that describes a curve, such as `p` or `b`, and a *mention* is the record
-//! of an assignment to one. Scopes are numbered in the order in which they are opened.
+//! may run, at any time. The method `self.unfollowed(values, why)` lets the values escape and gives an unknown value.
+//! `memory.lose_for_good(why)` makes the script's variables unknown from then on, even those that are assigned later.
+//!
+//! A *key* is a name that describes a curve, such as `p` or `b`, and a *mention* is the record of an assignment to
+//! one. Scopes are numbered in the order in which they are opened. GP is the language of the system PARI.
 
 use super::Interpreter;
 use super::findings::Place;
@@ -37,16 +43,19 @@ const BELONGS_TO_BLOCK: &str = "it belongs to the block there";
 pub(super) struct Frame {
     /// The innermost scope, in which the search for a name starts.
     pub scope: usize,
-    /// The function and the block that we are in, for the mentions.
+    /// The numbers of the function and of the block that we are in. Each mention copies them, so that the keys of
+    /// different blocks can be kept apart.
     pub place: Place,
     /// How many nodes are being evaluated, one inside the other.
     pub depth: usize,
-    /// We are inside a branch, a loop or a function, which may not run to its end. So assignments go to the journal.
+    /// We are inside a branch, a function, or a loop that is not read round by round. That may not run to its end, so
+    /// assignments go to the journal. Where this is false, the statement surely runs: we call that the *top level*.
     pub is_journalled: bool,
     /// We are evaluating a call whose result is gone through at once and not kept, as that of `primes` is in
     /// `for p in primes(9)` and `prod(primes(9))`. Only there can a generator be read as a list.
     pub is_iterated_at_once: bool,
-    /// Whether we are in a loop that is read round by round.
+    /// Whether we are in a loop that is read round by round, as `for b in [5, 9]` is. If so, it is `Conditional` where
+    /// some rounds may skip the statement, and a curve there is refused. Elsewhere in the loop it is `Unconditional`.
     pub round: Round,
     /// We are inside a function that is being read for one call, with the arguments of that call.
     pub is_followed: bool,
@@ -69,7 +78,8 @@ pub(super) struct JournalMark {
 
 /// The result of reading a branch.
 pub(super) struct BranchEnd {
-    /// It is always unknown, but says why, and which curve it may come from.
+    /// The value of the branch as an expression, as in GP's `x = if(c, 1)`. It is always unknown, but says why, and
+    /// which curve it may come from.
     value: Value,
     /// The branch has assigned a name that outlives it.
     pub has_written: bool,
@@ -82,13 +92,16 @@ impl<'t> Interpreter<'t> {
         let no_value = || Value::unknown(line, NOT_UNDERSTOOD);
         match &node.kind {
             Kind::Sequence => self.sequence(&node.children, line),
+            // One arm of an `if` or the like. Its condition is a node of its own, which has been evaluated before.
             Kind::Branch => self.run_branch(&node.children, line, "a branch may change it").value,
             Kind::Loop => self.loop_of_unknown_rounds(&node.children, line),
+            // Python's `for x in list`. Every other loop is a `Kind::Loop`.
             Kind::Each => self.for_each(node),
             Kind::Scope(ScopeKind::Block, names) => self.block_with_own_names(node, names),
             Kind::Scope(ScopeKind::Class, names) => self.class_body(node, names),
             Kind::Scope(ScopeKind::Dynamic, names) => self.with_dynamic_names(node, names),
             Kind::Function(signature) => self.define(node, signature),
+            // A `Stop` is a `break`, a `continue`, a `raise` or the like. The children are the operands, if any.
             Kind::Return | Kind::Stop => {
                 let value = self.sequence(&node.children, line);
                 if node.kind == Kind::Return {
@@ -101,6 +114,7 @@ impl<'t> Interpreter<'t> {
                 self.import_all(module, line);
                 no_value()
             }
+            // A line such as `y^2 = x^3 + 7`. It is only recorded, as text.
             Kind::Equation(text) => {
                 self.mention_equation(text, line);
                 no_value()
@@ -119,7 +133,7 @@ impl<'t> Interpreter<'t> {
     }
 
     /// A statement that does not parse could do anything, so no name is known after it. If a word in it is a
-    /// constructor such as `EllipticCurve`, that curve is refused.
+    /// constructor such as `EllipticCurve`, that curve is refused. The node's children are the names in the statement.
     fn unparsed_statement(&mut self, statement: &Node, cause: &str) {
         let why = Unknown::from_error(statement.line, InputError::new(ErrorKind::Malformed, cause));
         for word in &statement.children {
@@ -130,13 +144,13 @@ impl<'t> Interpreter<'t> {
         self.memory.lose_for_good(why);
     }
 
-    /// Handles `return`, `break`, `exit()` and their like.
+    /// Handles `return`, `break`, `exit()` and their like. Inside a block, the rest of that block is skipped.
     pub(super) fn leave(&mut self, line: u32) {
         if self.frame.is_journalled {
             self.frame.is_leaving = true;
         } else {
             // At the top level the script ends here, yet the user may well mean a curve that comes later.
-            // So we read on, and refuse such a curve.
+            // So we read on. Each curve that is built from now on is refused with the error in `barrier`.
             let message = format!(
                 "the script ends on line {line}, before it builds this curve: leave one of them out"
             );
@@ -163,8 +177,9 @@ impl<'t> Interpreter<'t> {
     fn note_error_in_gp(&mut self, value: &Value, line: u32) {
         let Value::Unknown(unknown) = value else { return };
         let is_top_level_of_gp = self.setting.language == Language::Gp && !self.frame.is_journalled;
+        // "Undefined" means that the script itself would fail, and not just that we cannot work the value out.
         let is_error = unknown.cause.is_undefined();
-        // An unknown value that has a name has been taken from a variable.
+        // An unknown value that has a name has been taken from a variable, so its error did not arise in this statement.
         let arises_here = unknown.name.is_none() && unknown.line == line;
         if is_top_level_of_gp && is_error && arises_here {
             self.memory.lose_for_good(unknown.clone());
@@ -237,7 +252,8 @@ impl<'t> Interpreter<'t> {
     fn forget_write(&mut self, write: &Write, cause: &str) {
         let &Write { scope, ref name, ref old, line } = write;
         let new = self.memory.get(scope, name);
-        // After `try: from sage.all import GF`, the name GF is the library's or has no value. So it can stay.
+        // After `try: from sage.all import GF`, the name GF is either Sage's function or has no value. A script that
+        // uses it would fail in the second case, so we keep the first.
         let is_first_import =
             old.is_none() && matches!(new, Some(Value::Builtin(_) | Value::Module(_)));
         if is_first_import {
@@ -249,9 +265,11 @@ impl<'t> Interpreter<'t> {
         // After `if big: E = E.base_extend(K)`, the old curve may still be in use.
         self.curves.note_kept(old);
 
+        // If either value is a curve or comes from one, the unknown value remembers that curve as its `origin`.
         let origin = possible_values.iter().find_map(|value| self.origin_of(value));
         let unknown = Value::Unknown(Unknown { origin, ..Unknown::new(line, cause).named(name) });
-        // If the name is a key, its earlier mention must not stand as its last value.
+        // If the name is a key, the mention of its old value must not stand as its last, so it is mentioned as unknown.
+        // A name with no old value has been mentioned only inside the block, and needs no such correction.
         if old.is_some() {
             self.mention_assignment(scope, name, &unknown, line);
         }
@@ -269,7 +287,8 @@ impl<'t> Interpreter<'t> {
         Place { function: number, block: number }
     }
 
-    /// The names of a new scope, each with the value that it starts with: unknown, because of `cause`.
+    /// The names of a new scope, each with the value that it starts with: unknown, because of `cause`. This also pays
+    /// for the scope, from the budget that limits the work on a script.
     pub(super) fn unassigned_names(
         &mut self,
         names: &'t [String],
@@ -288,6 +307,7 @@ impl<'t> Interpreter<'t> {
     /// Runs a block that has names of its own, such as a comprehension, or what follows GP's `my(b = 3)`.
     fn block_with_own_names(&mut self, block: &'t Node, names: &'t [String]) -> Value {
         let outer_scope = self.frame.scope;
+        // In GP's tree, the first value of a name, such as the right side of `my(f = f)`, is inside the block.
         if self.setting.language == Language::Gp {
             self.escape_hidden_values(names, block.line);
         }
@@ -328,12 +348,14 @@ impl<'t> Interpreter<'t> {
     }
 
     /// Runs what follows GP's `local(b = 9)`. That opens no scope: it gives the global b another value, which called
-    /// functions see too, and puts the old value back at the end of the block.
+    /// functions see too, and puts the old value back at the end of the block. Here b is first made unknown, and the
+    /// `b = 9` is among the block's children. `bind_quietly` assigns a name and records no mention.
     fn with_dynamic_names(&mut self, block: &'t Node, names: &'t [String]) -> Value {
         let line = block.line;
         let mut saved = Vec::new();
         for (name, unknown) in self.unassigned_names(names, line, BELONGS_TO_BLOCK) {
             let scope = self.memory.owner(self.frame.scope, name);
+            // We do not work out what GP does with `local(b)` where b is not global.
             if scope != GLOBAL {
                 let cause = "local takes a name that is already a parameter, or declared by my";
                 self.memory.lose_for_good(Unknown::new(line, cause));

@@ -6,6 +6,13 @@
 //!
 //! In a script with no *constructor*, which is a call such as `EllipticCurve(…)`, the mentions are all that tells the
 //! curve. In a script with one, they give only what is said about its curve, such as the order and the base point.
+//!
+//! A later step groups the mentions into curves. A key that comes again may start the next curve there, unless its
+//! mention is marked as an *update*, as that of `b += 1` is. Mentions are also kept apart by their [`Place`], which has
+//! the numbers of the function and the block around them. Both are 0, the default, at the top level of the script.
+//!
+//! We do not run the script, so a value may be *unknown*. Its mention then holds an error in place of the text.
+//! `Language::List` is no programming language, but a plain list of assignments such as `p = 97, a = 2, b = 3`.
 
 use super::Interpreter;
 use super::findings::{Mention, Place};
@@ -25,7 +32,8 @@ pub(super) fn parameter_named(name: &str) -> Option<Key> {
     Word::of(name)?.parameter()
 }
 
-/// The text of a string, or of a number that has kept the way in which it was written.
+/// The text of a string, or of a number that has kept the way in which it was written. A number keeps that where its
+/// value does not say everything: over a field of 2^n elements, `0x1b` means the polynomial with those bits, not 27.
 fn as_written(value: &Value) -> Option<&str> {
     value.text().or(value.number().and_then(|number| number.written.as_deref()))
 }
@@ -33,16 +41,16 @@ fn as_written(value: &Value) -> Option<&str> {
 /// Which key `name = value` may set. The value can overrule the name.
 fn word_for(name: &str, value: &Value) -> Option<Word> {
     match value {
-        // `K = GF(97)` gives the field, whatever its name.
+        // `K = GF(97)` gives the field, whatever its name. The other rings, Z and Q, set no key.
         Value::Ring(ring) => ring.field().map(|_| Word::Field),
-        // `g = ffgen(…)` is an element of a field, and no base point.
+        // The name g mostly means the base point. But GP's `g = ffgen(…)` is an element of a field.
         Value::Number(number)
             if number.field().is_some() && Word::of(name) == Some(Word::BASE_POINT) =>
         {
             None
         }
         _ => {
-            // `family = "Edwards"` gives the form, even under a name that is no key.
+            // `family = "Edwards"` gives the form of the equation, even under a name that is no key.
             let names_form = as_written(value).is_some_and(|text| text.parse::<Form>().is_ok());
             Word::of(name).or(names_form.then_some(Word::Synonym(Key::Form)))
         }
@@ -57,7 +65,7 @@ fn is_pair(text: &str) -> bool {
 }
 
 impl Interpreter<'_> {
-    /// Records a mention that stands here, and returns it for the caller to fill in.
+    /// Adds a mention at the place that is being read, and returns it for the caller to fill in.
     fn new_mention(
         &mut self,
         name: &str,
@@ -82,6 +90,7 @@ impl Interpreter<'_> {
     }
 
     /// Records that the curve with this index is built here, so that the keys around it can be matched with it.
+    /// `Word::Statement` is the word of a mention that gives a whole curve or equation, and assigns no name.
     pub(super) fn mention_curve(&mut self, index: usize, line: u32) {
         self.new_mention("", Some(Word::Statement), Ok(String::new()), line).curve = Some(index);
     }
@@ -91,7 +100,10 @@ impl Interpreter<'_> {
         self.new_mention("", Some(Word::Statement), Ok(text.into()), line);
     }
 
-    /// Records that a name of `scope` gets this value, unless the name is only a working variable.
+    /// Records that a name of `scope` gets this value, if it may be a key.
+    ///
+    /// In a script with no constructor, a working variable must not be taken for a parameter of the curve. So there we
+    /// leave out the local names of a top-level block, and those of a function that is being read for a call.
     pub(super) fn mention_assignment(
         &mut self,
         scope: usize,
@@ -99,7 +111,7 @@ impl Interpreter<'_> {
         value: &Value,
         line: u32,
     ) {
-        // As b is in `[b * b for b in range(9)]`.
+        // The name is not global, yet we are in no function or class. So it is with b in `[b * b for b in range(9)]`.
         let belongs_to_block = scope != GLOBAL && self.frame.place.function == 0;
         // The script has called one of its functions, as in `add(P, Q)`, and the assignment is inside that call.
         let is_inside_call = self.frame.is_followed;
@@ -117,6 +129,7 @@ impl Interpreter<'_> {
 
     /// Records `self.b = 3` or `params['b'] = 3` as an assignment to b.
     pub(super) fn mention_member(&mut self, target: &Node, value: &Value) {
+        // `Member` holds the name after the dot. The last child of an `Index` is what stands in the brackets.
         let name = match (&target.kind, target.children.last().map(|index| &index.kind)) {
             (Kind::Member(name), _) | (Kind::Index, Some(Kind::Text(name))) => name,
             _ => return,
@@ -126,8 +139,8 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Whether the members of objects and dictionaries may give the curve. They do not beside a constructor, or inside a
-    /// call of one of the script's functions.
+    /// Whether the members of objects and dictionaries may give the curve. They may not if the script has a
+    /// constructor, or inside a call of one of the script's functions.
     fn members_may_be_keys(&self) -> bool {
         !self.setting.has_constructor && !self.frame.is_followed
     }
@@ -149,7 +162,8 @@ impl Interpreter<'_> {
         if !self.members_may_be_keys() || !(is_update || tells_curve) {
             return;
         }
-        // `Curve(p=p, a=a, b=9)` is the curve of the script's variables, with b changed. To share only p is not enough.
+        // `Curve(p=p, a=a, b=9)` is the curve of the script's variables, with b changed. But `Curve(p=p, a=1, b=9)`
+        // shares only the field with that curve, and is a new one.
         let changes_earlier_curve = is_update
             || parameters().any(|member @ (name, _)| {
                 is_repeated(member) && parameter_named(name) != Some(Key::P)
@@ -160,13 +174,14 @@ impl Interpreter<'_> {
                 mention.is_update = changes_earlier_curve;
             }
         }
+        // The first mention of a new group is marked, so that the later step can see where the group begins.
         if let Some(mention) = self.mentions.get_mut(first) {
             mention.opens_group = !changes_earlier_curve;
         }
     }
 
     /// Whether a member's value was taken from the variable of the same name, as in `f(p=p)`. An equal number that is
-    /// written out does not count.
+    /// written out does not count. Reading a variable clones its `Arc`, so the test is whether the pointers are equal.
     fn repeats_variable(&self, name: &str, value: &Value) -> bool {
         match (self.memory.seen_from(self.frame.scope, name), value) {
             (Some(Value::Number(variable)), Value::Number(member)) => {
@@ -176,8 +191,8 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Marks the mentions of an assignment as updates if its right side, `source`, uses a name that it assigns. So it is in
-    /// `b = b + 1` and `a, b = b, a`. Its mentions are those from the index `first` on.
+    /// Marks the mentions of an assignment as updates if its right side, `source`, uses a name that its left sides,
+    /// `targets`, assign, as in `b = b + 1` and `a, b = b, a`. Its mentions are those from the index `first` on.
     pub(super) fn mark_updates(&mut self, first: usize, targets: &[Node], source: &Node) {
         if first == self.mentions.len() {
             return;
@@ -189,8 +204,8 @@ impl Interpreter<'_> {
         self.mentions[first..].iter_mut().for_each(|mention| mention.is_update = is_update);
     }
 
-    /// At the end of the script, records as unknown each top-level key that has been lost since its last mention. That
-    /// happens with no assignment, as b is lost in `b = 5; exec(text)`.
+    /// At the end of the script, records as unknown each top-level key that was known at its last mention and is not
+    /// now. That happens with no assignment: in `b = 5; exec(text)`, the text may have changed b.
     pub(super) fn mention_lost_keys(&mut self) {
         let mut last_was_known = BTreeMap::new();
         for mention in self.mentions.iter().filter(|mention| mention.place == Place::default()) {
@@ -212,7 +227,7 @@ impl Interpreter<'_> {
 
     /// Records `name = value`, and returns the mention. `None` if it could be no key, and no part of an equation.
     fn mention(&mut self, name: &str, value: &Value, line: u32) -> Option<&mut Mention> {
-        /// An equation has no longer names in it.
+        /// A name of more bytes than this is taken not to be part of an equation.
         const LONGEST_IN_EQUATION: usize = 12;
         if matches!(value, Value::Function(_) | Value::Builtin(_) | Value::Module(_)) {
             return None;
@@ -230,12 +245,15 @@ impl Interpreter<'_> {
         if is_point || word.is_none() && !may_be_in_equation {
             return None;
         }
+        // `F = GF(97)` tells the field, and so does a coefficient that lies in it, as in `b = F(3)`.
         let field = match value {
             Value::Ring(Ring::Finite(field)) => Some(field),
             Value::Number(number) if is_p_or_coefficient => number.field(),
             _ => None,
         };
         let field = field.map(|field| {
+            // The field is kept only as the texts that `--p`, `--q` and `--modulus` would have. So the names of its
+            // generators (its "letters") and the values that have been worked out for those texts are left out.
             let uses_letter = false;
             Box::new(field.description(uses_letter, self.setting.flags.hex).without_values())
         });
@@ -252,7 +270,8 @@ impl Interpreter<'_> {
         Some(mention)
     }
 
-    /// The value written out as the key `word` would have it, or why that cannot be done.
+    /// The value as text, such as "127" or "[2, 5]", or why it has none. `word` is the key that it is for, which only
+    /// decides whether an unassigned name may stand in it: see [`Self::text_of_number`].
     fn text_of(
         &mut self,
         value: &Value,
@@ -285,13 +304,15 @@ impl Interpreter<'_> {
         }
     }
 
-    /// A number written out. It may be a polynomial in the generators of its field, or in one name that has no value.
+    /// A number written out. It may be a polynomial in the generators of its field, such as z after `F.<z> = GF(49)`.
+    /// It may also have one name in it that the script has not assigned, which is kept in `number.letter`.
     fn text_of_number(&mut self, number: &Number, word: Option<Word>) -> Result<String> {
         /// What is charged for writing a term, besides the bits of its coefficient.
         const BITS_PER_TERM: u64 = 64;
         number.check_exact()?;
         let unassigned = number.letter.as_deref().unwrap_or_default();
-        // `modulus = x^2 + 1` and `name = secp256k1` need no value for their names. But in a script, `b = k` does.
+        // `unassigned` is empty if there is no such name. The x of `modulus = x^2 + 1` needs no value, and nor does a
+        // label, as in `name = secp256k1`. But in a script, `b = k` is an error if nothing has assigned k.
         let needs_no_value = matches!(unassigned, "" | "x" | "z")
             || word.is_some_and(Word::is_label)
             || self.setting.language == Language::List;
@@ -299,6 +320,8 @@ impl Interpreter<'_> {
             let cause = format!("nothing has assigned {}", shown(unassigned));
             return Err(InputError::undefined(&cause));
         }
+        // A generator is a root of the field's modulus. If we do not know that polynomial, we cannot tell which element
+        // the number is.
         let has_known_modulus = || number.field().is_some_and(|field| field.has_known_modulus());
         if number.uses_generator() && !has_known_modulus() {
             return Err(InputError::new(
@@ -307,7 +330,8 @@ impl Interpreter<'_> {
             ));
         }
         let value = number.rational();
-        // Writing out the digits is paid for as one product of numbers of that size.
+        // The work on a script has a budget. Writing out the digits is charged as one product of numbers of that size,
+        // which is the price of a power with an exponent of one bit.
         let bits = value.terms().map(|(_, coefficient)| coefficient.bits() + BITS_PER_TERM).sum();
         self.calculator.spend_on_power(1, bits)?;
         let generators = number.field().map(|field| field.letters()).unwrap_or_default();

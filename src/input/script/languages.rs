@@ -5,7 +5,8 @@
 //! answered only if these *readings* agree on it.
 //!
 //! A *constructor* is a function that builds a curve, such as `EllipticCurve` or `ellinit`. A *fault* is a statement that
-//! does not parse.
+//! does not parse. GP is the language of the system PARI, and Sage is Python with a changed syntax and a library.
+//! `flags` is what the user has said about the curve outside the script, as with `--p`.
 
 use super::library::{Module, constructors_in, module};
 use super::{Carried, Findings, Setting};
@@ -41,7 +42,7 @@ impl Naming {
 pub(in crate::input) struct Reading {
     pub language: Language,
     pub findings: Findings,
-    /// The script defines a function or imports something, so it is more than a list of assignments.
+    /// The script defines a function or imports something, so it is more than a list such as `p = 97, a = 2, b = 3`.
     pub is_program: bool,
     /// The script has only comments.
     pub is_empty: bool,
@@ -61,6 +62,7 @@ struct Attempt {
 }
 
 impl Attempt {
+    /// Parses the text in this language. `first_line` is the number that its first line has in the whole input.
     fn new(text: &str, first_line: u32, language: Language) -> Self {
         let syntax::Script { tree, faults } = syntax::parse(text, first_line, language);
         let constructors = constructors_in(&tree);
@@ -88,8 +90,8 @@ impl Attempt {
         !self.has_constructor || self.has_own_constructor && !lacks_import
     }
 
-    /// Whether the text is code. If it has a fault, and no constructor, function or import, it is more likely a list of
-    /// assignments among prose.
+    /// Whether the text is code. A text with a fault is more likely a list of assignments among prose, unless it has a
+    /// constructor, or (in Python and Sage) a function or an import.
     fn looks_like_script(&self) -> bool {
         self.faults == 0
             || self.has_constructor
@@ -97,8 +99,8 @@ impl Attempt {
     }
 
     /// A rank, which is least for the language that fits best. A parse with no fault comes first, even one that finds no
-    /// constructor because the word stands in a string or a comment. Next it counts to have a constructor, and last to
-    /// have few faults.
+    /// constructor because the word stands in a string or a comment. Among equals, a parse with a constructor comes
+    /// first, and then the one with fewer faults.
     fn misfit(&self) -> impl Ord + use<> {
         (self.faults > 0, !self.has_constructor, self.faults)
     }
@@ -108,7 +110,8 @@ impl Attempt {
         self.tree.walk().any(defines) || imports(&self.tree).next().is_some()
     }
 
-    /// Interprets the tree. `length` is that of the text, and `is_guess` says that the language is only being tried.
+    /// Interprets the tree. `length` is that of the text in bytes, and sets the budget of work. `is_guess` says that
+    /// the language is only being tried. Then `2^255` is an error in Python, since its writer surely meant a power.
     fn read(&self, length: usize, is_guess: bool, flags: &Description) -> Reading {
         let Self { language, has_constructor, .. } = *self;
         let setting = Setting { language, is_guess, has_constructor, length, flags };
@@ -122,7 +125,8 @@ impl Attempt {
     }
 }
 
-/// The dotted path of each import, such as `sage.all.GF`.
+/// The dotted path of each import, such as `sage.all.GF`. In the tree, `from m import *` is an `ImportAll`. Any other
+/// import is an assignment whose value, the last child, is a `Library` node with the path.
 fn imports(tree: &Node) -> impl Iterator<Item = &str> {
     tree.walk().filter_map(|node| {
         match (&node.kind, node.children.last().map(|value| &value.kind)) {
@@ -141,6 +145,7 @@ pub(in crate::input) fn readings(
     naming: Naming,
     flags: &Description,
 ) -> Vec<Reading> {
+    // A named language gives the only reading, if it fits or a flag has named it. Otherwise all are tried.
     let may_mean_sage_too = naming == Naming::Label(Language::Python);
     if let Some(language) = naming.language()
         && !may_mean_sage_too
@@ -183,14 +188,16 @@ fn best_attempts(text: &str, first_line: u32, naming: Naming) -> Vec<Attempt> {
 /// The curves of one reading, each with its line. `T` is the form in which the caller holds a curve.
 pub(in crate::input) type Curves<T> = Vec<(u32, Result<T>)>;
 
-/// The curves that all the readings agree on, and an error for each of the others.
+/// Merges the readings into one list: the curves that they all agree on, and an error for each of the others.
 ///
-/// A language has no say on a curve at which the script would fail in that language. `build` is the last test of that:
-/// it checks the field and the discriminant.
+/// We assume that the script works in its own language. So if it would fail at a curve in one language, that language's
+/// version of the curve is ignored. For example, `GF(2^5 - 1)` is `GF(6)` in Python, which is no field. `build` finds
+/// such failures: it tries to make the curve, and gives an error if the field is none or the curve is singular.
 pub(in crate::input) fn agreed<T: Clone + PartialEq>(
     mut readings: Vec<(Language, Curves<T>)>,
     build: impl Fn(&T) -> Result<()>,
 ) -> Curves<T> {
+    // A reading that finds no curve has no say. If the rest are all equal, there is nothing to compare.
     readings.retain(|(_, curves)| !curves.is_empty());
     readings.dedup_by(|(_, one), (_, other)| one == other);
     if readings.len() <= 1 {
@@ -204,7 +211,8 @@ pub(in crate::input) fn agreed<T: Clone + PartialEq>(
     let lines = lines_of(&readings[0].1);
 
     if readings.iter().any(|(_, curves)| lines_of(curves) != lines) {
-        // The curves cannot be compared one by one. So a reading is taken whole, if it alone would not fail.
+        // The readings have their curves on different lines, so those cannot be compared one by one. If just one
+        // reading would fail nowhere, it is taken whole. Otherwise the result is a single error.
         let error = disagreement(readings[0].0, readings[1].0);
         readings.retain(|(_, curves)| !curves.iter().any(|(_, curve)| would_fail(curve)));
         return match &readings[..] {
@@ -224,12 +232,13 @@ pub(in crate::input) fn agreed<T: Clone + PartialEq>(
 }
 
 /// Whether the script's own system would stop at this error too. Any other error only shows a limit of ours.
+/// An "undefined" error is one such as a division by zero, or the use of a name that nothing has assigned.
 fn stops_script(error: &InputError) -> bool {
     error.is_undefined() || matches!(error.kind(), ErrorKind::NotAField | ErrorKind::Singular)
 }
 
 /// Compares what several languages make of one curve. The result is the first version, if that is an error or all the
-/// others equal it. `None` if there is no version.
+/// others equal it. Otherwise it is an error that names two languages which disagree. `None` if there is no version.
 fn common_version<T: Clone + PartialEq>(versions: &[(Language, &Result<T>)]) -> Option<Result<T>> {
     let &(language, first) = versions.first()?;
     let differing = versions.iter().find(|(_, other)| other.as_ref().ok() != first.as_ref().ok());
@@ -239,6 +248,7 @@ fn common_version<T: Clone + PartialEq>(versions: &[(Language, &Result<T>)]) -> 
     })
 }
 
+/// The error for two languages that give different curves. `one` comes first in the order of [`best_attempts`].
 fn disagreement(one: Language, other: Language) -> InputError {
     let hint = if other == Language::Python {
         " (where ^ is exclusive or, and / gives a float)"
@@ -270,6 +280,7 @@ pub(in crate::input) fn constructor(
     let mut all = Vec::new();
     for reading in readings(text, first_line, Naming::Unnamed, &flags) {
         let outcomes = reading.findings.curves.into_iter();
+        // An outcome with no description is a curve that gets no answer, such as a repeat of an earlier one.
         let curves = outcomes.filter_map(|outcome| Some((outcome.line, outcome.description?)));
         all.push((reading.language, curves.collect()));
     }

@@ -3,8 +3,12 @@
 //! A `for` over a short, known list is *unrolled*: each round is read with its own values. So
 //! `for b in [5, 9]: EllipticCurve(GF(p), [2, b])` gives two curves.
 //!
-//! In any other loop we do not know the rounds. Its body is read as a branch, with all that the loop changes unknown.
-//! A curve in it can then be read only if it is the same in every round.
+//! We do not run the script, so in any other loop we do not know the rounds. Its body is read as a *branch*: a block
+//! that may or may not run, after which the names that it assigns are *unknown*. A curve in it can then be read only
+//! if it is the same in every round. Otherwise it is *refused*, which means that the user gets an error for it.
+//!
+//! A list *escapes* when it goes to code that we cannot see, as in `shuffle(c)`. That code may change it at any time,
+//! so the list is unknown from then on, and `memory.members` gives `None` for it.
 //!
 //! A *constructor* is a function that builds a curve, such as `EllipticCurve`. A *key* is a name that describes a
 //! curve, such as `p` or `b`, and a *mention* is the record of an assignment to a key or of a constructor's call.
@@ -31,8 +35,9 @@ pub(super) enum Round {
 
 /// The value of any loop. Only a comprehension has one that a script can use, and we do not build its list.
 ///
-/// The value is not marked as coming from a curve in the body. If it were, `Es = [EllipticCurve(…) for …]` would be
-/// refused as the making of another curve from that one.
+/// An unknown value can remember the curve that it was computed from. That curve is refused if the value seems to
+/// replace it, as in `E = f(EllipticCurve(…))`. This value remembers none, so that the curves of
+/// `Es = [EllipticCurve(…) for …]` are answered.
 fn value_of_loop(line: u32) -> Value {
     Value::unknown(line, NOT_UNDERSTOOD)
 }
@@ -41,15 +46,20 @@ impl<'t> Interpreter<'t> {
     /// Python's `for target in source: body`.
     pub(super) fn for_each(&mut self, node: &'t Node) -> Value {
         let line = node.line;
-        // The parser gives the target inside an assignment, `target = <unknown>`.
+        // The parser always gives these three children. The second is `target = <unknown>`, so that it and the body
+        // together are one round with an unknown member. Its own first child is the target.
         let [source, assignment_of_unknown, body] = &node.children[..] else {
             return value_of_loop(line);
         };
-        let was_consumed = self.frame.is_iterated_at_once;
+        // A call such as `primes(9)` gives an iterator, which is empty once it has been gone through. The flag tells
+        // the call that its result is used only here, and so may be taken for a list.
+        let was_iterated_at_once = self.frame.is_iterated_at_once;
         self.frame.is_iterated_at_once = source.kind == Kind::Call;
         let list = self.evaluate(source);
-        self.frame.is_iterated_at_once = was_consumed;
+        self.frame.is_iterated_at_once = was_iterated_at_once;
 
+        // Unrolling serves to find the curve of each round, so it is done only if the script has a constructor. With a
+        // `break` or the like, we could not tell which rounds run.
         if let Some(rounds) = self.memory.members(&list).map(<[Value]>::len)
             && self.unrolled_rounds + rounds <= MOST_ROUNDS
             && self.setting.has_constructor
@@ -70,7 +80,8 @@ impl<'t> Interpreter<'t> {
         self.loop_of_unknown_rounds(assignment_and_body, line)
     }
 
-    /// Pays from the budget for one search through the body. Returns false if the budget is too low for that.
+    /// Pays for the search of [`may_end_early`] through the body, from the budget that limits the work on a script.
+    /// Returns false if too little is left for such optional work.
     fn pay_for_search(&mut self, body: &Node) -> bool {
         !self.calculator.is_low() && self.calculator.spend_on_steps(body.walk().count()).is_ok()
     }
@@ -79,6 +90,7 @@ impl<'t> Interpreter<'t> {
     fn unroll(&mut self, target: &'t Node, list: &Value, rounds: usize, body: &'t Node) {
         self.unrolled_rounds += rounds;
         let outer_round = self.frame.round;
+        // Inside another unrolled loop, the state stays as it is: what some outer rounds skip is still conditional.
         if outer_round == Round::Outside {
             self.frame.round = Round::Unconditional;
         }
@@ -93,10 +105,13 @@ impl<'t> Interpreter<'t> {
     /// Reads a loop that may run any number of times, in up to three passes through its body:
     ///
     /// 1. The first pass finds the names that the loop assigns, and leaves them unknown.
-    /// 2. The second starts with those names unknown, and so finds the lists that later rounds could change.
+    /// 2. The second starts with those names unknown, and so finds the lists that later rounds could change. If the
+    ///    body is `f(c); f = shuffle` and f was `print` before, only this pass lets c escape. It is needed if the body
+    ///    assigns a name from outside it, or builds a curve.
     /// 3. The third sees only values that hold in every round. It is needed only if the body builds a curve.
     ///
-    /// Only the curves of the last pass count.
+    /// Each pass adds its curves and mentions anew. The curves of all passes but the last are withdrawn, and so never
+    /// answered.
     pub(super) fn loop_of_unknown_rounds(&mut self, body: &'t [Node], line: u32) -> Value {
         for pass in 1.. {
             let first_curve = self.curves.count();
@@ -116,8 +131,10 @@ impl<'t> Interpreter<'t> {
                 // The mentions go with the curves, which are those of the last pass.
                 is_last_pass
             } else {
-                // The first pass has told which keys the loop changes. By the last, the loop's own variables have
-                // earlier values too, and would be taken for changed keys.
+                // With no constructor, the keys give the curve. At its end, a pass mentions as unknown each key that it
+                // has assigned and that had a value before it. In the first pass, those are the keys from before the
+                // loop. In a later one they include the loop's own variables, such as the b of `for b in …`, which
+                // would pass for a key of the script. So the last pass's mentions are dropped, unless it is the first.
                 pass == 1 || !is_last_pass
             };
             if !keeps_mentions {

@@ -3,7 +3,8 @@
 //! The [`Interpreter`] goes through the script's syntax tree as its language would. But it works out only a few kinds
 //! of value: numbers, strings, lists, finite fields and curves. Any operation that it does not know gives
 //! [`Value::Unknown`], and an operation on an unknown value is unknown too. So a curve is either the one that the
-//! script builds, or it is refused with the name and the line that stand in the way.
+//! script builds, or it is *refused*: the user gets an error, which names the unknown variable and the line on which
+//! it became unknown.
 //!
 //! Three rules keep that true where we cannot know what the script does:
 //!
@@ -17,7 +18,8 @@
 //! name is recorded too, as a [`Mention`]. A plain list of assignments, such as `p = 97, a = 2, b = 3`, is read by the
 //! same interpreter, as the language [`Language::List`].
 //!
-//! All work is paid from one budget, which grows with the length of the text.
+//! All work is paid from one budget, which grows with the length of the text. If that runs out, the rest of the script
+//! is not read, and a refused curve stands for what it might build.
 
 mod arithmetic;
 mod builtins;
@@ -121,10 +123,13 @@ pub(super) fn read(tree: &Node, setting: Setting<'_>, carried: &mut Carried) -> 
         blocks_entered: 0,
     };
     interpreter.evaluate(tree);
+    // A key can become unknown with no assignment, as b does in `b = 5; exec(text)`. That is recorded now.
     interpreter.mention_lost_keys();
     if setting.language == Language::List {
+        // Only numbers, strings and rings are carried. A value such as a list is an index into this part's memory.
         carried.0 = interpreter.memory.self_contained_globals();
     }
+    // A function may hold a curve although we have seen no call of it. Such functions are read last.
     interpreter.read_unfollowed_functions(tree);
     interpreter.into_findings()
 }

@@ -3,9 +3,14 @@
 //! A name is looked for among those that the script has assigned, and then in the *library*: the functions of Sage,
 //! Python, GP and Magma that we know. Any other name is a *letter*, the variable of a polynomial, as x is in `x^2 + 1`.
 //!
+//! We do not run the script. To *follow* an operation is to work out its result, and any other result is *unknown*.
 //! A value *escapes* when it goes where we cannot see what is done with it: a list may then change, and a function
-//! may run, at any time. A *key* is a name that describes a curve, such as `p` or `b`, and a *mention* is the record
-//! of an assignment to one.
+//! may run, at any time. `self.blame(values, why)` gives an unknown value, whose cause is that of an unknown one among
+//! the values, or else `why`. `self.unfollowed(values, why)` does the same, and also lets the values escape.
+//!
+//! `memory.forget_all` makes the script's variables unknown until they are assigned again, and `memory.lose_for_good`
+//! does so for ever. A *key* is a name that describes a curve, such as `p` or `b`, and a *mention* is the record of an
+//! assignment to one.
 
 use super::Interpreter;
 use super::library::{self, Builtin, Module};
@@ -25,7 +30,8 @@ impl<'t> Interpreter<'t> {
     /// The value of a name that has no parentheses after it.
     pub(super) fn name_as_operand(&mut self, name: &str, line: u32) -> Value {
         let value = self.look_up(name, line);
-        // In GP, `f;` calls the function f. We do not follow such a call.
+        // In GP, `f;` calls the function f. We do not follow such a call, so the function escapes. A list escapes here
+        // too, but stays known, since GP's lists cannot be changed in place.
         if self.setting.language == Language::Gp {
             self.memory.escape(&value, line);
         }
@@ -36,7 +42,9 @@ impl<'t> Interpreter<'t> {
     pub(super) fn look_up(&mut self, name: &str, line: u32) -> Value {
         let scope = self.memory.owner(self.frame.scope, name);
         let Some(value) = self.memory.get(scope, name) else { return self.unassigned(name, line) };
-        // A function with no known call is read last, but it may run when a name from outside it has an earlier value.
+        // `frame.unfollowed` is set inside a function with no known call. That is read after the rest of the script,
+        // but it may run when a name from outside it still has an earlier value. Scopes are numbered in the order in
+        // which they are opened, so those outside it have smaller numbers than its own.
         let is_read_at_unknown_time =
             self.frame.unfollowed.is_some_and(|function| scope < function.scope);
         if is_read_at_unknown_time && !self.memory.has_one_value(scope, name) {
@@ -45,6 +53,7 @@ impl<'t> Interpreter<'t> {
         }
         let unknown = match &value {
             Value::Unknown(unknown) => Some(unknown.clone()),
+            // A list that may have been changed since it was built is unknown too.
             Value::List(index) => self.memory.list(*index).err(),
             _ => None,
         };
@@ -54,7 +63,7 @@ impl<'t> Interpreter<'t> {
 
     /// The value of a name that the script has not assigned.
     pub(super) fn unassigned(&mut self, name: &str, line: u32) -> Value {
-        // As `pow` is after `from math import *`.
+        // `opened_modules` are those of each `from module import *`. After that of `math`, `pow` is another function.
         let is_replaced = || {
             self.memory.opened_modules.iter().any(|module| library::import_replaces(module, name))
         };
@@ -101,6 +110,7 @@ impl<'t> Interpreter<'t> {
         // Python's `c += [1]` changes the list in place, so its other names must not keep the old members.
         self.memory.escape(&old, target.line);
         let value = self.operate(operator, old, operand, target.line);
+        // A key that comes again may start a new curve. The mark `is_update` says that it changes the same curve.
         let first_mention = self.mentions.len();
         self.assign(target, value.clone());
         self.mentions[first_mention..].iter_mut().for_each(|mention| mention.is_update = true);
@@ -112,18 +122,21 @@ impl<'t> Interpreter<'t> {
         let line = target.line;
         match (&target.kind, &target.children[..]) {
             (Kind::Name(name), _) => {
+                // A `def` is an assignment too. The function keeps the first name that it is given.
                 if let Value::Function(index) = value {
                     self.memory.functions[index].name.get_or_insert(name);
                 }
                 self.bind(self.memory.owner(self.frame.scope, name), name, value, line);
             }
             (Kind::WithLetters(letters), [ring]) => self.assign_ring(ring, letters, value, line),
+            // `[a, b] = …`, `a, b = …`, or the `*rest` inside such a target.
             (Kind::List | Kind::Tuple | Kind::Spread, _) => self.unpack(target, value),
             _ => self.assign_member(target, value),
         }
     }
 
-    /// Runs `F.<z> = value` or Magma's `F<z> := value`, which assign the ring to F and its generator to z.
+    /// Runs `F.<z> = value` or Magma's `F<z> := value`, which assign the ring to F and its generator to z. `target` is
+    /// F, and `letters` are the names in the angle brackets.
     fn assign_ring(&mut self, target: &'t Node, letters: &[String], value: Value, line: u32) {
         let (ring, generator) = match letters {
             [letter] => self.with_letter(&value, Some(letter), line),
@@ -151,6 +164,7 @@ impl<'t> Interpreter<'t> {
         let members = match self.memory.members(&value) {
             Some(members) if !has_spread && members.len() == parts.len() => members.to_vec(),
             _ => {
+                // The script can reach the members through the parts, which are unknown to us.
                 self.memory.escape_members(&value, line);
                 let unknown = self.blame(&[value], Unknown::new(line, NOT_UNDERSTOOD));
                 vec![unknown; parts.len()]
@@ -165,6 +179,7 @@ impl<'t> Interpreter<'t> {
     fn assign_member(&mut self, target: &'t Node, value: Value) {
         let line = target.line;
         self.mention_member(target, &value);
+        // The children of the target are the owner (c or self), and then the index if there is one.
         let mut operands = self.evaluate_all(&target.children);
         // As in `sage.all.GF = f`.
         if let Some(Value::Module(_)) = operands.first() {
@@ -198,7 +213,8 @@ impl<'t> Interpreter<'t> {
         }
     }
 
-    /// Whether the name is such as `__x` or `_C__x`. In Python those two may be one variable, so neither is ever known.
+    /// Whether the name is such as `__x` or `_C__x`. Inside a class C, Python renames the first to the second. So the
+    /// two may be one variable, and we treat both as unknown.
     fn may_be_mangled(&self, name: &str) -> bool {
         let is_private = name.starts_with('_') && name.contains("__") && !name.ends_with("__");
         is_private && self.setting.language.is_python_or_sage()
@@ -222,7 +238,8 @@ impl<'t> Interpreter<'t> {
     pub(super) fn import_all(&mut self, module: &'t str, line: u32) {
         let is_first_import = self.memory.opened_modules.insert(module);
         let why = Unknown::new(line, "the import could replace it");
-        // Every module that we know leaves the name p alone. Any other module may define any name.
+        // `import_spares` holds if the module is a well-known one and the name is a usual one for a parameter, such as
+        // p, a or b. So with "p" it tests only the module. Any other module may define any name.
         let is_known_module = library::import_spares(module, "p");
         if !is_known_module {
             return self.memory.forget_all(why);
@@ -233,7 +250,8 @@ impl<'t> Interpreter<'t> {
             return self.give_up(&why);
         }
         for (name, value) in globals {
-            // An imported function stays, unless the module has another of its name, as SymPy has its own GF.
+            // A name that holds a function or a module of the library keeps it, unless the module has another of that
+            // name, as SymPy has its own GF. That is checked only at the module's first `import *`.
             let is_from_library = matches!(value, Value::Builtin(_) | Value::Module(_));
             let gets_other_meaning = is_first_import && library::import_replaces(module, &name);
             let stays =

@@ -1,5 +1,9 @@
 //! The last step of reading a script: which of its curves are answered, and the [`Description`] of each.
 //!
+//! The reading has left a table of all the curves that the script builds. An entry has the curve's equation, or an
+//! error if the curve is *refused*. It also has every name that the curve has had, each with the number of the outermost
+//! scope in which it had that name. `flags` is what the command line says about the curve, as with `--p`.
+//!
 //! A curve that is made by a change of field, as in `E.base_extend(K)` or `E.reduction(p)`, is a *child*, and E is its
 //! *parent*. Only one of the two is answered:
 //!
@@ -25,7 +29,8 @@ use std::collections::{BTreeSet, HashSet};
 /// Whether a child is meant instead of its parent, which is over a finite field. It is if the parent has no name, or
 /// if the child has taken one of the parent's names.
 fn takes_over(child: &Curve, parent: &Curve) -> bool {
-    // In `def up(E): E = E.base_extend(K)`, the function's E is another variable than its caller's E.
+    // The child must have the name in the parent's scope or an outer one. In `def up(E): E = E.base_extend(K)`, the
+    // function's E is another variable than its caller's E, which still holds the parent.
     let was_name_of_parent = |(name, child_scope)| {
         parent.names.get(name).is_some_and(|parent_scope| child_scope <= parent_scope)
     };
@@ -36,11 +41,12 @@ fn takes_over(child: &Curve, parent: &Curve) -> bool {
 fn stays_in_use(parent: &Curve, child: &Curve) -> bool {
     let outermost_of_child = child.names.values().min();
     // After `C = E; C = C.base_extend(K)` the parent still has the name E. A name in a scope further in than all the
-    // child's names does not count.
+    // child's names, such as a local name of the function that built the parent, does not count.
     let remains_with_parent = |(name, scope)| {
         !child.names.contains_key(name)
             && outermost_of_child.is_some_and(|outermost| scope <= outermost)
     };
+    // `may_outlive_name` is set after `all = [E]`, and after a branch that may or may not have assigned E anew.
     parent.may_outlive_name || parent.names.iter().any(remains_with_parent)
 }
 
@@ -51,7 +57,8 @@ fn choose_wanted(
     flags: &Description,
     left_out: &mut BTreeSet<u32>,
 ) -> Vec<bool> {
-    // A curve is a candidate unless it is withdrawn or loses to its parent. A child of its own may still replace it.
+    // A curve is a candidate unless it loses to its parent or is withdrawn. (A loop's body may be read several times,
+    // and the curves of all passes but the last are withdrawn.) A child of its own may still replace a candidate.
     let mut is_candidate: Vec<bool> =
         curves.iter().map(|curve| curve.standing != Standing::Withdrawn).collect();
     let mut is_replaced = vec![false; curves.len()];
@@ -63,7 +70,8 @@ fn choose_wanted(
         let parent_is_over_q =
             parent.equation.as_ref().is_ok_and(|equation| equation.field.is_none());
         let child_is_meant = if parent_is_over_q {
-            // `schoof traces` wants the curve over Q. And `--p` can stand in for a reduction that cannot be read.
+            // A command such as `schoof traces` wants the curve over Q, and sets `is_over_q`. And if the prime of
+            // `E.reduction(p)` is unknown, so that the child is refused, a field from `--p` is used with the parent.
             let parent_is_meant = flags.is_over_q || flags.has_field() && child.equation.is_err();
             !parent_is_meant
         } else {
@@ -73,13 +81,14 @@ fn choose_wanted(
         is_candidate[index] = child_wins;
         is_replaced[parent_index] |= child_wins;
 
+        // The note and the errors below are only for a choice between two curves over finite fields.
         if parent_is_over_q {
             continue;
         }
         if !child_wins {
             left_out.insert(child.line);
         } else if let Err(error) = &parent.equation {
-            // The parent may have been refused only after the child was made.
+            // The parent may have been refused only after the child was made, so the child takes its error now.
             curves[index].equation = Err(error.clone());
         } else if child.equation.is_ok() && stays_in_use(parent, child) {
             curves[index].equation = refuse!(
@@ -102,10 +111,13 @@ impl Interpreter<'_> {
         let mut outcomes = Vec::new();
         let mut answered = HashSet::new();
         for (index, curve) in table.iter().enumerate() {
+            // A curve that is not `Sure` may not be meant, like one that cannot be read in a function that nothing
+            // calls. Its error is shown only if the script has no sure curve. Otherwise a `Doubtful` one gets a note.
             let is_passed_over = has_sure_curve && curve.standing != Standing::Sure;
             if is_passed_over && curve.standing == Standing::Doubtful {
                 left_out.insert(curve.line);
             }
+            // Every curve gets an outcome, so that the indices stay those of the table. `None` means no answer.
             let mut outcome = Outcome { line: curve.line, description: None };
             if is_wanted[index] && !is_passed_over {
                 let description = match &curve.equation {
@@ -113,7 +125,8 @@ impl Interpreter<'_> {
                     Err(error) => Err(error.clone()),
                 };
                 // One line may give the same curve twice, as when its function is called twice alike. A child counts
-                // under its parent's line, so that `ellap(E, 7)` and `ellcard(E, 7)` are one curve.
+                // under its parent's line. So GP's `ellap(E, 7)` and `ellcard(E, 7)`, which each make the child of E
+                // over F_7, are one curve even on different lines.
                 let line = curve.parent.map_or(curve.line, |parent| table[parent].line);
                 let texts = match &description {
                     Ok(description) => {
@@ -138,7 +151,8 @@ impl Interpreter<'_> {
             let why = Unknown::new(line, "the constructor is handed on, and not called");
             self.refuse_curve(line, &why);
         }
-        // The budget of work ran out before the end of the script.
+        // The budget of work ran out before the end of the script. All names became unknown then, if not before, and
+        // `doubt` has the cause and the line of that.
         if self.curves.has_given_up
             && let Some(why) = self.memory.doubt().cloned()
         {
@@ -146,7 +160,11 @@ impl Interpreter<'_> {
         }
     }
 
-    /// The equation as the flags would give it: the field, and the coefficients as `ainvs`.
+    /// The equation in the form that flags would give it: the field as for `--p`, `--q` and `--modulus`, and the list
+    /// of coefficients as for `--ainvs`.
+    ///
+    /// A coefficient may be a polynomial in the *generators* of an extension field, such as z after `F.<z> = GF(49)`.
+    /// A generator is a root of the field's *modulus*, so such a coefficient has no meaning if we do not know that.
     pub(super) fn description(&self, equation: &Equation) -> Result<Description> {
         let Equation { field, coefficients } = equation;
         let flags = self.setting.flags;
@@ -165,6 +183,7 @@ impl Interpreter<'_> {
                 );
             }
             Some(field) => field.description(uses_generator, flags.hex),
+            // The script names no finite field, so the description has none, and that of the flags applies.
             None if flags.has_field() => Description::new(),
             None => {
                 return refuse!(
@@ -175,12 +194,14 @@ impl Interpreter<'_> {
         };
         let mut texts = Vec::new();
         for (value, coefficient) in values.iter().zip(coefficients) {
+            // The name in the coefficient that the script has not assigned, if there is one.
             let letter = coefficient.letter.as_deref().unwrap_or_default();
             texts.push(number::write(value, &generators, letter, flags.hex));
         }
         let text = format!("[{}]", texts.join(","));
         if field.is_none() && uses_generator {
             // The generator is one of the field that the flags give, so the text is evaluated later, in that field.
+            // In the other case the values are final, and are stored beside the text.
             description.set(Key::Ainvs, text);
         } else {
             description.set_with_values(Key::Ainvs, text, values);
@@ -188,13 +209,13 @@ impl Interpreter<'_> {
         Ok(description)
     }
 
-    /// The value of one of the equation's coefficients. If it has a name in it that the script has not assigned, that
-    /// name must be able to mean a generator of the field.
+    /// The value of one of the equation's coefficients, as a quotient of two polynomials. If it has a name in it that
+    /// the script has not assigned (its `letter`), it is an error unless that name can mean a generator of the field.
     fn value_of_coefficient(&self, coefficient: &Number, equation: &Equation) -> Result<Rational> {
         let Some(unassigned) = &coefficient.letter else { return Ok(coefficient.rational()) };
         match &equation.field {
-            // Sage's `GF(49, 'z')` does not assign z, but nothing else can be meant. In a monomial, X is the index of
-            // an unassigned name, and Z that of the generator.
+            // Sage's `GF(49, 'z')` does not assign z, but nothing else can be meant. A polynomial has its variables at
+            // fixed indices: X for the unassigned name, and Z for the generator. So we put the second for the first.
             Some(field) if field.has_letter(unassigned) => {
                 Ok(coefficient.rational().with_letter_moved(X, Z))
             }

@@ -8,6 +8,10 @@
 //! | A library function such as `exec` | No name is ever known again. |
 //!
 //! Other values, such as numbers, cannot be changed or run. So nothing follows when they escape.
+//!
+//! We do not run the script, and this is how we know which values can still be trusted. The *library* is the functions
+//! of Sage, Python, GP and Magma that we know, each of which is a [`Builtin`]. A list or one of the script's functions
+//! is an index into the memory's `lists` or `functions`, so its escape holds under all its names.
 
 use super::{Exposure, Function, GLOBAL, Memory, Scope};
 use crate::input::number;
@@ -28,6 +32,7 @@ impl<'t> Memory<'t> {
         if !escape_matters(value) {
             return;
         }
+        // A list or a function that has escaped before is skipped, so the search ends even if functions call each other.
         let mut waiting = vec![value.clone()];
         while let Some(value) = waiting.pop() {
             match value {
@@ -37,12 +42,14 @@ impl<'t> Memory<'t> {
                 }
                 Value::Function(index) if !self.functions[index].has_escaped => {
                     self.functions[index].has_escaped = true;
+                    // The default values of its parameters are stored as a list.
                     waiting.push(Value::List(self.functions[index].defaults));
                     self.allow_for_any_call(self.functions[index], &mut waiting);
                 }
                 Value::Builtin(Builtin::Curve | Builtin::CurveFromJ(_)) => {
                     self.escaped_constructor.get_or_insert(line);
                 }
+                // `exec`, `globals` and Sage's `var`, with their like.
                 Value::Builtin(Builtin::RunCode | Builtin::Reflect | Builtin::Variables) => {
                     let cause = "what is handed on there could assign any name";
                     self.lose_for_good(Unknown::new(line, cause));
@@ -74,8 +81,9 @@ impl<'t> Memory<'t> {
         values.iter().for_each(|value| self.escape_members(value, line));
     }
 
-    /// Searches the text of an escaped function for all that a call of it could do. The values that it can reach are added
-    /// to `reached`, for the caller to let escape.
+    /// Searches the syntax tree of an escaped function for all that a call of it could do. The outer names that it
+    /// assigns are marked, so that they are unknown from now on. The values that it can reach are added to `reached`,
+    /// for the caller to let escape. `function.scope` is the scope in which it finds the names that are not its own.
     fn allow_for_any_call(&mut self, function: Function<'t>, reached: &mut Vec<Value>) {
         let Signature { parameters, locals, .. } = function.signature;
         let own: HashSet<&str> = parameters.iter().chain(locals).map(String::as_str).collect();
@@ -92,7 +100,8 @@ impl<'t> Memory<'t> {
                     self.expose(scope, name, exposure, reached);
                 }
             }
-            // It assigns names from outside.
+            // It assigns names from outside. The walk starts with the function's own node, which gives the assignments
+            // of its body. A function inside it gives those of its own body when the walk comes to it.
             for (scope, name) in self.outer_writes(node, function.scope) {
                 self.scopes[scope].assigned_by_escaped.entry(name).or_insert(node.line);
             }
@@ -108,9 +117,12 @@ impl<'t> Memory<'t> {
         }
     }
 
-    /// Notes that an escaped function uses a name of `scope`. Adds to `reached` what it can reach of the present value.
+    /// Notes that an escaped function uses a name of `scope`, and adds to `reached` what it can reach of the value that
+    /// the name has now. That is the whole value, or with `Exposure::Members` only the members of a list. By the note in
+    /// `used_by_escaped`, [`Memory::set`] does the same for each value that the name gets later.
     fn expose(&mut self, scope: usize, name: &str, exposure: Exposure, reached: &mut Vec<Value>) {
         let Scope { names, used_by_escaped, .. } = &mut self.scopes[scope];
+        // As much has escaped already, or more: the order is `Members < Whole`.
         if used_by_escaped.get(name).is_some_and(|&earlier| earlier >= exposure) {
             return;
         }
@@ -127,6 +139,7 @@ impl<'t> Memory<'t> {
     /// Two kinds of node have any: a function, and a call of Sage's `var`, since `var('a b')` assigns a and b.
     fn outer_writes(&self, node: &Node, seen_from: usize) -> Vec<(usize, String)> {
         match (&node.kind, &node.children[..]) {
+            // The children before the body are the default values. `signature.globals` are the names of a `global`.
             (Kind::Function(signature), [.., body]) => {
                 let mut names = body.assigned_names();
                 remove_names(&mut names, &signature.parameters);
@@ -137,6 +150,7 @@ impl<'t> Memory<'t> {
                 };
                 names.into_iter().map(|name| (scope_of(&name), name)).collect()
             }
+            // The children of a call are the function, and then its arguments.
             (Kind::Call, [function, Node { kind: Kind::Text(names), .. }, ..])
                 if function.name() == Some("var") =>
             {
@@ -148,10 +162,13 @@ impl<'t> Memory<'t> {
 }
 
 /// The operands in a function that it only looks into, such as c in `c[0]`, `print(c)` and `EllipticCurve(F, c)`. Such a
-/// use cannot change a list or keep it. The same name may be used otherwise elsewhere, so a node is known by its address.
+/// use cannot change a list or keep it. The result has the addresses of these nodes, and not their names, since the
+/// function may look into c in one place and change it in another.
 ///
 /// `is_library` says whether a name such as `print` still has the library's meaning.
 fn only_looked_into(function: &Node, is_library: impl Fn(&str) -> bool) -> HashSet<*const Node> {
+    // `Print` is `print`, `len` and their like, `Read` is `sorted`, `max` and their like, and `Curve` is `EllipticCurve`
+    // or `ellinit`. Sage's names serve for all languages here.
     let only_reads = |name: &str| {
         is_library(name)
             && matches!(
@@ -163,6 +180,7 @@ fn only_looked_into(function: &Node, is_library: impl Fn(&str) -> bool) -> HashS
     for node in function.walk() {
         let operands = match (&node.kind, &node.children[..]) {
             (Kind::Index, [list, ..]) => std::slice::from_ref(list),
+            // An operation that changes none of its operands, such as `not c`.
             (Kind::Read, operands) => operands,
             (Kind::Call, [callee, arguments @ ..]) if callee.name().is_some_and(&only_reads) => {
                 arguments

@@ -1,8 +1,8 @@
 //! The lists, tuples and dictionaries of a script. All three are a [`List`], and so are the coordinates of a point.
 //!
 //! A [`Value::List`] is only an index into the memory, so after `d = c` both names stand for one list. We never change
-//! a list. If the script may, as with `d[1] = 9` or `shuffle(d)`, the list is marked as *escaped*. It is then unknown
-//! under all its names.
+//! a list. If the script may, as with `d[1] = 9` or `shuffle(d)`, the list is marked as *escaped*. We do not run the
+//! script, so its members are then *unknown* to us, under all its names.
 
 use super::Memory;
 use crate::input::script::numbers::Number;
@@ -85,6 +85,7 @@ impl Memory<'_> {
             return Err(Unknown::new(line, "its list could be changed there"));
         }
         if let Some(Source::Dictionary(dictionary)) = list.source {
+            // A view is unknown as soon as its dictionary is.
             self.list(dictionary)?;
         }
         Ok(list)

@@ -1,12 +1,17 @@
 //! The names, lists and functions of a script, and how far each can still be trusted.
 //!
+//! We go through a script without running it, so a value may be *unknown*. An [`Unknown`] holds the cause and the line.
+//!
 //! This file has the names and their scopes. Scopes are numbered in the order in which they are opened, and none is
-//! ever removed. A name can lose its value in three ways:
+//! ever removed. A name can become unknown with no assignment, in three ways:
 //!
 //! - Code that we cannot see runs once, as with `exec(text)`. Every name is then unknown until it is assigned again.
+//!   We call that a *forgetting*.
 //! - The script gets a means to assign any name at any time, as with `globals()`. No name is ever known again.
 //! - A function that assigns the name *escapes*: it is handed to something that we do not know, and may run at any time
 //!   from then on. That one name is never known again. A list can escape too, and may then change at any time.
+//!
+//! None of these changes the stored values. They are only noted, and [`Memory::get`] then gives an unknown value.
 
 mod escape;
 mod lists;
@@ -22,9 +27,10 @@ pub(super) const GLOBAL: usize = 0;
 /// What a name holds.
 struct Binding {
     value: Value,
-    /// How often all names had been forgotten before it got this value.
+    /// The length of [`Memory::forgettings`] when it got this value. So if that list now has an entry at this index,
+    /// the name has been forgotten since, and the entry says why.
     earlier_forgettings: usize,
-    /// How often the name has been assigned.
+    /// How often the name has been assigned. The value that it got when its scope was opened does not count.
     assignments: u32,
 }
 
@@ -36,17 +42,18 @@ struct Scope<'t> {
     /// The names that Python's `global` declares here, sorted. The search for one goes straight to [`GLOBAL`].
     globals: &'t [String],
     names: HashMap<String, Binding>,
-    /// The names that an escaped function assigns, each with the line of that function.
+    /// The names that an escaped function assigns, each with the line that an error message will name.
     assigned_by_escaped: HashMap<String, u32>,
     /// The names that an escaped function uses. It can reach any value that they are given later, too.
     used_by_escaped: HashMap<String, Exposure>,
 }
 
-/// How much of a name's value escapes, when an escaped function uses the name. The later variant is the worse.
+/// How much of a name's value escapes, when an escaped function uses the name. The order is `Members < Whole`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exposure {
     /// The function only looks into the list, as in `c[0]`, so only its members escape.
     Members,
+    /// The function may do anything with the value, as in `c.append(1)`, so the value itself escapes.
     Whole,
 }
 
@@ -183,7 +190,8 @@ impl<'t> Memory<'t> {
         }
         let Binding { value, earlier_forgettings, .. } = names.get(name)?;
         let forgotten_since = self.forgettings.get(*earlier_forgettings);
-        // A name such as GF is taken on trust if the script does not import it. So it is if the script does.
+        // We assume that unseen code does not replace a function or a module that we know, such as Sage's `GF`. So a
+        // name that holds one, as after `from sage.all import GF`, stays known.
         let is_from_library = matches!(value, Value::Builtin(_) | Value::Module(_));
         Some(match self.lost_for_good.as_ref().or(forgotten_since) {
             Some(why) if !is_from_library => Value::Unknown(why.clone().named(name)),
@@ -206,7 +214,9 @@ impl<'t> Memory<'t> {
         self.scopes[scope].names.get(name).is_none_or(|binding| binding.assignments <= 1)
     }
 
-    /// Gives a value to a name that belongs to `scope`, and returns the value that it had.
+    /// Gives a value to a name that belongs to `scope`, and returns the value that was stored for it, even if
+    /// [`Self::get`] would have called that unknown. If code that we do not see can reach the name, the new value
+    /// escapes, and `line` is recorded as the place of that.
     pub fn set(&mut self, scope: usize, name: &str, value: Value, line: u32) -> Option<Value> {
         let Scope { names, assigned_by_escaped, used_by_escaped, .. } = &mut self.scopes[scope];
         let assignments = names.get(name).map_or(1, |old| old.assignments.saturating_add(1));
@@ -232,8 +242,9 @@ impl<'t> Memory<'t> {
         names.filter_map(|name| Some((name.clone(), self.get(scope, name)?))).collect()
     }
 
-    /// The top-level names whose values hold no index into this memory, and so can be carried over to another.
-    /// If there are very many, none is carried over.
+    /// The top-level names that hold a number, a string or a ring. Those values have no index into this memory, so they
+    /// can be given to [`Self::new`] for the next part of a long text. With very many names, the result is empty, since
+    /// every part would have to copy them all.
     pub fn self_contained_globals(&self) -> Vec<(String, Value)> {
         const MOST_CARRIED: usize = 4096;
         let mut globals = self.names_of(GLOBAL);
@@ -250,7 +261,8 @@ impl<'t> Memory<'t> {
         self.forgettings.push(why);
         let new_functions = self.functions_at_last_forgetting..self.functions.len();
         self.functions_at_last_forgetting = self.functions.len();
-        // All are marked before any escapes, since one that escapes takes with it the functions that it calls.
+        // All are marked before any escapes. One that escapes takes with it the functions that it calls, and those
+        // would then look as if the script had handed them on.
         for function in &mut self.functions[new_functions.clone()] {
             function.escaped_only_to_unseen_code = !function.has_escaped;
         }
@@ -259,7 +271,8 @@ impl<'t> Memory<'t> {
         }
     }
 
-    /// Notes that something may assign any name at any time from now on.
+    /// Notes that something may assign any name at any time from now on. All functions escape too. Only the first
+    /// reason is kept.
     pub fn lose_for_good(&mut self, why: Unknown) {
         if self.lost_for_good.is_none() {
             self.lost_for_good = Some(why.clone());

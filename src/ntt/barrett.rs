@@ -6,17 +6,23 @@
 //! The remainder has degree below d, so it is enough to know c and qh modulo any other polynomial of degree d or
 //! more. A transform of length n gives a product mod xⁿ − 1, in which coefficient k + n *wraps around* and is added
 //! to coefficient k. We let qh wrap around, and wrap c in the same way, which halves the length of those transforms.
+//! If n is below d, the lowest e ≥ d − n coefficients are computed apart, so that the modulus is x^e (xⁿ − 1).
 //!
 //! Coefficients come and go as *limbs*, the 64-bit words of a long integer. In between they are [`Residues`] modulo
 //! the word-sized primes of a [`Basis`], in one of three forms:
 //!
 //! - A *plain* number is the same number as on the limbs.
-//! - A *scaled* number has been multiplied by M, a constant of the basis.
+//! - A *scaled* number has been multiplied by M, the product of some of the word primes.
 //! - A *weighted* number is a product that has not yet been reduced mod P. Each of its residues has been multiplied
-//!   by a constant that the reduction needs.
+//!   by the entry of [`Basis::weights`] for its prime. Every product that the basis computes comes out so.
 //!
 //! [`Basis::reduce`] reduces a weighted number mod P, but also divides it by M. A scaled factor cancels that
-//! division. The fixed factors μ and −h are scaled, so that the remainder has the same form as c.
+//! division. The fixed factors μ and −h are scaled, so that the remainder has the same form as c. [`Basis::store`]
+//! takes a weighted product of plain numbers to limbs, mod P, and does not divide by M.
+//!
+//! A product writes each coefficient that its plan asks for to that coefficient's own place in the output, and zeros
+//! to all the places above them. `basis.reduce(c, range, out)` moves the coefficients `range` down to the start of
+//! `out`, so the range d..2d gives ⌊c/x^d⌋.
 
 use super::rns::basis::Basis;
 use super::rns::convolver::Convolver;
@@ -95,7 +101,8 @@ thread_local! {
 }
 
 impl Workspace {
-    /// Gives the dividend and the remainder their lengths for this modulus.
+    /// Gives the dividend and the remainder their lengths for this modulus. Their values are arbitrary until a product
+    /// overwrites them.
     fn prepare(&mut self, barrett: &Barrett) {
         let primes = barrett.basis.primes.len();
         self.dividend.reshape(primes, 2 * barrett.degree);
@@ -104,11 +111,11 @@ impl Workspace {
 }
 
 /// The most terms aᵢbⱼ in one coefficient of a product that wraps around as `plan` says, for factors a and b of d and
-/// d + 1 coefficients.
+/// d + 1 coefficients, such as q and −h.
 ///
 /// With transforms of length n, coefficient k gets the terms with i + j ≡ k mod n. Each of the d coefficients of a
 /// meets at most one of the first n coefficients of b there. Each later coefficient of b meets at most two of a,
-/// since d ≤ 2n.
+/// since no plan has a factor of more than 2n coefficients.
 fn most_terms_after_wrapping(plan: &Plan, d: usize) -> usize {
     match plan.method {
         // The schoolbook method does not wrap around.
@@ -124,14 +131,17 @@ impl Barrett {
     /// From the limbs of the d + 1 coefficients of −h, and of the d coefficients of μ.
     pub fn new(convolver: &Convolver, minus_h: &[u64], reciprocal: &[u64], d: usize) -> Self {
         let rates = Rates::of(convolver.backend);
+        // A plan is made from the lengths of the two factors and the range of coefficients wanted. `wrapped` also
+        // takes the least degree, here d, of the modulus by which the product may wrap around.
         let reciprocal_plan = rates.exact([d, d], d - 1..2 * d - 1, Operands::Prepared);
         let minus_h_plan = rates.wrapped([d, d + 1], 0..d, d, Operands::Prepared);
         let terms_per_product = most_terms_after_wrapping(&minus_h_plan, d);
-        // The remainder is the dividend minus qh. So the basis must hold three products: qh, and a dividend that is
-        // the sum of two.
+        // The remainder is the dividend minus qh. Callers may add two products into one dividend, so the basis must
+        // hold the terms of three. `holding` gives the smallest basis in which a sum of so many terms cannot overflow.
         let least_terms = 3 * terms_per_product;
         let basis = convolver.holding(least_terms).clone();
-        // The basis may have room for more. One of the products that it holds is always qh.
+        // `room` is the number of terms that this basis really holds, which may be more. One of the products that it
+        // holds is always qh, and the others may be in the dividend.
         let products_held = convolver.room(least_terms) / terms_per_product;
         Self {
             degree: d,
@@ -179,7 +189,8 @@ impl Barrett {
     pub(super) fn multiplier(&self, b: &Residues) -> Multiplier {
         let basis = self.basis();
         let d = self.degree;
-        // b′ = ⌊bμ/x^d⌋.
+        // b′ = ⌊bμ/x^d⌋, which comes out scaled like b. The product has 2d − 1 coefficients. One more, a zero, gives b′
+        // the d coefficients that the plan of μ expects of a factor.
         let mut estimate = basis.zeroed(2 * d);
         let mut quotient = Residues::default();
         self.reciprocal.multiply(basis, b, &mut estimate);
@@ -200,7 +211,8 @@ impl Barrett {
             // q = ⌊ab′/x^(d−1)⌋.
             basis.product(&self.reciprocal.plan, a, Factor::Prepared(&b.quotient), estimate);
             basis.reduce(estimate, d - 1..2 * d - 1, quotient);
-            // The remainder is ab − qh.
+            // The remainder is ab − qh, with both wrapped around in the same way. q has the form of a, and b and −h are
+            // scaled, so the reduction leaves the form of a.
             let ab = Product { a, b: &b.value };
             let minus_qh = Product { a: quotient, b: &self.minus_h.factor };
             basis.sum_of_products(&self.minus_h.plan, &[ab, minus_qh], remainder);
@@ -210,8 +222,9 @@ impl Barrett {
 
     /// Σ ab mod h in residues, with one division by h for the whole sum.
     ///
-    /// The result is reduced mod P, and so is divided by M. If no factor was scaled, the caller must cancel that
-    /// division later, by multiplying the result by a scaled factor.
+    /// There are at most [`Self::most_products`] products, and each b comes from [`Self::fix_residues`]. The result is
+    /// reduced mod P, and so is divided by M. If no factor was scaled, the caller must cancel that division later, by
+    /// multiplying the result by a scaled factor.
     pub(super) fn sum_of_products(&self, products: &[Product<'_>]) -> Residues {
         WORKSPACE.with_borrow_mut(|work| {
             self.divide_sum(products, work);
@@ -233,6 +246,7 @@ impl Barrett {
     pub fn multiply(&self, a: &[u64], b: &[u64], out: &mut [u64]) {
         WORKSPACE.with_borrow_mut(|work| {
             work.prepare(self);
+            // `divide` does not need these two buffers until the product is done, so they hold its factors.
             let Workspace { dividend, quotient: first, estimate: second, .. } = work;
             self.basis.load_into(a, first);
             let mut lengths = [first.len(); 2];
@@ -269,7 +283,8 @@ impl Barrett {
             work.prepare(self);
             for bit in (0..exponent.bits()).rev() {
                 watch.check()?;
-                // Square, and for a bit that is set multiply by x, which is only a shift.
+                // Square, and for a bit that is set multiply by x, which is only a shift. The square has 2d − 1
+                // coefficients, so the shifted one still fits the dividend.
                 let shift = usize::from(exponent.bit(bit));
                 let dividend = &mut work.dividend;
                 basis.shifted_product(&self.square_plan, &power, Factor::Same, shift, dividend);
@@ -284,7 +299,7 @@ impl Barrett {
         Ok(())
     }
 
-    /// Leaves Σ ab mod h in `work.remainder`.
+    /// Leaves Σ ab mod h in `work.remainder`, weighted.
     fn divide_sum(&self, products: &[Product<'_>], work: &mut Workspace) {
         assert!(products.len() <= self.most_products, "the sum is too long for its basis");
         work.prepare(self);
@@ -292,12 +307,14 @@ impl Barrett {
         self.divide(work);
     }
 
-    /// Leaves `work.dividend` mod h in `work.remainder`.
+    /// Leaves `work.dividend` mod h in `work.remainder`. Both are weighted, and [`Workspace::prepare`] has set their
+    /// lengths.
     fn divide(&self, work: &mut Workspace) {
         let Workspace { dividend, quotient, estimate, remainder } = work;
         let basis = self.basis();
         let d = self.degree;
-        // q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋.
+        // q = ⌊⌊c/x^d⌋ μ / x^(d−1)⌋. The first reduction divides by M, and the scaled μ cancels the second. So
+        // `quotient` ends as q/M, and its product with the scaled −h is −qh.
         basis.reduce(dividend, d..2 * d, quotient);
         estimate.reshape(basis.primes.len(), 2 * d - 1);
         self.reciprocal.multiply(basis, quotient, estimate);

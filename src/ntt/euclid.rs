@@ -1,16 +1,20 @@
 //! Euclid's algorithm for the gcd of two polynomials over a field of characteristic P.
 //!
 //! Polynomials are held with the leading coefficient first, so a₀ and b₀ are the leading coefficients of a and b,
-//! and adding the two lists lines their leading terms up. If b is no longer than a, then b₀a − a₀b starts with a
-//! zero, and so has a lower degree than a. That step needs no inverse.
+//! and adding the two lists lines their leading terms up. So if b is no longer than a, the list b₀a − a₀b stands for
+//! the polynomial b₀a − a₀x^k b, where k = deg a − deg b. It starts with a zero, and so has a lower degree than a.
+//! That step needs no inverse.
 //!
-//! A gcd matters only up to a constant factor. So the factors that each step and each reduction mod P bring are
-//! never taken out.
+//! A gcd matters only up to a constant factor. Each step multiplies a by b₀, and each reduction mod P divides it by
+//! a constant of the basis. Neither factor is ever taken out.
 //!
 //! Coefficients come and go as *limbs*, the 64-bit words of a long integer. All the steps work on their *residues*
 //! modulo the word-sized primes of a [`Basis`]. A *plane* is the residues of a whole polynomial modulo one of those
-//! primes. A sum of products is *weighted* if each plane has been multiplied by the constant that [`Basis::reduce`]
-//! needs to reduce it mod P.
+//! primes. [`Basis::reduce`] reduces a sum of products mod P. It expects the sum *weighted*: each plane multiplied by
+//! a constant of its prime, which `plane.weighted` applies to one factor of each product.
+//!
+//! `on_lanes!` and `with_lanes!` run their body with `s` bound to the vector back end. A *vector* is a SIMD register
+//! with `S::WIDTH` neighbouring residues of one plane.
 
 use super::rns::basis::Basis;
 use super::rns::residues::Residues;
@@ -23,6 +27,7 @@ impl Basis {
         let mut a = self.load(a);
         let mut b = self.load(b);
         let mut difference = Residues::default();
+        // b is never zero. The loop ends when a is, which leaves it with no coefficients.
         while a.len() > 0 {
             if a.len() < b.len() {
                 std::mem::swap(&mut a, &mut b);
@@ -37,8 +42,8 @@ impl Basis {
                 self.reduce(&difference, 1 + zeros..difference.len(), &mut a);
             }
         }
-        // Now b is the gcd. Only a product can be written to limbs, and any constant factor will do, so we write
-        // b₀ · b.
+        // Now b is the gcd. `store_plain` writes its first argument times the first coefficient of its second. Any
+        // constant factor will do, so we write b₀ · b. Each coefficient takes `stride` limbs.
         let mut limbs = vec![0; b.len() * self.stride];
         self.store_plain(&b, &b, &mut limbs);
         limbs
@@ -58,7 +63,9 @@ impl Basis {
             let a: &[S::Vector] = &bytemuck::cast_slice(a)[..a_vectors];
             let b: &[S::Vector] = &bytemuck::cast_slice(b)[..b_vectors];
             for (k, (out, &a)) in out.iter_mut().zip(a).enumerate() {
+                // b counts as zero past its end. The unused lanes of its last vector are zero already.
                 let b = *b.get(k).unwrap_or(&s.splat(0));
+                // The two products are added exactly, and `fold` reduces their sum modulo the prime.
                 let sum = s.mul_add(s.empty_sum(), a, b0);
                 let sum = s.mul_add(sum, b, minus_a0);
                 *out = s.fold(sum, m);
@@ -66,11 +73,12 @@ impl Basis {
         }
     }
 
-    /// How many coefficients at the start of a are zero mod P. A reduced number is below P in size, so it is zero
-    /// mod P only if all its residues are zero.
+    /// How many coefficients at the start of a are zero mod P. a comes from [`Self::reduce`], whose results lie
+    /// strictly between −P and P. So a coefficient is zero mod P only if it is the integer 0, with all residues zero.
     fn leading_zeros<S: Lanes>(&self, _: S, a: &Residues) -> usize {
         let is_zero = |&k: &usize| {
             let mut planes = a.each_plane().zip(&self.primes);
+            // `S::integer` reads a word in the back end's form. A residue is only partly reduced, so zero may be m too.
             planes.all(|(words, m)| S::integer(words[k]) % m.value as i64 == 0)
         };
         (0..a.len()).take_while(is_zero).count()

@@ -11,9 +11,13 @@
 //! between they are residues modulo word-sized primes, in one of three forms:
 //!
 //! - A *plain* number is the same number as on the limbs.
-//! - A *scaled* number has been multiplied by the constant that each reduction mod P divides by. So a reduced product
-//!   by a scaled factor has the form of the other factor.
-//! - A *weighted* number has each residue multiplied by a constant that the reduction mod P needs in its input.
+//! - A *scaled* number has been multiplied by M, the product of some of the primes. Each reduction mod P in residues
+//!   divides by M. So a reduced product by a scaled factor has the form of the other factor.
+//! - A *weighted* number has each residue multiplied by the entry of `Basis::weights` for its prime. The reduction
+//!   mod P expects that of its input. A product is weighted if one of its factors is.
+//!
+//! A *vector* is a SIMD register with the residues of neighbouring coefficients modulo one prime. Their number is the
+//! *width* of the back end `s`, which `on_lanes!` binds for its body.
 
 use super::barrett::Barrett;
 use super::rns::product::{Fixed, Product};
@@ -22,13 +26,15 @@ use crate::memory::Spare;
 use crate::simd::{Lanes, kernel, on_lanes};
 use crate::watch::{Cancelled, Watch};
 
-/// The cost of one product in a sum, without the division. The unit is the cost of a baby step.
+/// The cost of one product in a sum, without the division. The unit is the cost of making a baby step, which is one
+/// product mod h by g.
 const PRODUCT_COST: f64 = 0.5;
 
 /// The cost of a division by h, in the same unit.
 const DIVISION_COST: f64 = 0.9;
 
-/// A giant step, with its transform and the work on its block, takes the memory of so many baby steps.
+/// A giant step, with its transform and the work on its block, takes the memory of so many baby steps. Memory is
+/// counted in *rows*, and a row is the d coefficients of one baby step.
 const ROWS_PER_GIANT: usize = 7;
 
 /// The tables for one c, g and h.
@@ -39,9 +45,9 @@ pub(crate) struct Substitution<'a> {
     /// The baby steps, scaled and weighted, as the rows of a matrix. It lies in columns: first vector 0 of every
     /// power, then vector 1 of every power, and so on.
     babies: Residues,
-    /// The n giant steps, plain.
+    /// The n giant steps, plain. A [`Fixed`] is a polynomial with its transform, ready to be a factor.
     giants: Vec<Fixed>,
-    /// Gⁿ, scaled. It is not needed if one round takes all d coefficients.
+    /// Gⁿ, scaled. It is `None` if one round takes all d coefficients.
     leap: Option<Fixed>,
     /// The claim on the budget of memory for the tables, which ends when they are dropped.
     _memory: Spare,
@@ -57,16 +63,19 @@ struct Shape {
 
 impl Shape {
     /// The quickest shape, if all the polynomials a together have `terms` coefficients, and there is memory for
-    /// `rows` baby steps. The baby steps and the giant steps may each take half of that memory.
+    /// `rows` baby steps. The baby steps and the giant steps may each take half of that memory. However little
+    /// there is, the shape has one vector's width of baby steps, and one giant step.
     fn best(barrett: &Barrett, terms: usize, rows: usize) -> Self {
         let d = barrett.degree();
         let width = barrett.basis().backend.width();
+        // The search stops at 2√terms, at half of the memory, or at a block that takes all d coefficients.
         let most_babies = (2 * terms.isqrt()).min(rows / 2).min(d.next_multiple_of(width));
-        // One product of each sum is kept free for the leap.
+        // The sum before one division by h may have `most_products` products, which is at least two. One of them is
+        // kept free for the leap.
         let most_giants = (barrett.most_products() - 1).min(rows / 2 / ROWS_PER_GIANT).max(1);
         let with_block = |block: usize| {
             // A giant step costs time to make, and saves divisions in every composition. The two balance near the
-            // square root of the number of all the blocks.
+            // square root of the number of all the blocks. The limit is 1.5 times that root, and is never 0.
             let worthwhile = (terms / block).isqrt() * 3 / 2 + 1;
             Self { block, giants: d.div_ceil(block).min(most_giants).min(worthwhile) }
         };
@@ -119,7 +128,9 @@ impl<'a> Substitution<'a> {
         let Shape { block, giants: giant_count } =
             Shape::best(barrett, terms, memory.bytes() as usize / row_bytes);
 
-        // The baby steps. At the end `power` is G.
+        // The baby steps, each padded to whole vectors. `set_row` makes its row weighted. `multiplier` prepares a
+        // scaled factor, and `multiply_by` then multiplies by it mod h, in place, keeping a plain number plain and a
+        // scaled one scaled. At the end `power` is G, scaled.
         let mut babies = basis.zeroed(d.next_multiple_of(basis.backend.width()) * block);
         let mut power = basis.load_scaled(g);
         let by_g = barrett.multiplier(&power);
@@ -144,7 +155,7 @@ impl<'a> Substitution<'a> {
         let leap = if one_round_is_enough {
             None
         } else if c == one {
-            // Gⁿ is the next giant step.
+            // With c = 1, Gⁿ is the next giant step. That is plain, and the leap must be scaled.
             barrett.multiply_by(&mut giant, &by_big_g);
             Some(barrett.fix_residues(&basis.scaled(&giant)))
         } else {
@@ -166,7 +177,8 @@ impl<'a> Substitution<'a> {
         // The combinations Aⱼ of one round, before and after they are reduced mod P.
         let mut weighted = vec![basis.zeroed(d); self.giants.len()];
         let mut combinations = vec![Residues::default(); self.giants.len()];
-        // Horner's rule takes the rounds from the top down. This is the value of those taken so far.
+        // Horner's rule takes the rounds from the top down. This is the value of those taken so far, divided by M,
+        // since it is a reduced sum of products of plain factors. The scaled leap cancels that in the next round.
         let mut value: Option<Residues> = None;
         for starts in block_starts.chunks(self.giants.len()).rev() {
             watch.check()?;
@@ -179,6 +191,7 @@ impl<'a> Substitution<'a> {
             if let (Some(value), Some(leap)) = (&value, &self.leap) {
                 products.push(Product { a: value, b: leap });
             }
+            // The last round goes straight to limbs, which takes no division by M.
             let is_last_round = starts[0] == 0;
             if is_last_round {
                 self.barrett.store_sum_of_products(&products, out);
@@ -190,13 +203,17 @@ impl<'a> Substitution<'a> {
     }
 
     /// For each block of a that begins at one of `starts`, writes its combination of the baby steps to `sums`,
-    /// weighted. `s` is the vector back end.
+    /// weighted. The baby steps are scaled, so each sum is plain once it is reduced.
     #[inline(always)]
     fn combine<S: Lanes>(&self, s: S, a: &Residues, starts: &[usize], sums: &mut [Residues]) {
+        // A plane is the work modulo prime number i, and a column is vector v of each of the k baby steps.
         for (i, plane) in self.barrett.basis().planes(s) {
             let a = a.vectors::<S>(i);
             for (v, column) in self.babies.vectors::<S>(i).chunks_exact(self.block).enumerate() {
                 for (start, sum) in starts.iter().zip(&mut *sums) {
+                    // Each start is a multiple of k, and so of the width. `combination` multiplies coefficient t from
+                    // there by `column[t]`, and adds up. It stops after k coefficients, or after the last vector of a,
+                    // whose unused lanes are zero.
                     sum.vectors_mut::<S>(i)[v] = plane.combination(&a[start / S::WIDTH..], column);
                 }
             }

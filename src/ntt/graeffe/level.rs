@@ -4,9 +4,12 @@
 //! step [`super::up`] multiplies a *slice*, which is a stretch of the series 1/V, by Q(−x). Each step takes three
 //! transforms, or the schoolbook method, or both: see [`super::layout`].
 //!
-//! The results are *weighted*: multiplied by a constant of the prime, its *weight*. The caller needs that factor to
-//! reduce them modulo the field's characteristic. Q's constant term is the field's 1, whose residue is not 1, since
-//! every coefficient of Q is held times a constant.
+//! The coefficients are integers mod a large P. The caller runs each step modulo many primes, and `Basis::reduce`
+//! then reduces the results mod P. It expects each residue *weighted*: multiplied by a constant of its prime, the
+//! *weight*, which the basis supplies as [`Plane::weight`]. The constants here put that factor into the results.
+//!
+//! `Basis::reduce` also divides by a constant M, so every coefficient of Q is held times M mod P. The residue of Q's
+//! constant term is therefore that of M mod P, and is not 1.
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
 
@@ -17,11 +20,13 @@ use crate::ntt::transform::primes::Prime;
 use crate::ntt::transform::twiddles::Twiddles;
 use crate::simd::{Buffer, Lanes, Moduli, prefetch};
 
-/// The arithmetic of a level modulo one prime.
+/// What the two steps need modulo one prime. It does not hold Q, which is an argument of each step, so it serves every
+/// level.
 #[derive(Clone, Copy)]
 pub(super) struct Level<'a, S> {
     /// The vector back end.
     pub s: S,
+    /// The degree of Q, the length `cycle` of the transforms, and the sizes that follow from them.
     pub layout: &'a Layout,
     pub constants: &'a Constants<'a>,
 }
@@ -43,8 +48,9 @@ impl<'a, S: Lanes> Level<'a, S> {
 /// lanes.
 pub(super) struct Constants<'a> {
     prime: &'a Prime,
+    /// The prime and its reciprocal, as the back end needs them to reduce.
     moduli: Moduli<u64>,
-    /// The factor that makes a number weighted.
+    /// The factor that makes a number weighted, by one `s.mul`.
     pub weight: u64,
     pub minus_weight: u64,
     /// Q's constant term, weighted.
@@ -60,6 +66,7 @@ pub(super) struct CyclicConstants<'a> {
     twiddles: &'a Twiddles,
     /// Q's constant term, times the scale.
     pub one: u64,
+    /// The negative of the scale, as a factor for `s.mul`.
     pub minus_scale: u64,
 }
 
@@ -69,6 +76,7 @@ impl<'a> Constants<'a> {
     pub fn new<S: Lanes>(plane: Plane<'a, S>, cycle: usize, one: u64) -> Self {
         let Plane { s, prime, weight } = plane;
         let m = prime.moduli(s);
+        // The constants are computed on vectors whose lanes are all the same, and one lane is kept.
         let first_lane = |a: S::Vector| bytemuck::cast_slice::<_, u64>(&[a])[0];
         let mut cyclic = None;
         if cycle > 0 {
@@ -92,12 +100,13 @@ impl<'a> Constants<'a> {
 
 /// The memory that all the steps reuse.
 pub(super) struct Work {
-    /// On the way down, the even and the odd coefficients of T.
+    /// On the way down, the even and the odd coefficients of T. Neither has more than `layout.cycle`.
     pub halves: [Buffer; 2],
     /// Two transforms.
     pub spectra: [Buffer; 2],
     /// On the way up, the difference between the slice and what the transforms have multiplied by, with a margin on
-    /// each side. Only its two ends are ever written, and the rest stays zero.
+    /// each side. A transform that is shorter than the slice takes only its middle, so the difference is zero there.
+    /// Every step writes the same places at the two ends, and relies on the rest staying zero from [`Work::new`].
     pub missed: Buffer,
 }
 
@@ -109,7 +118,8 @@ impl Work {
     }
 }
 
-/// −a mod m, reduced as far as a constant factor must be, which [`Lanes`] calls *tight*.
+/// −a mod m, for a reduced a. `shrink` and then `tighten` bring it into the narrowest range that [`Lanes`] has, which
+/// a constant factor of `s.mul` needs.
 #[inline(always)]
 fn negative<S: Lanes>(s: S, a: S::Vector, m: Moduli<S::Vector>) -> S::Vector {
     s.tighten(s.shrink(s.sub(s.splat(0), a, m), m), m)

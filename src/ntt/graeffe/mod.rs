@@ -1,7 +1,8 @@
 //! Coefficients far out in a power series 1/Q, by Graeffe's root squaring (Bostan and Mori, "A simple and
 //! fast algorithm for computing the N-th term of a linearly recurrent sequence").
 //!
-//! Q = 1 + xT has degree d, and we call T its *tail*. A *slice* is the d coefficients of 1/Q that end at x^N.
+//! Q = 1 + xT has degree d, and we call T its *tail*. A *slice* is the d coefficients of 1/Q that end at x^N. Any
+//! that would lie before x⁰ are zero.
 //!
 //! Q(x)Q(−x) is even, say V(x²), and V has degree d again. So 1/Q(x) = Q(−x)/V(x²), and the slice of 1/Q at N
 //! follows from the slice of 1/V at ⌊N/2⌋, by one product with Q(−x). So we take a *step down* from Q to V for each
@@ -14,8 +15,11 @@
 //!
 //! The coefficients are integers mod a large P. They come and go as *limbs*, the 64-bit words of a long integer. In
 //! between they are held as residues modulo the word-sized primes of a [`Basis`], with a *plane* of residues for each
-//! prime. Reducing a product mod P in that form also divides it by a constant M. So each Q is held *scaled*, which
-//! means multiplied by M, and each slice is held *plain*, without that factor. `s` is the vector back end.
+//! prime. [`Basis::reduce`] reduces a product mod P in that form, but also divides it by M, the product of some of
+//! those primes. So each Q is held *scaled*, which means multiplied by M, and each slice is held *plain*, without that
+//! factor. Then Q(x)Q(−x) comes out scaled again, and Q(−x) times a slice comes out plain.
+//!
+//! `on_lanes!` and `with_lanes!` run their body with `s` bound to the vector back end, which provides the SIMD code.
 
 mod down;
 mod layout;
@@ -43,8 +47,9 @@ const PREFETCH_GAP: usize = 1;
 /// Finds a slice of 1/Q, for a given degree of Q and a given number of steps.
 pub(crate) struct Graeffe<'a> {
     basis: &'a Basis,
+    /// The sizes of a step, such as the length of its transforms.
     layout: Layout,
-    /// The field's 1, plain.
+    /// The field's 1, plain. The basis can write only a product to limbs, so results are multiplied by this.
     one: Residues,
     /// The constants of each plane.
     constants: Vec<Constants<'a>>,
@@ -70,9 +75,12 @@ struct Scratch {
 }
 
 impl<'a> Graeffe<'a> {
-    /// The basis must hold a sum of `degree` + 1 products, and `one` has the limbs of the field's 1.
+    /// The basis must have enough primes for a sum of `degree` + 1 products of two coefficients. `one` has the limbs
+    /// of the field's 1.
+    ///
     /// `None` if there are no steps, or they would take too much memory.
     pub fn new(basis: &'a Basis, degree: usize, one: &[u64], steps: usize) -> Option<Self> {
+        // The quickest length for the transforms, or 0 if the schoolbook method alone is quicker.
         let cycle = Rates::of(basis.backend).root_squaring_cycle(degree);
         let layout = with_lanes!(basis.backend, s => Layout::new(s, degree, cycle));
         let bytes = LevelBytes {
@@ -81,7 +89,8 @@ impl<'a> Graeffe<'a> {
             prepared: layout.prepared_words() * basis.coefficient_bytes(),
         };
         let mut store = Store::of_this_thread();
-        // Ask the budget for the memory that is worth having, and plan the stages for as much as it grants.
+        // Ask the process's memory budget for what is worth having, and plan the stages for as much as it grants. A
+        // store that the thread has kept from earlier work may have a larger claim already.
         let wanted = store::wanted_bytes(steps, bytes, basis.coefficient_bytes());
         store.claim.grow_to(wanted as u64);
         let room = wanted.min(store.claim.bytes() as usize);
@@ -89,6 +98,7 @@ impl<'a> Graeffe<'a> {
         if steps == 0 {
             return None;
         }
+        // This is the constant term of every Q. The tails leave it out, so each plane gets its residue as a constant.
         let scaled_one = basis.load_scaled(one);
         let mut constants = Vec::with_capacity(basis.primes.len());
         on_lanes!(basis.backend, kernel::Spectra, s => for (i, plane) in basis.planes(s) {
@@ -117,7 +127,7 @@ impl<'a> Graeffe<'a> {
     /// Writes the d coefficients of 1/Q that end at x^`exponent` to `out`, for the Q with this tail. All are on limbs.
     ///
     /// `bottom` is given the tail of the polynomial V that the last step down leaves. It must return the slice of
-    /// 1/V at ⌊exponent/2^steps⌋.
+    /// 1/V at ⌊exponent/2^steps⌋. Those two are on limbs too, and every list has its lowest coefficient first.
     pub fn slice(
         mut self,
         tail: &[u64],
@@ -173,7 +183,8 @@ impl<'a> Graeffe<'a> {
         }
     }
 
-    /// Takes `tail` down through all the steps of a stage. If `levels` is given, the levels are kept there.
+    /// Takes `tail`, which is on limbs, down through all the steps of a stage. If `levels` is given, the levels are
+    /// kept there. The level of a step is the Q that it starts from.
     fn descend(
         &self,
         tail: &mut [u64],
@@ -192,6 +203,7 @@ impl<'a> Graeffe<'a> {
                 if step >= stage.first_prepared {
                     keep_prepared_in = Some(place);
                 } else {
+                    // An unprepared level is a copy of the tail's planes, each of `layout.unprepared_words()` words.
                     let unprepared = scratch.input.planes();
                     place[..unprepared.len()].copy_from_slice(unprepared);
                 }
@@ -220,12 +232,14 @@ impl<'a> Graeffe<'a> {
             let is_prepared = step >= stage.first_prepared;
             let levels = &levels[..self.offset(stage, step + 1)];
             on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, exponent_is_odd, levels, is_prepared, scratch));
+            // The output has a few extra coefficients, and `wanted` is the range of the new slice in it.
             basis.reduce(&scratch.output, self.layout.wanted(exponent_is_odd), &mut scratch.input);
         }
         Ok(())
     }
 
-    /// One step down, in every plane. If the level is to be kept prepared, it is written to the start of `kept`.
+    /// One step down, in every plane. If the level is to be kept prepared, it is written to the start of `kept`,
+    /// one plane after another. `kept` goes on to the end of the store.
     #[inline(always)]
     fn down<S: Lanes>(&self, s: S, kept: Option<&mut [u64]>, scratch: &mut Scratch) {
         let Scratch { input, output, prepared, work } = scratch;
@@ -241,6 +255,7 @@ impl<'a> Graeffe<'a> {
         for (((tail, out), spectrum_of_x), constants) in planes {
             let level = Level { s, layout: &self.layout, constants };
             let (place, later) = places.split_at_mut(words);
+            // The place that a later plane will be written to, for prefetching. It is empty if the memory ends first.
             let upcoming =
                 later.get(PREFETCH_GAP * words..(PREFETCH_GAP + 1) * words).unwrap_or_default();
             level.step_down(tail, spectrum_of_x, place, upcoming, out, work);
@@ -267,12 +282,13 @@ impl<'a> Graeffe<'a> {
             let level = Level { s, layout, constants };
             let (earlier, mut kept) = levels.split_at(levels.len() - words);
             levels = earlier;
+            // The plane that a later call will read, for prefetching. It is empty if the store starts after it.
             let mut upcoming = match earlier.len().checked_sub((PREFETCH_GAP + 1) * words) {
                 Some(at) => &earlier[at..][..words],
                 None => &[],
             };
             if !is_prepared {
-                // A step up fetches only prepared planes as it goes, so an unprepared one is fetched here.
+                // `step_up` expects `upcoming` to be a prepared plane, so an unprepared one is prefetched here instead.
                 prefetch(upcoming);
                 upcoming = &[];
                 // The level was kept as a bare tail, so it is prepared now, in the scratch memory.

@@ -3,18 +3,21 @@
 //! Q = 1 + xT is a polynomial, and Qⱼ is its coefficient of x^j. The step down computes the V with V(x²) = Q(x)Q(−x).
 //! The step up computes a part of Q(−x) W(x²), for another polynomial W. Both read `padded`, which is Q(−x) with
 //! [`MARGIN`] words on each side of its terms from x¹ on. The margins are zero, except that the constant term is the
-//! last word of the first.
+//! last word of the first. So the coefficient of x^j is word `MARGIN` − 1 + j. The caller has multiplied all of
+//! `padded` by a constant. Each term of a result has one factor from there, so the results have that constant too.
 //!
 //! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. A coefficient takes
-//! one word. A *window* is a vector of consecutive coefficients that may start at any word.
+//! one word. A *window* is a vector of consecutive coefficients that may start at any word. `MARGIN` is a multiple
+//! of `S::WIDTH`. Products are added up exactly, and `s.fold` or [`Dot`] reduces the sum mod m at the end.
 
 use super::layout::{Block, MARGIN};
 use crate::ntt::transform::sums::Dot;
 use crate::simd::{Lanes, Moduli};
 
-/// Vector k of (V − 1)/x, from Vⱼ = (−1)^j Qⱼ² + 2 Σ (−1)^(j−t) Qⱼ₋ₜ Qⱼ₊ₜ over t > 0. Each lane has its own j.
+/// Vector k of (V − 1)/x, from Vⱼ = (−1)^j Qⱼ² + 2 Σ (−1)^(j−t) Qⱼ₋ₜ Qⱼ₊ₜ over t > 0. Lane i has
+/// j = k · `S::WIDTH` + i + 1.
 ///
-/// `tail` is T, with a vector of zeros after its last. `degree` is that of Q.
+/// `tail` is T, so Qⱼ is its word j − 1. Zeros fill its last vector and one more. `degree` is that of Q.
 #[inline(always)]
 pub(super) fn vector_of_square<S: Lanes>(
     s: S,
@@ -25,7 +28,9 @@ pub(super) fn vector_of_square<S: Lanes>(
     k: usize,
 ) -> S::Vector {
     let first_word = k * S::WIDTH;
-    // A *tile* is as many values of t as there are lanes. The sum ends when either factor leaves Q.
+    // A *tile* is as many values of t as there are lanes. The sum ends when either factor has left Q in all lanes.
+    // Qⱼ₋ₜ needs t ≤ j, which is k + 1 tiles for the last lane. Qⱼ₊ₜ needs t ≤ degree − j, and the first lane has
+    // j = `first_word` + 1. A lane that leaves Q sooner reads zeros.
     let tiles = (k + 1).min((degree - 1 - first_word).div_ceil(S::WIDTH));
     // The factors Qⱼ₋ₜ, with their signs, come from `below`, and the factors Qⱼ₊ₜ from `above`.
     let middle = MARGIN / S::WIDTH + k;
@@ -36,7 +41,9 @@ pub(super) fn vector_of_square<S: Lanes>(
     let mut upper = below[tiles];
     for (&lower, tile) in below[..tiles].iter().rev().zip(0..tiles) {
         let above = &above[tile * S::WIDTH + 1..][..2 * S::WIDTH - 1];
-        // One window comes from a shuffle and one from a load, which keeps both kinds of unit busy.
+        // The closure gives the two factors for t = tile · `S::WIDTH` + i + 1, for each i below `S::WIDTH`.
+        // `s.window` starts i + 1 lanes before `upper`. It cannot shift by a whole vector, but that would be `lower`.
+        // One window comes from a shuffle and one from a load, so the processor can work on both at once.
         dot.add_tile(
             #[inline(always)]
             |i| {
@@ -46,12 +53,16 @@ pub(super) fn vector_of_square<S: Lanes>(
         );
         upper = lower;
     }
-    // The two factors for t = 0 give the term (−1)^j Qⱼ².
+    // Double the sum, and add the product of the two factors for t = 0, which is (−1)^j Qⱼ².
     dot.twice_plus(below[tiles], s.read(above, 0))
 }
 
-/// Computes a *block*, which is a few consecutive vectors, of Q(−x) W(x²). `slice` is W. The block is added to `out`
-/// if `adds` is true, and otherwise overwrites its place there.
+/// Computes a *block*, which is a few consecutive vectors, of Q(−x) W(x²). The block is added to `out` if `adds` is
+/// true, and otherwise overwrites its place there. `slice` has the coefficients of W.
+///
+/// The block has all the indices worked out. Vector `block.outputs.start + j` of `out` gets the sum, over t below
+/// `block.factors.len()`, of the *factor* `slice[block.factors.start + t + j * S::WIDTH / 2]` times the window that
+/// starts at word `block.window - 2 * t` of `padded`.
 #[inline(always)]
 pub(super) fn block_of_step_up<S: Lanes>(
     s: S,
@@ -62,7 +73,8 @@ pub(super) fn block_of_step_up<S: Lanes>(
     out: &mut [S::Vector],
     adds: bool,
 ) {
-    // Each length of a block gets a loop of its own, whose sums stay in registers.
+    // Each length of a block gets a loop of its own, whose sums stay in registers. No block has more than
+    // `S::MOST_SUMS` vectors, and that is at most 7 on every back end.
     macro_rules! by_length {
         ($($n:literal)*) => {
             match block.outputs.len() {
@@ -86,7 +98,8 @@ fn block_of_length<S: Lanes, const N: usize>(
     adds: bool,
 ) {
     // W is spread over the even exponents. So the next factor takes a window that is a pair of words lower, and the
-    // next vector of the output takes the same window with a factor that is half a vector higher.
+    // next vector of the output takes the same window with a factor that is half a vector higher. With a single
+    // lane N is 1, and rounding up only makes sure that a window gets its one pair of words.
     let half_vector = S::WIDTH.div_ceil(2);
     let count = block.factors.len();
     let out = &mut out[block.outputs.start..][..N];
@@ -99,9 +112,11 @@ fn block_of_length<S: Lanes, const N: usize>(
         values.copy_from_slice(out);
     }
     // One exact sum holds only so many terms, so each round starts from the reduced result of the round before.
+    // That result counts as one of the `S::SUM_TERMS` terms.
     let mut done = 0;
     while done < count {
         let terms = (count - done).min(S::SUM_TERMS - 1);
+        // This round takes the factors from number `done` on. The window of its last factor starts at `pairs[0]`.
         let pairs = &pairs[count - done - terms..][..terms + half_vector - 1];
         let factors = &factors[done..][..terms + (N - 1) * half_vector];
         let mut sums = [s.empty_sum(); N];

@@ -1,21 +1,23 @@
 //! The memory for the levels of root squaring, and the choice of how to keep them.
 //!
 //! Root squaring takes some steps down and then the same steps up. Each step down leaves a polynomial, its *level*,
-//! which the matching step up needs. The levels are kept in the best way that the memory allows:
+//! which the matching step up needs. The steps are numbered in the order of the way down, so the way up starts with
+//! the last. The levels are kept in the best way that the memory allows:
 //!
 //! 1. *Prepared*, with the transforms that the step up uses.
 //! 2. *Unprepared*, as its residues modulo word-sized primes. The step up must prepare its level again.
 //! 3. In several *stages*, which are stretches of consecutive steps. Only the first level of each stage is kept, in
 //!    its smallest form: on *limbs*, the 64-bit words of its coefficients. The way down through a stage is taken a
-//!    second time just before the way up.
+//!    second time just before the way up through it. All the stages use the same memory in turn.
 
 use crate::memory::Spare;
 use crate::simd::Buffer;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
-/// Between two counts of points a thread keeps a store of up to this size, if memory is ample. Getting fresh pages
-/// from the system would cost a fifth as much as the work that fills them.
+/// Outside [`keeping_levels`], a thread keeps a store of up to this size for its next root squaring, if that is only a
+/// slight share of the process's memory budget. Getting fresh pages from the system would cost a fifth as much as the
+/// work that fills them.
 const ALWAYS_KEPT_BYTES: u64 = 64 << 20;
 
 thread_local! {
@@ -39,6 +41,7 @@ pub(crate) fn keeping_levels<T>(work: impl FnOnce() -> T) -> T {
 #[derive(Default)]
 pub(super) struct Store {
     pub words: Buffer,
+    /// The bytes that the budget has granted for `words`. They go back to the budget when the store is dropped.
     pub claim: Spare,
 }
 
@@ -68,12 +71,13 @@ pub(super) struct LevelBytes {
 /// Consecutive steps whose levels are in memory together, the unprepared ones first.
 pub(super) struct Stage {
     pub steps: Range<usize>,
-    /// From this step on the levels are kept prepared.
+    /// From this step on the levels are kept prepared. It is `steps.end` if none of them are.
     pub first_prepared: usize,
 }
 
 impl Stage {
-    /// The bytes of the stage's levels before this step.
+    /// The bytes of the stage's levels before this step, which is counted from the first step of all. For `steps.end`
+    /// it is the size of the whole stage.
     pub fn offset(&self, step: usize, bytes: LevelBytes) -> usize {
         let unprepared_steps = step.min(self.first_prepared) - self.steps.start;
         let prepared_steps = step.saturating_sub(self.first_prepared);
@@ -84,12 +88,13 @@ impl Stage {
 /// The memory that is worth asking for. One coefficient takes `coefficient_bytes` as residues.
 ///
 /// Unprepared levels save a second way down, so their memory is always worth asking for. Prepared levels take over
-/// twice as much for a smaller gain, so their memory is limited. A power over a field of b bits has b steps, and a
-/// coefficient takes about b/3 bytes, so the limit comes to about 270 b² bytes.
+/// twice as much for a smaller gain, so their memory is limited. Root squaring takes one step for each bit of an
+/// exponent. If the exponent and the field both have b bits, a coefficient takes about b/3 bytes, so the limit comes
+/// to about 270 b² bytes.
 pub(super) fn wanted_bytes(steps: usize, bytes: LevelBytes, coefficient_bytes: usize) -> usize {
     /// The limit allows each step the memory of so many coefficients.
     const COEFFICIENTS_PER_STEP: usize = 800;
-    /// A power with fewer steps has the same limit as one with so many.
+    /// A root squaring with fewer steps has the same limit as one with so many.
     const LEAST_STEPS: usize = 512;
     let limit = steps.max(LEAST_STEPS) * COEFFICIENTS_PER_STEP * coefficient_bytes;
     let all_unprepared = steps * bytes.unprepared;
@@ -97,14 +102,15 @@ pub(super) fn wanted_bytes(steps: usize, bytes: LevelBytes, coefficient_bytes: u
     all_prepared.min(limit.max(all_unprepared))
 }
 
-/// The stages for so many steps, from the top down, in `room` bytes. `None` if no stages fit.
+/// The stages for so many steps, in the order of the way down, in `room` bytes. `None` if no stages fit.
 pub(super) fn stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec<Stage>> {
     let all_unprepared = steps * bytes.unprepared;
     if room < all_unprepared {
         return several_stages(steps, bytes, room);
     }
     let spare = room - all_unprepared;
-    // One stage is enough, and the spare room goes to preparing its last levels.
+    // One stage is enough, and the spare room goes to preparing its last levels. The `max(1)` keeps the divisor
+    // positive if a prepared level is no larger than an unprepared one.
     let extra_per_step = bytes.prepared.saturating_sub(bytes.unprepared).max(1);
     let first_prepared = steps.saturating_sub(spare / extra_per_step);
     Some(vec![Stage { steps: 0..steps, first_prepared }])
@@ -112,11 +118,13 @@ pub(super) fn stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec
 
 /// [`stages`] if not even the unprepared levels fit.
 ///
-/// The last stage is the only one that is not taken twice. So it keeps its levels unprepared, and has as many steps
-/// as can be. The earlier stages keep theirs prepared.
+/// The last stage is the only one whose way down is not taken twice. So it keeps its levels unprepared, to have as
+/// many steps as can be. The earlier stages keep theirs prepared, since the second way down prepares them anyway.
 fn several_stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec<Stage>> {
-    // At least half of the room is for the levels of one stage, and all the prepared levels would fill that half so
-    // many times. A stage has a whole number of steps, which may double the number of stages.
+    // The room is shared between the levels of the stage in hand and the first level of every stage. The second part
+    // depends on the number of stages, so we bound that first. We will give the stage in hand at least half of the
+    // room, and all the prepared levels would fill that half `halves_filled` times. Rounding a stage down to a whole
+    // number of steps loses less than half of it, so there are at most twice as many early stages.
     let halves_filled = (2 * steps * bytes.prepared).div_ceil(room.max(1));
     let most_stages = 2 * halves_filled;
     // The first levels of the stages, on limbs, must fit the other half.
@@ -128,6 +136,7 @@ fn several_stages(steps: usize, bytes: LevelBytes, room: usize) -> Option<Vec<St
     if steps_per_stage == 0 {
         return None;
     }
+    // The last stage takes as many steps as fit unprepared. That is not all of them, or one stage would have done.
     let early_steps = steps - room_for_levels / bytes.unprepared;
     let early = (0..early_steps).step_by(steps_per_stage).map(|start| Stage {
         steps: start..early_steps.min(start + steps_per_stage),

@@ -2,16 +2,19 @@
 //!
 //! Q is a polynomial of degree d, and V is the polynomial with V(x²) = Q(x)Q(−x), so that 1/Q(x) = Q(−x)/V(x²). A
 //! *slice* is d consecutive coefficients of a series. W is the slice of 1/V that ends at the exponent ⌊N/2⌋. The
-//! middle of Q(−x) W(x²) is then the slice of 1/Q that ends at the exponent N. It starts one place later if N is odd.
+//! slice of 1/Q that ends at the exponent N is then the d *wanted* coefficients of Q(−x) W(x²). They start at
+//! coefficient d − 1 if N is even, and at coefficient d if N is odd.
 //!
 //! With Q = E(x²) + xO(x²), the even coefficients of the product are EW, and the odd ones are −OW. The step down has
 //! left the transforms, or *spectra*, of E and −O. So the step takes one forward transform, of W, and two inverse
 //! ones.
 //!
-//! The length n of the transforms may be a little below d. They then take only n coefficients from the middle of W,
-//! and treat them as if they repeated for ever. So they multiply by a W′ that differs from W at both ends, and the
-//! schoolbook method repairs the result by adding Q(−x) times the difference W − W′. For example, if n = 4 and the
-//! transforms start at coefficient 1:
+//! The length n of the transforms is `layout.cycle`, a power of two that is at least d/2. The transforms take the n
+//! coefficients of W from `layout.start` on, and treat them as if they repeated for ever. Call that sequence W′.
+//!
+//! If n ≥ d, they take all of W and zeros after it. The wanted coefficients depend only on the first d places of W′,
+//! so they come out right. If n < d, then W′ differs from W at the ends, and the schoolbook method repairs the result
+//! by adding Q(−x) times the difference W − W′. For example, if n = 4 and the transforms start at coefficient 1:
 //!
 //! ```text
 //! W      = w₀       w₁ w₂ w₃ w₄  w₅
@@ -21,7 +24,9 @@
 //!
 //! For a small d there are no transforms, and the schoolbook method multiplies by all of W.
 //!
-//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*, with one
+//! coefficient in each. `s.shrink` reduces a value modulo the prime. With transforms, n and `layout.start` are
+//! multiples of `S::WIDTH`, and `layout.first_computed` is a multiple of twice that.
 
 use super::layout::MISSED_MARGIN;
 use super::level::{Level, Work, prefetch_pair, view_both};
@@ -30,11 +35,18 @@ use crate::ntt::transform::butterflies::{MultiplyBy, Transform};
 use crate::simd::{Lanes, prefetch};
 
 impl<'a, S: Lanes> Level<'a, S> {
-    /// Writes Q(−x) W(x²) to `out`, from the coefficient `layout.first_computed` on. The result includes the constant
-    /// factor that the caller needs to reduce it modulo the field's characteristic.
+    /// Writes the wanted coefficients of Q(−x) W(x²), each times `constants.weight`, to `out`.
+    ///
+    /// Word i of `out` stands for coefficient `layout.first_computed` + i of the product. The range `layout.wanted`
+    /// counts words of `out`, and says where the wanted coefficients lie. The other words may get any value.
     ///
     /// `slice` is W, with zeros after it. `prepared` is what [`Self::prepare`] wrote for this Q: first Q(−x) with
-    /// padding, and then the spectra of E and −O. `upcoming` is such memory for a later call, and is only prefetched.
+    /// padding (nothing if n ≥ d), and then the spectra of E and −O, a vector of each in turn. `upcoming` is such
+    /// memory for a later call, or is empty, and is only prefetched.
+    ///
+    /// The weight is the factor that `Basis::reduce` expects on a residue modulo this prime. No code here applies it,
+    /// because all of `prepared` has been multiplied by it. The spectra have also been divided by n, which cancels
+    /// the factor n that an inverse transform brings.
     #[inline(always)]
     pub fn step_up(
         self,
@@ -50,18 +62,22 @@ impl<'a, S: Lanes> Level<'a, S> {
         let (upcoming_padded, upcoming_spectra) =
             upcoming.split_at(upcoming.len().min(padded.len()));
         prefetch(upcoming_padded);
+        // `cyclic` has the constants of the transforms, if there are any.
         if let Some(cyclic) = &constants.cyclic {
             let slice = &bytemuck::cast_slice(slice)[..layout.degree.div_ceil(S::WIDTH)];
             let spectra = bytemuck::cast_slice(spectra);
             let transform = self.transform(cyclic);
             self.multiply_by_spectra(&transform, slice, spectra, upcoming_spectra, work);
             self.interleave(exponent_is_odd, out, work);
-            // The schoolbook method reads a little past both ends of W − W′, so that has a margin of zeros.
+            // `work.missed` holds W − W′ between two margins of `MISSED_MARGIN` words. The schoolbook method reads a
+            // little way into the margins and into the middle of W − W′, which must be zero. They are, because
+            // `Work::new` zeroed the buffer, and every call of `find_missed` writes only the same vectors at the ends.
             let after_margin = &mut work.missed.view_mut()[MISSED_MARGIN / S::WIDTH..];
             self.find_missed(slice, after_margin);
         }
         // The schoolbook method multiplies by whatever part of W the transforms have not. If there were transforms,
-        // it adds its product to theirs.
+        // it adds its product to theirs. A block is a few vectors of `out`, with the places in `rest_of_w` that they
+        // need. Those places allow for the margin of `work.missed`. If n ≥ d there are no blocks.
         let has_transforms = constants.cyclic.is_some();
         let rest_of_w = if has_transforms { work.missed.view() } else { slice };
         for block in &layout.blocks[usize::from(exponent_is_odd)] {
@@ -87,13 +103,14 @@ impl<'a, S: Lanes> Level<'a, S> {
         let n = self.layout.cycle / S::WIDTH;
         let start = self.layout.start / S::WIDTH;
         let [even, odd] = view_both(&mut work.spectra, n);
-        // `even` holds the spectrum of W at first.
+        // `even` holds the spectrum of W′ at first. If W ends before n coefficients, `forward` takes the rest as zero.
         transform.forward(&slice[start..slice.len().min(start + n)], even);
         for (k, &[e, minus_o]) in spectra.as_chunks::<2>().0[..n].iter().enumerate() {
             prefetch_pair::<S>(upcoming, k);
             odd[k] = s.mul(even[k], minus_o, m);
             even[k] = s.mul(even[k], e, m);
         }
+        // The spectra are multiplied already, so the inverse transforms need no further factor.
         transform.inverse(even, MultiplyBy::Nothing);
         transform.inverse(odd, MultiplyBy::Nothing);
     }
@@ -105,10 +122,13 @@ impl<'a, S: Lanes> Level<'a, S> {
         let m = self.moduli();
         let n = layout.cycle / S::WIDTH;
         let [even, odd] = view_both(&mut work.spectra, n);
+        // One vector of each product gives a pair of vectors of `out`. So many pairs reach from the start of `out` to
+        // the last wanted word.
         let pairs = layout.wanted(exponent_is_odd).end.div_ceil(2 * S::WIDTH);
         // Coefficients 2j and 2j + 1 of Q(−x) W′(x²) are coefficient j of the two products. The transforms took
         // coefficient `start` of W as their first, so j lies at the place (j − start) mod n. Adding n keeps that
-        // difference from being negative.
+        // difference from being negative. Both divisions are exact, since `first_computed` is a multiple of
+        // 2 · `S::WIDTH`, and n and `start` are multiples of `S::WIDTH`.
         let first_place = layout.first_computed(exponent_is_odd) / 2 + layout.cycle - layout.start;
         let mut from = first_place / S::WIDTH;
         for pair in &mut out.as_chunks_mut().0[..pairs] {
@@ -121,10 +141,11 @@ impl<'a, S: Lanes> Level<'a, S> {
         }
     }
 
-    /// Writes W − W′ to `missed`, at the two ends where it is not zero.
+    /// Writes W − W′ to `missed`, at the two ends where it is not zero. If n ≥ d, it writes nothing.
     ///
     /// Of two vectors of W that lie n coefficients apart, the transforms took the *inner* one and left out the
-    /// *outer* one. So in the place of the outer vector, W′ has the inner vector.
+    /// *outer* one. So in the place of the outer vector, W′ has the inner vector. The outer one is the lower of
+    /// the two if that lies before `layout.start`, and otherwise the higher.
     #[inline(always)]
     fn find_missed(self, slice: &[S::Vector], missed: &mut [S::Vector]) {
         let Self { s, layout, .. } = self;

@@ -4,8 +4,9 @@
 //! giants lie as far apart as there are babies. This file finds the wanted terms of each giant times each baby,
 //! without forming the whole products.
 //!
-//! A *section* is the terms whose exponents lie in one *class* mod l. Each giant and each baby is first moved up
-//! by a few places, so that in every product the wanted class becomes l − 1. Then
+//! A *section* is the terms whose exponents lie in one *class* mod l. Term i of section c has the exponent il + c.
+//! Each giant and each baby is first *moved up*, which means multiplied by a power of x below x^l, so that in every
+//! product the wanted class becomes l − 1. Two classes with that sum never carry into the next multiple of l, so
 //!
 //! ```text
 //! wanted section of giant · baby = Σ (section c of the giant) · (section l − 1 − c of the baby),  over c < l.
@@ -14,7 +15,8 @@
 //! We call those two sections *partners*. Each section is transformed once, and the sum is taken on the transforms,
 //! which are called *spectra*. At each point of the spectra, that is a matrix product of the giants with the babies.
 //!
-//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*.
+//! `s` is the vector back end. A *vector* is a SIMD register of `S::WIDTH` words, its *lanes*. `s.shrink` and
+//! `s.fold` reduce a value and an exact sum of products modulo the prime.
 
 use super::powers::{BABIES_AT_ONCE, Power};
 use crate::ntt::transform::butterflies::MultiplyBy;
@@ -28,7 +30,7 @@ use crate::watch::{Cancelled, Watch};
 pub(crate) const CLASSES_AT_ONCE: usize = 32;
 
 /// The terms that are wanted for one l: of each power k up to l + 1, those whose exponent is below `len`, and is
-/// k · `slope` mod l.
+/// k · `slope` mod l. With l = 5, a slope of 2 and `len` = 12, power 3 is wanted at the exponents 1, 6 and 11.
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
     pub l: usize,
@@ -49,7 +51,7 @@ impl Cut {
         self.l + 1
     }
 
-    /// The number of terms in a section. It has one more than the series needs, because the series is moved up.
+    /// The number of terms in a section. The series is moved up by fewer than l places, which may add one term.
     fn section_len(self) -> usize {
         self.len.div_ceil(self.l) + 1
     }
@@ -59,16 +61,16 @@ impl Cut {
         (2 * self.section_len() - 1).next_power_of_two().max(SHORTEST_CYCLE)
     }
 
-    /// The places by which a power is moved up: −exponent · `slope` mod l for a giant, and one less for a baby. The
-    /// wanted class of their product is the sum of the exponents times `slope`, so the two shifts take it to −1 mod
-    /// l.
+    /// The places by which a power is moved up: −exponent · `slope` mod l for a giant, and one less for a baby. Here
+    /// the exponent is the k of the k-th power. The wanted class of a product is the sum of its two exponents times
+    /// `slope`, so the two shifts take it to −1 mod l. Each shift lies in 0 … l − 1.
     fn shift(self, power: &Power, role: Role) -> usize {
         let class = (power.exponent * self.slope + usize::from(role == Role::Baby)) % self.l;
         (self.l - class) % self.l
     }
 
-    /// Copies the sections of a power for `classes` values of c, from `first_class` on, to `out`. They lie `spacing`
-    /// words apart.
+    /// Copies sections of a power, once it is moved up, to `out`, where they start `spacing` words apart. For each of
+    /// `classes` values of c from `first_class` on, a giant gives its section c, and a baby its section l − 1 − c.
     #[inline(always)]
     fn copy_sections(
         self,
@@ -80,11 +82,10 @@ impl Cut {
         out: &mut [u64],
     ) {
         let terms = power.terms.view::<u64>();
-        // A giant's classes rise from c, and those of its partner fall from l − 1 − c.
         let is_baby = role == Role::Baby;
-        // As c rises, a giant gives its section c, and a baby gives the partner, its section l − 1 − c.
         let class = if is_baby { self.l - 1 - first_class } else { first_class };
-        // A place before the start of the series wraps around, and so reads as zero, like a place after its end.
+        // Place j of the moved power is place j − shift of `terms`. A negative place wraps around to a huge index, and
+        // so reads as zero, like a place after the end.
         let first_place = class.wrapping_sub(self.shift(power, role));
         for i in 0..self.section_len() {
             let start = first_place.wrapping_add(i * self.l);
@@ -139,10 +140,12 @@ impl SectionProducts<'_> {
         let transform = Plane::unweighted(s, prime).transform(cut.cycle());
         let vectors = cut.cycle() / S::WIDTH;
         let powers = babies.len() + giants.len();
+        // Each section is padded to whole vectors. The padding is never written, so it stays zero.
         let spacing = cut.section_len().next_multiple_of(MAX_WIDTH);
         let mut sections = Buffer::zeroed(CLASSES_AT_ONCE * spacing);
         let mut spectrum = Buffer::zeroed(cut.cycle());
-        // `spectra[v * powers + r][c]` is vector v of the spectrum for class c of power r. The babies come first.
+        // `spectra[v * powers + r][c]` is vector v of the spectrum of power number r, for class `first_class` + c. The
+        // babies are numbered first. Partners have the same c.
         let mut spectra = Buffer::zeroed(powers * CLASSES_AT_ONCE * cut.cycle());
         let spectra: &mut [[S::Vector; CLASSES_AT_ONCE]] = spectra.view_mut().as_chunks_mut().0;
 
@@ -170,6 +173,9 @@ impl SectionProducts<'_> {
     }
 
     /// Transforms `sums` back. For each power k from `first_power` on, calls `put(k, residues)` with its wanted terms.
+    ///
+    /// The residues are fully reduced, with the lowest term first. Up to two further words may follow the wanted
+    /// terms. They stand for exponents of `cut.len` or more and may be wrong, so `put` must ignore them.
     #[inline(always)]
     pub fn hand_out<S: Lanes>(
         self,
@@ -181,12 +187,14 @@ impl SectionProducts<'_> {
         let Self { prime, cut, babies, giants } = self;
         let m = prime.moduli(s);
         let plane = Plane::unweighted(s, prime);
-        // An inverse transform multiplies by its length, and this factor cancels that.
+        // An inverse transform multiplies by its length, and `s.fold` has divided the sums by the back end's Montgomery
+        // radix. This factor cancels both. An unweighted plane adds no factor of its own.
         let scale = plane.scale(cut.cycle());
         let mut section = Buffer::zeroed(cut.cycle());
         for (g, giant) in giants.iter().enumerate() {
             for (b, baby) in babies.iter().enumerate() {
                 let k = giant.exponent + baby.exponent;
+                // The products also include some powers on either side of the wanted ones.
                 if k < first_power || k > cut.last_power() {
                     continue;
                 }
@@ -197,11 +205,12 @@ impl SectionProducts<'_> {
                 plane.transform(cut.cycle()).inverse(section.view_mut(), MultiplyBy::Nothing);
 
                 // Term i of the section has the exponent il + l − 1 after the shifts. So the lowest wanted term is
-                // the one with il + l − 1 = lowest_exponent + shifts.
+                // the one with il + l − 1 = lowest_exponent + shifts. The division is exact, and i is 0 or 1.
                 let lowest_exponent = k * cut.slope % cut.l;
                 let shifts = cut.shift(giant, Role::Giant) + cut.shift(baby, Role::Baby);
                 let first_term = (lowest_exponent + shifts + 1) / cut.l - 1;
                 let words: &[u64] = &section.view()[first_term..cut.section_len()];
+                // `S::integer` reads a word in the back end's form, which may be negative or only partly reduced.
                 let residue = |&word: &u64| S::integer(word).rem_euclid(prime.value as i64) as u64;
                 put(k, &words.iter().map(residue).collect::<Vec<_>>());
             }
@@ -210,6 +219,7 @@ impl SectionProducts<'_> {
 }
 
 /// For each giant and each baby, adds Σ `giant[c]` · `baby[c]` over c < `classes` to their place in `sums`.
+/// The loops visit the places in the order of [`SectionProducts::place_of_pair`].
 #[inline(always)]
 fn add_matrix_product<S: Lanes>(
     s: S,

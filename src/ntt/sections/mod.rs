@@ -7,6 +7,8 @@
 //! product is even · even + odd · odd. In general one section of a product is a sum of l products of sections of
 //! the factors, and those are short. The sum is taken on their transforms ([`cut`]), so it needs only 2Bl short
 //! transforms for the factors, and one for each power.
+//!
+//! `on_lanes!` and `with_lanes!` run their body with `s` bound to the vector back end, which provides the SIMD code.
 
 mod cut;
 mod powers;
@@ -26,6 +28,7 @@ pub(crate) struct WordPrimes(Vec<Arc<Prime>>);
 
 impl WordPrimes {
     pub fn new(backend: Backend, count: usize) -> Self {
+        // This function only turns the value `s` into the type parameter `S`.
         fn first<S: Lanes>(_: S, backend: Backend, count: usize) -> Vec<Arc<Prime>> {
             Prime::first::<S>(backend, count)
         }
@@ -42,7 +45,8 @@ pub(crate) struct Sections<'a> {
     pub backend: Backend,
     /// The coefficients of the series, as far as any term is wanted.
     pub series: &'a [i32],
-    /// The terms wanted, for each of several l. They share the long products.
+    /// The terms wanted, for each of several l. They share the long products. A cut asks for one section of each power
+    /// k up to l + 1: the terms whose exponent is below `cut.len`, and is k · `cut.slope` mod l.
     pub cuts: &'a [Cut],
 }
 
@@ -52,9 +56,11 @@ impl Sections<'_> {
         powers::baby_count(powers)
     }
 
-    /// Computes the wanted terms modulo prime number `index` of `primes`, for the powers from `first` ≥ 1 on.
+    /// Computes the wanted terms modulo prime number `index` of `primes`, for the powers from `first` ≥ 1 on. At least
+    /// one cut must reach power `first`.
     ///
-    /// For cut number i and power k it calls `put(i, k, residues)`, with the lowest term first.
+    /// For cut number i and power k it calls `put(i, k, residues)`, with the lowest term first. Up to two further
+    /// words may follow the wanted terms, and `put` must ignore them.
     pub fn residues(
         &self,
         (primes, index): (&WordPrimes, usize),
@@ -66,6 +72,8 @@ impl Sections<'_> {
         // A prime keeps its tables of roots of unity, its twiddles, for ever. Those of all the primes together would
         // take more memory than the rest of a count. So we work on a private copy, whose tables are freed at the end.
         let prime = &primes.0[index].without_twiddles();
+        // Every power keeps `len` coefficients, a whole number of vectors. The plan is the quickest way to the lowest
+        // `len` of a product, given that the transform of one factor is at hand.
         let len = self.series.len().next_multiple_of(MAX_WIDTH);
         let plan = Rates::of(backend).exact([len, len], 0..len, Operands::Prepared);
         let long_products = LongProducts { prime, plan, watch };
@@ -75,6 +83,7 @@ impl Sections<'_> {
         })?;
 
         for (i, &cut) in self.cuts.iter().enumerate() {
+            // A cut with a small l may want none of the powers from `first` on.
             if cut.last_power() < first {
                 continue;
             }
@@ -82,6 +91,8 @@ impl Sections<'_> {
             let giants_needed = giants.partition_point(|giant| giant.exponent < cut.last_power());
             let products =
                 SectionProducts { prime, cut, babies: &babies, giants: &giants[..giants_needed] };
+            // `add_up` finds the transform of the wanted section of each giant times each baby, and `hand_out`
+            // transforms those back.
             let mut sums = products.zero_sums();
             on_lanes!(backend, kernel::DotProducts, s => products.add_up(s, watch, &mut sums))?;
             on_lanes!(backend, kernel::Unwrap, s => {

@@ -1,7 +1,9 @@
 //! The baby powers and the giant powers of a series, modulo one word prime.
 //!
 //! The B *babies* are the powers with the exponents 1 … B. The *giants* are powers whose exponents are B apart. So
-//! each power in a range is one giant times one baby. `s` is the vector back end.
+//! each power in a range is one giant times one baby. For B = 4, the giants 8 and 12 serve the powers 9 … 16.
+//!
+//! `s` is the vector back end, which provides the SIMD code.
 
 use crate::ntt::transform::plan::Plan;
 use crate::ntt::transform::plane::{Plane, Scratch};
@@ -10,10 +12,11 @@ use crate::simd::{Buffer, Lanes};
 use crate::watch::{Cancelled, Watch};
 use std::ops::Range;
 
-/// So many babies share one pass over a giant, when they are multiplied. B is a multiple of it.
+/// [`super::cut`] multiplies each giant by so many babies at a time. B is a multiple of it.
 pub(super) const BABIES_AT_ONCE: usize = 4;
 
-/// B, for a range of so many exponents.
+/// B, for a range of so many exponents. It is a little above the square root of their number, which makes about as
+/// many giants as babies, and so the fewest products.
 pub(super) fn baby_count(exponents: usize) -> usize {
     (exponents.isqrt() + 1).next_multiple_of(BABIES_AT_ONCE)
 }
@@ -34,13 +37,15 @@ pub(super) struct Steps {
 /// Multiplies series modulo one prime.
 pub(super) struct LongProducts<'a> {
     pub prime: &'a Prime,
-    /// The plan for a product. Every series is cut off at the end of its range.
+    /// How to multiply two series. `plan.range` is 0..len, where len is the number of coefficients that every power
+    /// keeps. `plan.cycle()` is the length of the transforms, or 0 if the schoolbook method is used.
     pub plan: Plan,
     pub watch: &'a dyn Watch,
 }
 
 impl LongProducts<'_> {
-    /// The babies and giants of `series` that serve the given exponents, which start at 1 or above.
+    /// The babies and giants of `series` that serve the given exponents. The range is not empty, and starts at 1 or
+    /// above.
     #[inline(always)]
     pub fn steps<S: Lanes>(
         &self,
@@ -49,12 +54,14 @@ impl LongProducts<'_> {
         exponents: Range<usize>,
     ) -> Result<Steps, Cancelled> {
         let baby_count = baby_count(exponents.len());
+        // The first baby is the series itself, and each of the other B − 1 is the one before it times the series.
         let mut babies = vec![self.load::<S>(1, series)];
         self.extend(s, &mut babies, Some(&self.load::<S>(1, series)), baby_count - 1)?;
 
-        // The first giant must lie below the range, and should be close to it. We halve the exponent just below the
-        // range until it is less than B. The power with that exponent, the seed, is 1 or a baby. Squaring it as many
-        // times gives the first giant.
+        // A baby adds at least 1 to the exponent. So the first giant must lie below the range, and should be close to
+        // it. We halve the exponent just below the range until it is less than B. The power with that exponent, the
+        // seed, is 1 or a baby. Squaring it as many times gives the first giant. For B = 8 and a range from 46 on, 45
+        // is halved three times to 5, and the first giant has the exponent 5 · 2³ = 40.
         let below_range = exponents.start - 1;
         let squarings = (below_range / baby_count).checked_ilog2().map_or(0, |log| log + 1);
         let seed = match below_range >> squarings {
@@ -66,18 +73,21 @@ impl LongProducts<'_> {
         // Only the last square is a giant.
         giants.drain(..giants.len() - 1);
 
-        // The last giant must lie below the last exponent.
+        // Each further giant is the one before it times the last baby, whose exponent is B. A giant is of use only if
+        // its exponent is at most `last_exponent` − 1.
         let last_exponent = exponents.end - 1;
         let more_giants = (last_exponent - 1 - giants[0].exponent) / baby_count;
         self.extend(s, &mut giants, babies.last(), more_giants)?;
         Ok(Steps { babies, giants })
     }
 
-    /// The power with this exponent, from its integer coefficients.
+    /// The power with this exponent, from its integer coefficients, which are padded with zeros to the plan's length.
+    /// Nothing is raised to a power here: `exponent` is only recorded.
     fn load<S: Lanes>(&self, exponent: usize, coefficients: &[i32]) -> Power {
         let m = self.prime.value;
         let word = |i: usize| {
             let coefficient = i64::from(*coefficients.get(i).unwrap_or(&0));
+            // This puts a residue below m into the form that the back end computes with.
             S::tight_word(coefficient.rem_euclid(m as i64) as u64, m)
         };
         Power { exponent, terms: Buffer::from_fn(self.plan.range.end, word) }
@@ -93,9 +103,10 @@ impl LongProducts<'_> {
         count: usize,
     ) -> Result<(), Cancelled> {
         let plan = &self.plan;
+        // The arithmetic modulo the prime. Unweighted means that its products come out with no extra factor.
         let plane = Plane::unweighted(s, self.prime);
         let mut scratch = Scratch::default();
-        // A fixed factor is transformed only once.
+        // A fixed factor is transformed only once, and not at all if the plan has no transforms or there is no product.
         let mut spectrum = Buffer::zeroed(plan.cycle());
         let mut spectrum_of_factor = None;
         if let Some(factor) = factor

@@ -249,7 +249,8 @@ fn sort_after_pow(operator: Operator, left: &Number, right: &Number) -> Result<S
         {
             m
         }
-        (MaybeReduced(m), _) if operator == Operator::Power => m,
+        // The exponent must be the same integer in every version.
+        (MaybeReduced(m), _) if operator == Operator::Power && right.integer().is_some() => m,
         _ => return refuse!(Ambiguous, "{POW_MAY_REDUCE}"),
     };
     Ok(MaybeReduced(modulus.clone()))

@@ -63,8 +63,10 @@ impl Interpreter<'_> {
             }
             // A function such as `print` or `len`, which neither keeps nor changes its arguments.
             Print => Some(self.blame(&arguments.all(), unknown())),
-            // A function such as `sorted` or `max`, which changes no list, but whose result may hold a list's members.
-            Read => {
+            // `min(v, w)` is v or w itself, so the script can change either list through the result.
+            Pick if arguments.all().len() > 1 => Some(self.unfollowed(&arguments.all(), unknown())),
+            // A function such as `sorted`, which changes no list, but whose result may hold a list's members.
+            Read | Pick => {
                 let operands = arguments.all();
                 self.memory.escape_members_of_each(&operands, line);
                 Some(self.blame(&operands, unknown()))

@@ -184,6 +184,8 @@ impl<'t> Interpreter<'t> {
         // may hold the members of one. If an argument is unknown, that argument is the cause.
         if matches!(callee, Value::Builtin(_) | Value::Ring(Ring::Integers)) {
             self.memory.escape_members_of_each(&operands, line);
+            // The result may even be a later argument itself, as that of `sum([], v)` is.
+            self.memory.escape_each(operands.get(1..).unwrap_or_default(), line);
             return self.blame(&operands, unusable_arguments(name, &operands, line));
         }
 

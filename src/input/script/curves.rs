@@ -76,6 +76,12 @@ pub(super) enum Standing {
     /// `MyCurve(97, 2, 3)`, or from a function that we see no call of, but that unseen code could call. It is passed
     /// over with a note.
     Doubtful,
+    /// The curve stands in a block that surely does not run, such as that of `if False:`. Beside a sure curve it is
+    /// withdrawn. Otherwise it is all that the user can mean, and is answered.
+    NotBuilt,
+    /// The curve can be read, and stands in a function that nothing calls. Beside a sure curve it is left out, with a
+    /// note. Otherwise the user must mean to call the function, and the curve becomes sure.
+    OnlyDefined,
     /// The body of a loop may be read several times, and each pass adds its curves again. This entry is from a pass
     /// before the last. It is never answered.
     Withdrawn,
@@ -116,6 +122,15 @@ impl Curves {
     pub fn withdraw_from(&mut self, first: usize) {
         for curve in &mut self.table[first..] {
             curve.standing = Standing::Withdrawn;
+        }
+    }
+
+    /// Notes that the script builds neither the curve at index `first` nor any later one in the table so far.
+    pub fn mark_not_built_from(&mut self, first: usize) {
+        for curve in &mut self.table[first..] {
+            if matches!(curve.standing, Standing::Sure | Standing::OnlyDefined) {
+                curve.standing = Standing::NotBuilt;
+            }
         }
     }
 
@@ -178,10 +193,15 @@ impl Interpreter<'_> {
         let equation = self.check_position(equation);
         // `frame.unfollowed` is set while we read a function without a call of it. If nothing seems to call that
         // function, its `standing_of_refused` is `NeverCalled` or `Doubtful`, and a refused curve gets that standing.
+        // A curve that can be read is only defined, if nothing can call the function.
         if equation.is_err()
             && let Some(function) = self.frame.unfollowed
         {
             standing = function.standing_of_refused.unwrap_or(standing);
+        } else if let Some(function) = self.frame.unfollowed
+            && function.standing_of_refused == Some(Standing::NeverCalled)
+        {
+            standing = Standing::OnlyDefined;
         }
         // The curve is recorded even if the budget has no room for it.
         _ = self.calculator.spend_on_steps(STEPS_PER_CURVE);

@@ -102,12 +102,7 @@ impl<'t> Interpreter<'t> {
             }
             // `a + b - c`, from left to right. The parser has already dealt with precedence.
             (Kind::Chain(operators), [first, rest @ ..]) => {
-                let mut result = self.evaluate(first);
-                for (&operator, operand) in operators.iter().zip(rest) {
-                    let operand = self.evaluate(operand);
-                    result = self.operate(operator, result, operand, line);
-                }
-                result
+                self.chain(first, operators, rest, line)
             }
             // A spread is `*rest` or a range such as `1..5`. A list with one goes to the last arm, and is unknown.
             (Kind::List | Kind::Tuple, members)
@@ -147,6 +142,22 @@ impl<'t> Interpreter<'t> {
             // Sequences, branches, loops and definitions, and all that we do not follow.
             _ => self.statement(node),
         }
+    }
+
+    /// The value of `first + rest[0] - rest[1]`, or the like with other operators, combined from left to right.
+    pub(super) fn chain(
+        &mut self,
+        first: &'t Node,
+        operators: &[Operator],
+        rest: &'t [Node],
+        line: u32,
+    ) -> Value {
+        let mut result = self.evaluate(first);
+        for (&operator, operand) in operators.iter().zip(rest) {
+            let operand = self.evaluate(operand);
+            result = self.operate(operator, result, operand, line);
+        }
+        result
     }
 
     /// Carries out `a = b = source`, and gives the value of `source`.
@@ -269,7 +280,7 @@ impl<'t> Interpreter<'t> {
         }
         match (operator, &left, &right) {
             // A comparison, or a format such as `"%d" % n`, only looks at its operands.
-            (Operator::Compare, ..) | (Operator::Remainder, Value::Text(_), _) => {
+            (Operator::Compare(_), ..) | (Operator::Remainder, Value::Text(_), _) => {
                 self.blame(&[left, right], Unknown::new(line, NOT_UNDERSTOOD))
             }
             // Magma's `K!2`, which converts 2 into the ring K.

@@ -3,7 +3,7 @@
 //! We go through a script's syntax tree without running it. A value that we cannot work out is *unknown*, and a curve
 //! that needs such a value is *refused*: the user gets an error for it.
 //!
-//! We never work out the condition of an `if`. Its block is read as if it ran, and every assignment in it is added to
+//! The block of an `if` is read as if it ran, whatever its condition, and every assignment in it is added to
 //! a list, the *journal*. At the end of the block, the names that it has added there become unknown. So after
 //!
 //! ```text
@@ -96,6 +96,7 @@ impl<'t> Interpreter<'t> {
             Kind::Branch => self.run_branch(&node.children, line, "a branch may change it").value,
             Kind::Loop => self.loop_of_unknown_rounds(&node.children, line),
             // Python's `for x in list`. Every other loop is a `Kind::Loop`.
+            Kind::Choice => self.choice(node),
             Kind::Each => self.for_each(node),
             Kind::Scope(ScopeKind::Block, names) => self.block_with_own_names(node, names),
             Kind::Scope(ScopeKind::Class, names) => self.class_body(node, names),

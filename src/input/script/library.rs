@@ -80,9 +80,11 @@ pub(super) enum Builtin {
 
     /// A function such as `print` or `len`, which neither keeps nor changes its arguments. Its result is unknown.
     Print,
-    /// A function such as `sorted` or `max`, which changes no argument, but may keep the members of a list or call a
+    /// A function such as `sorted` or `zip`, which changes no argument, but may keep the members of a list or call a
     /// function that it is given. Its result is unknown.
     Read,
+    /// `min` and `max`. They give a member of their only argument, or else one of their arguments. The result is unknown.
+    Pick,
     /// A function such as `exec` or `load`, which runs code that we cannot see.
     RunCode,
     /// A function such as `globals`, through whose result the script can assign any name at any later time.
@@ -125,7 +127,7 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
     use Builtin::*;
     const PRINTERS: &str = "print printf print1 pprint show pretty_print latex help len hex bin str repr format \
         type isinstance Str Strprintf strprintf write Sprint Sprintf";
-    const READERS: &str = "srange min max abs enumerate zip sorted reversed set any all float round \
+    const READERS: &str = "srange abs enumerate zip sorted reversed set any all float round \
         is_prime isprime IsPrime ispseudoprime is_square issquare factor sqrt isqrt gcd lcm log floor \
         kronecker legendre_symbol";
     let is_gp = language == Language::Gp;
@@ -167,6 +169,7 @@ pub(super) fn builtin(name: &str, language: Language) -> Option<Builtin> {
         // GP's `inline(x)` puts the value of x into the text of every function that is defined later. We do not model
         // that, so we treat it as we do `globals`: no variable is known from there on.
         "inline" | "uninline" if is_gp => Reflect,
+        "min" | "max" => Pick,
         _ if is_among(name, PRINTERS) => Print,
         _ if is_among(name, READERS) => Read,
         // The names below are only Python's and Sage's.

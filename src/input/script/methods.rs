@@ -9,7 +9,7 @@ use super::library::{self, Builtin};
 use super::numbers::{Number, Sort};
 use super::rings::generator_of;
 use super::value::Value;
-use crate::input::error::{InputError, Result};
+use crate::input::error::{InputError, Result, refuse};
 use crate::input::syntax::Language;
 use crate::input::syntax::tree::Node;
 use num_bigint::BigInt;
@@ -50,6 +50,10 @@ impl<'t> Interpreter<'t> {
         if owner.is_unknown() && name == "ellinit" {
             return self.construct("ellinit", &arguments);
         }
+        // `d.get(key, v)` may give v itself, and the script can then change v through the unknown result.
+        if name == "get" {
+            self.memory.escape_each(arguments.positional.get(1..).unwrap_or_default(), line);
+        }
         let result = match equivalent_function(&owner, name) {
             Some(function) => {
                 arguments.positional.insert(0, owner.clone());
@@ -79,8 +83,10 @@ impl<'t> Interpreter<'t> {
         }
         // A reflective method, such as `R.inject_variables()`, assigns variables that are not written in the call.
         // `attribute` is called for its side effect on such a name: it makes every variable unknown from here on.
-        let callee =
-            if library::is_reflective(name) { self.attribute(owner, name, line) } else { owner };
+        // It also serves for `list.reverse(v)`, whose callee must not be taken for the harmless function `list`.
+        let is_of_library = matches!(owner, Value::Builtin(_));
+        let needs_attribute = is_of_library || library::is_reflective(name);
+        let callee = if needs_attribute { self.attribute(owner, name, line) } else { owner };
         self.unknown_call(name, callee, &arguments)
     }
 
@@ -127,14 +133,18 @@ impl<'t> Interpreter<'t> {
     /// Sage's `F.from_integer(n)`: the digits of n in base p are the coefficients of a polynomial in the field's
     /// generator z. So in a field of 49 elements, 23 = 3·7 + 2 gives 3z + 2.
     fn element_from_integer(&mut self, field: &Arc<Field>, mut n: BigInt) -> Result<Number> {
-        // A simple field has exactly one generator. F_p has none, and a tower of extensions has several. In those two
-        // we follow only n < p.
-        let limit = if field.is_simple() { field.size() } else { field.p.clone() };
-        if n < BigInt::ZERO || n >= limit {
+        if n < BigInt::ZERO || n >= field.size() {
             return Err(InputError::undefined("the field has no element with that number"));
         }
         if n < field.p {
             return Number::whole(n, Sort::Integer).in_field(field);
+        }
+        // A simple field has exactly one generator, and a tower of extensions has several.
+        if !field.is_simple() {
+            return refuse!(
+                Unsupported,
+                "the elements of a tower are not followed by their numbers"
+            );
         }
         let mut digits = Vec::new();
         while n > BigInt::ZERO {

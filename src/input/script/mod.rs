@@ -24,6 +24,7 @@
 mod arithmetic;
 mod builtins;
 mod calls;
+mod choice;
 mod constructors;
 mod curves;
 mod evaluate;

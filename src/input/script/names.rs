@@ -236,7 +236,7 @@ impl<'t> Interpreter<'t> {
 
     /// Runs `from module import *`, which makes unknown each name of the script's that the module may have too.
     pub(super) fn import_all(&mut self, module: &'t str, line: u32) {
-        let is_first_import = self.memory.opened_modules.insert(module);
+        self.memory.opened_modules.insert(module);
         let why = Unknown::new(line, "the import could replace it");
         // `import_spares` holds if the module is a well-known one and the name is a usual one for a parameter, such as
         // p, a or b. So with "p" it tests only the module. Any other module may define any name.
@@ -251,9 +251,9 @@ impl<'t> Interpreter<'t> {
         }
         for (name, value) in globals {
             // A name that holds a function or a module of the library keeps it, unless the module has another of that
-            // name, as SymPy has its own GF. That is checked only at the module's first `import *`.
+            // name, as SymPy has its own GF.
             let is_from_library = matches!(value, Value::Builtin(_) | Value::Module(_));
-            let gets_other_meaning = is_first_import && library::import_replaces(module, &name);
+            let gets_other_meaning = library::import_replaces(module, &name);
             let stays =
                 library::import_spares(module, &name) || is_from_library && !gets_other_meaning;
             if !stays && !value.is_unknown() {

@@ -101,13 +101,38 @@ fn choose_wanted(
     (0..curves.len()).map(|index| is_candidate[index] && !is_replaced[index]).collect()
 }
 
+fn has_sure(curves: &[Curve]) -> bool {
+    curves.iter().any(|curve| curve.standing == Standing::Sure)
+}
+
+/// Withdraws the curves that the script writes down and does not build, if it has a better one. The lines that need a
+/// note are added to `left_out`.
+fn settle_unbuilt(curves: &mut [Curve], left_out: &mut BTreeSet<u32>) {
+    let builds_a_curve = has_sure(curves);
+    for curve in curves.iter_mut().filter(|curve| curve.standing == Standing::OnlyDefined) {
+        if builds_a_curve {
+            left_out.insert(curve.line);
+            curve.standing = Standing::Withdrawn;
+        } else {
+            curve.standing = Standing::Sure;
+        }
+    }
+    if has_sure(curves) {
+        for curve in curves.iter_mut().filter(|curve| curve.standing == Standing::NotBuilt) {
+            curve.standing = Standing::Withdrawn;
+        }
+    }
+}
+
 impl Interpreter<'_> {
     /// Ends the reading, and decides what becomes of each curve.
     pub(super) fn into_findings(mut self) -> Findings {
         self.refuse_unseen_curves();
         let Curves { mut table, mut left_out, .. } = std::mem::take(&mut self.curves);
+        // This comes first, so that after `if False: E = E.base_extend(K)` the child does not replace its parent.
+        settle_unbuilt(&mut table, &mut left_out);
+        let has_sure_curve = has_sure(&table);
         let is_wanted = choose_wanted(&mut table, self.setting.flags, &mut left_out);
-        let has_sure_curve = table.iter().any(|curve| curve.standing == Standing::Sure);
         let mut outcomes = Vec::new();
         let mut answered = HashSet::new();
         for (index, curve) in table.iter().enumerate() {

@@ -502,3 +502,62 @@ fn a_statement_in_gp_is_no_line_of_numbers() {
 fn a_short_name_below_a_long_number_is_not_the_rest_of_that_number() {
     assert_orders([between(("a6 = 12345678901234567890\na6", "979"))]);
 }
+
+#[test]
+fn a_list_that_is_changed_through_its_type_or_through_a_result_is_unknown() {
+    let after = |change: &str| {
+        (format!("v = [4, 5]\n{change}\nE = EllipticCurve(GF(1009), v)\n"), "needs v")
+    };
+    assert_refused([
+        after("list.reverse(v)"),
+        after("list.__setitem__(v, 0, 9)"),
+        after("min(v, v)[0] = 9"),
+        after("max([], default=v)[0] = 9"),
+        after("sum([], v)[0] = 9"),
+        after("{'a': 1}.get('b', v)[0] = 9"),
+    ]);
+    assert_orders([(after("m = max(v)").0, "984")]);
+}
+
+/// Over F_1009, y² = x³ + x has 1040 points, and y² = x³ + 1 has 948.
+#[test]
+fn the_curve_of_a_block_that_surely_does_not_run_is_left_out() {
+    let sage = |condition: &str, orders| {
+        let curve = |coefficients| format!("    E = EllipticCurve(GF(p), {coefficients})\n");
+        (
+            format!("p = 1009\nif {condition}:\n{}else:\n{}", curve("[1, 0]"), curve("[0, 1]")),
+            orders,
+        )
+    };
+    assert_orders([
+        sage("p % 4 == 3", "948"),
+        sage("p % 4 != 3", "1040"),
+        sage("(p <= 1009)", "1040"),
+        sage("p - 1009", "948"),
+        sage("False", "948"),
+        // These are not decided, so both curves may be built.
+        sage("is_prime(p)", "1040 948"),
+        sage("1 < 2 < p", "1040 948"),
+        sage("Mod(p, 4) == 5", "1040 948"),
+        whole((
+            "p = 1009;\nif(p < 9, E = ellinit([2, 5], p), p > 9, E = ellinit([0, 1], p), E = ellinit([1, 0], p));",
+            "948",
+        )),
+        whole((
+            "p := 1009;\nif p eq 3 then\nE := EllipticCurve([GF(p) | 1, 0]);\nelse\nE := EllipticCurve([GF(p) | 0, 1]);\nend if;",
+            "948",
+        )),
+        (format!("{START}{SAGE}if False: E = E.base_extend(GF(p**2))\n"), "979"),
+        (format!("{START}if False: {SAGE}"), "979"),
+        (format!("{START}def unused(): return EllipticCurve(GF(p), [0, 1])\n{SAGE}"), "979 note"),
+    ]);
+}
+
+#[test]
+fn a_bound_an_exponent_or_an_import_that_may_change_the_curve_is_seen() {
+    assert_refused([
+        whole(("b = 3;\nparfor(i = 1, b, i, r, b = 7);\nE = ellinit([2, b], 101);\n", "needs b")),
+        whole(("b = pow(2, 1, 5)^(pow(2, 2, 5) + 3)\nE = EllipticCurve(GF(5), [1, b])\n", "")),
+        between(("from sympy import *\nfrom sage.all import GF\nfrom sympy import *", "")),
+    ]);
+}

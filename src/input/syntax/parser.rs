@@ -221,8 +221,8 @@ impl<'a, G: Grammar> Parser<'a, G> {
             let right = self.nested(|parser| parser.operation(precedence))?;
             // `a or b` may not evaluate b, and Python's `a < b < c` may not evaluate c. Such an operand is a
             // `Branch`, a part that may not run.
-            let chains_comparisons =
-                infix.operator == Operator::Compare && operators.last() == Some(&Operator::Compare);
+            let chains_comparisons = infix.operator.is_comparison()
+                && operators.last().is_some_and(Operator::is_comparison);
             let may_be_left_out = infix.operator == Operator::Logic || chains_comparisons;
             operands.push(if may_be_left_out { right.inside(Kind::Branch) } else { right });
             operators.push(infix.operator);

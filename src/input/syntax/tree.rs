@@ -2,12 +2,12 @@
 //!
 //! The tree is made for a reader that works out a script's numbers and curves without running it. To *follow* an
 //! operation is to work out its result. The tree has a [`Kind`] for each operation that the reader follows. Of any
-//! other operation it keeps only the operands, and its value is *unknown*. Likewise it does not keep what a
-//! condition decides, but only whether a part runs once, at most once, or any number of times. So `if c: b = 3`
+//! other operation it keeps only the operands, and its value is *unknown*. It also says of each part
+//! whether that runs once, at most once, or any number of times. So `if c: b = 3`
 //! becomes
 //!
 //! ```text
-//! Sequence[Name(c), Branch[Assign[Name(b), Number(3)]]]
+//! Choice[Name(c), Branch[Assign[Name(b), Number(3)]]]
 //! ```
 //!
 //! A statement is a node like any other. A *target* is what stands on the left of an assignment. A *list of
@@ -81,6 +81,9 @@ pub enum Kind {
     /// The children run in order, at most once each: they may be skipped, or end early. The reader takes what they
     /// assign as unknown afterwards.
     Branch,
+    /// An `if`. The children are a condition, a block, a condition, a block, and so on, and perhaps a last block for
+    /// `else`. Those that may not run are branches.
+    Choice,
     /// The children run any number of times.
     Loop,
     /// Python's `for target in list: body`. The children are the list, an assignment of an unknown value to the
@@ -130,12 +133,56 @@ pub enum Operator {
     Coerce,
     /// Python's `|`.
     BitOr,
-    /// Any comparison, or a test such as `in`.
-    Compare,
+    /// A comparison such as `<`, with its relation, or a test such as `in`, with none.
+    Compare(Option<Relation>),
     /// `and` and `or`, which may not evaluate their right operand.
     Logic,
     /// An operator that we do not follow.
     Other,
+}
+
+impl Operator {
+    /// The comparison that a sign or a word stands for, in any of the languages.
+    pub fn comparison(sign: &str) -> Self {
+        Self::Compare(match sign {
+            "==" | "eq" => Some(Relation::Equal),
+            "!=" | "<>" | "ne" => Some(Relation::Unequal),
+            "<" | "lt" => Some(Relation::Less),
+            "<=" | "le" => Some(Relation::AtMost),
+            ">" | "gt" => Some(Relation::Greater),
+            ">=" | "ge" => Some(Relation::AtLeast),
+            _ => None,
+        })
+    }
+
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Self::Compare(_))
+    }
+}
+
+/// What a comparison asks of its left operand and its right one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    /// Whether it holds between two operands that have this order.
+    pub fn holds(self, ordering: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Equal => ordering.is_eq(),
+            Self::Unequal => ordering.is_ne(),
+            Self::Less => ordering.is_lt(),
+            Self::AtMost => ordering.is_le(),
+            Self::Greater => ordering.is_gt(),
+            Self::AtLeast => ordering.is_ge(),
+        }
+    }
 }
 
 /// Which code sees the local names of a [`Kind::Scope`].

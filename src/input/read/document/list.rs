@@ -245,7 +245,7 @@ impl Parser {
     fn python_statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
         let tree = self.parse_as_python(code, line)?;
         let is_comparison = |node: &Node| match &node.kind {
-            Kind::Chain(operators) => operators.contains(&Operator::Compare),
+            Kind::Chain(operators) => operators.iter().any(Operator::is_comparison),
             _ => false,
         };
         // A program has no use for a bare comparison, so `y^3 == x^3 + b` is an equation that we do not understand.

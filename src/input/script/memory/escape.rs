@@ -167,7 +167,7 @@ impl<'t> Memory<'t> {
 ///
 /// `is_library` says whether a name such as `print` still has the library's meaning.
 fn only_looked_into(function: &Node, is_library: impl Fn(&str) -> bool) -> HashSet<*const Node> {
-    // `Print` is `print`, `len` and their like, `Read` is `sorted`, `max` and their like, and `Curve` is `EllipticCurve`
+    // `Print` is `print`, `len` and their like, `Read` is `sorted`, `zip` and their like, and `Curve` is `EllipticCurve`
     // or `ellinit`. Sage's names serve for all languages here.
     let only_reads = |name: &str| {
         is_library(name)

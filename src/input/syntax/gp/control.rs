@@ -29,10 +29,11 @@ pub(super) fn variables_of_loop(function: &str) -> Option<&'static [usize]> {
         "while" | "until" | "alarm" | "trap" => Some(&[]),
         // `matrix(m, n, i, j, …)`.
         "matrix" => Some(&[2, 3]),
-        // A parallel loop has two variables, at positions that differ: 0 and 3 in `parfor(i = 1, 9, f(i), r, …)`, 1 and
-        // 3 in `parforeach(v, x, f(x), r, …)`, 0 and 4 in `parforprimestep(p = 2, 99, q, f(p), r, …)`. One list covers
-        // them all, so any bare name among the first five arguments is taken for a variable, even a bound such as q.
-        _ if function.starts_with("parfor") => Some(&[0, 1, 2, 3, 4]),
+        // A parallel loop has two variables, such as i and r in `parfor(i = 1, 9, f(i), r, …)`.
+        "parfor" | "parforprime" => Some(&[0, 3]),
+        "parforstep" | "parforprimestep" => Some(&[0, 4]),
+        "parforeach" => Some(&[1, 3]),
+        "parforvec" => Some(&[0, 2]),
         _ if is_among(WITH_FIRST) => Some(&[0]),
         _ if is_among(WITH_SECOND) => Some(&[1]),
         _ => None,

@@ -69,7 +69,9 @@ impl Grammar for Gp {
     fn infix(parser: &Parser<'_, Self>) -> Option<Infix> {
         let (operator, precedence) = match parser.word() {
             "&&" | "||" => (Operator::Logic, LOGIC),
-            "<" | ">" | "<=" | ">=" | "==" | "===" | "!=" | "<>" => (Operator::Compare, COMPARISON),
+            "<" | ">" | "<=" | ">=" | "==" | "===" | "!=" | "<>" => {
+                (Operator::comparison(parser.word()), COMPARISON)
+            }
             sign => arithmetic(sign)?,
         };
         Some(Infix { operator, precedence, length: 1 })
@@ -351,11 +353,14 @@ impl Parser<'_, Gp> {
                 let mut arguments = arguments.into_iter();
                 let mut parts = Vec::from_iter(arguments.next());
                 parts.extend(arguments.map(|branch| branch.inside(Kind::Branch)));
-                Node::other(line, parts)
+                Node::new(line, Kind::Choice, parts)
             }
             "return" => arguments.pop().unwrap_or(Node::unknown(line)).inside(Kind::Return),
             // After a `Stop`, the rest of the sequence does not run. `control` relies on this shape: the arguments are
-            // the children of its only child.
+            // the children of its only child. `error()` gets one, which tells it from a `break()` that ends only its loop.
+            "error" if arguments.is_empty() => {
+                Node::other(line, vec![Node::unknown(line)]).inside(Kind::Stop)
+            }
             "break" | "next" | "error" | "quit" => Node::other(line, arguments).inside(Kind::Stop),
             // The assignments in `export(a = 1)` hold only in parallel code. As a branch, they leave a unknown.
             "export" => Node::new(line, Kind::Branch, arguments),

@@ -52,7 +52,7 @@ pub(super) fn binary(word: &str) -> Option<(Operator, u8)> {
         "-" => (Operator::Subtract, SUM),
         "meet" | "sdiff" | "diff" | "join" => (Operator::Other, SETS),
         "adj" | "in" | "notadj" | "notin" | "notsubset" | "subset" | "cmpeq" | "cmpne" | "eq"
-        | "ge" | "gt" | "le" | "lt" | "ne" => (Operator::Compare, COMPARISON),
+        | "ge" | "gt" | "le" | "lt" | "ne" => (Operator::comparison(word), COMPARISON),
         "and" | "or" | "xor" => (Operator::Logic, LOGIC),
         "^^" | "->" => (Operator::Other, ARROW),
         _ => return None,
@@ -110,7 +110,7 @@ impl Parser<'_, Magma> {
             let chosen = self.nested(Self::expression)?.inside(Kind::Branch);
             self.expect("else")?;
             let otherwise = self.nested(Self::expression)?.inside(Kind::Branch);
-            value = Node::other(line, vec![value, chosen, otherwise]);
+            value = Node::new(line, Kind::Choice, vec![value, chosen, otherwise]);
         }
         // `x^2 where x is 3` gives x a value for that expression alone. That is not followed: the 3 is evaluated, and
         // then `x^2` in a scope where x is a local name with an unknown value.

@@ -108,8 +108,12 @@ impl Parser<'_, Magma> {
         }
         // The statement ends in `end if`, `end for` and so on.
         self.expect(keyword)?;
-        let repeats = matches!(keyword, "for" | "while");
-        Ok(Node::new(line, if repeats { Kind::Loop } else { Kind::Sequence }, parts))
+        let kind = match keyword {
+            "for" | "while" => Kind::Loop,
+            "if" => Kind::Choice,
+            _ => Kind::Sequence,
+        };
+        Ok(Node::new(line, kind, parts))
     }
 
     /// What stands between this keyword and its first block, such as `n gt 0 then` after `if`.

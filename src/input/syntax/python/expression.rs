@@ -96,7 +96,7 @@ impl Grammar for Python {
             // Without `in`, `not` is only a prefix.
             "not" if length == 1 => return None,
             "<" | ">" | "<=" | ">=" | "==" | "!=" | "<>" | "in" | "is" | "not" => {
-                (Operator::Compare, COMPARISON)
+                (Operator::comparison(parser.word()), COMPARISON)
             }
             // If the language is only a guess, an exclusive or that looks like a power shows that it is not Python.
             "^" if parser.language == Language::Python => {
@@ -149,7 +149,7 @@ impl Parser<'_, Python> {
         self.expect("else")?;
         let otherwise = self.nested(Self::expression)?;
         let parts = vec![condition, value.inside(Kind::Branch), otherwise.inside(Kind::Branch)];
-        Ok(Node::other(line, parts))
+        Ok(Node::new(line, Kind::Choice, parts))
     }
 
     /// An expression, or one of the other forms that may stand between commas.

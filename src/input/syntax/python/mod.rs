@@ -27,7 +27,7 @@ pub(in crate::input) use expression::is_surely_power;
 
 use super::parser::{Fault, Parsed, Parser, UNEXPECTED};
 use super::tokens::Class;
-use super::tree::{Kind, LOOP_CHANGES_IT, NOT_UNDERSTOOD, Node};
+use super::tree::{Kind, LOOP_CHANGES_IT, NOT_UNDERSTOOD, Node, Operator};
 use super::{Language, Script};
 
 const BAD_INDENT: Fault = Fault("its indent is wrong");
@@ -95,7 +95,7 @@ impl Parser<'_, Python> {
         let line = self.line();
         let indent = self.peek().indent;
         let parts = match self.word() {
-            "if" => self.conditional(indent)?,
+            "if" => return Ok(Node::new(line, Kind::Choice, self.conditional(indent)?)),
             "while" | "for" => self.repetition(indent)?,
             "try" => self.try_statement(indent)?,
             "with" => self.with_statement(indent)?,
@@ -136,10 +136,10 @@ impl Parser<'_, Python> {
     fn conditional(&mut self, indent: u16) -> Parsed<Vec<Node>> {
         self.expect("if")?;
         let condition = self.item()?;
-        // `if __name__ == "__main__"` holds whenever the script is run. The tree does not tell `==` from other
-        // comparisons, so the sign is looked up among the tokens: it is the last but one that has been taken.
+        // `if __name__ == "__main__"` holds whenever the script is run.
+        let is_equality = condition.kind == Kind::Chain(vec![Operator::comparison("==")]);
         let is_always_taken = matches!(&condition.children[..], [left, right]
-            if self.word_ahead(-2) == "==" && left.name() == Some("__name__")
+            if is_equality && left.name() == Some("__name__")
                 && right.kind == Kind::Text("__main__".into()));
         let body =
             self.block(indent, if is_always_taken { Kind::Sequence } else { Kind::Branch })?;

@@ -29,8 +29,10 @@ pub struct Twist {
 impl Job<'_> {
     /// One curve from each of the 2, 4 or 6 classes that have the curve's j, from one count. It needs p > 3.
     ///
-    /// The first is [`Curve::short_model`], with a and b. Number i is (ag^2i, bg^3i); for j = 1728, (ag^i, 0); for j = 0, (0, bg^i).
-    /// g is the first element that is no square and, where there are six classes, no cube.
+    /// The first is [`Curve::short_model`], with a and b. Counting from 0, curve i is (a·g^(2i), b·g^(3i)).
+    /// For j = 1728 it is (a·g^i, 0), and for j = 0 it is (0, b·g^i).
+    /// g is the first element that is no square and, where there are six classes, no cube. The elements go 2, 3, 4, … in a
+    /// prime field, and z, z + 1, z + 2, … in an extension.
     ///
     /// ```
     /// let twists = schoof::Counter::new().job(&Default::default()).twists(&schoof::Curve::new(101, 1, 0)?)?;

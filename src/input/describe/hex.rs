@@ -1,10 +1,11 @@
 //! Settles which numbers of a record are hex, where they do not say so themselves.
 //!
 //! With `--hex`, bare digits are hex, but a number of JSON or Python is decimal all the same. Without
-//! the flag, bare digits are decimal, but the standards print hex with no 0x. In both cases the
-//! exceptions are rewritten with 0x, which reads the same with the flag and without it.
+//! the flag, bare digits are decimal, but the standards print hex with no 0x. A number whose base is not the one that
+//! the flag implies is rewritten with 0x, which reads the same with the flag and without it.
 //!
 //! A *record* has the input's texts under the *words* that their author chose. *Bare* digits have no 0x in front.
+//! `Word::Key` is our own name for a value, such as `p`, and `Word::Synonym` is another name for it, such as `prime`.
 
 use crate::input::Key;
 use crate::input::error::{Result, quoted, refuse};
@@ -24,6 +25,7 @@ pub(super) fn settle_bases(record: &mut Record, has_hex_flag: bool) -> Result<()
 /// Converts the numbers that are known to be decimal, so that `--hex` leaves their values alone.
 fn convert_decimals(record: &mut Record) {
     for value in &mut record.values {
+        // A label, the name of a curve, a degree and a seed are read alike with the flag and without it.
         let ignores_hex_flag = matches!(
             value.word,
             Word::Key(Key::Name | Key::Degree | Key::Curve) | Word::Synonym(Key::Name | Key::Seed)
@@ -67,10 +69,12 @@ fn mark_bare_hex(record: &mut Record) -> Result<()> {
 struct Evidence {
     /// Its format has only hex.
     all_are_hex: bool,
+    /// The prime itself is bare hex, so the record probably comes from a standard that prints every number so.
     p_is_hex: bool,
 }
 
 /// One number of a record that has bare hex: with 0x if it is hex too, and unchanged if it is decimal or a formula.
+/// It is refused if it could be either.
 fn marked(text: &str, Evidence { all_are_hex, p_is_hex }: Evidence) -> Result<String> {
     /// A hex number that has so many digits and no letter is one in ten thousand.
     const SURELY_DECIMAL: usize = 20;
@@ -80,17 +84,18 @@ fn marked(text: &str, Evidence { all_are_hex, p_is_hex }: Evidence) -> Result<St
     let digits: String = text[sign.len()..].split_whitespace().collect();
     let has_letter = digits.contains(|c: char| c.is_ascii_alphabetic());
     let is_same_in_both_bases = !has_letter && digits.trim_start_matches('0').len() <= 1;
-    // `-a` is the negative of a name.
+    // `-a` is the negative of a name, though `a` alone is taken for ten.
     let is_negated_name = sign == "-" && has_letter && digits.len() == 1;
     if !number::is_hex(&digits) || is_same_in_both_bases || is_negated_name {
         return Ok(text.into());
     }
     let is_padded = digits.starts_with('0') && digits.len() >= PADDED_DIGITS;
     // As the standards print long hex: `12345678 90123456`.
-    let is_in_groups = p_is_hex && text.contains(' ');
+    let is_in_groups = p_is_hex && text[sign.len()..].trim().contains(' ');
     if all_are_hex || has_letter || is_padded || is_in_groups {
         Ok(format!("{sign}0x{digits}"))
     } else if p_is_hex || digits.len() < SURELY_DECIMAL {
+        // Digits alone show that a number is decimal only if they are many, and nothing else speaks for hex.
         refuse!(
             Ambiguous,
             "other values are in hex, so {} may be hex or decimal: use --hex, or write 0x where hex is meant",
@@ -104,26 +109,11 @@ fn marked(text: &str, Evidence { all_are_hex, p_is_hex }: Evidence) -> Result<St
 /// Whether the word stands for one of the large numbers, which a standard may print in hex.
 fn is_number_word(word: Word) -> bool {
     match word {
-        Word::Key(key) => {
-            matches!(
-                key,
-                Key::P | Key::A | Key::B | Key::D | Key::Ainvs | Key::Order | Key::Cofactor
-            )
+        Word::Key(key) | Word::Synonym(key) => {
+            let is_coefficient = matches!(key, Key::A | Key::B | Key::C | Key::D | Key::Ainvs);
+            is_coefficient || matches!(key, Key::P | Key::Q | Key::Order | Key::Cofactor)
         }
-        Word::Synonym(key) => {
-            matches!(
-                key,
-                Key::P
-                    | Key::Q
-                    | Key::A
-                    | Key::B
-                    | Key::C
-                    | Key::D
-                    | Key::Ainvs
-                    | Key::Order
-                    | Key::Cofactor
-            )
-        }
+        // These are the names a1 to a6, q, n, r and h, and then the coordinates of the base point.
         Word::Invariant(_) | Word::Q | Word::N | Word::Subgroup | Word::H => true,
         Word::Gx | Word::Gy | Word::X | Word::Y => true,
         _ => false,

@@ -12,7 +12,8 @@
 //! ```
 //!
 //! The [`Dialect`] says which names there are, and whether bare digits are hex. A *cast* is a function that only
-//! changes the type of a number, such as `Integer(5)`. A *word* is a run of letters, digits and underscores.
+//! changes the type of a number, such as `Integer(5)`. Only the cast `Mod(5, 97)` has a second argument.
+//! A *word* is a run of letters, digits and underscores.
 
 use super::appearance::is_hex;
 use super::dialect::{Dialect, Meaning};
@@ -122,12 +123,18 @@ impl<'a> Parser<'a> {
     }
 
     /// Refuses two factors with no sign between them that are likelier to be something else: a cast such as
-    /// `K(1/2)`, a subscript such as `z_(1)`, or a number with a remark, such as OpenSSL's `97 (0x61)`.
-    fn check_not_call(&self, left: &Node, right: &Node) -> Result<()> {
+    /// `K(1/2)`, a subscript such as `z_(1)`, or a number with a remark, such as OpenSSL's `97 (0x61)`. `right` has
+    /// already lost its parentheses. `is_names` says whether a word splits wholly into known names, as `xy` does.
+    fn check_not_call(&self, mut left: &Node, right: &Node) -> Result<()> {
+        while let (Kind::Negative, [operand]) = (&left.kind, &left.children[..]) {
+            left = operand;
+        }
         let is_doubtful = match left.name() {
             // An unknown name gets a better message when its value is needed.
             Some(name) if !self.dialect.is_names(name) => false,
+            // A known name before an expression with no name in it: `K(1/2)` or `z_(1)`, but not `z(z + 1)`.
             Some(_) => right.walk().all(|node| node.name().is_none()),
+            // Anything else before a single number: `97 (0x61)`, but not `2(3 + 4)`.
             None => matches!(right.kind, Kind::Number(_)),
         };
         if is_doubtful {
@@ -205,7 +212,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes one argument of `\frac`. With no braces that is one character, so `\frac12z` is not 12/z.
+    /// Takes one argument of `\frac`. Its braces have become parentheses when the text was tidied. With no braces,
+    /// LaTeX takes only one character, so `\frac12z` is not 12/z. Such a longer word is refused.
     fn argument_of_frac(&mut self) -> Result<Node> {
         if self.next_word().chars().count() > 1 {
             return refuse!(
@@ -244,10 +252,20 @@ impl<'a> Parser<'a> {
         self.word_with_letter_first(word)
     }
 
-    /// Takes the start of a word such as `ab`, which may be a product of names, or a number in hex.
+    /// Takes the start of a word that may be a product of names, or a number in hex. The first row that fits decides:
+    ///
+    /// | The word | Example | It is |
+    /// | --- | --- | --- |
+    /// | Under --hex: all hex digits, and starts with a name that the input defines | `ab`, after `a = 2` | Refused |
+    /// | Known names only, and not a number under --hex | `xy` | A product of names |
+    /// | Two or more hex digits | `ff` | A number |
+    /// | Under --hex: starts with a hex digit | `fx` | A number, and then perhaps names |
+    /// | Any other | `foo` | One unknown name |
     fn word_with_letter_first(&mut self, word: &str) -> Result<Node> {
+        // The generator of the field, or the variable of a search, is never a number, even if it is called `a`.
         let could_be_hex = is_hex(word) && !self.dialect.has_letter(word);
         let is_hex_by_flag = could_be_hex && self.dialect.hex;
+        // `name_at` gives the length and the meaning of the longest known name that the word starts with.
         match self.dialect.name_at(word) {
             Some((_, Meaning::Defined(_))) if is_hex_by_flag => refuse!(
                 Ambiguous,
@@ -289,6 +307,7 @@ impl<'a> Parser<'a> {
 
     /// Takes the number that the word starts with. Names may follow it, as in 3z and 0x1fxy.
     fn number(&mut self, word: &str) -> Node {
+        // All that follows a leading 0x, or `None` if the word has no such prefix.
         let after_prefix = hex_digits_of(word);
         let radix = if self.dialect.hex || after_prefix.is_some() { 16 } else { 10 };
         let is_digit = |c: char| c == '_' || c.is_digit(radix);

@@ -42,10 +42,17 @@ fn body(start: &str, text: &mut Text<'_>) -> Result<String> {
     let mut base64 = String::new();
     let mut line = start.to_string();
     loop {
-        let before_end = line.split_once(END).map(|(before, _)| before);
+        let (before_end, after_end) = line.split_once(END).unzip();
+        // The rest of the END line is not read. A private key there is no loss, but another block may have a curve.
+        if after_end.is_some_and(|rest| rest.contains(BEGIN) && !rest.contains("PRIVATE KEY")) {
+            return refuse!(
+                Malformed,
+                "two PEM blocks share a line: start each on a line of its own"
+            );
+        }
         if base64.len() <= MAX_RECORD {
             // In a program's string, each line break is written as a backslash and an n.
-            let part = before_end.unwrap_or(&line).replace("\\n", "");
+            let part = before_end.unwrap_or(&line).replace("\\r", "").replace("\\n", "");
             base64.extend(part.chars().filter(|&c| !c.is_whitespace() && c != '>'));
         }
         if before_end.is_some() {
@@ -56,6 +63,7 @@ fn body(start: &str, text: &mut Text<'_>) -> Result<String> {
         let Some(next) = next else {
             return refuse!(Malformed, "the PEM block is cut short: it has no END line");
         };
+        // A line that is too long, or is no text, counts as empty. The DER then has a gap, and is refused.
         line = next.text.unwrap_or_default();
     }
     if base64.len() > MAX_RECORD { Err(too_long("the PEM block")) } else { Ok(base64) }

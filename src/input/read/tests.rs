@@ -497,3 +497,16 @@ fn the_entries_of_a_list_beside_bare_hex_are_not_taken_for_decimal() {
     assert_reads(with("[0, 0, 0, 10, 11]"), &["18446744067150399472"]);
     assert_reads(with(r#"["0", "0", "0", "0xa", 11]"#), &["18446744067150399472"]);
 }
+
+#[test]
+fn a_second_pem_block_on_the_same_line_is_not_dropped() {
+    let escaped = armoured("EC PARAMETERS", EXPLICIT).replace('\n', "\\r\\n");
+    assert_reads(read(&escaped), &["100"]);
+    assert_reads(read(escaped.repeat(2)), &["share a line"]);
+}
+
+#[test]
+fn a_sign_does_not_settle_a_number_that_is_in_doubt() {
+    assert_reads(read("p = ffffffffffffffc5\na = - 12\nb = 5\n"), &["may be hex or decimal"]);
+    assert_reads(read("p = 97\na = -2 (0x2)\nb = 3\n"), &["a remark"]);
+}

@@ -24,7 +24,8 @@ pub(super) fn without_blocks(text: &str) -> Cow<'_, str> {
             rest = after;
         } else {
             // A comment of one line is copied whole, since the mark in `# see src/*` opens nothing.
-            let is_line_comment = rest.starts_with('#') || rest.starts_with("//");
+            let is_line_comment = ["#", "//", "\\\\"].iter().any(|mark| rest.starts_with(mark))
+                || first == '%' && (kept.is_empty() || kept.ends_with('\n'));
             let length = if is_line_comment {
                 rest.find('\n').unwrap_or(rest.len())
             } else {
@@ -46,26 +47,78 @@ fn split_off_block(text: &str) -> Option<(&str, &str)> {
     })
 }
 
-/// The line, trimmed and without the comment at its end.
-pub(super) fn before_comment(mut line: &str) -> &str {
-    if let Some((before, after)) = line.split_once("//")
-        && slashes_start_comment(before, after)
-    {
-        line = before;
+/// The line, trimmed and without the comment at its end. The line must not be indented.
+pub(super) fn before_comment(line: &str) -> &str {
+    // LaTeX's mark counts only at the start of a line. Elsewhere % takes a remainder.
+    if line.starts_with('%') {
+        return "";
     }
+    let line = before_sure_comment(line);
+    match line.split_once("//") {
+        Some((before, after)) if slashes_start_comment(before, after) => before.trim(),
+        _ => line.trim(),
+    }
+}
+
+/// The line up to the first mark that can only start a comment: Python's `#`, GP's two backslashes, or C's `/*`.
+fn before_sure_comment(mut line: &str) -> &str {
     for mark in ["#", "\\\\", "/*"] {
         if let Some((before, _)) = line.split_once(mark) {
             line = before;
         }
     }
-    // LaTeX's mark counts only at the start of a line. Elsewhere % takes a remainder.
-    if line.starts_with('%') { "" } else { line.trim() }
+    line
 }
 
 /// Whether the `//` between these texts starts a comment, as in `p = 97 // the prime`. In Python's `h = n // 4` it
-/// divides.
+/// divides. It is a comment if an operand is missing, or if a word of three or more letters follows.
 fn slashes_start_comment(before: &str, after: &str) -> bool {
     let has_no_dividend = before.is_empty() || before.trim_end().ends_with([';', ',']);
     let is_prose = |word: &str| word.len() > 2 && word.chars().all(char::is_alphabetic);
-    has_no_dividend || number::words(after).any(is_prose)
+    has_no_dividend || after.trim().is_empty() || number::words(after).any(is_prose)
+}
+
+/// Whether the line has a `//` that is taken for a comment, though it could well divide. That is so if each word after
+/// it is a number, a variable or a function that is called: in `b = num // den`, or in `h = n // gcd(n, 6)`.
+pub(super) fn may_hide_division(line: &str, is_variable: impl Fn(&str) -> bool) -> bool {
+    let Some((before, after)) = before_sure_comment(line).split_once("//") else { return false };
+    let has_dividend = before.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == ')');
+    let is_operand = |word: &str| {
+        word.starts_with(|c: char| c.is_ascii_digit())
+            || is_variable(word)
+            || after.contains(&format!("{word}("))
+    };
+    /// A comment with more words is prose. The limit also bounds the time that the test takes.
+    const MOST_WORDS: usize = 16;
+    has_dividend
+        && (1..=MOST_WORDS).contains(&number::words(after).count())
+        && slashes_start_comment(before, after)
+        && number::words(after).all(is_operand)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::input::read::tests::read;
+
+    /// Over F_1009, y² = x³ + 2x + b has 979 points for b = 5, and 1018 for b = 20.
+    #[test]
+    fn a_division_is_not_taken_for_a_comment() {
+        let with = |lines: &str| read(format!("p = 1009\na = 2\n{lines}\n")).join(" ");
+        assert_eq!(with("b = 20 // 4  # the coefficient"), "979");
+        assert_eq!(with("b = 20 // the coefficient"), "1018");
+        assert_eq!(with("b = 20 // # 4"), "1018");
+        assert!(with("den = 4\nb = 20 // den").contains("may divide"));
+        assert!(with("b = 20 // gcd(20, 8)").contains("may divide"));
+    }
+
+    #[test]
+    fn a_mark_inside_a_comment_of_one_line_opens_no_block() {
+        for mark in ["#", "//", "%", "\\\\"] {
+            assert_eq!(
+                read(format!("p = 1009\n{mark} see src/*\na = 2\nb = 5\n")),
+                ["979"],
+                "{mark}"
+            );
+        }
+    }
 }

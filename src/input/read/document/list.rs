@@ -114,10 +114,18 @@ impl Parser {
             self.add_line(statements, written, code, line);
             return count;
         }
-        let statements = match self.statements(code, line) {
+        let may_divide = comments::may_hide_division(written, |name| self.assigned.contains(name));
+        let mut statements = match self.statements(code, line) {
             Some(statements) => statements,
             None => self.pass_over(code, line),
         };
+        // After `b = num // den`, b is unknown.
+        if may_divide {
+            for name in statements.last().map(Node::assigned_names).unwrap_or_default() {
+                let cause = "its // may divide, or start a comment";
+                statements.push(Node::forget(Node::named(line, &name), cause));
+            }
+        }
         self.add_line(statements, written, code, line);
         if code.ends_with('{') {
             self.open_block(code, line);

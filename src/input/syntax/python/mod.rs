@@ -7,7 +7,8 @@
 //! on which the statement starts. The tree is for a reader that works out a script's values without running it, so
 //! it keeps only what that reader needs:
 //!
-//! - A block that surely runs to its end is a [`Kind::Sequence`], and any other is a [`Kind::Branch`].
+//! - A block that may not run is a [`Kind::Branch`], or a [`Kind::Sequence`] inside a branch or a loop. An `if` is a
+//!   [`Kind::Choice`] of its conditions and blocks.
 //! - An operation whose result the reader does not work out, or *follow*, is a [`Node::other`] of its operands.
 //! - A variable that changes in such a way is assigned an unknown value, by [`Node::forget`].
 //!

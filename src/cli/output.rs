@@ -110,7 +110,8 @@ pub fn printable(text: &str) -> String {
 
 /// Writes a line at once. If nobody is reading any more, the program ends quietly.
 pub fn print(text: &str) {
-    write(&format!("{text}\n"));
+    // `concat` allocates exactly the length, where `format!` may take twice that for a text of many megabytes.
+    write(&[text, "\n"].concat());
 }
 
 /// How quickly lines are made.

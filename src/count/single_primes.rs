@@ -51,7 +51,7 @@ impl Job<'_> {
             check_ell(curve, l).map_err(refusal)?;
             // Each claim is dropped at once. It serves to refuse a prime that does not fit before any work is done.
             match self.algorithm {
-                Algorithm::Schoof => drop(schoof::claim_memory(size, l, self)?),
+                Algorithm::Schoof => drop(schoof::claim_memory(size, l, &primes, self)?),
                 Algorithm::Auto | Algorithm::Sea => drop(sea::claim_for_prime(size, l, self)?),
                 _ => return Err(refusal("only schoof and sea work prime by prime".into())),
             }
@@ -80,7 +80,7 @@ fn checked_rows<F: Field>(task: &Task<'_, F>, primes: &[u64]) -> Result<Vec<Resi
     let mut rows = Vec::new();
     for &l in primes {
         let start = Instant::now();
-        let mut row = residue(task, l)?;
+        let mut row = residue(task, l, primes)?;
         row.time = start.elapsed();
         let agrees = match &whole_trace {
             Some(t) => row.allows(t),
@@ -130,8 +130,12 @@ fn trace_mod_2_by_composition<F: Field>(task: &Task<'_, F>) -> Result<u64, Count
 }
 
 /// The row of l: from the Hasse invariant if l is an odd characteristic, else from SEA if that is wanted and works,
-/// else from Schoof's algorithm.
-fn residue<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue, CountError> {
+/// else from Schoof's algorithm. `all_primes` are l and the others that were asked for.
+fn residue<F: Field>(
+    task: &Task<'_, F>,
+    l: u64,
+    all_primes: &[u64],
+) -> Result<Residue, CountError> {
     if l > 2 && l == task.f.size().small_p() {
         // The polynomial is the cubic to the power (p − 1)/2.
         let degree = 3 * (l as usize / 2);
@@ -147,6 +151,6 @@ fn residue<F: Field>(task: &Task<'_, F>, l: u64) -> Result<Residue, CountError> 
     {
         return Ok(row);
     }
-    let _memory = schoof::claim_memory(task.f.size(), l, task.job)?;
+    let _memory = schoof::claim_memory(task.f.size(), l, all_primes, task.job)?;
     schoof::trace_mod(task, l)
 }

@@ -7,7 +7,7 @@ use super::{CountError, Job, Progress, Residue};
 use crate::curve::{Curve, Weierstrass};
 use crate::field::Field;
 use crate::integer::log2;
-use crate::memory::{Needed, Refusal};
+use crate::memory::{Needed, Refusal, with_unit};
 use crate::random::Rng;
 use crate::watch::Watch;
 use num_bigint::{BigInt, BigUint};
@@ -114,10 +114,4 @@ impl Need {
             ))),
         }
     }
-}
-
-/// A number of bytes as text, such as "12.5 MB" or "0.3 GB".
-fn with_unit(bytes: u64) -> String {
-    let bytes = bytes as f64;
-    if bytes < 1e8 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
 }

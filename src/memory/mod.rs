@@ -94,6 +94,12 @@ pub(crate) fn limit() -> u64 {
     ALLOWANCE.limit
 }
 
+/// A number of bytes as text, such as "12.5 MB" or "0.3 GB".
+pub(crate) fn with_unit(bytes: u64) -> String {
+    let bytes = bytes as f64;
+    if bytes < 1e8 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+}
+
 /// The bytes of `budget` that no claim holds, but no more than the process's own limits leave at this moment.
 fn unclaimed(budget: u64) -> u64 {
     budget.saturating_sub(CLAIMED.load(SeqCst)).min(room_under_process_limits())

@@ -57,6 +57,48 @@ fn lists_of_points_and_of_giant_steps_that_cannot_fit_are_refused() {
 }
 
 #[test]
+fn steps_that_cannot_fit_are_refused() {
+    for (limit, arguments) in [
+        ("-d 24000", "2^127-1 3 8 --format json --threads 1"),
+        ("-d 10000", "2^127-1 3 8 --threads 1"),
+        ("-d 24000", "2^127-1 3 8 --ell 41,43,47,53,59 --format csv"),
+        ("-d 60000", "2^192-2^64-1 3 8 --format json --threads 2"),
+    ] {
+        let run = limited(limit, &format!("count -vv {arguments}"));
+        assert!(run.code == 2 && run.err.contains("of memory"), "{run:?}");
+    }
+}
+
+/// The last row is PARI's.
+#[test]
+fn traces_take_fewer_primes_at_a_time() {
+    for (limit, threads) in [("-d 6000", 1), ("-d 16000", 4)] {
+        let arguments = format!("traces --ainvs 0,0,1,-7,6 --to 1e6 --threads {threads}");
+        assert_eq!(limited(limit, &arguments).ok().lines().last(), Some("999983 1147"));
+    }
+}
+
+#[test]
+fn a_script_that_cannot_fit_is_refused() {
+    for (limit, lines) in [("-d 12000", 20_000), ("-d 64000", 200_000), ("-d 12000", 3_000_000)] {
+        let script = "v = 1\n".repeat(lines) + "E = EllipticCurve(GF(97), [2, 3])\n";
+        let run = Run::of(shell(&format!("ulimit {limit}; schoof count"), ".".as_ref()), script);
+        assert!(run.code == 2 && run.err.contains("of memory"), "{run:?}");
+    }
+}
+
+/// The order is PARI's.
+#[test]
+fn a_batch_under_a_title_needs_no_room_for_a_script() {
+    const CURVES: usize = 2000;
+    let comment = format!("# {}\n", "-".repeat(70));
+    let batch =
+        format!("Some curves\nfor a test.\n{}", format!("97 2 3\n{comment}").repeat(CURVES));
+    let run = Run::of(shell("ulimit -d 12000; schoof count", ".".as_ref()), batch);
+    assert_eq!(run.ok(), ["100"; CURVES].join("\n"));
+}
+
+#[test]
 fn a_plot_takes_little_memory_beside_its_points() {
     assert_eq!(limited("-d 20000", "points 1000003 2 3 --plot /dev/null >/dev/null").ok(), "");
 }

@@ -12,6 +12,7 @@ use crate::count::{CountError, Job, PRIMES_IN_LANES, expected_seconds};
 use crate::curve::RationalCurve;
 use crate::field::{MAX_FIELD_BITS, Size};
 use crate::integer::{log2, prime_offsets, primes_up_to};
+use crate::memory::{self, Spare};
 use crate::parallel::{self, lock};
 use block::Reducer;
 use num_bigint::{BigInt, BigUint};
@@ -70,6 +71,8 @@ pub struct Traces<'a> {
     round_seconds: f64,
     /// The rows of the last round that have not been returned yet.
     ready: std::iter::Flatten<std::vec::IntoIter<Vec<PrimeTrace>>>,
+    /// The claim on the memory of the last round, which lasts until its rows have been returned.
+    memory: Spare,
     /// The error that ended the last round. It is returned after the rows in `ready`.
     error: Option<CountError>,
 }
@@ -110,6 +113,7 @@ impl<'a> Job<'a> {
             sieving: Vec::new(),
             round_seconds: 1e-3,
             ready: Vec::new().into_iter().flatten(),
+            memory: Spare::default(),
             error: None,
         })
     }
@@ -126,14 +130,19 @@ fn seconds_for(p: &BigUint) -> f64 {
 
 /// The bound on the primes by which blocks of `width` numbers below `end` are sieved.
 ///
-/// Sieving up to √`end` leaves only primes. If that is too much work, a shorter sieve is used, and the numbers that it
-/// leaves are tested one by one.
+/// Sieving up to √`end` leaves only primes. If that takes too much work or memory, a shorter sieve is used, and the
+/// numbers that it leaves are tested one by one.
 fn sieving_bound(end: &BigUint, width: u64) -> u64 {
     /// A bound of more than this for each number of the block takes longer than testing what a short sieve leaves.
     const SIEVING_PER_NUMBER: u64 = 256;
     const LARGEST_SIEVING: u64 = 1 << 23;
+    /// The list of primes takes a word for about one number in 14, and is made a quarter longer than the bound. While
+    /// it is made, it may have twice the room that it needs, and the old list and a sieve are there too.
+    const BYTES_PER_NUMBER: u64 = 3;
+    // The list may take a quarter of the budget.
+    let largest = LARGEST_SIEVING.min(memory::limit() / 4 / BYTES_PER_NUMBER);
     let root = u64::try_from(end.sqrt()).unwrap_or(u64::MAX);
-    if root <= LARGEST_SIEVING.min(SIEVING_PER_NUMBER * width) {
+    if root <= largest.min(SIEVING_PER_NUMBER * width) {
         // The list must have a prime beyond the root, by which the sieve can tell that the list is complete.
         root + 256
     } else {
@@ -142,18 +151,35 @@ fn sieving_bound(end: &BigUint, width: u64) -> u64 {
 }
 
 impl Traces<'_> {
+    /// Claims the memory for a round of so many primes. Returns how many of them it has room for.
+    fn claim_round(&mut self, primes: f64) -> f64 {
+        /// A row takes 64 bytes, in a list that may have twice the room that it needs, and its two numbers may take 64
+        /// more. While its block is worked on, it has about 128 in the sieve and in the lists for the lanes.
+        const BYTES_PER_PRIME: f64 = 320.0;
+        /// So many primes are taken even if nothing can be spared, so that the work does not crawl.
+        const FEWEST_PRIMES: f64 = 256.0;
+        // The old claim is given back first, so that it does not count against the new one.
+        self.memory = Spare::default();
+        self.memory.grow_to((primes * BYTES_PER_PRIME).ceil() as u64);
+        let fitting = self.memory.bytes() as f64 / BYTES_PER_PRIME;
+        primes.min(fitting.max(FEWEST_PRIMES))
+    }
+
     /// Works on some more blocks of the range. After an error, only the blocks before it are kept.
     fn round(&mut self) {
         const BLOCKS_PER_THREAD: usize = 4;
         const LONGEST_SECONDS: f64 = 0.05;
         let block_seconds = self.round_seconds / BLOCKS_PER_THREAD as f64;
-        let primes_per_block = (block_seconds / seconds_for(&self.start)).max(1.0);
+        let most_blocks = BLOCKS_PER_THREAD * self.job.threads;
+        let wanted_per_block = block_seconds / seconds_for(&self.start);
+        let primes = self.claim_round(wanted_per_block * most_blocks as f64);
+        let primes_per_block = (primes / most_blocks as f64).max(1.0);
         // The primes near n are ln n apart on average.
         let prime_gap = log2(&(&self.start + 1024u16)) * std::f64::consts::LN_2;
         // The numbers in one block.
         let width = (primes_per_block * prime_gap) as u64;
         let left = u64::try_from(&self.end - &self.start).unwrap_or(u64::MAX);
-        let blocks = left.div_ceil(width).min((BLOCKS_PER_THREAD * self.job.threads) as u64);
+        let blocks = left.div_ceil(width).min(most_blocks as u64);
         let end = &self.start + left.min(blocks * width);
         let bound = sieving_bound(&end, width);
         // The list is made somewhat longer than is needed, so that it serves the next rounds too.

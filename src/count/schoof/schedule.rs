@@ -3,6 +3,7 @@
 //! The result for one prime l is a *row*, which holds the trace mod l. Finding it takes arithmetic modulo the
 //! division polynomial ψ_l, whose degree of about l²/2 sets both the time and the memory.
 
+use super::steps;
 use crate::count::task::{Need, Task};
 use crate::count::{CountError, Job, Residue};
 use crate::field::{Field, Size};
@@ -30,7 +31,7 @@ pub(super) fn for_each_prime<F: Field>(
     let size = task.f.size();
     let largest = primes.iter().copied().filter(|&l| l != size.small_p()).max().unwrap_or(2);
     let threads = if primes.iter().all(|&l| l <= SERIAL_PRIME) { 1 } else { task.job.threads };
-    let (_memory, threads) = claim_memory(size, largest, &Job { threads, ..*task.job })?;
+    let (_memory, threads) = claim_memory(size, largest, &primes, &Job { threads, ..*task.job })?;
     if threads > 1 {
         // With the largest first, no thread is left alone with a long prime at the end.
         primes.reverse();
@@ -74,10 +75,13 @@ fn exact_row(stored: &[Residue], l: u64) -> Option<Residue> {
 
 /// Claims the memory for the prime l. Returns the claim, and how many of the job's threads it covers.
 ///
+/// If the job keeps its steps, the claim also covers those of `all_primes`, which are l and the job's other primes.
+///
 /// An l whose division polynomial is too large to work with is refused.
 pub(in crate::count) fn claim_memory(
     size: &Size,
     l: u64,
+    all_primes: &[u64],
     job: &Job<'_>,
 ) -> Result<(Needed, usize), CountError> {
     // In characteristic 2 a coordinate takes one bit. Otherwise it takes at least a word.
@@ -96,5 +100,9 @@ pub(in crate::count) fn claim_memory(
     // A coefficient counts with its size in a transform, plus half of its plain size.
     let bytes_per_coefficient = coefficient_bytes(&size.p, size.degree) + element_bits / 8 / 2;
     let each_thread = WORKING_COPIES * degree * bytes_per_coefficient;
+    if job.keeps_steps {
+        let shared = steps::bytes(size, all_primes);
+        return Need { shared, each_thread }.claim(job, "Schoof's algorithm with its steps");
+    }
     Need { shared: 0, each_thread }.claim(job, format_args!("Schoof's algorithm for l = {l}"))
 }

@@ -20,10 +20,17 @@ use crate::input::number::brackets;
 use crate::input::record::Word;
 use crate::input::script::{Naming, has_constructor};
 use crate::input::statement;
+use crate::memory;
 use std::io::Cursor;
 
 /// If an input is too long for a script, so many bytes of it are read to see whether it is a list of curves.
 const SAMPLE_BYTES: usize = 1 << 17;
+
+/// The most bytes of input that are held at once. Before anything is parsed, each byte may take 32: in the buffer, in
+/// the decoded text, and in the list of its lines.
+fn longest_input() -> usize {
+    (memory::limit() / 32).min(MAX_SCRIPT as u64) as usize
+}
 
 /// Whether the line has a mark that opens a string or a comment of several lines.
 fn has_block_mark(line: &str) -> bool {
@@ -98,8 +105,8 @@ impl Reader<'_> {
         let before = self.document.text_before(line);
         let first_line = line - before.lines().count() as u64;
         let mut whole = format!("{before}{text}\n");
-        let rest = self.text.peek_rest(MAX_SCRIPT);
-        let is_too_long = whole.len() + rest.len() > MAX_SCRIPT;
+        let rest = self.text.peek_rest(longest_input());
+        let is_too_long = whole.len() + rest.len() > longest_input();
         let rest = if is_too_long { &rest[..rest.len().min(SAMPLE_BYTES)] } else { rest };
         // Each line is decoded by itself, as it would be if it were taken alone.
         for bytes in rest.split_inclusive(|&byte| byte == b'\n') {
@@ -171,6 +178,10 @@ impl Context<'_> {
             return None;
         }
         let verdict = script::read(whole, line_as_u32(first_line), naming, self.flags);
+        // With more memory the constructor might make other curves than the rows of a list stand for.
+        if verdict.lacks_memory() && has_constructor(whole) {
+            return Some(verdict);
+        }
         let is_list_of_rows = !verdict.has_curve() && self.lists_rows(whole);
         let is_no_script = matches!(verdict, Verdict::Lines(None)) || is_list_of_rows;
         if is_no_script { None } else { Some(verdict) }
@@ -184,10 +195,14 @@ impl Context<'_> {
         first_line: u64,
         naming: Naming,
     ) -> Option<Verdict> {
-        if !matches!(naming, Naming::Flag(_)) && self.starts_long_list(start) {
+        let lacks_memory = longest_input() < MAX_SCRIPT;
+        // With more memory this text might be read as a script, and a lack of memory must not change its curves.
+        let may_be_script = lacks_memory && (start.contains('=') || has_constructor(start));
+        if !matches!(naming, Naming::Flag(_)) && !may_be_script && self.starts_long_list(start) {
             return None;
         }
-        Some(Verdict::Script(vec![(first_line, Found::Record(Err(script::too_long())))]))
+        let error = if lacks_memory { script::too_long_for_memory() } else { script::too_long() };
+        Some(Verdict::Script(vec![(first_line, Found::Record(Err(error)))]))
     }
 
     /// Whether the start of an input that is too long for a script has several curves, when it is read line by line.

@@ -20,6 +20,7 @@ use crate::input::error::{ErrorKind, InputError};
 use crate::input::read::text::MAX_RECORD;
 use crate::input::record::Record;
 use crate::input::script::{self, Naming, Reading, has_constructor};
+use crate::memory::{self, Needed};
 use std::collections::{BTreeSet, HashSet};
 
 /// What a text has turned out to be.
@@ -39,6 +40,12 @@ impl Verdict {
         let Self::Script(found) = self else { return false };
         found.iter().any(|(_, found)| matches!(found, Found::Record(Ok(_))))
     }
+
+    /// Whether the text was not read because it is too long for the memory that there is.
+    pub fn lacks_memory(&self) -> bool {
+        let Self::Script(found) = self else { return false };
+        matches!(&found[..], [(_, Found::Record(Err(error)))] if *error == too_long_for_memory())
+    }
 }
 
 pub(in crate::input::read) fn too_long() -> InputError {
@@ -46,6 +53,29 @@ pub(in crate::input::read) fn too_long() -> InputError {
         ErrorKind::TooLarge,
         format!("the script is too long: the limit is {} MiB", MAX_SCRIPT >> 20),
     )
+}
+
+pub(in crate::input::read) fn too_long_for_memory() -> InputError {
+    let message = format!(
+        "the text is too long to be read whole in {} of memory: raise the limit, or give only the lines that make the curve",
+        memory::with_unit(memory::limit())
+    );
+    InputError::new(ErrorKind::TooLarge, message)
+}
+
+/// About the most memory that the tokens, the trees and the values of this script take.
+///
+/// Most nodes of a tree begin at a *mark*, which is punctuation or a line break. For each of its bytes, `a=1;a=1;…` was
+/// measured at 340 bytes and gets 448 here, and `a or a or …` was measured at 105 and gets 128.
+fn script_bytes(code: &str) -> u64 {
+    const FOR_EACH_BYTE: u64 = 128;
+    const FOR_EACH_MARK: u64 = 640;
+    let marks = code.bytes().filter(|&byte| byte.is_ascii_punctuation() || byte == b'\n').count();
+    FOR_EACH_BYTE * code.len() as u64 + FOR_EACH_MARK * marks as u64
+}
+
+fn claim_memory(bytes: u64) -> Result<Needed, InputError> {
+    Needed::claim(bytes, &|| true).map_err(|_| too_long_for_memory())
 }
 
 /// `naming` is what the flags, the file's name or a notebook's kernel say about the language.
@@ -72,7 +102,12 @@ pub(in crate::input::read) fn read(
     let mut is_program = false;
     let mut found = Vec::new();
     for (code, naming) in pieces_of_code {
-        let readings = Readings::of(code, first_line, naming, flags);
+        let readings = match Readings::of(code, first_line, naming, flags) {
+            Ok(readings) => readings,
+            Err(error) => {
+                return Verdict::Script(vec![(first_line.into(), Found::Record(Err(error)))]);
+            }
+        };
         let has_only_comments = readings.by_language.iter().any(|reading| reading.is_empty);
         if has_only_comments && sections.is_none() {
             return Verdict::Script(Vec::new());
@@ -123,36 +158,53 @@ struct Readings {
 }
 
 impl Readings {
-    fn of(code: &str, first_line: u32, naming: Naming, flags: &Description) -> Self {
+    /// Fails if the code is too long for the memory that there is.
+    fn of(
+        code: &str,
+        first_line: u32,
+        naming: Naming,
+        flags: &Description,
+    ) -> Result<Self, InputError> {
+        let interpret = || {
+            claim_memory(script_bytes(code))
+                .map(|_memory| script::readings(code, first_line, naming, flags))
+        };
         let mut by_language = Vec::new();
         // The second test finds a constructor that is named and not called, as in an import.
         let may_have_constructor = has_constructor(code) || code.contains("EllipticCurve");
         let is_long_script = matches!(naming, Naming::Flag(_)) && code.len() > MAX_RECORD;
         if may_have_constructor || is_long_script {
-            by_language = script::readings(code, first_line, naming, flags);
+            by_language = interpret()?;
             let is_surely_script =
                 |reading: &Reading| reading.is_program || !reading.findings.curves.is_empty();
             if by_language.iter().any(is_surely_script) {
-                return Self { by_language, unclear_line: None };
+                return Ok(Self { by_language, unclear_line: None });
             }
         }
 
         // The code may be a script or a list. Its start is parsed as a list, to see whether it has more than lists have.
         let start = &code[..code.floor_char_boundary(MAX_RECORD)];
-        let list = list::parse(start, first_line, flags.hex, HashSet::new());
+        // A list has one tree, where a script has one for each language, so it takes less than half as much.
+        let list = match claim_memory(script_bytes(start) / 2) {
+            Ok(_memory) => list::parse(start, first_line, flags.hex, HashSet::new()),
+            // A text that assigns nothing, such as a title above lines like `97 2 3`, can be read line by line.
+            Err(_) if !code.contains('=') => return Ok(Self { by_language, unclear_line: None }),
+            Err(error) => return Err(error),
+        };
+        drop(list.tree);
         // Under `--hex`, `p = 61` means 0x61, which it does in no language. So the text is then taken for a list.
         let looks_like_script = list.has_code && !flags.hex;
         if by_language.is_empty() && (looks_like_script || naming != Naming::Unnamed) {
-            by_language = script::readings(code, first_line, naming, flags);
+            by_language = interpret()?;
         }
         if by_language.iter().any(|reading| reading.is_program) {
-            return Self { by_language, unclear_line: None };
+            return Ok(Self { by_language, unclear_line: None });
         }
         // Only the grammar of lists understands an equation such as `y^2 = x^3 + 7`.
         if list.has_equation {
             by_language.clear();
         }
-        Self { by_language, unclear_line: list.unclear_line }
+        Ok(Self { by_language, unclear_line: list.unclear_line })
     }
 
     /// The curves that the readings agree on, an error for each other curve, and a note for each that is left out.

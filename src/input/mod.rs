@@ -26,6 +26,7 @@ mod number;
 mod description;
 mod named;
 
+mod base;
 mod construct;
 
 mod record;

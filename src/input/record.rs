@@ -4,6 +4,7 @@
 //! name in the input may stand for: `Prime: 97` gives the word `Synonym(Key::P)` with the text "97". Some words have two
 //! meanings, such as `n`. A reader does not choose between them: the module `describe` does, from the whole record.
 
+use super::base::Base;
 use super::number::Definition;
 use super::{Description, Key};
 use crate::curve::PublicKey;
@@ -59,6 +60,8 @@ pub(super) enum Word {
     Isogeny,
     /// A name which shows that the record is one of Wycheproof's test vectors, whose numbers are strings in hex.
     Wycheproof,
+    /// A remark which says that all the numbers are hex, such as `"radix": 16`. Its text is that remark.
+    AllInHex,
     /// A constructor or an equation, perhaps with its field.
     Statement,
 }
@@ -226,8 +229,7 @@ pub(super) const UNREADABLE: &str = "…";
 pub(super) struct Value {
     pub word: Word,
     pub text: String,
-    /// It is a number of JSON or Python, which `--hex` does not apply to.
-    pub decimal: bool,
+    pub base: Base,
 }
 
 /// All that the input says about one curve.
@@ -270,7 +272,7 @@ impl Record {
     }
 
     pub fn push(&mut self, word: Word, text: impl Into<String>) {
-        self.values.push(Value { word, text: text.into(), decimal: false });
+        self.values.push(Value { word, text: text.into(), base: Base::Unstated });
     }
 
     /// The record with one more value, under the key's own name.

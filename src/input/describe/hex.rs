@@ -4,10 +4,13 @@
 //! the flag, bare digits are decimal, but the standards print hex with no 0x. A number whose base is not the one that
 //! the flag implies is rewritten with 0x, which reads the same with the flag and without it.
 //!
+//! Words such as the `(hex)` of `a (hex) = 11` never change a value. Bare digits that they contradict are refused.
+//!
 //! A *record* has the input's texts under the *words* that their author chose. *Bare* digits have no 0x in front.
 //! `Word::Key` is our own name for a value, such as `p`, and `Word::Synonym` is another name for it, such as `prime`.
 
 use crate::input::Key;
+use crate::input::base::Base;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, brackets};
 use crate::input::record::{Origin, Record, Word};
@@ -16,8 +19,41 @@ use crate::input::record::{Origin, Record, Word};
 pub(super) fn settle_bases(record: &mut Record, has_hex_flag: bool) -> Result<()> {
     if has_hex_flag {
         convert_decimals(record);
-    } else if matches!(record.origin, Origin::Json | Origin::Assignments) {
+        return Ok(());
+    }
+    if matches!(record.origin, Origin::Json | Origin::Assignments) {
         mark_bare_hex(record)?;
+    }
+    check_stated_base(record)
+}
+
+/// A hex number that has so many digits and no letter is one in ten thousand.
+const SURELY_DECIMAL: usize = 20;
+
+/// Refuses bare digits that would be read as decimal, if the input says that they are not.
+fn check_stated_base(record: &Record) -> Result<()> {
+    let all_in_hex = record.has(Word::AllInHex);
+    for value in record.values.iter().filter(|value| is_number_word(value.word)) {
+        // A value's own name is always believed. A remark on all values may not be meant for a long decimal.
+        let most_digits = match value.base {
+            Base::NotDecimal => usize::MAX,
+            Base::Unstated if all_in_hex => SURELY_DECIMAL - 1,
+            _ => continue,
+        };
+        let depends_on_base = |entry: &str| {
+            let digits = entry.trim_start_matches(['-', '0']);
+            number::is_hex(digits) && (2..=most_digits).contains(&digits.len())
+        };
+        // In `0xFFFF 0001` the prefix holds for every group, and a power such as `2^255 - 19` is always decimal.
+        let is_plain_to_see =
+            value.text.trim_start_matches('-').starts_with("0x") || value.text.contains(['^', '*']);
+        if !is_plain_to_see && brackets::list(&value.text).into_iter().any(depends_on_base) {
+            return refuse!(
+                Ambiguous,
+                "the input says that {} is not decimal: write 0x in front of hex, or use --hex if all its values are hex",
+                quoted(&value.text)
+            );
+        }
     }
     Ok(())
 }
@@ -30,7 +66,7 @@ fn convert_decimals(record: &mut Record) {
             value.word,
             Word::Key(Key::Name | Key::Degree | Key::Curve) | Word::Synonym(Key::Name | Key::Seed)
         );
-        if value.decimal && !ignores_hex_flag {
+        if value.base == Base::Decimal && !ignores_hex_flag {
             value.text = number::in_hex(&value.text);
         }
     }
@@ -43,7 +79,7 @@ fn convert_decimals(record: &mut Record) {
 fn mark_bare_hex(record: &mut Record) -> Result<()> {
     // Wycheproof's test vectors write every number as a string in hex.
     let all_are_hex = record.has(Word::Wycheproof);
-    let may_be_hex = record.values.iter_mut().filter(|value| !value.decimal);
+    let may_be_hex = record.values.iter_mut().filter(|value| value.base != Base::Decimal);
     let numbers: Vec<_> = may_be_hex.filter(|value| is_number_word(value.word)).collect();
     if !all_are_hex && !numbers.iter().any(|value| number::is_bare_hex(&value.text)) {
         return Ok(());
@@ -76,8 +112,6 @@ struct Evidence {
 /// One number of a record that has bare hex: with 0x if it is hex too, and unchanged if it is decimal or a formula.
 /// It is refused if it could be either.
 fn marked(text: &str, Evidence { all_are_hex, p_is_hex }: Evidence) -> Result<String> {
-    /// A hex number that has so many digits and no letter is one in ten thousand.
-    const SURELY_DECIMAL: usize = 20;
     /// A number of so many digits that starts with 0 has been padded to a width, as only hex is.
     const PADDED_DIGITS: usize = 8;
     let sign = if text.starts_with('-') { "-" } else { "" };

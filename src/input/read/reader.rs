@@ -32,7 +32,7 @@ use crate::input::describe::describe;
 use crate::input::error::{ErrorKind, InputError, Result};
 use crate::input::record::{Record, Word};
 use crate::input::script::Naming;
-use crate::input::{Key, named, statement};
+use crate::input::{Key, named, number, statement};
 use std::collections::VecDeque;
 
 /// What the last answer came from. A curve and an error count as answers here, and a note about a title does not.
@@ -227,8 +227,12 @@ impl<'a> Reader<'a> {
 
     /// Whether the line may be the rest of a long number, as `5678` may be below `b = 1234`. The document decides that.
     fn may_continue_value(&self, text: &str) -> bool {
+        // Below a comment, `101 2 3` is the next curve. But `cc53b0f6 3bce3c3e 27d2604b` is none, unless under `--hex`.
+        let is_hex_below_gap = self.document.has_digits_above_gap
+            && !self.context.flags.hex
+            && number::is_bare_hex(text);
         !self.is_tentative_document()
-            && self.document.ends_in_digits
+            && (self.document.ends_in_digits || is_hex_below_gap)
             && clauses::is_digits(text.trim())
     }
 
@@ -268,7 +272,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Answers the lines that wait above a header, and takes the lines below it as rows.
-    fn start_table(&mut self, header: Header) {
+    fn start_table(&mut self, mut header: Header) {
+        header.all_in_hex = self.document.says_all_are_hex();
         self.ready.extend(self.titles.answers_above_header());
         self.end_title_or_document();
         self.mode = Mode::Table;

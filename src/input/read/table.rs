@@ -6,9 +6,10 @@
 
 use super::cells::{self, DELIMITERS};
 use super::text::Text;
+use crate::input::base::{self, Base};
 use crate::input::error::{Result, refuse};
 use crate::input::number;
-use crate::input::record::{Origin, Record, Word};
+use crate::input::record::{Origin, Record, Value, Word};
 use crate::input::{Description, Key};
 
 /// The layout of a table, as its first line gives it.
@@ -16,6 +17,10 @@ pub(super) struct Header {
     delimiter: u8,
     /// `None` for a column whose name we do not know.
     columns: Vec<Option<Word>>,
+    /// The name of each column as it is written, which may state a base: `a (hex)`.
+    names: Vec<String>,
+    /// A line above the header says that all the numbers are hex.
+    pub all_in_hex: bool,
 }
 
 impl Header {
@@ -36,14 +41,15 @@ impl Header {
                 return None;
             }
             let cells = cells::split(line, delimiter, None).ok()?;
-            let header =
-                Self { delimiter, columns: cells.iter().map(|cell| Word::of(cell)).collect() };
-            (is_expected && !is_one_column || header.is_convincing(&cells, flags)).then_some(header)
+            let columns = cells.iter().map(|cell| Word::of(cell)).collect();
+            let header = Self { delimiter, columns, names: cells, all_in_hex: false };
+            (is_expected && !is_one_column || header.is_convincing(flags)).then_some(header)
         })
     }
 
     /// Whether the cells that gave this header are surely names, and not a row, a comment or a sentence.
-    fn is_convincing(&self, cells: &[String], flags: &Description) -> bool {
+    fn is_convincing(&self, flags: &Description) -> bool {
+        let cells = &self.names;
         // `# p a b` and `#p,a,b` are comments, but in `#,p,a,b` the first column numbers the rows.
         let is_comment =
             cells[0].starts_with('#') && (cells[0].len() > 1 || self.delimiter == b' ');
@@ -125,10 +131,22 @@ impl Header {
         }
         cells.resize(self.columns.len(), String::new());
         let mut record = Record::new(Origin::Table);
-        for (&column, cell) in self.columns.iter().zip(cells) {
-            let Some(word) = column else { continue };
-            cells::check_sign(word, &cell)?;
-            record.push(word, self.unformatted(word, cell)?);
+        if self.all_in_hex {
+            record.push(Word::AllInHex, "hex");
+        }
+        for ((&column, name), cell) in self.columns.iter().zip(&self.names).zip(cells) {
+            // A column such as `radix` may state the base of its row.
+            let may_state_base = matches!(column, None | Some(Word::BASE_POINT));
+            if may_state_base
+                && base::says_all_are_hex(&format!("{name} {cell}"))
+                && !cell.is_empty()
+            {
+                record.push(Word::AllInHex, cell);
+            } else if let Some(word) = column {
+                cells::check_sign(word, &cell)?;
+                let text = self.unformatted(word, cell)?;
+                record.values.push(Value { word, text, base: Base::of_name(name) });
+            }
         }
         Ok(record)
     }

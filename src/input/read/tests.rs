@@ -510,3 +510,91 @@ fn a_sign_does_not_settle_a_number_that_is_in_doubt() {
     assert_reads(read("p = ffffffffffffffc5\na = - 12\nb = 5\n"), &["may be hex or decimal"]);
     assert_reads(read("p = 97\na = -2 (0x2)\nb = 3\n"), &["a remark"]);
 }
+
+#[test]
+fn the_rest_of_a_hex_number_is_not_dropped() {
+    let page_break = "\n\nLochter & Merkle   Informational   [Page 9]\n\u{c}\nRFC 5639   ECC Brainpool   March 2010\n\n";
+    for gap in ["\n", "\n\n", "\n# more\n", " # more\n", page_break] {
+        for tail in [
+            "  aa3a93e7",
+            "aa3a93e7",
+            "cc53b0f6 3bce3c3e 27d2604b",
+            "  3a3a93e7.",
+            "  ff",
+            "  3a3a93e7",
+        ] {
+            let list = format!("p = 10007\na = 17\nb = 0x5ac635d8{gap}{tail}\n");
+            assert_reads(read(list), &["may be the rest of its value"]);
+        }
+    }
+    for title in ["", "The parameters are:\n"] {
+        let strings = format!("{title}p = 10007\na = 17\nb = \"0x5ac635d8\"\n\"aa3a93e7\"\n");
+        assert_reads(read(strings), &["may be the rest of its value"]);
+    }
+    for other in ["E2", "added", "The seed is\n  c49d3608 86e70493"] {
+        assert_reads(read(format!("p = 10007\na = 17\nb = 0x5ac635d8\n\n{other}\n")), &["9952"]);
+    }
+}
+
+#[test]
+fn digits_that_are_said_to_be_hex_are_not_read_as_decimal() {
+    let hex_flag = Description::new().with_hex(true);
+    for text in [
+        "p (dec) = 10007\na (hex) = A\nb (hex) = B\n",
+        "p (dec),a (hex),b (hex)\n10007,A,B\n",
+        "p,a,b,radix\n0x2717,A,B,16\n",
+        "# All values in hex\np,a,b\n0x2717,A,B\n",
+        r#"{"p": 10007, "a (hex)": "A", "b (hex)": "B"}"#,
+        r#"{"radix": 16, "curves": [{"p": 10007, "a": "A", "b": "B"}]}"#,
+        "All values in hexadecimal\np = 0x2717\na = A\nb = B\n",
+        "In hex:\np = 0x2717\na = A\nb = B\n",
+        "p = 0x2717\na = A # hex\nb = B # hex\n",
+        "radix = 16\np = 0x2717\na = A\nb = B\n",
+        "p = 0x2717\na = A\nb = B\n(all numbers are in base 16)\n",
+    ] {
+        let with = |a: &str, b: &str| text.replace("All", "all").replace('A', a).replace('B', b);
+        assert_reads(read(with("11", "31")), &["is not decimal"]);
+        assert_reads(read(with("0x11", "0x31")), &["9890"]);
+        assert_reads(read_with(with("11", "31").as_bytes(), &hex_flag), &["9890"]);
+    }
+    for remark in ["The seed in hex", "Hex values start with 0x", "All values in decimal, not hex"]
+    {
+        assert_reads(read(format!("# {remark}\np = 10007\na = 17\nb = 49\n")), &["9890"]);
+    }
+    let twice = "p = 10007\na = 17\nb = 49\n\n# in hex\np = 0x2717\na = 0x11\nb = 0x31\n";
+    assert_reads(read(twice), &["9890", "9890"]);
+}
+
+#[test]
+fn a_curve_that_is_said_to_be_over_an_extension_is_not_counted_over_the_prime_field() {
+    let keys = "p = 101\na = 17\nb = 31\n";
+    for remark in [
+        "The curve is defined over GF(p^2).",
+        "# over GF(p^2)",
+        "# a supersingular curve over F_{p^2}",
+        "We work over the quadratic extension of Fp",
+        "# E over GF(101²)",
+        "Fp2 = Fp[u]/(u^2+2)",
+        "# K = GF(p)[u] / (u^2 + 2)",
+    ] {
+        assert_reads(read(format!("{remark}\n{keys}")), &["line 1 speaks of an extension"]);
+        assert_reads(read(format!("{remark}\n{keys}modulus = u^2+2\n")), &["10368"]);
+    }
+    for remark in [
+        "The embedding degree is 2, so the pairing takes values in GF(p^2).",
+        "# its twist is defined over GF(p^2)",
+        "# the number of points over GF(p^2) is 10368",
+        "# the MOV attack maps the curve to a logarithm over GF(p^2)",
+        "# unlike a curve over GF(2^m)",
+        "# G1 lies in E(Fp)\n# G2 lies on a curve over Fp2",
+    ] {
+        assert_reads(read(format!("{remark}\n{keys}")), &["108"]);
+    }
+    let tower = "p = 103\nFp2 = Fp[u]/(u^2+1)\n";
+    assert_reads(read(format!("{tower}E: y^2 = x^3 + 4\n")), &["line 2 speaks of an extension"]);
+    assert_reads(read(format!("{tower}E(Fp): y^2 = x^3 + 4\n")), &["111"]);
+    assert_reads(read(format!("{tower}E: y^2 = x^3 + 4 mod p\n")), &["111"]);
+    assert_reads(read(format!("{tower}Fp12 = Fp2[w]/(w^6-u-2)\nE: y^2 = x^3 + 4\n")), &["111"]);
+    let both = format!("# over GF(p)\n{keys}\n# over GF(p^2)\n{keys}");
+    assert_reads(read(both), &["108", "line 6 speaks of an extension"]);
+}

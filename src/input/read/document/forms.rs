@@ -220,7 +220,7 @@ mod tests {
         for comment in [
             "p is prime and y^2 = x^3 + ax + b",
             "it has no quartic twist",
-            "over a quartic extension",
+            "it splits over a quartic extension",
             "2 is a quartic residue",
             "the NIST-approved y^2 = x^3 + ax + b",
             "its hash is 0x25519c3aed448f01",

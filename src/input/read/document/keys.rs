@@ -6,6 +6,7 @@
 //! field or the equation, as against a claim such as the order. Keys are *whole* if no parameter is missing.
 
 use super::surroundings::Surroundings;
+use crate::input::base::Base;
 use crate::input::describe::describe;
 use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, Definition, Dialect};
@@ -120,6 +121,9 @@ impl Keys {
         if self.has_unknown_point {
             record.push(Word::BASE_POINT, UNREADABLE);
         }
+        if self.lines_of_parameters().any(|line| around.hex_lines.contains(&line)) {
+            record.push(Word::AllInHex, "hex");
+        }
         let described = describe(record.clone(), around.flags);
         let known_values_suffice = described.as_ref().is_ok_and(|curve| curve.missing().is_empty());
         for entry in &self.entries {
@@ -133,9 +137,38 @@ impl Keys {
         // If `describe` has failed, it will fail again when the reader describes the record, and is reported then.
         if let Ok(curve) = described {
             self.check_form(&curve, around)?;
+            self.check_field(&curve, around)?;
             self.check_wrapped_values(&curve, around)?;
         }
         Ok(record)
+    }
+
+    fn lines_of_parameters(&self) -> impl Iterator<Item = u32> {
+        let mentions = self.entries.iter().map(|entry| &entry.mention);
+        mentions.filter(|mention| parameter(mention).is_some()).map(|mention| mention.line)
+    }
+
+    /// Refuses the curve if the text puts it over an extension, and nothing says which.
+    fn check_field(&self, curve: &Description, around: &Surroundings<'_>) -> Result<()> {
+        let Some(p) = curve.get(Key::P) else { return Ok(()) };
+        let last_line = self.lines_of_parameters().max().unwrap_or_default();
+        let Some(line) = around.field_remarks.line_of_extension(p, last_line) else {
+            return Ok(());
+        };
+        let is_given = curve.has_any(&[Key::Q, Key::Modulus, Key::Degree, Key::Curve]);
+        let equation_has_field = self
+            .equation()
+            .is_some_and(|text| statement::cut(text).is_ok_and(|parts| parts.has_field()));
+        // With `m = 1`, the field GF(p^m) is the prime field.
+        let has_degree_one =
+            self.entry(Some(Word::M)).is_some_and(|m| m.mention.text.as_deref() == Ok("1"));
+        if is_given || equation_has_field || has_degree_one || !curve.missing().is_empty() {
+            return Ok(());
+        }
+        refuse!(
+            Ambiguous,
+            "line {line} speaks of an extension field, and no key gives one: give --modulus or --degree, or --degree 1 if the curve is over F_p"
+        )
     }
 
     /// Whether the count needs the value of this entry, so that the curve must be refused if it is unknown.
@@ -263,7 +296,8 @@ pub(super) fn parameter(mention: &Mention) -> Option<Key> {
 
 /// The mention as a value of a record. `None` if it is no key, or its value is unknown.
 pub(super) fn known_value(mention: &Mention) -> Option<Value> {
-    Some(Value { word: mention.word?, text: mention.text.clone().ok()?, decimal: false })
+    let base = Base::of_name(&mention.name);
+    Some(Value { word: mention.word?, text: mention.text.clone().ok()?, base })
 }
 
 /// Whether the mention is such as `F = GF(97)`, whose value is a field and no text.

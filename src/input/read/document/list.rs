@@ -17,13 +17,16 @@
 //! too: `const p = 97n;`. That is why the parser keeps track of braces, and of the lines under an `if`.
 
 use super::clauses::{self, Part, SIGN_IS_OPTIONAL};
-use super::{comments, literal, suspicion};
+use super::{comments, literal, suspicion, wrapping};
 use crate::input::number::{self, Dialect, brackets, formula};
 use crate::input::record::Word;
 use crate::input::script;
 use crate::input::syntax::tree::{Kind, NOT_UNDERSTOOD, Node, Operator, Signature};
 use crate::input::syntax::{self, Language, MAX_NESTING};
 use std::collections::HashSet;
+
+/// Why a name is forgotten after a line of digits.
+const MAY_GO_ON: &str = "the number there has no name, and may be the rest of its value";
 
 /// A list's tree, and what the parser has noticed about its text.
 pub(super) struct List {
@@ -34,6 +37,8 @@ pub(super) struct List {
     pub is_foreign: bool,
     /// Some line is an equation, such as `y^2 = x^3 + 7`.
     pub has_equation: bool,
+    /// Some line is such as `aa3a93e7`, and may be the rest of the number above it.
+    pub has_loose_digits: bool,
     /// The first line that uses a or b in a way that we do not understand, as `C = quartic(a, b)` does.
     pub unclear_line: Option<u32>,
     /// The lines that give a second, isogenous curve, as RFC 9380 does with `E': y'^2 = …`. It is not counted.
@@ -59,6 +64,8 @@ struct Parser {
     assigned: HashSet<String>,
     /// The name that the last line gave a number, which a line of digits could go on with.
     name_of_last_number: Option<String>,
+    /// The indent of the last line that was read as statements.
+    last_indent: usize,
     /// The indent of the last `if` or `for` with no braces, as long as the lines that follow may belong to it.
     condition_indent: Option<usize>,
 }
@@ -72,6 +79,7 @@ pub(super) fn parse(text: &str, first_line: u32, hex: bool, assigned: HashSet<St
         has_code: has_block_comment,
         is_foreign: false,
         has_equation: false,
+        has_loose_digits: false,
         unclear_line: None,
         isogenous_lines: Vec::new(),
     };
@@ -81,6 +89,7 @@ pub(super) fn parse(text: &str, first_line: u32, hex: bool, assigned: HashSet<St
         blocks: Vec::new(),
         assigned,
         name_of_last_number: None,
+        last_indent: 0,
         condition_indent: None,
     };
     let lines: Vec<&str> = uncommented.lines().collect();
@@ -101,6 +110,18 @@ impl Parser {
         let mut code = clauses::code(written);
         self.list.is_foreign |= clauses::is_declaration(written);
         if code.is_empty() || self.take_line_of_hashing_suite(written, line) {
+            return 1;
+        }
+        if self.is_loose_hex(written, code)
+            && let Some(name) = self.name_of_last_number.take()
+        {
+            self.list.has_loose_digits = true;
+            self.add_line(
+                vec![Node::forget(Node::named(line, &name), MAY_GO_ON)],
+                written,
+                code,
+                line,
+            );
             return 1;
         }
         if let Some(after_brace) = code.strip_prefix('}') {
@@ -133,10 +154,27 @@ impl Parser {
         1
     }
 
+    /// Whether the line is hex that could also be a name or a string, such as `aa3a93e7`. Short hex may be a word or a
+    /// heading, as `added` and `E2` are, so it counts only if it is indented further than the line above.
+    fn is_loose_hex(&self, written: &str, code: &str) -> bool {
+        /// The standards print hex in groups of so many digits.
+        const DIGITS_OF_A_GROUP: usize = 8;
+        let text = code.trim_end_matches([',', ';', '.', '\\', ' ']);
+        let first_word = number::words(text).next().unwrap_or_default();
+        let starts_with_name = Word::of(first_word).is_some() || self.assigned.contains(first_word);
+        let is_long = text.bytes().filter(u8::is_ascii_hexdigit).count() >= DIGITS_OF_A_GROUP;
+        clauses::is_digits(text)
+            && !is_number_alone(code)
+            && !starts_with_name
+            && !wrapping::is_assignment(text)
+            && (is_long || indent_of(written) > self.last_indent)
+    }
+
     /// Adds the statements of one line to the tree. `written` is the whole line, and `code` is the line without its
     /// prompt, comment and the like.
     fn add_line(&mut self, mut statements: Vec<Node>, written: &str, code: &str, line: u32) {
-        let indent = written.len() - written.trim_start().len();
+        let indent = indent_of(written);
+        self.last_indent = indent;
         // A brace on the line after an `if` opens that `if`'s block, and is left to `open_block`.
         let starts_with_brace = code.starts_with('{');
         let is_under_condition =
@@ -225,13 +263,14 @@ impl Parser {
     /// The statements in the code of a line, or `None` if the line is not understood.
     fn statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
         let name_of_last_number = self.name_of_last_number.take();
-        let is_number_alone =
-            code.starts_with(|c: char| c.is_ascii_digit()) && clauses::is_digits(code);
-        if is_number_alone {
+        // A number may go on over the end of a page.
+        if is_header_or_footer(code) {
+            self.name_of_last_number.clone_from(&name_of_last_number);
+        }
+        if is_number_alone(code) {
             // After `b = 123`, a line `456` may or may not be more digits of b.
             let Some(name) = name_of_last_number else { return Some(Vec::new()) };
-            let cause = "the number there has no name, and may be the rest of its value";
-            return Some(vec![Node::forget(Node::named(line, &name), cause)]);
+            return Some(vec![Node::forget(Node::named(line, &name), MAY_GO_ON)]);
         }
         let Some(parts) = plain_parts(code) else { return self.python_statements(code, line) };
         let mut statements = Vec::new();
@@ -381,6 +420,22 @@ impl Parser {
         let with_values = targets.into_iter().filter(|name| self.assigned.contains(*name));
         with_values.map(|name| Node::forget(Node::named(line, name), NOT_UNDERSTOOD)).collect()
     }
+}
+
+/// Whether the code is such as `456` or `3bce3c3e 27d2604b`, which cannot be a name.
+fn is_number_alone(code: &str) -> bool {
+    code.starts_with(|c: char| c.is_ascii_digit()) && clauses::is_digits(code)
+}
+
+fn indent_of(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Whether the line is such as `Lochter & Merkle   Informational   [Page 9]` or `RFC 5639   ECC Brainpool   March 2010`.
+pub(super) fn is_header_or_footer(code: &str) -> bool {
+    let has_page_number =
+        code.split_once("Page ").is_some_and(|(_, after)| after.starts_with(char::is_numeric));
+    has_page_number || code.starts_with("RFC ") || code.starts_with("Internet-Draft")
 }
 
 /// If the first line leaves a bracket open or ends in a backslash, it is joined with the lines that finish it. Gives the

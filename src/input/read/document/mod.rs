@@ -14,6 +14,7 @@
 pub(super) mod clauses;
 mod comments;
 mod constructors;
+mod extensions;
 mod forms;
 mod found;
 mod gather;
@@ -31,12 +32,12 @@ mod wrapping;
 pub(super) use found::Found;
 
 use super::text::{MAX_RECORD, Text};
-use crate::input::Description;
 use crate::input::error::InputError;
 use crate::input::number::{self, brackets};
 use crate::input::record::Word;
 use crate::input::script::{self as interpreter, Carried, Naming, has_constructor};
 use crate::input::syntax::Language;
+use crate::input::{Description, base};
 use clauses::{Part, SIGN_IS_OPTIONAL};
 use forms::OtherForm;
 use gather::Gatherer;
@@ -72,6 +73,8 @@ pub(super) struct Document<'a> {
     pub has_names: bool,
     /// The last line that was not blank ended in the digits of a key's value.
     pub ends_in_digits: bool,
+    /// A key's value ended in digits, and only blank lines, comments and page breaks have come since.
+    pub has_digits_above_gap: bool,
     /// The text is what OpenSSL prints before a PEM block.
     pub is_openssl: bool,
     /// The first error that spoils the whole document, with its line.
@@ -107,6 +110,7 @@ impl<'a> Document<'a> {
             open_brackets: 0,
             has_names: false,
             ends_in_digits: false,
+            has_digits_above_gap: false,
             is_openssl: false,
             fault: None,
             is_partly_read: false,
@@ -130,6 +134,11 @@ impl<'a> Document<'a> {
     /// Whether a curve line has come.
     pub fn has_curve(&self) -> bool {
         self.curve_lines > 0
+    }
+
+    /// Whether one of the lines that have been kept is such as `All values are in hex`.
+    pub fn says_all_are_hex(&self) -> bool {
+        self.text.lines().any(base::says_all_are_hex)
     }
 
     /// The lines that have been kept, if they end just before this line. Otherwise the empty text.
@@ -194,6 +203,8 @@ impl<'a> Document<'a> {
         if !is_blank {
             self.ends_in_digits = false;
         }
+        let code = clauses::code(text);
+        self.has_digits_above_gap &= code.is_empty() || list::is_header_or_footer(code);
         // A blank line closes all brackets, so that a stray bracket does not swallow the rest of the input.
         if self.open_brackets > 0 {
             self.open_brackets =
@@ -232,6 +243,7 @@ impl<'a> Document<'a> {
         self.push(line, &joined_text);
         self.has_names = true;
         self.ends_in_digits = ends_in_digits;
+        self.has_digits_above_gap = ends_in_digits;
         if self.would_begin_curve(text, &parts) {
             self.curve_lines += 1;
             if self.curve_lines == 1 {

@@ -200,8 +200,9 @@ impl Readings {
         if by_language.iter().any(|reading| reading.is_program) {
             return Ok(Self { by_language, unclear_line: None });
         }
-        // Only the grammar of lists understands an equation such as `y^2 = x^3 + 7`.
-        if list.has_equation {
+        // Only the grammar of lists understands an equation such as `y^2 = x^3 + 7`, or a number that
+        // goes on over lines.
+        if list.has_equation || list.has_loose_digits {
             by_language.clear();
         }
         Ok(Self { by_language, unclear_line: list.unclear_line })
@@ -212,16 +213,20 @@ impl Readings {
     fn agreed_curves(self, text: &str, first_line: u32, flags: &Description) -> Vec<(u64, Found)> {
         let mut left_out = BTreeSet::new();
         let mut records_by_language = Vec::new();
-        for Reading { language, findings, .. } in self.by_language {
+        for Reading { language, findings, is_program, .. } in self.by_language {
             left_out.extend(findings.left_out);
             let mut records = if findings.curves.is_empty() {
                 // With no constructor, the curves are made from names such as p, a and b.
                 let unclear_use = self.unclear_line.map(OtherForm::unclear_use);
-                let around = Surroundings {
+                let mut around = Surroundings {
                     is_program: true,
                     other_form: OtherForm::first_in(text, first_line).or(unclear_use),
                     ..Surroundings::of(text, first_line, flags)
                 };
+                // In a program, `17` is decimal whatever a comment or a variable `radix` says.
+                if is_program {
+                    around.hex_lines = 0..0;
+                }
                 let is_end = true;
                 Gatherer::default().records(findings.mentions, &around, is_end)
             } else {

@@ -3,9 +3,11 @@
 //! An assignment does not always explain itself. Whether `m = 2` is the degree of a field or a message depends on the
 //! lines around it. Such facts are collected here, once for each text.
 
+use super::extensions::FieldRemarks;
 use super::forms::OtherForm;
-use crate::input::Description;
+use crate::input::{Description, base};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 pub(super) struct Surroundings<'a> {
     /// The values that the user has given as flags, such as `--p`.
@@ -18,6 +20,9 @@ pub(super) struct Surroundings<'a> {
     pub wrapped_lines: BTreeSet<u32>,
     /// The first sign that `a` and `b` may not be the coefficients of y² = x³ + ax + b.
     pub other_form: Option<OtherForm>,
+    pub field_remarks: FieldRemarks,
+    /// The numbers of the lines that a remark such as `All values are in hex` holds for.
+    pub hex_lines: Range<u32>,
     /// The text speaks of p^m, so `m` is the degree of the field.
     pub has_power_of_p: bool,
     /// The text is a suite of RFC 9380 (hashing to curves), which is known by its `h_eff`. The `L` of such a suite is
@@ -35,8 +40,27 @@ impl<'a> Surroundings<'a> {
             blank_lines: blank.map(|(i, _)| first_line.saturating_add(i as u32)).collect(),
             wrapped_lines: BTreeSet::new(),
             other_form: None,
+            field_remarks: FieldRemarks::of(text, first_line),
+            hex_lines: hex_lines(text, first_line).unwrap_or_default(),
             has_power_of_p: ["p^m", "p**m", "p^{m}"].iter().any(|power| text.contains(power)),
             is_hashing_suite: text.contains("_eff"),
         }
     }
+}
+
+/// A remark that all values are hex holds for the lines below it, up to one that speaks of decimal. If no value
+/// stands below it, it is a footnote, and holds for the lines above. `None` if the text has no such remark.
+fn hex_lines(text: &str, first_line: u32) -> Option<Range<u32>> {
+    let number = |index: usize| first_line.saturating_add(index as u32);
+    // The remark may be the comment of a line, as in `a = 11  # hex`.
+    let has_remark =
+        |line: &str| !line.contains("0x") && line.split('#').any(base::says_all_are_hex);
+    let remark = text.lines().position(has_remark)?;
+    let mut below = text.lines().enumerate().skip(remark + 1);
+    let is_footnote = !below
+        .clone()
+        .any(|(_, line)| line.contains(|c: char| "=:".contains(c) || c.is_ascii_digit()));
+    let start = if is_footnote { first_line } else { number(remark) };
+    let end = below.find(|(_, line)| base::speaks_of_decimal(line));
+    Some(start..end.map_or(u32::MAX, |(index, _)| number(index)))
 }

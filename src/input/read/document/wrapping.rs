@@ -67,7 +67,7 @@ fn starts_another_value(line: &str, value: &str) -> bool {
 }
 
 /// Whether a line of hex digits is really an assignment to a letter, such as `A:`, `B: 7` or `b 7`.
-fn is_assignment(line: &str) -> bool {
+pub(super) fn is_assignment(line: &str) -> bool {
     // OpenSSL writes a number as bytes between colons, such as `00:ff:fe:`.
     let is_bytes = line.split(':').all(|byte| byte.is_empty() || byte.len() == 2);
     let has_colon_after_name = line.contains(':') && !is_bytes;

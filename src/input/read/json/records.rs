@@ -8,6 +8,7 @@
 //! of any other container are searched for once it has closed.
 
 use super::tree::{Container, Member, Node};
+use crate::input::base::{self, Base};
 use crate::input::error::{Result, refuse};
 use crate::input::read::public_key;
 use crate::input::record::{Origin, Record, UNREADABLE, Value, Word};
@@ -138,6 +139,7 @@ fn is_heritable(word: Word) -> bool {
                 | Word::FieldDegree
                 | Word::Exponent(_)
                 | Word::Basis
+                | Word::AllInHex
                 | Word::Synonym(Key::C)
         )
 }
@@ -193,6 +195,13 @@ fn add_members(object: &Container, record: &mut Record) -> Result<()> {
     let mut outcome = Ok(());
     for member in object.members.iter().filter(|_| object.is_object) {
         let word = Word::of(&member.key);
+        if let Node::Scalar { text, .. } = &member.node
+            && matches!(word, None | Some(Word::BASE_POINT))
+            && base::says_all_are_hex(&format!("{} {text}", member.key))
+        {
+            record.push(Word::AllInHex, text);
+            continue;
+        }
         let added = match (&*member.key.to_lowercase(), member.group(), &member.node) {
             ("field", Some(field), _) => add_field(field, record),
             (_, Some(group), _) => add_members(group, record),
@@ -202,9 +211,9 @@ fn add_members(object: &Container, record: &mut Record) -> Result<()> {
             // The catalogue std-curves keeps the seed among facts that follow from the curve.
             ("characteristics", _, Node::Container(facts)) => {
                 let mut seeds = facts.members.iter().filter(|fact| fact.key == "seed");
-                seeds.try_for_each(|seed| add(Word::Synonym(Key::Seed), &seed.node, record))
+                seeds.try_for_each(|seed| add(Word::Synonym(Key::Seed), seed, record))
             }
-            _ => word.map_or(Ok(()), |word| add(word, &member.node, record)),
+            _ => word.map_or(Ok(()), |word| add(word, member, record)),
         };
         outcome = outcome.and(added);
     }
@@ -214,15 +223,15 @@ fn add_members(object: &Container, record: &mut Record) -> Result<()> {
 /// Adds the members of a base point, such as `{"x": 3, "y": 6, "order": 5}`.
 fn add_point(point: &Container, record: &mut Record) -> Result<()> {
     let mut has_coordinate = false;
-    for Member { key, node, .. } in &point.members {
-        let word = match &*key.to_lowercase() {
+    for member in &point.members {
+        let word = match &*member.key.to_lowercase() {
             "x" | "u" => Word::Gx,
             "y" | "v" => Word::Gy,
             "order" => Word::Subgroup,
             _ => continue,
         };
         has_coordinate |= word != Word::Subgroup;
-        add(word, node, record)?;
+        add(word, member, record)?;
     }
     if !has_coordinate && !point.members.is_empty() {
         record.push(Word::BASE_POINT, UNREADABLE);
@@ -233,7 +242,7 @@ fn add_point(point: &Container, record: &mut Record) -> Result<()> {
 /// Adds the members of a `field` object. There, keys such as `degree`, `order` and `type` speak of the field.
 fn add_field(field: &Container, record: &mut Record) -> Result<()> {
     let mut outcome = Ok(());
-    for Member { key, node, .. } in &field.members {
+    for member @ Member { key, .. } in &field.members {
         let word = match (&*key.to_lowercase(), Word::of(key)) {
             ("type", _) => Word::Field,
             ("base" | "characteristic", _) => Word::Synonym(Key::P),
@@ -242,7 +251,7 @@ fn add_field(field: &Container, record: &mut Record) -> Result<()> {
             (_, Some(Word::Key(Key::Name))) | (_, None) => continue,
             (_, Some(word)) => word,
         };
-        outcome = outcome.and(add(word, node, record));
+        outcome = outcome.and(add(word, member, record));
     }
     outcome
 }
@@ -253,7 +262,7 @@ fn add_field(field: &Container, record: &mut Record) -> Result<()> {
 /// speaks of the curve: a key's own name, a modulus or Edwards' c. Under another name, as in `"type": [1, 2]`, the value is
 /// taken for the author's own and left out. A base point that does not fit is added as [`UNREADABLE`], so that it is
 /// not lost in silence.
-fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
+fn add(word: Word, Member { key, node, .. }: &Member, record: &mut Record) -> Result<()> {
     if matches!(node, Node::Null) {
         return Ok(());
     }
@@ -268,8 +277,12 @@ fn add(word: Word, node: &Node, record: &mut Record) -> Result<()> {
     );
     let text = if is_list && !takes_list { None } else { text_of(node) };
     let refusal = |key: Key| refuse!(Malformed, "{} must be a JSON string or number", key.name());
+    let base = match Base::of_name(key) {
+        Base::Unstated if is_bare(node) => Base::Decimal,
+        stated => stated,
+    };
     match (text, word) {
-        (Some(text), _) => record.values.push(Value { word, text, decimal: is_bare(node) }),
+        (Some(text), _) => record.values.push(Value { word, text, base }),
         (None, Word::Key(key) | Word::Synonym(key @ Key::Modulus)) => {
             // `passed_down` ignores the error, so this value is what makes the records that inherit it fail.
             record.push(Word::Key(key), UNREADABLE);

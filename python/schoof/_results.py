@@ -32,6 +32,7 @@ class Verdict(_Readable):
     order: int | None
     cofactor: int | None
     seed_holds: bool | None
+    warning: str | None = None
 
     def __bool__(self) -> bool:
         return self.holds

@@ -9,7 +9,7 @@ use super::status::Status;
 use anyhow::Result;
 use clap::Args;
 use schoof::input::Key;
-use schoof::report;
+use schoof::report::{self, Value};
 
 const EXAMPLES: &str = "\
 In a file, the claim is `order` or `n`, times `cofactor` or `h`; on a plain line it is the last value.
@@ -65,9 +65,12 @@ impl Handler for Verify {
         let verdict = case.job.verify(case.curve, &case.description.claim()?)?;
         let word = if verdict.holds { "right" } else { "wrong" };
         let status = if verdict.holds { Status::Done } else { Status::No };
-        let text = case
-            .layout
-            .render(|| format!("{word}: {verdict}"), || report::verdict(case.curve, &verdict));
-        Ok(Answer { text, status, warning: None })
+        let record = report::verdict(case.curve, &verdict);
+        let warning = match record.get("warning") {
+            Value::Text(warning) => Some(warning.to_string()),
+            _ => None,
+        };
+        let text = case.layout.render(|| format!("{word}: {verdict}"), || record);
+        Ok(Answer { text, status, warning })
     }
 }

@@ -64,7 +64,7 @@ impl Inquiry {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn about(description: &Description) -> Self {
-        let claim = description.claim();
+        let claim = description.readable_claim();
         let claims_order = description.get(Key::Order).is_some();
         // A claim that cannot be read is reported. But a description that gives no order just has no claim, so the
         // error that a value is missing is then ignored.
@@ -74,7 +74,13 @@ impl Inquiry {
             }
             _ => None,
         };
-        Self { unread, claim: claim.ok(), factors: description.known_factors(), ..Self::default() }
+        Self {
+            unread,
+            unread_point: description.unread_point,
+            claim: claim.ok(),
+            factors: description.known_factors(),
+            ..Self::default()
+        }
     }
 }
 

@@ -211,6 +211,11 @@ pub struct Description {
     pub(super) claim_fault: Option<InputError>,
     /// Set if the base point of the input could not be read, or was given twice.
     pub(super) point_doubt: Option<PointDoubt>,
+    /// The input writes out its base point, so a doubt about that point is a fault of the input. That is so for
+    /// `G = 12345`, but not for `g = 5` or for a script's `G = E.lift_x(1)`.
+    pub(super) states_base_point: bool,
+    /// Why a point other than the base point was not read, such as the value of `publicKey`.
+    pub(crate) unread_point: Option<&'static str>,
 }
 
 /// Why the text of [`Key::Generator`], or the lack of one, may not be all that the input says of its base point.

@@ -42,6 +42,8 @@ pub(super) enum Word {
     /// Coordinates of the base point.
     Gx,
     Gy,
+    /// A third coordinate, which shows that `gx` and `gy` are projective.
+    Gz,
     /// Coordinates of the point that generates the whole group, in a SafeCurves folder.
     X0,
     Y0,
@@ -50,6 +52,10 @@ pub(super) enum Word {
     Y,
     /// The point of a key, as OpenSSL prints it.
     PublicKey,
+    /// A public key in a notation that is not read, such as `publicKey` or Wycheproof's `wx`.
+    UnreadKey,
+    /// Base points in a notation that is not read, such as a list `generators`.
+    UnreadGenerator,
     /// The name or identifier of a standard curve, if nothing else describes it.
     Standard,
     /// The trace of Frobenius.
@@ -103,6 +109,14 @@ impl Word {
         Self::of_folded(&kept.map(|c| c.to_ascii_lowercase()).collect::<String>())
     }
 
+    /// Whether the name can only mean the base point, as `G` and `generator` do. An author may well use `g`, `gen` and
+    /// `base` for something else.
+    pub fn surely_names_base_point(name: &str) -> bool {
+        let name = name.trim();
+        let is_common = name == "g" || matches!(&*name.to_lowercase(), "gen" | "base");
+        !is_common && Self::of(name) == Some(Self::BASE_POINT)
+    }
+
     /// The word for a name that has been put in lower case and stripped of its punctuation.
     fn of_folded(name: &str) -> Option<Self> {
         Some(match name {
@@ -133,7 +147,11 @@ impl Word {
             "g" | "base" | "basepoint" | "basepointg" | "gen" | "generatorpoint" => {
                 Self::BASE_POINT
             }
+            "generators" | "basepoints" => Self::UnreadGenerator,
             "pub" => Self::PublicKey,
+            "publickey" | "pubkey" | "publicpoint" | "publickeyx" | "pubx" | "wx" => {
+                Self::UnreadKey
+            }
             "eq" | "eqn" | "curveequation" => Self::Synonym(Key::Equation),
             "a1" | "a2" | "a3" | "a4" | "a5" | "a6" => Self::Invariant(name.as_bytes()[1] - b'0'),
             "e1" | "e2" | "e3" | "k1" | "k2" | "k3" => Self::Exponent(name.as_bytes()[1] - b'0'),
@@ -148,6 +166,7 @@ impl Word {
             "h" | "cof" => Self::H,
             "gx" | "xg" | "gu" | "genx" | "generatorx" | "basex" | "basepointx" => Self::Gx,
             "gy" | "yg" | "gv" | "geny" | "generatory" | "basey" | "basepointy" => Self::Gy,
+            "gz" | "genz" | "generatorz" | "basepointz" => Self::Gz,
             "x" => Self::X,
             "y" => Self::Y,
             "oid" | "asn1oid" | "nistcurve" | "namedcurve" | "curvename" | "crv" => Self::Standard,
@@ -195,6 +214,11 @@ impl Word {
     pub fn starts_curve(self) -> bool {
         self.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
             || matches!(self, Self::Standard | Self::Key(Key::Name) | Self::Synonym(Key::Name))
+    }
+
+    /// Whether one curve may have the word many times, as a list of test vectors has `pubkey = …`.
+    pub fn may_repeat(self) -> bool {
+        matches!(self, Self::UnreadKey | Self::UnreadGenerator)
     }
 
     /// Whether the word gives a coefficient, the equation or the whole curve. Its record is then meant as a curve.
@@ -252,6 +276,8 @@ pub(super) struct Record {
     /// The last value that a script gives its base point is unknown, as after `G = 8*G`. So any point among `values`
     /// may be out of date.
     pub has_lost_base_point: bool,
+    /// A value stands under a name that [can only mean the base point](Word::surely_names_base_point).
+    pub states_base_point: bool,
     /// The text around the record speaks of p^m, which shows that `m` is the degree of the field.
     pub says_power_of_p: bool,
 }
@@ -267,6 +293,7 @@ impl Record {
             built: None,
             is_script: false,
             has_lost_base_point: false,
+            states_base_point: false,
             says_power_of_p: false,
         }
     }

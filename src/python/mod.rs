@@ -97,7 +97,7 @@ fn inspect(
         let description = curve.description()?;
         let curve = description.curve_for(job)?;
         if description.get(Key::Order).is_some() {
-            let verdict = job.verify(&curve, &description.claim()?)?;
+            let verdict = job.verify(&curve, &description.readable_claim()?)?;
             if !verdict.holds {
                 return Err(Failure::Value(format!("the order is wrong: {verdict}")));
             }

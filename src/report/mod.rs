@@ -162,6 +162,7 @@ pub fn verdict(curve: &Curve, verdict: &Verdict) -> Record {
         .with("order", verdict.order.clone())
         .with_optional("cofactor", verdict.cofactor.clone())
         .with_optional("seed_holds", verdict.seed_holds)
+        .with_optional("warning", verdict.warning.clone())
 }
 
 /// The primes that were found, as a list of pairs of a prime and its exponent.

@@ -160,6 +160,79 @@ fn the_point_of_a_key_is_tested_in_openssls_text() {
     assert!(verdicts.len() == 2 && verdicts.iter().all(|facts| has(facts, "bad-public-key")));
 }
 
+/// By PARI, y² = x³ + 17x + 31 over F_10007 has 9840 = 41 · 240 points.
+#[test]
+fn verify_never_passes_over_a_base_point_in_silence() {
+    let list = |point: &str| format!("p = 10007\na = 17\nb = 31\n{point}\nn = 41\nh = 240\n");
+    for (name, value, code) in [
+        ("G", "00", 1),
+        ("generator", "00", 1),
+        ("G", "O", 2),
+        ("G", "0x0412", 2),
+        ("G", "12345", 2),
+        ("g", "5", 0),
+        ("base", "00", 0),
+    ] {
+        for input in [
+            list(&format!("{name} = {value}")),
+            format!("p,a,b,n,h,{name}\n10007,17,31,41,240,{value}\n"),
+            format!(r#"{{"p": 10007, "a": 17, "b": 31, "n": 41, "h": 240, "{name}": "{value}"}}"#),
+        ] {
+            let run = feed("verify", input.clone());
+            assert_eq!(run.code, code, "{input}: {run:?}");
+            assert_eq!(run.out.contains("not checked"), code == 0, "{input}: {run:?}");
+        }
+    }
+    for point in ["E(0)", "E.gens()[0]", "E.lift_x(1)", "E.gens()[0]\nG = 0*G"] {
+        let script = format!("E = EllipticCurve(GF(10007), [17, 31])\nn = 9840\nG = {point}\n");
+        let run = feed("verify", script);
+        assert!(run.err.contains("not checked") && run.ok().contains("not checked"), "{point}");
+    }
+    assert!(feed("verify --order 9840", list("G = 12345")).ok().contains("not checked"));
+    assert_eq!(feed("verify", list("gx = 1\ngy = 7\nG = 00")).code, 2);
+}
+
+#[test]
+fn a_point_in_a_notation_that_is_not_read_leaves_the_verdict_open() {
+    let named = |rest: &str| format!(r#"{{"curve": "secp256k1", {rest}}}"#);
+    for input in [
+        named(r#""subgroup": {"generator": [1, 2]}"#),
+        named(r#""subgroups": [{"x": 1, "y": 2, "order": 5}]"#),
+        named(r#""generators": [[1, 2]]"#),
+        named(r#""publicKey": "040102""#),
+        named(r#""publicKey": {"x": 1, "y": 2}"#),
+        named(r#""wx": "01", "wy": "02""#),
+        named(r#""gx": 1, "gy": 2, "gz": 2"#),
+        r#"{"crv": "secp256k1", "x": "AQ", "y": "Ag"}"#.into(),
+        "curve: secp256k1\npub: 040102\n".into(),
+        "p = 2^256-2^32-977\na = 0\nb = 7\npubkey = 040102\npubkey = 040103\n".into(),
+    ] {
+        let facts = facts(input.clone());
+        assert!(has(&facts, "unread-base-point") && facts["fit"].is_null(), "{input}");
+    }
+    for rest in [r#""subgroup": {"order": 5}"#, r#""generators": []"#, r#""pub": 2019, "Px": 1"#] {
+        assert_eq!(facts(named(rest))["fit"], true, "{rest}");
+    }
+}
+
+/// By PARI, secp256k1 has a point with x = 1 and none with x = 5.
+#[test]
+fn openssls_text_is_dropped_only_if_the_block_below_it_says_as_much() {
+    let verdicts = |x: &str, parameters: &str| -> Vec<Value> {
+        let point = format!("03:{}{x}", "00:".repeat(31));
+        let text = format!("Public-Key: (256 bit)\npub:\n    {point}\nASN1 OID: secp256k1\n");
+        let block =
+            format!("-----BEGIN EC PARAMETERS-----\n{parameters}\n-----END EC PARAMETERS-----\n");
+        let run = feed("inspect --effort 0 --format json", text + &block);
+        run.objects().iter().map(|facts| facts["fit"].clone()).collect()
+    };
+    let secp256k1 = "BgUrgQQACg==";
+    let secp112r1 = "BgUrgQQABg==";
+    assert_eq!(verdicts("01", secp256k1), [true]);
+    assert_eq!(verdicts("05", secp256k1), [false]);
+    assert_eq!(verdicts("01", secp112r1), [true, false]);
+}
+
 #[test]
 fn the_subgroup_of_a_pairing_is_found_with_no_factoring() {
     let g2 =

@@ -104,7 +104,7 @@ impl Inspection {
         };
         match prime {
             _ if weaknesses.iter().any(is_unread) => Fitness::Undecided(
-                "what the input says of its base point could not be read. Correct it, or leave it out",
+                "what the input says of its points could not be read. Correct it, or leave it out",
             ),
             None => Fitness::Undecided(
                 "the order is not factored, so do not rely on the curve. Raise --effort, or give --factors",

@@ -52,6 +52,8 @@ pub struct Inquiry {
     pub claim: Option<Claim>,
     /// If the input has a claim that could not be read, the reason.
     pub(crate) unread: Option<String>,
+    /// If the input has a point beside its base point that was not read, such as a public key, the reason.
+    pub(crate) unread_point: Option<&'static str>,
 }
 
 impl Default for Inquiry {
@@ -62,6 +64,7 @@ impl Default for Inquiry {
             point: None,
             claim: None,
             unread: None,
+            unread_point: None,
         }
     }
 }
@@ -301,7 +304,7 @@ impl PointFindings {
             base_fault.map(Weakness::BadBasePoint),
             stated.key_fault(questions.in_use().map(|side| side.factors())),
             standard.filter(|_| own_standard.is_none()).map(Weakness::OtherBasePoint),
-            unread.map(Weakness::UnreadBasePoint),
+            unread.or(inquiry.unread_point.map(String::from)).map(Weakness::UnreadBasePoint),
         ];
         Self { base, standard, weaknesses: weaknesses.into_iter().flatten().collect() }
     }

@@ -160,7 +160,7 @@ impl Display for Weakness {
                 "The curve is {standard}, but the base point is not the standard's. Whoever chose it may hold a key that passes for another's."
             ),
             Self::UnreadBasePoint(reason) => {
-                write!(out, "What the input says of its base point could not be read: {reason}.")
+                write!(out, "What the input says of its points could not be read: {reason}.")
             }
         }
     }

@@ -20,6 +20,8 @@ pub struct Claim {
     pub(crate) second_point: Option<StatedPoint>,
     /// The seed from which ANSI X9.62 is said to derive the curve.
     pub(crate) seed: Option<Vec<u8>>,
+    /// Set if the input has a base point that is not known, such as a script's `G = E.lift_x(1)`.
+    pub(crate) why_point_is_unread: Option<String>,
 }
 
 impl Claim {
@@ -32,6 +34,7 @@ impl Claim {
             point: None,
             second_point: None,
             seed: None,
+            why_point_is_unread: None,
         }
     }
 

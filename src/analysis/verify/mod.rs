@@ -83,6 +83,10 @@ impl Job<'_> {
             ));
         }
         verdict.seed_holds = claim.seed.as_ref().map(|seed| seed::derives(seed, curve));
+        if !matches!(base_point, BasePoint::Faulty(_)) {
+            let warning = |reason| format!("the base point was not checked, since {reason}");
+            verdict.warning = claim.why_point_is_unread.as_ref().map(warning);
+        }
         Ok(verdict)
     }
 
@@ -156,12 +160,20 @@ impl Job<'_> {
 /// The verdict that the curve has `claim` points.
 fn proved(claim: BigUint, argument: Argument) -> Verdict {
     let order = Some(claim.clone());
-    Verdict { holds: true, claim, argument, order, cofactor: None, seed_holds: None }
+    Verdict { holds: true, order, ..refuted(claim, argument) }
 }
 
 /// The verdict that the claim is false, with the true number of points unknown.
 fn refuted(claim: BigUint, argument: Argument) -> Verdict {
-    Verdict { holds: false, claim, argument, order: None, cofactor: None, seed_holds: None }
+    Verdict {
+        holds: false,
+        claim,
+        argument,
+        order: None,
+        cofactor: None,
+        seed_holds: None,
+        warning: None,
+    }
 }
 
 /// The verdict on the claim of `claim` points, for a curve that has been counted.

@@ -24,6 +24,8 @@ pub struct Verdict {
     pub cofactor: Option<BigUint>,
     /// Whether ANSI X9.62 derives the curve from the claim's seed, if it has one.
     pub seed_holds: Option<bool>,
+    /// Says that the input's base point was not checked, and why. `holds` is then about the rest of the claim.
+    pub(crate) warning: Option<String>,
 }
 
 /// The proof of a [`Verdict`].
@@ -136,6 +138,10 @@ impl Display for Verdict {
         match self.seed_holds {
             Some(true) => write!(out, "; X9.62 derives the curve from its seed"),
             Some(false) => write!(out, "; X9.62 does not derive the curve from its seed"),
+            None => Ok(()),
+        }?;
+        match &self.warning {
+            Some(warning) => write!(out, "; {warning}"),
             None => Ok(()),
         }
     }

@@ -24,8 +24,22 @@ impl Description {
     ///
     /// # Errors
     ///
-    /// If it has no order, or a value cannot be read.
+    /// If it has no order, or a value cannot be read. A base point that a script works out is no error: the verdict
+    /// then says that it was not checked.
     pub fn claim(&self) -> std::result::Result<Claim, InputError> {
+        let claim = self.readable_claim()?;
+        match &claim.why_point_is_unread {
+            // If the flags have replaced the order, the claim is theirs, and does not rest on the input's point.
+            Some(reason) if self.states_base_point && !self.point_only => refuse!(
+                Malformed,
+                "the base point cannot be read, since {reason}: correct it, leave it out, or give --generator"
+            ),
+            _ => Ok(claim),
+        }
+    }
+
+    /// [The claim](Self::claim), but a base point such as `G = 12345` is only noted as unread, and is no error.
+    pub(crate) fn readable_claim(&self) -> Result<Claim> {
         if let Some(fault) = &self.claim_fault {
             return Err(fault.clone());
         }
@@ -42,6 +56,7 @@ impl Description {
             second_point: read_point(self.second_point.as_deref())?,
             cofactor: self.positive(Key::Cofactor, &field)?,
             seed: self.get(Key::Seed).and_then(hex_bytes),
+            why_point_is_unread: self.why_point_is_unread(),
         };
         if self.point_only {
             // The flags have replaced the order that went with this point, so it need only lie on the curve.
@@ -50,6 +65,18 @@ impl Description {
             claim.generator = base_point;
         }
         Ok(claim)
+    }
+
+    /// Why the input's base point is not known, if it has one and that is so.
+    fn why_point_is_unread(&self) -> Option<String> {
+        match self.point_doubt.as_ref()? {
+            PointDoubt::Unread(reason) => Some(reason.clone()),
+            // Two texts of a point can be compared only on the curve.
+            PointDoubt::Rival(_) => match self.curve().ok()?.base_point? {
+                StatedPoint::Unread(reason) => Some(reason),
+                _ => None,
+            },
+        }
     }
 
     /// The value of the order or the cofactor, if there is one. Its text may use the field's p.

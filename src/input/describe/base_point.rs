@@ -6,21 +6,29 @@
 //! The point may stand under `gx` and `gy`, or *whole* under one word such as `G`, or under `x` and `y`.
 //! The first of those that the record has is taken, except that a script's `G` comes first.
 //!
-//! A point that is there and cannot be read is no obstacle to counting, but `inspect` must not judge the curve as if
-//! there were none. So it leaves a [`PointDoubt`].
+//! A point that is there and cannot be read is no obstacle to counting, but `inspect` and `verify` must not judge the
+//! curve as if there were none. So it leaves a [`PointDoubt`].
 
 use super::Reading;
 use crate::curve::PublicKey;
 use crate::input::description::PointDoubt;
 use crate::input::error::{Result, refuse};
 use crate::input::number::{self, brackets};
-use crate::input::record::{Origin, Word};
+use crate::input::record::{Origin, UNREADABLE, Word};
 use crate::input::{Key, hex_bytes};
+
+const UNREAD_GENERATORS: &str =
+    "it stands in a list or a group of points: give one point, under the key `generator`";
+const UNREAD_KEY: &str = "a public key is read only from PEM, DER, OpenSSH's line, a JSON Web Key with its `kty`, or OpenSSL's text";
 
 impl Reading<'_> {
     /// Takes the base point, and notes any doubt about it.
     pub(super) fn take_base_point(&mut self) -> Result<()> {
         let point = self.base_point();
+        let has_generators = self.record.all(Word::UnreadGenerator).any(|text| text != "[]");
+        self.found.states_base_point = self.record.states_base_point
+            && self.record.has(Word::BASE_POINT)
+            && !self.record.has_lost_base_point;
         self.found.point_doubt = match &point {
             // As after `G = 8*G`, which is not worked out.
             _ if self.record.has_lost_base_point => Some(PointDoubt::Unread(
@@ -28,6 +36,7 @@ impl Reading<'_> {
                     .into(),
             )),
             Err(error) => Some(PointDoubt::Unread(error.to_string())),
+            Ok(None) if has_generators => Some(PointDoubt::Unread(UNREAD_GENERATORS.into())),
             // As with `G = random`: the word is there, but its text is no point.
             Ok(None) => self.record.has(Word::BASE_POINT).then(|| {
                 PointDoubt::Unread("it is not written as x, y or as SEC 1 encodes a point".into())
@@ -40,15 +49,23 @@ impl Reading<'_> {
         };
         if let Some(point) = point? {
             self.found.set(Key::Generator, point);
+            if has_generators {
+                self.found.unread_point = Some(UNREAD_GENERATORS);
+            }
         }
         Ok(())
     }
 
-    /// Takes the point of a key or a certificate from the text that OpenSSL prints of it.
+    /// Takes the point of a key or a certificate from the text that OpenSSL prints of it, and notes a key that is
+    /// written in any other way.
     pub(super) fn take_public_key(&mut self) {
         let is_printed_point = |text: &&str| number::is_hex_bytes(text) && starts_as_sec1(text);
         let text = self.record.all(Word::PublicKey).find(is_printed_point);
         self.found.public_key = text.and_then(hex_bytes).map(PublicKey::Sec1);
+        let has_unread_pub = text.is_none() && self.record.all(Word::PublicKey).any(may_be_key);
+        if has_unread_pub || self.record.has(Word::UnreadKey) {
+            self.found.unread_point = Some(UNREAD_KEY);
+        }
     }
 
     /// The text under a word such as `G`, if it is written as a point.
@@ -59,6 +76,13 @@ impl Reading<'_> {
     /// The text of the base point, or `None` if no word has a text that is written as a point.
     fn base_point(&self) -> Result<Option<String>> {
         let by_coordinates = self.pair(Word::Gx, Word::Gy)?;
+        let is_projective = self.record.all(Word::Gz).any(|z| self.integer(z) != Some(1.into()));
+        if by_coordinates.is_some() && is_projective {
+            return refuse!(
+                Unsupported,
+                "the base point has a coordinate z that is not 1: give its affine x and y"
+            );
+        }
         let whole = self.whole_point()?.map(String::from);
         let is_built = self.record.built.is_some();
         let point = if is_built { whole.or(by_coordinates) } else { by_coordinates.or(whole) };
@@ -98,12 +122,21 @@ impl Reading<'_> {
     /// Whether the text is a whole point: `(x, y)`, `(x : y : 1)`, or the bytes of SEC 1 in hex.
     fn is_point(&self, text: &str) -> bool {
         let parts = brackets::split(brackets::inside(text).unwrap_or(text), &[',', ':']);
+        // SEC 1 encodes the neutral point as `00`. Under a name such as `base`, that is likelier to be a plain number.
+        let is_neutral = self.record.states_base_point && matches!(text, "00" | "0x00");
         if self.is_number(text) {
-            parts.len() > 1 || starts_as_sec1(text)
+            parts.len() > 1 || starts_as_sec1(text) || is_neutral
         } else {
             parts.len() > 1 && parts.into_iter().all(|part| self.is_coordinate(part))
         }
     }
+}
+
+/// Whether the text under `pub` may be a key, as `040102` and `(1, 2)` may. `2019` and `true` are something else.
+fn may_be_key(text: &str) -> bool {
+    const LONG: usize = 20;
+    let is_long_word = text.len() >= LONG && !text.contains(' ');
+    text.starts_with(['0', '(', '[']) || is_long_word || text == UNREADABLE
 }
 
 /// Whether the text starts with the tag of a compressed, an uncompressed or a hybrid point of SEC 1.

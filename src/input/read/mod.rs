@@ -18,6 +18,7 @@ mod json;
 mod kind;
 mod pem;
 mod plain;
+mod printed;
 mod public_key;
 mod reader;
 mod sentence;

@@ -27,7 +27,7 @@ use super::kind::{Headers, Kind, Mode};
 use super::table::Header;
 use super::text::{Line, Text};
 use super::titles::{self, Titles};
-use super::{Context, Entry, Format, Item, pem};
+use super::{Context, Entry, Format, Item, pem, printed};
 use crate::input::describe::describe;
 use crate::input::error::{ErrorKind, InputError, Result};
 use crate::input::record::{Record, Word};
@@ -357,26 +357,34 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Ends the text above a PEM block, and queues the curves that the text has of its own.
-    fn end_text_before_block(&mut self) {
-        // `openssl ecparam -text` prints the block's own curve above the block, and that curve must not count twice.
+    /// Ends the text above a PEM block, and queues the curves that the text has of its own. `block` is the block's
+    /// record, if it has one.
+    fn end_text_before_block(&mut self, mut block: Option<&mut Record>) {
         // A text that has barely begun is only prose, such as a letter around a certificate.
-        if self.document.is_openssl || self.has_barely_begun() {
+        if self.has_barely_begun() {
             self.document.discard();
         }
         self.titles.clear();
-        let found = self.document.finish();
+        let is_openssl = self.document.is_openssl;
+        let mut found = self.document.finish();
+        // `openssl ecparam -text` prints the block's own curve above the block, and that curve must not count twice.
+        if is_openssl {
+            found.retain(|(_, found)| match found {
+                Found::Record(Ok(text)) => !printed::merge_into_block(text, block.as_deref_mut()),
+                _ => false,
+            });
+        }
         self.push_all(found);
     }
 
     /// Takes and answers the PEM block whose BEGIN line is `text`.
     fn read_pem_block(&mut self, line: u64, text: &str) {
         let key_is_expected = self.last_answer == LastAnswer::Parameters;
-        self.end_text_before_block();
+        let mut block = pem::block(text, &mut self.text);
+        self.end_text_before_block(block.record.as_mut().ok());
         if self.mode != Mode::Table {
             self.mode = Mode::Document;
         }
-        let block = pem::block(text, &mut self.text);
         match block.record {
             Err(error) if error.kind() == ErrorKind::PrivateKey && key_is_expected => {
                 self.note(line, "passed over the private key that follows the parameters");
@@ -401,7 +409,7 @@ impl<'a> Reader<'a> {
                 return self.read_pem_block(number, &text);
             }
         }
-        self.end_text_before_block();
+        self.end_text_before_block(None);
         self.push(first_line, Err(InputError::private_key()));
     }
 }

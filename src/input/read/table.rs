@@ -144,6 +144,9 @@ impl Header {
                 record.push(Word::AllInHex, cell);
             } else if let Some(word) = column {
                 cells::check_sign(word, &cell)?;
+                record.states_base_point |= word == Word::BASE_POINT
+                    && !cell.is_empty()
+                    && Word::surely_names_base_point(name);
                 let text = self.unformatted(word, cell)?;
                 record.values.push(Value { word, text, base: Base::of_name(name) });
             }

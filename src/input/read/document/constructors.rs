@@ -14,7 +14,7 @@
 //! taken by itself. Only a base point that is made on a curve, as `G` is here, goes to that curve wherever it stands.
 
 use super::found::RecordAtLine;
-use super::keys::known_value;
+use super::keys::{known_value, states_base_point};
 use crate::input::Key;
 use crate::input::record::{Origin, Record, Word};
 use crate::input::script::{Mention, Outcome};
@@ -107,8 +107,9 @@ impl Curves {
         let is_claim = word == Word::Q || word.parameter().is_none();
         let is_new_field = !is_claim && word.parameter() == Some(Key::P);
         // An update, such as `n = n // 4`, changes a claim and does not make it again.
-        let is_made_again =
-            earlier.is_some_and(|earlier| earlier.text.is_ok()) && !mention.is_update;
+        let is_made_again = earlier.is_some_and(|earlier| earlier.text.is_ok())
+            && !mention.is_update
+            && !word.may_repeat();
         if (is_new_field || is_made_again) && claims.curve.is_some() {
             claims.hand_over(&mut self.records);
         }
@@ -168,4 +169,5 @@ fn set_base_point(record: &mut Record, point: &Mention) {
     record.values.retain(|value| value.word != Word::BASE_POINT);
     record.values.extend(known_value(point));
     record.has_lost_base_point = point.text.is_err();
+    record.states_base_point = states_base_point(point);
 }

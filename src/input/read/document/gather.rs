@@ -112,6 +112,7 @@ impl Gatherer {
             return false;
         }
         match mention.word {
+            Some(word) if word.may_repeat() => false,
             Some(_) => self.current.entry(mention.word).is_some_and(|entry| !entry.is_provisional),
             None => self.current.equation_may_use(&mention.name),
         }

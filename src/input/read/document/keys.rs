@@ -118,6 +118,8 @@ impl Keys {
     ) -> Result<Record> {
         let mut record = record_of(&self.entries, UnknownValues::LeaveOut, around);
         record.has_lost_base_point = self.has_changed_point;
+        let point = self.entry(Some(Word::BASE_POINT));
+        record.states_base_point = point.is_some_and(|point| states_base_point(&point.mention));
         if self.has_unknown_point {
             record.push(Word::BASE_POINT, UNREADABLE);
         }
@@ -298,6 +300,11 @@ pub(super) fn parameter(mention: &Mention) -> Option<Key> {
 pub(super) fn known_value(mention: &Mention) -> Option<Value> {
     let base = Base::of_name(&mention.name);
     Some(Value { word: mention.word?, text: mention.text.clone().ok()?, base })
+}
+
+/// Whether the mention writes out the base point, as `G = 00` does. `g = 5` and `G = E.lift_x(1)` do not.
+pub(super) fn states_base_point(mention: &Mention) -> bool {
+    mention.text.is_ok() && Word::surely_names_base_point(&mention.name)
 }
 
 /// Whether the mention is such as `F = GF(97)`, whose value is a field and no text.

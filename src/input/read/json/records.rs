@@ -165,8 +165,8 @@ fn with_inherited(mut record: Record, inherited: &Inherited) -> Record {
 fn record(object: &Container, key: &str, inherited: &Inherited) -> Result<Record> {
     check_undamaged(object)?;
     // A JSON Web Key always has `kty`, its key type.
-    let is_web_key = object.members.iter().any(|member| member.key == "kty");
-    if is_web_key {
+    let has_member = |name: &str| object.members.iter().any(|member| member.key == name);
+    if has_member("kty") {
         return public_key::of_web_key(|name| {
             let member = object.members.iter().rfind(|member| member.key == name)?;
             Some(if let Node::Scalar { text, .. } = &member.node { text } else { "" })
@@ -174,6 +174,10 @@ fn record(object: &Container, key: &str, inherited: &Inherited) -> Result<Record
     }
     let mut record = Record::new(Origin::Json);
     add_members(object, &mut record)?;
+    // `{"crv": "P-256", "x": "AQ", "y": "Ag"}` is a JSON Web Key that lacks its `kty`.
+    if has_member("crv") && has_member("x") {
+        record.push(Word::UnreadKey, UNREADABLE);
+    }
     record.push(Word::Synonym(Key::Name), key);
     Ok(with_inherited(record, inherited))
 }
@@ -202,11 +206,17 @@ fn add_members(object: &Container, record: &mut Record) -> Result<()> {
             record.push(Word::AllInHex, text);
             continue;
         }
+        record.states_base_point |=
+            Word::surely_names_base_point(&member.key) && !matches!(member.node, Node::Null);
         let added = match (&*member.key.to_lowercase(), member.group(), &member.node) {
             ("field", Some(field), _) => add_field(field, record),
             (_, Some(group), _) => add_members(group, record),
             (_, _, Node::Container(point)) if point.is_object && word == Some(Word::BASE_POINT) => {
                 add_point(point, record)
+            }
+            ("subgroup" | "subgroups", _, Node::Container(inner)) if has_point(inner) => {
+                record.push(Word::UnreadGenerator, UNREADABLE);
+                Ok(())
             }
             // The catalogue std-curves keeps the seed among facts that follow from the curve.
             ("characteristics", _, Node::Container(facts)) => {
@@ -220,6 +230,21 @@ fn add_members(object: &Container, record: &mut Record) -> Result<()> {
     outcome
 }
 
+/// Whether a point stands in or below the container, as in `[{"x": 3, "y": 6, "order": 5}]`.
+fn has_point(container: &Container) -> bool {
+    container.members.iter().any(|member| {
+        let names_point = matches!(
+            Word::of(&member.key),
+            Some(Word::BASE_POINT | Word::UnreadGenerator | Word::Gx | Word::X)
+        );
+        match &member.node {
+            Node::Null => false,
+            Node::Container(inner) => names_point || has_point(inner),
+            _ => names_point,
+        }
+    })
+}
+
 /// Adds the members of a base point, such as `{"x": 3, "y": 6, "order": 5}`.
 fn add_point(point: &Container, record: &mut Record) -> Result<()> {
     let mut has_coordinate = false;
@@ -227,10 +252,11 @@ fn add_point(point: &Container, record: &mut Record) -> Result<()> {
         let word = match &*member.key.to_lowercase() {
             "x" | "u" => Word::Gx,
             "y" | "v" => Word::Gy,
+            "z" => Word::Gz,
             "order" => Word::Subgroup,
             _ => continue,
         };
-        has_coordinate |= word != Word::Subgroup;
+        has_coordinate |= matches!(word, Word::Gx | Word::Gy);
         add(word, member, record)?;
     }
     if !has_coordinate && !point.members.is_empty() {
@@ -260,7 +286,7 @@ fn add_field(field: &Container, record: &mut Record) -> Result<()> {
 ///
 /// The value may have a shape that does not fit the word, as in `"p": [97, 101]`. That is an error if the name surely
 /// speaks of the curve: a key's own name, a modulus or Edwards' c. Under another name, as in `"type": [1, 2]`, the value is
-/// taken for the author's own and left out. A base point that does not fit is added as [`UNREADABLE`], so that it is
+/// taken for the author's own and left out. A point that does not fit is added as [`UNREADABLE`], so that it is
 /// not lost in silence.
 fn add(word: Word, Member { key, node, .. }: &Member, record: &mut Record) -> Result<()> {
     if matches!(node, Node::Null) {
@@ -274,6 +300,7 @@ fn add(word: Word, Member { key, node, .. }: &Member, record: &mut Record) -> Re
         Word::Key(Key::Ainvs | Key::Modulus)
             | Word::Synonym(Key::Ainvs | Key::Generator | Key::Modulus)
             | Word::F
+            | Word::UnreadGenerator
     );
     let text = if is_list && !takes_list { None } else { text_of(node) };
     let refusal = |key: Key| refuse!(Malformed, "{} must be a JSON string or number", key.name());
@@ -290,6 +317,9 @@ fn add(word: Word, Member { key, node, .. }: &Member, record: &mut Record) -> Re
         }
         (None, Word::Synonym(Key::C)) => return refusal(Key::C),
         (None, Word::BASE_POINT | Word::Gx | Word::Gy) => record.push(Word::BASE_POINT, UNREADABLE),
+        (None, Word::Gz | Word::PublicKey | Word::UnreadKey | Word::UnreadGenerator) => {
+            record.push(word, UNREADABLE)
+        }
         (None, _) => {}
     }
     Ok(())

@@ -1,8 +1,9 @@
 //! The field of a description that has a size and no modulus, and yet uses a letter in its coefficients.
 //!
-//! In `--q 49 --a z`, z is taken for a root of Conway's polynomial. That is the standard modulus for a field
-//! of its size, which Sage and Magma use too as far as their table goes. Where the author may well
-//! have meant another modulus, the description is refused.
+//! A *modulus* is the polynomial that defines the field over F_p, and a *letter* names a root of it, which is called a
+//! *generator*. In `--q 49 --a z`, z is taken for a root of Conway's polynomial. That is the standard modulus for a
+//! field of its size, which Sage and Magma use too as far as their table goes. Where the author may well have meant
+//! another modulus, the result is an error that asks for `--modulus`.
 //!
 //! A *description* holds the input's text for each *key*, such as `p`, `modulus` or `a`.
 
@@ -22,7 +23,8 @@ const END_OF_TABLES: u64 = 110_000;
 /// How long the search for the polynomial may take.
 const PATIENCE: Duration = Duration::from_secs(3);
 
-/// F_p^degree, where the letter is a root of Conway's polynomial.
+/// The field of p^degree elements, where the letter is a root of Conway's polynomial. `watch` lets the caller stop
+/// slow work.
 pub(super) fn field(
     p: BigUint,
     degree: u32,
@@ -45,7 +47,8 @@ pub(super) fn field(
     if is_from_other_system && !is_tabulated(small_p, degree) {
         return ask_for_modulus("and for this size each system chooses its own");
     }
-    // A script that names its generator leaves no doubt: its system has chosen Conway's polynomial.
+    // Two letters are doubtful. But `letters` is filled only from a script or a constructor, and if that has named the
+    // generator itself, there is no doubt: its system has chosen Conway's polynomial.
     if description.letters.is_empty() {
         match letter {
             "i" | "I" => {
@@ -55,8 +58,10 @@ pub(super) fn field(
             _ => {}
         }
     }
+    // `remembered` skips the search if the last field that it built was the same.
     remembered(Source::Conway { p: small_p, degree, letter: letter.into() }, description, || {
         let modulus = conway_polynomial(small_p, degree as usize, PATIENCE, watch);
+        // A search that was stopped is reported as stopped, and not as too slow.
         watch.check()?;
         match modulus {
             Ok(modulus) => NamedField::with_root(p, letter, modulus, description, watch),
@@ -67,9 +72,10 @@ pub(super) fn field(
     })
 }
 
-/// The name that the coefficients or the base point give to a generator, where no modulus has named one.
+/// The name that the coefficients or the base point (`Key::Generator`) give to the field's generator, where no modulus
+/// has named one. `None` if they use no such name.
 pub(super) fn unknown_letter(description: &Description) -> Option<String> {
-    // A script has worked out the coefficients, and has said which letter they use.
+    // A script has worked out the list of coefficients (`Ainvs`) as values, and has said which letter they use.
     if description.values_of(Key::Ainvs).is_some() {
         return description.letters.first().cloned();
     }
@@ -85,7 +91,7 @@ fn unknown_letter_in(description: &Description, key: Key) -> Option<String> {
     let text_is_hex = number::is_hex(&text) && text.len() > 1;
     let dialect = Dialect { coordinates: is_equation, ..description.dialect() };
     for mut name in dialect.unknown_names(&text) {
-        // In an equation, the name may touch a coordinate: the letter in `zx` is z.
+        // In an equation, the name may touch a coordinate: the letter in `zx` is z. `xi` is the Greek letter.
         if is_equation && name != "xi" {
             name = name.trim_end_matches(['x', 'y']);
         }

@@ -2,8 +2,13 @@
 //!
 //! Each side is multiplied out, and its terms are gathered by their powers of x and y.
 //!
-//! A [`Model`] is the form of the equation with its coefficients. The field's *letters* name its generators, as z
-//! does in `y^2 = x^3 + zx + 1`.
+//! A [`Model`] is the form of the equation with its coefficients. A [`Domain`] is the field of the coefficients,
+//! finite or Q. The field's *letters* name its generators, as z does in `y^2 = x^3 + zx + 1`. A [`Dialect`] says what
+//! the digits and the names in a formula mean.
+//!
+//! A [`Rational`] is the exact value of a formula: a quotient `top / bottom` of polynomials over the integers, where a
+//! `bottom` of `None` is 1. A polynomial maps each *monomial* to its coefficient, and a monomial is an array of
+//! exponents. Those of x and y are at the indices `X` and `Y`.
 
 use super::domain::Domain;
 use super::forms::{Powers, Side, refuse_unknown_form};
@@ -23,7 +28,9 @@ pub(super) fn of_equation<D: Domain>(
     let [left, right] = plain.split('=').collect::<Vec<_>>()[..] else {
         return refuse!(Malformed, "it needs one = sign, as in y^2 = x^3 + 2x + 3");
     };
-    // The field is F_2 itself, so a vector of bits such as 0x1b must be refused.
+    // Over F_2^n with n > 1, `bit_vectors` is set, and 0x1b means z⁴ + z³ + z + 1. Over F_2 itself, the author of such
+    // a number has left out the modulus. `lacks_modulus` makes `evaluate` return an error for any hex or binary
+    // literal above 1, where it would otherwise be reduced mod 2.
     let lacks_modulus = field.is_binary() && !field.dialect().bit_vectors;
     let dialect = Dialect { coordinates: true, definitions, lacks_modulus, ..field.dialect() };
     if dialect.letters.iter().any(|letter| matches!(&**letter, "x" | "y" | "X" | "Y")) {
@@ -35,7 +42,8 @@ pub(super) fn of_equation<D: Domain>(
     field.recognise(&[side(left, field, dialect)?, side(right, field, dialect)?])
 }
 
-/// Reads one side, which must be a polynomial in x and y.
+/// Reads one side, which must be a polynomial in x and y. The result maps the exponents of x and y in each term to its
+/// coefficient in the field: `x^3 + 2x` gives (3, 0) → 1 and (1, 0) → 2.
 fn side<D: Domain>(text: &str, field: &D, dialect: Dialect<'_>) -> Result<Side<D::Value>> {
     /// No form that we know has nearly so many terms, and reducing each of them takes time.
     const MOST_TERMS: usize = 32;
@@ -53,6 +61,7 @@ fn side<D: Domain>(text: &str, field: &D, dialect: Dialect<'_>) -> Result<Side<D
     }
     let mut side = Side::new();
     for (powers, top) in coefficients {
+        // All the terms share one denominator. `reduce` turns the quotient into an element of the field.
         side.insert(powers, field.reduce(&Rational { top, bottom: bottom.clone() })?);
     }
     Ok(side)

@@ -1,9 +1,13 @@
 //! From a description in which a letter varies, or a coefficient is left out, to a [`Family`] of curves.
 //! A *description* holds the input's text for each key, such as `k+1` for b.
 //!
-//! A search *walks* the letter: it gives it one value after another. Each value gives a curve, which is a *member*
-//! of the family, or it gives none, as when the curve would be singular. The family's [`Shape`] is what is known
-//! of all its members beforehand, so that a search that can never succeed is not begun.
+//! A search *walks* the letter: it gives it one value after another. Each value gives a curve, which is a *member* of
+//! the family, or it gives none, as when the curve would be singular. The family's [`Shape`] is what is known of all
+//! its members beforehand, so that a search that can never succeed is not begun.
+//!
+//! A [`NamedField`] is a finite field with the names of its generators, such as z, which are its `letters`. The walked
+//! name is no generator: it is kept in `variable`, with one value, and any formula may use it. `Key::COUNTED_FIELD` is
+//! the keys p, q, modulus and degree, which give the field in which points are counted.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -39,8 +43,10 @@ impl Description {
     pub fn family(&self) -> Result<Family, InputError> {
         /// The missing coefficient gets this name for its text, and the name is then walked like any letter.
         const WALKED: &str = "walked_value";
+        // An unknown form is reported first, since `missing` would take it for Weierstrass's.
         self.form()?;
         match self.missing()[..] {
+            // `missing` lists p first if there is no field. Only Weierstrass's form can lack two coefficients.
             [Key::P, ..] => refuse!(Missing, "search needs a field: give --p or --q"),
             [key] => self.clone().with(key, WALKED).family_of(WALKED),
             [] => refuse!(
@@ -135,8 +141,9 @@ impl Description {
         Ok(self.form()? != Form::Weierstrass)
     }
 
-    /// Whether the discriminant is known to be zero for every value of the name, whatever p is. It is tested over
-    /// one large prime field. That says nothing of other fields if a coefficient may use p or a generator.
+    /// Whether the discriminant is known to be zero for every value of the name, whatever p is. It is tested over one
+    /// large prime field. That says nothing of other fields if a coefficient may use p or a generator (as it may
+    /// beside a modulus or a q), so the answer is then false.
     fn is_singular_over_every_field(&self, name: &str) -> bool {
         /// The first prime after 2^125·√13. A famous one such as 2^127 − 1 might be a coefficient, which would then vanish.
         const LARGE_PRIME: u128 = 0x7360_ad11_8567_cd83_fb7b_33cd_fe79_21af;
@@ -154,8 +161,9 @@ impl Description {
         let field = NamedField::new(&self.clone().with_variable(name, &1.into()), &Unwatched)?;
         let degree = self.degree_in(name, &field);
 
-        // If the coefficients are quotients of polynomials in the name, a member depends only on the element
-        // that the value stands for. So there are at most p members, or q in F_2^n, where a value is a vector of bits.
+        // If the coefficients are quotients of polynomials in the name (`degree` is `Some`), a member depends only on
+        // the element that the value stands for. So the members repeat with the period p. In F_2^n a value is a vector
+        // of bits, with 0b110 for z² + z, and there are q of them.
         let bit_vectors = field.dialect().bit_vectors;
         let element_count = if bit_vectors { &field.size().q } else { &field.size().p };
         let period = degree.is_some().then(|| element_count.clone());
@@ -171,12 +179,16 @@ impl Description {
             };
             let description = description.clone().with_variable(&name, &value);
             let field = NamedField { variable: description.variable.clone(), ..field.clone() };
+            // `model::of` reads the coefficients, `curve` fails if they are singular, and `extend` applies the key
+            // `degree`.
             let curve = model::of(&description, &field).and_then(|model| field.curve(model));
             as_member(curve.and_then(|curve| description.extend(curve)))
         };
 
-        // In the name, the discriminant and the j-invariant have at most 12 times the degree of the coefficients.
-        // So a few more values than that show whether the discriminant is always 0, and whether j is constant.
+        // In the name, the discriminant and the j-invariant have at most 12 times the degree of the coefficients, and
+        // a nonzero polynomial has no more roots than its degree. So a few more values than that show whether the
+        // discriminant is always 0, and whether j is always 0 or always 1728, which `Shape::of` notes. With no known
+        // degree there are no samples, and neither is claimed.
         let sample_count = degree.map_or(0, |degree| 12 * degree + 2);
         let mut samples = Vec::new();
         for value in 0..sample_count {
@@ -218,7 +230,8 @@ impl Description {
         (degree <= HIGHEST).then_some(degree)
     }
 
-    /// The value of a coefficient, reduced. One that the form lets be left out is 1.
+    /// The value of a coefficient, as an element of the field. A key with no text gives 1, which is the default for
+    /// Montgomery's b and for Edwards' a and c.
     ///
     /// # Errors
     ///
@@ -233,7 +246,8 @@ impl Description {
     }
 }
 
-/// Turns into `None` an error that concerns just one value of the letter, which the search then passes over.
+/// Turns into `None` an error that concerns just one value of the letter, which the search then passes over. These are
+/// a formula with no value, such as 1/k at k = 0, a singular curve, and a p or a modulus that gives no field.
 fn as_member(curve: Result<Curve, InputError>) -> Result<Option<Curve>, InputError> {
     match curve {
         Ok(curve) => Ok(Some(curve)),

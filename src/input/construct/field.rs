@@ -1,7 +1,12 @@
 //! A finite field with its *letters*: the names, such as z, that the input gives to its generators.
 //!
-//! This is where the text of a coefficient becomes an element. An element is stored by its
-//! [`Coordinates`], which are its coefficients over F_p as a polynomial in a single generator.
+//! This is where the text of a coefficient becomes an element. An element is stored by its [`Coordinates`], which are
+//! its coefficients over F_p as a polynomial in a single generator, the constant one first. Zeros at the end may be
+//! left out.
+//!
+//! A [`Rational`] is the exact value of a formula: a quotient `top / bottom` of polynomials over the integers, where a
+//! `bottom` of `None` is 1. A polynomial maps each *monomial* to its coefficient, and a monomial is an array of
+//! exponents. The exponent of letter number i is at the index `place_of_letter(i)`, which is `Z` for the first.
 //!
 //! A *tower* is a field that is built in steps, each with a modulus and a letter of its own. A *description* holds
 //! the input's text for each key. A [`Model`] is the form of an equation with its coefficients.
@@ -30,14 +35,15 @@ pub(super) struct NamedField {
     pub letters: Vec<String>,
     /// The element that each letter stands for.
     pub letter_values: Vec<Coordinates>,
-    /// How output writes elements in those letters.
+    /// How output writes elements in those letters. `None` if there are no letters.
     pub notation: Option<Arc<Notation>>,
     /// Points are counted over the extension of `field` that has this degree. It is 1 but for input such as
     /// `--q 49 --a 2 --b 3`: no coefficient uses a generator there, so `field` is F_7 and this degree is 2.
     pub extension_degree: u32,
     /// Bare digits are hexadecimal.
     pub hex: bool,
-    /// The name that a search gives one value after another, as in `--for k`, with its present value.
+    /// The name that a search gives one value after another, as in `--for k`, with its value for the curve being
+    /// built.
     pub variable: Option<Definition>,
 }
 
@@ -55,7 +61,8 @@ impl NamedField {
         }
     }
 
-    /// F_p\[letter\]/(modulus), for a prime p and a monic modulus, whose constant term comes first.
+    /// F_p\[letter\]/(modulus), for a prime p and a monic modulus, whose constant term comes first. A reducible
+    /// modulus is an error. `watch` lets the caller stop slow work.
     pub fn with_root(
         p: BigUint,
         letter: &str,
@@ -68,6 +75,7 @@ impl NamedField {
             let root = (&p - constant) % &p;
             (FiniteField::prime(p)?, vec![root])
         } else {
+            // The root is the generator itself, whose coordinates are 0, 1.
             (FiniteField::quotient(p, modulus, watch)?, vec![BigUint::ZERO, 1u8.into()])
         };
         Ok(Self {
@@ -87,7 +95,7 @@ impl NamedField {
         [&self.letters[..], &[letter.into()]].concat()
     }
 
-    /// The curve of this model, unless it is singular.
+    /// The curve of this model, or an error if it is singular.
     pub fn curve(&self, model: Model<Coordinates>) -> Result<Curve> {
         let curve = self.field.curve_over_extension(model, self.extension_degree)?;
         Ok(Curve { notation: self.notation.clone(), ..curve })
@@ -107,6 +115,7 @@ impl NamedField {
         // Even a decimal is suspect if it is long, or if points are counted over F_2^n, as in `--q 2^7 --b 27`.
         let is_suspect_decimal =
             matches!(name, "a" | "b") && (bits > INTEGER_BITS || self.extension_degree > 1);
+        // 0 and 1 mean the same as integers and as vectors of bits.
         bits > 1 && (is_written_as_bits || is_suspect_decimal)
     }
 }
@@ -126,6 +135,7 @@ impl Domain for NamedField {
     }
 
     fn integer(&self, n: u8) -> Coordinates {
+        // Callers ask only for 0 and 1, so there is nothing to reduce mod p.
         if n == 0 { Vec::new() } else { vec![n.into()] }
     }
 
@@ -147,9 +157,11 @@ impl Domain for NamedField {
         if value.divides_by_zero() {
             return Err(InputError::undefined("it divides by zero"));
         }
+        // A plain integer needs no arithmetic in the field.
         if let (None, Some(integer)) = (&value.bottom, value.integer()) {
             return Ok(vec![residue(&integer, &self.size().p)]);
         }
+        // `general()` is this same field, in the implementation whose arithmetic works for every size.
         quotient_at(&*self.field.0.general(), value, &self.letter_values)
     }
 
@@ -181,7 +193,8 @@ fn model_of_sides<F: Field>(f: &F, sides: &Sides<Coordinates>) -> Result<Model<F
     }
 }
 
-/// The square root whose coordinates make the smaller number in base p. So the root of 1 is 1.
+/// Of the two square roots, the one whose coordinates make the smaller number in base p. So the root of 1 is 1, and
+/// the result does not depend on the random numbers. `None` if the element is no square.
 fn smaller_root<F: Field>(f: &F, square: &F::Elem) -> Option<F::Elem> {
     let root = f.square_root(square, &mut Rng::with_seed(0))?;
     let other_root = f.neg(&root);
@@ -206,8 +219,9 @@ fn quotient_at<F: Field>(f: &F, value: &Rational, letters: &[Coordinates]) -> Re
 /// The value of a polynomial, where the field's letters have these values.
 fn polynomial_at<F: Field>(f: &F, terms: &Terms, letters: &[F::Elem]) -> F::Elem {
     let size = f.size();
-    // If the field has one letter z and degree n, the coefficients of 1, z, …, z^(n−1) are coordinates already.
-    // They are gathered in `low_terms` with no arithmetic, and all other terms are added up in `other_terms`.
+    // If the field has one letter z and degree n, the coefficients of 1, z, …, z^(n−1) are coordinates already. They
+    // are gathered in `low_terms` with no arithmetic, and all other terms are added up in `other_terms`. (With one
+    // letter, no two monomials have the same exponent of z.) In any other field `low_terms` is empty.
     let low_powers = if letters.len() == 1 { size.degree } else { 0 };
     let mut low_terms = vec![BigUint::ZERO; low_powers];
     let mut other_terms = f.zero();

@@ -1,8 +1,9 @@
 //! From the keys `p`, `q` and `modulus` of a description to its field. A *description* holds the input's text for
 //! each key.
 //!
-//! The field has the characteristic p and the size q = p^degree. Either of p and q will do. A [`NamedField`] is the
-//! field with its *letters*, which are the names that the input gives to its generators.
+//! The field has the characteristic p and the size q = p^degree. Either of p and q will do. The modulus is the
+//! polynomial that defines the field over F_p, or a list of them. A [`NamedField`] is the field with its *letters*,
+//! which are the names that the input gives to its generators.
 
 use super::field::NamedField;
 use super::{conway, moduli};
@@ -14,9 +15,11 @@ use crate::watch::Watch;
 use num_bigint::BigUint;
 
 impl NamedField {
-    /// The field of a description, tested to be one.
+    /// The field of a description. It is an error if p is not prime, the modulus is reducible, or the keys disagree.
+    /// `watch` lets the caller stop slow work.
     pub fn new(description: &Description, watch: &dyn Watch) -> Result<Self> {
         let StatedSize { p, degree } = StatedSize::of(description)?;
+        // This puts the name and the text of p before an error's message.
         let about_p =
             |error: InputError| error.about("p", description.get(Key::P).unwrap_or_default());
 
@@ -34,13 +37,15 @@ impl NamedField {
         }
 
         let degree = degree.unwrap_or(1);
-        // As in `--q 49 --a z`, where no modulus says what z is.
+        // As in `--q 49 --a z`, where no modulus says what z is. It is taken for a root of Conway's polynomial, the
+        // standard modulus for that size.
         if degree > 1
             && let Some(letter) = conway::unknown_letter(description)
         {
             return conway::field(p, degree, &letter, description, watch);
         }
-        // The coefficients have no letter, so they lie in F_p and no modulus is needed.
+        // The coefficients have no letter, so they lie in F_p and no modulus is needed. The result is F_p even for
+        // `--q 49`, and `extension_degree` says that points are to be counted over its extension of degree 2.
         let prime_field = FiniteField::prime(p).map_err(about_p)?;
         Ok(Self { extension_degree: degree, ..Self::unnamed(prime_field, description) })
     }
@@ -80,7 +85,8 @@ impl StatedSize {
     }
 }
 
-/// The value of a key, in whose text `p` stands for `prime`. A negative value becomes 0, which is no size either.
+/// The value of a key, in whose text `p` stands for `prime`, as in `--p 7 --q p^2`. A negative value becomes 0, which
+/// then fails the test for a prime or a prime power.
 fn natural_number(description: &Description, key: Key, prime: Option<&BigUint>) -> Result<BigUint> {
     let dialect = Dialect { prime, ..description.dialect() };
     // A script or a DER file has given the value itself, and its text is only for messages.

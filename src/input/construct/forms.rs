@@ -31,7 +31,8 @@ pub(super) type Sides<E> = [Side<E>; 2];
 /// An equation whose form has been recognised.
 pub(super) enum Recognised<E> {
     Cubic(Model<E>),
-    /// ax² + y² = c² + dx²y². A [`Model`] needs c itself, and only the caller's field can give that root.
+    /// ax² + y² = c² + dx²y². A [`Model`], the type that holds a form and its coefficients, needs c itself. A [`Ring`]
+    /// has no square roots, so the caller finishes the conversion.
     Edwards {
         a: E,
         c_squared: E,
@@ -40,7 +41,8 @@ pub(super) enum Recognised<E> {
 }
 
 impl<E: Clone + PartialEq> Recognised<E> {
-    /// The form of the equation over the field `f`, in which `inverse` inverts a nonzero element.
+    /// The form of the equation over the field `f`, in which `inverse` inverts a nonzero element. It is an error if
+    /// the equation has neither form. Whether the curve is singular is not tested.
     pub fn of<R: Ring<Elem = E>>(
         f: &R,
         sides: &Sides<E>,
@@ -57,6 +59,7 @@ impl<E: Clone + PartialEq> Recognised<E> {
             terms.all(|term| allowed.contains(term) || f.is_zero(&left(*term)))
         };
 
+        // Both forms have a term in y².
         let u = left(Y2);
         if f.is_zero(&u) {
             return refuse_unknown_form();
@@ -68,6 +71,7 @@ impl<E: Clone + PartialEq> Recognised<E> {
         if !f.is_zero(&v) && has_only(&[Y2, XY, Y, X3, X2, X, ONE]) {
             // a₁, a₂, a₃, a₄ and a₆
             let lower: Weierstrass<E> = [left(XY), right(X2), left(Y), right(X), right(ONE)].into();
+            // If u = v, dividing by u gives Weierstrass's form. Otherwise the equation is kept as it is written.
             let model = if u == v {
                 Model::Weierstrass(lower.map(over_u))
             } else {
@@ -75,6 +79,7 @@ impl<E: Clone + PartialEq> Recognised<E> {
             };
             return Ok(Self::Cubic(model));
         }
+        // Edwards' equation is divided by u, so that y² has the coefficient 1.
         if !f.is_zero(&right(X2Y2)) && has_only(&[X2, Y2, ONE, X2Y2]) {
             return Ok(Self::Edwards {
                 a: over_u(&left(X2)),

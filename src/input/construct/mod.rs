@@ -63,7 +63,8 @@ impl Description {
         Ok(())
     }
 
-    /// The description that has the field and the equation: its own, or that of the curve it names.
+    /// The description that has the field and the equation. That is `self`, unless it has no parameters and
+    /// `Key::Curve` names a standard curve, such as P-256. An unknown name is then an error.
     fn parameters(&self) -> Result<&Self> {
         match self.get(Key::Curve) {
             Some(name) if !self.has_parameters() => Ok(&named::find(name)?.description),
@@ -71,8 +72,13 @@ impl Description {
         }
     }
 
-    /// The curve with its name, over the extension in which its points are to be counted.
+    /// The curve with its name, over the extension in which its points are to be counted. `watch` lets the caller stop
+    /// slow work.
+    ///
+    /// `Key::Curve` beside parameters is allowed in two cases: it names the standard curve that has those very
+    /// parameters, or it names no standard curve and is only a label. The label `Key::Name` beats it in the output.
     fn build(&self, watch: &dyn Watch) -> Result<Curve> {
+        // An error here is held back until the end, so that the conflict below is reported in its place.
         let curve = self.bare_curve(watch);
         let mut name = self.get(Key::Curve);
         if let Some(written) = name
@@ -94,7 +100,8 @@ impl Description {
         self.extend(Curve { name, ..curve? })
     }
 
-    /// The curve with its base point and key, but with no name, and over its own field whatever `degree` says.
+    /// The curve with its base point and any public key that came with it, but with no name, and over its own field
+    /// whatever `degree` says.
     fn bare_curve(&self, watch: &dyn Watch) -> Result<Curve> {
         let parameters = self.parameters()?;
         let field = NamedField::new(parameters, watch)?;
@@ -103,7 +110,8 @@ impl Description {
         Ok(Curve { base_point, public_key: self.public_key.clone(), ..curve })
     }
 
-    /// The curve over the extension that the key `degree` asks for. A degree is decimal, even under `--hex`.
+    /// The same curve, with its points to be counted over F_q^d in place of F_q, where d is the key `degree`. Without
+    /// that key it is unchanged. A degree is decimal, even under `--hex`.
     fn extend(&self, curve: Curve) -> Result<Curve> {
         let Some(text) = self.get(Key::Degree) else { return Ok(curve) };
         let degree = number::integer("degree", text, Dialect { hex: false, ..self.dialect() })?;

@@ -1,8 +1,11 @@
 //! From a description to the [`Model`] of its curve: the form of the equation, with its coefficients.
 //! A *description* holds the input's text for each key, such as `a`.
 //!
-//! A description may give an equation, or a form with single coefficients, or `ainvs`: the list of the coefficients
-//! in y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆. Keys that contradict each other are refused.
+//! A description may give an equation, or a form with single coefficients, or `ainvs`: the list of the coefficients in
+//! y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆. Keys that contradict each other are an error.
+//!
+//! A [`Domain`] is the field of the coefficients, finite or Q. Its `element` makes an element from a text, and its
+//! `reduce` makes one from a [`Rational`], which is a formula that has been worked out already.
 
 use super::domain::Domain;
 use super::equation::of_equation;
@@ -18,13 +21,15 @@ pub(super) fn of<D: Domain>(description: &Description, field: &D) -> Result<Mode
     let Some(text) = description.get(Key::Equation) else {
         return of_coefficients(description, field);
     };
-    // The equation is first tried with no names defined, to learn whether it is made of numbers alone.
+    // The equation is first tried with no names defined, to learn whether it is made of numbers alone. The names of
+    // the field's generators count as numbers here.
     let Ok(model) = of_equation(text, field, &[]) else {
         // The equation may need the values beside it, as y^2 = x^3 + ax + b does.
         return of_equation(text, field, &definitions(description))
             .map_err(|error| error.about("equation", text));
     };
-    // An equation of numbers alone must agree with any coefficients that stand beside it.
+    // An equation of numbers alone must agree with the coefficients beside it, if those make a whole curve, which is
+    // when `missing` lists no key. An incomplete set, such as an a with no b, is ignored.
     let mut without_equation = description.clone();
     without_equation.remove(Key::Equation);
     if without_equation.missing().is_empty() {
@@ -71,12 +76,15 @@ fn of_coefficients<D: Domain>(description: &Description, field: &D) -> Result<Mo
     let zero_and_one = [0, 1].map(|n| field.integer(n));
     Ok(match form {
         Form::Weierstrass => {
+            // y² = x³ + ax + b, but in characteristic 2, y² + xy = x³ + ax² + b.
             Model::standard([value(Key::A)?, value(Key::B)?], zero_and_one, field.is_binary())
         }
         Form::Montgomery => {
+            // by² = x³ + ax² + x
             Model::montgomery([value(Key::A)?, value_or_one(Key::B)?], zero_and_one)
         }
         Form::Edwards => {
+            // ax² + y² = c²(1 + dx²y²)
             Model::Edwards { a: value_or_one(Key::A)?, c: value_or_one(Key::C)?, d: value(Key::D)? }
         }
     })
@@ -107,8 +115,8 @@ fn check_coefficients_fit(description: &Description, form: Form) -> Result<()> {
     refuse!(Conflict, "{} does not go with the {} form: {remedy}", key.name(), form.name())
 }
 
-/// The model of a list a₁, a₂, a₃, a₄, a₆, or a₄, a₆. If a script or a DER file has given its values,
-/// they are in `known`, and the text serves only for messages.
+/// The model of a list a₁, a₂, a₃, a₄, a₆, or a₄, a₆. If a script or a DER file has given its values, they are in
+/// `known`, one for each entry of the text. The text then gives only their number, and the words for messages.
 fn of_list<D: Domain>(
     text: &str,
     known: Option<&[Rational]>,

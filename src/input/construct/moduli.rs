@@ -1,8 +1,13 @@
 //! From the text that the input gives for `modulus` to a field.
 //!
-//! A modulus is an irreducible polynomial, and its letter names a root of it: `u^2+1` gives
-//! F_p\[u\]/(u² + 1). A list such as `u^2+1, v^3-(u+1)` gives a *tower*, in which each modulus has one new
-//! letter and extends the field before it.
+//! A modulus is an irreducible polynomial, and its letter names a root of it: `u^2+1` gives F_p\[u\]/(u² + 1). A list
+//! such as `u^2+1, v^3-(u+1)` gives a *tower*, in which each modulus has one new letter and extends the field before
+//! it. A [`NamedField`] is a field with its letters.
+//!
+//! A [`Rational`] is the exact value of a formula: a quotient `top / bottom` of polynomials over the integers, where a
+//! `bottom` of `None` is 1. A polynomial maps each *monomial* to its coefficient, and a monomial is an array of
+//! exponents. The exponent of letter number i is at the index `place_of_letter(i)`, which is `Z` for the first. A
+//! [`Dialect`] says what the digits and the names in a formula mean. `watch` lets the caller stop slow work.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -27,11 +32,13 @@ pub(super) fn field(
     description: &Description,
     watch: &dyn Watch,
 ) -> Result<NamedField> {
+    // A script gives the polynomials as values, and the text is then only for messages.
     if let Some([lowest, higher @ ..]) = description.values_of(Key::Modulus) {
         return of_known_moduli(p, lowest, higher, description, watch)
             .map_err(|error| error.about("modulus", text));
     }
     let plain = number::tidy(text);
+    // Only square brackets around the whole text make a list, and are dropped.
     let is_bracketed = plain.trim_start().starts_with('[');
     let list = brackets::inside(&plain).filter(|_| is_bracketed).unwrap_or(&plain);
     let moduli = brackets::split(list, &[',']);
@@ -47,6 +54,7 @@ pub(super) fn field(
     if moduli.len() > MOST_LETTERS {
         return refuse!(TooLarge, "a tower may have {MOST_LETTERS} steps: join some of them");
     }
+    // A tower is slow to build, so `remembered` reuses the last one if it had the same source.
     remembered(Source::Tower { p: p.clone(), moduli: text.into() }, description, || {
         let mut field = first_step(p, moduli[0], description, watch)
             .map_err(|error| error.about("modulus", moduli[0]))?;
@@ -58,7 +66,8 @@ pub(super) fn field(
     })
 }
 
-/// The field of moduli that a script or a DER file has given as values, in the description's letters.
+/// The field of moduli that a script has given as values. A script also fills `description.letters`
+/// with a letter for each modulus, the lowest first.
 fn of_known_moduli(
     p: BigUint,
     lowest: &Rational,
@@ -75,7 +84,8 @@ fn of_known_moduli(
     Ok(field)
 }
 
-/// F_p with a root of the polynomial that this text gives. For p = 2 the text may be a vector of bits.
+/// F_p with a root of the polynomial that this text gives. Its letter is the first name in the text that has no other
+/// meaning, or z if there is none. For p = 2 the text may be a vector of bits: 0b1011 is z³ + z + 1.
 fn first_step(
     p: BigUint,
     text: &str,
@@ -132,7 +142,7 @@ fn check_letter(letter: &str, degree: u32) -> Result<()> {
 
 /// The coefficients of a polynomial in the first letter, made monic mod p, with the constant one first.
 fn monic_mod_p(polynomial: &Rational, p: &BigUint) -> Result<Vec<BigUint>> {
-    // A denominator that is a unit mod p does not change the roots.
+    // A denominator that is a unit mod p does not change the roots, so it is checked and then dropped.
     let mut denominator = polynomial.bottom.iter().flatten();
     let has_letter_or_p =
         denominator.any(|(monomial, c)| monomial[Z] > 0 || residue(c, p).is_zero());

@@ -3,7 +3,8 @@
 use crate::input::number;
 use num_bigint::BigUint;
 
-/// Every number in a text of any layout: decimal, or hex with 0x. A backslash joins two lines.
+/// Every number in a text of any layout: decimal, or hex with 0x. Signs and other words are skipped, and so are
+/// numbers of more than 2000 characters. A backslash at the end of a line joins it to the next.
 ///
 /// ```
 /// assert_eq!(schoof::input::numbers_in("[[2, 3], [0x1f, 1]]"), [2u8, 3, 31, 1].map(Into::into));
@@ -24,8 +25,10 @@ pub fn numbers_in(text: &str) -> Vec<BigUint> {
         .collect()
 }
 
-/// The bytes of a seed: hex with or without 0x, and with any blanks or colons between its digits.
+/// The bytes of a text in hex, such as the seed from which a standard curve was generated. It may start with 0x, and
+/// have any blanks or colons between its digits. `None` if it has any other character. So `1:02` gives 1, 2.
 pub fn hex_bytes(text: &str) -> Option<Vec<u8>> {
+    // `tidy` trims the text, drops quotes around it, and replaces typographic signs by plain ones.
     let text = number::tidy(text);
     let mut digits = Vec::new();
     for c in text.strip_prefix("0x").unwrap_or(&text).chars() {

@@ -1,7 +1,8 @@
 //! From a description with no field to a curve over Q, the rational numbers.
 //!
-//! A *description* holds the input's text for each *key*, such as `p`, `modulus` or `a`.
-//! A [`Model`] is the form of an equation with its coefficients.
+//! A *description* holds the input's text for each *key*, such as `p`, `modulus` or `a`. A [`Model`] is the form of an
+//! equation with its coefficients. [`Domain`] is what `model::of` needs of a field to read such a model. A
+//! [`Rational`] is the value of a formula, which may have letters in it, whereas a `BigRational` is a plain fraction.
 
 use super::domain::Domain;
 use super::forms::{Recognised, Sides};
@@ -44,10 +45,12 @@ impl Domain for Rationals<'_> {
     fn recognise(&self, sides: &Sides<BigRational>) -> Result<Model<BigRational>> {
         Ok(match Recognised::of(&RATIONALS, sides, |a| a.recip())? {
             Recognised::Cubic(model) => model,
-            // c need not be rational, but scaling x and y by c gives ax² + y² = 1 + dc²x²y².
+            // The equation is ax² + y² = c² + dx²y². c need not be rational, but putting cx for x and cy for y, and
+            // dividing by c², gives ax² + y² = 1 + dc²x²y². That model is used in its place.
             Recognised::Edwards { a, c_squared, d } if !c_squared.is_zero() => {
                 Model::Edwards { a, c: BigRational::one(), d: d * &c_squared }
             }
+            // With c² = 0, the curve is singular at (0, 0).
             Recognised::Edwards { .. } => return Err(singular(None)),
         })
     }
@@ -66,7 +69,7 @@ fn singular(singularity: Option<Singularity>) -> InputError {
     )
 }
 
-/// The curve of this model, unless it is singular.
+/// The curve of this model, or an error if it is singular.
 fn checked(model: &Model<BigRational>) -> Result<RationalCurve> {
     RationalCurve::checked(model).ok_or_else(|| singular(Singularity::of(&RATIONALS, model)))
 }
@@ -105,6 +108,8 @@ impl Description {
     ///
     /// If it has a finite field, or the values describe no elliptic curve.
     pub fn rational_curve(&self) -> std::result::Result<RationalCurve, InputError> {
+        // A name alone means a standard curve, which lies over a finite field. `COUNTED_FIELD` is the keys p, q,
+        // modulus and degree.
         if self.is_only_a_name() || self.has_any(&Key::COUNTED_FIELD) {
             return refuse!(
                 Conflict,
@@ -112,6 +117,7 @@ impl Description {
             );
         }
         let model = model::of(&self.clone().over_q(), &Rationals(self.dialect()))?;
+        // Beside coefficients, the key `curve` is only a label.
         let name = self.get(Key::Name).or(self.get(Key::Curve));
         Ok(RationalCurve { name: name.map(Into::into), ..checked(&model)? })
     }

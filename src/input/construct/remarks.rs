@@ -1,15 +1,17 @@
 //! What a user should be told about how a curve was read: what a script came to, and where the field's
 //! generator may not be the one that its author meant.
 //!
-//! *Conway's polynomial* is the standard modulus for a field of a given size. Sage and Magma use it only for the
-//! sizes that a published table has.
+//! A *modulus* is the polynomial that defines a field over F_p, and a *letter* names its root, the generator.
+//! *Conway's polynomial* is the standard modulus for a field of a given size. Sage and Magma use it only for the sizes
+//! that a published table has.
 
 use crate::analysis::is_tabulated;
 use crate::curve::Curve;
 use crate::input::{Description, Key};
 
 impl Description {
-    /// The curve in one line, with long numbers shortened. `None` unless it was read from a script.
+    /// The curve in one line, with long numbers shortened. `None` unless it was read from a script, and also if it
+    /// gives no valid curve over its finite field.
     ///
     /// ```
     /// use schoof::input::{Batch, Description};
@@ -24,6 +26,7 @@ impl Description {
             return None;
         }
         if self.is_over_q {
+            // A curve over the rationals is not built here. Its keys are listed with their texts.
             let keys = [Key::Equation, Key::Ainvs, Key::Form, Key::A, Key::B, Key::D];
             let named_text = |key: Key| Some(format!("{} {}", key.name(), self.get(key)?));
             let texts: Vec<String> = keys.into_iter().filter_map(named_text).collect();
@@ -33,11 +36,14 @@ impl Description {
         Some(format!("{} over {}", shortened(&curve.equation()), shortened(&field_name(&curve))))
     }
 
-    /// Says why its curve may not be the one that the same words give in Sage or Magma, if that is so.
+    /// Says why its curve may not be the one that the same words give in Sage or Magma, if that is so. `curve` must
+    /// have been built from this description.
     ///
     /// That can happen where a field has a size and no modulus, so that Conway's polynomial is taken.
     pub fn warning(&self, curve: &Curve) -> Option<String> {
         let size = curve.field.size();
+        // `curve.field` is the field of the coefficients. If they use no letter, it is F_p whatever q is, so its
+        // degree is 1 and no polynomial has been chosen.
         let is_conway = self.has(Key::Q) && !self.has(Key::Modulus) && size.degree > 1;
         if !is_conway {
             return None;
@@ -49,7 +55,7 @@ impl Description {
             ));
         }
         // A printout is Sage's "Finite Field in z4 of size 7^4". If Sage has chosen the modulus, the letter is z
-        // and the degree. Any other letter was chosen by the user, who may have chosen a modulus too.
+        // followed by the degree. Any other letter was chosen by the user, who may have chosen a modulus too.
         let may_have_own_modulus = self.is_printout && letter != format!("z{}", size.degree);
         may_have_own_modulus.then(|| {
             format!(
@@ -62,6 +68,7 @@ impl Description {
 /// The field in which the curve's points are counted, with its moduli if it has any.
 fn field_name(curve: &Curve) -> String {
     let p = curve.p();
+    // `curve.field` has the coefficients, and points are counted over its extension of degree `curve.degree`.
     let degree = curve.field.size().degree * curve.degree as usize;
     let moduli = curve.moduli();
     if degree == 1 {

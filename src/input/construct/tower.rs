@@ -3,8 +3,12 @@
 //! Arithmetic knows only fields of the form F_p\[w\]/(h). So the new field is *flattened* to that form, with
 //! a single generator w, and each letter of the tower gets its value as a polynomial in w.
 //!
-//! A *letter* is the name of a generator, such as v. [`Coordinates`] are the coefficients of an element as a polynomial
-//! in the single generator. A letter's *place* is the index of its exponent in a monomial.
+//! A *letter* is the name of a generator, such as v. A [`NamedField`] is a field with its letters and their values.
+//! [`Coordinates`] are the coefficients of an element as a polynomial in the single generator, the constant one first.
+//!
+//! A [`Rational`] is the exact value of a formula: a quotient `top / bottom` of polynomials over the integers, where a
+//! `bottom` of `None` is 1. A polynomial maps each *monomial* to its coefficient, and a monomial is an array of
+//! exponents. A letter's *place* is the index of its exponent there.
 
 use super::domain::Domain;
 use super::field::NamedField;
@@ -18,7 +22,9 @@ use crate::watch::Watch;
 use num_traits::Zero;
 use std::sync::Arc;
 
-/// The field `below` with a root of `modulus`, which is a polynomial in this new letter.
+/// The field `below` with a root of `modulus`, which is a polynomial in this new letter. The caller must have put that
+/// letter at the place after those of the letters of `below`. A constant or reducible modulus is an error. `watch`
+/// lets the caller stop slow work.
 pub(super) fn adjoin_root(
     mut below: NamedField,
     letter: &str,
@@ -57,8 +63,11 @@ fn coefficients_over(
         return refuse!(Malformed, "it must be a polynomial in {letter}");
     }
     let degree = highest_exponent(&top, place) as usize;
+    // The new field must be within the limit on a field's size.
     check_degree(&below.size().p, degree * below.size().degree)?;
 
+    // `numerators[k]` gathers the terms that have the new letter to the power k, with that letter taken out. `reduce`
+    // then turns each, over the common denominator, into an element of `below`.
     let mut numerators = vec![Terms::new(); degree + 1];
     for (mut monomial, c) in top {
         let exponent = std::mem::take(&mut monomial[place]);
@@ -79,10 +88,14 @@ fn extended(
     modulus: &[Coordinates],
     watch: &dyn Watch,
 ) -> Result<NamedField> {
+    // `field` is the new field, with the single generator w. `old_generator` (the single generator of `below`) and
+    // `root` (the new letter v) are polynomials in w. `generator` goes the other way: it is w as a polynomial in v
+    // over `below`.
     let Flattened { field, old_generator, root, generator } =
         flatten(&below.field.0.general(), modulus, watch)?;
 
-    // An element of the field below is a polynomial over F_p in the old generator.
+    // An element of the field below is a polynomial over F_p in the old generator. `embedded` evaluates that
+    // polynomial in the new field. A chunk of one coordinate is an element of F_p.
     let old_generator = field.element(&old_generator);
     let embedded = |element: &Coordinates| {
         let polynomial: Vec<_> = element.chunks(1).map(|c| field.element(c)).collect();
@@ -90,6 +103,7 @@ fn extended(
     };
     let letter_values = below.letter_values.iter().map(embedded).chain([root]).collect();
 
+    // The notation keeps each step, so that output can write an element in the tower's letters and not in w.
     let step = Step {
         letter: letter.into(),
         below: below.field.0.clone(),
@@ -109,7 +123,7 @@ fn extended(
     })
 }
 
-/// The field f\[v\]/(modulus) with a single generator over F_p, unless the modulus is reducible.
+/// The field f\[v\]/(modulus) with a single generator over F_p, or an error if the modulus is reducible.
 fn flatten(f: &GeneralField, modulus: &[Coordinates], watch: &dyn Watch) -> Result<Flattened> {
     let modulus = Polys(f).from(modulus.iter().map(|c| f.element(c)).collect());
     match Quotient::new(f, &modulus, watch).flattened()? {

@@ -5,8 +5,13 @@
 //! write `degree` for other things too. And they write `m` or `n` for the field's degree, though `m`
 //! may be a message and `n` an order.
 //!
-//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
-//! text is to put it into `self.found`, under a *key* that has just one meaning.
+//! A *record* is the input for one curve. `self.record` has its texts under the *words* that their author chose, such
+//! as `prime` or `n`. To *take* a text is to put it into `self.found`, under a *key* that has just one meaning.
+//! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. `Word::Synonym(k)` is any other
+//! name for it. `self.given(k)` is the text of k in `found`, or else in the flags of the command line.
+//!
+//! An *order* is the number of points of the curve or of a subgroup. The *cofactor* is the first divided by the
+//! second. `is_possible_order(q, n)` says whether Hasse's theorem allows a curve over F_q to have n points.
 
 use super::Reading;
 use super::size::{bounded_power, is_possible_order};
@@ -20,7 +25,7 @@ use num_bigint::BigInt;
 const MOST_POINTS_OVER_F2: u32 = 5;
 const MOST_POINTS_OVER_F3: u32 = 7;
 
-/// Whether an `m` or an `n` is the field's degree.
+/// Whether an `m` or an `n` is the field's degree. `Perhaps` becomes an error that asks the author to say.
 enum IsDegree {
     Yes,
     No,
@@ -36,7 +41,8 @@ impl Reading<'_> {
         let has_modulus_by_other_name =
             self.found.has(Key::Modulus) && !self.record.has(Word::Key(Key::Modulus));
         if self.is_from_table_over_q() {
-            // Such a table lists the modular degree, which has nothing to do with fields.
+            // Such a table lists the modular degree, an invariant of curves over Q that has nothing to do with fields.
+            // But if the row has a field too, an extension of that field may be meant.
             if self.found.has_field() {
                 return refuse!(
                     Ambiguous,
@@ -45,7 +51,8 @@ impl Reading<'_> {
             }
             self.found.remove(Key::Degree);
         } else if has_modulus_by_other_name {
-            // Beside a word such as `poly`, it is the degree of that polynomial.
+            // The modulus is the polynomial that defines the field. Where it has a name such as `poly`, and not this
+            // tool's name `modulus`, `degree` must be the degree of that polynomial.
             if self.integer(degree) != self.modulus_degree().map(Into::into) {
                 return refuse!(
                     Ambiguous,
@@ -58,7 +65,8 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// Whether the record has a column or a label that only tables of curves over Q have.
+    /// Whether the record has a column such as `conductor` or `rank`, or a label, that only tables of curves over Q
+    /// have.
     fn is_from_table_over_q(&self) -> bool {
         let record = self.record;
         let mut labels =
@@ -66,7 +74,9 @@ impl Reading<'_> {
         record.values.iter().any(|value| value.word == Word::OverQ) || labels.any(is_lmfdb_label)
     }
 
-    /// Sets q = p^k, if a word gives the field's degree k.
+    /// Sets q = p^k, if a word gives the field's degree k. `Word::FieldDegree` surely does: it is `field_degree`, or a
+    /// `degree` inside a JSON object `field`. Without that word, `m` is tried and then `n`. Nothing is set unless the
+    /// key p has a value: p is not worked out from q.
     pub(super) fn take_field_degree(&mut self) -> Result<()> {
         let Some(text) = self.record.get(Word::FieldDegree) else {
             self.take_letter_as_degree(Word::M, "m")?;
@@ -86,15 +96,17 @@ impl Reading<'_> {
 
     /// Sets q = p^k, if this letter has the value k and is the field's degree. Messages call it `name`.
     fn take_letter_as_degree(&mut self, letter: Word, name: &str) -> Result<()> {
+        // A letter that is absent, or is no number, or has two different values, is not taken for the degree.
         let Ok(Some(text)) = self.only_number(letter, name) else { return Ok(()) };
         let Some(p) = self.p() else { return Ok(()) };
-        // The limit on a field's bits bounds its degree too, since p ≥ 2.
+        // k = 1 would change nothing. The limit on a field's bits bounds its degree too, since p ≥ 2.
         let is_in_range = |k: &u32| (2..=MAX_FIELD_BITS).contains(&u64::from(*k));
         let Some(k) = self.small_integer(text).filter(is_in_range) else { return Ok(()) };
         let Some(q) = bounded_power(&p, k) else { return Ok(()) };
         match self.is_degree(letter, k, &p, &q) {
             IsDegree::Yes => self.found.set(Key::Q, format!("{q:#x}")),
             IsDegree::No => {}
+            // The advice works because the extension of degree k of F_p is the field of p^k elements.
             IsDegree::Perhaps => {
                 return refuse!(
                     Ambiguous,
@@ -130,7 +142,7 @@ impl Reading<'_> {
             (Word::M, _) if self.record.says_power_of_p => IsDegree::Yes,
             // In `p = 2, n = 4`, n may be a degree or an order. And `p = 3, m = 97` is a usual field.
             (Word::N, Ok(2)) | (Word::M, Ok(3)) => IsDegree::Perhaps,
-            // A table may have columns of its author's own.
+            // In a table, a column `m` or `n` may mean anything. And k is no degree if the numbers rule that out.
             _ if is_table || self.rules_out_degree(k, p) => IsDegree::No,
             // In `p = 97, m = 5`, m may be a degree or a message.
             (Word::M, _) => IsDegree::Perhaps,
@@ -140,7 +152,8 @@ impl Reading<'_> {
         }
     }
 
-    /// Whether the record's order, alone or times its cofactor, is possible over a field of this size.
+    /// Whether the record's order, alone or times its cofactor (which may be called `h`), is possible over a field of
+    /// this size. It is false if no order has been taken.
     fn order_fits(&self, size: &BigInt) -> bool {
         let Some(order) = self.found_integer(Key::Order) else { return false };
         let cofactor = self.found.get(Key::Cofactor).or(self.record.get(Word::H));
@@ -149,15 +162,17 @@ impl Reading<'_> {
             || cofactor.is_some_and(|cofactor| is_possible_order(size, &(order * cofactor)))
     }
 
-    /// Whether p^k is beyond the limit, or the record's order is that of a curve over F_p itself.
+    /// Whether p^k surely has more bits than a field may have, or the record's order is possible over F_p itself.
     fn rules_out_degree(&self, k: u32, p: &BigInt) -> bool {
+        // `bits() - 1` is log₂ p rounded down.
         let is_too_large = (p.bits() - 1) * u64::from(k) > MAX_FIELD_BITS;
         let order = self.found_integer(Key::Order);
         is_too_large || order.is_some_and(|order| is_possible_order(p, &order))
     }
 
-    /// Whether `n` is tiny beside p, in a record with no base point and no cofactor. An author who meant so small
-    /// a subgroup would give one of those. In a script, a small `n` may be any variable.
+    /// Whether `n` is unlikely to be an order: it is tiny beside p, and the record has no base point and no cofactor.
+    /// An author who meant so small a subgroup would give one of those. It is false for a script, where a small `n`
+    /// may be any variable and so is no sign of a degree.
     fn is_unlikely_order(&self, n: u32, p: &BigInt) -> bool {
         const HIGHEST_USUAL_DEGREE: u32 = 24;
         let is_tiny = n <= HIGHEST_USUAL_DEGREE && BigInt::from(n).pow(4) < *p;

@@ -3,8 +3,13 @@
 //! An equation is given by a [`Form`] and its coefficients a, b, c and d, or it is written out, or it is
 //! the list `ainvs` of the a-invariants in y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆.
 //!
-//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
-//! text is to put it into `self.found`, under a *key* that has just one meaning.
+//! A *record* is the input for one curve. `self.record` has its texts under the *words* that their author chose, such
+//! as `prime` or `n`. To *take* a text is to put it into `self.found`, under a *key* that has just one meaning.
+//! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. `Word::Synonym(k)` is any other
+//! name for it. `self.given(k)` is the text of k in `found`, or else in the flags of the command line.
+//!
+//! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
+//! texts are an error, whose message says `name`. `self.is_number` is true of formulas and lists of numbers too.
 
 use super::Reading;
 use crate::input::error::{Result, refuse};
@@ -30,7 +35,9 @@ impl Reading<'_> {
         self.take_c()
     }
 
-    /// Takes the form from a word such as `type`. A value that names no form at all is ignored.
+    /// Takes the form from a word such as `type`. A value that names no form at all, as in `type = prime`, is ignored.
+    /// But if no form is known yet, one that seems to be a misspelt or unsupported form is an error, since the
+    /// coefficients would otherwise be read as Weierstrass's.
     fn take_form(&mut self) -> Result<()> {
         for text in self.record.all(Word::Synonym(Key::Form)) {
             let earlier = self.found.get(Key::Form).map(str::parse::<Form>);
@@ -51,7 +58,8 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// The `type` of a parameter file of the pairing library PBC, if the record is such a file.
+    /// The `type` of a parameter file of the pairing library PBC, if the record is such a file. It is known by being a
+    /// list of assignments that has a `q` and the order of a subgroup, which PBC calls `r`.
     pub(super) fn pbc_type(&self) -> Option<&str> {
         let record = self.record;
         let is_pbc = record.origin == Origin::Assignments
@@ -86,8 +94,9 @@ impl Reading<'_> {
         let Some(list) = self.only(Word::Synonym(Key::Ainvs), "ainvs", is_list)? else {
             return Ok(());
         };
-        // Beside a and b, a list of two is ignored. But a list of five may be another curve, so it is taken all the
-        // same, and the conflict is refused when the curve is built.
+        // If the record has given coefficients already, a list of two is ignored. But a list of five may be another
+        // curve, so it is taken all the same. Building the curve then fails with the error that `ainvs` does not go
+        // with a or b.
         let is_long = brackets::list(list).len() == 5;
         if !self.found.has(Key::Ainvs) && (is_long || !self.has_coefficients()) {
             self.found.set(Key::Ainvs, list);
@@ -95,17 +104,19 @@ impl Reading<'_> {
         Ok(())
     }
 
-    /// Gathers the words `a1` to `a6` into a list. If a₁, a₂ or a₃ is left out, it is 0.
+    /// Gathers the words `a1`, `a2`, `a3`, `a4` and `a6`, which are `Word::Invariant(i)`, into the list `ainvs`. If
+    /// a₁, a₂ or a₃ is left out, it is 0. A missing a₄ or a₆, or an empty cell for any of the five, is an error.
     fn take_single_invariants(&mut self) -> Result<()> {
         let record = self.record;
         // A table with a column a4 has that word even in a row whose cell is empty.
         let is_present = |i: u8| record.values.iter().any(|value| value.word == Word::Invariant(i));
         let numbers = |i: u8| record.all(Word::Invariant(i)).filter(|text| self.is_number(text));
-        // No equation has an a₅. With one, a1 to a6 are the coefficients of a modular form.
+        // No equation has an a₅. With one, a1 to a6 are the terms of a series (a modular form), and are ignored.
         if is_present(5) {
             return Ok(());
         }
         if self.has_coefficients() {
+            // The equation is given in another way. An aᵢ of 0 is let pass, but any other may mean a different curve.
             return match (1..=6).find(|&i| numbers(i).any(|text| text != "0")) {
                 Some(i) => refuse!(
                     Conflict,
@@ -114,7 +125,7 @@ impl Reading<'_> {
                 None => Ok(()),
             };
         }
-        // Columns a1 to a3 that hold no numbers are the author's own.
+        // With no a4 and no a6, columns a1 to a3 that hold no numbers mean something unrelated, and are ignored.
         let are_meant =
             is_present(4) || is_present(6) || (1..=3).any(|i| numbers(i).next().is_some());
         if !are_meant {
@@ -146,6 +157,7 @@ impl Reading<'_> {
     fn take_c(&mut self) -> Result<()> {
         let is_edwards =
             self.given(Key::Form).is_some_and(|form| form.parse() == Ok(Form::Edwards));
+        // A single character may be the name of the field's generator, as in `c = z`.
         let is_coefficient = |text: &str| self.is_number(text) || text.chars().count() == 1;
         if (is_edwards || self.found.has(Key::Equation))
             && let Some(c) = self.only(Word::Synonym(Key::C), "c", is_coefficient)?
@@ -158,7 +170,7 @@ impl Reading<'_> {
 
 /// Whether the text seems to name some form other than Weierstrass's, even a misspelt or unsupported one.
 fn resembles_form(text: &str) -> bool {
-    /// These are recognised with a slip or two in them.
+    /// These are recognised with a slip or two in them. A slip adds, drops or changes a letter, or swaps two.
     const LONG_NAMES: [&str; 6] =
         ["montgomery", "edwards", "hessian", "legendre", "quartic", "hyperelliptic"];
     /// These are too near to other words for slips to be allowed.

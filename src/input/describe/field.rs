@@ -1,10 +1,14 @@
 //! Takes the field from the words of a record.
 //!
-//! A field is given by its characteristic p, by its size q = p^k, or by a name such as `GF(97)`. Its
-//! modulus and its degree k have files of their own.
+//! A field is given by its characteristic p, by its size q = p^k, or by a name such as `GF(97)`, which stands under
+//! `Word::Field`. Its modulus (the polynomial that defines it) and its degree k have files of their own.
 //!
-//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
-//! text is to put it into `self.found`, under a *key* that has just one meaning.
+//! A *record* is the input for one curve. `self.record` has its texts under the *words* that their author chose, such
+//! as `prime` or `n`. To *take* a text is to put it into `self.found`, under a *key* that has just one meaning.
+//! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. `Word::Synonym(k)` is any other
+//! name for it. `self.given(k)` is the text of k in `found`, or else in the flags of the command line. `has_field`
+//! says whether p or q is given, or the curve is marked as lying over the rationals. `Key::Curve` is the name of a
+//! standard curve, which brings its own field.
 
 use super::Reading;
 use crate::input::error::{Result, quoted, refuse};
@@ -18,7 +22,8 @@ const NORMAL_BASIS: [&str; 3] = ["normal", "onb", "gnb"];
 const BINARY_FIELD: [&str; 5] =
     ["binary", "characteristic-two", "characteristic two", "f2m", "2^m"];
 
-/// Parts of the names that state a field's size. Such a name may not be ignored if it cannot be read.
+/// Phrases that stand beside the size in a field's name. A name that has one of them and a digit is an error if it
+/// cannot be read, whereas other unreadable names are ignored.
 const BESIDE_SIZE: [&str; 4] = ["gf(", "of size ", "of order ", " elements"];
 
 impl Reading<'_> {
@@ -58,12 +63,14 @@ impl Reading<'_> {
         }
     }
 
-    /// Takes the keys that a name such as `GF(97)` gives, unless the record has given them already.
+    /// Takes p, q and the modulus from a name such as `GF(97)`, unless the record has given them already. A p or a q
+    /// that differs from the record's is an error. If the record has a modulus, the name's is ignored.
     fn take_field_name(&mut self, name: &str) -> Result<()> {
         let Some(field) = self.field_named(name)? else { return Ok(()) };
         for key in [Key::P, Key::Q, Key::Modulus] {
             let Some(text) = field.get(key) else { continue };
-            // `GF(p)` and `GF(p^m)` only refer to other words, but `GF(p^2)` and `GF(p, 2)` add the degree.
+            // `GF(p)` and `GF(p^m)` only refer to other words, so they are skipped. But `GF(p^2)` and Magma's `GF(p,
+            // 2)` add the degree. They come here as the texts `p^2` and `(p)^(2)` for q.
             let exponent = text.strip_prefix("p^").or(text.strip_prefix("(p)^"));
             let is_power_of_p = exponent.is_some_and(|k| k.contains(|c: char| c.is_ascii_digit()));
             let has_value = key == Key::Modulus || self.integer(text).is_some() || is_power_of_p;
@@ -99,8 +106,9 @@ impl Reading<'_> {
         self.integer(one).zip(self.integer(other)).is_some_and(|(one, other)| one != other)
     }
 
-    /// The keys of the field that is called `binary`, `GF(97)` or just `97`. `None` for a name that says nothing
-    /// of a finite field, such as `algebra`.
+    /// The keys that a field's name gives: p = 2 for `binary`, p = 97 for `mod 97`, and q = 97 for `GF(97)`. A bare
+    /// `97` gives q too, unless the record has a field already. `None` for a name that says nothing of a finite field,
+    /// such as `algebra`.
     fn field_named(&self, name: &str) -> Result<Option<Description>> {
         if mentions(name, &BINARY_FIELD) {
             return Ok(Some(Description::new().with(Key::P, "2")));
@@ -117,14 +125,17 @@ impl Reading<'_> {
         }
     }
 
-    /// Takes `q` as the size of the field if there is no p, or if it is a power of p. Any other `q` is
-    /// the order of the base point, and is left for the claim.
+    /// The word `q` is ambiguous, so it is `Word::Q` and has not been taken for the key q.
+    ///
+    /// Decides whether the word `q` is the size of the field, and takes it if that adds anything. Authors also write
+    /// `q` for the order of the base point. Such a `q` is left in the record, where the reader of orders finds it
+    /// later.
     fn take_q_as_size(&mut self) -> Result<()> {
         let Some(q) = self.only_number(Word::Q, "q")? else { return Ok(()) };
         if self.found.has(Key::Q) || self.found.has(Key::Curve) {
             return Ok(());
         }
-        // q = p^k
+        // If p is known and q = p^k, then q is the size.
         if let Some(k) = self.logarithm(q) {
             let has_degree =
                 self.given(Key::Modulus).is_some() || self.given(Key::Degree).is_some();
@@ -134,10 +145,12 @@ impl Reading<'_> {
             }
             return Ok(());
         }
-        // A record that has a base point and a cofactor must have an order too. If no other word gives it, q does.
+        // A record that has a base point (`x` or `gx`) and a cofactor (`h`) must have an order too. If no other word
+        // (`n`, `r`, `order` or the like) gives it, q does.
         let is_order = self.record_has_any(&[Word::X, Word::Gx])
             && self.record.has(Word::H)
             && !self.record_has_any(&[Word::N, Word::Subgroup, Word::Key(Key::Order)]);
+        // Beside a p of which it is no power, q cannot be the size either.
         if is_order || self.found.has_field() {
             return Ok(());
         }

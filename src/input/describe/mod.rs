@@ -1,12 +1,16 @@
 //! Decides what the words of a record mean, and so turns it into a description.
 //!
-//! A [`Record`] has texts under the words that their author chose, such as `prime`, `q` or `n`. A
-//! [`Description`] has them under keys, each of which has one meaning. The flags of the command line
-//! are a description too, and give what the record leaves out.
+//! A [`Record`] is the input for one curve. It has texts under the words that their author chose, such as `prime`, `q`
+//! or `n`. A [`Description`] has them under keys, each of which has one meaning. `Word::Key(k)` is the very name of
+//! the key k, and `Word::Synonym(k)` is another name for it. The flags of the command line are a description too, and
+//! give what the record leaves out.
 //!
-//! The rule is to read all of a record rightly, or to refuse it. Where a word has two meanings, the
-//! words around it decide: `n = 163` is the degree of the field beside `p = 2`, and an order beside
-//! `p = 167`. A word whose value cannot be what the word stands for is its author's own, and is ignored.
+//! The *parameters* are the keys of the field and the equation. The *claim* is what the input asserts of the curve:
+//! its order, cofactor, base point and seed.
+//!
+//! The rule is to read all of a record rightly, or to return an error. Where a word has two meanings, the words around
+//! it decide: `n = 163` is the degree of the field beside `p = 2`, and an order beside `p = 167`. A synonym whose
+//! value cannot be what it stands for, as in `prime = yes`, is ignored.
 
 mod base_point;
 mod claim;
@@ -26,22 +30,26 @@ use num_bigint::BigInt;
 
 /// The description that a record gives, with the flags for what the record leaves out.
 pub(super) fn describe(mut record: Record, flags: &Description) -> Result<Description> {
+    // This rewrites with 0x each number that would otherwise be read in the wrong base.
     hex::settle_bases(&mut record, flags.hex)?;
-    // A script's constructor or a DER file has given the curve already. The words can then only add to it.
+    // `built` is set if a script's call such as `EllipticCurve(…)`, or a binary (DER) file, has given the field and
+    // the equation already. The words then only add such things as a name, an order and a base point.
     let built = record.built.as_deref().cloned().unwrap_or_default();
     let mut reading = Reading { record: &record, flags, found: built.with_hex(flags.hex) };
     reading.take_keys()?;
     // Most records of a long batch are lines such as `97 2 3`, and skip the rest. A script whose base point has an
-    // unknown value may not skip it, since that doubt must be noted.
+    // unknown value, as after `G = 8*G`, may not skip it: `take_claim` notes that the point could not be read.
     let is_all_plain = record.values.iter().all(|value| is_plain(value.word));
     if !is_all_plain || record.has_lost_base_point {
         reading.take_other_words()?;
     }
     let mut found = reading.found;
+    // These need no interpreting. `primes` is a list of known primes that came with the curve.
     found.primes.clone_from(&record.primes);
     found.public_key = record.public_key.clone().or(found.public_key);
     found.is_script = record.is_script;
-    // EC parameters and public keys are whole, so the flags add nothing to their field or equation.
+    // `Origin::Parameters` is a fixed format, such as EC parameters or a public key. It always has the whole field and
+    // equation, so the flags add nothing to those.
     let is_complete = record.origin == Origin::Parameters;
     Ok(found.with_flags(flags, is_complete))
 }
@@ -61,7 +69,8 @@ struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    /// Takes the words that are the very names of keys.
+    /// Takes the words that are the very names of keys. An empty text is skipped, and a key that comes twice is an
+    /// error.
     fn take_keys(&mut self) -> Result<()> {
         for value in &self.record.values {
             let Word::Key(key) = value.word else { continue };
@@ -97,7 +106,9 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// Takes the label. In a record with no parameters, a label may name a standard curve.
+    /// Takes the label as `Key::Name`, if the record gives a curve by other words. If it does not, this looks for the
+    /// name of a standard curve, which becomes `Key::Curve`: first under a word such as `oid` or `crv`
+    /// (`Word::Standard`), and then in the label. A label that names no standard curve is then not taken.
     fn take_name(&mut self) {
         let record = self.record;
         let label = record.get(Word::Key(Key::Name)).or(record.get(Word::Synonym(Key::Name)));
@@ -141,7 +152,8 @@ impl<'a> Reading<'a> {
         self.only(word, name, |text| self.is_number(text))
     }
 
-    /// Whether the text is meant as a number or a formula.
+    /// Whether the text looks like a number, a formula or a list of them, as against prose. It may still be
+    /// unreadable.
     fn is_number(&self, text: &str) -> bool {
         number::looks_numeric(text) || self.flags.hex && number::is_hex(text)
     }

@@ -3,8 +3,15 @@
 //! A binary field, where p = 2, has more spellings than others. These all give z^7 + z + 1: the bits
 //! `f = 0x83`, the exponents `poly = [7, 1, 0]`, and the degree `m = 7` with the middle exponent `e1 = 1`.
 //!
-//! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
-//! text is to put it into `self.found`, under a *key* that has just one meaning.
+//! A *record* is the input for one curve. `self.record` has its texts under the *words* that their author chose, such
+//! as `prime` or `n`. To *take* a text is to put it into `self.found`, under a *key* that has just one meaning.
+//! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. `Word::Synonym(k)` is any other
+//! name for it. `self.has_field()` says whether `found` or the flags of the command line give p or q, or mark the
+//! curve as lying over the rationals.
+//!
+//! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
+//! texts are an error, whose message says `name`. `only_number` is `only` for texts that look like numbers or
+//! formulas.
 
 use super::Reading;
 use crate::input::Key;
@@ -23,9 +30,11 @@ impl<'a> Reading<'a> {
             return Ok(());
         }
         let middle_exponents = self.middle_exponents()?;
+        // The field's degree, from a word such as `field_degree`, or else from `m`.
         let degree = self.only_number(Word::FieldDegree, "m")?.or(self.only_number(Word::M, "m")?);
 
-        // The standards give a binary field by m and its polynomial, and no p.
+        // The standards give a binary field by m and its polynomial, and no p. But a word `q`, which has not been
+        // taken yet, may give another field.
         let has_polynomial = !middle_exponents.is_empty()
             || self.record_has_any(&[
                 Word::Synonym(Key::Modulus),
@@ -36,6 +45,7 @@ impl<'a> Reading<'a> {
             self.found.set(Key::P, "2");
         }
 
+        // The word `modulus` itself, or a field's name that includes a modulus, beats the other spellings.
         if self.found.has(Key::Modulus) {
             return Ok(());
         }
@@ -51,7 +61,8 @@ impl<'a> Reading<'a> {
     }
 
     /// The text of p, if the record calls it `modulus`, as in `modulus = 97`. That is so if the text is a whole
-    /// number, and nothing else gives a field.
+    /// number, nothing else gives a field, and there is no `m`. Beside `m = 7`, `modulus = 0x83` is the bits of a
+    /// polynomial.
     fn prime_called_modulus(&self) -> Option<String> {
         let text = self.found.get(Key::Modulus)?;
         let is_prime =
@@ -81,7 +92,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// Whether the text is a formula with a letter in it.
+    /// Whether the text is a formula with a letter in it. The `b` of bare hex, such as `11b`, is no letter.
     fn is_polynomial(&self, text: &str) -> bool {
         self.is_number(text)
             && number::first_letter(&number::tidy(text)).is_some()
@@ -93,7 +104,8 @@ impl<'a> Reading<'a> {
         text.starts_with(['[', '(']) && brackets::list(text).len() > 1 && !self.is_polynomial(text)
     }
 
-    /// Takes a list as the exponents of a binary modulus. One that could be coefficients is refused.
+    /// Takes a list as the exponents of a binary modulus: `[7, 1, 0]` becomes the text `z^7+z^1+1`. Any other list may
+    /// be coefficients, and is an error, since nothing says at which end the constant term is.
     fn take_exponents(&mut self, list: &[&str]) -> Result<()> {
         let exponent = |text: &&str| self.integer(text).filter(|k| !k.is_negative());
         // `[7, 1, 0]` is exponents: an entry above 1 is no coefficient over F_2, and the exponent 0 must be there,

@@ -94,6 +94,7 @@ fn suyama(n: &BigUint, numbers: Range<u64>) -> [Vec<BigUint>; 3] {
         // x = u³/v³ and (A + 2)/4 = (v − u)³(3u + v)/16u³v. Both are brought to the denominator 16u³v³.
         let values = [
             u.pow(6) * 16u8,
+            // The numbers have no sign, and u > v for σ ≥ 6. So (v − u)³ is taken as n − ((u − v)³ mod n).
             (n - (&u - &v).pow(3) % n) * (&u * 3u8 + &v) * v.pow(2),
             (u * v).pow(3) * 16u8,
         ];
@@ -130,10 +131,12 @@ impl<'a, R: Lanewise> Curves<'a, R> {
         /// The giant steps that share an inversion.
         const AT_ONCE: usize = 512;
         let r = self.ring;
+        // `babies` lists the steps b, which are odd and below W/2. `pairs` has one list for each g = 1, 2, 3, …. It holds
+        // the indices in `babies` of those b for which gW − b or gW + b is a prime to try.
         let Bounds { wheel, babies, pairs, .. } = self.attempt.bounds;
         let point = [x, self.one];
         let twice = self.double(&r.sum_and_difference(&x, &self.one));
-        // P, 3P, 5P, …
+        // `odd[k]` is (2k + 1)P, so b · P is `odd[b / 2]`. As b < W/2, no index above W/4 is needed.
         let mut odd = vec![point, self.add(&twice, &point, &point)];
         for k in 2..=*wheel as usize / 4 {
             odd.push(self.add(&odd[k - 1], &twice, &odd[k - 2]));
@@ -160,6 +163,7 @@ impl<'a, R: Lanewise> Curves<'a, R> {
                 }
             }
         }
+        // This is the test for a common factor, which `inverses` returns as its error. The inverses are thrown away.
         inverses(r.decode(&r.mul(&products[0], &products[1])), self.attempt.n).map(drop)
     }
 

@@ -88,7 +88,8 @@ impl<'f, F: Field> Polys<'f, F> {
         })
     }
 
-    /// A random monic divisor of a, which may be 1 or a itself. The irreducible factors of a are distinct, and have this degree.
+    /// A random monic divisor of a, which may be 1 or a itself. The polynomial a is monic, and has two or more irreducible
+    /// factors, which are distinct and have this degree.
     fn random_divisor(
         &self,
         a: &Poly<F::Elem>,
@@ -98,13 +99,15 @@ impl<'f, F: Field> Polys<'f, F> {
     ) -> Result<Poly<F::Elem>, Cancelled> {
         let f = self.0;
         watch.check()?;
-        // The quadratic x² + bx + c is solved directly, and its root gives the divisor x − root.
+        // Coefficients are stored from the constant one up, so `[c, b, _]` is the quadratic x² + bx + c. It is solved
+        // directly, as x² + bx = −c, which is the form that `solve_quadratic` takes. A root gives the divisor x − root.
         if let [c, b, _] = &a[..]
             && let Some(root) = roots::solve_quadratic(f, b, &f.neg(c), rng)
         {
             return Ok(self.from(vec![f.neg(&root), f.one()]));
         }
         let ring = Quotient::new(f, a, watch);
+        // With 2 · degree random coefficients, the remainders modulo any two factors of a are uniform and independent.
         let random = self.from((0..2 * degree).map(|_| f.random(rng)).collect());
         // From that random r comes a polynomial that is zero modulo about half of the factors.
         let splitter = if f.size().small_p() == 2 {

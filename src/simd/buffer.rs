@@ -52,8 +52,9 @@ impl Buffer {
         }
     }
 
-    /// [`Self::reserve`] for a large buffer. It reallocates, so that the allocator can keep the pages that the buffer
-    /// already has.
+    /// Makes room for `len` words in a large buffer. Unlike [`Self::reserve`], it extends the old allocation, so that the
+    /// allocator can keep the pages that the buffer already has. If it does grow, the words have arbitrary values
+    /// afterwards: they are not zeroed, and the old values may have shifted, since `start` may change.
     pub fn grow(&mut self, len: usize) {
         if self.allocation.len() < self.start + len {
             let mut allocation = std::mem::take(&mut self.allocation);

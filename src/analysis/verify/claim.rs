@@ -14,9 +14,11 @@ pub struct Claim {
     pub(crate) cofactor: Option<BigUint>,
     /// A point that is said to have the order `order`.
     pub(crate) generator: Option<StatedPoint>,
-    /// A point that is only said to lie on the curve.
+    /// The input's base point, in place of `generator`, when a flag has replaced the order that came with it. It need
+    /// not have the order `order`, so it is only tested to lie on the curve.
     pub(crate) point: Option<StatedPoint>,
-    /// A second point that is only said to lie on the curve.
+    /// The point (x0, y0) that a folder in the format of the SafeCurves project gives beside its base point. It too is
+    /// only tested to lie on the curve.
     pub(crate) second_point: Option<StatedPoint>,
     /// The seed from which ANSI X9.62 is said to derive the curve.
     pub(crate) seed: Option<Vec<u8>>,

@@ -80,10 +80,13 @@ fn reciprocal(m: &BigUint, n: usize) -> BigUint {
     quotient
 }
 
-/// 1/a modulo m = z^n + `tail` by Euclid's algorithm, or zero if a has no inverse.
+/// 1/a modulo m = z^n + `tail` by Euclid's algorithm, or zero if a has no inverse. The degree of a must be below n. The
+/// result has as many words as a.
 pub(super) fn inverse(a: &[u64], tail: &[u64], n: usize) -> Words {
-    // The first half of a row is a remainder. The second half is its cofactor: the remainder is that times a, mod m.
-    // So one addition of rows takes a step on both.
+    // The algorithm keeps two pairs of polynomials (r, s), each with r = s · a mod m. It shortens the remainders r until
+    // one is 1, and the s of that pair is then 1/a. A pair is stored as one *row*: r in the first `half` words, and s in
+    // the rest. So adding a shifted row to the other updates both r and s. Neither ever has a degree above n, so no bit
+    // is shifted out of its half.
     let half = n / 64 + 1;
     let row = |remainder: &[u64]| {
         let mut row = vec![0; 2 * half];
@@ -95,12 +98,14 @@ pub(super) fn inverse(a: &[u64], tail: &[u64], n: usize) -> Words {
     u[n / 64] |= 1 << (n % 64);
     let mut v = row(a);
     v[half] = 1;
-    // The lengths of the two remainders.
+    // The lengths in bits of the remainders in u and in v.
     let mut u_bits = n + 1;
     let mut v_bits = bit_length(a);
     while v_bits > 1 {
+        // Long division of the remainder in u by that in v. Each round cancels the top bit of the first.
         while let Some(shift) = u_bits.checked_sub(v_bits) {
             add_shifted(&mut u, &v, shift);
+            // Only the words that the remainder had are searched, which leaves out the second half of the row.
             u_bits = bit_length(&u[..u_bits.div_ceil(64)]);
         }
         std::mem::swap(&mut u, &mut v);
@@ -276,7 +281,9 @@ impl Arithmetic for Binary {
         self.remainder(product, &mut Words::from_elem(0, product.len()), out);
     }
 
+    /// The words `range` of the product ab, not reduced mod m. The polynomials may have any length.
     fn long_product(&self, a: &[u64], b: &[u64], range: Range<usize>) -> Vec<u64> {
+        // If a and b are the very same slice, the product is a square, which is cheaper.
         if !std::ptr::eq(a, b) {
             return self.karatsuba(a, b)[range].to_vec();
         }

@@ -22,7 +22,7 @@ pub fn is_hex_bytes(text: &str) -> bool {
         && groups.all(|group| group.len() == 2 && is_hex(group))
 }
 
-/// Whether the text is long hex with no prefix, and has too many letters to be a decimal with a slip in it.
+/// Whether the text is long hex with no prefix, and has too many letters to be a mistyped decimal number.
 pub fn is_bare_hex(text: &str) -> bool {
     const FEWEST_DIGITS: usize = 16;
     const FEWEST_LETTERS: usize = 3;
@@ -32,7 +32,7 @@ pub fn is_bare_hex(text: &str) -> bool {
         && digits().filter(u8::is_ascii_alphabetic).count() >= FEWEST_LETTERS
 }
 
-/// Whether the text is digits in threes, such as 1,009.
+/// Whether the text is decimal digits in groups of three with this separator, such as `1,009` or `-12,345,678`.
 pub fn has_thousands(text: &str, separator: char) -> bool {
     let mut groups = text.trim_start_matches('-').split(separator);
     let can_lead = |group: &str| group.len() <= 3 && is_decimal(group) && !group.starts_with('0');
@@ -43,8 +43,9 @@ pub fn has_thousands(text: &str, separator: char) -> bool {
 
 /// Whether the text is meant as a number or a formula, though perhaps not a readable one, as against a
 /// remark or a piece of a program. It must have a number in it, and no names but single letters and
-/// casts such as `Integer`.
+/// the functions that only change the type of a number, such as `Integer`.
 pub fn looks_numeric(text: &str) -> bool {
+    // `tidy` rewrites LaTeX and typeset signs as ASCII. A *word* is a run of letters, digits and underscores.
     let text = tidy(text);
     let is_name = |word: &str| word.chars().count() == 1 || CASTS.contains(&word);
     // A letter after a point, as in `E.a4`, is an attribute in a program.
@@ -55,7 +56,7 @@ pub fn looks_numeric(text: &str) -> bool {
     is_formula || is_hex_bytes(&text)
 }
 
-/// Whether the word starts with a digit, or is hex that is unlikely to be an English word.
+/// Whether the word starts with a digit, or is hex that is unlikely to be an English word: long, or with a digit in it.
 fn is_number_word(word: &str) -> bool {
     /// Shorter words, such as "added", may be hex by accident.
     const SURELY_HEX: usize = 7;
@@ -64,8 +65,8 @@ fn is_number_word(word: &str) -> bool {
         || is_hex(word) && (word.len() >= SURELY_HEX || word.contains(is_digit))
 }
 
-/// Whether two values stand in one cell, as in `2 3` and `2 -3`. The blanks in `2 - 3` are no gap, and
-/// nor are those between the groups of a number that starts with 0x.
+/// Whether a cell of a table has two values with only blanks between them, as `2 3` and `2 -3` have. `2 - 3` is one
+/// value, and so is any cell that starts with 0x, since long hex is often written in groups: `0xFFFF 0001`.
 pub fn has_gap(cell: &str) -> bool {
     let pieces: Vec<&str> = cell.split_whitespace().collect();
     let is_operator = |c: char| "+-*/^<×·−".contains(c);

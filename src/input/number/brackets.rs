@@ -12,7 +12,8 @@ pub fn excess(text: &str) -> isize {
     text.chars().map(depth_change).sum()
 }
 
-/// The characters that lie outside all brackets, as pairs of an offset in bytes and the character.
+/// The characters that lie outside all brackets, as pairs of an offset in bytes and the character. The brackets
+/// themselves are never among them.
 pub fn outside(text: &str) -> impl Iterator<Item = (usize, char)> {
     let mut depth = 0;
     text.char_indices().filter(move |&(_, c)| {
@@ -21,13 +22,15 @@ pub fn outside(text: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
-/// What is inside the pair of brackets that the text starts with, and what follows that pair.
+/// What is inside the pair of brackets that the text starts with, and what follows that pair: `(a)b` gives `a` and `b`.
+/// `None` if the text does not start with an opening bracket, or that bracket is never closed.
 pub fn group(text: &str) -> Option<(&str, &str)> {
     let mut depth = 0;
     let (end, _) = text.char_indices().find(|&(_, c)| {
         depth += depth_change(c);
         depth <= 0
     })?;
+    // Any first character but an opening bracket leaves the depth at 0 or below, and so ends the search at once.
     let starts_with_bracket = end > 0;
     starts_with_bracket.then(|| (&text[1..end], &text[end + 1..]))
 }
@@ -51,7 +54,8 @@ pub fn split<'a>(text: &'a str, separators: &[char]) -> Vec<&'a str> {
 }
 
 /// The entries of a list, in brackets as PARI and the LMFDB print it, in parentheses as Sage does, or bare.
-/// Commas or semicolons separate them, or blanks if there are none of those.
+/// Commas or semicolons separate them, or blanks if there are none of those. In the first case, double quotes around
+/// an entry are taken off.
 pub fn list(text: &str) -> Vec<&str> {
     let inner = inside(text).unwrap_or(text);
     let entries = split(inner, &[',', ';']);

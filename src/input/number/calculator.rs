@@ -4,7 +4,9 @@
 //! its size, and each operation is paid for from a budget. The unit of cost is one product of two
 //! machine words.
 //!
-//! A [`Rational`] is a quotient of two polynomials, its `top` and its `bottom`. [`Terms`] are one polynomial.
+//! A [`Rational`] is a quotient of two polynomials, its `top` and its `bottom`. A `bottom` of `None` stands
+//! for 1. [`Terms`] are one polynomial: a map from monomials to coefficients, none of which is zero. A [`Monomial`] is an
+//! array with the exponent of each variable.
 
 use super::rational::{
     MAX_DEGREE, MAX_TERMS, MAX_VALUE_BITS, Monomial, Rational, Terms, too_large,
@@ -39,7 +41,8 @@ impl Calculator {
         Self { budget: 4 * BUDGET + STEPS_PER_BYTE * STEP_COST * length as u64 }
     }
 
-    /// Whether less is left than half of the least budget of a script. The caller should then skip optional work.
+    /// Whether less than half is left of the 4 · [`BUDGET`] that every script gets. The reader of a script then skips
+    /// optional work, such as following calls of the script's own functions.
     pub fn is_low(&self) -> bool {
         self.budget < 2 * BUDGET
     }
@@ -51,8 +54,9 @@ impl Calculator {
 
     /// Pays for a power modulo a number of `bits` bits: a product for each bit of the exponent.
     pub fn spend_on_power(&mut self, exponent_bits: u64, bits: u64) -> Result<()> {
+        // The square of the number of words, rounded up generously.
         let cost_of_product = (bits / 64 + 2).pow(2);
-        // The cap leaves `spend` room to add to it.
+        // The cap keeps the sum in `spend` from overflowing.
         self.spend(exponent_bits.saturating_mul(cost_of_product).min(u64::MAX / 2))
     }
 
@@ -71,7 +75,8 @@ impl Calculator {
         Ok(())
     }
 
-    /// The one place where an operator gets its meaning, for formulas and for scripts.
+    /// `left operator right`, for formulas and for scripts. An operator that is not arithmetic, such as a comparison,
+    /// gives an error.
     pub fn apply(
         &mut self,
         operator: Operator,
@@ -118,6 +123,7 @@ impl Calculator {
     }
 
     fn mul(&mut self, a: &Rational, b: &Rational) -> Result<Rational> {
+        // The denominator of a is cloned below, which is paid for here.
         let terms_to_copy = a.bottom.as_ref().map_or(0, Terms::len);
         self.spend_on_steps(terms_to_copy)?;
         Ok(Rational {
@@ -126,6 +132,7 @@ impl Calculator {
         })
     }
 
+    /// base^exponent, for an exponent that is a whole number of either sign.
     fn pow(&mut self, base: Rational, exponent: &Rational) -> Result<Rational> {
         let Some(exponent) = exponent.integer() else {
             return refuse!(Malformed, "an exponent must be a whole number");
@@ -135,6 +142,7 @@ impl Calculator {
             return Ok(power);
         }
         let exponent = exponent.magnitude();
+        // With any base but 0 and ±1, such a power would be far above the limits on size.
         if exponent.bits() > u64::BITS.into() {
             return Err(too_large());
         }
@@ -171,6 +179,7 @@ impl Calculator {
         for (a_monomial, a_coefficient) in a {
             for (b_monomial, b_coefficient) in b {
                 self.spend_on_product(a_coefficient, b_coefficient)?;
+                // Each byte of the result costs one unit too, so that the budget also limits memory.
                 let bytes_to_store = (a_coefficient.bits() + b_coefficient.bits()) / 8;
                 self.spend(bytes_to_store)?;
                 let monomial: Monomial =
@@ -215,8 +224,8 @@ pub(super) fn add_term(sum: &mut Terms, monomial: Monomial, c: BigInt) -> Result
     if bits > MAX_VALUE_BITS || sum.len() > MAX_TERMS { Err(too_large()) } else { Ok(()) }
 }
 
-/// A short cut for a power such as z^163, which most powers are. `None` for any base but a bare monomial,
-/// and for an exponent that is negative or too large.
+/// A short cut for a power such as z^163, which most powers are. `None` unless the base is a monomial with the
+/// coefficient 1 and no denominator, and for an exponent that is negative or too large.
 fn power_of_monomial(base: &Rational, exponent: &BigInt) -> Option<Rational> {
     let (monomial, c) = base.top.first_key_value()?;
     let n = u32::try_from(exponent).ok()?;

@@ -4,7 +4,11 @@
 //! extension field, and `x` only in an equation.
 //!
 //! A *letter* names a generator of the field, such as the z of F_7\[z\]/(z² + 1). A value is a polynomial that keeps
-//! the exponent of each letter at a fixed index, which is the letter's *place*.
+//! the exponent of each letter at a fixed index, which is the letter's *place*. The coordinates x and y have
+//! places too, [`X`] and [`Y`].
+//!
+//! A *literal* is one number as it is written. *Bare* digits have no 0x in front. A *search* tries a family of curves,
+//! by giving one name in their coefficients one value after another.
 
 use super::rational::{X, Y, place_of_letter};
 use super::words::{is_function, names};
@@ -24,13 +28,14 @@ pub struct Dialect<'a> {
     pub hex: bool,
     /// The names of the field's generators.
     pub letters: &'a [String],
-    /// The name that a search gives one value after another, as in `--for k`, with its present value.
+    /// The name that a search varies, such as the k of `--for k`, with its value for the curve that is being read.
     pub variable: Option<&'a Definition>,
-    /// The field is F_{2^n}, where a hex or binary literal is a vector of bits.
+    /// The field is F_{2^n}, n > 1, where a hex or binary literal is a vector of bits: `0b1011` is z³ + z + 1.
     pub bit_vectors: bool,
-    /// The field is F_2. A literal such as 0x1b is then refused, since it was meant for an F_2^n.
+    /// The formula is in an equation over F_2. A hex or binary literal above 1, such as 0x1b, is then an error: its
+    /// author surely meant an element of an F_2^n, and forgot `--modulus`.
     pub lacks_modulus: bool,
-    /// The value of `p`.
+    /// The value of the name `p`, which is the field's characteristic. With `None`, that name is not built in.
     pub prime: Option<&'a BigUint>,
     /// The formula is a side of an equation, so x and y are letters too.
     pub coordinates: bool,
@@ -60,7 +65,7 @@ impl<'a> Dialect<'a> {
         Self { hex: false, bit_vectors: false, lacks_modulus: false, ..self }
     }
 
-    /// The length and the meaning of the longest name that the text starts with. Where two names are
+    /// The length in bytes and the meaning of the longest name that the text starts with. Where two names are
     /// equal, a letter beats p, and p beats a definition.
     pub(super) fn name_at(&self, text: &str) -> Option<(usize, Meaning<'a>)> {
         let definitions = self.definitions.iter().chain(self.variable);
@@ -86,8 +91,9 @@ impl<'a> Dialect<'a> {
         self.letters.iter().chain(varied).any(|letter| letter == word)
     }
 
-    /// Whether `--hex` makes a number of a word that may be meant as a product, such as `2a` where a is a name.
-    /// Over F_2^n nobody writes such a product.
+    /// Whether the word has two readings under `--hex`: where a is a name, `2a` may be 0x2a or 2 · a. Such a word is
+    /// decimal digits and then known names, of which the first starts with a hex digit. Over F_2^n the answer is always
+    /// no, since nobody writes an integer factor there.
     pub(super) fn may_be_hex_or_product(&self, word: &str) -> bool {
         let after_digits = word.trim_start_matches(|c: char| c.is_ascii_digit());
         self.hex
@@ -97,12 +103,13 @@ impl<'a> Dialect<'a> {
             && self.is_names(after_digits)
     }
 
-    /// The names in the text that have no meaning in this dialect.
+    /// The words of the text, less any digits in front, that are neither made of known names nor functions like `Mod`.
     pub fn unknown_names(self, text: &str) -> impl Iterator<Item = &str> {
         names(text).filter(move |name| !self.is_names(name) && !is_function(name))
     }
 
-    /// Whether the word is nothing but known names with no sign between them, as `x` and `xy` are.
+    /// Whether the word is nothing but known names with no sign between them, as `x` and `xy` are. The empty word
+    /// passes too.
     pub(super) fn is_names(&self, word: &str) -> bool {
         /// A longer run is likelier to be an unknown word than a product.
         const MOST_NAMES: usize = 4;

@@ -2,9 +2,17 @@
 //!
 //! Most texts are plain digits or plain polynomials, which are read without the parser. A *literal* is one number
 //! as it is written, such as `0x1b`. The [`Dialect`] says which names there are, and whether bare digits are hex.
+//! To *refuse* a text is to return an error whose message tells the user what to write instead.
 //!
 //! Over F_2^n a number in hex or binary is a *bit vector*: `0b1011` is the element z³ + z + 1, and not the
 //! integer 11, which would be 1 there.
+//!
+//! These fields of the dialect decide the special cases below:
+//! - `bit_vectors`: the field is F_2^n with n > 1.
+//! - `lacks_modulus`: the text is in an equation over F_2, where a bit vector shows that `--modulus` was forgotten.
+//! - `coordinates`: the text is a side of an equation, and may have x and y in it.
+//! - `letters`: the names of the field's generators, such as z.
+//! - `variable`: the name to which a *search* through a family of curves gives one value after another, as with `--for k`.
 
 use super::appearance::{is_decimal, is_hex};
 use super::calculator::{Calculator, add_term};
@@ -48,7 +56,8 @@ pub fn evaluate_within(
         return Ok(if text.starts_with('-') { magnitude.negated() } else { magnitude });
     }
     let value = value_of(&formula::parse(text, 0, dialect)?, dialect, calculator)?;
-    // Over F_2^n, `(1<<4)+1` is as ambiguous as `17`. But in a search, `k+1` is 2 at k = 1 by no fault of its author.
+    // Over F_2^n, `(1<<4)+1` is as ambiguous as `17`: it may be a bit vector, or an integer mod 2. So any integer but 0
+    // and ±1 is refused. A search is exempt, since its `k+1` is 2 at k = 1 by no fault of its author.
     let may_mean_bits = dialect.bit_vectors && !dialect.coordinates && dialect.variable.is_none();
     if may_mean_bits && value.integer().is_some_and(|n| n.bits() > 1) {
         return refuse_decimal_in_binary_field();
@@ -56,13 +65,15 @@ pub fn evaluate_within(
     Ok(value)
 }
 
-/// Reads a text that is a single number, and passes over its sign. It may have spellings that a number inside a
-/// formula may not, such as `1,009`. `None` for any other text, and for a side of an equation.
+/// Reads a text that is a single number. A leading sign is ignored, and the caller must apply it. The number may have
+/// spellings that one inside a formula may not, such as `1,009`. `None` for any other text, and for a side of an equation.
 fn lone_literal(text: &str, dialect: Dialect<'_>) -> Option<Result<Literal>> {
     if dialect.coordinates {
         return None;
     }
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).trim_start();
+    // `is_hex` passes decimal digits too. Two kinds of word look like hex but are left to the parser: the name of a
+    // generator or of a search's variable, such as `a`, and a word such as `2a` that may also be the product 2 · a.
     let is_one_word = unsigned.chars().all(is_word_character)
         && (is_hex(unsigned) || unsigned.starts_with("0x") || unsigned.starts_with("0X"))
         && !dialect.has_letter(unsigned)
@@ -105,8 +116,8 @@ fn value_of_lone_literal(literal: Literal, dialect: Dialect<'_>) -> Result<Ratio
     }
 }
 
-/// Reads a text like `2*z^7 + z + 5`, as nearly every element of an extension field is written. `None`
-/// for any other text.
+/// A short cut for a text like `2*z^7 + z + 5`, as nearly every element of an extension field is written. It needs a
+/// field with one letter, and no `--hex`. `None` is no error, and only means that the text needs the general way.
 fn plain_polynomial(text: &str, dialect: Dialect<'_>) -> Option<Rational> {
     let Dialect { letters: [letter], hex: false, coordinates: false, .. } = dialect else {
         return None;
@@ -150,7 +161,8 @@ impl Term {
     }
 }
 
-/// The value of a tree that [`formula::parse`] has given.
+/// The value of a tree that [`formula::parse`] has given. The children of a `Chain` are its operands, which are combined
+/// from left to right with one operator between each two. Those of a `Call` are the function and then its arguments.
 fn value_of(node: &Node, dialect: Dialect<'_>, calculator: &mut Calculator) -> Result<Rational> {
     match (&node.kind, &node.children[..]) {
         (Kind::Number(digits), _) => value_of_number(digits, dialect),
@@ -160,7 +172,8 @@ fn value_of(node: &Node, dialect: Dialect<'_>, calculator: &mut Calculator) -> R
             let mut value = value_of(first, dialect, calculator)?;
             for (&operator, operand) in operators.iter().zip(rest) {
                 let is_exponent = matches!(operator, Operator::Power | Operator::ShiftLeft);
-                // In 2^255-19 under --hex, the 19 could be in either base.
+                // An exponent is always read as decimal. So whoever writes 2^255-19 under --hex may mean the 19 to be
+                // decimal too, and a power of an integer is refused. A power of a letter, such as z^10, is allowed.
                 if is_exponent && dialect.hex && value.integer().is_some() {
                     return refuse!(
                         Ambiguous,
@@ -189,7 +202,7 @@ fn value_of(node: &Node, dialect: Dialect<'_>, calculator: &mut Calculator) -> R
     }
 }
 
-/// Refuses `Mod(a, m)` unless m is there, and is the field's p.
+/// Refuses PARI's `Mod(a, m)`, which means a mod m, unless m is there and is the field's p.
 fn check_modulus_is_p(
     modulus: Option<&Node>,
     dialect: Dialect<'_>,
@@ -204,7 +217,8 @@ fn check_modulus_is_p(
     refuse!(Conflict, "the second argument of Mod must be p")
 }
 
-/// The value of a number that is a part of a formula. Only an equation may have a bit vector as a part.
+/// The value of a number that is a part of a formula. Only an equation may have a bit vector as a part, as in
+/// `x^3 + 0x1b`. A decimal number here is always an integer.
 fn value_of_number(digits: &str, dialect: Dialect<'_>) -> Result<Rational> {
     let literal = literal::word(digits, dialect.hex)?;
     if dialect.lacks_modulus && is_written_as_bits(&literal) {
@@ -221,6 +235,7 @@ fn value_of_number(digits: &str, dialect: Dialect<'_>) -> Result<Rational> {
     }
 }
 
+/// The value of a name, which must be known as a whole: `name_at` also finds a known name that it only starts with.
 fn value_of_name(
     name: &str,
     dialect: Dialect<'_>,
@@ -234,7 +249,8 @@ fn value_of_name(
         Meaning::Letter(place) => Ok(Rational::letter(place)),
         Meaning::Prime(p) => Ok(Rational::constant(p.clone().into())),
         Meaning::Defined(text) => {
-            // The text is read again at each use. It sees no definitions, so it cannot refer to itself.
+            // A name such as the b of `y^2 = x^3 + b`, with the text of its value. That text is evaluated again at each
+            // use. It sees no definitions, so it cannot refer to itself.
             calculator.spend_on_steps(text.len())?;
             // A search keeps the value of the letter that it varies as hex text. That hex is not the author's, so
             // over F_2 it is no sign that a modulus is missing.

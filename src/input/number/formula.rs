@@ -13,7 +13,12 @@
 //!
 //! The [`Dialect`] says which names there are, and whether bare digits are hex. A *cast* is a function that only
 //! changes the type of a number, such as `Integer(5)`. Only the cast `Mod(5, 97)` has a second argument.
-//! A *word* is a run of letters, digits and underscores.
+//! A *word* is a run of letters, digits and underscores. To *refuse* a text is to return an error for the user.
+//!
+//! The result is a tree of [`Node`]s, and no value is worked out here. A leaf is a `Number` or a `Name`, with its text.
+//! A `Chain` has operands as its children, and one operator between each two. A `Negative` has one child, and a `Call`
+//! has the function's name and then the arguments. Parentheses leave no node. `Node::chain` of a single operand is that
+//! operand itself, and `node.inside(kind)` is a new node with `node` as its only child.
 
 use super::appearance::is_hex;
 use super::dialect::{Dialect, Meaning};
@@ -23,8 +28,9 @@ use crate::input::error::{ErrorKind, InputError, Result, quoted, refuse};
 use crate::input::syntax::MAX_NESTING;
 use crate::input::syntax::tree::{Kind, Node, Operator};
 
-/// The tree of a text that is [tidy](super::tidy) already. Every node gets this line number. A word that the
-/// dialect does not know becomes one name, and is refused only when its value is needed.
+/// The tree of a text that is [tidy](super::tidy) already. Every node gets `line`, the line of the input that
+/// messages about it name. A word that the dialect does not know becomes one name, and is refused only when its value is
+/// needed.
 pub fn parse(text: &str, line: u32, dialect: Dialect<'_>) -> Result<Node> {
     let mut parser = Parser { rest: text, line, dialect, depth: 0 };
     let formula = parser.sum()?;
@@ -53,6 +59,7 @@ impl<'a> Parser<'a> {
         signs.iter().find(|(sign, _)| self.eat(sign)).map(|&(_, operator)| operator)
     }
 
+    /// The error for a text whose rest does not fit the grammar.
     fn unexpected(&self) -> InputError {
         let message = match self.rest.trim() {
             "" => "a number is missing at the end".into(),
@@ -85,7 +92,8 @@ impl<'a> Parser<'a> {
         }
         if self.eat("<<") {
             terms.push(self.exponent()?);
-            // Python and C read 1<<7-1 as 1<<6, and PARI as 127.
+            // Python and C read 1<<7-1 as 1<<6, and PARI as 127. So a shift may have no + or - before it, and no +, -
+            // or * after it.
             if !operators.is_empty() || self.rest.trim_start().starts_with(['+', '-', '*']) {
                 return refuse!(
                     Ambiguous,
@@ -123,9 +131,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Refuses two factors with no sign between them that are likelier to be something else: a cast such as
-    /// `K(1/2)`, a subscript such as `z_(1)`, or a number with a remark, such as OpenSSL's `97 (0x61)`. `right` has
-    /// already lost its parentheses. `is_names` says whether a word splits wholly into known names, as `xy` does.
+    /// `K(1/2)`, a subscript such as `z_(1)`, or a number with a remark, such as OpenSSL's `97 (0x61)`. The tree
+    /// keeps no parentheses, so for `97 (0x61)` the node `right` is just the number. `is_names` says whether a word
+    /// splits wholly into known names, as `xy` does.
     fn check_not_call(&self, mut left: &Node, right: &Node) -> Result<()> {
+        // `-K(1/2)` is judged as `K(1/2)` is.
         while let (Kind::Negative, [operand]) = (&left.kind, &left.children[..]) {
             left = operand;
         }
@@ -149,6 +159,7 @@ impl<'a> Parser<'a> {
     /// Refuses a factor that follows a divisor with no sign: `1/2z` may be z/2 or 1/(2z). But `1/2x` is x/2,
     /// since no equation of a curve divides by a coordinate.
     fn check_not_in_divisor(&self, factor: &Node) -> Result<()> {
+        // `Letter(X | Y)` is the meaning of the coordinates x and y, which only an equation has.
         let mut names = factor.walk().filter_map(Node::name);
         if names.any(|name| matches!(self.dialect.name_at(name), Some((_, Meaning::Letter(X | Y)))))
         {
@@ -237,6 +248,7 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected());
         }
         if word.starts_with(|c: char| c.is_ascii_digit()) {
+            // Where a is a known name, `2a` may be 0x2a or 2 · a.
             if self.dialect.may_be_hex_or_product(word) {
                 return refuse!(
                     Ambiguous,
@@ -262,7 +274,8 @@ impl<'a> Parser<'a> {
     /// | Under --hex: starts with a hex digit | `fx` | A number, and then perhaps names |
     /// | Any other | `foo` | One unknown name |
     fn word_with_letter_first(&mut self, word: &str) -> Result<Node> {
-        // The generator of the field, or the variable of a search, is never a number, even if it is called `a`.
+        // `has_letter` is true for a generator of the field, and for the name that `--for` varies. Such a word is never
+        // a number, even if it is `a`. `is_hex` says that the word has only hex digits and underscores.
         let could_be_hex = is_hex(word) && !self.dialect.has_letter(word);
         let is_hex_by_flag = could_be_hex && self.dialect.hex;
         // `name_at` gives the length and the meaning of the longest known name that the word starts with.
@@ -293,7 +306,7 @@ impl<'a> Parser<'a> {
         Node::leaf(self.line, kind(taken.into()))
     }
 
-    /// Takes a call of one of the [`CASTS`].
+    /// Takes a call of one of the [`CASTS`]. The caller has seen that the text starts with `function` and a `(`.
     fn cast(&mut self, function: &str) -> Result<Node> {
         let mut call = self.take(function.len(), Kind::Name).inside(Kind::Call);
         self.eat("(");

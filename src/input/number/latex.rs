@@ -1,8 +1,9 @@
 //! Rewrites LaTeX as a plain formula: `$2 \cdot \mathrm{z}^{3}$` becomes `2 * z^{3}`.
 //!
 //! The text is read *token* by token, as TeX reads it. A token is a whole command, such as `\cdot` or `\,`,
-//! or else one character. A token that is not understood stays in the text, so that the formula is refused.
-//! `\frac` and the braces of arguments stay too, since the parser reads them.
+//! or else one character. A token that is not understood stays in the text, so that the parser of formulas
+//! later gives an error. `\frac` and the braces of arguments stay too: a later step turns braces into parentheses, and
+//! the parser knows `\frac`.
 
 /// The tokens that always have one plain spelling. An empty spelling drops the token.
 const SPELLINGS: [(&str, &str); 22] = [
@@ -64,7 +65,7 @@ struct Rewriter<'a> {
     plain: String,
     /// The last character of `plain` that is no blank.
     last_visible: Option<char>,
-    /// The last token was dropped, so the next one will touch a text that it did not touch before.
+    /// Nothing was written for the last token, so the tokens on either side of it will stand next to each other.
     has_just_dropped: bool,
     /// The braces that are still open, the innermost last.
     open_braces: Vec<Brace>,
@@ -76,6 +77,7 @@ impl<'a> Rewriter<'a> {
         let first_length = |text: &str| text.chars().next().map(char::len_utf8);
         let length = match self.rest.strip_prefix('\\') {
             Some(name) => match name.bytes().take_while(u8::is_ascii_alphabetic).count() {
+                // A backslash and one character that is no letter, such as `\,`, or a backslash at the very end.
                 0 => 1 + first_length(name).unwrap_or(0),
                 letters => 1 + letters,
             },
@@ -86,7 +88,7 @@ impl<'a> Rewriter<'a> {
         Some(token)
     }
 
-    /// What to write for the token that has just been taken.
+    /// What to write for the token that has just been taken. It is empty if the token is dropped.
     fn spelling_of(&mut self, token: &'a str) -> &'a str {
         let is_dropped = match token {
             "{" => {
@@ -95,6 +97,8 @@ impl<'a> Rewriter<'a> {
             }
             "}" => self.open_braces.pop() == Some(Brace::Dropped),
             "&" => self.only_aligns(),
+            // As marks around mathematics, these are dropped. But dropping a parenthesis would change the value:
+            // `2*\(3+4\)` is not 2*3+4. So one that may be a parenthesis stays, backslash and all, and gives an error.
             "\\(" | "\\[" => !self.may_open_group(),
             "\\)" | "\\]" => !self.may_close_group(),
             _ if FONTS.contains(&token) => {
@@ -109,8 +113,8 @@ impl<'a> Rewriter<'a> {
         SPELLINGS.iter().find(|(known, _)| *known == token).map_or(token, |(_, plain)| plain)
     }
 
-    /// Skips the brace that opens the argument of a font, unless that brace also holds an exponent or a
-    /// subscript together, as in `2^\mathrm{1+2}`.
+    /// Skips the brace that opens the argument of a font, and notes that its closing brace must be dropped too. After
+    /// `^` or `_` the braces stay, since they also group: `2^\mathrm{1+2}` becomes `2^{1+2}`.
     fn skip_brace_of_font(&mut self) {
         self.rest = self.rest.trim_start();
         if !matches!(self.last_visible, Some('^' | '_'))
@@ -121,7 +125,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// Whether an `&` aligns an equation, as in `y^2 &= x^3`. In `5 & -3` it separates the cells of a table.
+    /// Whether the `&` that was just taken only aligns an equation, as in `y^2 &= x^3`, and so can be dropped. In
+    /// `5 & -3` it separates the cells of a table, and dropping it would give 5 − 3.
     fn only_aligns(&self) -> bool {
         const ALIGNED_SIGNS: [&str; 4] = ["=", "≡", "\\equiv", "\\pmod"];
         let next = self.rest.trim_start();
@@ -145,6 +150,7 @@ impl<'a> Rewriter<'a> {
             || self.rest.starts_with(|c: char| c.is_alphanumeric() || c == '(')
     }
 
+    /// Appends the spelling of one token to `plain`.
     fn write(&mut self, spelling: &str) {
         // Two numbers must not run into one: `$2^2$3` is not 2^23.
         let is_digit = |c: char| c.is_ascii_digit();

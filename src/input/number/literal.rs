@@ -3,6 +3,9 @@
 //! Inside a formula a number is one word: `97`, `1_000`, `0xFF`, `0b101`, `1e6`. A number that is the
 //! whole value may also be *formatted*: `1,000,003`, `97.0`, `0xFFFF 0001`, `00:ff:ff:fe`. Throughout,
 //! `hex` says that bare digits are hexadecimal. Signs are left to the caller.
+//!
+//! To *refuse* a text is to return an error for the user. So a function that returns `Option<Result<_>>` has three answers:
+//! `None` if the text does not have its form, an error if it has the form but no sure value, and else the value.
 
 use super::appearance::{has_thousands, is_decimal, is_hex, is_hex_bytes};
 use super::rational::{MAX_VALUE_BITS, too_large};
@@ -26,10 +29,12 @@ pub(super) fn word(text: &str, hex: bool) -> Result<Literal> {
     if let Some(hex_digits) = without_prefix(text, 'x') {
         digits(hex_digits, 16)
     } else if hex {
+        // This comes before the test for 0b, since b is a hex digit: `0b11` is then 0xb11.
         digits(text, 16)
     } else if let Some(bits) = without_prefix(text, 'b').filter(is_binary) {
         digits(bits, 2)
     } else if is_hex(text) && text.bytes().any(|c| c.is_ascii_alphabetic()) {
+        // Hex digits with no 0x and no `hex`. Only a form such as `1e6` has a decimal reading.
         power_of_ten(text).unwrap_or_else(|| Err(looks_like_hex()))
     } else {
         digits(text, 10)
@@ -38,9 +43,11 @@ pub(super) fn word(text: &str, hex: bool) -> Result<Literal> {
 
 /// Reads a number that is in groups, or has a decimal point. `None` if the text is nothing like that.
 pub(super) fn formatted(text: &str, hex: bool) -> Option<Result<Literal>> {
+    // The first of these that parts the text into decimal groups of three, as in `1,000,003`.
     let separator =
         [',', '.', '\'', ' '].into_iter().find(|&separator| has_thousands(text, separator));
     match separator.filter(|_| !hex) {
+        // `1.009` may be 1009 or a fraction, while `1.000.003` can only be a whole number.
         Some('.') if text.matches('.').count() == 1 => Some(refuse!(
             Ambiguous,
             "the point may be a thousands separator or start a fraction: write the digits alone"
@@ -64,6 +71,7 @@ fn digits(text: &str, radix: u32) -> Result<Literal> {
     {
         return refuse!(Malformed, "this is not a number in base {radix}");
     }
+    // The quick way fails for a number that is long or has underscores. `parse_bytes` takes both.
     let value = match u128::from_str_radix(text, radix) {
         Ok(small) => Some(small.into()),
         Err(_) if is_surely_too_large(text, radix) => None,
@@ -75,13 +83,15 @@ fn digits(text: &str, radix: u32) -> Result<Literal> {
 
 /// Whether there are too many digits for any value within the limit. Reading them would take quadratic time.
 fn is_surely_too_large(text: &str, radix: u32) -> bool {
-    /// Each digit is counted as ⌊log₂ radix⌋ bits. That overstates only the first digit, and by less than this.
+    /// Each digit is counted as ⌊log₂ radix⌋ bits. The leading digit may add only one bit, as the 1 of 0x1ff does. So the
+    /// count may be too high, but by less than this.
     const SLACK: u64 = 4;
     let significant = text.trim_start_matches('0').bytes().filter(|&c| c != b'_').count() as u64;
     significant * u64::from(radix.ilog2()) > MAX_VALUE_BITS + SLACK
 }
 
-/// Reads one digit times a power of ten, such as 1e6. `None` for any other text.
+/// Reads one digit times a power of ten, such as 1e6. `None` for any other text, such as `12e3`. A long one, such as
+/// 1e77, is refused, since it may be all that a spreadsheet has kept of a long number.
 fn power_of_ten(text: &str) -> Option<Result<Literal>> {
     let (digit, exponent) = text.split_once(['e', 'E'])?;
     let zeros: u16 = exponent.parse().ok()?;
@@ -117,9 +127,10 @@ fn floating(text: &str, hex: bool) -> Option<Result<Literal>> {
     let places = usize::try_from(shift).unwrap_or(0);
     let (moved, after_point) = fraction.split_at(places.min(fraction.len()));
     let integer = [whole, moved].concat();
+    // If the point moves past the last digit that is written, the digits that would follow are not known to be zeros.
     let may_have_lost_digits = places > fraction.len() || integer.len() > EXACT_DIGITS;
     let may_be_fraction = shift < 0 || after_point.bytes().any(|c| c != b'0');
-    // `97,0` may be the numbers 97 and 0.
+    // `97,0` may be the numbers 97 and 0. `exponent` is "0" when the text has none.
     let may_be_two_numbers = mantissa.contains(',') && exponent == "0";
     Some(if may_have_lost_digits {
         refuse!(
@@ -149,7 +160,7 @@ fn hex_in_groups(text: &str, hex: bool) -> Option<Result<Literal>> {
     if !is_grouped || !groups.iter().all(|group| is_hex(group)) {
         return None;
     }
-    // `1:2:3` may be the bytes 01:02:03, and not 0x123.
+    // `1:2:3` may be the bytes 01:02:03, and not 0x123. In the first group, a missing leading zero changes nothing.
     let has_half_byte = text.contains(':') && groups[1..].iter().any(|group| group.len() % 2 == 1);
     if has_half_byte {
         return Some(refuse!(
@@ -158,6 +169,7 @@ fn hex_in_groups(text: &str, hex: bool) -> Option<Result<Literal>> {
         ));
     }
     let joined = groups.concat();
+    // With no 0x and no `hex`, only four or more bytes between colons are surely hex. `12:30:45` may be a time.
     Some(if after_prefix.is_some() || hex || is_hex_bytes(text) {
         digits(&joined, 16)
     } else if is_decimal(&joined) {

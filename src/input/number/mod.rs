@@ -2,7 +2,8 @@
 //!
 //! A text such as `2²⁵⁵ − 19` is first brought to plain ASCII by [`tidy`]. Then [`formula`] parses it,
 //! with a [`Dialect`] that says which names there are. A [`Calculator`] works out its value, which is a
-//! [`Rational`]. [`evaluate()`] does all three. Nothing is reduced mod p here.
+//! [`Rational`]: a quotient of two polynomials with integer coefficients. [`evaluate()`] does all three steps. Nothing is
+//! reduced mod p here.
 
 mod appearance;
 pub(super) mod brackets;

@@ -2,6 +2,9 @@
 //!
 //! A letter is known only by its *place* in a [`Monomial`], which is an array of exponents. So 3z²x is the
 //! coefficient 3 at the monomial that has 2 at the place [`Z`], 1 at the place [`X`], and 0 elsewhere.
+//!
+//! The *field's letters* are the generators of the finite field that the value is meant for. F_p has none, and an
+//! extension such as `F_7[z]/(z² + 1)` has one. A *tower* of extensions, each over the one before, has one for each step.
 
 use crate::input::error::{ErrorKind, InputError, Result};
 use num_bigint::{BigInt, BigUint};
@@ -25,7 +28,8 @@ pub(super) fn too_large() -> InputError {
 /// The most letters that a field may have: one generator for each step of a tower.
 pub const MOST_LETTERS: usize = 7;
 
-/// There is a place for each letter of the field, for x and y, and for the letter that a search varies.
+/// There is a place for each letter of the field, for x and y, and one to spare. A search through a family of curves
+/// (`--for k`) needs that one, since it reads its k as one more letter of the field to find the degrees in k.
 const PLACES: usize = MOST_LETTERS + 3;
 
 /// The places of the field's first letter and of the two coordinates.
@@ -33,7 +37,7 @@ pub const Z: usize = 0;
 pub const X: usize = 1;
 pub const Y: usize = 2;
 
-/// The place of the field's letter number i, counted from 0. All but the first come after x and y.
+/// The place of the field's letter number i, counted from 0. The letters 0, 1, 2, … have the places 0, 3, 4, …
 pub fn place_of_letter(i: usize) -> usize {
     if i == 0 { Z } else { Y + i }
 }
@@ -104,7 +108,8 @@ impl Rational {
         Ok(Self { top, bottom: Some(self.top) })
     }
 
-    /// The numerator and the denominator. `None` if the value has a letter, or divides by zero.
+    /// The numerator and the denominator as integers. They need not be in lowest terms, and either may be negative.
+    /// `None` if the value has a letter, or divides by zero.
     pub fn fraction(&self) -> Option<(BigInt, BigInt)> {
         let top = constant_value(&self.top)?;
         let bottom = self.bottom.as_ref().map_or(Some(BigInt::one()), constant_value)?;
@@ -158,7 +163,7 @@ impl Rational {
         self
     }
 
-    /// The value, if it is a whole number.
+    /// The value, if it is a whole number, as 6/3 is. Letters are not cancelled, so z/z gives `None`.
     pub fn integer(&self) -> Option<BigInt> {
         if self.bottom.is_none() {
             return constant_value(&self.top);

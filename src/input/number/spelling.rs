@@ -1,7 +1,7 @@
 //! The ways in which typesetting, LaTeX and spreadsheets spell what is plain ASCII underneath.
 //!
 //! For example, [`tidy`] turns both `2²⁵⁵−19` and `$2^{255}-19$` into `2^(255)-19`.
-//! What could be rewritten in two ways stays as it is, so that the formula is refused later.
+//! What could be rewritten in two ways stays as it is, so that the parser of formulas later gives an error.
 
 use super::latex::{is_latex, without_latex};
 use std::borrow::Cow;
@@ -43,6 +43,7 @@ impl SmallCharacters {
 /// The text in plain signs, trimmed and without quotes around it.
 pub fn tidy(text: &str) -> Cow<'_, str> {
     let text = without_quotes(text.trim()).trim();
+    // Most texts need no rewriting: they are ASCII, with no sign of LaTeX and no opening brace.
     let is_plain = text.bytes().all(|c| c.is_ascii() && !b"\\{$".contains(&c));
     if is_plain {
         return text.into();
@@ -68,7 +69,8 @@ fn plain_signs(text: &str) -> String {
     while let Some(c) = rest.chars().next() {
         if let Some((run, after_run)) = SUPERSCRIPTS.split_run(rest) {
             if starts_with_power(after_run) {
-                // `z²^3` is (z²)³ to the eye, but `z^(2)^3` is z to the power 2³. So it is left to be refused.
+                // `z²^3` is (z²)³ to the eye, but `z^(2)^3` is z to the power 2³. So the superscript stays as it is,
+                // and the parser will give an error.
                 plain += run;
             } else {
                 plain += &format!("^({})", SUPERSCRIPTS.in_ordinary(run));
@@ -97,12 +99,12 @@ fn starts_with_power(text: &str) -> bool {
 
 /// The character as a formula spells it, or `None` if it is invisible.
 fn plain_sign(c: char) -> Option<char> {
-    /// The full-width forms lie this far from their twins in ASCII.
+    /// The full-width forms of East Asian text, such as `＋`, lie this far above the ASCII characters that they stand for.
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;
     Some(match c {
         '\u{ff01}'..='\u{ff5e}' => return char::from_u32(c as u32 - FULL_WIDTH_OFFSET),
         // Spaces and joiners of no width, and marks of direction or byte order. The soft hyphen is not among
-        // them, since text that is copied from a PDF file may have it for a minus sign.
+        // them, since text that is copied from a PDF file may have it for a minus sign. It stays, and gives an error.
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => return None,
         // Hyphens, dashes and the minus sign.
         '\u{2010}'..='\u{2013}' | '\u{2212}' => '-',

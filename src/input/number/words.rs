@@ -2,7 +2,7 @@
 //!
 //! In `3z^2 + 0x1f` the words are `3z`, `2` and `0x1f`, and the only name is `z`.
 
-/// Functions that only change the type of a number. `Mod` also takes p.
+/// Functions that only change the type of a number, as in `Integer(5)`. PARI's `Mod(5, p)` also takes the modulus.
 pub const CASTS: [&str; 6] = ["Mod", "Integer", "ZZ", "int", "mpz", "BigInt"];
 
 /// Whether the name is one of the [`CASTS`] or LaTeX's `frac`, and so stands for no value.
@@ -26,7 +26,8 @@ pub(super) fn hex_digits_of(word: &str) -> Option<&str> {
     rest.starts_with(|c: char| c.is_ascii_hexdigit()).then_some(rest)
 }
 
-/// The words that are no numbers, without any digits in front.
+/// The words without the digits and underscores in front of them, where anything is left: `3z` gives `z`. A word that
+/// starts with `0x` gives nothing, even if a name follows its digits. Bare hex, such as `ff`, counts as a name.
 pub fn names(text: &str) -> impl Iterator<Item = &str> {
     words(text)
         .filter(|word| !word.starts_with("0x") && hex_digits_of(word).is_none())
@@ -34,11 +35,12 @@ pub fn names(text: &str) -> impl Iterator<Item = &str> {
         .filter(|name| !name.is_empty())
 }
 
-/// The text with each word rewritten, but for the number that the word starts with. So `rewrite` sees the x of
-/// `0x1fx` and of `3x`, and nothing of `0x1f`. It does not see the names of functions either.
+/// The text with the name in each word replaced by `rewrite(name)`. The name is what follows the number that the word
+/// may start with: `x` in both `3x` and `0x1fx`. Where there is none, as in `0x1f`, `rewrite` gets the empty string, and
+/// must give it back. The names of functions, such as `Mod`, stay as they are.
 pub fn with_names_rewritten(text: &str, rewrite: impl Fn(&str) -> String) -> String {
     let mut rewritten = String::new();
-    // Each piece is a word, which may be empty, and the sign after it.
+    // Each piece is a word, which may be empty, and the one character after it.
     for piece in text.split_inclusive(|c| !is_word_character(c)) {
         let word = piece.trim_end_matches(|c| !is_word_character(c));
         let name = match hex_digits_of(word) {
@@ -56,7 +58,7 @@ pub fn with_names_rewritten(text: &str, rewrite: impl Fn(&str) -> String) -> Str
     rewritten
 }
 
-/// The first name in the text: the letter of a polynomial, which may be a longer one such as `alpha`.
+/// The first name in the text. For a polynomial that is its variable: `z` in `z^2 + 1`, and `alpha` in `2alpha + 1`.
 pub fn first_letter(text: &str) -> Option<&str> {
     names(text).next()
 }

@@ -46,7 +46,8 @@ pub(super) enum Modulus {
     Chosen,
 }
 
-/// An error if no field could have p^degree elements, or if that size is surely above our limit.
+/// An error if p < 2 or the degree is 0, or if p^degree is surely above our limit on the size of a field. It does not
+/// test that p is a prime, or a power of one.
 fn check_size(p: &BigInt, degree: u64) -> Result<()> {
     // As p ≥ 2^(bits − 1), the product below is a lower bound for log₂ of the size.
     if *p < BigInt::from(2) || degree == 0 {
@@ -83,8 +84,8 @@ impl Field {
         Ok(Self { p: p.into(), degree, steps })
     }
 
-    /// The field of `F.extension(degree)`, as a single step over F_p. Its modulus is the usual one only if F is
-    /// F_p.
+    /// The field of Sage's `F.extension(degree)`, where F is `self`. The result is a single step over F_p, whatever steps
+    /// F has. If F is F_p, the modulus is [`Modulus::Usual`]. Otherwise we do not know it, and it is [`Modulus::Chosen`].
     pub fn extended_by_degree(&self, degree: u32, calculator: &mut Calculator) -> Result<Self> {
         let modulus = if self.is_prime() { Modulus::Usual } else { Modulus::Chosen };
         Self::of_size(&self.p, self.degree.saturating_mul(degree), modulus, calculator)
@@ -185,7 +186,8 @@ impl Field {
         let letters = self.letters();
         let mut description = Description::new();
         let mut set = |key: Key, values: Vec<Rational>| {
-            // The empty string would name a variable that is no generator, and these values have none.
+            // The third argument of `write` is the name of one further variable, beside the generators. p, q and the moduli
+            // have no such variable, so the name is left empty.
             let texts: Vec<String> =
                 values.iter().map(|value| number::write(value, &letters, "", hex)).collect();
             description.set_with_values(key, texts.join(", "), values);

@@ -9,13 +9,14 @@ pub(super) type RecordAtLine = (u32, Result<Record>);
 pub(in crate::input::read) enum Found {
     /// The values of one curve, or the reason why it is refused.
     Record(Result<Record>),
-    /// A remark for the user, which takes the place of no result.
+    /// A remark for the user. It stands for no curve: it is shown in addition to the results, and is no error.
     Note(&'static str),
 }
 
 impl Found {
-    /// The records, and after them a note for each line in `left_out`. Such a line makes a curve that we do not
-    /// count, as `T = E.quadratic_twist()` does. Each item comes with the number of its line.
+    /// The records, and after them a note for each line in `left_out`. Those are the numbers of the lines on which a
+    /// script makes a further curve whose equation we do not work out, as `T = E.quadratic_twist()` does. Such a curve
+    /// gets no record, and the note tells the user so. Each item of the result comes with the number of its line.
     pub(super) fn all(
         records: Vec<RecordAtLine>,
         left_out: impl IntoIterator<Item = u32>,

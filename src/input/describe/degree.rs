@@ -75,14 +75,18 @@ impl Reading<'_> {
     }
 
     /// Sets q = p^k, if a word gives the field's degree k. `Word::FieldDegree` surely does: it is `field_degree`, or a
-    /// `degree` inside a JSON object `field`. Without that word, `m` is tried and then `n`. Nothing is set unless the
-    /// key p has a value: p is not worked out from q.
+    /// `degree` inside a JSON object `field`. Without that word, `m` is tried and then `n`. If the record gives
+    /// the field's size too, the degree must agree with it.
     pub(super) fn take_field_degree(&mut self) -> Result<()> {
         let Some(text) = self.record.get(Word::FieldDegree) else {
             self.take_letter_as_degree(Word::M, "m")?;
             return self.take_letter_as_degree(Word::N, "n");
         };
-        let Some(p) = self.p() else { return Ok(()) };
+        let stated_size = self.found_integer(Key::Q).filter(|q| *q > BigInt::ZERO);
+        let degree = self.small_integer(text).filter(|&k| k > 0);
+        // With no p, as in `{"field": "GF(49)", "field_degree": 2}`, p can only be the k-th root of the size.
+        let root_of_size = || Some(stated_size.as_ref()?.nth_root(degree?));
+        let Some(p) = self.p().or_else(root_of_size) else { return Ok(()) };
         let Some(q) = self.small_integer(text).and_then(|k| bounded_power(&p, k)) else {
             return refuse!(
                 TooLarge,
@@ -90,6 +94,14 @@ impl Reading<'_> {
                 quoted(text)
             );
         };
+        // In `{"p": 7, "field": "GF(7)", "field_degree": 2}`, the name is only that of the prime field.
+        if stated_size.is_some_and(|size| size != q && size != p) {
+            return refuse!(
+                Conflict,
+                "the field's degree {} does not fit its size: correct one of them",
+                quoted(text)
+            );
+        }
         self.found.set(Key::Q, format!("{q:#x}"));
         Ok(())
     }

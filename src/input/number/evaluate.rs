@@ -131,7 +131,8 @@ fn plain_polynomial(text: &str, dialect: Dialect<'_>) -> Option<Rational> {
         let Term { coefficient, exponent } = Term::read(term.trim_ascii(), letter)?;
         add_term(&mut sum.top, power_of_z(exponent), coefficient.into()).ok()?;
     }
-    Some(sum)
+    // A sum of numbers, such as `16+1`, goes the general way, which refuses it over F_2^n.
+    (!sum.is_constant()).then_some(sum)
 }
 
 /// A term of a [`plain_polynomial`].

@@ -598,3 +598,19 @@ fn a_curve_that_is_said_to_be_over_an_extension_is_not_counted_over_the_prime_fi
     let both = format!("# over GF(p)\n{keys}\n# over GF(p^2)\n{keys}");
     assert_reads(read(both), &["108", "line 6 speaks of an extension"]);
 }
+
+/// y² = x³ + 2x + 3 has 60 points over F_49.
+#[test]
+fn a_degree_of_the_field_must_agree_with_its_size() {
+    let over = |field: &str| read(format!(r#"{{{field}, "a": 2, "b": 3}}"#));
+    assert_reads(over(r#""field": "GF(7)", "field_degree": 2"#), &["does not fit"]);
+    assert_reads(over(r#""p": 7, "q": 49, "field_degree": 3"#), &["does not fit"]);
+    assert_reads(over(r#""field": "GF(49)", "field_degree": 2"#), &["60"]);
+    assert_reads(over(r#""p": 7, "field": "GF(7)", "field_degree": 2"#), &["60"]);
+}
+
+#[test]
+fn a_sum_of_decimals_is_as_ambiguous_over_a_binary_field_as_one_decimal() {
+    let curve = r#"{"p": 2, "modulus": "z^7+z+1", "a": 1, "b": "16+1"}"#;
+    assert_reads(read(curve), &["ambiguous in a binary field"]);
+}

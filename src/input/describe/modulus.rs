@@ -25,6 +25,7 @@ impl<'a> Reading<'a> {
     /// Takes the modulus. It may set p too: from a `modulus` that is a number, or as the 2 of a binary field.
     pub(super) fn take_modulus(&mut self) -> Result<()> {
         if let Some(p) = self.prime_called_modulus() {
+            self.check_not_bits(&p)?;
             self.found.remove(Key::Modulus);
             self.found.set(Key::P, p);
             return Ok(());
@@ -65,9 +66,31 @@ impl<'a> Reading<'a> {
     /// polynomial.
     fn prime_called_modulus(&self) -> Option<String> {
         let text = self.found.get(Key::Modulus)?;
-        let is_prime =
+        let gives_p =
             !self.has_field() && !self.record.has(Word::M) && self.integer(text).is_some();
-        is_prime.then(|| text.into())
+        gives_p.then(|| text.into())
+    }
+
+    /// Refuses a `modulus` that would be taken for p, if it fits as well as the bits of a polynomial over F_2. That is so
+    /// for `0x83`, which has degree 7, beside `field_degree = 7` or `q = 128`.
+    fn check_not_bits(&self, modulus: &str) -> Result<()> {
+        let is_in_bits = ["0x", "0X", "0b"].iter().any(|prefix| modulus.starts_with(prefix));
+        let degree = self.integer(modulus).map_or(0, |bits| bits.bits().saturating_sub(1));
+        let has_value = |word, value: BigInt| {
+            self.record.all(word).any(|text| self.integer(text).as_ref() == Some(&value))
+        };
+        let fits = || {
+            has_value(Word::FieldDegree, degree.into())
+                || has_value(Word::Q, BigInt::from(1) << degree)
+        };
+        if is_in_bits && degree > 1 && fits() {
+            return refuse!(
+                Ambiguous,
+                "modulus = {} may be the prime, or the bits of a polynomial: give p too",
+                quoted(modulus)
+            );
+        }
+        Ok(())
     }
 
     /// Those of e1, e2 and e3 that the record has, for the modulus z^m + z^e3 + z^e2 + z^e1 + 1.
@@ -84,7 +107,9 @@ impl<'a> Reading<'a> {
         let is_binary = self.is_binary();
         // A polynomial, or else bits such as `0x83` for a binary field, or a list such as `[7, 1, 0]`.
         let could_be_modulus = |text: &str| {
-            self.is_polynomial(text) || self.is_number(text) && (is_binary || text.starts_with('['))
+            // `is_number` holds for any text that looks like numbers, a formula or a list of them, and not like prose.
+            let is_bits_or_list = is_binary || text.starts_with('[') || self.is_list(text);
+            self.is_polynomial(text) || (self.is_number(text) && is_bits_or_list)
         };
         match self.only(Word::Synonym(Key::Modulus), "the modulus", could_be_modulus)? {
             None if is_binary => self.only(Word::F, "the modulus", could_be_modulus),

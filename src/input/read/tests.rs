@@ -614,3 +614,12 @@ fn a_sum_of_decimals_is_as_ambiguous_over_a_binary_field_as_one_decimal() {
     let curve = r#"{"p": 2, "modulus": "z^7+z+1", "a": 1, "b": "16+1"}"#;
     assert_reads(read(curve), &["ambiguous in a binary field"]);
 }
+
+#[test]
+fn a_modulus_is_not_taken_for_p_or_dropped_where_it_may_be_a_polynomial() {
+    let over = |field: &str| read(format!("{field}\na = 2\nb = 3\n"));
+    assert_reads(over("field_degree = 7\nmodulus = 0x83"), &["bits of a polynomial"]);
+    assert_reads(over("q = 128\nmodulus = 0x83"), &["bits of a polynomial"]);
+    assert_reads(over("field_degree = 2\nmodulus = 7"), &["60"]);
+    assert_reads(over("p = 7\npoly = (1,0,1)"), &["either end"]);
+}

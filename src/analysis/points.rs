@@ -20,11 +20,11 @@ const AT_ONCE: u32 = 4096;
 /// Stands for both coordinates of a point that lies at infinity on the model.
 const INFINITE: u32 = u32::MAX;
 
-/// The points of a curve: the neutral one, and then the others by x and y.
+/// The points of a curve: the neutral one, and then the others, sorted by the numbers of x and y.
 #[derive(Clone, Debug)]
 pub struct Points {
     curve: Curve,
-    /// x, y and the order.
+    /// For each point: the numbers of x and y, and the point's order.
     rows: Vec<[u32; 3]>,
 }
 
@@ -83,10 +83,14 @@ impl Job<'_> {
         let Some(total) = total.filter(|&total| total <= MOST_POINTS) else {
             return Err(CountError::Unsuitable("the curve has more than 2^24 points, which is too many to list: use count, or inspect".into()));
         };
+        // Points may be counted over an extension of the field of the coefficients. This rewrites the curve over that
+        // extension, so that `curve.field` holds all the coordinates. With no extension it is a copy.
         let curve = Extended::new(curve, self)?.curve;
+        // Reserves the memory for `list`, which runs on one thread, until this function returns.
         let one_thread = Job { threads: 1, ..*self };
         let _memory =
             need(&curve, total).claim(&one_thread, format_args!("a list of {total} points"))?;
+        // `Limbs1` is the fast type for an odd prime field whose p fits one word. `general()` serves any field.
         let mut rows = match &*curve.field {
             AnyField::Limbs1(f) => list(&**f, &curve, total, self),
             other => list(&*other.general(), &curve, total, self),
@@ -122,6 +126,7 @@ fn list<F: Field>(
     let model = curve.model_over(f);
     let group = Group::new(f, curve.weierstrass(f));
     let rng = &mut crate::random::Rng::with_seed(0);
+    // The caller has checked that q < 2^25. So q and every number fit a u32, and neither `unwrap_or` below is taken.
     let number =
         |a: &F::Elem| u32::try_from(packed(&f.coordinates(a), &f.size().p)).unwrap_or(INFINITE);
     let row = |point: Option<Affine<F::Elem>>, order: u32| {
@@ -131,8 +136,10 @@ fn list<F: Field>(
     };
     let q = u32::try_from(&f.size().q).unwrap_or(0);
     let mut rows = Vec::with_capacity(total as usize);
+    // The neutral point, of order 1, is `None` on the Weierstrass curve. `any_point` gives its place on the model:
+    // at infinity, except on an Edwards curve, where it has coordinates.
     rows.push(row(model.any_point(f, &None), 1));
-    // For each x, whether the points above it are listed.
+    // For each x of the Weierstrass curve, by its number: whether the one or two points with that x are listed.
     let mut is_seen = vec![false; q as usize];
     let primes = num_prime::nt_funcs::factorize64(total.into());
     for start in 0..q {
@@ -144,6 +151,7 @@ fn list<F: Field>(
         }
         watch.check()?;
         let x = f.element(&f.size().unpacked(&start.into()));
+        // At this x, the curve's equation reads y² + linear·y = constant. With no solution, no point has this x.
         let (linear, constant) = group.curve.fibre(f, &x);
         let Some(y) = roots::solve_quadratic(f, &linear, &constant, rng) else { continue };
         let point = Some(Affine { x, y });
@@ -160,6 +168,7 @@ fn list<F: Field>(
             watch.check()?;
             let len = AT_ONCE.min(order / 2 + 1 - first) as usize;
             let first_multiple = group.times(&BigInt::from(first), &point);
+            // The `len` points kP for k = first, first + 1, …. As k < order, none is `None`, so `flatten` drops nothing.
             let multiples = group.progression(&first_multiple, &point, len);
             for (multiple, k) in multiples.into_iter().flatten().zip(first..) {
                 let was_seen = std::mem::replace(&mut is_seen[number(&multiple.x) as usize], true);

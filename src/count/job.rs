@@ -1,7 +1,8 @@
 //! The setting in which work is done. A [`Job`] bundles the caller's [`Options`], the tables of a [`Counter`], and an
 //! [`Observer`] that follows the work and may stop it.
 //!
-//! A *row* is a [`Residue`]: what the trace of Frobenius can be modulo one small prime.
+//! A curve over F_q has q + 1 − t points, and a *count* finds that number by finding t, the *trace* of Frobenius.
+//! A *row* is a [`Residue`]: the values that t can have modulo one small prime. A count may combine many rows.
 
 use super::{Checkpoint, Counter, Residue};
 use crate::watch::{Cancelled, Watch};
@@ -47,7 +48,8 @@ pub struct Options {
 pub struct Progress {
     /// The bits of the trace that are known.
     pub settled_bits: f64,
-    /// The bits that there are to settle: log₂ of the length 4√q of Hasse's interval. It is 0 while a curve is being made.
+    /// The bits that there are to settle: log₂ 4√q, since the trace lies between −2√q and 2√q. It is 0 for work other
+    /// than a count, such as making a curve.
     pub total_bits: f64,
     /// The share of the expected work that is done.
     pub fraction: f64,
@@ -59,7 +61,9 @@ pub trait Observer: Sync {
     fn residue(&self, _row: &Residue) {}
     /// A count has come further.
     fn progress(&self, _progress: Progress) {}
-    /// A search has settled its first `tried` candidates, and `next` is the value after them.
+    /// The progress of [`Job::search`], which makes a candidate curve from one integer after another. Its first
+    /// `tried` candidates have all been rejected or returned. `next` is the integer of the following candidate, so a
+    /// search that is stopped now can be resumed from `next`.
     fn searched(&self, _tried: u64, _next: &BigInt) {}
     /// Whether to give up the work. It is asked very often. Once it has returned true, it must keep doing so.
     fn should_stop(&self) -> bool {
@@ -81,7 +85,7 @@ pub struct Job<'a> {
     pub(crate) observer: &'a dyn Observer,
     pub(crate) purpose: Purpose,
     pub(crate) checkpoint: Option<&'a Checkpoint>,
-    /// Whether each row of Schoof's algorithm keeps its [`Steps`](crate::Steps).
+    /// Whether each row of Schoof's algorithm keeps its intermediate results, the [`Steps`](crate::Steps).
     pub(crate) keeps_steps: bool,
 }
 
@@ -95,13 +99,16 @@ pub(crate) enum Purpose {
     /// The number of points, unless it has a small factor. The observer will probably see one in a row and stop the
     /// count, so primes that have no row yet come first.
     Screening,
-    /// Only the rows of some primes, of which `last` is the largest. No table is built for a larger prime.
+    /// Only the rows of some primes, of which `last` is the largest. The precomputed tables that those rows need are
+    /// built for no larger prime.
     Rows { last: u64 },
 }
 
 impl Purpose {
-    /// Whether the rows are themselves the answer. Each must then be checked alone, since no search for the order
-    /// will catch a false one.
+    /// Whether the caller gets rows as its answer, with no number of points. The code that finds a row must then
+    /// check it at once. With any other purpose, the final number of points is checked instead.
+    ///
+    /// This is false for `Explanation`, whose rows are shown too, but come with that final check.
     pub fn prints_rows(self) -> bool {
         matches!(self, Self::Rows { .. })
     }
@@ -156,9 +163,12 @@ impl<'a> Job<'a> {
         Self { observer, ..self }
     }
 
-    /// The same job, which starts from the rows of a checkpoint and adds each new row to it. It is then for that one curve.
+    /// The same job, with a checkpoint: a file that keeps the rows of one curve. The job starts from the rows in the
+    /// file and adds each new row to it, so it can be used only for that curve.
     ///
-    /// The rows are not trusted: a false one ends in the right order, or in [`CountError::FalseRow`](crate::CountError::FalseRow).
+    /// The rows in the file are not trusted: the final number of points is tested with random points. So if a row is
+    /// false, the count either still finds the right number, or fails with
+    /// [`CountError::FalseRow`](crate::CountError::FalseRow).
     ///
     /// ```
     /// let (counter, curve, folder) = (schoof::Counter::new(), "secp160r1".parse()?, tempfile::tempdir()?);
@@ -204,7 +214,8 @@ impl<'a> Job<'a> {
     }
 
     /// The same job, for a count on the side, such as one over a subfield. Its rows are not the ones that the caller
-    /// asked for, so they reach neither the checkpoint nor the caller's observer.
+    /// asked for, so they reach neither the checkpoint nor the caller's observer. Pass that observer, wrapped in
+    /// [`WithoutRows`].
     pub(super) fn aside(self, observer: &'a WithoutRows<'a>) -> Self {
         Self { observer, purpose: Purpose::Order, checkpoint: None, keeps_steps: false, ..self }
     }

@@ -3,6 +3,9 @@
 //! A curve's equation, in the form that the user gave, is its *model*. All arithmetic is done on a Weierstrass
 //! curve with the same group, so points are mapped to it on input and back on output. Division by zero gives zero
 //! in our fields, and the maps of Edwards curves rely on that.
+//!
+//! An [`Affine`] is a pair of coordinates. A [`Point`] of a Weierstrass curve is an `Option<Affine>`, in which `None`
+//! is the neutral point, at infinity.
 
 use super::{Affine, Point, Weierstrass};
 use crate::field::{Coordinates, Field, Ring};
@@ -115,10 +118,11 @@ impl<E: Clone + PartialEq> Model<E> {
             Self::Edwards { a, c, d } => {
                 // With gap = a − dc⁴, the image is (2cx/y, c(x − gap)/(x + gap)).
                 let gap = f.sub(a, &f.mul(d, &f.pow_word(c, 4)));
-                let x_is_finite = f.is_zero(x) || !f.is_zero(y);
-                let y_is_finite = !f.is_zero(&f.add(x, &gap));
-                // (0, 0) goes to (0, −c), since 1/0 is taken as 0.
-                (x_is_finite && y_is_finite).then(|| Affine {
+                // A zero denominator puts the image at infinity. The one exception is (0, 0), whose true image is
+                // (0, −c). The formula gives that too, since 0/0 is computed as 0.
+                let new_x_is_finite = f.is_zero(x) || !f.is_zero(y);
+                let new_y_is_finite = !f.is_zero(&f.add(x, &gap));
+                (new_x_is_finite && new_y_is_finite).then(|| Affine {
                     x: f.mul(c, &f.div(&f.double(x), y)),
                     y: f.mul(c, &f.div(&f.sub(x, &gap), &f.add(x, &gap))),
                 })
@@ -126,9 +130,8 @@ impl<E: Clone + PartialEq> Model<E> {
         }
     }
 
-    /// Maps any point of [`Self::weierstrass`] to this model, even the neutral one, which is (0, c) on
-    /// an Edwards curve.
-    /// `None` if its image is at infinity.
+    /// Maps any point of [`Self::weierstrass`] to this model. `None` if its image is at infinity. The neutral point
+    /// goes to (0, c) on an Edwards curve, and stays at infinity on the other models.
     pub fn any_point<F: Field<Elem = E>>(&self, f: &F, point: &Point<E>) -> Option<Affine<E>> {
         match (point, self) {
             (Some(point), _) => self.point(f, point),
@@ -137,7 +140,11 @@ impl<E: Clone + PartialEq> Model<E> {
         }
     }
 
-    /// Maps a point of this model to [`Self::weierstrass`]. `None` if it does not satisfy the equation.
+    /// Maps a point of this model to [`Self::weierstrass`]. The result is one of:
+    ///
+    /// - `None`: (x, y) does not satisfy the model's equation.
+    /// - `Some(None)`: it is the neutral point. That happens only for (0, c) on an Edwards curve.
+    /// - `Some(Some(image))`: it is any other point.
     pub fn weierstrass_point<F: Field<Elem = E>>(
         &self,
         f: &F,
@@ -150,6 +157,8 @@ impl<E: Clone + PartialEq> Model<E> {
                 Affine { x: f.mul(x, &uv), y: f.mul(y, &f.mul(u, &uv)) }
             }
             Self::Edwards { a, c, d } => {
+                // The Edwards equation is tested first, because the map below also takes some points that are off the
+                // curve onto the Weierstrass curve. For example, it takes every (x, −c) to (0, 0).
                 let xx = f.square(x);
                 let yy = f.square(y);
                 let left = f.add(&f.mul(a, &xx), &yy);
@@ -157,17 +166,21 @@ impl<E: Clone + PartialEq> Model<E> {
                 if left != right {
                     return None;
                 }
+                // The only point of the curve with y = c is (0, c).
                 let is_neutral = y == c;
                 if is_neutral {
                     return Some(None);
                 }
                 // With gap = a − dc⁴, the image is X = gap · (c + y)/(c − y) and Y = 2cX/x.
+                // The point (0, −c) goes to (0, 0), as it should, since 0/0 is computed as 0.
                 let gap = f.sub(a, &f.mul(d, &f.pow_word(c, 4)));
                 let new_x = f.mul(&gap, &f.div(&f.add(c, y), &f.sub(c, y)));
                 let new_y = f.div(&f.mul(&f.double(c), &new_x), x);
                 Affine { x: new_x, y: new_y }
             }
         };
+        // For the first two models this is the only test: the image is on the Weierstrass curve exactly if (x, y) is
+        // on the model.
         self.weierstrass(f).contains(f, &image).then_some(Some(image))
     }
 }

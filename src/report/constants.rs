@@ -1,4 +1,9 @@
-//! The keys of the results that give constants for an implementation: twists, conversions, isogenies and points.
+//! The output records for twists, converted curves, isogenies and points of a given order. These are the results
+//! that someone who implements a curve would copy into their code as constants.
+//!
+//! A [`Record`] is a list of keys with values, which can be printed as a JSON object. `with` adds a key, and a value of
+//! `None` is printed as null. `with_optional` leaves the key out of the JSON instead. `element` writes an element of a
+//! curve's field: as an integer for F_p, and as the text of a polynomial for an extension field.
 //!
 //! Each record has the field and the equation of a curve, so it can be read back as input. For example,
 //! `schoof twists 97 2 3 --format json | schoof inspect` inspects each twist.
@@ -14,13 +19,14 @@ fn point(curve: &Curve, location: &Location) -> Value {
     location.coordinates().map(pair).into()
 }
 
-/// The record, with the keys of the curve's field.
+/// Adds the curve's field: its characteristic `p`, and for an extension field the `modulus` that defines it.
 fn with_field(record: Record, curve: &Curve) -> Record {
     record.with("p", curve.p().clone()).with_optional("modulus", modulus(curve))
 }
 
-/// The record, with the keys of y² = x³ + ax + b and its field.
+/// Adds the field and the coefficients `a` and `b` of a curve, which must have the short form y² = x³ + ax + b.
 fn with_short_curve(record: Record, curve: &Curve) -> Record {
+    // These are a₁, a₂, a₃, a₄ and a₆ of y² + a₁xy + a₃y = x³ + a₂x² + a₄x + a₆. In short form the first three are 0.
     let [.., a, b] = curve.a_invariants().map(|c| element(curve, &c));
     with_field(record, curve).with("a", a).with("b", b)
 }
@@ -41,6 +47,7 @@ pub fn converted(converted: &Converted) -> Record {
         Target::Montgomery => Form::Montgomery,
         Target::Edwards => Form::Edwards,
     };
+    // The keys of the two coefficients: a and b, or a and d for an Edwards curve.
     let [first, second] = form.coefficients();
     let image = |location: &Option<Location>| location.as_ref().map(|at| point(curve, at));
     with_field(Record::new().with("form", form.name()), curve)

@@ -34,7 +34,7 @@ pub(crate) struct Shape {
     pub q: Option<BigUint>,
     /// After this many values the curves come again.
     pub period: Option<BigUint>,
-    /// The j-invariant of all members, if it is always 0 or always 1728, and p > 3.
+    /// The j-invariant of all members, if it is always 0 or always 1728, and the field's characteristic p exceeds 3.
     pub special_j: Option<SpecialJ>,
 }
 
@@ -52,8 +52,9 @@ impl Shape {
     }
 }
 
-/// The j-invariants of y² = x³ + b and y² = x³ + ax. Over one field, the curves with such a j fall into at most six or
-/// four isomorphism classes, called twists. So a search has seen every order once it has seen every class.
+/// The j-invariants of y² = x³ + b (j = 0) and y² = x³ + ax (j = 1728). Over one field, the curves with such a j fall
+/// into at most six or four isomorphism classes, called twists. The curves of one class have the same number of
+/// points, so a search has seen every order once it has seen every class.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SpecialJ {
     J0,
@@ -89,9 +90,11 @@ impl SpecialJ {
     /// A label that two curves with this j share exactly if they are isomorphic over the field of their coefficients.
     pub fn class_label(self, curve: &Curve) -> Coordinates {
         let f = &*curve.field.general();
+        // The size of the field of the coefficients. `curve.q()` is larger if points are counted over an extension.
         let q = curve.base_q();
         let [c4, c6] = curve.weierstrass(f).c_invariants(f);
-        // An isomorphism multiplies c₆ by a sixth power, and c₄ by a fourth power. The exponent takes those powers to 1.
+        // On y² = x³ + ax + b, c₄ and c₆ are fixed multiples of a and b. An isomorphism multiplies c₆ by a sixth power,
+        // and c₄ by a fourth power. Raising to `exponent` takes exactly those powers to 1.
         let invariant = match self {
             Self::J0 => c6,
             Self::J1728 => c4,

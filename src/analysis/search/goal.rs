@@ -3,6 +3,9 @@
 //! A curve over F_q with trace t has the order q + 1 − t, and its quadratic twist has q + 1 + t. A count finds t
 //! modulo one small prime l after another, and each such result is a *row*. One row often rules the curve out, for
 //! example by showing that l divides an order that should be prime. So most counts are stopped early.
+//!
+//! A search makes one curve from each integer *value* that it tries. The field's characteristic is p. If
+//! `curve.degree` is 1, F_q is the field of the curve's coefficients. Otherwise it is an extension of that degree.
 
 use super::halving;
 use crate::count::{
@@ -74,8 +77,8 @@ impl Goal {
     /// Whether a curve with this trace has what is wanted.
     pub(super) fn is_met(&self, q: &BigUint, trace: &BigInt) -> bool {
         self.factors().all(|(side, cofactor)| {
-            let (prime, rest) = order(q, &side.trace(trace)).magnitude().div_rem(cofactor);
-            rest.is_zero() && (self.divisor.is_some() || is_prime(&prime))
+            let (quotient, rest) = order(q, &side.trace(trace)).magnitude().div_rem(cofactor);
+            rest.is_zero() && (self.divisor.is_some() || is_prime(&quotient))
         })
     }
 
@@ -84,6 +87,7 @@ impl Goal {
         let sieve = Sieve::new(self, curve.q());
         // A cubic whose discriminant is no square has exactly one root. The curve then has a point of order 2, so
         // its order and its trace are even. If the goal needs an odd order, this rules out half of the candidates.
+        // The test needs an odd p, which is `bit(0)`. `character` is negative for an element that is no square.
         let has_one_root = curve.p().bit(0)
             && curve.degree == 1
             && with_field!(&*curve.field, f => f.character(&curve.weierstrass(f).discriminant(f)) < 0);
@@ -115,7 +119,8 @@ impl Goal {
 
     /// Whether t modulo a small power m of the characteristic p shows that the curve misses the goal. m is the
     /// least power that divides no cofactor, so that it shows whether the order has exactly the cofactor's power of
-    /// p. False if t mod m cannot be found much sooner than all of t.
+    /// p. The residue t mod m is the lowest digits of t in base p. In small characteristic, `Job::lowest_digits` can
+    /// often find it much sooner than all of t. Where it cannot, the answer here is false.
     fn lowest_digits_rule_out(
         &self,
         sieve: &Sieve<'_>,
@@ -138,7 +143,7 @@ impl Goal {
         curve: &Curve,
         job: &Job<'_>,
     ) -> Result<bool, CountError> {
-        /// Up to this size a whole count is as quick as a row for a larger prime.
+        /// If q has at most this many bits, a whole count is as quick as one row for a prime above 7.
         const COUNTED_BITS: u64 = 96;
         let size = curve.field.size();
         // The orders of a curve and its twist add up to 2q + 2.
@@ -160,7 +165,8 @@ impl Goal {
             }
         }
         // A count finds the rows for 2, 3, 5 and 7 at once, but those for larger primes late or never. So the larger
-        // primes of the divisor are tested first, as far as SEA can take them and is quicker than a whole count.
+        // primes of the divisor are tested first, each by one row of the Schoof–Elkies–Atkin algorithm (SEA). That is
+        // done only while l + 1 < p, as SEA requires, and while l is small enough to be quicker than a whole count.
         let is_worth_a_row =
             |&l: &u64| size.q.bits() > COUNTED_BITS && l < size.q.bits() && l + 1 < size.small_p();
         let is_in_divisor = |&l: &u64| word::reduce(divisor, l) == 0;
@@ -168,6 +174,7 @@ impl Goal {
             let rows = Job { algorithm: Algorithm::Sea, ..*job }.residues(curve, &[l])?;
             // l divides the order q + 1 − t exactly if t ≡ q + 1.
             let needed = (word::reduce(&size.q, l) + 1) % l;
+            // A row lists the values that t can still have, modulo l or a power of l.
             if !rows[0].candidates.iter().any(|t| t % l == needed) {
                 return Ok(false);
             }
@@ -194,13 +201,15 @@ impl<'a> Sieve<'a> {
         let q = word::reduce(&self.q, m);
         self.goal.factors().all(|(side, cofactor)| {
             let minus_trace = if side == Side::Curve { m - trace } else { trace };
+            // The order of this side, mod m.
             let points = (q + 1 + minus_trace) % m;
             // The power of l in the cofactor, or m if that is less.
             let wanted = word::reduce(cofactor, m).gcd(&m);
             if self.goal.divisor.is_some() {
                 return points.is_multiple_of(wanted);
             }
-            // The order must have the same power of l as the cofactor, unless the prime in it is l itself.
+            // An order cofactor · prime has the same power of l as the cofactor, unless the prime is l itself. That
+            // can be so only if cofactor · l is large enough to be an order.
             let prime_may_be_l = || cofactor * l >= self.least_order;
             points.gcd(&m) == wanted || prime_may_be_l()
         })

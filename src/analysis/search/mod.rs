@@ -1,5 +1,7 @@
 //! Walking a family of curves for those whose order is a prime times a cofactor, or a multiple of a divisor.
 //!
+//! The *order* of a curve is its number of points. The cofactor or the divisor is a number that the caller gives.
+//!
 //! A [`Family`] makes a curve from an integer, its *value*. The [`Goal`] says which values to try, and their
 //! *index* numbers them from 0. Threads try several values at once and finish in any order, but the curves are
 //! returned in the order of their values.
@@ -38,7 +40,7 @@ pub struct Found {
     pub curve: Curve,
     /// Its number of points.
     pub count: Count,
-    /// The order over the cofactor. With a [`Goal::divisor`] it is the order over the divisor, and need not be prime.
+    /// The order divided by the cofactor. With a [`Goal::divisor`] it is divided by that, and need not be prime.
     pub prime: BigUint,
 }
 
@@ -47,7 +49,8 @@ impl Found {
     ///
     /// # Errors
     ///
-    /// If the format has no place for the field, or a divisor has left no prime: [`Job::to_pem`] then looks for one.
+    /// If the format cannot describe the curve's field, or if [`Self::prime`] is not prime, as may happen in a search
+    /// with a divisor. In that second case use [`Job::to_pem`], which factors the order to find a prime.
     pub fn to_pem(&self) -> Result<String, CountError> {
         if !is_prime(&self.prime) {
             return Err(CountError::Unsuitable(
@@ -67,7 +70,8 @@ pub struct Search<'a> {
     goal: Goal,
     /// The number of values.
     total: u64,
-    /// When to conclude that no value gives a curve. It is dropped once a curve is found.
+    /// If the first `give_up.after` values give no curve, none will, and the search ends. It is dropped once a curve
+    /// is found.
     give_up: Option<GiveUp>,
     frontier: Frontier,
     /// An error has been returned, so no more values are tried.
@@ -86,8 +90,8 @@ struct Frontier {
 }
 
 impl<'a> Job<'a> {
-    /// Tries the values in turn, on all the job's threads. A candidate is left as soon as one small
-    /// prime rules it out.
+    /// Tries the values in turn, on all the job's threads. The count of a candidate is abandoned as soon as its
+    /// order modulo one small prime rules it out.
     ///
     /// ```
     /// use schoof::{Counter, Curve, Family, Goal};
@@ -107,6 +111,7 @@ impl<'a> Job<'a> {
         if goal.step.is_zero() {
             return Err(CountError::Unsuitable("the step must be positive".into()));
         }
+        // `factors` gives the cofactor or the divisor that is asked of the curve, and any that is asked of its twist.
         if goal.factors().any(|(_, cofactor)| cofactor.is_zero()) {
             return Err(CountError::Unsuitable("a cofactor or a divisor must be positive".into()));
         }
@@ -131,7 +136,8 @@ impl<'a> Job<'a> {
 
 /// The number of values in the goal's range, or `u64::MAX` if it has more or has no end.
 fn number_of_values(family: &Family, goal: &Goal) -> u64 {
-    // By default the values stop before the period. If they start beyond it, they go through one whole period.
+    // The family's curves repeat after `period` values, if it has one. So by default the last value is period − 1, or,
+    // if the values start beyond that, they go through one whole period.
     let default_last = family.shape.period.clone().map(|period| {
         let period = BigInt::from(period);
         if goal.from < period { period - 1 } else { &goal.from + period - 1 }
@@ -158,6 +164,7 @@ impl Search<'_> {
         job.check()?;
         let value = self.goal.value(index);
         let Some(curve) = self.family.member(&value)? else { return Ok(None) };
+        // `screen` returns the count only if the curve meets the goal.
         let count = self.goal.screen(&curve, job)?;
         Ok(count.map(|count| Found {
             prime: count.order() / self.goal.factor(),
@@ -183,10 +190,12 @@ impl Search<'_> {
     fn run(&self, frontier: &Mutex<Frontier>) -> Result<(), CountError> {
         let end = self.give_up.map_or(self.total, |give_up| give_up.after);
         let pause = Pause { asked: false.into(), outer: self.job.observer };
+        // Each thread counts its own candidate alone. A count returns `Stopped` once `pause.asked` is set.
         let job = Job { threads: 1, observer: &pause, checkpoint: None, ..self.job };
         parallel::on_threads(self.job.threads, &|| {
             loop {
                 let mut state = lock(frontier);
+                // An earlier call may have finished some of these values, and left them in `ahead`.
                 let Some(index) = (state.started..end).find(|i| !state.ahead.contains_key(i))
                 else {
                     return Ok(());
@@ -223,6 +232,8 @@ impl Iterator for Search<'_> {
         let outcome = if needs_no_work { Ok(()) } else { self.run(&frontier) };
         self.frontier = std::mem::take(&mut lock(&frontier));
         let found = self.frontier.ahead.remove(&self.frontier.settled).flatten();
+        // A curve that is next in order is returned even if a thread failed on a later value. That error is dropped,
+        // and the value is tried again by a later call.
         if found.is_some() {
             self.frontier.settled += 1;
             self.give_up = None;

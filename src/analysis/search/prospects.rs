@@ -3,7 +3,8 @@
 //! A search gives one integer *value* after another to a family, which makes a curve of it. The goal is an order
 //! that is a *cofactor* times a prime, or any multiple of a *divisor*, on the curve and perhaps on its quadratic
 //! twist too. A curve over F_q with trace t has the order q + 1 − t, and its twist has q + 1 + t. Both lie in
-//! *Hasse's interval*, q + 1 ± 2√q.
+//! *Hasse's interval*, q + 1 ± 2√q. `goal.factors()` gives the cofactor or divisor for each *side* that the goal
+//! speaks of: the curve, and perhaps the twist. A family's `shape` holds what is known beforehand of all its curves.
 
 use super::family::Family;
 use super::goal::{Goal, Sieve};
@@ -68,7 +69,8 @@ pub(super) fn give_up(family: &Family, goal: &Goal) -> Option<GiveUp> {
     if let Some(reason) = obstacle(family, goal) {
         return Some(GiveUp { after: 0, reason });
     }
-    // Going by `step`, the values come back to the same curve after period/gcd(period, step) of them.
+    // Values that differ by the family's `period` give the same curve. Going by `step`, the search comes back to
+    // its first curve after period/gcd(period, step) values.
     let values_in = |period: &BigUint| (period / period.gcd(&goal.step)).to_u64();
     let period = family.shape.period.as_ref().and_then(values_in);
     let after = every_twist_seen(family, goal).or(period)?;
@@ -84,7 +86,9 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
         return Some(Impossibility::AllSingular);
     }
     if let Some(divisor) = &goal.divisor {
+        // `shape.q` is `None` if the field is not known to be the same for every value.
         let q = shape.q.as_ref()?;
+        // A divisor of both orders divides their sum, 2q + 2.
         let suits_twist = !goal.divides_twist || ((q + 1u8) * 2u8).is_multiple_of(divisor);
         return (!suits_twist || !some_order_fits(q, goal)).then_some(Impossibility::NoMultiple);
     }
@@ -95,10 +99,11 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
         return (shape.four_divides_order && lacks_four).then_some(Impossibility::MultipleOfFour);
     };
     let sieve = Sieve::new(goal, q.clone());
-    // Whether the goal allows some trace t mod m, a power of l, for which `divisor` divides the order.
-    let reachable = |l: u64, m: u64, divisor: u64| {
+    // Whether some trace t mod m, where m is a power of l, suits the goal and makes the order a multiple of
+    // `known_factor`. `sieve.allows` tests that each side's order has the power of l that its cofactor calls for.
+    let reachable = |l: u64, m: u64, known_factor: u64| {
         let q = word::reduce(q, m);
-        (0..m).any(|t| (q + 1 + m - t).is_multiple_of(divisor) && sieve.allows(l, m, t))
+        (0..m).any(|t| (q + 1 + m - t).is_multiple_of(known_factor) && sieve.allows(l, m, t))
     };
     if shape.four_divides_order && !reachable(2, POWER_OF_TWO, 4) {
         return Some(Impossibility::MultipleOfFour);
@@ -106,6 +111,7 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
     // A common factor of the two cofactors divides both orders, and so their sum, 2q + 2.
     let common = goal.twist_cofactor.as_ref().map_or(BigUint::one(), |h| h.gcd(&goal.cofactor));
     let suits_sum = ((q + 1u8) * 2u8).is_multiple_of(&common);
+    // One cofactor alone suits some t mod m. So if no t does, the two cofactors conflict, given that sum.
     if !suits_sum || SMALL_POWERS.iter().any(|&(l, m)| !reachable(l, m, 1)) {
         return Some(Impossibility::TwistSum);
     }
@@ -117,7 +123,10 @@ fn obstacle(Family { shape, .. }: &Family, goal: &Goal) -> Option<Impossibility>
 fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
     const MOST_MULTIPLES: u32 = 64;
     let bound = hasse_bound(q);
+    // The ends of Hasse's interval: the orders for the traces ±⌊2√q⌋. `into_parts().1` makes them unsigned numbers.
     let [least, most] = [&bound, &-&bound].map(|trace| order(q, trace).into_parts().1);
+    // Whether some multiple, taken as the order of this side, meets the whole goal. `side.trace` negates the twist's
+    // trace to give the curve's.
     let fits = |(side, cofactor): (Side, &BigUint)| {
         let first = least.next_multiple_of(cofactor);
         std::iter::successors(Some(first), |points| Some(points + cofactor))
@@ -129,6 +138,9 @@ fn some_order_fits(q: &BigUint, goal: &Goal) -> bool {
 
 /// The number of values after which every isomorphism class has come up, in a family with j = 0 or 1728. `None` for
 /// any other family, or if some class does not come up soon.
+///
+/// The curves with such a j-invariant fall into at most six classes, and the curves of one class have the same order.
+/// So later values bring no new order.
 fn every_twist_seen(family: &Family, goal: &Goal) -> Option<u64> {
     /// Far more values than it takes to meet six classes.
     const PATIENCE: u64 = 500;

@@ -14,15 +14,16 @@ pub struct Claim {
     pub(crate) cofactor: Option<BigUint>,
     /// A point that is said to have the order `order`.
     pub(crate) generator: Option<StatedPoint>,
-    /// The input's base point, in place of `generator`, when a flag has replaced the order that came with it. It need
-    /// not have the order `order`, so it is only tested to lie on the curve.
+    /// The input's base point, in place of `generator`, when a command-line flag has replaced the order that came with
+    /// it. It need not have the order `order`, so it is only tested to lie on the curve.
     pub(crate) point: Option<StatedPoint>,
     /// The point (x0, y0) that a folder in the format of the SafeCurves project gives beside its base point. It too is
     /// only tested to lie on the curve.
     pub(crate) second_point: Option<StatedPoint>,
     /// The seed from which ANSI X9.62 is said to derive the curve.
     pub(crate) seed: Option<Vec<u8>>,
-    /// Set if the input has a base point that is not known, such as a script's `G = E.lift_x(1)`.
+    /// The reason, if the input has a base point that could not be read, such as a script's `G = E.lift_x(1)`. That
+    /// point is then not tested, and the verdict warns of it.
     pub(crate) why_point_is_unread: Option<String>,
 }
 

@@ -1,14 +1,24 @@
 //! Whether a curve has the number of points claimed, with a proof either way.
 //!
-//! Let N be the claim. A point P with N·P ≠ 0 refutes it. If N·P = 0, then the order d of P divides both N and the
-//! true number, so the claim is right mod d. The quadratic twist would have 2q + 2 − N points, and a point on it
-//! can be used in the same way. The curve and its twist are called the two *sides*.
+//! A curve's number of points is here called its *total*. Over a field of q elements the total is q + 1 − t, where t
+//! is the *trace*. The imported function `order(q, t)` gives that number, and `trace_of_order` is its inverse.
+//!
+//! Let N be the claimed total. A point P with N·P ≠ 0 refutes it. If N·P = 0, then the order d of P divides both N and
+//! the true total, so the claim is right mod d. A companion curve, the quadratic twist, has the trace −t. It would
+//! have 2q + 2 − N points, and a point on it can be used in the same way. The two curves are called the *sides*.
 //!
 //! Both the claim and the truth lie in *Hasse's interval*, q + 1 ± 2√q. So they are equal once the least common
 //! multiple of the orders d exceeds its width, 4√q. Finding d takes prime factors of N. If too few are found in
 //! time, or the orders are too small, the points are counted after all.
 //!
-//! A claim may also be about a subgroup of order n. The *cofactor* is then the number of points divided by n.
+//! Every claim names a number n, which is `claim.order`. It may add a *cofactor* h, and a *base point* G
+//! (`claim.generator`) that is said to have order n. What it says of the total depends on which of these it has:
+//!
+//! | The claim has | It says | `claim.points()` |
+//! | --- | --- | --- |
+//! | n alone | The total is n | `Some(n)` |
+//! | n and h, with or without G | The total is h·n | `Some(h·n)` |
+//! | n and G, but no h | The total is some multiple of n | `None` |
 
 mod claim;
 mod verdict;
@@ -37,13 +47,15 @@ const POINTS: usize = 3;
 /// The share of a count's expected time that factoring may take on each side.
 const FACTORING_SHARE: f64 = 0.05;
 
-/// A count that is expected to take longer than this gets no more time for factoring.
+/// The expected time of a count is capped at this before `FACTORING_SHARE` is taken of it. So factoring gets at most
+/// 5 seconds on each side.
 const LONGEST_COUNT_SECONDS: f64 = 100.0;
 
 /// The time for factoring the order of a base point. It is long, since no count can take the place of these factors.
 const BASE_POINT_FACTORING: Duration = Duration::from_secs(20);
 
-/// A count that only serves to name the cofactor of a wrong claim may be expected to take this long.
+/// After a claim has been refuted, a count may still give a helpful hint: the true cofactor. `with_true_cofactor`
+/// starts a count to choose among several multiples of n only if it is expected to take at most this long.
 const HINT_SECONDS: f64 = 10.0;
 
 impl Job<'_> {
@@ -67,22 +79,28 @@ impl Job<'_> {
     pub fn verify(&self, curve: &Curve, claim: &Claim) -> Result<Verdict, CountError> {
         let base_point = check_stated_points(&*curve.field.general(), curve, claim, self)?;
         let mut verdict = match (&base_point, claim.points()) {
-            (BasePoint::Faulty(fault), points) => {
-                let points = points.unwrap_or_else(|| claim.order.clone());
-                refuted(points, Argument::Generator(fault.clone()))
+            // A faulty point refutes the claim by itself. The verdict quotes the claimed total, or n if there is none.
+            (BasePoint::Faulty(fault), claimed_total) => {
+                let quoted = claimed_total.unwrap_or_else(|| claim.order.clone());
+                refuted(quoted, Argument::Generator(fault.clone()))
             }
-            (_, Some(points)) => {
-                let verdict = self.decide(curve, points)?;
+            (_, Some(claimed_total)) => {
+                let verdict = self.decide(curve, claimed_total)?;
                 self.with_true_cofactor(curve, &claim.order, verdict)?
             }
+            // The claim gives no total, and says only that n divides it.
             (_, None) => self.decide_subgroup(curve, &claim.order)?,
         };
         if verdict.holds && base_point == BasePoint::Unfactored {
+            // The total is right but the order of G is unproved, so the claim is neither proved nor refuted. The
+            // error's message is this text followed by "could not be factored in the time allowed".
             return Err(CountError::Unfactored(
                 "the number of points is right, but the order of the base point",
             ));
         }
+        // A claim may name the seed from which ANSI X9.62 derives the curve. That test does not affect `holds`.
         verdict.seed_holds = claim.seed.as_ref().map(|seed| seed::derives(seed, curve));
+        // `why_point_is_unread` is set if the input has a base point that could not be read, and so was not tested.
         if !matches!(base_point, BasePoint::Faulty(_)) {
             let warning = |reason| format!("the base point was not checked, since {reason}");
             verdict.warning = claim.why_point_is_unread.as_ref().map(warning);
@@ -90,77 +108,86 @@ impl Job<'_> {
         Ok(verdict)
     }
 
-    /// Whether the curve has exactly `points` points.
-    fn decide(&self, curve: &Curve, points: BigUint) -> Result<Verdict, CountError> {
+    /// Whether the curve has exactly `total` points. The verdict's `claim` is `total`, whether it holds or not.
+    fn decide(&self, curve: &Curve, total: BigUint) -> Result<Verdict, CountError> {
         let q = curve.q();
-        let trace = trace_of_order(&q, &points);
+        let trace = trace_of_order(&q, &total);
         if trace.abs() > hasse_bound(&q) {
-            return Ok(refuted(points, Argument::OutsideHasse));
+            return Ok(refuted(total, Argument::OutsideHasse));
         }
-        // Random points are drawn over the field of the coefficients, so they cannot judge a count over an extension.
+        // Random points are drawn over the field of the coefficients. If `curve.degree` is above 1, the claim is about
+        // an extension of that field, so they cannot judge it.
         if curve.degree == 1 {
             match with_field!(&*curve.field, f => by_points(&Task::of(f, curve, self), &trace))? {
-                Some(proof @ Argument::PointOrders(_)) => return Ok(proved(points, proof)),
-                Some(refutation) => return Ok(refuted(points, refutation)),
+                Some(proof @ Argument::PointOrders(_)) => return Ok(proved(total, proof)),
+                Some(refutation) => return Ok(refuted(total, refutation)),
                 None => {}
             }
         }
         let count = self.count(curve)?;
-        Ok(by_count(points, &count))
+        Ok(by_count(total, &count))
     }
 
-    /// Whether n divides the number of points.
+    /// Whether n divides the total. If it does, the verdict's `claim` is the total, and its `cofactor` is total/n.
     fn decide_subgroup(&self, curve: &Curve, n: &BigUint) -> Result<Verdict, CountError> {
         let mut verdict = match only_possible_multiple(&curve.q(), n) {
-            Some(points) => self.decide(curve, points)?,
+            // n divides the total exactly if the total is this multiple.
+            Some(multiple) => self.decide(curve, multiple)?,
             None => {
                 let count = self.count(curve)?;
-                let order = count.order();
-                // A true claim about a subgroup is reported as the whole number of points, and a false one as n.
-                let claim = if order.is_multiple_of(n) { order } else { n.clone() };
-                by_count(claim, &count)
+                let true_total = count.order();
+                // `by_count` tests for equality with the true total. So it is given that total to make the verdict
+                // hold, or n to make it fail.
+                let quoted = if true_total.is_multiple_of(n) { true_total } else { n.clone() };
+                by_count(quoted, &count)
             }
         };
         verdict.cofactor = verdict.holds.then(|| &verdict.claim / n);
         Ok(verdict)
     }
 
-    /// Adds the true cofactor to the verdict on a false claim, if n divides the number of points.
-    /// This helps someone who has given the order n of a subgroup as the order of the whole curve.
+    /// Adds a hint to the verdict on a false claim: the true total, if it is cheap to find, and the cofactor total/n,
+    /// if n divides it. For example, a claim of n = 25 points on a curve that has 100 stays refuted, and gains the
+    /// cofactor 4. This helps someone who has given the order of a subgroup as the total.
+    ///
+    /// `verdict.claim` is the total that was refuted, n or h·n. `verdict.order` is the true total, if it is known.
     fn with_true_cofactor(
         &self,
         curve: &Curve,
         n: &BigUint,
         verdict: Verdict,
     ) -> Result<Verdict, CountError> {
+        // A true claim needs no hint, and n = 0 divides no total.
         if verdict.holds || n.is_zero() {
             return Ok(verdict);
         }
         let is_worth_trying = match only_possible_multiple(&curve.q(), n) {
             // One number is quick to test, but there is no need if it is the one that has just been refuted.
-            Some(points) => points != verdict.claim,
+            Some(multiple) => multiple != verdict.claim,
             // Only a count can choose among several multiples of n.
             None => count::expected_seconds(curve.field.size()) <= HINT_SECONDS,
         };
-        let mut order = verdict.order.clone();
-        if order.is_none() && is_worth_trying {
+        // It is known already if the claim was refuted by a count.
+        let mut true_total = verdict.order.clone();
+        if true_total.is_none() && is_worth_trying {
             match self.decide_subgroup(curve, n) {
-                Ok(on_subgroup) => order = on_subgroup.order,
-                // The verdict stands without the cofactor.
+                Ok(on_subgroup) => true_total = on_subgroup.order,
+                // The job was stopped, or the curve cannot be counted. The verdict stands without the hint.
                 Err(CountError::Stopped | CountError::Unsuitable(_)) => {}
                 Err(error) => return Err(error),
             }
         }
         let cofactor =
-            order.as_ref().filter(|order| order.is_multiple_of(n)).map(|order| order / n);
-        Ok(Verdict { order, cofactor, ..verdict })
+            true_total.as_ref().filter(|total| total.is_multiple_of(n)).map(|total| total / n);
+        Ok(Verdict { order: true_total, cofactor, ..verdict })
     }
 }
 
 /// The verdict that the curve has `claim` points.
 fn proved(claim: BigUint, argument: Argument) -> Verdict {
-    let order = Some(claim.clone());
-    Verdict { holds: true, order, ..refuted(claim, argument) }
+    let true_total = Some(claim.clone());
+    // `refuted` only supplies the remaining fields.
+    Verdict { holds: true, order: true_total, ..refuted(claim, argument) }
 }
 
 /// The verdict that the claim is false, with the true number of points unknown.
@@ -178,12 +205,12 @@ fn refuted(claim: BigUint, argument: Argument) -> Verdict {
 
 /// The verdict on the claim of `claim` points, for a curve that has been counted.
 fn by_count(claim: BigUint, count: &Count) -> Verdict {
-    let order = count.order();
+    let true_total = count.order();
     let argument = Argument::Counted(count.route());
-    if order == claim {
+    if true_total == claim {
         proved(claim, argument)
     } else {
-        Verdict { order: Some(order), ..refuted(claim, argument) }
+        Verdict { order: Some(true_total), ..refuted(claim, argument) }
     }
 }
 
@@ -191,6 +218,7 @@ fn by_count(claim: BigUint, count: &Count) -> Verdict {
 /// hold several. It is the first multiple from the interval's lower end on, and it may lie beyond the upper end.
 fn only_possible_multiple(q: &BigUint, n: &BigUint) -> Option<BigUint> {
     let bound = hasse_bound(q);
+    // `bound` is ⌊2√q⌋, so this is q + 1 − ⌊2√q⌋. It is positive, and `into_parts().1` makes it an unsigned number.
     let lower_end = order(q, &bound).into_parts().1;
     let width = bound.magnitude() * 2u8;
     (*n > width).then(|| lower_end.next_multiple_of(n))
@@ -207,6 +235,9 @@ enum BasePoint {
 }
 
 /// Tests that the points which the claim states lie on the curve, and that its generator G has the order n claimed.
+///
+/// A claim states up to three points. Only `generator` is said to have order n. `point` (a base point with no claimed
+/// order) and `second_point` need only lie on the curve, which is so if `curve.locate` returns `Some`.
 ///
 /// G has order n exactly if n·G = 0, and (n/r)·G ≠ 0 for each prime r in n.
 fn check_stated_points<F: Field>(
@@ -230,12 +261,14 @@ fn check_stated_points<F: Field>(
     }
     let group = Group::new(f, curve.weierstrass(f));
     let n = &claim.order;
+    // Whether multiple·G = 0.
     let annihilates = |multiple: &BigUint| group.annihilates(&multiple.clone().into(), &point);
     if n.is_zero() || !annihilates(n) {
         return Ok(BasePoint::Faulty(PointFault::NotKilled));
     }
     let budget = Budget::of(BASE_POINT_FACTORING, job);
-    // Factoring goes on only while no known factor shows that G has a smaller order.
+    // Factoring goes on only while no known factor shows that G has a smaller order. The known factors, `parts`, are
+    // the primes found and the composites that have not been split.
     let no_fault_yet = |found: &Factors, _| !found.parts().any(|part| annihilates(&(n / part)));
     let factors = Factors::of(n, &budget, &no_fault_yet);
     for part in factors.parts() {
@@ -247,8 +280,10 @@ fn check_stated_points<F: Field>(
     Ok(if factors.composites.is_empty() { BasePoint::Sound } else { BasePoint::Unfactored })
 }
 
-/// The argument for or against this trace that random points give. `None` if they do not decide.
+/// Tests a claimed trace with random points of the curve in `task`, and of its twist. `PointOrders` proves the claim,
+/// any other argument refutes it, and `None` means that the points do not decide.
 fn by_points<F: Field>(task: &Task<'_, F>, trace: &BigInt) -> Result<Option<Argument>, CountError> {
+    // This draws the random points of both sides.
     let mut witnesses = Witnesses::new(task);
     let width = hasse_bound(task.q()).into_parts().1 * 2u8;
     let count_seconds = count::expected_seconds(task.f.size()).min(LONGEST_COUNT_SECONDS);
@@ -256,18 +291,21 @@ fn by_points<F: Field>(task: &Task<'_, F>, trace: &BigInt) -> Result<Option<Argu
     // The least common multiple of the orders so far, as far as the known primes show them. The claim is right
     // modulo this number.
     let mut modulus = BigUint::from(1u8);
+    // The curve and then the twist, once each.
     for side in Side::alternating(1) {
-        let points = order(task.q(), &side.trace(trace)).into_parts().1;
-        // The factors of `points`. They are sought only after one point has passed, so a false claim is refuted at
+        // The total that this side has if the claim is true, as an unsigned number.
+        let total = order(task.q(), &side.trace(trace)).into_parts().1;
+        // The factors of `total`. They are sought only after one point has passed, so a false claim is refuted at
         // once.
         let mut factors = None;
         for _ in 0..POINTS {
             task.job.check()?;
             let point = witnesses.point(side);
+            // `allows` tests that total·point = 0.
             if !witnesses.allows(side, &point, trace) {
                 return Ok(Some(match side {
                     Side::Curve => Argument::PointSurvives,
-                    Side::Twist => Argument::TwistPointSurvives(points),
+                    Side::Twist => Argument::TwistPointSurvives(total),
                 }));
             }
             let budget = Budget { threads: 1, ..Budget::of(factoring_time, task.job) };
@@ -275,10 +313,11 @@ fn by_points<F: Field>(task: &Task<'_, F>, trace: &BigInt) -> Result<Option<Argu
             let too_few = |found: &Factors, _| {
                 found.primes.keys().fold(modulus.clone(), |multiple, r| multiple.lcm(r)) <= width
             };
-            let factors = factors.get_or_insert_with(|| Factors::of(&points, &budget, &too_few));
+            let factors = factors.get_or_insert_with(|| Factors::of(&total, &budget, &too_few));
+            // The largest prime comes first. `Sylow` finds the power of that prime in the order of the point.
             for prime in factors.primes.keys().rev() {
                 task.job.check()?;
-                let sylow = Sylow::new(witnesses.group(side), &points, prime);
+                let sylow = Sylow::new(witnesses.group(side), &total, prime);
                 modulus = modulus.lcm(&prime.pow(sylow.exponent_in_order(&point)));
                 if modulus > width {
                     return Ok(Some(Argument::PointOrders(modulus)));

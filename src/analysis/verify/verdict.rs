@@ -13,14 +13,14 @@ use std::fmt::{self, Display};
 pub struct Verdict {
     /// Whether all of the claim is true. The seed has no part in this.
     pub holds: bool,
-    /// The number of points that was claimed. If only a subgroup was claimed, and rightly, it is the whole number
-    /// of points.
+    /// The number of points that was claimed. A claim with a base point and no cofactor names no such number. If it
+    /// holds, this is the true number of points. If not, it is n, or the multiple of n that was tested and refuted.
     pub claim: BigUint,
     /// The proof.
     pub argument: Argument,
-    /// The number of points, if the work has shown it.
+    /// The true number of points, if the work has shown it.
     pub order: Option<BigUint>,
-    /// The number of points over the claim's n, if the claim left this cofactor out or had it wrong.
+    /// The true number of points divided by n, if the claim left this cofactor out or had it wrong.
     pub cofactor: Option<BigUint>,
     /// Whether ANSI X9.62 derives the curve from the claim's seed, if it has one.
     pub seed_holds: Option<bool>,
@@ -39,7 +39,8 @@ pub enum Argument {
     /// If the claim were true, the quadratic twist would have this many points. But the twist has a point whose
     /// order does not divide this number.
     TwistPointSurvives(BigUint),
-    /// The orders of points show the claim to be right modulo this, which exceeds 4√q.
+    /// The orders of points show the claim to be right modulo this, which exceeds 4√q. The claim and the true number
+    /// are both within 2√q of q + 1, so they are equal.
     PointOrders(BigUint),
     /// Points could not decide, so the curve was counted in this way.
     Counted(Route),

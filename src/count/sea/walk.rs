@@ -1,7 +1,13 @@
-//! Following Frobenius σ along the roots of a modular equation Φ(U) that has none in the field F_q.
+//! Finding how often the Frobenius map σ(a) = a^q must be applied to bring the roots of Φ(U) back to themselves.
 //!
-//! We work in the ring `F_q[U]/(Φ)`, where U stands for every root at once, and σ(a) = a^q. Let v be
-//! a square root of U. It need not lie in the ring, but the ratios g_k = σ^k(v)/v do:
+//! Φ is the modular equation of a curve and a prime l: a polynomial over F_q, which here has no root in F_q. σ permutes
+//! its roots in cycles that all have one length r, the *order*. Knowing r narrows down the curve's trace mod l.
+//!
+//! We work in the ring `F_q[U]/(Φ)` of polynomials in U modulo Φ. An equation in that ring holds exactly if it holds
+//! with each root of Φ put for U. So r is the first k > 0 with σ^k(U) = U.
+//!
+//! Rather than σ^k(U), we compute g_k = U^((q^k − 1)/2). This is σ^k(v)/v for a square root v of U, so it tells
+//! where σ^k takes v, although v itself need not lie in the ring. The g_k satisfy:
 //!
 //! ```text
 //! g₀ = 1      g₁ = U^((q−1)/2)      g_(k+n) = g_n · σⁿ(g_k)      σⁿ(U) = U · g_n²
@@ -10,8 +16,9 @@
 //! So the map a ↦ g_n · σⁿ(a) turns any g_k into g_(k+n). We say that it moves on by n *places*. It takes one
 //! composition of polynomials modulo Φ.
 //!
-//! The roots come back to themselves after r steps, where r is the first k > 0 with g_k = ±1. Baby steps
-//! of one place and giant steps of m places find r with about 2√r compositions.
+//! By the last formula, σ^k(U) = U when g_k² = 1, and r is the first k > 0 with g_k = ±1. We keep the *baby steps*
+//! g₀ … g_(m−1), and compare the *giant steps* g_m, g_2m, … with them. With m near √r, that finds r with about 2√r
+//! compositions.
 
 use crate::field::{Field, Ring};
 use crate::poly::{Composer, Poly, Quotient};
@@ -42,13 +49,14 @@ impl<'r, F: Field> Walk<'r, F> {
         if m > 1 {
             let baby_map = moving_map(ring, &babies[1], m - 1)?;
             for k in 1..m {
+                // The constants 1 and −1 have degree 0. Stopping at any other constant would only make m smaller.
                 if babies[k].degree() == 0 {
                     break;
                 }
                 babies.push(baby_map.apply(&babies[k])?);
             }
         }
-        // The last baby step has reached the first giant.
+        // The list now ends with g_m, which is the first giant.
         let giants = babies.split_off(babies.len() - 1);
         Ok(Self { ring, babies, giants, giant_map: None, expected_giant_steps: span.div_ceil(m) })
     }
@@ -83,7 +91,7 @@ impl<'r, F: Field> Walk<'r, F> {
         for i in 1..=limit.div_ceil(m) {
             let giant = self.giant(i)?.clone();
             let opposite = self.ring.neg(&giant);
-            // g_(im) = ±g_j just if r divides im − j. The first i and the last j give r itself.
+            // g_(im) = ±g_j exactly if r divides im − j. The least i and the greatest j give r itself.
             let matches = |baby: &Poly<F::Elem>| *baby == giant || *baby == opposite;
             if let Some(j) = self.babies.iter().rposition(matches) {
                 return Ok(Some((i * m - j) as u64));
@@ -93,7 +101,7 @@ impl<'r, F: Field> Walk<'r, F> {
     }
 }
 
-/// σⁿ(U) = U · g_n², from g_n.
+/// σⁿ(U) = U · g_n², from g_n. The ring calls its variable x, so `times_x` multiplies by U.
 pub(super) fn conjugate_of_u<F: Field>(
     ring: &Quotient<'_, F>,
     g_n: &Poly<F::Elem>,
@@ -101,11 +109,15 @@ pub(super) fn conjugate_of_u<F: Field>(
     ring.times_x(&ring.square(g_n))
 }
 
-/// The map a ↦ g_n · σⁿ(a), with a table that suits so many uses.
+/// The map a ↦ g_n · σⁿ(a), which the caller expects to apply about `uses` times.
+///
+/// σ fixes the coefficients of a polynomial a(U), so σⁿ(a) is the composition a(σⁿ(U)).
 fn moving_map<'r, F: Field>(
     ring: &'r Quotient<'r, F>,
     g_n: &Poly<F::Elem>,
     uses: usize,
 ) -> Result<Composer<'r, F>, Cancelled> {
+    // `with_factor(ring, g, c, terms)` is the map a ↦ c · a(g). It keeps a table of powers of g, sized by `terms`: the
+    // number of coefficients in all the inputs together. Each input has up to `ring.degree()` of them.
     Composer::with_factor(ring, &conjugate_of_u(ring, g_n), g_n, uses * ring.degree())
 }

@@ -179,14 +179,18 @@ impl Word {
         })
     }
 
-    /// The key of the field or the equation that the word most likely gives. `Key::P` also stands for a whole field,
-    /// and `Key::Ainvs` for a whole equation.
+    /// The *parameter* that the word most likely gives: a key of the field or of the equation, or `Key::Curve` for
+    /// the name of a standard curve. `None` for any other word, such as an order. The result only tells which part of
+    /// a curve the word is about, so `Key::P` also stands for a whole field, and `Key::Ainvs` for a whole equation.
     pub fn parameter(self) -> Option<Key> {
         match self {
             Self::Key(key) | Self::Synonym(key) => {
                 (key.is_parameter() || key == Key::Curve).then_some(key)
             }
+            // Each of these can give the field with no `p` beside it: `q = 97`, `field = GF(97)`, or the `e1` of a
+            // binary field. `e2` and `e3` do not count, since they only add to an `e1`.
             Self::Q | Self::Field | Self::Exponent(1) => Some(Key::P),
+            // a₄ and a₆ stand for the whole list of coefficients, since even y² = x³ + a₄x + a₆ has those two.
             Self::Invariant(4 | 6) | Self::Statement => Some(Key::Ainvs),
             _ => None,
         }
@@ -212,6 +216,8 @@ impl Word {
     /// Whether a list of assignments has gone on to its next curve when this word comes a second time, as a second
     /// `p = …` shows.
     pub fn starts_curve(self) -> bool {
+        // The form and Edwards' coefficient c do not count, since their names, such as `type` and `c`, are common in
+        // any text.
         self.parameter().is_some_and(|key| key != Key::Form && key != Key::C)
             || matches!(self, Self::Standard | Self::Key(Key::Name) | Self::Synonym(Key::Name))
     }
@@ -331,8 +337,8 @@ impl Record {
     }
 }
 
-/// The modulus of a binary field, from the exponents of its terms other than 1. Zeros are left out,
-/// so 7, 1, 0 gives `z^7+z^1+1`.
+/// The modulus of a binary field, from the exponents of its terms. The term 1 is always added, and an exponent 0 is
+/// skipped. So both 7, 1 and 7, 1, 0 give `z^7+z^1+1`.
 pub(super) fn binary_modulus<T: std::fmt::Display + PartialEq + Default>(
     exponents: impl IntoIterator<Item = T>,
 ) -> String {

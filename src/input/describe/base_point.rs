@@ -3,8 +3,12 @@
 //! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
 //! text is to put it into `self.found`, under a *key* that has just one meaning.
 //!
-//! The point may stand under `gx` and `gy`, or *whole* under one word such as `G`, or under `x` and `y`.
-//! The first of those that the record has is taken, except that a script's `G` comes first.
+//! The point may stand under `gx` and `gy`, or *whole* under one word such as `G`, or under `x` and `y`. The first of
+//! those that the record has is taken, except that `G` comes first if a script's constructor has built the curve.
+//!
+//! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
+//! texts are an error, whose message says `name`. `self.is_number` holds for any text that looks like a number, a
+//! formula or a list of them. SEC 1 is the standard that encodes a point as bytes: a tag, x, and perhaps y.
 //!
 //! A point that is there and cannot be read is no obstacle to counting, but `inspect` and `verify` must not judge the
 //! curve as if there were none. So it leaves a [`PointDoubt`].
@@ -22,10 +26,14 @@ const UNREAD_GENERATORS: &str =
 const UNREAD_KEY: &str = "a public key is read only from PEM, DER, OpenSSH's line, a JSON Web Key with its `kty`, or OpenSSL's text";
 
 impl Reading<'_> {
-    /// Takes the base point, and notes any doubt about it.
+    /// Takes the base point, and notes any doubt about it. An error does not stop a count: the caller keeps it until
+    /// the order or the point is asked for.
     pub(super) fn take_base_point(&mut self) -> Result<()> {
         let point = self.base_point();
+        // A list such as `generators`, whose points we do not read. An empty one has no point to miss.
         let has_generators = self.record.all(Word::UnreadGenerator).any(|text| text != "[]");
+        // This says that the input surely writes out a base point, as `G = …` does and `g = 5` does not. `verify`
+        // then refuses a point that it cannot read, where it would otherwise report it as not checked.
         self.found.states_base_point = self.record.states_base_point
             && self.record.has(Word::BASE_POINT)
             && !self.record.has_lost_base_point;
@@ -50,6 +58,7 @@ impl Reading<'_> {
         if let Some(point) = point? {
             self.found.set(Key::Generator, point);
             if has_generators {
+                // The base point is known, but `inspect` must say that other points of the input were not read.
                 self.found.unread_point = Some(UNREAD_GENERATORS);
             }
         }
@@ -84,6 +93,7 @@ impl Reading<'_> {
             );
         }
         let whole = self.whole_point()?.map(String::from);
+        // `built` is set if a script's constructor, or a DER file, has given the curve.
         let is_built = self.record.built.is_some();
         let point = if is_built { whole.or(by_coordinates) } else { by_coordinates.or(whole) };
         if point.is_some() {
@@ -95,8 +105,8 @@ impl Reading<'_> {
                 "the base point needs a number for both gx and gy: give them, or leave both out"
             );
         }
-        // Columns x and y in a table that has an `order` need not be the base point. Nor need a script's x and y,
-        // if the script has a G whose value is unknown.
+        // In a table with a column `order`, the columns x and y may be the author's own data, so they are not taken.
+        // Nor are a script's x and y, if the script has a G whose last value is unknown.
         let is_table_of_orders = self.record.origin == Origin::Table && self.found.has(Key::Order);
         if is_table_of_orders || self.record.has_lost_base_point {
             return Ok(None);
@@ -115,6 +125,7 @@ impl Reading<'_> {
     /// Whether the text is a number or a formula. Over an extension, the field's letter alone will do.
     fn is_coordinate(&self, text: &str) -> bool {
         let is_letter = text.trim().len() == 1 && text.contains(char::is_alphabetic);
+        // That is so if a modulus or the size q is given. The letter, such as z, names the field's generator.
         let field_has_letters = self.found.may_have_letters() || self.flags.may_have_letters();
         self.is_number(text) || is_letter && field_has_letters
     }
@@ -124,6 +135,7 @@ impl Reading<'_> {
         let parts = brackets::split(brackets::inside(text).unwrap_or(text), &[',', ':']);
         // SEC 1 encodes the neutral point as `00`. Under a name such as `base`, that is likelier to be a plain number.
         let is_neutral = self.record.states_base_point && matches!(text, "00" | "0x00");
+        // A pair such as `(3, 6)` passes `is_number`. A pair of bare letters, such as `(z, z)`, does not.
         if self.is_number(text) {
             parts.len() > 1 || starts_as_sec1(text) || is_neutral
         } else {
@@ -133,6 +145,7 @@ impl Reading<'_> {
 }
 
 /// Whether the text under `pub` may be a key, as `040102` and `(1, 2)` may. `2019` and `true` are something else.
+/// `UNREADABLE` stands for a value that is no text, such as a JSON object.
 fn may_be_key(text: &str) -> bool {
     const LONG: usize = 20;
     let is_long_word = text.len() >= LONG && !text.contains(' ');

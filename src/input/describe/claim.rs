@@ -6,6 +6,12 @@
 //!
 //! `self.record` has the input's texts under the *words* that their author chose, such as `prime` or `n`. To *take* a
 //! text is to put it into `self.found`, under a *key* that has just one meaning.
+//! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. So is the field.
+//! `self.take_synonym(k)` takes the number under another name for k, unless k has a value already.
+//!
+//! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
+//! texts are an error, whose message says `name`. `only_number` is `only` for texts that look like numbers or
+//! formulas. `self.logarithm(q)` is the k ≥ 1 with q = p^k, if there is one.
 
 use super::Reading;
 use super::size::is_possible_order;
@@ -63,6 +69,7 @@ impl<'a> Reading<'a> {
 
     /// Whether the record's `order` is the number of all points, and not the order of a subgroup.
     fn counts_all_points(&self, order: &BigInt) -> bool {
+        // q is the size of the field in which points are counted. A curve with the trace t has q + 1 − t points.
         let Some(q) = self.counted_size() else { return false };
         let trace = self.record.get(Word::Trace).and_then(|trace| self.integer(trace));
         if trace.is_some_and(|trace| &q + 1u8 - trace == *order) {
@@ -79,9 +86,11 @@ impl<'a> Reading<'a> {
         let r = self.subgroup_order()?;
         let mut cofactor = self.cofactor()?;
         let Some(order) = r.or(n) else { return Ok(()) };
+        // The claim's order is r if there is one, and otherwise n. This only settles the cofactor.
         match (r, n, &cofactor) {
             (Some(r), Some(n), _) => cofactor = self.cofactor_between(r, n, cofactor)?,
             // The curves of type e in the pairing library PBC have the group Z/r × Z/hr.
+            // So the cofactor of a subgroup of order r is hr, and not the h that the file states.
             (Some(r), None, Some(h)) if self.pbc_type() == Some("e") => {
                 cofactor = Some(format!("({h})*({r})"));
             }
@@ -94,7 +103,7 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// Whether the record's field has the size p^n.
+    /// Whether the record's field has the size p^n, so that `n` is the field's degree and no order.
     fn is_field_degree(&self, n: &str) -> bool {
         let degree = self.found.get(Key::Q).and_then(|q| self.logarithm(q));
         degree.is_some_and(|degree| self.integer(n) == Some(degree.into()))

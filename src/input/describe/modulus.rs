@@ -6,8 +6,12 @@
 //! A *record* is the input for one curve. `self.record` has its texts under the *words* that their author chose, such
 //! as `prime` or `n`. To *take* a text is to put it into `self.found`, under a *key* that has just one meaning.
 //! `Word::Key(k)` is the very name of the key k, and is taken before this file runs. `Word::Synonym(k)` is any other
-//! name for it. `self.has_field()` says whether `found` or the flags of the command line give p or q, or mark the
-//! curve as lying over the rationals.
+//! name for it. The letters `q`, `m` and `f` have several meanings, and so are neither: they are `Word::Q`, `Word::M`
+//! and `Word::F`. In particular, `q` may be the field's size or an order, and is not yet in `found` when this file
+//! runs.
+//!
+//! `self.has_field()` says whether `found` or the flags of the command line give p or q, or mark the curve as lying
+//! over the rationals. `self.is_binary()` says whether they give p = 2.
 //!
 //! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
 //! texts are an error, whose message says `name`. `only_number` is `only` for texts that look like numbers or
@@ -30,12 +34,13 @@ impl<'a> Reading<'a> {
             self.found.set(Key::P, p);
             return Ok(());
         }
+        // These are such as `e1 = 1`: the exponents of the modulus other than its degree and 0.
         let middle_exponents = self.middle_exponents()?;
         // The field's degree, from a word such as `field_degree`, or else from `m`.
         let degree = self.only_number(Word::FieldDegree, "m")?.or(self.only_number(Word::M, "m")?);
 
-        // The standards give a binary field by m and its polynomial, and no p. But a word `q`, which has not been
-        // taken yet, may give another field.
+        // The standards give a binary field by m and its polynomial, and no p. So p = 2 is supplied, unless the
+        // record has a `q`, which may turn out to be the size of another field.
         let has_polynomial = !middle_exponents.is_empty()
             || self.record_has_any(&[
                 Word::Synonym(Key::Modulus),
@@ -46,7 +51,10 @@ impl<'a> Reading<'a> {
             self.found.set(Key::P, "2");
         }
 
-        // The word `modulus` itself, or a field's name that includes a modulus, beats the other spellings.
+        // `found` has a modulus already if the record has the word `modulus` itself, or a field's name that includes
+        // one. That beats the other spellings, and its text stays as it is. So only a synonym or `f` can give a list
+        // of exponents, as in `poly = [7, 1, 0]`. Under `modulus`, a list means the polynomials of a tower of fields,
+        // and `modulus = [7, 1, 0]` is an error when the curve is built.
         if self.found.has(Key::Modulus) {
             return Ok(());
         }

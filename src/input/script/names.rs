@@ -30,8 +30,10 @@ impl<'t> Interpreter<'t> {
     /// The value of a name that has no parentheses after it.
     pub(super) fn name_as_operand(&mut self, name: &str, line: u32) -> Value {
         let value = self.look_up(name, line);
-        // In GP, `f;` calls the function f. We do not follow such a call, so the function escapes. A list escapes here
-        // too, but stays known, since GP's lists cannot be changed in place.
+        // In GP, `f;` calls the function f. We do not follow such a call, so the function escapes. A GP list stays
+        // known, since `escape` makes unknown only the lists that can be changed in place, as Python's can. In GP no
+        // two variables share a list, and our parser turns `v[1] = 5` into the assignment of an unknown value to all
+        // of v.
         if self.setting.language == Language::Gp {
             self.memory.escape(&value, line);
         }
@@ -40,11 +42,14 @@ impl<'t> Interpreter<'t> {
 
     /// The value that a name has here.
     pub(super) fn look_up(&mut self, name: &str, line: u32) -> Value {
+        // `frame.scope` is the innermost scope, and `owner` finds the scope around it that the name belongs to.
         let scope = self.memory.owner(self.frame.scope, name);
         let Some(value) = self.memory.get(scope, name) else { return self.unassigned(name, line) };
-        // `frame.unfollowed` is set inside a function with no known call. That is read after the rest of the script,
-        // but it may run when a name from outside it still has an earlier value. Scopes are numbered in the order in
-        // which they are opened, so those outside it have smaller numbers than its own.
+        // If we see no call of a function, we read its body last, after the rest of the script. During that reading,
+        // the field `frame.unfollowed` (not the method of that name) is `Some`, and has the function's own scope. By
+        // then each name outside the function has its last value, but the function may really run while the name has
+        // an earlier one. So such a name is known only if it is assigned just once.
+        // Scopes are numbered in the order in which they are opened, so a smaller number means outside the function.
         let is_read_at_unknown_time =
             self.frame.unfollowed.is_some_and(|function| scope < function.scope);
         if is_read_at_unknown_time && !self.memory.has_one_value(scope, name) {
@@ -175,9 +180,11 @@ impl<'t> Interpreter<'t> {
         }
     }
 
-    /// Runs `c[1] = value` or `self.b = value`. We do not change lists or objects: the owner and the value escape instead.
+    /// Runs `c[1] = value` or `self.b = value`. We do not change lists or objects: the owner and the value escape
+    /// instead.
     fn assign_member(&mut self, target: &'t Node, value: Value) {
         let line = target.line;
+        // `self.b = 3` and `params['b'] = 3` may count as a mention of the key b.
         self.mention_member(target, &value);
         // The children of the target are the owner (c or self), and then the index if there is one.
         let mut operands = self.evaluate_all(&target.children);
@@ -222,13 +229,18 @@ impl<'t> Interpreter<'t> {
 
     /// The value that an import gives. For `from sage.all import GF`, the path is `sage.all.GF`.
     pub(super) fn imported(&mut self, path: &str, line: u32) -> Value {
-        // As in `import __main__`, which leads to the script's own names.
+        // A *reflective* module or member gives access to the script's own names, as after `import __main__`.
         if let Some(word) = path.split('.').find(|part| library::is_reflective(part)) {
             self.memory.lose_for_good(Unknown::new(line, format!("{word} could assign any name")));
         }
+        // `library::module` looks only at the first part of the path, and is `None` for a package that we do not
+        // know.
         match (library::module(path), path.rsplit_once('.')) {
+            // The path has no dot, as in `import math`.
             (Some(module), None) => Value::Module(module),
+            // The parts in the middle are ignored: `sage.all.GF` and `sage.rings.all.GF` both give Sage's `GF`.
             (Some(module), Some((_, last))) => self.attribute(Value::Module(module), last, line),
+            // We do not know the package `sys`, but we must know that this one function ends the script.
             (None, _) if path == "sys.exit" => Value::Builtin(Builtin::Exit),
             (None, _) => Value::unknown(line, "it comes from a module that we do not read"),
         }
@@ -238,13 +250,17 @@ impl<'t> Interpreter<'t> {
     pub(super) fn import_all(&mut self, module: &'t str, line: u32) {
         self.memory.opened_modules.insert(module);
         let why = Unknown::new(line, "the import could replace it");
-        // `import_spares` holds if the module is a well-known one and the name is a usual one for a parameter, such as
-        // p, a or b. So with "p" it tests only the module. Any other module may define any name.
+        // `import_spares(module, name)` says that the import surely leaves the script's `name` alone. It is true if
+        // the module is a well-known one, such as `math`, and the name is a usual one for a parameter, such as p, a
+        // or b. "p" always passes the second test, so this call only asks whether the module is well known.
         let is_known_module = library::import_spares(module, "p");
         if !is_known_module {
+            // Any other module may define any name.
             return self.memory.forget_all(why);
         }
         let globals = self.memory.names_of(GLOBAL);
+        // The whole script has a budget of work, so that no input takes long. This import is charged a step for each
+        // top-level name and each opened module. If the budget is spent, `give_up` makes all names unknown for ever.
         let steps = globals.len() + self.memory.opened_modules.len();
         if self.calculator.spend_on_steps(steps).is_err() {
             return self.give_up(&why);
@@ -257,6 +273,7 @@ impl<'t> Interpreter<'t> {
             let stays =
                 library::import_spares(module, &name) || is_from_library && !gets_other_meaning;
             if !stays && !value.is_unknown() {
+                // The name may also have kept its value, and we will no longer see what is done through it.
                 self.memory.escape(&value, line);
                 self.bind(GLOBAL, &name, Value::Unknown(why.clone()), line);
             }

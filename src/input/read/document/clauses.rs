@@ -1,9 +1,13 @@
 //! Cuts one line into assignments and equations, as prose and parameter files write them: `Prime (p): 97`, `q 97`,
 //! `a = 2 and b = 3`.
 //!
-//! Semicolons cut a line into *sentences*, and each further name with a sign after it starts a new *clause* of its
-//! sentence. A *sign* is what stands between a name and its value, such as `=` or `:`. Each clause gives at most one
-//! [`Part`]. A *key* is a name that we know to say something about a curve, such as `p` or `order`.
+//! Semicolons cut a line into *sentences*. A sentence is cut into *clauses* before each further `name =` or
+//! `, name:`, and each clause gives at most one [`Part`]. A *sign* is what stands between a name and its value.
+//! Within a clause that may also be `:=`, `<-`, or a full-width `=` or `:`, but those start no new clause.
+//!
+//! A *key* is a name that we know to say something about a curve, such as `p` or `order`. `Word::of(name)` is `Some`
+//! for a key, and tells its meaning. `statement::has_equation` is a rough test for the equation of a curve: mostly,
+//! whether the text has an equals sign, an x and a y². Nothing inside brackets counts as a semicolon or a sign.
 
 use super::comments;
 use crate::input::number::{self, brackets};
@@ -76,27 +80,31 @@ pub(in crate::input::read) fn is_digits(text: &str) -> bool {
         && digits.chars().all(|c| c.is_ascii_hexdigit() || " :\t".contains(c))
 }
 
-/// Cuts a sentence before each further `name =` or `'name':` that is outside all brackets.
-/// So `a = 2 and b = 3` gives `a = 2` and `b = 3`.
+/// Cuts a sentence before each further `name =` or `, name:` that is outside all brackets. The name may be in quotes.
+/// So `a = 2 and b = 3` gives `a = 2` and `b = 3`, and `a: 2, b: 3` gives `a: 2,` and `b: 3`.
 fn clauses(sentence: &str) -> Vec<&str> {
     let is_in_name = |c: char| number::is_word_character(c) || c == '\'' || c == '"';
     let signs = brackets::outside(sentence).filter(|(_, c)| matches!(c, '=' | ':'));
     let mut clauses = Vec::new();
+    // `clause_start` and `at` are offsets in `sentence`, in bytes: those of the current clause and of a sign.
     let mut clause_start = 0;
     // The first sign belongs to the first clause.
     for (at, sign) in signs.skip(1) {
-        // At the second sign of `a = 2 and b = 3`, `name` is `b` and `before_name` is `a = 2 and`.
+        // At the second sign of `a = 2 and b = 3`, `before_sign` is `a = 2 and b`, `name` is `b`, and `before_name`
+        // is `a = 2 and`. `name_start` is an offset in `before_sign`, so it counts from `clause_start`.
         let before_sign = sentence[clause_start..at].trim_end();
         let name_start = before_sign.trim_end_matches(is_in_name).len();
         let name = before_sign[name_start..].trim_matches(['\'', '"']);
         let before_name = before_sign[..name_start].trim_end();
 
         let follows_comma = before_name.ends_with(',');
+        // `before_name` is shorter than `name_start` just if blanks were trimmed from its end.
         let follows_blank = before_name.len() < name_start;
         // In `E: y^2 + y = x^3`, the second `y` is a term and starts no clause.
         let is_operand = before_name.ends_with(['+', '-', '*', '/', '^', ':']);
         // A blank is enough before `b = 3`, but not before `b: 3`, since a name with a colon may have several words.
         let follows_value = follows_comma || (sign == '=' && follows_blank && !is_operand);
+        // The sign is only the first character of `==` or `:=`.
         let is_followed_by_equals = sentence[at + 1..].starts_with('=');
         if is_name(name) && follows_value && !is_followed_by_equals {
             clauses.push(before_name.strip_suffix(" and").unwrap_or(before_name));
@@ -107,21 +115,28 @@ fn clauses(sentence: &str) -> Vec<&str> {
     clauses
 }
 
-/// Decides whether a clause is an assignment or an equation, since both have an equals sign.
+/// Decides whether a clause is an assignment or an equation, since both have an equals sign. The first rule that
+/// applies wins:
+///
+/// - A key whose value is an equation gives that equation: `curve: y^2 = x^3 + 7`.
+/// - A variable's name before `=` gives an assignment, unless the value is itself an equation: `w = y^2 - x^3`.
+/// - A clause that has an equation and no prime (`'`) is an equation as a whole, with any label: `E: y^2 = x^3 + 7`.
+/// - Anything else is an assignment if it has a name and a value, and otherwise gives `None`.
 fn part(clause: &str, sign_is_optional: bool) -> Option<Part> {
     let clause = clause.trim().trim_end_matches(',');
     let assignment = name_and_value(clause, sign_is_optional);
     let mut is_surely_assignment = false;
     if let Some((name, value)) = assignment {
-        // As in `curve: y^2 = x^3 + 7`.
         if Word::of(name).is_some() && statement::has_equation(value) {
             return Some(Part::Equation(value.into()));
         }
         // `w = y^2 - x^3` and `ok = (y^2 == x^3 + 7)` give a name a value. `E = y^2 = x^3 + 7` labels an equation.
         let value_is_equation = value.contains(['=', '≡']) && !value.starts_with('(');
+        // A name before a colon may be only a label, whatever follows, as in `E: (y^2 + y) = x^3 + 7`.
         is_surely_assignment = is_name(name) && !clause.contains(':') && !value_is_equation;
     }
-    // An equation with primes on its letters, such as `y'^2 = x'^3 + B'`, is that of a second curve.
+    // A prime, as in `E': y^2 = x^3 + 7` or `y^2 = x^3 + B'`, marks a second curve, which must not be counted. Such a
+    // clause falls through, and becomes an assignment to `E'` or `y^2`. Neither is a key, so no curve comes of it.
     if !is_surely_assignment && statement::has_equation(clause) && !clause.contains('\'') {
         return Some(Part::Equation(clause.into()));
     }
@@ -140,6 +155,7 @@ fn name_and_value(clause: &str, sign_is_optional: bool) -> Option<(&str, &str)> 
     };
 
     let name = without_quotes(clause[..at].trim());
+    // A star may be Markdown's emphasis, as in `**p**: 97`. It stays in the name, and `Word::of` ignores it.
     let starts_as_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '*');
     // As in `b += 1` and `b <= 1`.
     let sign_ends_operator =
@@ -176,16 +192,19 @@ fn value_after_colon(after_colon: &str) -> &str {
     }
 }
 
-/// Reads `q 97` and `type edwards`, as PBC's parameter files write them. The name must be a key, and the value must
-/// suit it.
+/// Reads `q 97` and `type edwards`, as the parameter files of the pairing library PBC write them. The name must be a
+/// key, and the value must suit it, so that prose such as `a large prime` is no assignment.
 fn key_and_value_with_no_sign(clause: &str) -> Option<(&str, &str)> {
     /// A longer value with blanks in it is one number whose digits are in groups.
     const LONGEST_PAIR_OF_NUMBERS: usize = 16;
     let (name, value) = clause.split_once(char::is_whitespace)?;
     let suits_key = match Word::of(name)? {
+        // `form` and its synonyms, such as `type`, name the kind of equation. So their value is one word, such as
+        // `edwards`. Any other key must have a number or a formula here.
         Word::Synonym(Key::Form) | Word::Key(Key::Form) => !value.trim().contains(' '),
         _ => {
-            // `P 257 100` is the name of a curve and a claim about its order.
+            // `P 257 100` is the name of a curve and a claim about its order. `has_gap` finds two values with only
+            // blanks between them.
             let is_two_numbers = value.len() <= LONGEST_PAIR_OF_NUMBERS && number::has_gap(value);
             number::looks_numeric(value) && !is_two_numbers
         }

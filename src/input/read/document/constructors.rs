@@ -12,6 +12,10 @@
 //! A claim may stand before or after its constructor. So the claims go to one curve until something shows that the next
 //! curve has begun: another constructor, a new field, or a claim that is made again. Each function of the script is
 //! taken by itself. Only a base point that is made on a curve, as `G` is here, goes to that curve wherever it stands.
+//!
+//! A mention's `text` is its value, or an error if that is unknown. Its `word` is the meaning of its name, which `G`
+//! and `generator` share. `word.parameter()` is `Some` if the word gives a part of the field (`Key::P` for `p`, `q`
+//! or a whole field) or of the equation.
 
 use super::found::RecordAtLine;
 use super::keys::{known_value, states_base_point};
@@ -20,8 +24,10 @@ use crate::input::record::{Origin, Record, Word};
 use crate::input::script::{Mention, Outcome};
 use std::collections::{BTreeMap, HashMap};
 
-/// A record or an error for each constructor that is not left out. `outcomes` has what each constructor has built,
-/// and the fields `curve` and `origin` of a mention are indices into it.
+/// A record or an error for each constructor that is not left out. `outcomes` has what each constructor has built.
+/// One with no `description` is *left out*, for example because it repeats an earlier curve. Two fields of a mention
+/// are indices into `outcomes`: `curve` if the mention is that constructor, and `origin` if its value comes from that
+/// curve.
 pub(super) fn records(mentions: Vec<Mention>, mut outcomes: Vec<Outcome>) -> Vec<RecordAtLine> {
     let mut curves = Curves::default();
     let mut claims_by_function: BTreeMap<usize, Claims> = BTreeMap::new();
@@ -60,6 +66,8 @@ impl Curves {
     /// Adds the curve of `outcomes[outcome]`, unless it is left out. `claims` are those of the constructor's function.
     fn add_constructor(&mut self, outcome: usize, outcomes: &mut [Outcome], claims: &mut Claims) {
         let Some(description) = outcomes[outcome].description.take() else { return };
+        // If the claims have a curve already, they are that curve's. Otherwise they stood before this constructor,
+        // and are kept for it.
         if claims.curve.is_some() {
             claims.hand_over(&mut self.records);
         }

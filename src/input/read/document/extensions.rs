@@ -21,6 +21,10 @@ pub(super) struct FieldRemarks {
 }
 
 impl FieldRemarks {
+    /// Collects the lines such as `the curve is over GF(p^2)`. A text with none may still define an extension, as in
+    /// `Fp2 = Fp(i)`, and the first such line then counts as a remark, unless the text is about a pairing. A text
+    /// about a pairing that puts any curve over the prime field gives no remarks, since its extensions are for the
+    /// twist.
     pub fn of(text: &str, first_line: u32) -> Self {
         const OF_PAIRINGS: [&str; 7] =
             ["pairing", "embedding", "twist", "bls12", "g1", "g2", "fp12"];
@@ -50,16 +54,19 @@ impl FieldRemarks {
     }
 
     /// The line that puts a curve over an extension, if one does. The curve has this `p`, and its keys end on
-    /// `last_line`. The nearest remark above that line counts, or else the first one below it.
+    /// `last_line`. The nearest remark on or above that line counts, or else the first one below it. A remark that
+    /// writes out another characteristic than `p` is about another curve, and gives `None`.
     pub fn line_of_extension(&self, p: &str, last_line: u32) -> Option<u32> {
         let remarks_above = self.fields.partition_point(|(line, _)| *line <= last_line);
+        // With no remark above, this index is 0, which is that of the first remark below.
         let (line, field) = self.fields.get(remarks_above.saturating_sub(1))?;
         let Field::Extension(characteristic) = field else { return None };
         characteristic.as_ref().is_none_or(|digits| digits == p).then_some(*line)
     }
 }
 
-/// The field in a line such as `the curve is defined over gf(p^2)`, `# over fp2` or `g1 lies in e(fp)`.
+/// The field in a line such as `the curve is defined over gf(p^2)`, `# over fp2` or `g1 lies in e(fp)`. `None` if the
+/// line does not speak of the curve's own field. Here and below, the text is in lower case.
 fn field_of_curve(line: &str, is_about_pairing: bool) -> Option<Field> {
     /// With one of these before "over", the line is about something else than the curve's own field.
     const OTHER_SUBJECTS: &str = "twist twists twisted g2 g_2 embedding pairing order points torsion subgroup \
@@ -74,6 +81,8 @@ fn field_of_curve(line: &str, is_about_pairing: bool) -> Option<Field> {
     let before = before.replace("supersingular curve", "curve").replace("twisted edwards", "");
     let before = before.replace("supersingular elliptic", "").replace("prime order", "");
     let subject: Vec<&str> = number::words(&before).collect();
+    // The first test finds an "over" that only ends a word, as in "moreover". `e'` is a second curve, such as a
+    // twist.
     let is_other_subject = before.ends_with(number::is_word_character)
         || before.contains("e'")
         || OTHER_SUBJECTS.split(' ').any(|word| subject.contains(&word));
@@ -95,6 +104,7 @@ fn field_of_curve(line: &str, is_about_pairing: bool) -> Option<Field> {
 fn defined_extension(line: &str) -> Option<Field> {
     let (before, after) = line.split_once('=')?;
     let after = after.replace(' ', "");
+    // For `gf(p)[u]/(u^2+1)`, `ground` is `gf`, and `rest` is all after the first bracket.
     let (ground, rest) = after.split_once(['[', '('])?;
     let name = before.trim_end_matches([' ', ':']).rsplit(' ').next()?;
     if let Some(field @ Field::Extension(_)) = field_named(name)
@@ -121,6 +131,7 @@ fn field_named(word: &str) -> Option<Field> {
     }
     let (base, degree) = match size.split_once('^') {
         Some(power) => power,
+        // In `fp2`, the base is one character, and the degree follows it with no `^`.
         None => size
             .split_at_checked(1)
             .filter(|(_, k)| k.parse().is_ok_and(|k| DEGREES.contains(&k)))?,

@@ -160,6 +160,7 @@ fn in_one_spelling(line: &str) -> String {
         ("powy,", "y^"),
         ("*", ""),
     ];
+    // `tidy` rewrites LaTeX and signs such as ² in ASCII. `in_x_and_y` renames other coordinates, such as u and v.
     let lower = statement::in_x_and_y(&number::tidy(line)).to_lowercase();
     let mut formula = without_blanks(&lower.replace(['(', ')'], ""));
     for (written, replacement) in REPLACEMENTS {

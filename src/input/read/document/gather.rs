@@ -7,6 +7,13 @@
 //!
 //! The main rule is that a key which comes again starts the next curve: `p = 97, a = 2, b = 3, p = 101, a = 2, b = 3`
 //! gives two curves. Most of the exceptions are for programs, where a name that comes again may be only a variable.
+//!
+//! A mention's `word` is `Word::Statement` for an equation, and `None` for a name that is no key, such as the k of
+//! `y^2 = x^3 + k`. Its `text` is its value. A *parameter* is a key that gives a part of the field or the equation.
+//! `word.starts_curve()` holds for the parameters other than the form and c, and for a curve's name. A *paragraph* is
+//! a run of mentions that starts after a blank line, or with a dictionary or a call's named arguments
+//! (`opens_group`). `around` has facts about the whole text, such as whether it is a program or a *plain list* of
+//! values.
 
 use super::found::RecordAtLine;
 use super::keys::{Entry, Keys, NamedValues, gives_curve, parameter};
@@ -46,6 +53,7 @@ impl Gatherer {
         is_end: bool,
     ) -> Vec<RecordAtLine> {
         let top_level = Place::default();
+        // Each function, class or branch has a number, and gets a gatherer of its own.
         let mut by_block: BTreeMap<usize, Self> = BTreeMap::new();
         for mention in mentions {
             if mention.place == top_level {
@@ -86,6 +94,7 @@ impl Gatherer {
         let follows_blank_line = around.blank_lines.range(lines_since_last).next().is_some();
         let opens_paragraph = follows_blank_line || mention.opens_group;
 
+        // This comes first, since even a mention that is dropped below may put the base point in doubt.
         if mention.word == Some(Word::BASE_POINT) {
             self.current.note_base_point(&mention, around);
         }
@@ -112,7 +121,9 @@ impl Gatherer {
             return false;
         }
         match mention.word {
+            // Such as `pubkey`, of which one curve may have many.
             Some(word) if word.may_repeat() => false,
+            // A provisional entry was only copied from the curve before, and the mention will replace it.
             Some(_) => self.current.entry(mention.word).is_some_and(|entry| !entry.is_provisional),
             None => self.current.equation_may_use(&mention.name),
         }
@@ -208,6 +219,8 @@ impl Gatherer {
             self.finish(previous, around);
             self.finish(last, around);
         } else {
+            // The last keys are too few for a curve, and the curve before them is whole. So they are added to that
+            // curve.
             for entry in last.entries {
                 add_leftover(&mut previous, entry.mention);
             }
@@ -242,7 +255,8 @@ fn is_unrelated_to_curve(
     if word == Word::Subgroup && around.is_hashing_suite && mention.name == "L" {
         return true;
     }
-    // After `F = GF(p)`, a second field such as `S = GF(n)` is that of the scalars.
+    // After `F = GF(p)`, a second field such as `S = GF(n)` is that of the scalars. `mention.field` is set if the
+    // value is a field that the text builds, and not a mere text such as `binary`.
     if word == Word::Field && earlier.is_some() {
         return mention.field.is_some();
     }

@@ -4,6 +4,11 @@
 //! A *key* is a name that says something about a curve, such as `p`, `b` or `order`, and an equation counts as one too.
 //! A key's *word* ([`Word`]) is its meaning, which `a` and `A` share. A *parameter* is a key that gives a part of the
 //! field or the equation, as against a claim such as the order. Keys are *whole* if no parameter is missing.
+//!
+//! `Word::Key(k)` is the very name of k, `Word::Synonym(k)` is another name for it, and `Word::Statement` is the word
+//! of an equation. A mention's `field` is set if its value is a field, as in `F = GF(97)`, or lies in one, as in
+//! `a = F(2)`. A record holds texts under words. `describe` decides what those words mean, adds the flags of the
+//! command line, and gives a [`Description`], whose `missing()` lists the parameters that it lacks.
 
 use super::surroundings::Surroundings;
 use crate::input::base::Base;
@@ -81,6 +86,7 @@ impl Keys {
         self.has_unknown_point |= point.text.is_err();
         let is_changed =
             |entry: &Entry| entry.mention.name == point.name && entry.mention.text != point.text;
+        // In a plain list, a second `G` with a known value is the next curve's, and says nothing about this one.
         let belongs_to_next_curve = !around.is_program && point.text.is_ok();
         if !belongs_to_next_curve && self.entries.iter().any(is_changed) {
             self.has_changed_point = true;
@@ -121,9 +127,11 @@ impl Keys {
         let point = self.entry(Some(Word::BASE_POINT));
         record.states_base_point = point.is_some_and(|point| states_base_point(&point.mention));
         if self.has_unknown_point {
+            // This text reads as no point. It tells `inspect` and `verify` that there is a base point which we lack.
             record.push(Word::BASE_POINT, UNREADABLE);
         }
         if self.lines_of_parameters().any(|line| around.hex_lines.contains(&line)) {
+            // A remark such as `All values are in hex` holds for a parameter, and `describe` must know of it.
             record.push(Word::AllInHex, "hex");
         }
         let described = describe(record.clone(), around.flags);
@@ -164,6 +172,7 @@ impl Keys {
         // With `m = 1`, the field GF(p^m) is the prime field.
         let has_degree_one =
             self.entry(Some(Word::M)).is_some_and(|m| m.mention.text.as_deref() == Ok("1"));
+        // A curve that lacks a parameter passes here, since it gets an error of its own later.
         if is_given || equation_has_field || has_degree_one || !curve.missing().is_empty() {
             return Ok(());
         }
@@ -174,6 +183,7 @@ impl Keys {
     }
 
     /// Whether the count needs the value of this entry, so that the curve must be refused if it is unknown.
+    /// `known_values_suffice` says that the keys with known values make a whole curve by themselves.
     fn is_needed(&self, entry: &Entry, known_values_suffice: bool) -> bool {
         let is_known = |key: Key| {
             let mut mentions = self.entries.iter().map(|entry| &entry.mention);
@@ -322,6 +332,7 @@ enum UnknownValues {
 
 fn record_of(entries: &[Entry], unknown: UnknownValues, around: &Surroundings<'_>) -> Record {
     let mentions = || entries.iter().map(|entry| &entry.mention);
+    // A *plain p* gives the field by a text, as `p = 97` does and `F = GF(97)` does not.
     let plain_p =
         mentions().find(|mention| parameter(mention) == Some(Key::P) && mention.field.is_none());
     let field = built_field(entries, plain_p.is_some());
@@ -367,6 +378,7 @@ fn record_of(entries: &[Entry], unknown: UnknownValues, around: &Surroundings<'_
 /// The curve's field, if the text builds it as in `F = GF(97)`. `has_plain_p` says that a number gives a field too.
 fn built_field(entries: &[Entry], has_plain_p: bool) -> Option<&Description> {
     let mentions = || entries.iter().map(|entry| &entry.mention);
+    // A prime field has only p. An extension has its size q.
     let is_extension = |field: &Description| field.has(Key::Q);
     // A coefficient such as `a = F(2)` shows which field is the curve's. An extension wins over a prime field.
     let of_coefficient = mentions()

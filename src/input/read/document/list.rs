@@ -15,6 +15,12 @@
 //!
 //! The constants of a program in a *foreign* language, which is one that we have no grammar for, are read as a list
 //! too: `const p = 97n;`. That is why the parser keeps track of braces, and of the lines under an `if`.
+//!
+//! These kinds of node are built here. `Kind::Written` is a value that is kept as text, such as `0x61`.
+//! `Kind::Sequence` runs its children in order. `Kind::Branch` may or may not run, so what it assigns is unknown
+//! after it. After `Kind::Unparsed`, no name is known. `Node::forget` assigns an unknown value, with a reason for the
+//! error message. `Word::of(name)` is `Some` for a name that we know to say something about a curve, such as `p` or
+//! `order`.
 
 use super::clauses::{self, Part, SIGN_IS_OPTIONAL};
 use super::{comments, literal, suspicion, wrapping};
@@ -73,6 +79,7 @@ struct Parser {
 /// A long list is parsed a portion at a time. `assigned` has the names that earlier portions have given values.
 pub(super) fn parse(text: &str, first_line: u32, hex: bool, assigned: HashSet<String>) -> List {
     let uncommented = comments::without_blocks(text);
+    // A comment such as `/* … */` is a sign of a program.
     let has_block_comment = uncommented != text;
     let list = List {
         tree: Node::leaf(first_line, Kind::Sequence),
@@ -107,11 +114,13 @@ impl Parser {
     /// Reads the statement that starts on `lines[0]`, whose number is `line`. Returns how many lines it took.
     fn take_lines(&mut self, lines: &[&str], line: u32) -> usize {
         let written = lines[0];
+        // `code` is the line without its prompt, bullet, comment, and any word such as `const`.
         let mut code = clauses::code(written);
         self.list.is_foreign |= clauses::is_declaration(written);
         if code.is_empty() || self.take_line_of_hashing_suite(written, line) {
             return 1;
         }
+        // Hex below a number may or may not be the rest of that number, so the number's name is forgotten.
         if self.is_loose_hex(written, code)
             && let Some(name) = self.name_of_last_number.take()
         {
@@ -135,6 +144,7 @@ impl Parser {
             self.add_line(statements, written, code, line);
             return count;
         }
+        // `code` has lost a `// …` as a comment. This says whether it could have been Python's division instead.
         let may_divide = comments::may_hide_division(written, |name| self.assigned.contains(name));
         let mut statements = match self.statements(code, line) {
             Some(statements) => statements,
@@ -155,7 +165,8 @@ impl Parser {
     }
 
     /// Whether the line is hex that could also be a name or a string, such as `aa3a93e7`. Short hex may be a word or a
-    /// heading, as `added` and `E2` are, so it counts only if it is indented further than the line above.
+    /// heading, as `added` and `E2` are, so it counts only if it is indented further than the line above. Hex that
+    /// starts with a decimal digit does not count here, since `statements` deals with it.
     fn is_loose_hex(&self, written: &str, code: &str) -> bool {
         /// The standards print hex in groups of so many digits.
         const DIGITS_OF_A_GROUP: usize = 8;
@@ -202,7 +213,8 @@ impl Parser {
 
     /// Takes two kinds of line that only RFC 9380 (hashing to curves) has. False for any other line.
     fn take_line_of_hashing_suite(&mut self, written: &str, line: u32) -> bool {
-        // "(1, I) is the basis for F, where I^2 + 1 == 0 in F" gives the modulus, unless it is in a comment.
+        // "(1, I) is the basis for F, where I^2 + 1 == 0 in F" gives the modulus, unless a `#` or a `/` before it
+        // shows that it is in a comment.
         if let Some((before, after)) = written.split_once("is the basis for F, where ")
             && !before.contains(['#', '/'])
             && let Some((modulus, _)) = after.split_once("== 0")
@@ -262,6 +274,7 @@ impl Parser {
 
     /// The statements in the code of a line, or `None` if the line is not understood.
     fn statements(&mut self, code: &str, line: u32) -> Option<Vec<Node>> {
+        // The name is cleared for the next line. `value` sets it anew if this line assigns digits.
         let name_of_last_number = self.name_of_last_number.take();
         // A number may go on over the end of a page.
         if is_header_or_footer(code) {
@@ -296,6 +309,7 @@ impl Parser {
             _ => false,
         };
         // A program has no use for a bare comparison, so `y^3 == x^3 + b` is an equation that we do not understand.
+        // With a `%` in it, the line is taken for a program's test of a point, and is kept as code.
         if tree.children.iter().any(is_comparison) && code.contains("==") && !code.contains('%') {
             self.list.has_equation = true;
             return None;
@@ -337,7 +351,7 @@ impl Parser {
 
     /// The statements for `name = text`. If the text is not understood, they forget the name.
     fn assignment(&mut self, name: String, text: &str, line: u32) -> Vec<Node> {
-        // `A'` and `B'` are the coefficients of a second curve.
+        // `A'` and `B'` are the coefficients of a second curve, which is not counted.
         if name.ends_with('\'') {
             return Vec::new();
         }
@@ -392,6 +406,7 @@ impl Parser {
                 .filter(|name| self.assigned.contains(*name))
                 .take(MOST_NAMES)
                 .collect();
+            // The grammar is told which names have values, so that it can take them for variables.
             let letters: Vec<String> = names.into_iter().map(String::from).collect();
             let dialect = Dialect { letters: &letters, ..Dialect::integers(self.hex) };
             if let Ok(formula) = formula::parse(&tidied, line, dialect) {
@@ -417,6 +432,7 @@ impl Parser {
         let is_control_statement = has_keyword && code.ends_with([':', ')', ';']);
         self.list.is_foreign |= is_control_statement || code.ends_with('{');
 
+        // Only a name that has a value can be out of date. Any other stays unassigned.
         let with_values = targets.into_iter().filter(|name| self.assigned.contains(*name));
         with_values.map(|name| Node::forget(Node::named(line, name), NOT_UNDERSTOOD)).collect()
     }

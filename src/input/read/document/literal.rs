@@ -50,6 +50,7 @@ pub(super) fn is_literal(
     if is_one_string {
         return true;
     }
+    // A dictionary, and Python's `7 // 2` below, are left to the interpreter.
     let is_dictionary = value.starts_with('{') && value.contains(':');
     // In `b = a`, the value is a name, although it is a hex digit too.
     let is_assigned_name = assigned.contains(value);

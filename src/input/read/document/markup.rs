@@ -4,6 +4,7 @@
 //! A *fence* is a line of three backquotes or tildes, which opens or closes a block of code in Markdown. Its *label* is
 //! the word after them, such as `sage`. A [`Naming`] is a language together with how we know it, as from a label or a
 //! prompt. A *constructor* is a call that builds a curve, such as `EllipticCurve(…)`.
+//! `Naming::Unnamed` means that the language is not known.
 
 pub(in crate::input::read) use super::transcript::has_prompt;
 
@@ -39,6 +40,7 @@ pub(in crate::input::read) fn language_named(word: &str) -> Option<Language> {
 /// `sage -python` runs Python.
 pub(super) fn language_of_first_line(text: &str) -> Option<Language> {
     let command = text.lines().next()?.strip_prefix("#!")?;
+    // Each word loses its folders or its dash: `/usr/bin/sage` gives `sage`, and `-python` gives `python`.
     let last_pieces = command.split_whitespace().filter_map(|word| word.rsplit(['/', '-']).next());
     last_pieces.filter_map(language_named).next_back()
 }
@@ -70,6 +72,7 @@ pub(super) fn sections(text: &str) -> Option<Vec<Section>> {
         transcript::to_script(&mut run);
     }
 
+    // A section gets the naming of its first line. The lines of no known language make one section too.
     let mut sections: Vec<Section> = Vec::new();
     for &CodeLine { naming, .. } in code.iter().flatten() {
         let language = naming.language();

@@ -10,6 +10,10 @@
 //!
 //! A *curve line* is a line which shows that a curve is meant: it has a constructor or an equation, or it gives a value
 //! to a key such as `p` or `b`. A line is cut into [`Part`]s, each of which is one assignment or one equation.
+//!
+//! A *record* is all that the input says about one curve. A *batch* is the other kind of input, which the caller
+//! reads itself: each of its *plain lines*, such as `97 2 3`, is a curve alone. The caller asks the `Document` about
+//! the lines so far, to decide which kind it has before it.
 
 pub(super) mod clauses;
 mod comments;
@@ -71,9 +75,11 @@ pub(super) struct Document<'a> {
     open_brackets: isize,
     /// A line of assignments has come, whether it is about a curve or not.
     pub has_names: bool,
-    /// The last line that was not blank ended in the digits of a key's value.
+    /// The last line that was not blank ended in the digits of a key's value. The caller then hands us a next line of
+    /// digits, which may be the rest of that value, and does not take it for a plain line.
     pub ends_in_digits: bool,
-    /// A key's value ended in digits, and only blank lines, comments and page breaks have come since.
+    /// A key's value ended in digits, and only blank lines, comments and page breaks have come since. The caller then
+    /// does the same for a line of long hex with no 0x.
     pub has_digits_above_gap: bool,
     /// The text is what OpenSSL prints before a PEM block.
     pub is_openssl: bool,
@@ -141,7 +147,8 @@ impl<'a> Document<'a> {
         self.text.lines().any(base::says_all_are_hex)
     }
 
-    /// The lines that have been kept, if they end just before this line. Otherwise the empty text.
+    /// The lines that have been kept, if they end just before this line. Otherwise the empty text. The caller joins
+    /// them to the rest of the input, to try all of it as a script.
     pub fn text_before(&self, line: u64) -> &str {
         if self.next_line == line_as_u32(line) { &self.text } else { "" }
     }
@@ -173,7 +180,7 @@ impl<'a> Document<'a> {
         self.open_brackets > 0 || ends_in_backslash
     }
 
-    /// Whether so much of a list has come that it should be read before more is kept.
+    /// Whether so much of a list has come (over 1 MiB) that this *portion* should be read before more is kept.
     pub fn is_full(&self) -> bool {
         self.text.len() > MAX_RECORD && !self.is_unfinished()
     }
@@ -204,8 +211,10 @@ impl<'a> Document<'a> {
             self.ends_in_digits = false;
         }
         let code = clauses::code(text);
+        // `code` is the line without its prompt and its comment. A page's header or footer does not end the gap.
         self.has_digits_above_gap &= code.is_empty() || list::is_header_or_footer(code);
-        // A blank line closes all brackets, so that a stray bracket does not swallow the rest of the input.
+        // Only `push_assignments` starts the count of open brackets, and here it goes on. A blank line closes all
+        // brackets, so that a stray bracket does not swallow the rest of the input.
         if self.open_brackets > 0 {
             self.open_brackets =
                 if is_blank { 0 } else { self.open_brackets + brackets::excess(text) };
@@ -231,6 +240,8 @@ impl<'a> Document<'a> {
             }
             let added = &value[own_length..];
             if !added.is_empty() {
+                // A value that starts below its name, as under OpenSSL's `Prime:`, is not listed in `wrapped_lines`.
+                // Those are the values for which joining was a guess, which is checked later.
                 if own_length == 0 {
                     joined_text = format!("{code} {added}");
                 } else {
@@ -298,7 +309,9 @@ impl<'a> Document<'a> {
             return vec![(line.into(), Found::Record(Err(error)))];
         }
         self.is_partly_read |= !is_end;
-        // A few lines of a script may stand between the plain lines of a batch.
+        // A few lines of a script may stand between the plain lines of a batch, and then arrive here. So a text with
+        // a constructor is tried as a script in any language first, and is read as a list only if that gives no
+        // verdict `Script`.
         if has_constructor(&text) {
             // A script cannot be read a portion at a time.
             if self.is_partly_read {
@@ -328,6 +341,7 @@ impl<'a> Document<'a> {
             length: text.len(),
             flags: self.flags,
         };
+        // `findings` has the curves that constructors build, and a *mention* for each assignment to a key.
         let findings = interpreter::read(&list.tree, setting, &mut self.carried);
         if self.other_form.is_none() {
             let unclear_use = list.unclear_line.map(OtherForm::unclear_use);
@@ -348,6 +362,7 @@ impl<'a> Document<'a> {
             constructors::records(findings.mentions, findings.curves)
         };
         records.sort_by_key(|&(line, _)| line);
+        // Both of these are lines that give a further curve, which is not counted. Each gets a note.
         Found::all(records, findings.left_out.into_iter().chain(list.isogenous_lines))
     }
 }
@@ -361,6 +376,7 @@ fn join_next_lines(value: &mut String, word: Option<Word>, more: &mut Text<'_>) 
     if !is_heading {
         wrapping::join_digits(value, more);
     }
+    // A formula may go on with `+ 2^96 - 1`. One that leaves a bracket open is joined later, by the list's parser.
     if is_key && number::looks_numeric(value) && brackets::excess(value) == 0 {
         wrapping::join_terms(value, more);
     }

@@ -16,6 +16,8 @@ const MAX_NOTEBOOK: usize = 64 << 20;
 ///
 /// Other JSON must be answered as it comes, so we look beyond the first key only if a notebook could start with it.
 pub(in crate::input::read) fn opens(text: &mut Text<'_>) -> bool {
+    // `peek_until` gives the bytes before the first that passes the test, up to about 1 MiB. Here that is the opening
+    // brace and the first key.
     let start = decode(text.peek_until(|byte| b":,}[".contains(&byte)).to_vec());
     let first_key = start.trim_start().strip_prefix('{').map(|key| key.trim().trim_matches('"'));
     let may_be_notebook = match first_key {

@@ -25,7 +25,7 @@ use std::collections::{BTreeSet, HashSet};
 
 /// What a text has turned out to be.
 pub(in crate::input::read) enum Verdict {
-    /// A script, with these curves, errors and notes, each after its line.
+    /// A script, with these curves, errors and notes, each with the number of its line.
     Script(Vec<(u64, Found)>),
     /// A script that builds no curve.
     NoCurve,
@@ -74,11 +74,14 @@ fn script_bytes(code: &str) -> u64 {
     FOR_EACH_BYTE * code.len() as u64 + FOR_EACH_MARK * marks as u64
 }
 
+/// Reserves so many bytes of the process's memory limit, until the result is dropped. If other threads hold them, it
+/// may wait for those: the closure says never to stop waiting.
 fn claim_memory(bytes: u64) -> Result<Needed, InputError> {
     Needed::claim(bytes, &|| true).map_err(|_| too_long_for_memory())
 }
 
-/// `naming` is what the flags, the file's name or a notebook's kernel say about the language.
+/// Decides what the text is, and reads it if it is a script. `first_line` is the number of its first line in the
+/// input. `naming` is what the flags, the file's name or a notebook's kernel say about the language.
 pub(in crate::input::read) fn read(
     text: &str,
     first_line: u32,
@@ -108,10 +111,12 @@ pub(in crate::input::read) fn read(
                 return Verdict::Script(vec![(first_line.into(), Found::Record(Err(error)))]);
             }
         };
+        // A text of nothing but comments gives no curve and no error.
         let has_only_comments = readings.by_language.iter().any(|reading| reading.is_empty);
         if has_only_comments && sections.is_none() {
             return Verdict::Script(Vec::new());
         }
+        // A docstring also shows a program, but only if some language can read the code.
         is_program |=
             readings.by_language.iter().any(|reading| reading.is_program || has_docstring);
         found.extend(readings.agreed_curves(text, first_line, flags));
@@ -172,6 +177,8 @@ impl Readings {
         let mut by_language = Vec::new();
         // The second test finds a constructor that is named and not called, as in an import.
         let may_have_constructor = has_constructor(code) || code.contains("EllipticCurve");
+        // The test for a list below sees only the first `MAX_RECORD` bytes (1 MiB). So a longer text whose language
+        // the user has named is interpreted first.
         let is_long_script = matches!(naming, Naming::Flag(_)) && code.len() > MAX_RECORD;
         if may_have_constructor || is_long_script {
             by_language = interpret()?;
@@ -194,6 +201,7 @@ impl Readings {
         drop(list.tree);
         // Under `--hex`, `p = 61` means 0x61, which it does in no language. So the text is then taken for a list.
         let looks_like_script = list.has_code && !flags.hex;
+        // `by_language` is not empty if the code has been interpreted above.
         if by_language.is_empty() && (looks_like_script || naming != Naming::Unnamed) {
             by_language = interpret()?;
         }
@@ -214,10 +222,14 @@ impl Readings {
         let mut left_out = BTreeSet::new();
         let mut records_by_language = Vec::new();
         for Reading { language, findings, is_program, .. } in self.by_language {
+            // `findings` has the curves that constructors build, a *mention* for each assignment to a name such as p
+            // or b, and in `left_out` the lines that make a further curve which we do not work out.
             left_out.extend(findings.left_out);
             let mut records = if findings.curves.is_empty() {
                 // With no constructor, the curves are made from names such as p, a and b.
                 let unclear_use = self.unclear_line.map(OtherForm::unclear_use);
+                // In `Surroundings`, `is_program` has a wider sense than in this file: it holds for any script, and
+                // means that names are variables which may change.
                 let mut around = Surroundings {
                     is_program: true,
                     other_form: OtherForm::first_in(text, first_line).or(unclear_use),

@@ -52,11 +52,12 @@ impl<'a> Surroundings<'a> {
 /// stands below it, it is a footnote, and holds for the lines above. `None` if the text has no such remark.
 fn hex_lines(text: &str, first_line: u32) -> Option<Range<u32>> {
     let number = |index: usize| first_line.saturating_add(index as u32);
-    // The remark may be the comment of a line, as in `a = 11  # hex`.
+    // The remark may be the comment of a line, as in `a = 11  # hex`. In `a = 0x11  # hex`, it only explains the 0x.
     let has_remark =
         |line: &str| !line.contains("0x") && line.split('#').any(base::says_all_are_hex);
     let remark = text.lines().position(has_remark)?;
     let mut below = text.lines().enumerate().skip(remark + 1);
+    // Any line with `=`, `:` or a digit is taken to have a value.
     let is_footnote = !below
         .clone()
         .any(|(_, line)| line.contains(|c: char| "=:".contains(c) || c.is_ascii_digit()));

@@ -7,7 +7,8 @@
 //! ```
 //!
 //! The prompts are taken off and the output is blanked, so every line keeps its number. A prompt may also show the
-//! language: a [`Naming`] is a language together with how we know it.
+//! language: a [`Naming`] is a language together with how we know it. It is `Name` if a prompt shows the language,
+//! and `Unnamed` if nothing does.
 
 use super::clauses;
 use super::suspicion::starts_with_keyword;
@@ -110,7 +111,7 @@ pub(super) fn to_script(lines: &mut [&mut CodeLine]) {
 fn is_silent(line: &str, code: &str, naming: Naming) -> bool {
     let ends_in_semicolon = code.trim_end().ends_with(';');
     match naming.language() {
-        // Magma runs nothing until the semicolon comes.
+        // The prompt `> ` shows no language, but may be Magma's. Magma runs nothing until the semicolon comes.
         None if line.trim_start().starts_with("> ") && !ends_in_semicolon => true,
         // GP shows even the value of an assignment, unless a semicolon follows it.
         Some(Language::Gp) => ends_in_semicolon,
@@ -189,6 +190,6 @@ fn in_place_of_output(line: &str, command: &str) -> String {
     if command_prints_name {
         return String::new();
     }
-    // We cannot tell whether the name has changed. This placeholder makes its value unknown.
+    // We cannot tell whether the name has changed. `???` is a value in no language, so this makes the name unknown.
     format!("{name} := ???")
 }

@@ -6,6 +6,7 @@
 //! ```
 //!
 //! Both functions take the lines that they join out of `text`, and leave the first line that does not belong.
+//! They stop once the value is longer than `MAX_RECORD`, the most bytes that a line may have.
 
 use super::clauses::is_digits;
 use crate::input::number;
@@ -48,6 +49,7 @@ pub(super) fn join_digits(value: &mut String, text: &mut Text<'_>) {
         if !is_digits(next) || starts_another_value(next, value) || is_assignment(next) {
             return;
         }
+        // Digits that are written in groups keep a blank between the lines too.
         if value.contains(' ') {
             value.push(' ');
         }

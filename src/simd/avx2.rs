@@ -54,6 +54,7 @@ impl WordLanes for Avx2 {
     const WIDTH: usize = 4;
     type Words = __m256i;
 
+    /// Runs `body` inside a function that is compiled with the three features. `K` names that function in a profile.
     #[inline(always)]
     fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
         // SAFETY: `self` proves the three features.
@@ -84,6 +85,7 @@ impl WordLanes for Avx2 {
         unsafe { _mm256_and_si256(a, b) }
     }
 
+    /// Both shifts fill with zeros, and give zero for 64 bits or more.
     #[inline(always)]
     fn shift_up(self, a: __m256i, bits: usize) -> __m256i {
         // SAFETY: `self` proves AVX2.
@@ -148,6 +150,7 @@ impl Doubles for Avx2 {
         unsafe { _mm256_round_pd::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(a) }
     }
 
+    /// The lanes of `even` and `odd` in turn: even₀, odd₀, even₁, odd₁, ….
     #[inline(always)]
     fn interleave(self, even: __m256d, odd: __m256d) -> [__m256d; 2] {
         // SAFETY: `self` proves AVX2 and FMA.
@@ -162,6 +165,7 @@ impl Doubles for Avx2 {
         }
     }
 
+    /// Undoes `interleave`.
     #[inline(always)]
     fn deinterleave(self, low: __m256d, high: __m256d) -> [__m256d; 2] {
         // SAFETY: `self` proves AVX2 and FMA.
@@ -173,7 +177,7 @@ impl Doubles for Avx2 {
         }
     }
 
-    /// The four lanes that start `shift` lanes before `high`, in the row low₀ … low₃, high₀ … high₃.
+    /// The four lanes that start `shift` < 4 lanes before `high`, in the row low₀ … low₃, high₀ … high₃.
     #[inline(always)]
     fn slide(self, low: __m256d, high: __m256d, shift: usize) -> __m256d {
         // SAFETY: `self` proves AVX2.
@@ -198,6 +202,7 @@ impl Doubles for Avx2 {
         [a, b, c, d, e, f, g, h]
     }
 
+    /// Undoes `runs_to_lanes`.
     #[inline(always)]
     fn lanes_to_runs(self, v: [__m256d; 8]) -> [__m256d; 8] {
         let [a, c, e, g] = self.transposed([v[0], v[1], v[2], v[3]]);

@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 
 /// Each method but `enter` is one instruction, on eight lanes of 64 bits unless it says otherwise.
 pub(crate) trait Avx512: Copy + Send + Sync + 'static {
-    /// Runs `body` where the instructions can be inlined.
+    /// Runs `body` inside a function that is compiled with the instructions enabled. `K` names it in a profile.
     fn enter<K: Kernel, T>(self, body: impl FnOnce() -> T) -> T;
 
     /// The same word in every lane.

@@ -4,6 +4,9 @@
 //! long multiplication with XOR in place of addition, so there are no carries: 0b11 · 0b11 = 0b101. Most processors
 //! have an instruction for the 128-bit product of two words, PCLMULQDQ on x86 and PMULL on ARM. Otherwise a small
 //! table does the work.
+//!
+//! On x86, `_mm_clmulepi64_si128::<0>` multiplies the low words of two 128-bit registers, and `_mm_srli_si128::<8>`
+//! moves the high word of a register into the low one.
 
 use super::{Backend, Token};
 
@@ -135,7 +138,7 @@ fn add_short_product<const N: usize>(a: &[u64], b: &[u64], out: &mut [u64]) {
         *word = _mm_cvtsi64_si128(b as i64);
     }
     // Column k of the product is the sum of the 128-bit products aᵢbⱼ with i + j = k. These are the next N columns.
-    // Each word of a finishes the first of them, and the others move down.
+    // Each word of a finishes the first of them, and the others move down. The last has no term yet, and stays zero.
     let mut columns = [_mm_setzero_si128(); N];
     // The high word of the last finished column.
     let mut carry = _mm_setzero_si128();

@@ -17,7 +17,8 @@ pub(crate) trait DigitLanes: WordLanes {
     /// The bits of a digit.
     const DIGIT_BITS: usize;
 
-    /// sum + the part of ab that stays in this column.
+    /// sum + the part of ab that stays in this column. The instructions read only the low 32 bits of a and b, or the
+    /// low 52 on AVX-512.
     fn add_product(self, sum: Self::Words, a: Self::Words, b: Self::Words) -> Self::Words;
     /// sum + the part of ab that belongs to the next column.
     fn add_overflow(self, sum: Self::Words, a: Self::Words, b: Self::Words) -> Self::Words;

@@ -5,8 +5,11 @@
 //! Lecerf and Quintin, "Modular SIMD arithmetic in Mathemagix"). To reduce a mod m, we round a · (1/m) to an integer
 //! q, and take a − qm. So values lie on both sides of zero, and there is no Montgomery radix.
 //!
-//! Values are only partly reduced. In size, a *tight* value is at most m/2, a *reduced* one at most 2m/3, and a
-//! *loose* one at most 2m. [`Lanes`] says what each operation takes and returns.
+//! Values are only partly reduced. In size, a *tight* value (a constant factor) is at most m/2, a *reduced* one (a
+//! result) at most 2m/3, and a *loose* one (three results, added) at most 2m. m is odd, and may be far below 2^49.
+//!
+//! A vector has several *lanes*, each with a number of its own. `Words` has a 64-bit integer in each lane, and
+//! `repeat`, `plus`, `minus` and `shift_up` work on those. `cast` keeps the bits, and changes only the type.
 
 use super::{Lanes, MODULUS_BITS, Moduli, WordLanes};
 use bytemuck::{Pod, cast};
@@ -52,19 +55,21 @@ pub(crate) trait Doubles: WordLanes {
     /// The nearest integer.
     fn nearest(self, a: Self::Floats) -> Self::Floats;
 
-    /// As [`Lanes::window`].
+    /// With the lanes of `low` and then of `high` in one row, the vector that starts `shift` lanes before `high`. The
+    /// shift is less than the number of lanes.
     fn slide(self, low: Self::Floats, high: Self::Floats, shift: usize) -> Self::Floats;
-    /// As [`Lanes::zip`].
+    /// The lanes of `even` and `odd` in turn: even₀, odd₀, even₁, odd₁, ….
     fn interleave(self, even: Self::Floats, odd: Self::Floats) -> [Self::Floats; 2];
-    /// As [`Lanes::unzip`].
+    /// Undoes `interleave`.
     fn deinterleave(self, low: Self::Floats, high: Self::Floats) -> [Self::Floats; 2];
-    /// As [`Lanes::deal`].
+    /// Cuts the values of the eight vectors into *runs* of eight, one run for each lane. Vector t of the result has
+    /// value t of each run.
     fn runs_to_lanes(self, runs: [Self::Floats; 8]) -> [Self::Floats; 8];
-    /// As [`Lanes::collect`].
+    /// Undoes `runs_to_lanes`.
     fn lanes_to_runs(self, hands: [Self::Floats; 8]) -> [Self::Floats; 8];
 }
 
-/// The integer nearest to a/m, for |a/m| < 2^51.
+/// a · (1/m), rounded to the nearest integer, for |a/m| < 2^51.
 #[inline(always)]
 fn quotient<D: Doubles>(d: D, a: D::Floats, m: Moduli<D::Floats>) -> D::Floats {
     let round = d.constant(ROUND);
@@ -72,11 +77,17 @@ fn quotient<D: Doubles>(d: D, a: D::Floats, m: Moduli<D::Floats>) -> D::Floats {
 }
 
 impl<D: Doubles> Lanes for D {
+    /// Other back ends divide each product by 2^`RADIX_BITS`. These do not divide.
     const RADIX_BITS: u32 = 0;
+    /// The bits of a *digit*, a piece of a long integer. A digit may be a factor in a sum of products.
     const DIGIT_BITS: usize = 48;
+    /// The most products in one sum. [`SUM_BIAS`] says why.
     const SUM_TERMS: usize = 16;
+    /// So many independent sums keep the multipliers busy, since each step of a sum waits for the step before.
     const CHAINS: usize = 4;
+    /// The most sums that a loop should keep at once, so that they stay in registers.
     const MOST_SUMS: usize = 5;
+    /// The sizes that tests assert, in units of m. `widest` is four reduced values added, the most that callers reduce.
     #[cfg(test)]
     const BOUNDS: super::Bounds = super::Bounds {
         tight: -0.5001..0.5001,
@@ -87,6 +98,7 @@ impl<D: Doubles> Lanes for D {
     type Vector = D::Floats;
     type Sum = ExactSum<D::Floats>;
 
+    /// The bits of the double that equals `value`, for |value| < 2^51. `integer` undoes it.
     #[inline(always)]
     fn word(value: i64) -> u64 {
         // Quicker than a conversion instruction, which waits for its target register.
@@ -99,6 +111,7 @@ impl<D: Doubles> Lanes for D {
         f64::from_bits(word) as i64
     }
 
+    /// The bits of the tight double that is congruent to `residue` < m.
     fn tight_word(residue: u64, m: u64) -> u64 {
         let centred = if residue > m / 2 { residue as i64 - m as i64 } else { residue as i64 };
         Self::word(centred)
@@ -113,6 +126,7 @@ impl<D: Doubles> Lanes for D {
         self.constant(f64::from_bits(word))
     }
 
+    /// From signed integers below 2^51 in size to doubles, by way of [`ROUND`]. `integers` undoes it.
     #[inline(always)]
     fn lanes(self, a: D::Words) -> D::Floats {
         let round_plus_a = cast(self.plus(a, self.repeat(ROUND.to_bits())));
@@ -146,7 +160,8 @@ impl<D: Doubles> Lanes for D {
         self.difference(self.shrink(rounded, m), excess)
     }
 
-    /// a − qm is exact whenever it is below 2^53 in size.
+    /// a − qm for q = `quotient(a)`, which is exact whenever it is below 2^53 in size. For a sum of up to four
+    /// reduced values, the result is even tight.
     #[inline(always)]
     fn shrink(self, a: D::Floats, m: Moduli<D::Floats>) -> D::Floats {
         self.minus_product(a, quotient(self, a, m), m.value)
@@ -157,13 +172,18 @@ impl<D: Doubles> Lanes for D {
         self.shrink(a, m)
     }
 
+    /// A word that depends only on a mod m, so that callers can compare or hash residues. a is a sum of up to four
+    /// reduced values.
+    ///
     /// `shrink` gives the one member of the class that is nearest to zero: a/m is off by less than 2^−51 before it is
-    /// rounded, and no class is that near to a tie. Adding [`ROUND`] then moves that integer into the lowest bits.
+    /// rounded, and as m is odd, it is at least 1/(2m) > 2^−50 from a tie. Adding [`ROUND`] then moves that integer
+    /// into the lowest bits of the word.
     #[inline(always)]
     fn key(self, a: D::Floats, m: Moduli<D::Floats>) -> D::Words {
         cast(self.sum(self.shrink(a, m), self.constant(ROUND)))
     }
 
+    /// ⌊a/2^49⌋.
     #[inline(always)]
     fn top(self, a: D::Floats) -> D::Floats {
         self.floor(self.product(a, self.constant(1.0 / (1u64 << MODULUS_BITS) as f64)))
@@ -174,7 +194,8 @@ impl<D: Doubles> Lanes for D {
         ExactSum { high: self.constant(SUM_BIAS), low: self.constant(0.0) }
     }
 
-    /// A reduced value is smaller than a rounding error may be, so it goes into the low half.
+    /// A sum that starts at the reduced value a. That is smaller than the rounding error of one product may be, so it
+    /// goes into the low half, and counts as one product.
     #[inline(always)]
     fn sum_from(self, a: D::Floats, _: Moduli<D::Floats>) -> Self::Sum {
         ExactSum { high: self.constant(SUM_BIAS), low: a }
@@ -188,13 +209,15 @@ impl<D: Doubles> Lanes for D {
         ExactSum { high, low: self.sum(sum.low, error) }
     }
 
+    /// a + b, if they have at most `SUM_TERMS` products together.
     #[inline(always)]
     fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum {
         let b_unbiased = self.difference(b.high, self.constant(SUM_BIAS));
         ExactSum { high: self.sum(a.high, b_unbiased), low: self.sum(a.low, b.low) }
     }
 
-    /// Reduces the high half mod m, and then the sum of that remainder and the low half.
+    /// The sum mod m, reduced, for an m just below 2^49. It reduces the high half mod m, and then the sum of that
+    /// remainder and the low half.
     #[inline(always)]
     fn fold(self, ExactSum { high, low }: Self::Sum, m: Moduli<D::Floats>) -> D::Floats {
         let high = self.difference(high, self.constant(SUM_BIAS));
@@ -206,6 +229,8 @@ impl<D: Doubles> Lanes for D {
         self.sum(self.minus_product(low, q, m.value), rest)
     }
 
+    /// The sum itself, not mod m, as signed integers (low, high) with sum = low + high · 2^`DIGIT_BITS`. Callers build
+    /// the digits of a long integer from them. `low` may be negative or larger than a digit.
     #[inline(always)]
     fn split_sum(self, ExactSum { high, low }: Self::Sum) -> (D::Words, D::Words) {
         // First the high half takes all that it can, which leaves the low half small enough for `integers`.

@@ -1,5 +1,5 @@
 //! Schoolbook products of polynomials with small coefficients, which are packed in *groups* of `G` to a 32-bit word:
-//! two of 15 bits, or four of 7.
+//! two of 15 bits, or four of 7. Each takes 16 or 8 bits, with the top one zero, since instructions read it as a sign.
 //!
 //! Vector units can take the dot product of two such groups in one step. So the factors are laid out for that. For
 //! `G` = 2, word i of the first factor is (a₂ᵢ, a₂ᵢ₊₁), and word j of the second is (bⱼ, bⱼ₋₁). Their dot product
@@ -18,7 +18,12 @@ pub(crate) const MARGIN: usize = TILE;
 
 impl Backend {
     /// The tile of ab that starts at coefficient k, mod 2^32. Between the margins, word i of `a` holds the
-    /// coefficients Gi, Gi + 1, …, and word i of `b` the coefficients i, i − 1, …
+    /// coefficients Gi, Gi + 1, …, and word i of `b` the coefficients i, i − 1, …. Both slices include their
+    /// margins, and k counts from the constant coefficient.
+    ///
+    /// In a word of `b`, the first coefficient is in the lowest bits. In a word of `a`, it is at the lowest address,
+    /// since the caller writes `a` as a row of little-endian numbers of 8 or 16 bits. On a little-endian processor
+    /// those two orders are the same.
     #[inline(always)]
     pub(crate) fn tile_of_product<const G: usize>(
         self,
@@ -86,6 +91,8 @@ fn by_words<const G: usize>(a: &[u32], b: &[u32], k: usize) -> [u32; TILE] {
     };
     tile::<G, 16, 4, [u32; 16]>(a, b, k, |mut sums, a, window| {
         for (sum, b) in sums.iter_mut().zip(window) {
+            // On a big-endian processor, `from_le` brings the first coefficient of a into the lowest bits. The words
+            // of b are built by shifts, so they have that order on every processor.
             let products = (0..G).map(|g| coefficient(u32::from_le(a), g) * coefficient(b, g));
             *sum = sum.wrapping_add(products.sum());
         }
@@ -105,7 +112,8 @@ fn by_avx2<const G: usize>(a: &[u32], b: &[u32], k: usize) -> [u32; TILE] {
         let dot_products = if G == 2 {
             _mm256_madd_epi16(a, b)
         } else {
-            // The products of the bytes are added in pairs, and then the two pairs of each word.
+            // The products of the bytes are added in pairs, and then the two pairs of each word. A pair is at most
+            // 2 · 127², so it fits the signed 16 bits at which the instruction saturates.
             _mm256_madd_epi16(_mm256_maddubs_epi16(a, b), _mm256_set1_epi16(1))
         };
         _mm256_add_epi32(sum, dot_products)

@@ -1,9 +1,12 @@
-//! Arithmetic modulo 49-bit primes on vector lanes: one interface, four back ends.
+//! Arithmetic modulo primes of up to 49 bits on vector lanes: one interface, four back ends.
 //!
 //! A vector has from one to eight *lanes* of 64 bits, and each operation works on all of them at once. A *back end*
 //! provides the operations for one kind of processor: `portable`, `avx2` and `neon` (both through `doubles`), and
 //! `avx512` (through `ifma`). Code is written once, generic over [`Lanes`], and [`on_lanes`] runs it on the back end
 //! that was chosen at run time.
+//!
+//! There are two kinds of modulus. The *transform primes*, modulo which polynomials are multiplied, lie less than
+//! 2^38 below 2^49. The primes of small curves, which are counted one to a lane, lie anywhere from 2^11 to 2^48.
 //!
 //! This is the only module with `unsafe` code or intrinsics. A back end is a *token*: a value of no size that can
 //! be had only on a processor that runs it. So everything built on [`Lanes`] is safe code. The token is usually
@@ -46,7 +49,7 @@ pub(crate) use {backend::kernels_checked, backend::with_checked_lanes, checked::
 
 use bytemuck::Pod;
 
-/// Every lane modulus m lies just below 2^`MODULUS_BITS`. IFMA, the integer multiply-add of AVX-512, takes factors
+/// Every lane modulus m is less than 2^`MODULUS_BITS`. IFMA, the integer multiply-add of AVX-512, takes factors
 /// of 52 bits, so that leaves three to spare. It also keeps the quotients of the back ends on doubles below 2^51.
 pub(crate) const MODULUS_BITS: u32 = 49;
 
@@ -61,7 +64,7 @@ pub(crate) trait WordLanes: Copy + Send + Sync + 'static {
     type Words: Pod + Send + Sync;
 
     /// Runs `body` with this back end's instructions enabled. Only code that is inlined gets them, so `body` and the
-    /// vector code that it calls must be `#[inline(always)]`.
+    /// vector code that it calls must be `#[inline(always)]`. `kernel` only names that code in a profile.
     fn enter<K: Kernel, T>(self, kernel: K, body: impl FnOnce() -> T) -> T;
 
     /// The same word in every lane.
@@ -118,8 +121,11 @@ pub(crate) struct Bounds {
 /// | reduced | ± 2m/3    | 0 … 2m   | what `mul`, `shrink` and `fold` return |
 /// | loose   | ± 2m      | 0 … 6m   | three reduced values, added            |
 ///
-/// The portable back end has 14 bits to spare. Its reduced values are about ± m, and its loose ones
-/// may grow through a whole transform. In tests, `checked.rs` asserts all these bounds.
+/// The portable back end has 14 bits to spare. Its tight and reduced values are within ± 1.2m, and its loose ones
+/// within ± 256m, so they may grow through a whole transform. In tests, `checked.rs` asserts all these bounds.
+///
+/// `shrink`, `ease`, `sum_from` and `fold` need m to be a transform prime, just below 2^49. `sub`, `mul`, `settle`
+/// and `key` take any odd m below 2^49.
 ///
 /// Products come out divided by the *radix* R = 2^[`Lanes::RADIX_BITS`], as in Montgomery's method. So constants are
 /// stored times R.
@@ -129,7 +135,8 @@ pub(crate) trait Lanes: WordLanes {
     /// The bits of a *digit*, which is a piece of a long integer. A digit may be a factor in a [`Lanes::Sum`], where
     /// otherwise only reduced values are allowed.
     const DIGIT_BITS: usize;
-    /// A [`Lanes::Sum`] holds this many products.
+    /// A [`Lanes::Sum`] holds this many products. If they have digits as factors and the sum goes to [`Lanes::fold`],
+    /// the portable back end allows only 149.
     const SUM_TERMS: usize;
     /// Each step of a sum waits for the step before. It takes this many independent sums to keep the multipliers busy.
     const CHAINS: usize;
@@ -184,7 +191,8 @@ pub(crate) trait Lanes: WordLanes {
     fn ease(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
         self.shrink(a, m)
     }
-    /// [`Lanes::shrink`] for any odd modulus below 2^[`MODULUS_BITS`], however far below.
+    /// Reduces a sum of up to four reduced values, for any odd m below 2^[`MODULUS_BITS`]. The default serves the
+    /// back ends whose `shrink` happens to work for every such m, which is all but the portable one.
     #[inline(always)]
     fn settle(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector {
         self.shrink(a, m)
@@ -201,7 +209,7 @@ pub(crate) trait Lanes: WordLanes {
 
     /// The sum of no products.
     fn empty_sum(self) -> Self::Sum;
-    /// A sum that is aR mod m, for a reduced a. It counts as one product.
+    /// A sum that is aR mod m, for a reduced a, so that [`Lanes::fold`] gives back a. It counts as one product.
     fn sum_from(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Sum;
     /// sum + ab, for reduced a and b.
     fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
@@ -209,7 +217,8 @@ pub(crate) trait Lanes: WordLanes {
     fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum;
     /// sum/R, reduced.
     fn fold(self, sum: Self::Sum, m: Moduli<Self::Vector>) -> Self::Vector;
-    /// Signed words (low, high) with sum = low + high · 2^[`Lanes::DIGIT_BITS`].
+    /// The sum itself, not mod m, as signed words (low, high) with sum = low + high · 2^[`Lanes::DIGIT_BITS`]. `low`
+    /// may be negative or larger than a digit.
     fn split_sum(self, sum: Self::Sum) -> (Self::Words, Self::Words);
 
     /// With the lanes of `low` and then of `high` in one row, the vector that starts `shift` lanes before `high`.

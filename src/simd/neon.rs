@@ -33,6 +33,7 @@ impl WordLanes for Neon {
     const WIDTH: usize = 2;
     type Words = uint64x2_t;
 
+    /// NEON is always enabled, so this only runs `body` inside a function that `K` names in a profile.
     #[inline(always)]
     fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
         K::neon(body)
@@ -62,8 +63,10 @@ impl Doubles for Neon {
         fn minus_product(c: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t = vfmsq_f64(c, a, b);
         fn floor(a: float64x2_t) -> float64x2_t = vrndmq_f64(a);
         fn nearest(a: float64x2_t) -> float64x2_t = vrndnq_f64(a);
+        // The two lanes that start `shift` < 2 lanes before `high`, in the row low₀, low₁, high₀, high₁.
         fn slide(low: float64x2_t, high: float64x2_t, shift: usize) -> float64x2_t =
             if shift == 0 { high } else { vextq_f64::<1>(low, high) };
+        // (even₀, odd₀) and (even₁, odd₁).
         fn interleave(even: float64x2_t, odd: float64x2_t) -> [float64x2_t; 2] =
             [vzip1q_f64(even, odd), vzip2q_f64(even, odd)];
     }

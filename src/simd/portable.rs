@@ -1,15 +1,21 @@
-//! The back end for any processor: a single lane, which is a signed word.
+//! Arithmetic modulo an odd m < 2^49 for any processor. Other back ends of [`Lanes`] work on a vector of several
+//! numbers, its *lanes*. Here a vector has a single lane, which is a signed word.
 //!
-//! Products mod m take Montgomery's method with R = 2^64: subtract the multiple of m that makes the low word zero,
-//! and keep the high word. A modulus has only 49 bits, so a word has room for long sums, and several of the
-//! reductions that [`Lanes`] asks for do nothing here. With one lane, the shuffles do nothing either.
+//! Products take Montgomery's method with R = 2^64: subtract the multiple of m that makes the low word zero, and
+//! keep the high word. So a product ab comes out as ab/R mod m.
 //!
-//! The modulus m is just below 2^49. Values are only partly reduced, and may be negative. [`Lanes`] says what each
-//! method must do, and `BOUNDS` has the sizes that it allows here, in units of m.
+//! Values are only partly reduced, and may be negative. A *reduced* value is at most 1.2m in size, and a *loose* one
+//! at most 256m. A *tight* value is fit to be stored as a constant factor. Here every reduced value is tight.
+//!
+//! Callers bring two kinds of modulus:
+//!
+//! - The primes of the number-theoretic transforms lie less than 2^38 below 2^49. Every method takes those.
+//! - The primes of small curves lie anywhere from 2^11 to 2^48. They reach only `sub`, `mul`, `settle` and `key`, and
+//!   the conversions. In particular they never reach `shrink` or `sum_from`, which need m ≈ 2^49.
 
 use super::{Kernel, Lanes, MODULUS_BITS, Moduli, WordLanes, inverse_mod_word};
 
-/// The token of this back end. It needs no proof, since every processor runs it.
+/// The value on which the operations are called. Anyone may make one, since every processor runs this back end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
 
@@ -17,6 +23,7 @@ impl WordLanes for Portable {
     const WIDTH: usize = 1;
     type Words = u64;
 
+    /// Other back ends enable their vector instructions around `body`. This one has none to enable.
     #[inline(always)]
     fn enter<K: Kernel, T>(self, _: K, body: impl FnOnce() -> T) -> T {
         body()
@@ -54,11 +61,17 @@ impl WordLanes for Portable {
 }
 
 impl Lanes for Portable {
+    /// log₂ R.
     const RADIX_BITS: u32 = 64;
+    /// The bits of a *digit*, a piece of a long integer. A digit may be a factor in a sum of products.
     const DIGIT_BITS: usize = 56;
+    /// The most products that a caller may add to one `Sum`.
     const SUM_TERMS: usize = 1 << 10;
+    /// The number of independent sums over which a caller should spread a long sum, to keep the multiplier busy.
     const CHAINS: usize = 1;
+    /// The most sums that a loop should keep at once, so that they stay in registers.
     const MOST_SUMS: usize = 1;
+    /// The sizes that tests assert, in units of m. `widest` is the most that `shrink` and `mul` take.
     #[cfg(test)]
     const BOUNDS: super::Bounds = super::Bounds {
         tight: -1.2..1.2,
@@ -67,8 +80,11 @@ impl Lanes for Portable {
         widest: -256.0..256.0,
     };
     type Vector = i64;
+    /// An exact sum of products. `mul_add` adds to it, and `fold` or `split_sum` ends it.
     type Sum = i128;
 
+    /// The bits of a lane that holds `value`. Some back ends hold doubles, but here this conversion is a cast, as
+    /// are `integer`, `splat`, `lanes` and `integers`.
     #[inline(always)]
     fn word(value: i64) -> u64 {
         value as u64
@@ -79,6 +95,7 @@ impl Lanes for Portable {
         word as i64
     }
 
+    /// The bits of a lane that holds `residue` < m as a constant factor.
     fn tight_word(residue: u64, _: u64) -> u64 {
         residue
     }
@@ -113,36 +130,42 @@ impl Lanes for Portable {
         a - b
     }
 
+    /// ab/R mod m, for loose a and b. It is reduced if a or b is, and loose otherwise.
     #[inline(always)]
     fn mul(self, a: i64, b: i64, m: Moduli<i64>) -> i64 {
         self.fold(i128::from(a) * i128::from(b), m)
     }
 
-    /// m is so close to 2^49 that ⌊a/2^49⌋ serves as the quotient.
+    /// Reduces a loose value, for m ≈ 2^49. Then t = ⌊a/2^49⌋ serves as the quotient: a − tm is
+    /// (a mod 2^49) + t(2^49 − m), and the second term is at most about m/8 in size.
     #[inline(always)]
     fn shrink(self, a: i64, m: Moduli<i64>) -> i64 {
         a - self.top(a) * m.value
     }
 
-    /// A word has room for all the growth in a transform, so nothing is reduced between its levels.
+    /// The reduction between the levels of a transform. It does nothing, since values stay loose through all levels.
     #[inline(always)]
     fn ease(self, a: i64, _: Moduli<i64>) -> i64 {
         a
     }
 
-    /// Here a reduced value is already small enough to be a constant factor.
+    /// Makes a reduced value tight, which here it already is.
     #[inline(always)]
     fn tighten(self, a: i64, _: Moduli<i64>) -> i64 {
         a
     }
 
-    /// `shrink` needs an m close to 2^49, so for any other m this takes the full reduction of `key`.
+    /// Reduces a, for an m of any size. It needs −8m ≤ a < 8m, as `key` does, so it does not take every loose value.
+    /// Callers pass a sum of at most four reduced values, which is within ±4.8m.
     #[inline(always)]
     fn settle(self, a: i64, m: Moduli<i64>) -> i64 {
         self.key(a, m) as i64
     }
 
-    /// Takes an a within ±8m to 0 … m − 1. It adds 8m, and then subtracts each of 8m, 4m, 2m and m where that fits.
+    /// A word that depends only on a mod m, so that callers can compare or hash residues. Here it is the residue in
+    /// 0 … m − 1. m may have any size, and −8m ≤ a < 8m.
+    ///
+    /// It adds 8m, and then subtracts each of 8m, 4m, 2m and m where that fits.
     #[inline(always)]
     fn key(self, a: i64, m: Moduli<i64>) -> u64 {
         let mut rest = (a + 8 * m.value) as u64;
@@ -153,6 +176,7 @@ impl Lanes for Portable {
         rest
     }
 
+    /// ⌊a/2^49⌋.
     #[inline(always)]
     fn top(self, a: i64) -> i64 {
         a >> MODULUS_BITS
@@ -163,10 +187,14 @@ impl Lanes for Portable {
         0
     }
 
-    /// `fold` will add up to m/2 to the size of a. So a is first brought within about m/2 of zero, and the result of
-    /// the fold is still reduced.
+    /// A sum that is aR mod m, for a reduced a and m ≈ 2^49. `fold` divides by R, so it gives back a plus whatever
+    /// products were added. That lets a caller go on with a sum that has more than `SUM_TERMS` products.
+    ///
+    /// `fold` may add m/2 to the size, and 1.2m + m/2 would not be reduced. So a is first brought within about m/2 of
+    /// zero, by subtracting the nearest multiple of m.
     #[inline(always)]
     fn sum_from(self, a: i64, m: Moduli<i64>) -> i128 {
+        // Adding 2^48 makes `top` round a/2^49 to the nearest integer.
         let centred = a - self.top(a + (1 << (MODULUS_BITS - 1))) * m.value;
         i128::from(centred) << Self::RADIX_BITS
     }
@@ -181,7 +209,11 @@ impl Lanes for Portable {
         a + b
     }
 
-    /// The result is at most m/2 + |sum|/2^64 in size: barely above m/2.
+    /// sum/R mod m. It is computed as (sum − qm)/R with |q| ≤ R/2, so its size is at most m/2 + |sum|/R.
+    ///
+    /// The result is therefore reduced if |sum|/R ≤ 0.7m. To that, `SUM_TERMS` products of reduced values contribute
+    /// less than 0.05m together, and a start from `sum_from` about m/2. Each product of a digit and a reduced value
+    /// contributes up to 1.2m/256, so a sum that is folded has room for only 149 of those.
     #[inline(always)]
     fn fold(self, sum: i128, m: Moduli<i64>) -> i64 {
         // With q = sum/m mod R, the low words of the sum and of qm are equal.
@@ -190,16 +222,21 @@ impl Lanes for Portable {
         (sum >> 64) as i64 - (qm >> 64) as i64
     }
 
+    /// The sum itself, not mod m, as (low, high) with sum = low + high · 2^56. `high` is to be read as signed. Callers
+    /// build the digits of a long integer from them.
     #[inline(always)]
     fn split_sum(self, sum: i128) -> (u64, u64) {
         (sum as u64 % (1 << Self::DIGIT_BITS), (sum >> Self::DIGIT_BITS) as u64)
     }
 
+    /// With the lanes of `low` and `high` in one row, the vector that starts some lanes before `high`. That shift is
+    /// less than the number of lanes, so here it is 0.
     #[inline(always)]
     fn window(self, _: i64, high: i64, _: usize) -> i64 {
         high
     }
 
+    /// Interleaves the lanes of two vectors, and `unzip` undoes that. With one lane, nothing moves.
     #[inline(always)]
     fn zip(self, even: i64, odd: i64) -> [i64; 2] {
         [even, odd]
@@ -210,6 +247,8 @@ impl Lanes for Portable {
         [low, high]
     }
 
+    /// Transposes eight vectors so that each lane gets eight consecutive values, and `collect` undoes that. A single
+    /// lane has them already.
     #[inline(always)]
     fn deal(self, runs: [i64; 8]) -> [i64; 8] {
         runs

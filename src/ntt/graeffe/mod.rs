@@ -19,6 +19,9 @@
 //! those primes. So each Q is held *scaled*, which means multiplied by M, and each slice is held *plain*, without that
 //! factor. Then Q(x)Q(−x) comes out scaled again, and Q(−x) times a slice comes out plain.
 //!
+//! On limbs, the caller may hold a coefficient a as aR mod P, for a fixed R (Montgomery's form). Plain then means aR,
+//! and scaled still means aM.
+//!
 //! `on_lanes!` and `with_lanes!` run their body with `s` bound to the vector back end, which provides the SIMD code.
 
 mod down;
@@ -49,13 +52,15 @@ pub(crate) struct Graeffe<'a> {
     basis: &'a Basis,
     /// The sizes of a step, such as the length of its transforms.
     layout: Layout,
-    /// The field's 1, plain. The basis can write only a product to limbs, so results are multiplied by this.
+    /// The coefficient 1, plain. The basis can write only a product to limbs, so results are multiplied by this.
     one: Residues,
     /// The constants of each plane.
     constants: Vec<Constants<'a>>,
-    /// The transform of the polynomial x.
+    /// The transform of the polynomial x. A step needs the transform of E, where E(x²) is the even part of Q. But it
+    /// has only the tail, whose odd coefficients are the U with E = 1 + xU. So it transforms U, and forms 1 + xU
+    /// point by point with this.
     spectrum_of_x: Residues,
-    /// The size of one level.
+    /// The size of one level: on limbs, unprepared and prepared.
     bytes: LevelBytes,
     /// The stages, in the order of the way down. There is at least one.
     stages: Vec<Stage>,
@@ -71,12 +76,15 @@ struct Scratch {
     output: Residues,
     /// One plane of a level that is not kept prepared.
     prepared: Buffer,
+    /// The buffers for the transforms.
     work: Work,
 }
 
 impl<'a> Graeffe<'a> {
-    /// The basis must have enough primes for a sum of `degree` + 1 products of two coefficients. `one` has the limbs
-    /// of the field's 1.
+    /// The basis must have enough primes for a sum of `degree` + 1 products of two coefficients.
+    ///
+    /// `one` is the limbs of the coefficient 1, which is the constant term of Q. The caller supplies them because they
+    /// depend on its form of the numbers: in Montgomery's form they hold R mod P. Every coefficient has as many limbs.
     ///
     /// `None` if there are no steps, or they would take too much memory.
     pub fn new(basis: &'a Basis, degree: usize, one: &[u64], steps: usize) -> Option<Self> {
@@ -168,7 +176,8 @@ impl<'a> Graeffe<'a> {
         Ok(())
     }
 
-    /// The word of the store at which the level of this step starts.
+    /// The word of the store at which the level of this step starts. Every stage starts at word 0, and for
+    /// `stage.steps.end` this is the word at which its last level ends.
     fn offset(&self, stage: &Stage, step: usize) -> usize {
         stage.offset(step, self.bytes) / size_of::<u64>()
     }
@@ -230,6 +239,8 @@ impl<'a> Graeffe<'a> {
             // The N of this step is ⌊exponent/2^step⌋.
             let exponent_is_odd = exponent.bit(step as u64);
             let is_prepared = step >= stage.first_prepared;
+            // The levels lie in the order of the steps, so this one ends where the next would start. `up` takes its
+            // level from the end of the slice, and prefetches from the earlier levels before it.
             let levels = &levels[..self.offset(stage, step + 1)];
             on_lanes!(basis.backend, kernel::MiddleProduct, s => self.up(s, exponent_is_odd, levels, is_prepared, scratch));
             // The output has a few extra coefficients, and `wanted` is the range of the new slice in it.
@@ -239,27 +250,31 @@ impl<'a> Graeffe<'a> {
     }
 
     /// One step down, in every plane. If the level is to be kept prepared, it is written to the start of `kept`,
-    /// one plane after another. `kept` goes on to the end of the store.
+    /// one plane after another. `kept` goes on to the end of the store, so that the next level can be prefetched.
     #[inline(always)]
     fn down<S: Lanes>(&self, s: S, kept: Option<&mut [u64]>, scratch: &mut Scratch) {
         let Scratch { input, output, prepared, work } = scratch;
         let words = self.layout.prepared_words();
-        // If the level is not kept, all its planes use the same scratch memory.
-        let spacing = if kept.is_some() { words } else { 0 };
-        let mut places = kept.unwrap_or(prepared.view_mut());
+        // `step_down` always writes its plane of the prepared level, since it computes with it. That takes the first
+        // `words` words of `room`. If the level is kept, `room` then moves on past them. If not, `room` is scratch
+        // memory for one plane and does not move, so each plane overwrites the one before.
+        let advance = if kept.is_some() { words } else { 0 };
+        let mut room = kept.unwrap_or(prepared.view_mut());
         let planes = input
             .each_plane()
             .zip(output.each_plane_mut::<S>())
             .zip(self.spectrum_of_x.each_plane())
             .zip(&self.constants);
         for (((tail, out), spectrum_of_x), constants) in planes {
+            // A `Level` has the two steps modulo one prime. It holds no polynomial.
             let level = Level { s, layout: &self.layout, constants };
-            let (place, later) = places.split_at_mut(words);
-            // The place that a later plane will be written to, for prefetching. It is empty if the memory ends first.
+            let (place, later) = room.split_at_mut(words);
+            // `step_down` prefetches `upcoming`, the place of a later plane. It is empty if `room` ends before that
+            // place does, as the scratch memory does.
             let upcoming =
                 later.get(PREFETCH_GAP * words..(PREFETCH_GAP + 1) * words).unwrap_or_default();
             level.step_down(tail, spectrum_of_x, place, upcoming, out, work);
-            places = &mut places[spacing..];
+            room = &mut room[advance..];
         }
     }
 

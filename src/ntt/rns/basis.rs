@@ -1,32 +1,35 @@
-//! A *basis*: word-sized primes m₁ … m_K whose product is large enough to hold sums of products of numbers mod a
-//! large P.
+//! A *basis*: word-sized primes whose product is large enough to hold sums of products of numbers mod a large P.
 //!
 //! A number comes and goes as *limbs*, the 64-bit words of a long integer. In between it is held as its *residues*
-//! modulo the primes. The residues of many numbers modulo one prime are called a *plane*. The first primes are the
-//! *upper half*, with product N, and the others are the *lower half*, with product M. The upper half is just long
-//! enough that N > 16P.
+//! modulo the primes. The residues of many numbers modulo one prime are called a *plane*.
 //!
-//! The plane of a prime m holds an integer x times a constant. A product (or a sum of products) comes out with a
-//! different constant from that of its factors, and is then called *weighted*:
+//! # From limbs to a product, and back
 //!
-//! | | Upper half | Lower half |
+//! The caller's ring holds an element a on limbs as aR mod P, for a fixed R (Montgomery's form). R is 1 if the ring
+//! has no such form. We call aR the *plain* form of a. [`Basis::load`] takes limbs to residues, which are multiplied
+//! plane by plane. [`Basis::store`] writes a product to limbs, mod P and divided by R. So the product of two plain
+//! numbers is plain again: aR · bR/R = abR.
+//!
+//! # Staying in residues
+//!
+//! A product that is to be multiplied again need not go through limbs. [`Basis::reduce`] reduces it mod P in
+//! residues (see [`super::halves`]). For that, the primes are cut in two. The first ones are the *upper half*, which
+//! is just long enough that its product N exceeds 16P. The others are the *lower half*, with product M.
+//!
+//! `reduce` divides by M, where `store` divides by R. To make up for that, a factor is held as aM mod P, which we
+//! call the *scaled* form of a. A product by a scaled factor, once it is reduced, has the form of the other factor:
+//! aR · bM/M = abR, and aM · bM/M = abM.
+//!
+//! # What a plane holds
+//!
+//! Plain and scaled say which integer x stands for an element. Whichever it is, the plane of a prime m holds x times
+//! a constant, which saves multiplications in `store` and `reduce`. A product (or a sum of products) has a different
+//! constant from that of its factors, and is called *weighted*:
+//!
+//! | | m in the upper half | m in the lower half |
 //! | --- | --- | --- |
-//! | A factor, as it is loaded or reduced | x/(N/m) mod m | x mod m |
-//! | A weighted product | x/(MN/m) mod m | x/(PM/m) mod m |
-//!
-//! These constants save multiplications in the step that follows a product, which is one of these two:
-//!
-//! - [`Basis::store`] writes the number mod P to limbs, divided by R. The caller's ring holds an element a as aR mod
-//!   P (Montgomery's form), and R is 1 if it has no such form.
-//! - [`Basis::reduce`] reduces the number mod P in residues, and divides it by M (see [`super::halves`]).
-//!
-//! So for an element a of the ring, the integer x of a factor is congruent to one of two things:
-//!
-//! - *plain*: aR mod P, which is the number on its limbs;
-//! - *scaled*: aM mod P.
-//!
-//! A product by a scaled factor, once it is reduced, has the form of the other factor: aR · bM/M = abR, and
-//! aM · bM/M = abM. A product of two plain factors is stored on limbs, where it is plain again: aR · bR/R = abR.
+//! | A factor, from `load` or `reduce` | x/(N/m) mod m | x mod m |
+//! | A weighted product, for `store` or `reduce` | x/(MN/m) mod m | x/(PM/m) mod m |
 //!
 //! `S` is the type of the vector back end, which does the arithmetic modulo the primes. A parameter `_: S` only
 //! names that type.
@@ -61,7 +64,7 @@ pub(crate) struct Basis {
     pub(in crate::ntt) backend: Backend,
     /// The prime of each plane, the upper half first.
     pub(in crate::ntt) primes: Vec<Arc<Prime>>,
-    /// For each plane, [`PlaneConstants::weight`] times the square of the back end's radix (see [`Self::new`]).
+    /// For each plane, [`PlaneConstants::weight`] in the form that the back end multiplies by (see [`Self::new`]).
     pub(in crate::ntt) weights: Vec<u64>,
     /// The constants for the way between limbs and residues.
     pub(in crate::ntt) conversions: Conversions,
@@ -122,14 +125,18 @@ impl Basis {
         count: usize,
     ) -> Self {
         let p = &modulus.value;
-        // Primes that divide P are skipped, since the weights divide by P.
+        // These are the first `count` primes of a fixed list that runs down from 2^49, leaving out any that divides P.
+        // The weights need the inverse of P modulo the prime.
         let primes = Prime::first_prime_to::<S>(backend, count, p);
+        // `upper_primes` is the number of primes that make N > 16P.
         let (upper, lower) = primes.split_at(halves::upper_primes(log2(p)));
         let of_upper = upper.iter().map(|m| PlaneConstants::of_upper(m.value, upper, lower));
         let of_lower = lower.iter().map(|m| PlaneConstants::of_lower(m.value, lower, p));
         let planes: Vec<_> = of_upper.chain(of_lower).collect();
-        // The vector back end divides every product mod m by a radix of its own, which is not R. A weighted product
-        // takes two multiplications, so the weight is stored times that radix twice: by `times_radix` and by `constant`.
+        // The back end's multiplication of a and b gives ab/ρ mod m, where its *radix* ρ is a power of two that has
+        // nothing to do with R. A weighted product a · weight · b takes two multiplications, and so loses ρ². So we
+        // keep weight · ρ². `times_radix` multiplies by ρ, and `constant` does so again and converts the result to
+        // the back end's format.
         let weights = primes
             .iter()
             .zip(&planes)
@@ -194,7 +201,9 @@ impl Basis {
         let Modulus { value: p, factor, .. } = &self.modulus;
         let (_, lower) = self.upper_and_lower();
         let lower_product: BigUint = lower.iter().map(|prime| prime.value).product();
+        // `factor` is 1/R mod P.
         let scale = &lower_product * &lower_product * factor % p;
+        // `limbs` yields the limbs of the number and then zeros without end, so `take` pads it.
         limbs(&scale).take(self.stride).collect()
     }
 

@@ -19,7 +19,7 @@
 
 use super::Reading;
 use crate::input::Key;
-use crate::input::error::{Result, refuse};
+use crate::input::error::{Result, quoted, refuse};
 use crate::input::number::{self, brackets};
 use crate::input::record::{Word, binary_modulus};
 use num_bigint::BigInt;

@@ -74,6 +74,13 @@ impl Interpreter<'_> {
             // `Reflect` is a function such as `globals()` or `vars()`, through whose result the script can assign its
             // own variables. `vars(object)` gives no such access.
             Reflect if name == "vars" && !arguments.positional.is_empty() => None,
+            // After GP's `alias(b, a)`, each assignment to b changes a. A second name for a known function is harmless.
+            RunCode
+                if name == "alias"
+                    && !matches!(arguments.positional[..], [_, Value::Builtin(_)]) =>
+            {
+                self.builtin(Reflect, name, arguments)
+            }
             RunCode | Reflect | Variables | Exit | Preparser => {
                 self.act_on_script(builtin, name, arguments);
                 Some(self.unfollowed(&arguments.all(), unknown()))

@@ -558,6 +558,7 @@ fn a_bound_an_exponent_or_an_import_that_may_change_the_curve_is_seen() {
     assert_refused([
         whole(("b = 3;\nparfor(i = 1, b, i, r, b = 7);\nE = ellinit([2, b], 101);\n", "needs b")),
         whole(("b = pow(2, 1, 5)^(pow(2, 2, 5) + 3)\nE = EllipticCurve(GF(5), [1, b])\n", "")),
+        whole(("alias(b, a);\na = 2;\nb = 7;\nE = ellinit([a, 3], 1009);\n", "needs a")),
         between(("from sympy import *\nfrom sage.all import GF\nfrom sympy import *", "")),
     ]);
 }

@@ -52,7 +52,8 @@ pub fn one_by_one(
     work: impl Fn(&Description, &Place<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut reporter = Reporter::new(layout);
-    // For a curve from a script, a message says which curve the script was taken to define.
+    // The *reading* of a script is the curve that it was taken to define, such as "y² = x³ + 2x + 5 over F_1009". Other
+    // input has none. It is no error, but `complain` and `tell_reading` put it on standard error, before the rows.
     let reading = |description: &Description| if quiet { None } else { description.reading() };
     if let Some(description) = single {
         if let Some(reading) = reading(&description) {
@@ -60,10 +61,13 @@ pub fn one_by_one(
         }
         return work(&description, &Place { line: None, is_first: true, reporter: &reporter });
     }
+    // This fails if the batch would have to be typed at a terminal, since the curve was then probably forgotten.
     sources.expect_batch(example)?;
     let mut is_first = true;
-    // Each outcome is flushed below, so nothing needs to be done before a read.
+    // `items` calls its closure before a read that may block, so that output can be flushed. Here that is done below.
     for sourced in sources.items(&|| {}) {
+        // An item is a curve, a faulty line, a note or a file that cannot be opened. The closure runs only for a curve.
+        // The outcome is then `Answered`, or `Failed` if the closure fails. A faulty line is `Failed` too.
         let outcome = Outcome::of(&sourced, |description, line| {
             if let Some(reading) = reading(description) {
                 reporter.tell_reading(&sourced.source, line, &reading);
@@ -72,6 +76,7 @@ pub fn one_by_one(
             // `work` has printed the rows itself, so the answer is empty.
             Ok(Annotated { answer: String::new().into(), reading: None, doubt: None })
         });
+        // A curve that failed, or a faulty line, also counts as the first curve. A note or an unopened file does not.
         if matches!(outcome.kind, Kind::Answered(_) | Kind::Failed { .. }) {
             is_first = false;
         }

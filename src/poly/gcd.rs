@@ -16,14 +16,16 @@ use crate::field::{Field, Packing, Ring};
 use crate::simd::Backend;
 use std::ops::Range;
 
-/// Below this degree a half-gcd takes single steps, and does not recurse. The `gcd` benchmark gave the value.
+/// A half-gcd that has begun stops recursing below this degree. The `gcd` benchmark gave the value.
 const RECURSION_DEGREE: usize = 24;
 
-/// Below this degree it is not worth starting a half-gcd. The `gcd` benchmark gave the value.
+/// Below this degree [`Polys::euclid`] starts no half-gcd, and takes single steps. Some fields use half of it: see
+/// [`Polys::half_gcd_degree`]. The `gcd` benchmark gave the value.
 const HALF_GCD_DEGREE: usize = 120;
 
-/// The degrees at which Euclid's algorithm runs on vector lanes, in the transform layer. Below them scalar code is quicker,
-/// and above them the half-gcd.
+/// A gcd runs on lanes if the field has a packing and the smaller of the two degrees is in this range, which is 16..160
+/// with four lanes. Any other gcd goes to [`Polys::euclid`], whose scalar steps are quicker below the range, and whose
+/// half-gcd is quicker above it.
 fn degrees_on_lanes() -> Range<usize> {
     const LEAST: usize = 16;
     const MOST_FOR_EACH_LANE: usize = 40;
@@ -62,7 +64,8 @@ impl<F: Field> Polys<'_, F> {
         b: &Poly<F::Elem>,
     ) -> Poly<F::Elem> {
         let (longer, shorter) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        // If the lengths are far apart, one division comes first.
+        // The transform layer cancels one leading coefficient in each pass over the longer polynomial. So if that is much
+        // longer, its remainder takes its place, which keeps the gcd. The layer takes the two in either order.
         let other =
             if longer.len() > 2 * shorter.len() { &self.rem(longer, shorter) } else { longer };
         if other.is_empty() {
@@ -71,7 +74,8 @@ impl<F: Field> Polys<'_, F> {
         // The transform layer takes and returns polynomials with the leading coefficient first.
         let first = self.reversed(other, other.len());
         let second = self.reversed(shorter, shorter.len());
-        // The word-sized primes that the transform layer computes modulo.
+        // The word-sized primes that the transform layer computes modulo. `holding(n)` gives enough of them for a sum of
+        // n products of coefficients. Its gcd needs n ≥ 2, and `shorter` is longer than that.
         let basis = packing.convolver().holding(shorter.len());
         let gcd = basis.gcd(&packing.limbs(&first), &packing.limbs(&second));
         self.monic(&self.from_top(packing.elements(&gcd)))

@@ -8,6 +8,10 @@
 //! There are two kinds of modulus. The *transform primes*, modulo which polynomials are multiplied, lie less than
 //! 2^38 below 2^49. The primes of small curves, which are counted one to a lane, lie anywhere from 2^11 to 2^48.
 //!
+//! A `u64` has one of two meanings here. In [`WordLanes`] and its `Words`, it is a plain integer, a *word*. Elsewhere it
+//! is the *bits of a lane* of a [`Lanes::Vector`], which on AVX2 and NEON are those of a double. Despite their names,
+//! [`Lanes::word`] and [`Lanes::tight_word`] return such bits, and `splat`, `read` and `write` work on them.
+//!
 //! This is the only module with `unsafe` code or intrinsics. A back end is a *token*: a value of no size that can
 //! be had only on a processor that runs it. So everything built on [`Lanes`] is safe code. The token is usually
 //! named `s`, as in `s.mul(a, b, m)`.
@@ -76,7 +80,7 @@ pub(crate) trait WordLanes: Copy + Send + Sync + 'static {
     fn shift_up(self, a: Self::Words, bits: usize) -> Self::Words;
     fn shift_down(self, a: Self::Words, bits: usize) -> Self::Words;
 
-    /// (a mod 2^`bits`, ⌊a/2^`bits`⌋).
+    /// (a mod 2^`bits`, ⌊a/2^`bits`⌋). Unlike the shifts, it needs `bits` < 64.
     #[inline(always)]
     fn split_at(self, a: Self::Words, bits: usize) -> (Self::Words, Self::Words) {
         (self.and(a, self.repeat((1 << bits) - 1)), self.shift_down(a, bits))
@@ -112,14 +116,16 @@ pub(crate) struct Bounds {
 /// Arithmetic mod m on [`WordLanes::WIDTH`] residues at once. It is lazy: values are reduced only as far as the next
 /// operation needs.
 ///
-/// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. How large it
-/// may be has a name. The column "Doubles" is for AVX2 and NEON, and "IFMA" is for AVX-512:
+/// A lane holds an integer that stands for its class mod m, and 0 is all zero bits. Three ranges of that integer
+/// have names. The column "Doubles" is for AVX2 and NEON, and "IFMA" is for AVX-512:
 ///
-/// | Name    | Doubles   | IFMA     | Meaning                                |
-/// |---------|-----------|----------|----------------------------------------|
-/// | tight   | ± m/2     | 0 … m    | a constant                             |
-/// | reduced | ± 2m/3    | 0 … 2m   | what `mul`, `shrink` and `fold` return |
-/// | loose   | ± 2m      | 0 … 6m   | three reduced values, added            |
+/// | Name    | Doubles   | IFMA     | Where it arises                                |
+/// |---------|-----------|----------|------------------------------------------------|
+/// | tight   | ± m/2     | 0 … m    | stored constants, and what `tighten` returns   |
+/// | reduced | ± 2m/3    | 0 … 2m   | what `mul`, `shrink` and `fold` return         |
+/// | loose   | ± 2m      | 0 … 6m   | three reduced values, added                    |
+///
+/// So a tight value is reduced as far as the back end goes. That lets the other factor of [`Lanes::mul`] be larger.
 ///
 /// The portable back end has 14 bits to spare. Its tight and reduced values are within ± 1.2m, and its loose ones
 /// within ± 256m, so they may grow through a whole transform. In tests, `checked.rs` asserts all these bounds.
@@ -135,8 +141,11 @@ pub(crate) trait Lanes: WordLanes {
     /// The bits of a *digit*, which is a piece of a long integer. A digit may be a factor in a [`Lanes::Sum`], where
     /// otherwise only reduced values are allowed.
     const DIGIT_BITS: usize;
-    /// A [`Lanes::Sum`] holds this many products. If they have digits as factors and the sum goes to [`Lanes::fold`],
-    /// the portable back end allows only 149.
+    /// A [`Lanes::Sum`] holds this many products.
+    ///
+    /// The portable back end has a lower limit if each product is a digit times a reduced value, and the sum goes to
+    /// [`Lanes::fold`]. Its digits are below R/256, so each product adds up to 1.2m/256 to the result. To stay reduced,
+    /// that has room for 0.7m, which is 149 such products.
     const SUM_TERMS: usize;
     /// Each step of a sum waits for the step before. It takes this many independent sums to keep the multipliers busy.
     const CHAINS: usize;
@@ -150,7 +159,7 @@ pub(crate) trait Lanes: WordLanes {
     type Sum: Copy;
 
     /// The *bits of a lane* that holds `value`, which is a digit or a number of at most 51 bits. On AVX2 and NEON
-    /// they are the bits of a double. Constants are stored as such words, and [`Lanes::splat`] makes vectors of them.
+    /// they are the bits of a double. Constants are stored as such bits, and [`Lanes::splat`] makes vectors of them.
     fn word(value: i64) -> u64;
     /// Undoes [`Lanes::word`].
     fn integer(word: u64) -> i64;
@@ -204,7 +213,9 @@ pub(crate) trait Lanes: WordLanes {
 
     /// Makes a reduced value tight.
     fn tighten(self, a: Self::Vector, m: Moduli<Self::Vector>) -> Self::Vector;
-    /// ⌊a/2^[`MODULUS_BITS`]⌋, which is close to a/m.
+    /// ⌊a/2^[`MODULUS_BITS`]⌋, exactly, for any integer a that a lane holds, reduced or not. Every transform prime is
+    /// close to 2^49. So for a sum of residues yᵢ modulo such primes mᵢ, this estimates Σ yᵢ/mᵢ, which the Chinese
+    /// remainder theorem needs.
     fn top(self, a: Self::Vector) -> Self::Vector;
 
     /// The sum of no products.
@@ -230,6 +241,8 @@ pub(crate) trait Lanes: WordLanes {
     fn unzip(self, low: Self::Vector, high: Self::Vector) -> [Self::Vector; 2];
     /// A transposition. It cuts the values of the eight vectors into *runs* of eight, one run for each lane. Vector t
     /// of the result has value t of each run.
+    ///
+    /// With two lanes, (a₀, a₁), (a₂, a₃), …, (a₁₄, a₁₅) becomes (a₀, a₈), (a₁, a₉), …, (a₇, a₁₅).
     fn deal(self, runs: [Self::Vector; 8]) -> [Self::Vector; 8];
     /// Undoes [`Lanes::deal`].
     fn collect(self, hands: [Self::Vector; 8]) -> [Self::Vector; 8];
@@ -242,13 +255,13 @@ pub(crate) trait Lanes: WordLanes {
         bytemuck::cast(self.read(MASKS.as_flattened(), MAX_WIDTH - count))
     }
 
-    /// The vector that starts at word `at`, which need not be aligned.
+    /// The vector whose lanes have the bits `words[at]`, `words[at + 1]`, …. They need not be aligned.
     #[inline(always)]
     fn read(self, words: &[u64], at: usize) -> Self::Vector {
         bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[at..][..Self::WIDTH]))
     }
 
-    /// Writes a vector from word `at` on, which need not be aligned.
+    /// Writes the bits of the lanes to `words[at]`, `words[at + 1]`, …. They need not be aligned.
     #[inline(always)]
     fn write(self, a: Self::Vector, words: &mut [u64], at: usize) {
         words[at..][..Self::WIDTH].copy_from_slice(bytemuck::cast_slice(&[a]));

@@ -92,8 +92,14 @@ fn rho(side: &Side) -> Finding {
 }
 
 /// The criterion `transfer`: logarithms cannot be moved into a small field, or into the additive group.
+///
+/// Let r be the largest prime of the side's order, and k its embedding degree. A pairing moves logarithms into the field
+/// of p^k elements, so k must be large: the index (r − 1)/k must be at most 100. And r must not be p.
 fn transfer(side: &Side, p: &BigUint) -> Finding {
+    // Finding k takes the factors of r − 1. While some are missing, the index may have only a lower bound, `AtLeast`.
+    // It is `None` if r = p, if the group has one point and so no r, or if r has not been found.
     match side.embedding_index(p) {
+        // This fails as it would in the next arm, but so long an index is printed as a power of 2.
         Some(Known::Exactly(index)) if index.bits() > 32 => (
             Some(false),
             format!(
@@ -111,6 +117,7 @@ fn transfer(side: &Side, p: &BigUint) -> Finding {
                 "the embedding degree is at most (r - 1)/{index}, and (r - 1)/100 is asked for"
             ),
         ),
+        // A lower bound of at most 100 decides nothing.
         Some(_) => (None, "r - 1 is not factored, for the prime order r".into()),
         None if side.factors().largest_prime() == Some(p) => (
             Some(false),
@@ -121,7 +128,8 @@ fn transfer(side: &Side, p: &BigUint) -> Finding {
     }
 }
 
-/// The criterion `disc`: the CM discriminant is large.
+/// The criterion `disc`: the CM discriminant is large. That is the discriminant of Q(√(t² − 4p)), for the trace t.
+/// If t² − 4p is not fully factored, only a lower bound on the discriminant's size may be known.
 fn disc(discriminant: Known<BigInt>) -> Finding {
     let (size, is_exact) = match discriminant {
         Known::Exactly(d) => (d.into_parts().1, true),
@@ -133,13 +141,18 @@ fn disc(discriminant: Known<BigInt>) -> Finding {
         "the CM discriminant has size {}{figure}, and more than 2^100 is asked for",
         if is_exact { "" } else { "at least " }
     );
+    // A large size passes, even as a lower bound. A small one fails if it is exact, and is open if it is only a bound.
     ((is_large || is_exact).then_some(is_large), reason)
 }
 
 /// log₂ of the cost of finding a secret below r, with the help of the twist.
-/// An attacker first learns the secret modulo each small prime power of the two orders, where that pays.
+///
+/// An attacker sends a point of small prime order l, on the curve or on its twist, and gets back its multiple by the
+/// secret. Trying all l multiples, at a cost of l additions, shows the secret mod l. That leaves l times fewer candidates
+/// for the final search, which is priced as Pollard's rho. Each further power of l costs and gains the same again.
 fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
-    // Each prime of the two orders, with the larger of its two exponents.
+    // Each prime of the two orders, with the larger of its two exponents. They do not add up: the secret mod l² from one
+    // group tells nothing new beside the secret mod l³ from the other. The map keeps the primes in ascending order.
     let mut powers = BTreeMap::new();
     let on_curve = &questions.curve.factors().primes;
     let on_twist = &questions.twist.factors().primes;
@@ -156,7 +169,7 @@ fn combined_attack_bits(questions: &Questions<'_>, r: &BigUint) -> f64 {
     let prime_bits =
         powers.into_iter().flat_map(|(prime, k)| std::iter::repeat_n(log2(prime), k as usize));
     for bits in prime_bits {
-        // Learning the secret modulo a prime costs about that prime, and shortens the rest of the search.
+        // The prime l = 2^bits is used if l additions and the shorter search together cost less than the search now does.
         if log_sum(bits, rho_bits(left - bits)) < rho_bits(left) {
             spent = log_sum(spent, bits);
             left -= bits;
@@ -260,11 +273,11 @@ pub(super) fn criteria<F: Field>(
 ) -> Result<Vec<Criterion>, Cancelled> {
     let p = &f.size().p;
     let largest = questions.curve.factors().largest_prime();
-    // If the base point has a prime order, the criteria judge its subgroup, which need not be the largest. Otherwise
-    // they judge the largest subgroup of prime order. `r` is the order of the one that is judged, if it is known.
+    // `rho`, `transfer` and `twist` judge one subgroup of prime order: the base point's if its order is prime, and
+    // otherwise the largest. `twist` takes it as its order `r`, which is `None` if that is not known.
     let r = if let Base::Prime(r) = base { Some(r) } else { largest };
-    // `rho` and `transfer` take a `Side`, and judge the largest prime of its order. So they are given the `Side` of the
-    // base point's subgroup, which is `in_use`, or else that of the whole curve.
+    // `rho` and `transfer` take the same subgroup as a `Side`, and judge the largest prime of that side's order. So they
+    // get the side of the base point's subgroup, `in_use()`, if its order is prime, and otherwise the whole curve's.
     let own = questions.in_use().filter(|_| matches!(base, Base::Prime(_)));
     let subgroup = own.unwrap_or(&questions.curve);
     let base = match base {

@@ -6,6 +6,10 @@
 //!
 //! An endomorphism is stored as its value at (x, y). That value is a point of the curve with coordinates in the
 //! [`CoordinateRing`], so the ordinary group law adds endomorphisms.
+//!
+//! Each coordinate is a [`Function`], u(x) + v(x) · y, whose fields `u` and `v` are polynomials mod h. An endomorphism's
+//! x-coordinate has v = 0, since P and −P have images with the same x. For odd q the curve is y² = cubic(x), and the
+//! y-coordinate has u = 0.
 
 use super::coordinate_ring::{CoordinateRing, Function};
 use super::ratio::{Multiples, Ratio};
@@ -63,7 +67,8 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         inner: &Endomorphism<F>,
     ) -> Result<Endomorphism<F>, Cancelled> {
         let ring = &self.functions;
-        // `outer` is (x.u, y.u + y.v · y), for three polynomials in x. Each is evaluated at the x of `inner`.
+        // `outer` sends (X, Y) to (x.u(X), y.u(X) + y.v(X) · Y), and we put in the coordinates of `inner` for X and Y.
+        // The `Composer` evaluates polynomials at X = `inner.x.u`, mod h. Their total length only sizes its table.
         let Affine { x, y } = outer;
         let coefficients = x.u.len() + y.u.len() + y.v.len();
         let composer = Composer::new(&ring.base, &inner.x.u, coefficients)?;
@@ -93,7 +98,7 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         Ok(Some(group.scaled(&sum, &ring.inverse(&sum.z)?)))
     }
 
-    /// The k mod l with k · `base` = `target`.
+    /// The k mod l with k · `base` = `target`, for an odd l. It is an error if there is none.
     pub fn discrete_log(
         &self,
         base: &Endomorphism<F>,
@@ -101,17 +106,20 @@ impl<'a, F: Field> TorsionRing<'a, F> {
     ) -> Result<u64, CountError> {
         let mut multiples =
             Multiples::new(&self.functions.base, &self.task.curve, &base.x.u, &target.x.u);
-        // The x-coordinates give k up to its sign, and the y-coordinates then give the sign.
+        // A search finds small i = `ratio.base` and j = `ratio.target` for which i · base and j · target have the same x.
+        // Then i · base = ±j · target, so k = ±i/j mod l. The sign is + if the two also have the same y.
+        // The search takes a prime, and the order of the points, which may be any power of it. Here both are l.
         let ratio = multiples.ratio(self.l, self.l)?;
         let is_positive = match self.task.f.size().small_p() {
             2 => self.is_positive_by_group_law(ratio, base, target),
+            // For odd q a y-coordinate is v · y, so the polynomials v are all that is needed.
             _ => multiples.is_positive(ratio, &base.y.v, &target.y.v),
         };
         Ok(ratio.value(is_positive, self.l))
     }
 
-    /// Whether the sign in a ratio between `base` and `target` is +. Unlike [`Multiples::is_positive`], this works
-    /// in characteristic 2.
+    /// Whether `ratio.base` · `base` equals `ratio.target` · `target`, given that they are equal or opposite. Unlike
+    /// [`Multiples::is_positive`], this works in characteristic 2.
     fn is_positive_by_group_law(
         &self,
         ratio: Ratio,
@@ -124,13 +132,16 @@ impl<'a, F: Field> TorsionRing<'a, F> {
         self.have_same_y(&of_base, &of_target)
     }
 
-    /// Whether the ring's points have order l, and tπ − π² = q on them. This check uses nothing but the group law.
+    /// Whether the ring's points have order l, and tπ − π² = q on them. That holds exactly if t, which must be below l,
+    /// is the trace of Frobenius mod l. This check uses nothing but the group law.
     pub fn has_trace(&self, t: u64, pi: &Endomorphism<F>, pi_squared: &Endomorphism<F>) -> bool {
         let group = self.group();
         let identity = Some(self.identity());
         let t_pi = group.multiple(&self.nearest_to_zero(t).into(), &Some(pi.clone()));
         let left = group.add(&t_pi, &group.neg(&Some(pi_squared.clone())));
         let right = group.multiple(&self.q_mod_l().into(), &identity);
+        // z = 0 means that `left` is the zero map, which `right` is not, since l does not divide q. That is tested apart,
+        // as the comparisons multiply by z and could then hold as 0 = 0.
         !self.functions.is_zero(&left.z)
             && self.have_same_x(&left, &right)
             && self.have_same_y(&left, &right)

@@ -3,8 +3,9 @@
 //! A product ab is a sum of rows from a table of [`Multiples`] of b. `fill(m, b, uses)` makes the table. A larger table
 //! takes longer to make and is quicker to use, so `uses` says how many coefficients of first factors it will serve.
 //! `add_product(a, range, out)` then adds the coefficients `range` of ab to `out` mod m, the first of them to `out[0]`.
-//! It writes whole *tiles* of [`TILE`] bytes, so `out` must be that long. It reads a in pieces of [`WORD`] bytes, so the
-//! slice `a` must end with that many zeros after the coefficients.
+//! It works in whole *tiles* of [`TILE`] bytes, so it rounds the length of the range up to a multiple of that, and `out`
+//! must have room for the longer range. It reads a in pieces of [`WORD`] bytes, so the slice `a` must end with that many
+//! zeros after the coefficients.
 //!
 //! The remainder mod M takes two more such products (Barrett's method): by the *reciprocal* ⌊z^(2n−1)/M⌋ for the
 //! quotient, and by the *tail* z^n − M. The tables of those two are made once.
@@ -116,8 +117,9 @@ impl InBytes {
                     if len > n {
                         // quotient = ⌊⌊dividend/z^n⌋ · reciprocal/z^(n−1)⌋
                         set_to_zero(quotient, (n + WORD).next_multiple_of(TILE));
-                        // The division by z^(n−1) is done by starting the range at n − 1. The product has len − 1
-                        // coefficients, so the quotient has len − n, and zeros after them.
+                        // `high` is ⌊dividend/z^n⌋: len − n coefficients, and then the zeros that `add_product` needs.
+                        // Times the n of the reciprocal, that makes len − 1. Dividing by z^(n−1) drops the lowest n − 1,
+                        // which leaves the quotient with len − n coefficients. The rest of its buffer stays zero.
                         let high = &dividend[n..len + WORD];
                         self.reciprocal.add_product(high, n - 1..len - 1, quotient);
                         // The remainder is dividend − quotient · M. Since −M = tail − z^n, that is the lowest n
@@ -216,8 +218,8 @@ impl Ring for InBytes {
         difference
     }
 
-    /// The thread keeps the table of b until it needs another. So successive products are quicker if their common
-    /// factor is the second.
+    /// The table of b stays in the thread's [`Scratch`], and `fill` does nothing if it is given the same b again. So
+    /// `mul(a, b)` and then `mul(c, b)` make one table, where `mul(b, a)` and `mul(b, c)` make two.
     fn mul(&self, a: &Bytes, b: &Bytes) -> Bytes {
         let n = self.degree;
         let mut product = self.zero();

@@ -4,14 +4,16 @@
 //! text is to put it into `self.found`, under a *key* that has just one meaning.
 //!
 //! The point may stand under `gx` and `gy`, or *whole* under one word such as `G`, or under `x` and `y`. The first of
-//! those that the record has is taken, except that `G` comes first if a script's constructor has built the curve.
+//! those that the record has is taken. But `G` comes first if the curve is *built*, which means that a DER file or a
+//! script's call such as `EllipticCurve(…)` has given it.
 //!
 //! `self.only(word, name, fits)` is the word's text for which `fits` is true, if there is one. Two different such
 //! texts are an error, whose message says `name`. `self.is_number` holds for any text that looks like a number, a
 //! formula or a list of them. SEC 1 is the standard that encodes a point as bytes: a tag, x, and perhaps y.
 //!
 //! A point that is there and cannot be read is no obstacle to counting, but `inspect` and `verify` must not judge the
-//! curve as if there were none. So it leaves a [`PointDoubt`].
+//! curve as if there were none. So it leaves a [`PointDoubt`]: `Unread` with the reason, or `Rival` with a second text
+//! of the point, which must later prove to be the same point.
 
 use super::Reading;
 use crate::curve::PublicKey;
@@ -29,16 +31,19 @@ impl Reading<'_> {
     /// Takes the base point, and notes any doubt about it. An error does not stop a count: the caller keeps it until
     /// the order or the point is asked for.
     pub(super) fn take_base_point(&mut self) -> Result<()> {
+        // `Ok(None)` if no text is written as a point. An error is first noted as a doubt, and returned at the end.
         let point = self.base_point();
-        // A list such as `generators`, whose points we do not read. An empty one has no point to miss.
+        // A list such as `generators`, whose points we do not read. An empty one has no point to miss. If there is no
+        // other point, the list counts as an unread base point. Beside a base point, it is only further points.
         let has_generators = self.record.all(Word::UnreadGenerator).any(|text| text != "[]");
-        // This says that the input surely writes out a base point, as `G = …` does and `g = 5` does not. `verify`
-        // then refuses a point that it cannot read, where it would otherwise report it as not checked.
+        // The record's flag says that a value stood under a name that can only mean the base point: `G`, but not `g`
+        // or `base`. The flag in `found` also asks that the record still has such a value, and that it is up to date.
+        // If it is set, `verify` gives an error for a point that it cannot read, and otherwise says "not checked".
         self.found.states_base_point = self.record.states_base_point
             && self.record.has(Word::BASE_POINT)
             && !self.record.has_lost_base_point;
         self.found.point_doubt = match &point {
-            // As after `G = 8*G`, which is not worked out.
+            // A script has given G a value that is not worked out, as in `G = 8*G`. Any `point` may be out of date.
             _ if self.record.has_lost_base_point => Some(PointDoubt::Unread(
                 "its last value in the script is not known: write G = E(x, y) with plain numbers"
                     .into(),
@@ -49,7 +54,8 @@ impl Reading<'_> {
             Ok(None) => self.record.has(Word::BASE_POINT).then(|| {
                 PointDoubt::Unread("it is not written as x, y or as SEC 1 encodes a point".into())
             }),
-            // With `G` beside `gx` and `gy`, the two points are compared once the field is known.
+            // If `gx` and `gy` were taken and `G` has another text, that is a rival, and the two are compared once the
+            // field is known. For a built curve `G` itself was taken: there is no rival, and `gx` and `gy` are ignored.
             Ok(Some(taken)) => {
                 let rival = self.whole_point()?.filter(|whole| whole != taken);
                 rival.map(|whole| PointDoubt::Rival(whole.into()))
@@ -93,7 +99,6 @@ impl Reading<'_> {
             );
         }
         let whole = self.whole_point()?.map(String::from);
-        // `built` is set if a script's constructor, or a DER file, has given the curve.
         let is_built = self.record.built.is_some();
         let point = if is_built { whole.or(by_coordinates) } else { by_coordinates.or(whole) };
         if point.is_some() {
@@ -105,8 +110,9 @@ impl Reading<'_> {
                 "the base point needs a number for both gx and gy: give them, or leave both out"
             );
         }
-        // In a table with a column `order`, the columns x and y may be the author's own data, so they are not taken.
-        // Nor are a script's x and y, if the script has a G whose last value is unknown.
+        // Only `x` and `y` are left, and those names do not say that they are a base point. In a table with a column
+        // `order` they may be some other point, or no point. So that the order is not judged by them, they are ignored.
+        // They are also ignored in a script whose G has an unknown last value, since the point is G and not (x, y).
         let is_table_of_orders = self.record.origin == Origin::Table && self.found.has(Key::Order);
         if is_table_of_orders || self.record.has_lost_base_point {
             return Ok(None);
@@ -122,10 +128,11 @@ impl Reading<'_> {
         Ok(x.zip(y).map(|(x, y)| format!("{x},{y}")))
     }
 
-    /// Whether the text is a number or a formula. Over an extension, the field's letter alone will do.
+    /// Whether the text is a number or a formula. Over an extension field, elements are polynomials in a letter such
+    /// as z, so a single letter will do too.
     fn is_coordinate(&self, text: &str) -> bool {
         let is_letter = text.trim().len() == 1 && text.contains(char::is_alphabetic);
-        // That is so if a modulus or the size q is given. The letter, such as z, names the field's generator.
+        // The field may be an extension if the record or the command line gives a modulus or the size q.
         let field_has_letters = self.found.may_have_letters() || self.flags.may_have_letters();
         self.is_number(text) || is_letter && field_has_letters
     }
@@ -133,7 +140,8 @@ impl Reading<'_> {
     /// Whether the text is a whole point: `(x, y)`, `(x : y : 1)`, or the bytes of SEC 1 in hex.
     fn is_point(&self, text: &str) -> bool {
         let parts = brackets::split(brackets::inside(text).unwrap_or(text), &[',', ':']);
-        // SEC 1 encodes the neutral point as `00`. Under a name such as `base`, that is likelier to be a plain number.
+        // SEC 1 encodes the neutral point as `00`. That counts only under a name that can only mean the base point,
+        // such as `G`. Under `base` it is likelier to be a plain number.
         let is_neutral = self.record.states_base_point && matches!(text, "00" | "0x00");
         // A pair such as `(3, 6)` passes `is_number`. A pair of bare letters, such as `(z, z)`, does not.
         if self.is_number(text) {
@@ -144,8 +152,9 @@ impl Reading<'_> {
     }
 }
 
-/// Whether the text under `pub` may be a key, as `040102` and `(1, 2)` may. `2019` and `true` are something else.
-/// `UNREADABLE` stands for a value that is no text, such as a JSON object.
+/// Whether the text under `pub` may be a public key, and not something like the year `2019` or `true`. This is a guess
+/// from its look. A key may start with 0, as SEC 1's `040102` and `0x…` do, or with a bracket, as `(1, 2)` does. It may
+/// be a long word, such as base64. Or it may be a value that is no text, such as a JSON object, which is `UNREADABLE`.
 fn may_be_key(text: &str) -> bool {
     const LONG: usize = 20;
     let is_long_word = text.len() >= LONG && !text.contains(' ');

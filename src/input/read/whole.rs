@@ -5,8 +5,21 @@
 //! meets a line that a batch of plain lines would not have, and it does so at most once. If the input turns out to be no
 //! script, the reader goes on line by line.
 //!
-//! A *constructor* is a call that builds a curve, such as `EllipticCurve(GF(97), [2, 3])`. A [`Naming`] is what a flag or
-//! the file's name says about the language of the script.
+//! [`Reader::may_open_script`] decides whether to look ahead, and [`Reader::read_script`] does so. For example:
+//!
+//! | The input | Looks ahead | The result |
+//! | --- | --- | --- |
+//! | `97 2 3`, `101 2 3` | Never | Each line is answered as it comes. |
+//! | `p = 97`, `a = 2`, `b = 3` | At line 1 | It is a mere list of assignments, so it is read line by line. |
+//! | `p = 97`, `E = EllipticCurve(GF(p), [2, 3])` | At line 1 | It is a script, and its curve is answered. |
+//! | `import os`, `x = 5` | At line 2 | It is a script with no curve, which is an error. |
+//!
+//! Lines that have been read and cannot be answered yet, such as comments and `p = 97`, are *kept* in `self.document`.
+//! Lines of words above the first curve are also noted in `self.titles`. The kept lines may be the start of the script.
+//!
+//! A *constructor* is a call that builds a curve, such as `EllipticCurve(GF(97), [2, 3])`. A *prompt* is such as `sage:`.
+//! A [`Naming`] is what is said about the script's language: `Flag` by `--input-format`, `Name` by the file's name, or
+//! `Unnamed` if nothing is.
 
 use super::document::script::{self, Verdict};
 use super::document::{Document, Found, MAX_SCRIPT, line_as_u32, markup, notebook};
@@ -43,12 +56,18 @@ fn assigns(line: &str) -> bool {
 }
 
 impl Reader<'_> {
-    /// Whether this line is a reason to look at the input as a whole.
+    /// Whether this line is a reason to look at the input as a whole. The first arm that fits decides.
+    ///
+    /// `kind` is what the line is by itself. `self.mode` is what the lines above it have been: a table with a header
+    /// (`Table`), plain lines (`Lines`), assignments or PEM blocks (`Document`), or none of those yet (`Start`).
     pub(super) fn may_open_script(&self, kind: &Kind, text: &str) -> bool {
+        // This is `None` if the reader has looked ahead already, or `--input-format` rules out a script.
         let Some(naming) = self.possible_script else { return false };
         match (kind, self.mode) {
+            // A table is no script, and neither is the text that OpenSSL prints of a private key.
             (_, Mode::Table) | (Kind::Header(_) | Kind::PrivateText, _) => false,
-            // After plain lines, the only reason is an assignment that begins a curve, such as `p = 97`.
+            // After plain lines, the only reason is an assignment that begins a curve, such as `p = 97`, and has no
+            // equation such as `y^2 = x^3 + 7`.
             (Kind::Assignments(parts), Mode::Lines) => {
                 self.document.would_begin_curve(text, parts) && !statement::has_equation(text)
             }
@@ -64,11 +83,15 @@ impl Reader<'_> {
     }
 
     /// Whether a line that is no comment looks like a line of a script. The first arm that fits decides.
+    ///
+    /// `Kind::Curve` is a line that seems meant as a whole curve, with its record or the error in it. `Constructor` is a
+    /// line that is only such a call. `Assignments` is a line with named values or equations, with or without an =.
     fn looks_like_code(&self, kind: &Kind, text: &str, naming: Naming) -> bool {
+        // A line of mere words, such as `Some test curves` or `import os`, stands above this one.
         let follows_words = self.titles.first_line().is_some();
         let leaves_bracket_open = || brackets::excess(text) > 0;
         match kind {
-            // A public key or an equation may have = in it, and is still a whole curve.
+            // A public key, or a `Statement` such as `y^2 = x^3 + 7 mod 97`, may have = in it and is still a whole curve.
             Kind::Curve(Ok(record))
                 if record.public_key.is_some() || record.has(Word::Statement) =>
             {
@@ -76,12 +99,13 @@ impl Reader<'_> {
             }
             _ if has_block_mark(text) || markup::has_prompt(text) => true,
             Kind::Curve(_) if text.starts_with(|c: char| c.is_ascii_digit()) => false,
-            // A line that starts with a bracket or a name may be mistaken for a damaged curve.
+            // Code that starts with a bracket or a name may have been taken for a faulty curve.
             Kind::Curve(_) => assigns(text) || leaves_bracket_open(),
             // A constructor is a line of a batch, unless words such as `import os` or a name such as `x.sage` say otherwise.
             Kind::Constructor(_) => follows_words || naming != Naming::Unnamed,
             Kind::Assignments(_) if text.contains('=') => {
-                // An equation may be a title, and Excel writes `sep=;` above a table.
+                // An = is a reason, with two exceptions that may stand above a batch: an equation may be a title, and
+                // Excel writes `sep=;` above a table.
                 let may_head_batch = statement::has_equation(text) || text.starts_with("sep=");
                 !may_head_batch || has_constructor(text)
             }
@@ -99,7 +123,8 @@ impl Reader<'_> {
     }
 
     /// Looks at all of the input: the lines that have been kept, this line, and the rest.
-    /// Returns false if it is no script. Nothing has been taken then, and this line is still to be read.
+    /// Returns true if that has dealt with this line: answers are queued, or the input is set to be read again.
+    /// Returns false if the reader is to go on as before. Nothing has been taken then, and this line is still to be read.
     pub(super) fn read_script(&mut self, line: u64, text: &str) -> bool {
         let naming = self.possible_script.take().unwrap_or_default();
         let before = self.document.text_before(line);
@@ -118,7 +143,7 @@ impl Reader<'_> {
             self.context.verdict_on_input(&whole, first_line, naming)
         };
         let Some(verdict) = verdict else { return false };
-        // The lines that waited are part of `whole`, so the verdict answers them too.
+        // The kept lines are part of `whole`, so the verdict answers them too.
         self.document = Document::new(self.context.flags);
         self.titles.clear();
         match self.text.discard_rest() {
@@ -149,9 +174,11 @@ impl Reader<'_> {
     fn follow_verdict(&mut self, verdict: Verdict, whole: String, first_line: u64) {
         match verdict {
             Verdict::Script(found) => self.push_all(found),
-            // `code` is the input without the prose and the output around its fences or prompts.
+            // It is no script. `Some(code)` is what stands inside Markdown's fences or after the prompts, and only that
+            // is read line by line. `None` means all of the text, and gets here only from a notebook.
             Verdict::Lines(code) => self.read_again(code.unwrap_or(whole), first_line),
-            // The PEM blocks in a program's strings count if it builds no curve itself.
+            // A program that builds no curve may hold PEM blocks in a string of several lines. If some line starts with
+            // `-----BEGIN `, the input is read again as PEM. An indented BEGIN, or one after a quote, is not enough.
             Verdict::NoCurve if whole.lines().any(|line| line.starts_with(pem::BEGIN)) => {
                 self.context.format = Format::Pem;
                 self.mode = Mode::Document;
@@ -172,13 +199,17 @@ impl Reader<'_> {
 }
 
 impl Context<'_> {
-    /// What to do with the input as a script. `None` if it should simply go on being read line by line.
+    /// What to do with the input as a script. `None` if the reader should go on line by line from where it is.
+    ///
+    /// `script::read` says that by `Lines(None)`, which becomes `None` here. `Lines(Some(code))` is passed on, since it
+    /// asks for another text to be read in place of the input.
     fn verdict_on_input(&self, whole: &str, first_line: u64, naming: Naming) -> Option<Verdict> {
         if naming == Naming::Unnamed && self.mixes_constructors_with_lines(whole) {
             return None;
         }
         let verdict = script::read(whole, line_as_u32(first_line), naming, self.flags);
-        // With more memory the constructor might make other curves than the rows of a list stand for.
+        // The verdict may be the error that the script does not fit in memory. If there is a constructor, that error
+        // stands. Falling back on the rows below could give other curves than the constructor would make of them.
         if verdict.lacks_memory() && has_constructor(whole) {
             return Some(verdict);
         }
@@ -195,13 +226,16 @@ impl Context<'_> {
         first_line: u64,
         naming: Naming,
     ) -> Option<Verdict> {
+        // The bound that the input exceeds comes from the memory limit, and is below the fixed bound for scripts.
         let lacks_memory = longest_input() < MAX_SCRIPT;
-        // With more memory this text might be read as a script, and a lack of memory must not change its curves.
+        // With more memory, a text with = or a constructor might be read as a script, and give other curves than its
+        // lines do. The curves must not depend on the memory, so such a text gets the error even if it looks like a list.
         let may_be_script = lacks_memory && (start.contains('=') || has_constructor(start));
         if !matches!(naming, Naming::Flag(_)) && !may_be_script && self.starts_long_list(start) {
             return None;
         }
         let error = if lacks_memory { script::too_long_for_memory() } else { script::too_long() };
+        // The error is given as a script whose only answer it is.
         Some(Verdict::Script(vec![(first_line, Found::Record(Err(error)))]))
     }
 

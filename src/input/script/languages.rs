@@ -1,8 +1,12 @@
 //! Which language a script is in: Sage, Python, GP or Magma.
 //!
-//! One text can mean different curves, since `5^3` is 125 in Sage and 6 in Python. So we never pick the likeliest
-//! language. Unless something names the language, the script is read in each one that could run it, and a curve is
-//! answered only if these *readings* agree on it.
+//! One text can mean different curves, since `5^3` is 125 in Sage and 6 in Python. Unless something names the
+//! language, the script is parsed in each one. The languages that could run it and parse it best each give a *reading*.
+//! A reading has no say if it finds no curve, nor on a curve at which the script would fail in its language. A curve is
+//! answered only if the other readings agree on it.
+//!
+//! Python differs from the rest, since it has no constructor of its own and must import Sage's. What is called Python is
+//! also often Sage.
 //!
 //! A *constructor* is a function that builds a curve, such as `EllipticCurve` or `ellinit`. A *fault* is a statement that
 //! does not parse. GP is the language of the system PARI, and Sage is Python with a changed syntax and a library.
@@ -83,8 +87,8 @@ impl Attempt {
         }
     }
 
-    /// Whether the language has the constructor that the script calls, if it calls any. Plain Python has none until
-    /// Sage is imported.
+    /// Whether the language has the constructor that the script calls. A script that calls none could run in any
+    /// language. In Python, `EllipticCurve` exists only after an import such as `from sage.all import *`.
     fn could_run(&self) -> bool {
         let lacks_import = self.language == Language::Python && !self.imports_sage;
         !self.has_constructor || self.has_own_constructor && !lacks_import
@@ -98,9 +102,15 @@ impl Attempt {
             || self.language.is_python_or_sage() && self.is_program()
     }
 
-    /// A rank, which is least for the language that fits best. A parse with no fault comes first, even one that finds no
-    /// constructor because the word stands in a string or a comment. Among equals, a parse with a constructor comes
-    /// first, and then the one with fewer faults.
+    /// A rank, which is least for the language that fits best. Tuples compare from the left, and false is below true.
+    /// So from best to worst, a parse has:
+    ///
+    /// 1. no fault, and a constructor;
+    /// 2. no fault and no constructor, as when that word stands in a string or a comment of this language;
+    /// 3. faults, and a constructor;
+    /// 4. faults, and no constructor.
+    ///
+    /// Within 3 and within 4, fewer faults are better.
     fn misfit(&self) -> impl Ord + use<> {
         (self.faults > 0, !self.has_constructor, self.faults)
     }
@@ -146,6 +156,7 @@ pub(in crate::input) fn readings(
     flags: &Description,
 ) -> Vec<Reading> {
     // A named language gives the only reading, if it fits or a flag has named it. Otherwise all are tried.
+    // Markdown's label `python` is put on Sage too, so with that label all are tried even if Python fits.
     let may_mean_sage_too = naming == Naming::Label(Language::Python);
     if let Some(language) = naming.language()
         && !may_mean_sage_too
@@ -172,7 +183,8 @@ fn best_attempts(text: &str, first_line: u32, naming: Naming) -> Vec<Attempt> {
     let mut attempts: Vec<Attempt> = Vec::new();
     for language in languages {
         let attempt = Attempt::new(text, first_line, language);
-        // Text that is said to be Python may be an excerpt, which leaves out the import of Sage.
+        // Python is normally dropped if it calls a constructor without importing Sage. But text that a label or a name
+        // calls Python may be an excerpt that leaves out the import. So Python then stays, beside Sage.
         let is_named_python = language == Language::Python && naming.language() == Some(language);
         let could_run = attempt.could_run() || is_named_python && attempt.has_own_constructor;
         if attempt.looks_like_script() && could_run {
@@ -237,8 +249,12 @@ fn stops_script(error: &InputError) -> bool {
     error.is_undefined() || matches!(error.kind(), ErrorKind::NotAField | ErrorKind::Singular)
 }
 
-/// Compares what several languages make of one curve. The result is the first version, if that is an error or all the
-/// others equal it. Otherwise it is an error that names two languages which disagree. `None` if there is no version.
+/// The one result for a curve, from its *versions*: what each language makes of it, a curve or an error.
+///
+/// - With no version, it is `None`.
+/// - If the first version is an error, it is that error, whatever the others are.
+/// - If all are the same curve, it is that curve.
+/// - Otherwise a later version is another curve or an error. The result is an error that names the two languages.
 fn common_version<T: Clone + PartialEq>(versions: &[(Language, &Result<T>)]) -> Option<Result<T>> {
     let &(language, first) = versions.first()?;
     let differing = versions.iter().find(|(_, other)| other.as_ref().ok() != first.as_ref().ok());
@@ -264,7 +280,10 @@ fn disagreement(one: Language, other: Language) -> InputError {
 }
 
 /// The field and the coefficients of a text that is one call of a constructor, such as `EllipticCurve(GF(97), [2, 3])`.
-/// `p` is the prime, if that is given beside the text.
+/// The text is read as a script in an unnamed language, and it is an error unless that gives exactly one curve.
+///
+/// `p` is the text of a prime that the same record gives apart from the call, as a table's column `p` does. It is passed
+/// to the script as if it were the flag `--p`, and replaces that flag.
 pub(in crate::input) fn constructor(
     text: &str,
     flags: &Description,

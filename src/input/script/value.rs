@@ -25,7 +25,9 @@ pub(super) enum Value {
     /// A ring of numbers, such as `ZZ` or `GF(97)`.
     Ring(Ring),
     /// A ring of polynomials, such as `GF(97)['t']`: the ring of the coefficients, and the name of the variable.
-    /// With an empty name, it is the result of PARI's `ffinit`, of which we know only the field that it defines.
+    ///
+    /// With an empty name it is no ring, but stands for PARI's `ffinit(p, n)`. That is an irreducible polynomial of
+    /// degree n, and we do not know which. The `Ring` is then the field of p^n elements, for `ffgen(ffinit(p, n))`.
     Polynomials(Ring, Arc<str>),
     Curve(usize),
     /// A function that the script defines.
@@ -62,8 +64,9 @@ pub(super) struct Unknown {
     /// Why the value is unknown. If the cause [is undefined](InputError::is_undefined), as that of `1/0` is, then
     /// the script would also fail when it is really run.
     pub cause: Arc<InputError>,
-    /// The index of the curve that the value was computed from, such as `E` for `E.quadratic_twist()`. With it,
-    /// `E = E.quadratic_twist()` can refuse the old E, which the user no longer means.
+    /// If the value was computed from a curve, as `E.quadratic_twist()` is from E, the index of that curve as in
+    /// [`Value::Curve`]. After `E = E.quadratic_twist()` the user means the twist, so a count of the old E would mislead.
+    /// The assignment finds the old E by this index, and refuses it.
     pub origin: Option<usize>,
 }
 

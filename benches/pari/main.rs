@@ -3,7 +3,7 @@
 //! Both run on one thread, in turn, for some rounds with new curves in each. Times are means of processor time, where the
 //! system tells it. PARI is timed from inside, so it
 //! has its start-up for free; `schoof` is timed as a whole process. The orders must agree.
-//! With no filter it takes 15 to 30 minutes, and rewrites the plot in `docs/`.
+//! With no filter it takes about 15 minutes, and rewrites the plot in `docs/`.
 
 mod gp;
 mod plot;

@@ -42,6 +42,9 @@ pub(super) fn says_all_are_hex(text: &str) -> bool {
     if !text.contains(['x', 'X']) && !text.contains("16") {
         return false;
     }
+    // In `hex values, not decimal` and `hex, no 0x`, these phrases only stress that bare digits are hex.
+    let stresses = ["not decimal", "no 0x prefix", "no 0x", "without 0x"];
+    let text = &stresses.iter().fold(text.to_lowercase(), |text, phrase| text.replace(phrase, ""));
     let words = words_of(text);
     let has_no_subject =
         words.iter().all(|word| HEX.contains(&&**word) || FILLERS.contains(&&**word));

@@ -149,9 +149,8 @@ impl Word {
             }
             "generators" | "basepoints" => Self::UnreadGenerator,
             "pub" => Self::PublicKey,
-            "publickey" | "pubkey" | "publicpoint" | "publickeyx" | "pubx" | "wx" => {
-                Self::UnreadKey
-            }
+            "publickey" | "publickeyhex" | "pubkey" | "publicpoint" | "publickeyx" | "pubx"
+            | "wx" => Self::UnreadKey,
             "eq" | "eqn" | "curveequation" => Self::Synonym(Key::Equation),
             "a1" | "a2" | "a3" | "a4" | "a5" | "a6" => Self::Invariant(name.as_bytes()[1] - b'0'),
             "e1" | "e2" | "e3" | "k1" | "k2" | "k3" => Self::Exponent(name.as_bytes()[1] - b'0'),

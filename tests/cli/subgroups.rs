@@ -386,3 +386,10 @@ fn pem_warns_of_a_base_point_or_an_order_that_it_does_not_keep() {
         assert_eq!(feed("inspect --format pem", input).err, "", "{input}");
     }
 }
+
+#[test]
+fn a_value_that_cannot_be_a_point_leaves_the_verdict_alone() {
+    for more in [r#""publicKey": 33"#, r#""public_key": true"#, r#""generators": 1"#] {
+        assert_eq!(facts(format!(r#"{{"curve": "secp256k1", {more}}}"#))["fit"], true, "{more}");
+    }
+}

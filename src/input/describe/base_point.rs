@@ -35,7 +35,8 @@ impl Reading<'_> {
         let point = self.base_point();
         // A list such as `generators`, whose points we do not read. An empty one has no point to miss. If there is no
         // other point, the list counts as an unread base point. Beside a base point, it is only further points.
-        let has_generators = self.record.all(Word::UnreadGenerator).any(|text| text != "[]");
+        let has_generators =
+            self.record.all(Word::UnreadGenerator).any(|text| text != "[]" && may_be_point(text));
         // The record's flag says that a value stood under a name that can only mean the base point: `G`, but not `g`
         // or `base`. The flag in `found` also asks that the record still has such a value, and that it is up to date.
         // If it is set, `verify` gives an error for a point that it cannot read, and otherwise says "not checked".
@@ -77,8 +78,8 @@ impl Reading<'_> {
         let is_printed_point = |text: &&str| number::is_hex_bytes(text) && starts_as_sec1(text);
         let text = self.record.all(Word::PublicKey).find(is_printed_point);
         self.found.public_key = text.and_then(hex_bytes).map(PublicKey::Sec1);
-        let has_unread_pub = text.is_none() && self.record.all(Word::PublicKey).any(may_be_key);
-        if has_unread_pub || self.record.has(Word::UnreadKey) {
+        let has_unread_pub = text.is_none() && self.record.all(Word::PublicKey).any(may_be_point);
+        if has_unread_pub || self.record.all(Word::UnreadKey).any(may_be_point) {
             self.found.unread_point = Some(UNREAD_KEY);
         }
     }
@@ -152,13 +153,13 @@ impl Reading<'_> {
     }
 }
 
-/// Whether the text under `pub` may be a public key, and not something like the year `2019` or `true`. This is a guess
-/// from its look. A key may start with 0, as SEC 1's `040102` and `0x…` do, or with a bracket, as `(1, 2)` does. It may
+/// Whether the text under a word such as `pub` may be a point, and not the year `2019`, a size or `true`. This is a guess
+/// from its look. A point may start with 0, as SEC 1's `040102` and `0x…` do, or have a bracket or a comma. It may
 /// be a long word, such as base64. Or it may be a value that is no text, such as a JSON object, which is `UNREADABLE`.
-fn may_be_key(text: &str) -> bool {
+fn may_be_point(text: &str) -> bool {
     const LONG: usize = 20;
     let is_long_word = text.len() >= LONG && !text.contains(' ');
-    text.starts_with(['0', '(', '[']) || is_long_word || text == UNREADABLE
+    text.starts_with('0') || text.contains(['(', '[', ',']) || is_long_word || text == UNREADABLE
 }
 
 /// Whether the text starts with the tag of a compressed, an uncompressed or a hybrid point of SEC 1.

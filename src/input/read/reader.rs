@@ -274,6 +274,7 @@ impl<'a> Reader<'a> {
     /// Answers the lines that wait above a header, and takes the lines below it as rows.
     fn start_table(&mut self, mut header: Header) {
         header.all_in_hex = self.document.says_all_are_hex();
+        header.doubt_about_form = self.document.doubt_about_form();
         self.ready.extend(self.titles.answers_above_header());
         self.end_title_or_document();
         self.mode = Mode::Table;

@@ -7,7 +7,7 @@
 use super::cells::{self, DELIMITERS};
 use super::text::Text;
 use crate::input::base::{self, Base};
-use crate::input::error::{Result, refuse};
+use crate::input::error::{InputError, Result, refuse};
 use crate::input::number;
 use crate::input::record::{Origin, Record, Value, Word};
 use crate::input::{Description, Key};
@@ -21,6 +21,8 @@ pub(super) struct Header {
     names: Vec<String>,
     /// A line above the header says that all the numbers are hex.
     pub all_in_hex: bool,
+    /// A line above the header speaks of another form than y² = x³ + ax + b. This is the error that says so.
+    pub doubt_about_form: Option<InputError>,
 }
 
 impl Header {
@@ -42,7 +44,13 @@ impl Header {
             }
             let cells = cells::split(line, delimiter, None).ok()?;
             let columns = cells.iter().map(|cell| Word::of(cell)).collect();
-            let header = Self { delimiter, columns, names: cells, all_in_hex: false };
+            let header = Self {
+                delimiter,
+                columns,
+                names: cells,
+                all_in_hex: false,
+                doubt_about_form: None,
+            };
             (is_expected && !is_one_column || header.is_convincing(flags)).then_some(header)
         })
     }
@@ -104,7 +112,16 @@ impl Header {
             return None;
         }
         let cells = cells::split(row, self.delimiter, Some(more));
-        Some(cells.and_then(|cells| self.record_of_cells(cells)))
+        let record = cells.and_then(|cells| self.record_of_cells(cells));
+        Some(record.and_then(|record| self.unless_form_is_in_doubt(record)))
+    }
+
+    /// Refuses a row under a title such as `Montgomery curves`, if it has `a` and `b` and nothing that says what they mean.
+    fn unless_form_is_in_doubt(&self, record: Record) -> Result<Record> {
+        let Some(error) = &self.doubt_about_form else { return Ok(record) };
+        let has = |key| record.values.iter().any(|value| value.word.parameter() == Some(key));
+        let shows_form = [Key::Form, Key::D, Key::Ainvs, Key::Equation].into_iter().any(has);
+        if has(Key::A) && has(Key::B) && !shows_form { Err(error.clone()) } else { Ok(record) }
     }
 
     /// Whether the row is a comment. A row that starts with # is one, except for a row such as `#1,97,2,3`: it has

@@ -623,3 +623,22 @@ fn a_modulus_is_not_taken_for_p_or_dropped_where_it_may_be_a_polynomial() {
     assert_reads(over("field_degree = 2\nmodulus = 7"), &["60"]);
     assert_reads(over("p = 7\npoly = (1,0,1)"), &["either end"]);
 }
+
+/// Over F_103, y² = x³ + 11x + 13 has 109 points.
+#[test]
+fn a_table_under_a_line_about_another_form_is_not_read_as_the_short_form() {
+    let under = |title: &str| read(format!("{title}\np,a,b\n103,11,13\n")).pop().unwrap();
+    assert!(under("# Montgomery curves").contains("another form"));
+    assert!(under("y^2 = x^3 + ax^2 + bx").contains("another form"));
+    assert_eq!(under("y^2 = x^3 + ax + b"), "109");
+    assert_eq!(under("# Montgomery curves, in Weierstrass form"), "109");
+    let with_form = read("# Montgomery curves\nform,p,a,b\nweierstrass,103,11,13\n");
+    assert_eq!(with_form, ["109"]);
+}
+
+#[test]
+fn a_remark_that_denies_decimal_says_that_the_values_are_hex() {
+    for remark in ["hex values, not decimal", "hex, no 0x prefix"] {
+        assert_reads(read(format!("# {remark}\np = 67\na = 11\nb = 13\n")), &["--hex"]);
+    }
+}

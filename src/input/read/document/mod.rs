@@ -36,6 +36,7 @@ mod wrapping;
 pub(super) use found::Found;
 
 use super::text::{MAX_RECORD, Text};
+use crate::input::Key;
 use crate::input::error::InputError;
 use crate::input::number::{self, brackets};
 use crate::input::record::Word;
@@ -145,6 +146,15 @@ impl<'a> Document<'a> {
     /// Whether one of the lines that have been kept is such as `All values are in hex`.
     pub fn says_all_are_hex(&self) -> bool {
         self.text.lines().any(base::says_all_are_hex)
+    }
+
+    /// The error for the rows of a table that gives `a` and `b`, if a line above it is such as `Montgomery curves` or
+    /// `y^2 = x^3 + ax^2 + bx`. There is none if those lines name Weierstrass' form too, or the flags give a form.
+    pub fn doubt_about_form(&self) -> Option<InputError> {
+        if self.flags.has(Key::Form) || self.text.to_lowercase().contains("weierstra") {
+            return None;
+        }
+        forms::OtherForm::first_in(&self.text, self.first_line)?.refuse().err()
     }
 
     /// The lines that have been kept, if they end just before this line. Otherwise the empty text. The caller joins

@@ -53,8 +53,10 @@ impl<'a> Surroundings<'a> {
 fn hex_lines(text: &str, first_line: u32) -> Option<Range<u32>> {
     let number = |index: usize| first_line.saturating_add(index as u32);
     // The remark may be the comment of a line, as in `a = 11  # hex`. In `a = 0x11  # hex`, it only explains the 0x.
+    let explains_prefix =
+        |line: &str| line.split_once('#').is_some_and(|(code, _)| code.contains("0x"));
     let has_remark =
-        |line: &str| !line.contains("0x") && line.split('#').any(base::says_all_are_hex);
+        |line: &str| !explains_prefix(line) && line.split('#').any(base::says_all_are_hex);
     let remark = text.lines().position(has_remark)?;
     let mut below = text.lines().enumerate().skip(remark + 1);
     // Any line with `=`, `:` or a digit is taken to have a value.

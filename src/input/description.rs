@@ -68,6 +68,9 @@ impl Key {
     /// The keys that say over which field points are counted.
     pub(super) const COUNTED_FIELD: [Self; 4] = [Self::P, Self::Q, Self::Modulus, Self::Degree];
 
+    /// The keys that can say which extension of F_p is meant. A standard curve brings its own field.
+    pub(super) const EXTENSION: [Self; 4] = [Self::Q, Self::Modulus, Self::Degree, Self::Curve];
+
     /// The keys whose texts have coefficients of the equation in them.
     pub(super) const COEFFICIENTS: [Self; 6] =
         [Self::A, Self::B, Self::C, Self::D, Self::Ainvs, Self::Equation];

@@ -83,11 +83,11 @@ impl Reading<'_> {
             return self.take_letter_as_degree(Word::N, "n");
         };
         let stated_size = self.found_integer(Key::Q).filter(|q| *q > BigInt::ZERO);
-        let degree = self.small_integer(text).filter(|&k| k > 0);
+        let degree = self.small_integer(text);
         // With no p, as in `{"field": "GF(49)", "field_degree": 2}`, p can only be the k-th root of the size.
-        let root_of_size = || Some(stated_size.as_ref()?.nth_root(degree?));
+        let root_of_size = || Some(stated_size.as_ref()?.nth_root(degree.filter(|&k| k > 0)?));
         let Some(p) = self.p().or_else(root_of_size) else { return Ok(()) };
-        let Some(q) = self.small_integer(text).and_then(|k| bounded_power(&p, k)) else {
+        let Some(q) = degree.and_then(|k| bounded_power(&p, k)) else {
             return refuse!(
                 TooLarge,
                 "the field's degree {} is no whole number within the limit",

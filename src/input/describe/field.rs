@@ -50,9 +50,7 @@ impl Reading<'_> {
     /// Refuses a field that is called `Fp2` or the like, if no key says which extension it is. The curve would otherwise
     /// be counted over the prime field.
     fn check_extension_is_given(&self) -> Result<()> {
-        let is_given = [Key::Q, Key::Modulus, Key::Degree, Key::Curve]
-            .iter()
-            .any(|&key| self.given(key).is_some());
+        let is_given = Key::EXTENSION.iter().any(|&key| self.given(key).is_some());
         match self.record.all(Word::Field).find(|name| speaks_of_extension(name)) {
             Some(name) if !is_given => refuse!(
                 Missing,
@@ -168,11 +166,9 @@ impl Reading<'_> {
 
 /// Whether the name of a field says that it is no prime field, as `Fp2`, `quadratic extension` and `binary, m = 163` do.
 fn speaks_of_extension(name: &str) -> bool {
-    /// A larger number, as in `Fp256`, is the bits of p.
-    const DEGREES: std::ops::RangeInclusive<u32> = 2..=54;
     let lower = name.to_lowercase().replace('_', "");
     let after_fp = lower.strip_prefix("fp").or(lower.strip_prefix("fq"));
-    let has_degree = after_fp.and_then(|k| k.parse().ok()).is_some_and(|k| DEGREES.contains(&k));
+    let has_degree = after_fp.is_some_and(statement::is_degree_after_fp);
     // The digit in `binary, GF(2)` is only the characteristic.
     let has_more_than_a_two = lower.replacen('2', "", 1).contains(|c: char| c.is_ascii_digit());
     has_degree

@@ -76,6 +76,12 @@ pub fn field(phrase: &str) -> Result<Description> {
     }
 }
 
+/// Whether the text after `Fp` or `Fq` in the name of a field is a degree, as the 2 of `Fp2` is. A larger number, as in
+/// `Fp256`, is the bits of p.
+pub fn is_degree_after_fp(text: &str) -> bool {
+    text.parse().is_ok_and(|degree: u32| (2..=54).contains(&degree))
+}
+
 /// The phrase without the [`FILLERS`] at its start: `of size 97` for `over Finite Field of size 97`.
 fn without_fillers(mut text: &str) -> &str {
     for filler in FILLERS {

@@ -8,7 +8,7 @@ mod coordinates;
 mod field;
 
 pub(super) use coordinates::in_x_and_y;
-pub(super) use field::field;
+pub(super) use field::{field, is_degree_after_fp};
 
 use super::error::{Result, quoted, refuse};
 use super::number::{self, brackets};

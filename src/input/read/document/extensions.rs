@@ -4,7 +4,7 @@
 //! the description of a pairing curve has extensions that are only for its twist and its pairing, and those cast no
 //! doubt. Comments and prose are searched as well as code.
 
-use crate::input::number;
+use crate::input::{number, statement};
 
 /// A field, as a line names it.
 #[derive(PartialEq)]
@@ -120,8 +120,6 @@ fn defined_extension(line: &str) -> Option<Field> {
 
 /// The field that a word such as `gf(p)`, `fp2`, `f_(p^k)` or `gf(101^2)` names.
 fn field_named(word: &str) -> Option<Field> {
-    /// A larger number, as in `Fp256`, is the bits of p.
-    const DEGREES: std::ops::RangeInclusive<u32> = 2..=54;
     let bare = word.replace("**", "^").replace(['(', ')', '{', '}', '_', '$', '`'], "");
     let bare = bare.trim_end_matches(['.', ',', ':', ';']);
     let size = bare.strip_prefix("gf").or(bare.strip_prefix('f'))?;
@@ -132,9 +130,7 @@ fn field_named(word: &str) -> Option<Field> {
     let (base, degree) = match size.split_once('^') {
         Some(power) => power,
         // In `fp2`, the base is one character, and the degree follows it with no `^`.
-        None => size
-            .split_at_checked(1)
-            .filter(|(_, k)| k.parse().is_ok_and(|k| DEGREES.contains(&k)))?,
+        None => size.split_at_checked(1).filter(|(_, k)| statement::is_degree_after_fp(k))?,
     };
     // `GF(2^255-19)` is a prime field, and `F_p^*` is no field.
     let is_degree = is_digits(degree) && degree != "1" || ["k", "m", "n"].contains(&degree);

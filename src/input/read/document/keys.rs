@@ -165,7 +165,7 @@ impl Keys {
         let Some(line) = around.field_remarks.line_of_extension(p, last_line) else {
             return Ok(());
         };
-        let is_given = curve.has_any(&[Key::Q, Key::Modulus, Key::Degree, Key::Curve]);
+        let is_given = curve.has_any(&Key::EXTENSION);
         let equation_has_field = self
             .equation()
             .is_some_and(|text| statement::cut(text).is_ok_and(|parts| parts.has_field()));

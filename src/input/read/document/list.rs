@@ -277,7 +277,7 @@ impl Parser {
         // The name is cleared for the next line. `value` sets it anew if this line assigns digits.
         let name_of_last_number = self.name_of_last_number.take();
         // A number may go on over the end of a page.
-        if is_header_or_footer(code) {
+        if wrapping::is_header_or_footer(code) {
             self.name_of_last_number.clone_from(&name_of_last_number);
         }
         if is_number_alone(code) {
@@ -445,13 +445,6 @@ fn is_number_alone(code: &str) -> bool {
 
 fn indent_of(line: &str) -> usize {
     line.len() - line.trim_start().len()
-}
-
-/// Whether the line is such as `Lochter & Merkle   Informational   [Page 9]` or `RFC 5639   ECC Brainpool   March 2010`.
-pub(super) fn is_header_or_footer(code: &str) -> bool {
-    let has_page_number =
-        code.split_once("Page ").is_some_and(|(_, after)| after.starts_with(char::is_numeric));
-    has_page_number || code.starts_with("RFC ") || code.starts_with("Internet-Draft")
 }
 
 /// If the first line leaves a bracket open or ends in a backslash, it is joined with the lines that finish it. Gives the

@@ -36,13 +36,12 @@ mod wrapping;
 pub(super) use found::Found;
 
 use super::text::{MAX_RECORD, Text};
-use crate::input::Key;
 use crate::input::error::InputError;
 use crate::input::number::{self, brackets};
 use crate::input::record::Word;
 use crate::input::script::{self as interpreter, Carried, Naming, has_constructor};
 use crate::input::syntax::Language;
-use crate::input::{Description, base};
+use crate::input::{Description, Key, base};
 use clauses::{Part, SIGN_IS_OPTIONAL};
 use forms::OtherForm;
 use gather::Gatherer;
@@ -222,7 +221,7 @@ impl<'a> Document<'a> {
         }
         let code = clauses::code(text);
         // `code` is the line without its prompt and its comment. A page's header or footer does not end the gap.
-        self.has_digits_above_gap &= code.is_empty() || list::is_header_or_footer(code);
+        self.has_digits_above_gap &= code.is_empty() || wrapping::is_header_or_footer(code);
         // Only `push_assignments` starts the count of open brackets, and here it goes on. A blank line closes all
         // brackets, so that a stray bracket does not swallow the rest of the input.
         if self.open_brackets > 0 {

@@ -5,7 +5,7 @@
 //!     00000000 FFFFFFFF FFFFFFFF FFFFFFFF            + 2^192 + 2^96 - 1
 //! ```
 //!
-//! Both functions take the lines that they join out of `text`, and leave the first line that does not belong.
+//! The functions named `join_…` take the lines that they join out of `text`, and leave the first line that does not belong.
 //! They stop once the value is longer than `MAX_RECORD`, the most bytes that a line may have.
 
 use super::clauses::is_digits;
@@ -75,4 +75,12 @@ pub(super) fn is_assignment(line: &str) -> bool {
     let has_colon_after_name = line.contains(':') && !is_bytes;
     let starts_with_one_character = line.split_once(' ').is_some_and(|(first, _)| first.len() == 1);
     has_colon_after_name || starts_with_one_character
+}
+
+/// Whether the line is such as `Lochter & Merkle   Informational   [Page 9]` or `RFC 5639   ECC Brainpool   March 2010`.
+/// Such a page break may stand in the middle of a value.
+pub(super) fn is_header_or_footer(code: &str) -> bool {
+    let has_page_number =
+        code.split_once("Page ").is_some_and(|(_, after)| after.starts_with(char::is_numeric));
+    has_page_number || code.starts_with("RFC ") || code.starts_with("Internet-Draft")
 }
